@@ -1,0 +1,147 @@
+#include "cli/options.h"
+
+#include "config.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+mx_option mx_option_set(mx_word_list *overrides) {
+    return (mx_option){.name = "set",
+                       .placeholder = "KEY=YAML",
+                       .help = "override a study key, as in --set 'exclude=[water]'",
+                       .repeated = overrides};
+}
+
+mx_option mx_option_format(int *format) {
+    static const char *const formats[] = {"table", "csv", "json", NULL};
+    return (mx_option){
+        .name = "format", .help = "how to print results", .choice = format, .choices = formats};
+}
+
+mx_option mx_option_force(bool *force) {
+    return (mx_option){.name = "force", .help = "overwrite the output if it exists", .flag = force};
+}
+
+static void describe_value(const mx_option *option, char *text, size_t capacity) {
+    snprintf(text, capacity, "%s", option->placeholder ? option->placeholder : "");
+    for (int i = 0; !option->placeholder && option->choices && option->choices[i]; i++) {
+        size_t used = strlen(text);
+        snprintf(text + used, capacity - used, "%s%s", i ? "|" : "", option->choices[i]);
+    }
+}
+
+static void print_help(const mx_usage *usage, const char *command) {
+    printf("Usage: mixenum %s %s [OPTION...]\n%s\n\nOptions:\n", command, usage->operands,
+           usage->description);
+    for (size_t i = 0; i < usage->option_count; i++) {
+        const mx_option *option = &usage->options[i];
+        char letter[8] = "", value[64], spelling[128];
+        if (option->letter)
+            snprintf(letter, sizeof letter, "-%c, ", option->letter);
+        describe_value(option, value, sizeof value);
+        snprintf(spelling, sizeof spelling, "%s--%s %s", letter, option->name, value);
+        printf("  %-28s %s\n", spelling, option->help);
+    }
+    printf("  %-28s %s\n", "-h, --help", "print this help");
+}
+
+/* Sets *value to the text joined to the option (--keep=5, -ofile), or NULL. */
+static const mx_option *find_option(const mx_usage *usage, const char *word, const char **value) {
+    for (size_t i = 0; i < usage->option_count; i++) {
+        const mx_option *option = &usage->options[i];
+        size_t length = strlen(option->name);
+        if (word[1] == option->letter) {
+            *value = word[2] ? word + 2 : NULL;
+            return option;
+        }
+        if (word[1] == '-' && strcspn(word + 2, "=") == length &&
+            strncmp(word + 2, option->name, length) == 0) {
+            *value = word[2 + length] ? word + 3 + length : NULL;
+            return option;
+        }
+    }
+    return NULL;
+}
+
+static mx_code store_choice(const mx_option *option, const char *value, mx_error *error) {
+    for (int i = 0; option->choices[i]; i++) {
+        if (strcmp(value, option->choices[i]) == 0) {
+            *option->choice = i;
+            return MX_OK;
+        }
+    }
+    char choices[64];
+    describe_value(option, choices, sizeof choices);
+    return mx_fail(error, MX_BAD_INPUT, "--%s takes %s, not '%s'", option->name, choices, value);
+}
+
+static mx_code store_number(const mx_option *option, const char *value, mx_error *error) {
+    char *end = NULL;
+    double number = strtod(value, &end);
+    bool positive = end != value && !*end && isfinite(number) && number > 0;
+    if (option->number && positive)
+        *option->number = number;
+    else if (option->count && positive && number == floor(number) && number <= 0x1p53)
+        *option->count = (int64_t)number;
+    else
+        return mx_fail(error, MX_BAD_INPUT, "--%s takes a %snumber above 0, not '%s'", option->name,
+                       option->count ? "whole " : "", value);
+    return MX_OK;
+}
+
+static mx_code store(const mx_option *option, const char *value, mx_error *error) {
+    if (option->flag && value)
+        return mx_fail(error, MX_BAD_INPUT, "--%s takes no value", option->name);
+    if (!option->flag && (!value || !*value))
+        return mx_fail(error, MX_BAD_INPUT, "--%s needs a value", option->name);
+    if (option->repeated && option->repeated->count == MX_MAX_REPEATS)
+        return mx_fail(error, MX_BAD_INPUT, "--%s may be given %d times at most", option->name,
+                       MX_MAX_REPEATS);
+    if (option->flag)
+        *option->flag = true;
+    else if (option->text)
+        *option->text = value;
+    else if (option->repeated)
+        option->repeated->items[option->repeated->count++] = value;
+    else
+        return option->choice ? store_choice(option, value, error) : store_number(option, value, error);
+    return MX_OK;
+}
+
+mx_code mx_options_parse(const mx_usage *usage, int argc, char **argv, mx_operands *operands,
+                         mx_error *error) {
+    *operands = (mx_operands){.items = argv + 1};
+    bool options_ended = false;
+    for (int i = 1; i < argc; i++) {
+        const char *word = argv[i], *value = NULL;
+        if (options_ended || word[0] != '-' || !word[1]) {
+            operands->items[operands->count++] = argv[i];
+        } else if (strcmp(word, "--") == 0) {
+            options_ended = true;
+        } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+            print_help(usage, argv[0]);
+            operands->done = true;
+            return MX_OK;
+        } else if (strcmp(word, "--version") == 0) {
+            puts(PACKAGE_STRING);
+            operands->done = true;
+            return MX_OK;
+        } else {
+            const mx_option *option = find_option(usage, word, &value);
+            if (!option)
+                return mx_fail(error, MX_BAD_INPUT, "unknown option '%s'; `mixenum %s --help` lists them",
+                               word, argv[0]);
+            if (!option->flag && !value && i + 1 < argc)
+                value = argv[++i];
+            if (store(option, value, error) != MX_OK)
+                return MX_BAD_INPUT;
+        }
+    }
+    bool too_many = usage->max_operands >= 0 && operands->count > usage->max_operands;
+    if (too_many || operands->count < usage->min_operands)
+        return mx_fail(error, MX_BAD_INPUT, "too %s arguments; usage: mixenum %s %s",
+                       too_many ? "many" : "few", argv[0], usage->operands);
+    return MX_OK;
+}

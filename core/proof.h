@@ -1,0 +1,23 @@
+/* What `mixenum certify` has shown about a results file. */
+#ifndef MX_CORE_PROOF_H
+#define MX_CORE_PROOF_H
+
+#include "core/record.h"
+
+typedef struct {
+    bool proved;      /* no feasible point beats the objective by more than the gap */
+    double objective; /* the best known; NaN if none, and then `proved` means that the size is infeasible */
+    double bound;     /* no feasible point is better than this; valid even when not proved */
+    uint64_t open_subsets; /* neither closed nor outside the proof */
+    uint64_t outside;      /* subsets with missing parameters */
+} mx_size_proof;
+
+typedef struct {
+    bool attempted;                       /* false until certify has run */
+    bool proved;                          /* every size is */
+    double gap;                           /* relative */
+    mx_size_proof sizes[MX_MAX_SIZE + 1]; /* indexed by size */
+    char assumptions[1024];               /* what narrows the domain of the proof; usually empty */
+} mx_proof;
+
+#endif

@@ -1,0 +1,48 @@
+/* The outcome for one subset. */
+#ifndef MX_CORE_RECORD_H
+#define MX_CORE_RECORD_H
+
+#include <stdint.h>
+
+#include "core/study.h"
+
+typedef enum {
+    MX_STATUS_OPTIMAL,
+    MX_STATUS_INFEASIBLE,
+    MX_STATUS_MISSING_PARAMETERS,
+    MX_STATUS_FAILED,
+    MX_STATUS_COUNT
+} mx_status;
+
+/* How a run treats subsets (--solver), and which solver gave a row. */
+typedef enum { MX_METHOD_IPOPT, MX_METHOD_SCREEN } mx_method;
+typedef enum { MX_SOLVED_BY_NATIVE, MX_SOLVED_BY_IPOPT } mx_solved_by;
+
+/* Indexed by the enums above and ended by NULL. */
+extern const char *const mx_status_names[];
+extern const char *const mx_method_names[];
+extern const char *const mx_solved_by_names[];
+
+/* Unless the status is optimal, every double is NaN and both stability flags are false. */
+typedef struct {
+    uint64_t index; /* rank among the study's subsets of this size */
+    int size;
+    int solvents[MX_MAX_SIZE]; /* ascending indices into mx_study.solvents */
+
+    mx_status status;
+    mx_solved_by solved_by;
+    int iterations;       /* Ipopt's */
+    bool blend_stable;    /* the solute-free blend is one liquid */
+    bool solution_stable; /* so is the saturated solution; in extraction, no third liquid forms */
+    double objective;
+    double blend[MX_MAX_SIZE];
+
+    /* Extraction only. Flows are in the feed's unit; compositions list the feed, then the solvents. */
+    double solvent_flow, raffinate_flow;
+    double extract[MX_MAX_COMPONENTS], raffinate[MX_MAX_COMPONENTS];
+} mx_record;
+
+/* Keeps the subset and its index, and replaces the rest by a status without a point. */
+void mx_record_reset(mx_record *record, mx_status status);
+
+#endif
