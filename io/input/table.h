@@ -1,0 +1,56 @@
+/* The one reader of users' tables: solvents, interactions and claims, as spreadsheets and editors save them.
+ * It finds the encoding, the separator, the decimal mark and the header, and drops titles and empty rows. */
+#ifndef MX_IO_INPUT_TABLE_H
+#define MX_IO_INPUT_TABLE_H
+
+#include <stdio.h>
+
+#include "core/error.h"
+#include "io/input/number.h"
+
+enum { MX_MAX_TABLE_ROWS = 100000, MX_MAX_TABLE_COLUMNS = 1000 };
+
+/* Cells are UTF-8, trimmed, with each run of white space made one space. */
+typedef struct {
+    int line; /* where the row starts, from 1 */
+    int count;
+    char **cells;
+} mx_input_row;
+
+typedef struct {
+    char *path;
+    mx_input_row header;
+    int row_count;
+    mx_input_row *rows; /* below the header; none is empty */
+    mx_decimal_mark decimal_mark;
+} mx_input_table;
+
+/* The header is the first row that has every required column (a list ended by NULL). A column is named as for
+ * mx_input_table_column. Warnings may be NULL. On failure there is nothing to free. */
+mx_code mx_input_table_read(const char *path, const char *const *required, mx_input_table *table,
+                            FILE *warnings, mx_error *error);
+void mx_input_table_free(mx_input_table *table);
+
+/* -1 if absent. Letter case, spaces, hyphens and underscores are ignored, and so is a unit in brackets:
+ * "min_size" finds "Min Size". The name may list alternatives, the preferred first: "name|solvent". */
+int mx_input_table_column(const mx_input_table *table, const char *name);
+
+/* "" if the column is -1 or the row ends before it. */
+const char *mx_input_table_cell(const mx_input_table *table, int row, int column);
+
+/* These fail on an empty cell, with a message that names the file, line and column. */
+mx_code mx_input_table_number(const mx_input_table *table, int row, int column, mx_number *number,
+                              mx_error *error);
+mx_code mx_input_table_integer(const mx_input_table *table, int row, int column, int min, int max, int *value,
+                               mx_error *error);
+
+/* A cell of up to capacity numbers with spaces between them, such as a blend. An empty cell has none. */
+mx_code mx_input_table_numbers(const mx_input_table *table, int row, int column, mx_number *numbers,
+                               int capacity, int *count, mx_error *error);
+
+/* MX_BAD_INPUT with "PATH:LINE: " before the message. Row -1 is the header. An argument may be the error's
+ * own message. */
+mx_code mx_input_table_fail(const mx_input_table *table, int row, mx_error *error, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+#endif
