@@ -1,0 +1,73 @@
+/* How the driver asks a problem to close one subset against a target value. */
+#ifndef MX_NLP_BOUNDS_BOUND_H
+#define MX_NLP_BOUNDS_BOUND_H
+
+#include "core/record.h"
+#include "nlp/bounds/enclosure.h"
+#include "nlp/solvers/solver.h"
+
+typedef struct {
+    const mx_study *study;
+    const mx_enclosure_table *table;
+    mx_solver *solver; /* for finding points; no bound may rest on it */
+    mx_record subset;  /* only its index, size and solvents are set */
+
+    /* To show: no feasible point is strictly better than this. With no known point it is the worst infinity,
+     * and the task is to show that the subset is infeasible. */
+    double target;
+    /* A point is news if it is better than this, which lies between the best known value and the target. */
+    double threshold;
+
+    uint64_t max_boxes;
+    bool (*should_stop)(void *context); /* cheap; ask it every millisecond or so; may be NULL */
+    void *stop_context;
+} mx_bound_request;
+
+typedef enum {
+    MX_BOUND_CLOSED,  /* the target is proved */
+    MX_BOUND_BETTER,  /* `point` is feasible, rechecked, and better than the threshold */
+    MX_BOUND_OPEN,    /* out of boxes, or told to stop; more work may close it */
+    MX_BOUND_STUCK,   /* boxes too small to split remain; more work will not close it */
+    MX_BOUND_OUTSIDE, /* a parameter is missing */
+} mx_bound_outcome;
+
+typedef struct {
+    mx_bound_outcome outcome;
+    double bound; /* if open or stuck: no feasible point is better than both this and the target */
+    uint64_t boxes;
+    unsigned assumptions; /* bit k: a region was discarded on the strength of the prover's assumption k */
+    mx_record point;
+} mx_bound_result;
+
+/* One problem's branch and bound. */
+typedef struct {
+    /* The workspace holds all memory, and caches that change no answer. */
+    void *(*create)(const mx_study *study);
+    void (*free)(void *workspace);
+    /* The result arrives zeroed. */
+    void (*close)(void *workspace, const mx_bound_request *request, mx_bound_result *result);
+    /* What no point of this size can beat, known without a search. */
+    double (*trivial_bound)(const mx_study *study, int size);
+    /* Phrases that are printed with the result, ended by NULL. */
+    const char *const *assumptions;
+} mx_prover;
+
+extern const mx_prover mx_solubility_prover;
+extern const mx_prover mx_extraction_prover;
+
+/* Ways to look for news. Each returns true if it found some, and has then polished it and set the result's
+ * outcome and point. */
+
+/* Evaluates a blend, first moved inside the study's bounds. Microseconds, unless it succeeds. */
+bool mx_bound_try_blend(const mx_bound_request *request, const double *blend, mx_bound_result *result);
+/* Runs Ipopt from a nearly feasible point, as mx_solver_polish does. Milliseconds. */
+bool mx_bound_try_point(const mx_bound_request *request, const mx_record *guess, mx_bound_result *result);
+/* Solves the subset with its blend held between two vectors. Milliseconds. */
+bool mx_bound_try_within(const mx_bound_request *request, const double *lower, const double *upper,
+                         mx_bound_result *result);
+
+static inline bool mx_bound_should_stop(const mx_bound_request *request) {
+    return request->should_stop && request->should_stop(request->stop_context);
+}
+
+#endif
