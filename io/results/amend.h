@@ -1,0 +1,17 @@
+/* Changes a results file without risking it: a changed copy is written, synced and renamed over it. */
+#ifndef MX_IO_RESULTS_AMEND_H
+#define MX_IO_RESULTS_AMEND_H
+
+#include "io/results/reader.h"
+
+/* MX_BAD_INPUT if the file could not be replaced, so that a long proof is not begun in vain. */
+mx_code mx_results_check_amendable(const mx_results *results, mx_error *error);
+
+/* Stores the proof, and optimal rows that replace those of the same size and index or are added. They may
+ * come in any order, and of two for one subset the better is taken. The proof is tied to the rows and the
+ * study as they then stand. Refused if another program has replaced the file since it was opened. `results`
+ * stays open on the old contents. */
+mx_code mx_results_amend(mx_results *results, const mx_proof *proof, const mx_record *rows, size_t row_count,
+                         mx_error *error);
+
+#endif

@@ -1,0 +1,65 @@
+/* Work on ranges of subsets, which the master hands out on demand: smaller sizes and lower indices first, in
+ * chunks that it sizes by their measured cost. On a few ranks the master solves too. */
+#ifndef MX_MPI_JOB_H
+#define MX_MPI_JOB_H
+
+#include "core/study.h"
+#include "enumerate/ranges.h"
+#include "mpi/team.h"
+
+enum { MX_BRIEF_CAPACITY = 128 };
+
+typedef struct {
+    int size;
+    uint64_t begin, end; /* never empty when handed out */
+    union {
+        unsigned char bytes[MX_BRIEF_CAPACITY];
+        double numbers[MX_BRIEF_CAPACITY / sizeof(double)];
+    } brief; /* the job's own, such as an incumbent */
+} mx_chunk;
+
+/* One rank's turn at one chunk. Both questions are cheap. The master serves the workers while they are asked,
+ * so there `brief`, `collect` and `tick` may run inside them: ask at least every few milliseconds. */
+typedef struct mx_turn mx_turn;
+/* For use between subsets: the chunk has run long, or the job is stopping. The rest is handed out again. */
+bool mx_turn_is_over(mx_turn *turn);
+/* For use inside a long subset: the job is stopping. */
+bool mx_turn_must_stop(mx_turn *turn);
+
+typedef struct {
+    mx_chunk chunk; /* cut to the subsets that were done */
+    int rank;
+    double seconds;
+    const unsigned char *bytes; /* aligned for any type, and valid during the call */
+    size_t byte_count;
+} mx_chunk_result;
+
+typedef struct {
+    void *context;
+
+    /* On any rank. Does subsets from chunk->begin, at least one unless the job is stopping, appends to
+     * `result`, and lowers chunk->end if it leaves some undone. A failure ends the job with its code and
+     * message. */
+    mx_code (*solve)(void *context, mx_chunk *chunk, mx_turn *turn, mx_bytes *result, mx_error *error);
+
+    /* The rest is read on the master only. */
+    void (*brief)(void *context, mx_chunk *chunk); /* fills chunk->brief; optional */
+    /* In any order. Skipped when no subset was done and no byte written. */
+    mx_code (*collect)(void *context, const mx_chunk_result *result, mx_error *error);
+    mx_code (*tick)(void *context, mx_error *error); /* called often; optional */
+
+    /* Indexed by size. What is undone when the job stops is left here, and the caller frees it. */
+    mx_ranges todo[MX_MAX_SIZE + 1];
+    uint64_t most_per_chunk; /* subsets; 0 for no limit */
+    double longest_chunk;    /* seconds to aim for at most; 0 for no limit */
+    double time_limit;       /* seconds since mx_team_join; 0 for none. One chunk is always begun. */
+
+    const char *activity; /* "solved": progress on stderr reads "solved 10 of 90 subsets"; NULL for none */
+    uint64_t done_before; /* subsets that count as progress already */
+} mx_job;
+
+/* Returns the same on every rank: MX_OK when all is done, MX_STOPPED_EARLY after the time limit or a signal
+ * to any rank, or the first failure. The message, which for a stop is its cause, is set on the master. */
+mx_code mx_job_run(const mx_team *team, mx_job *job, mx_error *error);
+
+#endif

@@ -1,0 +1,38 @@
+/* The processes of one launch. Rank 0, the master, alone reads and writes files and prints. Every rank calls
+ * mx_team_join, then the same sequence of mx_team_share and mx_job_run (mpi/job.h), then mx_team_leave.
+ * Waiting ranks sleep. All ranks must run the same build on one kind of processor, as bytes travel
+ * unconverted.
+ */
+#ifndef MX_MPI_TEAM_H
+#define MX_MPI_TEAM_H
+
+#include <stdbool.h>
+
+#include "core/bytes.h"
+#include "core/error.h"
+
+typedef struct {
+    int rank, size;
+    bool uses_mpi;  /* false without a launcher, when MPI is never started */
+    double started; /* on mx_clock_seconds */
+} mx_team;
+
+/* From here on SIGTERM, SIGINT and SIGUSR1 ask the job to stop instead of ending the process. */
+mx_team mx_team_join(void);
+
+/* Whether this process has had such a signal. */
+bool mx_team_signalled(void);
+
+/* Returns the master's code on every rank. If that is MX_OK, each worker's blob becomes a copy of the
+ * master's.
+ */
+mx_code mx_team_share(const mx_team *team, mx_code code, mx_bytes *blob);
+
+/* Waits for the master. Returns its code there; on workers returns MX_OK and clears the error, so that the
+ * launcher sees one status and the user one message. */
+mx_code mx_team_leave(const mx_team *team, mx_code code, mx_error *error);
+
+/* The MPI library's name and version. */
+void mx_team_describe_library(char *text, size_t capacity);
+
+#endif
