@@ -1,0 +1,31 @@
+#include "data/tables.h"
+
+#include "core/memory.h"
+
+static const mx_main_group_row unifac_main_groups[] = {
+#include "data/unifac/main_groups.inc"
+};
+static const mx_subgroup_row unifac_subgroups[] = {
+#include "data/unifac/subgroups.inc"
+};
+static const mx_pair_row unifac_pairs[] = {
+#include "data/unifac/pairs.inc"
+};
+
+static const mx_main_group_row dortmund_main_groups[] = {
+#include "data/dortmund/main_groups.inc"
+};
+static const mx_subgroup_row dortmund_subgroups[] = {
+#include "data/dortmund/subgroups.inc"
+};
+static const mx_pair_row dortmund_pairs[] = {
+#include "data/dortmund/pairs.inc"
+};
+
+const mx_model_tables mx_tables[2] = {
+    [MX_MODEL_UNIFAC] = {MX_COUNT_OF(unifac_main_groups), MX_COUNT_OF(unifac_subgroups),
+                         MX_COUNT_OF(unifac_pairs), unifac_main_groups, unifac_subgroups, unifac_pairs},
+    [MX_MODEL_DORTMUND] = {MX_COUNT_OF(dortmund_main_groups), MX_COUNT_OF(dortmund_subgroups),
+                           MX_COUNT_OF(dortmund_pairs), dortmund_main_groups, dortmund_subgroups,
+                           dortmund_pairs},
+};
