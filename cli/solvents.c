@@ -1,6 +1,111 @@
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
 #include "cli/commands.h"
+#include "cli/options.h"
+#include "core/formula.h"
+#include "core/memory.h"
+#include "io/library.h"
+#include "io/output/table.h"
+#include "nlp/thermo/parameters.h"
+
+/* An array in JSON. Otherwise "a; b", because names hold commas and " + " would mean a blend. */
+static json_t *synonyms_value(const mx_library_solvent *solvent, mx_output_format format) {
+    json_t *array = json_array();
+    char joined[MX_MAX_SYNONYMS * MX_NAME_CAPACITY] = "";
+    for (int i = 0; solvent->synonyms[i]; i++) {
+        size_t used = strlen(joined);
+        snprintf(joined + used, sizeof joined - used, "%s%s", i ? "; " : "", solvent->synonyms[i]);
+        json_array_append_new(array, json_string(solvent->synonyms[i]));
+    }
+    if (format == MX_FORMAT_JSON)
+        return array;
+    json_decref(array);
+    return joined[0] ? json_string(joined) : json_null();
+}
+
+static void add_solvent(mx_table *table, const mx_library_solvent *solvent, mx_output_format format) {
+    mx_formula formula = {{0}};
+    mx_formula_add(&formula, solvent->formula, 1);
+
+    mx_table_text(table, solvent->name);
+    mx_table_text(table, solvent->cas);
+    mx_table_text(table, solvent->formula);
+    mx_table_number(table, round(1000 * mx_formula_molar_mass(&formula)) / 1000);
+    mx_table_text(table, solvent->groups[MX_MODEL_UNIFAC]);
+    mx_table_text(table, solvent->groups[MX_MODEL_DORTMUND]);
+    mx_table_text(table, format == MX_FORMAT_TABLE ? NULL : solvent->smiles);
+    mx_table_value(table, synonyms_value(solvent, format));
+}
+
+static void list_subgroups(mx_model model, mx_output_format format) {
+    mx_table *table = mx_table_create("number,name,formula,main_group,main_group_name,R,Q");
+    const mx_subgroup *subgroup = NULL;
+    for (int i = 0; (subgroup = mx_parameters_subgroup_at(model, i)); i++) {
+        mx_table_integer(table, (uint64_t)subgroup->number);
+        mx_table_text(table, subgroup->name);
+        mx_table_text(table, mx_parameters_formula(model, subgroup->number));
+        mx_table_integer(table, (uint64_t)subgroup->main_group);
+        mx_table_text(table, mx_parameters_main_group_name(model, subgroup->main_group));
+        mx_table_number(table, subgroup->volume);
+        mx_table_number(table, subgroup->area);
+    }
+    mx_table_print(table, format, stdout);
+    mx_table_free(table);
+}
+
+static void list_solvents(const char *pattern, mx_output_format format) {
+    mx_table *table = mx_table_create("name,cas,formula,molar_mass,unifac,dortmund,smiles,synonyms");
+    const mx_library_solvent *named = mx_library_find(pattern), *solvent = NULL;
+    if (named)
+        add_solvent(table, named, format);
+    for (int i = 0; (solvent = mx_library_at(i)); i++)
+        if (solvent != named && mx_library_matches(solvent, pattern))
+            add_solvent(table, solvent, format);
+
+    size_t count = mx_table_row_count(table);
+    if (count > 0 || format != MX_FORMAT_TABLE)
+        mx_table_print(table, format, stdout);
+    mx_table_free(table);
+    if (count == 0) {
+        mx_suggestions near = {.word = pattern};
+        mx_library_suggest(&near);
+        mx_print_line(stderr, "No solvent matches '%s'%s", pattern,
+                      near.count ? mx_suggest_text(&near) : ".");
+    } else if (format == MX_FORMAT_TABLE) {
+        printf("\n%zu solvent%s. The groups are model-assigned: check those that matter to you.\n", count,
+               count == 1 ? "" : "s");
+    }
+}
 
 mx_code mx_command_solvents(int argc, char **argv, mx_error *error) {
-    (void)argc;
-    return mx_fail(error, MX_RUNTIME_FAILURE, "%s is not built yet", argv[0]);
+    int format = MX_FORMAT_TABLE, model = -1;
+    const mx_option options[] = {
+        {.name = "groups",
+         .placeholder = "MODEL",
+         .help = "list the subgroups of unifac or dortmund instead",
+         .choice = &model,
+         .choices = mx_model_names},
+        mx_option_format(&format),
+    };
+    const mx_usage usage = {
+        .operands = "[PATTERN]",
+        .description = "List the built-in solvents whose name, synonym or CAS number contains PATTERN, or\n"
+                       "whose formula or SMILES is PATTERN. Their groups are model-assigned.",
+        .max_operands = 1,
+        .options = options,
+        .option_count = MX_COUNT_OF(options),
+    };
+    mx_operands operands;
+    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
+    if (code != MX_OK || operands.done)
+        return code;
+    if (model >= 0 && operands.count > 0)
+        return mx_fail(error, MX_BAD_INPUT, "--groups lists every subgroup, and takes no pattern");
+    if (model >= 0)
+        list_subgroups((mx_model)model, (mx_output_format)format);
+    else
+        list_solvents(operands.count ? operands.items[0] : "", (mx_output_format)format);
+    return MX_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "core/study.h"
+#include "core/suggest.h"
 #include "data/solvents.h"
 
 /* Every solvent in turn, for index = 0, 1, ...; then NULL. Its groups[model] may be NULL. */
@@ -14,6 +15,9 @@ const mx_library_solvent *mx_library_find(const char *name);
 
 /* Whether the pattern is its formula or SMILES, or part of its name, a synonym or its CAS number. */
 bool mx_library_matches(const mx_library_solvent *solvent, const char *pattern);
+
+/* Offers every name and synonym. */
+void mx_library_suggest(mx_suggestions *suggestions);
 
 /* Finds the solvent and fills the compound, named as the caller spelt it. MX_BAD_INPUT if the name is unknown
  * (the message makes suggestions) or the model cannot describe the solvent. The caller adds file and line. */
