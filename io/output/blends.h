@@ -1,0 +1,21 @@
+/* Optimal rows as a table, with their measures by mass. */
+#ifndef MX_IO_OUTPUT_BLENDS_H
+#define MX_IO_OUTPUT_BLENDS_H
+
+#include "core/proof.h"
+#include "io/output/table.h"
+
+/* For CSV and JSON, the flags are columns; for MX_FORMAT_TABLE they are words in a column `note`. */
+mx_table *mx_blends_table(const mx_study *study, mx_output_format format);
+
+/* Rank 0 leaves that cell empty. The proof may be NULL. */
+void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
+                   size_t rank, const mx_record *record);
+
+/* Whether the stored proof shows that no blend of the record's size beats this one. */
+bool mx_blends_is_proved(const mx_study *study, const mx_proof *proof, const mx_record *record);
+
+/* Such as "unstable: the blend splits"; NULL if its liquids are stable. */
+const char *mx_blends_instability(const mx_study *study, const mx_record *record);
+
+#endif
