@@ -6,7 +6,8 @@
 
 #include "core/error.h"
 
-/* What the rest of a file says about its decimal mark. It settles 1,234: a fraction, or a thousand? */
+/* What the rest of a file says about its decimal mark. 1,234 is a fraction among decimal commas, and 1.234 is
+ * one elsewhere. The other way round each could also be a thousand times more, and is refused. */
 typedef enum { MX_DECIMAL_UNKNOWN, MX_DECIMAL_POINT, MX_DECIMAL_COMMA } mx_decimal_mark;
 
 typedef struct {

@@ -10,7 +10,7 @@
 /* Each override is KEY=YAML, where the key may be dotted (solute.melting_point=350); later ones win.
  * Warnings are written as whole lines, unless the stream is NULL. On success the caller releases the study
  * with mx_study_free, every size from min_size to max_size has at least one subset, and their total fits in
- * 63 bits. On failure the study is empty, and the message names the file, the line and the cause. */
+ * 64 bits. On failure the study is empty, and the message names the file, the line and the cause. */
 mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
                       FILE *warnings, mx_error *error);
 

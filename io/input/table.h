@@ -1,5 +1,6 @@
 /* The one reader of users' tables: solvents, interactions and claims, as spreadsheets and editors save them.
- * It finds the encoding, the separator, the decimal mark and the header, and drops titles and empty rows. */
+ * It finds the encoding, the separator, the decimal mark and the header, and drops titles, empty rows and
+ * # comments. */
 #ifndef MX_IO_INPUT_TABLE_H
 #define MX_IO_INPUT_TABLE_H
 
@@ -7,15 +8,7 @@
 
 #include "core/error.h"
 #include "io/input/number.h"
-
-enum { MX_MAX_TABLE_ROWS = 100000, MX_MAX_TABLE_COLUMNS = 1000 };
-
-/* Cells are UTF-8, trimmed, with each run of white space made one space. */
-typedef struct {
-    int line; /* where the row starts, from 1 */
-    int count;
-    char **cells;
-} mx_input_row;
+#include "io/input/rows.h"
 
 typedef struct {
     char *path;
@@ -29,6 +22,12 @@ typedef struct {
  * mx_input_table_column. Warnings may be NULL. On failure there is nothing to free. */
 mx_code mx_input_table_read(const char *path, const char *const *required, mx_input_table *table,
                             FILE *warnings, mx_error *error);
+
+/* The same, where a row may also be the header by passing a test. */
+typedef bool mx_header_test(const mx_input_row *row, const void *context);
+mx_code mx_input_table_read_with(const char *path, const char *const *required, mx_header_test *test,
+                                 const void *context, mx_input_table *table, FILE *warnings, mx_error *error);
+
 void mx_input_table_free(mx_input_table *table);
 
 /* -1 if absent. Letter case, spaces, hyphens and underscores are ignored, and so is a unit in brackets:

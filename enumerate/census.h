@@ -1,0 +1,30 @@
+/* What missing interaction parameters cost a study, counted without visiting its subsets. */
+#ifndef MX_ENUMERATE_CENSUS_H
+#define MX_ENUMERATE_CENSUS_H
+
+#include <stdint.h>
+
+#include "core/study.h"
+
+/* Two main groups that lack a parameter in either direction, and that meet in at least one subset. */
+typedef struct {
+    int first, second;                    /* published numbers, ascending */
+    const char *first_name, *second_name; /* static */
+    uint64_t subsets; /* of all sizes that hold both groups; one subset may count for several pairs */
+    int solvent_count;
+    int *solvents; /* ascending: those that bring either group, unless the solute or feed has it already */
+} mx_missing_pair;
+
+typedef struct {
+    /* By size; 0 outside the study's sizes. */
+    uint64_t subsets[MX_MAX_SIZE + 1], missing[MX_MAX_SIZE + 1];
+    bool exact; /* false if the list is so varied that `missing` had to be estimated from a sample */
+
+    int pair_count;
+    mx_missing_pair *pairs; /* the costliest first */
+} mx_census;
+
+mx_census mx_census_take(const mx_study *study);
+void mx_census_free(mx_census *census);
+
+#endif

@@ -1,0 +1,208 @@
+#include "io/input/study.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "io/input/sections.h"
+#include "io/input/validate.h"
+#include "nlp/solvers/ipopt.h"
+
+enum { ANY_PROBLEM = -1, DEFAULT_MAX_SIZE = 3 };
+#define DEFAULT_MIN_FRACTION 0.001
+
+static const struct {
+    const char *name;
+    int problem;
+    bool required;
+} keys[] = {
+    {"problem", ANY_PROBLEM, true},
+    {"model", ANY_PROBLEM, true},
+    {"temperature", ANY_PROBLEM, true},
+    {"solvents", ANY_PROBLEM, true},
+    {"exclude", ANY_PROBLEM, false},
+    {"require", ANY_PROBLEM, false},
+    {"min_size", ANY_PROBLEM, false},
+    {"max_size", ANY_PROBLEM, false},
+    {"min_fraction", ANY_PROBLEM, false},
+    {"bounds", ANY_PROBLEM, false},
+    {"interactions", ANY_PROBLEM, false},
+    {"ipopt", ANY_PROBLEM, false},
+    {"solute", MX_PROBLEM_SOLUBILITY, true},
+    {"miscibility", MX_PROBLEM_SOLUBILITY, false},
+    {"sense", MX_PROBLEM_SOLUBILITY, false},
+    {"feed", MX_PROBLEM_EXTRACTION, true},
+    {"feed_flow", MX_PROBLEM_EXTRACTION, true},
+    {"max_raffinate_solute", MX_PROBLEM_EXTRACTION, true},
+    {"min_raffinate_carrier", MX_PROBLEM_EXTRACTION, false},
+    {"max_raffinate_solvent", MX_PROBLEM_EXTRACTION, false},
+    {"min_mixer_fraction", MX_PROBLEM_EXTRACTION, false},
+    {"weights", MX_PROBLEM_EXTRACTION, false},
+};
+
+static bool check_known_keys(const mx_loader *loader) {
+    static const char *const solute_keys[] = {"melting_point", "enthalpy_of_fusion", "groups"};
+    for (size_t i = 0; i < MX_COUNT_OF(solute_keys); i++) {
+        const mx_node *stray = mx_node_get(loader->root, solute_keys[i]);
+        if (stray)
+            return mx_loader_refuse(loader, stray->place,
+                                    stray->from_override
+                                        ? "unknown key '%s'; did you mean 'solute.%s'?"
+                                        : "unknown key '%s'; indent %s to put it under solute",
+                                    stray->key, stray->key);
+    }
+    const char *names[MX_COUNT_OF(keys) + 1] = {NULL};
+    for (size_t i = 0; i < MX_COUNT_OF(keys); i++)
+        names[i] = keys[i].name;
+    return mx_value_map(loader, loader->root, names);
+}
+
+static bool check_problem_keys(const mx_loader *loader, int problem) {
+    const char *required[MX_COUNT_OF(keys) + 1] = {NULL};
+    int count = 0;
+    for (size_t i = 0; i < MX_COUNT_OF(keys); i++) {
+        const mx_node *node = mx_node_get(loader->root, keys[i].name);
+        bool applies = keys[i].problem == ANY_PROBLEM || keys[i].problem == problem;
+        if (applies && keys[i].required)
+            required[count++] = keys[i].name;
+        if (!applies && node && problem != ANY_PROBLEM)
+            return mx_loader_refuse(loader, node->place, "the key '%s' is for %s, but the problem is %s",
+                                    node->key, mx_problem_names[keys[i].problem], mx_problem_names[problem]);
+    }
+    return mx_value_has_keys(loader, loader->root, required);
+}
+
+static bool read_basics(const mx_loader *loader) {
+    const mx_node *root = loader->root;
+    mx_study *study = loader->study;
+    int problem = ANY_PROBLEM, model = 0;
+    study->min_fraction = DEFAULT_MIN_FRACTION;
+    if (!check_known_keys(loader) ||
+        !mx_value_choice(loader, mx_node_get(root, "problem"), mx_problem_names, &problem) ||
+        !check_problem_keys(loader, problem) ||
+        !mx_value_choice(loader, mx_node_get(root, "model"), mx_model_names, &model))
+        return false;
+    study->problem = (mx_problem_kind)problem;
+    study->model = (mx_model)model;
+    return mx_value_temperature(loader, mx_node_get(root, "temperature"), &study->temperature) &&
+           mx_value_fraction(loader, mx_node_get(root, "min_fraction"), &study->min_fraction);
+}
+
+/* Sizes that can have no subset are dropped. What cannot be mended so is left for validation to refuse. */
+static bool read_sizes(const mx_loader *loader) {
+    const mx_node *min_node = mx_node_get(loader->root, "min_size"),
+                  *max_node = mx_node_get(loader->root, "max_size");
+    mx_study *study = loader->study;
+    study->min_size = 1;
+    study->max_size = DEFAULT_MAX_SIZE;
+    if (!mx_value_integer(loader, min_node, &study->min_size) ||
+        !mx_value_integer(loader, max_node, &study->max_size))
+        return false;
+    int required = 0;
+    for (int i = 0; i < study->solvent_count; i++)
+        required += study->solvents[i].required;
+    if (study->min_size >= 1 && study->min_size < required) {
+        if (min_node)
+            mx_warn_at(loader->warnings, min_node->place, "min_size is raised to the %d required solvents",
+                       required);
+        study->min_size = required;
+    }
+    if (study->solvent_count > 0 && study->solvent_count < study->max_size &&
+        study->max_size <= MX_MAX_SIZE) {
+        if (max_node)
+            mx_warn_at(loader->warnings, max_node->place, "max_size is lowered to the number of solvents, %d",
+                       study->solvent_count);
+        study->max_size = study->solvent_count;
+    }
+    return true;
+}
+
+static int compare_options(const void *a, const void *b) {
+    return strcmp(((const mx_ipopt_option *)a)->name, ((const mx_ipopt_option *)b)->name);
+}
+
+static bool read_ipopt_option(const mx_loader *loader, const mx_node *entry, mx_ipopt_option *option) {
+    const char *value = "";
+    if (!mx_value_text(loader, entry, &value))
+        return false;
+    if (strlen(entry->key) >= sizeof option->name || strlen(value) >= sizeof option->value)
+        return mx_loader_refuse(loader, entry->place, "ipopt: the option '%.80s' or its value is too long",
+                                entry->key);
+    snprintf(option->name, sizeof option->name, "%s", entry->key);
+    snprintf(option->value, sizeof option->value, "%s", value);
+    return true;
+}
+
+static bool read_ipopt_options(const mx_loader *loader) {
+    const mx_node *map = mx_node_get(loader->root, "ipopt");
+    mx_study *study = loader->study;
+    if (!map)
+        return true;
+    if (map->kind != MX_NODE_MAP)
+        return mx_loader_refuse(loader, map->place, "ipopt takes options and values, as in {max_iter: 500}");
+    study->ipopt_options = mx_allocate((size_t)map->count, sizeof(mx_ipopt_option));
+    for (const mx_node *entry = map->first; entry; entry = entry->next)
+        if (entry->kind != MX_NODE_NULL &&
+            !read_ipopt_option(loader, entry, &study->ipopt_options[study->ipopt_option_count++]))
+            return false;
+    qsort(study->ipopt_options, (size_t)study->ipopt_option_count, sizeof(mx_ipopt_option), compare_options);
+    return true;
+}
+
+static const mx_node *find_dotted(const mx_node *root, const char *dotted) {
+    if (!dotted)
+        return NULL;
+    char outer[32];
+    size_t length = strcspn(dotted, ".");
+    snprintf(outer, sizeof outer, "%.*s", (int)length, dotted);
+    const mx_node *node = mx_node_get(root, outer);
+    return dotted[length] ? mx_node_get(node, dotted + length + 1) : node;
+}
+
+/* Of two keys in conflict, one that was just set on the command line is the one to point at. */
+static bool validate(const mx_loader *loader) {
+    mx_culprits culprits;
+    if (mx_validate_study(loader->study, &culprits, loader->error) == MX_OK)
+        return true;
+    const mx_node *node = find_dotted(loader->root, culprits.keys[0]);
+    const mx_node *other = find_dotted(loader->root, culprits.keys[1]);
+    if (!node || (other && other->from_override && !node->from_override))
+        node = other ? other : loader->root;
+    return mx_loader_refuse(loader, node->place, "%s", loader->error->message);
+}
+
+static void warn_of_extrapolation(const mx_loader *loader) {
+    double temperature = loader->study->temperature;
+    if (temperature < 230 || temperature > 450)
+        mx_warn_at(loader->warnings, mx_node_get(loader->root, "temperature")->place,
+                   "%g K is far from the temperatures that UNIFAC's parameters were fitted to", temperature);
+}
+
+static bool read_study(const mx_loader *loader) {
+    bool valid = read_basics(loader) &&
+                 (loader->study->problem == MX_PROBLEM_SOLUBILITY ? mx_read_solubility(loader)
+                                                                  : mx_read_extraction(loader)) &&
+                 mx_read_solvents(loader) && read_sizes(loader) && validate(loader) &&
+                 mx_read_interactions(loader) && validate(loader) && read_ipopt_options(loader);
+    if (valid)
+        warn_of_extrapolation(loader);
+    return valid;
+}
+
+mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
+                      FILE *warnings, mx_error *error) {
+    *study = (mx_study){0};
+    mx_error cause = {{0}}; /* look-ups that fail harmlessly must leave the caller's error alone */
+    mx_document document;
+    mx_code code = mx_document_read(path, &document, warnings, &cause);
+    for (int i = 0; i < override_count && code == MX_OK; i++)
+        code = mx_document_override(&document, overrides[i], &cause);
+    if (code == MX_OK && !read_study(&(mx_loader){path, document.root, study, warnings, &cause}))
+        code = MX_BAD_INPUT;
+    mx_document_free(&document);
+    if (code != MX_OK) {
+        mx_study_free(study);
+        *error = cause;
+    }
+    return code;
+}

@@ -1,0 +1,114 @@
+#include "io/input/study_json.h"
+
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+/* The JSON form holds everything, so comparing it can overlook nothing. Strings here are new, or NULL for "no
+ * difference". */
+static char *compare(const char *path, json_t *before, json_t *now);
+
+static char *show(const json_t *value) {
+    if (json_is_string(value))
+        return mx_format("%s", json_string_value(value));
+    if (json_is_boolean(value))
+        return mx_format("%s", json_is_true(value) ? "true" : "false");
+    double number = json_number_value(value);
+    char text[32];
+    snprintf(text, sizeof text, "%.15g", number);
+    return strtod(text, NULL) == number ? mx_format("%s", text) : mx_format("%.17g", number);
+}
+
+static int integer_at(const json_t *object, const char *key) {
+    return (int)json_integer_value(json_object_get(object, key));
+}
+
+/* What a user would call an item of a list. */
+static char *label(const json_t *item) {
+    if (json_object_get(item, "name"))
+        return mx_format("'%s'", json_string_value(json_object_get(item, "name")));
+    if (json_object_get(item, "from"))
+        return mx_format("from %d to %d", integer_at(item, "from"), integer_at(item, "to"));
+    return mx_format("subgroup %d", integer_at(item, "subgroup"));
+}
+
+static bool lists(const json_t *list, const char *wanted) {
+    bool found = false;
+    for (size_t i = 0; !found && i < json_array_size(list); i++) {
+        char *name = label(json_array_get(list, i));
+        found = strcmp(name, wanted) == 0;
+        free(name);
+    }
+    return found;
+}
+
+static char *compare_items(const char *path, json_t *before, json_t *now, size_t index) {
+    json_t *old_item = json_array_get(before, index), *new_item = json_array_get(now, index);
+    char *old_name = label(old_item), *new_name = label(new_item), *difference = NULL;
+    if (old_item && new_item && strcmp(old_name, new_name) == 0) {
+        char *inner = mx_format("%s: %s", path, old_name);
+        difference = compare(inner, old_item, new_item);
+        free(inner);
+    } else if (old_item && (!new_item || !lists(now, old_name))) {
+        difference = mx_format("%s: %s was removed", path, old_name);
+    } else if (!old_item || !lists(before, new_name)) {
+        difference = mx_format("%s: %s was added", path, new_name);
+    } else {
+        difference = mx_format("%s: the order changed, and %s now comes before %s", path, new_name, old_name);
+    }
+    free(old_name);
+    free(new_name);
+    return difference;
+}
+
+static char *compare_objects(const char *path, json_t *before, json_t *now) {
+    char *difference = NULL;
+    for (void *entry = json_object_iter(before); entry && !difference;
+         entry = json_object_iter_next(before, entry)) {
+        const char *key = json_object_iter_key(entry);
+        const char *word =
+            strcmp(key, "fixed") == 0 ? (json_object_get(now, "feed_flow") ? "feed" : "solute") : key;
+        char *inner = mx_format("%s%s%s", path, *path ? ": " : "", word);
+        difference = compare(inner, json_object_iter_value(entry), json_object_get(now, key));
+        free(inner);
+    }
+    return difference;
+}
+
+static char *compare(const char *path, json_t *before, json_t *now) {
+    if (json_equal(before, now))
+        return NULL;
+    if (json_is_object(before))
+        return compare_objects(path, before, now);
+    char *difference = NULL;
+    if (json_is_array(before)) {
+        for (size_t i = 0; !difference && (i < json_array_size(before) || i < json_array_size(now)); i++)
+            difference = compare_items(path, before, now, i);
+        return difference;
+    }
+    char *old_value = show(before), *new_value = show(now);
+    difference = mx_format("%s was %s and is now %s", path, old_value, new_value);
+    free(old_value);
+    free(new_value);
+    return difference;
+}
+
+static json_t *tree_of(const mx_study *study) {
+    char *text = mx_study_to_json(study);
+    json_t *tree = json_loads(text, 0, NULL);
+    free(text);
+    return tree;
+}
+
+bool mx_study_difference(const mx_study *before, const mx_study *now, char *description, size_t capacity) {
+    json_t *old_tree = tree_of(before), *new_tree = tree_of(now);
+    char *difference = compare("", old_tree, new_tree);
+    bool differs = difference;
+    snprintf(description, capacity, "%s", differs ? difference : "");
+    free(difference);
+    json_decref(old_tree);
+    json_decref(new_tree);
+    return differs;
+}

@@ -1,0 +1,23 @@
+/* The promises of core/study.h, checked in one place for study files and results files alike. Each failure is
+ * MX_BAD_INPUT with the cause, and no file or line. */
+#ifndef MX_IO_INPUT_VALIDATE_H
+#define MX_IO_INPUT_VALIDATE_H
+
+#include "core/error.h"
+#include "core/study.h"
+
+enum { MX_MAX_SOLVENTS = 10000, MX_MAX_GROUP_COUNT = 1000 };
+
+/* The study keys that conflict, the likelier culprit first. A key may be dotted; the second may be NULL. */
+typedef struct {
+    const char *keys[2];
+} mx_culprits;
+
+mx_code mx_validate_study(const mx_study *study, mx_culprits *culprits, mx_error *error);
+
+/* Parts of that, for readers that know the line. */
+mx_code mx_validate_name(const char *name, mx_error *error);
+mx_code mx_validate_groups(const mx_compound *compound, mx_error *error);
+mx_code mx_validate_interaction(const mx_interaction *pair, double temperature, mx_error *error);
+
+#endif

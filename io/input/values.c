@@ -1,0 +1,133 @@
+#include "io/input/values.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "core/memory.h"
+#include "core/suggest.h"
+
+bool mx_loader_refuse(const mx_loader *loader, mx_place place, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    mx_fail_at_list(loader->error, place, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+typedef struct {
+    char text[512];
+} word_list;
+
+static word_list join(const char *const *words, const char *last_separator) {
+    word_list list = {""};
+    for (int i = 0; words[i]; i++) {
+        size_t used = strlen(list.text);
+        const char *separator = words[i + 1] ? ", " : last_separator;
+        snprintf(list.text + used, sizeof list.text - used, "%s%s", i ? separator : "", words[i]);
+    }
+    return list;
+}
+
+static bool refuse_key(const mx_loader *loader, const mx_node *entry, const char *const *known) {
+    mx_suggestions near = {.word = entry->key};
+    mx_suggest_offer_all(&near, known);
+    if (near.count > 0)
+        return mx_loader_refuse(loader, entry->place, "unknown key '%s'%s", entry->key,
+                                mx_suggest_text(&near));
+    if (entry->kind == MX_NODE_NULL && strchr(entry->key, ':'))
+        return mx_loader_refuse(loader, entry->place, "unknown key '%s'; put a space after the colon",
+                                entry->key);
+    return mx_loader_refuse(loader, entry->place, "unknown key '%s'; %sthe keys here are %s", entry->key,
+                            entry->kind == MX_NODE_NULL ? "a value with a comma needs quotation marks, and "
+                                                        : "",
+                            join(known, " and ").text);
+}
+
+bool mx_value_map(const mx_loader *loader, const mx_node *node, const char *const *known) {
+    if (node && node->kind != MX_NODE_MAP)
+        return mx_loader_refuse(loader, node->place, "%s takes keys and values; its keys are %s", node->key,
+                                join(known, " and ").text);
+    for (const mx_node *entry = node ? node->first : NULL; entry; entry = entry->next) {
+        const char *const *key = known;
+        while (*key && strcmp(*key, entry->key) != 0)
+            key++;
+        if (!*key)
+            return refuse_key(loader, entry, known);
+    }
+    return true;
+}
+
+bool mx_value_has_keys(const mx_loader *loader, const mx_node *map, const char *const *required) {
+    for (; *required; required++)
+        if (!mx_node_get(map, *required))
+            return mx_loader_refuse(loader, map->place, "%s needs a value for '%s'",
+                                    *map->key ? map->key : "the study", *required);
+    return true;
+}
+
+bool mx_value_text(const mx_loader *loader, const mx_node *node, const char **text) {
+    if (!node)
+        return true;
+    if (node->kind == MX_NODE_LIST || node->kind == MX_NODE_MAP)
+        return mx_loader_refuse(loader, node->place, "%s takes a single value here, not a %s", node->key,
+                                node->kind == MX_NODE_LIST ? "list" : "map");
+    if (!*node->text)
+        return mx_loader_refuse(loader, node->place, "%s has an empty value", node->key);
+    *text = node->text;
+    return true;
+}
+
+/* In any case, and with the British -ise. */
+static bool is_spelling_of(const char *text, const char *word) {
+    size_t length = strlen(word);
+    if (length > 3 && strcmp(word + length - 3, "ize") == 0 && strncasecmp(text, word, length - 3) == 0 &&
+        strcasecmp(text + length - 3, "ise") == 0)
+        return true;
+    return strcasecmp(text, word) == 0;
+}
+
+bool mx_value_choice(const mx_loader *loader, const mx_node *node, const char *const *choices, int *choice) {
+    const char *text = NULL;
+    if (!mx_value_text(loader, node, &text) || !text)
+        return !node;
+    for (int i = 0; choices[i]; i++) {
+        if (is_spelling_of(text, choices[i])) {
+            *choice = i;
+            return true;
+        }
+    }
+    return mx_loader_refuse(loader, node->place, "%s is %s, not '%s'", node->key, join(choices, " or ").text,
+                            text);
+}
+
+bool mx_value_integer(const mx_loader *loader, const mx_node *node, int *value) {
+    double number = *value;
+    if (!mx_value_number(loader, node, &number))
+        return false;
+    if (number != floor(number) || fabs(number) > 1e9)
+        return mx_loader_refuse(loader, node->place, "%s takes a small whole number, not '%s'", node->key,
+                                node->text);
+    *value = (int)number;
+    return true;
+}
+
+/* Windows users write backslashes. */
+static char *existing_spelling(char *path) {
+    if (access(path, F_OK) != 0)
+        for (char *backslash = strchr(path, '\\'); backslash; backslash = strchr(backslash, '\\'))
+            *backslash = '/';
+    return path;
+}
+
+char *mx_value_path(const mx_loader *loader, const mx_node *node) {
+    const char *slash = strrchr(loader->path, '/'), *written = node->verbatim;
+    int folder_length = slash && written[0] != '/' ? (int)(slash - loader->path) + 1 : 0;
+    char *path = existing_spelling(mx_format("%.*s%s", folder_length, loader->path, written));
+    if (!node->from_override || access(path, F_OK) == 0 || access(written, F_OK) != 0)
+        return path;
+    free(path);
+    return mx_format("%s", written);
+}
