@@ -1,0 +1,45 @@
+#include <stdio.h>
+
+#include "tests/nlp/brute_force/oracle.h"
+
+const char *mx_brute_judge(mx_brute_subject *subject, const mx_record *answer, int density, mx_record *better,
+                           mx_error *fault) {
+    bool optimal = answer->status == MX_STATUS_OPTIMAL;
+    better->status = MX_STATUS_INFEASIBLE;
+    if (answer->status == MX_STATUS_FAILED)
+        return "failed";
+    if ((answer->status == MX_STATUS_MISSING_PARAMETERS) != !subject)
+        return "wrong-on-parameters";
+    if (optimal && !mx_brute_recheck(subject, answer, fault))
+        return "fails-recheck";
+    if (optimal && !mx_brute_recheck_flags(subject, answer, fault))
+        return "wrong-flag";
+    mx_record found;
+    if (!subject || density == 0 || !mx_brute_find_better(subject, answer, density, &found))
+        return NULL;
+    *better = found;
+    if (!mx_brute_recheck(subject, better, fault))
+        return "brute-force-error";
+    return optimal ? "beaten" : "not-infeasible";
+}
+
+static void print_numbers(const char *label, int count, const double *numbers) {
+    printf(" %s", label);
+    for (int i = 0; i < count; i++)
+        printf(" %.9g", numbers[i]);
+}
+
+void mx_brute_print(const mx_study *study, const char *label, const mx_record *record) {
+    printf("# %s: %s", label, mx_status_names[record->status]);
+    if (record->status == MX_STATUS_OPTIMAL) {
+        printf(" %.10g", record->objective);
+        print_numbers("blend", record->size, record->blend);
+    }
+    if (record->status == MX_STATUS_OPTIMAL && study->problem == MX_PROBLEM_EXTRACTION) {
+        double feed = study->extraction.feed_flow;
+        printf(" S/F %.9g R/F %.9g\n#  ", record->solvent_flow / feed, record->raffinate_flow / feed);
+        print_numbers("extract", study->fixed_count + record->size, record->extract);
+        print_numbers("raffinate", study->fixed_count + record->size, record->raffinate);
+    }
+    putchar('\n');
+}
