@@ -170,7 +170,8 @@ static void draw_extraction(draw *draw) {
         double flow = log_uniform(draw, 0.03, 3);
         double carrier = chance(draw, 0.2) ? 0 : log_uniform(draw, 0.3, 10);
         double recovered = chance(draw, 0.2) ? 0 : log_uniform(draw, 0.3, 10);
-        fprintf(draw->yaml, "weights: {flow: %.3g, carrier: %.3g, solute: %.3g}\n", flow, carrier, recovered);
+        fprintf(draw->yaml, "weights: {solvent_flow: %.3g, extract_carrier: %.3g, extract_solute: %.3g}\n",
+                flow, carrier, recovered);
     }
 }
 

@@ -1,0 +1,77 @@
+#include "jobs/bench/probe.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "io/input/study.h"
+#include "nlp/thermo/kernels.h"
+#include "tests/support/random.h"
+
+enum { BATCH = 64, ROUNDS = 20000 };
+
+double mx_probe_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* Prints the set's name, and its seconds per composition: in batches, then singly with the Jacobian. */
+static void time_kernels(const mx_kernels *kernels, const mx_mixture *mixture) {
+    static mx_vector x[BATCH], excess[BATCH];
+    static mx_liquid liquid;
+    mx_random random = {1};
+    for (int i = 0; i < BATCH; i++)
+        mx_random_composition(&random, mixture->count, x[i]);
+    double start = mx_probe_clock();
+    for (int round = 0; round < ROUNDS; round++)
+        kernels->excess(mixture, BATCH, x, excess);
+    double middle = mx_probe_clock();
+    for (int i = 0; i < ROUNDS * BATCH; i++) {
+        memcpy(liquid.x, x[i % BATCH], sizeof liquid.x);
+        kernels->expand(mixture, &liquid, true);
+    }
+    printf("%s %g %g\n", kernels->name, (middle - start) / (ROUNDS * BATCH),
+           (mx_probe_clock() - middle) / (ROUNDS * BATCH));
+}
+
+static mx_code probe_kernels(const mx_study *study, int size, char **names, mx_error *error) {
+    static mx_mixture mixture;
+    int solvents[MX_MAX_SIZE];
+    for (int i = 0; i < size; i++)
+        if (mx_study_find_solvent(study, names[i], &solvents[i], error) != MX_OK)
+            return MX_BAD_INPUT;
+    mx_unifac *unifac = mx_unifac_create(study);
+    bool complete = mx_unifac_mix(unifac, true, size, solvents, &mixture);
+    mx_unifac_free(unifac);
+    if (!complete)
+        return mx_fail(error, MX_BAD_INPUT, "the mixture lacks parameters");
+    for (const mx_kernels *const *kernels = mx_kernels_available(); *kernels; kernels++)
+        time_kernels(*kernels, &mixture);
+    return MX_OK;
+}
+
+static mx_code dispatch(int count, char **words, mx_error *error) {
+    if (count == 1 && strcmp(words[0], "unit") == 0)
+        return mx_probe_unit(error);
+    bool kernels = count >= 3 && count <= 2 + MX_MAX_SIZE && strcmp(words[0], "kernels") == 0;
+    if (!kernels && !(count == 3 && strcmp(words[0], "multistart") == 0))
+        return mx_fail(error, MX_BAD_INPUT,
+                       "usage: probe unit | kernels STUDY SOLVENT... | multistart STUDY COUNT");
+    mx_study study;
+    mx_code code = mx_study_load(words[1], NULL, 0, &study, stderr, error);
+    if (code == MX_OK && kernels)
+        code = probe_kernels(&study, count - 2, &words[2], error);
+    else if (code == MX_OK)
+        mx_probe_multistart(&study, (int)strtol(words[2], NULL, 10));
+    mx_study_free(&study);
+    return code;
+}
+
+int main(int argc, char **argv) {
+    mx_error error;
+    mx_code code = dispatch(argc - 1, &argv[1], &error);
+    if (code != MX_OK)
+        fprintf(stderr, "%s\n", error.message);
+    return (int)code;
+}
