@@ -104,6 +104,18 @@ static mx_code parse_group(mx_model model, const char **text, mx_compound *compo
     return MX_OK;
 }
 
+/* In the original model NMP is the whole molecule, but Dortmund's pyrrolidone groups leave out the ring. */
+static void warn_of_open_pyrrolidone(const mx_loader *loader, mx_place place, const mx_compound *compound) {
+    enum { DORTMUND_CYCLIC_CH2 = 42, DORTMUND_PYRROLIDONE = 46 };
+    bool has[MX_MAX_MAIN_GROUP + 1] = {false};
+    for (int i = 0; i < compound->group_count; i++)
+        has[compound->groups[i].subgroup.main_group] = true;
+    if (loader->study->model == MX_MODEL_DORTMUND && has[DORTMUND_PYRROLIDONE] && !has[DORTMUND_CYCLIC_CH2])
+        mx_warn_at(loader->warnings, place,
+                   "%s: Dortmund's pyrrolidone groups leave out the ring's carbons, as in CY-CH2:3 NMP:1",
+                   compound->name);
+}
+
 bool mx_compound_describe(const mx_loader *loader, const mx_written_compound *written,
                           mx_compound *compound) {
     mx_model model = loader->study->model;
@@ -116,8 +128,10 @@ bool mx_compound_describe(const mx_loader *loader, const mx_written_compound *wr
     const char *text = written->groups;
     for (text += strspn(text, " ,;"); *text && code == MX_OK; text += strspn(text, " ,;"))
         code = parse_group(model, &text, compound, error);
-    return (code == MX_OK && mx_validate_groups(compound, error) == MX_OK) ||
-           mx_loader_refuse(loader, written->groups_place, "%s: %s", compound->name, error->message);
+    if (code != MX_OK || mx_validate_groups(compound, error) != MX_OK)
+        return mx_loader_refuse(loader, written->groups_place, "%s: %s", compound->name, error->message);
+    warn_of_open_pyrrolidone(loader, written->groups_place, compound);
+    return true;
 }
 
 bool mx_compound_names_agree(const char *a, const char *b) {

@@ -21,6 +21,7 @@ typedef struct {
     mx_written_compound *written;
     const mx_library_solvent **known; /* NULL where the library lacks the name */
     fate *fates;
+    const mx_library_solvent *known_fixed[MX_MAX_FEED];
 } candidates;
 
 static void list_library(candidates *list, mx_place place) {
@@ -85,6 +86,8 @@ static bool name_candidates(candidates *list, const mx_node *node) {
     if (list->count > MX_MAX_SOLVENTS)
         return mx_loader_refuse(list->loader, node->place, "%d solvents are more than the limit of %d",
                                 list->count, MX_MAX_SOLVENTS);
+    for (int i = 0; i < study->fixed_count; i++)
+        list->known_fixed[i] = mx_library_find(study->fixed[i].name);
     study->solvent_count = list->count;
     study->solvents = mx_allocate((size_t)list->count, sizeof *study->solvents);
     list->known = mx_allocate((size_t)list->count, sizeof(const mx_library_solvent *));
@@ -107,9 +110,10 @@ static bool find(const candidates *list, const char *key, const char *name, mx_p
                             mx_compound_name_hint(name));
 }
 
-static bool is_fixed(const mx_study *study, const char *name) {
+static bool is_fixed(const candidates *list, const char *name, const mx_library_solvent *known) {
+    const mx_study *study = list->loader->study;
     for (int i = 0; i < study->fixed_count; i++)
-        if (mx_compound_names_agree(study->fixed[i].name, name))
+        if (strcasecmp(study->fixed[i].name, name) == 0 || (known && known == list->known_fixed[i]))
             return true;
     return false;
 }
@@ -135,7 +139,7 @@ static bool for_each_name(candidates *list, const char *key, bool (*apply)(candi
 static bool exclude(candidates *list, const mx_node *item) {
     int index = 0;
     if (!find(list, "exclude", item->text, item->place, &index))
-        return is_fixed(list->loader->study, item->text);
+        return is_fixed(list, item->text, mx_library_find(item->text));
     list->fates[index] = EXCLUDED;
     return true;
 }
@@ -145,7 +149,7 @@ static bool describe(candidates *list, int index) {
     const mx_study *study = loader->study;
     const mx_written_compound *written = &list->written[index];
     mx_compound *compound = &study->solvents[index].compound;
-    if (is_fixed(study, written->name)) {
+    if (is_fixed(list, written->name, list->known[index])) {
         list->fates[index] = ALSO_FIXED;
         if (!list->whole_library)
             mx_warn_at(loader->warnings, written->place, "'%s' is %s, so it is left out of the solvents",
