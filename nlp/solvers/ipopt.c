@@ -1,0 +1,239 @@
+#include "nlp/solvers/ipopt.h"
+
+#include <IpStdCInterface.h>
+#include <IpoptConfig.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#if IPOPT_VERSION_MAJOR == 3 && IPOPT_VERSION_MINOR < 14
+typedef Bool flag;
+#else
+typedef bool flag;
+#endif
+
+typedef struct {
+    const mx_ipopt_problem *problem;
+    int iterations;
+} session;
+
+static const mx_ipopt_problem *problem_of(void *data) {
+    return ((session *)data)->problem;
+}
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wunused-parameter" /* Ipopt fixes the callbacks' signatures */
+
+static flag objective(int n, double *x, flag new_x, double *f, void *data) {
+    return problem_of(data)->objective(problem_of(data)->context, x, f);
+}
+
+static flag gradient(int n, double *x, flag new_x, double *values, void *data) {
+    return problem_of(data)->gradient(problem_of(data)->context, x, values);
+}
+
+static flag constraints(int n, double *x, flag new_x, int m, double *g, void *data) {
+    return problem_of(data)->constraints(problem_of(data)->context, x, g);
+}
+
+static flag copy_pattern(int count, const int *from_rows, const int *from_columns, int *rows, int *columns) {
+    for (int k = 0; k < count; k++) {
+        rows[k] = from_rows[k];
+        columns[k] = from_columns[k];
+    }
+    return true;
+}
+
+static flag jacobian(int n, double *x, flag new_x, int m, int count, int *rows, int *columns, double *values,
+                     void *data) {
+    const mx_ipopt_problem *problem = problem_of(data);
+    if (!values)
+        return copy_pattern(count, problem->jacobian_rows, problem->jacobian_columns, rows, columns);
+    return problem->jacobian(problem->context, x, values);
+}
+
+static flag hessian(int n, double *x, flag new_x, double factor, int m, double *multipliers,
+                    flag new_multipliers, int count, int *rows, int *columns, double *values, void *data) {
+    const mx_ipopt_problem *problem = problem_of(data);
+    if (!values)
+        return copy_pattern(count, problem->hessian_rows, problem->hessian_columns, rows, columns);
+    return problem->hessian(problem->context, x, factor, multipliers, values);
+}
+
+static flag count_iteration(int mode, int iteration, double f, double primal, double dual, double mu,
+                            double step, double regularization, double dual_step, double primal_step,
+                            int trials, void *data) {
+    ((session *)data)->iterations = iteration;
+    return true;
+}
+
+static bool square_objective(void *context, const double *x, double *f) {
+    *f = x[0] * x[0];
+    return true;
+}
+
+static bool square_gradient(void *context, const double *x, double *values) {
+    values[0] = 2 * x[0];
+    return true;
+}
+
+static bool square_constraints(void *context, const double *x, double *g) {
+    g[0] = x[0];
+    return true;
+}
+
+static bool square_jacobian(void *context, const double *x, double *values) {
+    values[0] = 1;
+    return true;
+}
+
+static bool square_hessian(void *context, const double *x, double factor, const double *multipliers,
+                           double *values) {
+    values[0] = 2 * factor;
+    return true;
+}
+
+#pragma GCC diagnostic pop
+
+/* Ipopt reports a rejected option on stdout whatever its print level. Returns what restore_stdout needs. */
+static int silence_stdout(void) {
+    fflush(stdout);
+    int saved = dup(STDOUT_FILENO), sink = open("/dev/null", O_WRONLY);
+    if (saved >= 0 && sink >= 0)
+        dup2(sink, STDOUT_FILENO);
+    if (sink >= 0)
+        close(sink);
+    return saved;
+}
+
+static void restore_stdout(int saved) {
+    fflush(stdout);
+    if (saved >= 0) {
+        dup2(saved, STDOUT_FILENO);
+        close(saved);
+    }
+}
+
+/* The C interface cannot be asked for an option's type, so each type that fits the text is tried. */
+static bool set_user_option(IpoptProblem ipopt, mx_ipopt_option option) {
+    char *end = NULL;
+    long whole = strtol(option.value, &end, 10);
+    if (end != option.value && !*end && whole >= INT_MIN && whole <= INT_MAX &&
+        AddIpoptIntOption(ipopt, option.name, (int)whole))
+        return true;
+    double real = strtod(option.value, &end);
+    if (end != option.value && !*end && AddIpoptNumOption(ipopt, option.name, real))
+        return true;
+    return AddIpoptStrOption(ipopt, option.name, option.value);
+}
+
+static void set_warm_start(IpoptProblem ipopt, double tolerance) {
+    static char *const pushes[] = {"warm_start_bound_push", "warm_start_bound_frac",
+                                   "warm_start_slack_bound_push", "warm_start_slack_bound_frac",
+                                   "warm_start_mult_bound_push"};
+    AddIpoptStrOption(ipopt, "warm_start_init_point", "yes");
+    AddIpoptNumOption(ipopt, "mu_init", 1e-2 * tolerance);
+    for (size_t i = 0; i < sizeof pushes / sizeof pushes[0]; i++)
+        AddIpoptNumOption(ipopt, pushes[i], 1e-4 * tolerance);
+}
+
+static bool set_options(IpoptProblem ipopt, const mx_ipopt_settings *settings) {
+    AddIpoptStrOption(ipopt, "option_file_name", "");
+    AddIpoptStrOption(ipopt, "sb", "yes");
+    AddIpoptIntOption(ipopt, "print_level", 0);
+    AddIpoptNumOption(ipopt, "bound_relax_factor", 0);
+    AddIpoptNumOption(ipopt, "tol", settings->tolerance);
+    AddIpoptNumOption(ipopt, "constr_viol_tol", settings->tolerance);
+    AddIpoptNumOption(ipopt, "acceptable_constr_viol_tol", 10 * settings->tolerance);
+    AddIpoptIntOption(ipopt, "max_iter", settings->max_iterations);
+    if (settings->warm_start)
+        set_warm_start(ipopt, settings->tolerance);
+    if (settings->option_count == 0)
+        return true;
+    bool accepted = true;
+    int saved = silence_stdout();
+    for (int i = 0; i < settings->option_count; i++)
+        accepted = set_user_option(ipopt, settings->options[i]) && accepted;
+    restore_stdout(saved);
+    return accepted;
+}
+
+static enum ApplicationReturnStatus run(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings,
+                                        mx_ipopt_point *point) {
+    /* Ipopt copies the bounds, although its prototype is not const. */
+    IpoptProblem ipopt =
+        CreateIpoptProblem(problem->variable_count, (double *)problem->lower, (double *)problem->upper,
+                           problem->constraint_count, (double *)problem->constraint_lower,
+                           (double *)problem->constraint_upper, problem->jacobian_count,
+                           problem->hessian_count, 0, objective, constraints, gradient, jacobian, hessian);
+    if (!ipopt)
+        return Invalid_Problem_Definition;
+    session state = {.problem = problem};
+    enum ApplicationReturnStatus status = Invalid_Option;
+    SetIntermediateCallback(ipopt, count_iteration);
+    if (set_options(ipopt, settings))
+        status = IpoptSolve(ipopt, point->x, NULL, &point->objective, point->multipliers,
+                            point->lower_multipliers, point->upper_multipliers, &state);
+    FreeIpoptProblem(ipopt);
+    point->iterations = state.iterations;
+    return status;
+}
+
+mx_ipopt_outcome mx_ipopt_solve(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings,
+                                mx_ipopt_point *point) {
+    switch (run(problem, settings, point)) {
+    case Solve_Succeeded:
+    case Solved_To_Acceptable_Level:
+    case Feasible_Point_Found:
+        return MX_IPOPT_CONVERGED;
+    case Infeasible_Problem_Detected:
+        return MX_IPOPT_INFEASIBLE;
+    default:
+        return MX_IPOPT_FAILED;
+    }
+}
+
+mx_code mx_ipopt_check_option(const mx_ipopt_option *option, mx_error *error) {
+    if (strcmp(option->name, "output_file") == 0 || strcmp(option->name, "option_file_name") == 0)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "the Ipopt option '%s' is not allowed: ranks read and write no files", option->name);
+    /* Some values, such as a linear solver that is not installed, fail only in a solve: min x^2 on [1, 3]. */
+    const double lower = 1, upper = 3;
+    const int origin = 0;
+    const mx_ipopt_problem square = {1,
+                                     1,
+                                     &lower,
+                                     &upper,
+                                     &lower,
+                                     &upper,
+                                     1,
+                                     1,
+                                     &origin,
+                                     &origin,
+                                     &origin,
+                                     &origin,
+                                     NULL,
+                                     square_objective,
+                                     square_gradient,
+                                     square_constraints,
+                                     square_jacobian,
+                                     square_hessian};
+    double x = 2, multipliers[3] = {0};
+    mx_ipopt_point point = {&x, &multipliers[0], &multipliers[1], &multipliers[2], 0, 0};
+    const mx_ipopt_settings settings = {
+        .tolerance = 1e-8, .max_iterations = 50, .options = option, .option_count = 1};
+    int saved = silence_stdout();
+    enum ApplicationReturnStatus status = run(&square, &settings, &point);
+    restore_stdout(saved);
+    if (status <= Not_Enough_Degrees_Of_Freedom)
+        return mx_fail(error, MX_BAD_INPUT, "Ipopt %s has no option '%s' that takes the value '%s'",
+                       IPOPT_VERSION, option->name, option->value);
+    return MX_OK;
+}
+
+const char *mx_ipopt_version(void) {
+    return IPOPT_VERSION;
+}

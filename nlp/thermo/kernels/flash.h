@@ -1,0 +1,119 @@
+/* Two-liquid flashes by successive substitution, one blend z in each lane.
+ *
+ * With the raffinate's share p of the total flow M, d_i = p + K_i (1 - p) and the unit feed f, the raffinate
+ * is (z_i + (f_i - z_i) / M) / d_i. The Rachford-Rice equation is linear in 1 / M, so M follows from p
+ * directly. */
+#ifndef MX_NLP_THERMO_KERNELS_FLASH_H
+#define MX_NLP_THERMO_KERNELS_FLASH_H
+
+#include "nlp/thermo/kernels/activity.h"
+
+typedef struct {
+    lanes blend[MX_MAX_COMPONENTS], ln_k[MX_MAX_COMPONENTS], k[MX_MAX_COMPONENTS];
+    lanes inverse_d[MX_MAX_COMPONENTS], extract[MX_MAX_COMPONENTS], raffinate[MX_MAX_COMPONENTS];
+    lanes share, dilution; /* p and 1 / M */
+} flash_lanes;
+
+/* Sets the dilution for the present share, and returns its derivative by the share. */
+KERNEL lanes balance_flows(int n, const double *feed, flash_lanes *state) {
+    lanes blend_sum = {0}, feed_sum = {0}, blend_slope = {0}, feed_slope = {0};
+    for (int i = 0; i < n; i++) {
+        state->inverse_d[i] = 1 / fused(state->k[i], 1 - state->share, state->share);
+        lanes term = (state->k[i] - 1) * state->inverse_d[i];
+        blend_sum = fused(state->blend[i], term, blend_sum);
+        feed_sum = fused(spread(feed[i]), term, feed_sum);
+        blend_slope = fused(state->blend[i] * term, term, blend_slope);
+        feed_slope = fused(feed[i] * term, term, feed_slope);
+    }
+    lanes inverse = 1 / lanes_max(blend_sum - feed_sum, spread(1e-9));
+    state->dilution = blend_sum * inverse;
+    return (blend_slope - state->dilution * (blend_slope - feed_slope)) * inverse;
+}
+
+/* Newton steps in the share towards the solute limit, stopping where a phase vanishes. */
+KERNEL void approach_limit(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
+    double fed = goal->feed[goal->solute];
+    lanes k = state->k[goal->solute];
+    for (int step = 0; step < steps; step++) {
+        lanes slope = fed * balance_flows(n, goal->feed, state) - goal->solute_limit * (1 - k);
+        lanes surplus = fed * state->dilution - goal->solute_limit * fused(k, 1 - state->share, state->share);
+        lanes share = state->share - surplus / lanes_max(slope, spread(1e-3 * goal->solute_limit));
+        state->share = lanes_min(lanes_max(share, spread(0)), lanes_min(state->share + 0.3, spread(1)));
+    }
+}
+
+KERNEL void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
+    for (int i = 0; i < n; i++)
+        state->k[i] = lanes_exp(state->ln_k[i]);
+    if (isnan(goal->raffinate_share))
+        approach_limit(n, goal, steps, state);
+    balance_flows(n, goal->feed, state);
+    state->dilution = lanes_min(lanes_max(state->dilution, spread(1e-9)), spread(1 - 1e-9));
+    lanes raffinate_sum = {0}, extract_sum = {0};
+    for (int i = 0; i < n; i++) {
+        lanes mixed = fused(goal->feed[i] - state->blend[i], state->dilution, state->blend[i]);
+        raffinate_sum += state->raffinate[i] = mixed * state->inverse_d[i];
+        extract_sum += state->extract[i] = state->raffinate[i] * state->k[i];
+    }
+    raffinate_sum = 1 / raffinate_sum;
+    extract_sum = 1 / extract_sum;
+    for (int i = 0; i < n; i++) {
+        state->raffinate[i] *= raffinate_sum;
+        state->extract[i] *= extract_sum;
+    }
+}
+
+/* Returns the last change in ln K. */
+KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goal, flash_lanes *state) {
+    int n = mixture->count;
+    lanes previous[MX_MAX_COMPONENTS], damping = spread(1), largest = {0};
+    for (int i = 0; i < n; i++) {
+        state->extract[i] = state->blend[i];
+        state->raffinate[i] = spread(goal->feed[i]);
+        state->ln_k[i] = previous[i] = spread(0);
+    }
+    state->share = spread(isnan(goal->raffinate_share) ? 0.2 : goal->raffinate_share);
+    for (int iteration = 0; iteration < 30; iteration++) {
+        lanes in_extract[MX_MAX_COMPONENTS], in_raffinate[MX_MAX_COMPONENTS], turn = {0}, size = {0},
+                                                                              split = {0};
+        lanes_excess(mixture, state->extract, in_extract);
+        lanes_excess(mixture, state->raffinate, in_raffinate);
+        largest = spread(0);
+        for (int i = 0; i < n; i++) {
+            lanes change = in_raffinate[i] - in_extract[i] - state->ln_k[i];
+            turn = fused(change, previous[i], turn);
+            size = fused(previous[i], previous[i], size);
+            largest = lanes_max(magnitude(change), largest);
+            previous[i] = change;
+        }
+        damping = pick(turn < -0.5 * size, 0.6 * damping, damping);
+        for (int i = 0; i < n; i++) {
+            state->ln_k[i] =
+                lanes_min(lanes_max(fused(damping, previous[i], state->ln_k[i]), spread(-200)), spread(200));
+            split = lanes_max(magnitude(state->ln_k[i]), split);
+        }
+        split_phases(n, goal, iteration < 2 ? 3 : 1, state);
+        if (!any((largest > 1e-3) & (split > 0.02)))
+            break;
+    }
+    return largest;
+}
+
+KERNEL void flash(const mx_mixture *mixture, const mx_flash_goal *goal, int count, mx_flash *flashes) {
+    int n = mixture->count;
+    for (int first = 0; first < count; first += WIDTH) {
+        mx_flash *out = &flashes[first];
+        int left = count - first;
+        flash_lanes state;
+        gather(out->blend, sizeof *out, left, n, state.blend);
+        lanes change = iterate_flashes(mixture, goal, &state), total_flow = 1 / state.dilution;
+        scatter(state.ln_k, n, out->ln_k, sizeof *out, left);
+        scatter(state.extract, n, out->extract, sizeof *out, left);
+        scatter(state.raffinate, n, out->raffinate, sizeof *out, left);
+        scatter(&total_flow, 1, &out->total_flow, sizeof *out, left);
+        scatter(&state.share, 1, &out->raffinate_share, sizeof *out, left);
+        scatter(&change, 1, &out->change, sizeof *out, left);
+    }
+}
+
+#endif

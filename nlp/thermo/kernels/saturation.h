@@ -1,0 +1,88 @@
+/* Roots of the solubility equation, one path in each lane.
+ *
+ * Against u = ln x_0, the residual ln a_0 - ln_activity is concave on its dilute branch and convex on its
+ * concentrated one, so Newton's method from either end meets the outermost root first. */
+#ifndef MX_NLP_THERMO_KERNELS_SATURATION_H
+#define MX_NLP_THERMO_KERNELS_SATURATION_H
+
+#include "nlp/thermo/kernels/activity.h"
+
+#define MOST_DILUTE (-600.0)
+
+typedef struct {
+    lanes alpha[MX_MAX_TERMS], beta[MX_MAX_TERMS], alpha_slope[MX_MAX_TERMS], beta_slope[MX_MAX_TERMS];
+} path_forms;
+
+KERNEL lanes solute_potential(const mx_mixture *mixture, const path_forms *forms, lanes u, lanes *slope) {
+    lanes x = lanes_exp(u), value = u + mixture->constant[0], derivative = {0};
+    for (int t = 0; t < mixture->term_count; t++) {
+        double own_alpha = mixture->alpha_by_component[0][t], own_beta = mixture->beta_by_component[0][t];
+        lanes beta = fused(x, forms->beta_slope[t], forms->beta[t]), inverse = 1 / beta;
+        lanes ratio = fused(x, forms->alpha_slope[t], forms->alpha[t]) * inverse;
+        lanes change =
+            fused(own_alpha - own_beta * ratio, forms->beta_slope[t], own_beta * forms->alpha_slope[t]);
+        derivative = fused(change, inverse, derivative);
+        value = fused(spread(own_beta), ratio, value);
+        if (own_alpha != 0)
+            value = fused(spread(own_alpha), lanes_log(beta), value);
+    }
+    *slope = fused(x, derivative, spread(1));
+    return value;
+}
+
+/* `near` is the last point with the sign of the start, and `far` the first beyond a root, or the path's end.
+ */
+KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, double ln_activity, double top,
+                       bool highest, lanes *root, lanes *residual) {
+    double direction = highest ? -1 : 1;
+    lanes u = spread(highest ? top : MOST_DILUTE), near = u, far = spread(highest ? MOST_DILUTE : top);
+    lanes sign = {0}, least = spread(INFINITY), least_at = u;
+    lane_mask bracketed = {0}, found = {0}, done = {0};
+    for (int iteration = 0; iteration < 40 && any(~done); iteration++) {
+        lanes slope, value = solute_potential(mixture, forms, u, &slope) - ln_activity;
+        if (iteration == 0)
+            sign = pick(value < 0, spread(-1), spread(1));
+        lane_mask crossed = sign * value < 0, closer = magnitude(value) < least;
+        least = pick(closer, magnitude(value), least);
+        least_at = pick(closer, u, least_at);
+        bracketed |= crossed;
+        near = pick(crossed, near, u);
+        far = pick(crossed, u, far);
+
+        lanes descent = -direction * sign * slope;
+        lanes step = direction * sign * value / lanes_max(descent, spread(0.1));
+        /* A path that ends undersaturated has roots only around a hump, which long steps would jump. */
+        lane_mask hump = (sign * direction > 0) & ~bracketed;
+        step = pick(hump, lanes_max(step, 0.1 * u - 0.15), step);
+        lanes next = u + step;
+        lane_mask beyond = (direction * (next - far) > 0) | (direction * (next - near) < 0);
+        next = pick(beyond, pick(bracketed, 0.5 * (near + far), far), next);
+        lane_mask settled = (magnitude(step) < 2e-3) & (descent > 0.1) & ~beyond;
+        settled |= bracketed & (magnitude(far - near) < 1e-4);
+        lane_mask exhausted = ~bracketed & ((u == far) | (hump & (u < -12)));
+        u = pick(done, u, next);
+        found |= settled & ~done;
+        done |= settled | exhausted;
+    }
+    found |= bracketed;
+    *root = pick(found, u, least_at);
+    *residual = pick(found, spread(0), least);
+}
+
+KERNEL void saturate(const mx_mixture *mixture, double ln_activity, double limit, bool highest, int count,
+                     mx_saturation_path *paths) {
+    double top = log(limit);
+    for (int first = 0; first < count; first += WIDTH) {
+        path_forms forms;
+        lanes x[MX_MAX_COMPONENTS], root, residual;
+        gather(paths[first].origin, sizeof *paths, count - first, mixture->count, x);
+        linear_forms(mixture, x, forms.alpha, forms.beta);
+        gather(paths[first].direction, sizeof *paths, count - first, mixture->count, x);
+        linear_forms(mixture, x, forms.alpha_slope, forms.beta_slope);
+        find_roots(mixture, &forms, ln_activity, top, highest, &root, &residual);
+        scatter(&root, 1, &paths[first].ln_root, sizeof *paths, count - first);
+        scatter(&residual, 1, &paths[first].residual, sizeof *paths, count - first);
+    }
+}
+
+#endif

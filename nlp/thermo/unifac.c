@@ -1,0 +1,141 @@
+#include "nlp/thermo/unifac.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+
+enum { GROUP_SLOTS = MX_MAX_MAIN_GROUP + 1, MAX_SHAPE_TERMS = 3 };
+
+typedef struct {
+    uint64_t words[2];
+} group_set;
+
+typedef struct {
+    double constant;
+    group_set groups;
+    group_set unknown; /* the main groups that lack a parameter with one of its own */
+    /* The shape terms, then one for each main group by its published number. */
+    double alpha[MAX_SHAPE_TERMS + GROUP_SLOTS], beta[MAX_SHAPE_TERMS + GROUP_SLOTS];
+} compound_terms;
+
+struct mx_unifac {
+    int fixed_count, shape_terms;
+    compound_terms *compounds; /* the fixed ones, then the solvents */
+};
+
+typedef double psi_table[GROUP_SLOTS][GROUP_SLOTS]; /* NaN where missing */
+
+static void add_group(group_set *set, int group) {
+    set->words[group / 64] |= UINT64_C(1) << (group % 64);
+}
+
+static void fill_psi(const mx_study *study, psi_table psi) {
+    for (int m = 0; m < GROUP_SLOTS; m++)
+        for (int k = 0; k < GROUP_SLOTS; k++)
+            psi[m][k] = m == k ? 1 : NAN;
+    double t = study->temperature;
+    for (int i = 0; i < study->interaction_count; i++) {
+        const mx_interaction *pair = &study->interactions[i];
+        psi[pair->from][pair->to] = exp(-(pair->a + pair->b * t + pair->c * t * t) / t);
+    }
+}
+
+static void set_shape_terms(mx_model model, double r, double q, compound_terms *terms) {
+    terms->alpha[0] = -4 * q;
+    terms->beta[0] = q;
+    terms->alpha[1] = model == MX_MODEL_DORTMUND ? 5 * q : 5 * q - 1;
+    terms->beta[1] = r;
+    terms->alpha[2] = model == MX_MODEL_DORTMUND ? -1 : 0;
+    terms->beta[2] = pow(r, 0.75);
+}
+
+static void prepare_compound(mx_model model, const mx_compound *compound, psi_table psi,
+                             compound_terms *terms) {
+    double r = 0, q = 0;
+    for (int g = 0; g < compound->group_count; g++) {
+        const mx_group *group = &compound->groups[g];
+        int m = group->subgroup.main_group;
+        double area = group->count * group->subgroup.area;
+        r += group->count * group->subgroup.volume;
+        q += area;
+        add_group(&terms->groups, m);
+        terms->alpha[MAX_SHAPE_TERMS + m] -= area;
+        for (int k = 0; k < GROUP_SLOTS; k++) {
+            if (isnan(psi[m][k]) || isnan(psi[k][m]))
+                add_group(&terms->unknown, k);
+            else
+                terms->beta[MAX_SHAPE_TERMS + k] += area * psi[m][k];
+        }
+    }
+    set_shape_terms(model, r, q, terms);
+    /* The constant makes ln gamma vanish in the pure compound. */
+    for (int t = 0; t < MAX_SHAPE_TERMS + GROUP_SLOTS; t++)
+        if (terms->alpha[t] != 0)
+            terms->constant -= terms->alpha[t] * (log(terms->beta[t]) + 1);
+}
+
+mx_unifac *mx_unifac_create(const mx_study *study) {
+    mx_unifac *unifac = mx_allocate(1, sizeof *unifac);
+    int count = study->fixed_count + study->solvent_count;
+    unifac->fixed_count = study->fixed_count;
+    unifac->shape_terms = study->model == MX_MODEL_DORTMUND ? 3 : 2;
+    unifac->compounds = mx_allocate((size_t)count, sizeof *unifac->compounds);
+    psi_table *psi = mx_allocate(1, sizeof *psi);
+    fill_psi(study, *psi);
+    for (int i = 0; i < count; i++) {
+        int solvent = i - study->fixed_count;
+        const mx_compound *compound = solvent < 0 ? &study->fixed[i] : &study->solvents[solvent].compound;
+        prepare_compound(study->model, compound, *psi, &unifac->compounds[i]);
+    }
+    free(psi);
+    return unifac;
+}
+
+void mx_unifac_free(mx_unifac *unifac) {
+    if (unifac)
+        free(unifac->compounds);
+    free(unifac);
+}
+
+/* Lists the terms that the members use; 0 if a parameter is missing. */
+static int list_terms(int shape_terms, int count, const compound_terms *const *members, int *terms) {
+    int term_count = 0;
+    for (; term_count < shape_terms; term_count++)
+        terms[term_count] = term_count;
+    for (int word = 0; word < 2; word++) {
+        uint64_t present = 0, unknown = 0;
+        for (int i = 0; i < count; i++) {
+            present |= members[i]->groups.words[word];
+            unknown |= members[i]->unknown.words[word];
+        }
+        if (present & unknown)
+            return 0;
+        for (; present; present &= present - 1)
+            terms[term_count++] = MAX_SHAPE_TERMS + 64 * word + __builtin_ctzll(present);
+    }
+    return term_count;
+}
+
+bool mx_unifac_mix(const mx_unifac *unifac, bool with_fixed, int size, const int *solvents,
+                   mx_mixture *mixture) {
+    const compound_terms *members[MX_MAX_COMPONENTS];
+    int count = 0, terms[MX_MAX_TERMS];
+    for (int i = 0; with_fixed && i < unifac->fixed_count; i++)
+        members[count++] = &unifac->compounds[i];
+    for (int i = 0; i < size; i++)
+        members[count++] = &unifac->compounds[unifac->fixed_count + solvents[i]];
+    int term_count = list_terms(unifac->shape_terms, count, members, terms);
+    mixture->count = count;
+    mixture->term_count = term_count;
+    for (int i = 0; i < count; i++) {
+        mixture->constant[i] = members[i]->constant;
+        for (int t = 0; t < term_count; t++) {
+            mixture->alpha[t][i] = mixture->alpha_by_component[i][t] = members[i]->alpha[terms[t]];
+            mixture->beta[t][i] = mixture->beta_by_component[i][t] = members[i]->beta[terms[t]];
+        }
+        for (int t = term_count; t % MX_MAX_LANES != 0; t++)
+            mixture->beta_by_component[i][t] = 1;
+    }
+    return term_count > 0;
+}
