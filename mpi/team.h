@@ -28,6 +28,10 @@ bool mx_team_signalled(void);
  */
 mx_code mx_team_share(const mx_team *team, mx_code code, mx_bytes *blob);
 
+/* Returns MX_OK on every rank if all pass it, and otherwise the code and message of the lowest that failed.
+ */
+mx_code mx_team_agree(const mx_team *team, mx_code code, mx_error *error);
+
 /* Waits for the master. Returns its code there; on workers returns MX_OK and clears the error, so that the
  * launcher sees one status and the user one message. */
 mx_code mx_team_leave(const mx_team *team, mx_code code, mx_error *error);

@@ -1,0 +1,125 @@
+/* Every selected subset's row is known beforehand, so the files are read one at a time and their rows are put
+ * straight in place. That needs no sorting, and one open input however many there are. */
+#include <math.h>
+
+#include "core/clock.h"
+#include "io/results/open_file.h"
+#include "io/results/selection.h"
+#include "io/results/writer.h"
+
+typedef struct {
+    mx_collection *collection;
+    const mx_assembly *assembly;
+    mx_selection selections[MX_MAX_SIZE + 1];
+    uint64_t missing_rows;
+    double solving_seconds;
+    mx_writer *writer;
+} assembler;
+
+static void select_rows(assembler *self, mx_selection_kind kind) {
+    mx_collection *collection = self->collection;
+    bool refines =
+        kind == MX_SELECT_FINAL && collection->facts.plan.method == MX_METHOD_SCREEN && !collection->refined;
+    mx_solver *solver = refines || kind == MX_SELECT_PREVIEW ? mx_solver_create(collection->study) : NULL;
+    for (int size = collection->study->min_size; size <= collection->study->max_size; size++) {
+        double start = mx_clock_seconds();
+        self->selections[size] = mx_selection_create(collection, size, kind, solver);
+        self->missing_rows += self->selections[size].row_count;
+        if (refines) {
+            double seconds = mx_clock_seconds() - start;
+            collection->facts.sizes[size].iterations += self->selections[size].iterations;
+            collection->facts.sizes[size].solving_seconds += seconds;
+            self->solving_seconds += seconds;
+        }
+    }
+    if (solver)
+        mx_solver_free(solver);
+}
+
+static mx_code place_row(void *context, const mx_record *record, mx_error *error) {
+    assembler *self = context;
+    const mx_selection *selection = &self->selections[record->size];
+    uint64_t row;
+    if (self->assembly->interrupted && self->assembly->interrupted())
+        return mx_fail(error, MX_STOPPED_EARLY, "stopped by a signal");
+    if (!mx_selection_row(selection, record->index, &row))
+        return MX_OK;
+    self->missing_rows--;
+    return mx_writer_put(self->writer, row, mx_selection_latest(selection, record), error);
+}
+
+static mx_code place_stored_rows(assembler *self, mx_error *error) {
+    const mx_path_list *paths = &self->collection->paths;
+    mx_code code = MX_OK;
+    for (size_t i = 0; i < paths->count && code == MX_OK; i++) {
+        mx_results *file;
+        code = mx_results_open(paths->items[i], &file, error);
+        for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++)
+            code = mx_results_visit(file, size, place_row, self, error);
+        mx_results_close(file);
+    }
+    return code == MX_BAD_INPUT ? MX_RUNTIME_FAILURE : code; /* each was sound when it was collected */
+}
+
+static mx_code place_fresh_rows(assembler *self, mx_error *error) {
+    mx_code code = MX_OK;
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        for (size_t i = 0; i < self->selections[size].fresh_count && code == MX_OK; i++)
+            code = place_row(self, &self->selections[size].fresh[i], error);
+    return code;
+}
+
+/* A chunk that spans two parts can leave one of them with a little less than no waiting. */
+static void add_time(assembler *self) {
+    mx_run_facts *facts = &self->collection->facts;
+    double seconds = mx_clock_seconds() - self->assembly->started;
+    facts->wall_seconds += seconds;
+    mx_facts_rank(facts, 0)->solving_seconds += self->solving_seconds;
+    mx_facts_rank(facts, 0)->writing_seconds += seconds - self->solving_seconds;
+    for (int rank = 0; rank < facts->rank_count; rank++)
+        facts->ranks[rank].waiting_seconds =
+            fmax(facts->ranks[rank].waiting_seconds + (rank ? seconds : 0), 0);
+}
+
+static mx_code publish(assembler *self, bool complete, mx_error *error) {
+    const mx_assembly *assembly = self->assembly;
+    if (self->missing_rows != 0)
+        return mx_fail(error, MX_RUNTIME_FAILURE,
+                       "cannot write %s: its inputs do not hold the rows that they list", assembly->name);
+    add_time(self);
+    mx_run_facts facts = self->collection->facts;
+    facts.complete = complete;
+    facts.preview = assembly->preview;
+    if (assembly->preview)
+        facts.plan.keep = MX_PREVIEW_ROWS;
+    mx_code code = mx_writer_finish(self->writer, &facts, NULL, error);
+    if (code == MX_OK)
+        code = mx_claim_check(assembly->claim, error);
+    if (code == MX_OK && !assembly->may_replace && mx_file_exists(assembly->path))
+        code = mx_fail(error, MX_RUNTIME_FAILURE, "another program has made %s meanwhile; move it away",
+                       assembly->name);
+    return code == MX_OK ? mx_writer_publish(self->writer, assembly->path, error) : code;
+}
+
+mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error) {
+    assembler self = {.collection = collection, .assembly = assembly};
+    bool complete =
+        !assembly->preview && collection->facts.plan.shard_count == 1 && mx_collection_is_whole(collection);
+    select_rows(&self, assembly->preview ? MX_SELECT_PREVIEW
+                       : complete        ? MX_SELECT_FINAL
+                                         : MX_SELECT_UNFINISHED);
+
+    uint64_t row_counts[MX_MAX_SIZE + 1];
+    for (int size = 0; size <= MX_MAX_SIZE; size++)
+        row_counts[size] = self.selections[size].row_count;
+    self.writer =
+        mx_writer_create(mx_claim_temporary(assembly->claim), assembly->name, collection->study, row_counts);
+    mx_code code = assembly->preview ? place_fresh_rows(&self, error) : place_stored_rows(&self, error);
+    if (code == MX_OK)
+        code = publish(&self, complete, error);
+
+    mx_writer_free(self.writer);
+    for (int size = 0; size <= MX_MAX_SIZE; size++)
+        mx_selection_free(&self.selections[size]);
+    return code;
+}

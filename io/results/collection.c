@@ -1,0 +1,89 @@
+#include "io/results/collection.h"
+
+#include <inttypes.h>
+
+#include "core/memory.h"
+#include "io/input/study_json.h"
+
+mx_collection mx_collection_create(const mx_study *study, const mx_plan *plan) {
+    mx_collection collection = {.study = study, .facts = mx_facts_create(study, plan)};
+    for (int size = 0; size <= MX_MAX_SIZE; size++)
+        collection.leaders[size] =
+            mx_best_create(study, plan->keep ? mx_plan_candidates(plan) : MX_REFINED_COUNT);
+    return collection;
+}
+
+void mx_collection_free(mx_collection *collection) {
+    for (int size = 0; size <= MX_MAX_SIZE; size++) {
+        mx_best_free(&collection->leaders[size]);
+        mx_bytes_free(&collection->failed[size]);
+    }
+    mx_path_list_free(&collection->paths);
+    mx_facts_free(&collection->facts);
+}
+
+bool mx_collection_note(mx_collection *collection, int size, const mx_score *score) {
+    bool leads = score->status == MX_STATUS_OPTIMAL &&
+                 mx_best_offer(&collection->leaders[size], score->objective, score->index);
+    if (!collection->facts.plan.keep)
+        return true;
+    if (score->status == MX_STATUS_FAILED)
+        mx_bytes_append(&collection->failed[size], &score->index, sizeof score->index);
+    return leads || score->status == MX_STATUS_FAILED;
+}
+
+typedef struct {
+    mx_collection *collection;
+    int size;
+} noting;
+
+static void note_row(void *context, const mx_score *score) {
+    noting *self = context;
+    mx_collection_note(self->collection, self->size, score);
+    self->collection->stored_rows++;
+}
+
+mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error *error) {
+    bool intact;
+    mx_code code = mx_results_verify(file, &intact, error);
+    if (code != MX_OK)
+        return code;
+    if (!intact)
+        return mx_fail(error, MX_BAD_INPUT, "%s is damaged or was edited: its checksum does not match",
+                       mx_results_path(file));
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        if (mx_results_scan(file, size, note_row, &(noting){collection, size}, error) != MX_OK)
+            return MX_RUNTIME_FAILURE; /* it was readable a moment ago, and some rows are noted */
+    mx_path_list_add(&collection->paths, mx_format("%s", mx_results_path(file)));
+    collection->refined |= mx_results_facts(file)->complete;
+    return MX_OK;
+}
+
+typedef struct {
+    char text[24];
+} keep_text;
+
+static keep_text describe_keep(uint64_t keep) {
+    keep_text description = {"not given"};
+    if (keep)
+        snprintf(description.text, sizeof description.text, "%" PRIu64, keep);
+    return description;
+}
+
+mx_code mx_collection_compare(const mx_collection *collection, const mx_results *file, mx_error *error) {
+    const mx_plan *before = &mx_results_facts(file)->plan, *now = &collection->facts.plan;
+    if (mx_study_difference(mx_results_study(file), collection->study, error->message, sizeof error->message))
+        return MX_BAD_INPUT;
+    if (before->method != now->method)
+        return mx_fail(error, MX_BAD_INPUT, "--solver was %s and is now %s", mx_method_names[before->method],
+                       mx_method_names[now->method]);
+    if (before->keep != now->keep)
+        return mx_fail(error, MX_BAD_INPUT, "--keep was %s and is now %s", describe_keep(before->keep).text,
+                       describe_keep(now->keep).text);
+    return MX_OK;
+}
+
+bool mx_collection_is_whole(const mx_collection *collection) {
+    mx_size_facts total = mx_facts_total(&collection->facts);
+    return total.covered == total.assigned;
+}

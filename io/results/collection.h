@@ -1,0 +1,55 @@
+/* Files that cover different subsets of one study, and the one file made from them. They are the parts of a
+ * run, the partial result that it resumes, or shards: all have one layout, but a part's rows are in order of
+ * arrival. Rows stay on disk. Memory holds the best objectives and, with --keep, the indices of failed rows.
+ */
+#ifndef MX_IO_RESULTS_COLLECTION_H
+#define MX_IO_RESULTS_COLLECTION_H
+
+#include "core/bytes.h"
+#include "enumerate/best.h"
+#include "io/results/claim.h"
+#include "io/results/files.h"
+#include "io/results/reader.h"
+
+typedef struct {
+    const mx_study *study;
+    mx_run_facts facts; /* the caller adds each file's */
+    mx_path_list paths;
+    uint64_t stored_rows;
+    bool refined; /* the files come from a complete result, whose best rows Ipopt has solved again */
+    mx_best leaders[MX_MAX_SIZE + 1];
+    mx_bytes failed[MX_MAX_SIZE + 1]; /* of uint64_t */
+} mx_collection;
+
+mx_collection mx_collection_create(const mx_study *study, const mx_plan *plan);
+void mx_collection_free(mx_collection *collection);
+
+/* Takes note of a row, and says whether a file of the collection must hold it. */
+bool mx_collection_note(mx_collection *collection, int size, const mx_score *score);
+
+/* Adds a file and notes its rows. MX_BAD_INPUT, with nothing added, if they have been damaged or edited. */
+mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error *error);
+
+/* MX_BAD_INPUT unless the file has this study, --solver and --keep. The message is the first difference, as
+ * in
+ * "--keep was 10 and is now 20". */
+mx_code mx_collection_compare(const mx_collection *collection, const mx_results *file, mx_error *error);
+
+/* Whether every subset of the plan's shard is covered. */
+bool mx_collection_is_whole(const mx_collection *collection);
+
+typedef struct {
+    const mx_claim *claim;
+    const char *name; /* of the output, for messages */
+    const char *path; /* where the file goes */
+    bool may_replace; /* a file that is there by then */
+    bool preview;     /* only the best rows, solved afresh, which takes no time however many there are */
+    bool (*interrupted)(void); /* may be NULL */
+    double started;            /* on mx_clock_seconds: the time since then is added to the master's writing */
+} mx_assembly;
+
+/* Writes the file, with its rows in order. If that completes a study that was screened, Ipopt solves the best
+ * rows again first. Gives MX_STOPPED_EARLY and no file if interrupted. */
+mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error);
+
+#endif

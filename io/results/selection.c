@@ -1,0 +1,126 @@
+#include "io/results/selection.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "enumerate/subset.h"
+
+static int compare_indices(const void *first, const void *second) {
+    uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
+    return (a > b) - (a < b);
+}
+
+static int compare_records(const void *first, const void *second) {
+    return compare_indices(&((const mx_record *)first)->index, &((const mx_record *)second)->index);
+}
+
+/* Where a second solve finds no optimum the stored row stands, as it has passed the same recheck. */
+static void solve_again(mx_selection *selection, const mx_study *study, int size, mx_solver *solver,
+                        mx_method method, mx_ranked *leaders, size_t count) {
+    selection->fresh = mx_allocate(count, sizeof *selection->fresh);
+    for (size_t i = 0; i < count; i++) {
+        mx_record record = {.index = leaders[i].index, .size = size};
+        mx_subset_unrank(study, size, record.index, record.solvents);
+        mx_solver_solve(solver, method, &record);
+        selection->iterations += (uint64_t)record.iterations;
+        if (record.status == MX_STATUS_OPTIMAL) {
+            selection->fresh[selection->fresh_count++] = record;
+            leaders[i].objective = record.objective;
+        }
+    }
+    qsort(selection->fresh, selection->fresh_count, sizeof *selection->fresh, compare_records);
+}
+
+static void select_indices(mx_selection *selection, mx_bytes *list) {
+    uint64_t *indices = (uint64_t *)list->data, position;
+    size_t count = list->size / sizeof *indices;
+    if (count > 0)
+        qsort(indices, count, sizeof *indices, compare_indices);
+    for (size_t i = 0; i < count; i++)
+        if (mx_share_position(&selection->share, indices[i], &position))
+            mx_ranges_add(&selection->positions, position, position + 1);
+    mx_bytes_free(list);
+}
+
+static void select_best(mx_selection *selection, const mx_collection *collection, int size,
+                        const mx_ranked *leaders, uint64_t limit) {
+    mx_best best = mx_best_create(collection->study, limit);
+    for (size_t i = 0; i < collection->leaders[size].count; i++)
+        mx_best_offer(&best, leaders[i].objective, leaders[i].index);
+    mx_bytes indices = {0};
+    mx_bytes_append(&indices, collection->failed[size].data, collection->failed[size].size);
+    for (size_t i = 0; i < best.count; i++)
+        mx_bytes_append(&indices, &best.entries[i].index, sizeof(uint64_t));
+    select_indices(selection, &indices);
+    mx_best_free(&best);
+}
+
+static void select_fresh(mx_selection *selection) {
+    mx_bytes indices = {0};
+    for (size_t i = 0; i < selection->fresh_count; i++)
+        mx_bytes_append(&indices, &selection->fresh[i].index, sizeof(uint64_t));
+    select_indices(selection, &indices);
+}
+
+static void select_covered(mx_selection *selection, const mx_ranges *covered) {
+    for (size_t i = 0; i < covered->count; i++)
+        mx_ranges_add(&selection->positions, covered->items[i].begin, covered->items[i].end);
+}
+
+static void number_rows(mx_selection *selection) {
+    const mx_ranges *positions = &selection->positions;
+    selection->first_rows = mx_allocate(positions->count, sizeof *selection->first_rows);
+    for (size_t i = 0; i < positions->count; i++) {
+        selection->first_rows[i] = selection->row_count;
+        selection->row_count += positions->items[i].end - positions->items[i].begin;
+    }
+}
+
+mx_selection mx_selection_create(const mx_collection *collection, int size, mx_selection_kind kind,
+                                 mx_solver *solver) {
+    const mx_plan *plan = &collection->facts.plan;
+    mx_selection selection = {.share = mx_plan_share(plan, collection->study, size)};
+    mx_ranked *leaders = mx_best_sorted(&collection->leaders[size]);
+    size_t count = collection->leaders[size].count,
+           most = kind == MX_SELECT_PREVIEW ? MX_PREVIEW_ROWS : MX_REFINED_COUNT;
+    if (solver)
+        solve_again(&selection, collection->study, size, solver,
+                    kind == MX_SELECT_PREVIEW ? plan->method : MX_METHOD_IPOPT, leaders,
+                    count < most ? count : most);
+
+    if (kind == MX_SELECT_PREVIEW)
+        select_fresh(&selection);
+    else if (plan->keep)
+        select_best(&selection, collection, size, leaders,
+                    kind == MX_SELECT_FINAL ? plan->keep : mx_plan_candidates(plan));
+    else
+        select_covered(&selection, &collection->facts.sizes[size].positions);
+    number_rows(&selection);
+    free(leaders);
+    return selection;
+}
+
+void mx_selection_free(mx_selection *selection) {
+    mx_ranges_free(&selection->positions);
+    free(selection->first_rows);
+    free(selection->fresh);
+    *selection = (mx_selection){0};
+}
+
+bool mx_selection_row(const mx_selection *selection, uint64_t index, uint64_t *row) {
+    uint64_t position;
+    if (!mx_share_position(&selection->share, index, &position))
+        return false;
+    size_t place = mx_ranges_search(&selection->positions, position);
+    if (place == selection->positions.count || selection->positions.items[place].begin > position)
+        return false;
+    *row = selection->first_rows[place] + position - selection->positions.items[place].begin;
+    return true;
+}
+
+const mx_record *mx_selection_latest(const mx_selection *selection, const mx_record *stored) {
+    const mx_record *fresh = NULL;
+    if (selection->fresh_count > 0)
+        fresh = bsearch(stored, selection->fresh, selection->fresh_count, sizeof *stored, compare_records);
+    return fresh ? fresh : stored;
+}

@@ -1,0 +1,35 @@
+/* Which subsets of one size go into a results file, in which row, and which of them have been solved again.
+ */
+#ifndef MX_IO_RESULTS_SELECTION_H
+#define MX_IO_RESULTS_SELECTION_H
+
+#include "io/results/collection.h"
+#include "nlp/solvers/solver.h"
+
+enum { MX_PREVIEW_ROWS = 100 };
+
+typedef enum { MX_SELECT_PREVIEW, MX_SELECT_UNFINISHED, MX_SELECT_FINAL } mx_selection_kind;
+
+typedef struct {
+    mx_share share;
+    mx_ranges positions;
+    uint64_t *first_rows; /* of each range */
+    uint64_t row_count;
+    mx_record *fresh; /* by ascending index; these replace the stored rows */
+    size_t fresh_count;
+    uint64_t iterations; /* that they took */
+} mx_selection;
+
+/* With a solver, the best rows are solved again: for a preview by the run's method, and otherwise by Ipopt.
+ */
+mx_selection mx_selection_create(const mx_collection *collection, int size, mx_selection_kind kind,
+                                 mx_solver *solver);
+void mx_selection_free(mx_selection *selection);
+
+/* False if the subset is not selected. */
+bool mx_selection_row(const mx_selection *selection, uint64_t index, uint64_t *row);
+
+/* The fresh row of the same subset, or else the stored one. */
+const mx_record *mx_selection_latest(const mx_selection *selection, const mx_record *stored);
+
+#endif

@@ -1,0 +1,242 @@
+#include "io/results/store.h"
+
+#include "config.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+#include "core/clock.h"
+#include "core/memory.h"
+#include "io/results/folder.h"
+#include "io/results/hdf.h"
+#include "io/results/writer.h"
+#include "nlp/solvers/ipopt.h"
+
+/* Bounds the time that syncing a part can take. */
+enum { MOST_ROWS_PER_PART = 2000000 };
+
+struct mx_store {
+    mx_store_settings settings;
+    mx_folder folder;
+    mx_collection collection;
+    bool finished, may_replace, saved_since_signal;
+
+    /* The part being written. */
+    mx_writer *writer;
+    mx_run_facts part;
+    uint64_t part_rows;
+    double part_started;
+};
+
+static void begin_part(mx_store *store, double started, int launches) {
+    mx_run_facts *part = &store->part;
+    mx_facts_free(part);
+    *part = mx_facts_create(store->collection.study, &store->settings.plan);
+    part->launches = launches;
+    mx_facts_rank(part, store->settings.rank_count - 1);
+    snprintf(part->versions.mixenum, sizeof part->versions.mixenum, "%s", PACKAGE_VERSION);
+    snprintf(part->versions.ipopt, sizeof part->versions.ipopt, "%s", mx_ipopt_version());
+    snprintf(part->versions.mpi, sizeof part->versions.mpi, "%s", store->settings.mpi_version);
+    mx_hdf_version(part->versions.hdf5, sizeof part->versions.hdf5);
+    struct tm date;
+    strftime(part->started, sizeof part->started, "%Y-%m-%dT%H:%M:%SZ",
+             gmtime_r(&(time_t){time(NULL)}, &date));
+    store->part_started = started;
+    store->part_rows = 0;
+}
+
+static mx_writer *part_writer(mx_store *store) {
+    if (!store->writer)
+        store->writer = mx_writer_create(mx_claim_temporary(store->folder.claim), store->settings.output,
+                                         store->collection.study, NULL);
+    return store->writer;
+}
+
+/* The time that this takes belongs to the next part. */
+static mx_code save_part(mx_store *store, mx_error *error) {
+    double start = mx_clock_seconds();
+    mx_run_facts *part = &store->part;
+    part->wall_seconds = start - store->part_started;
+    for (mx_rank_facts *rank = part->ranks; rank < part->ranks + part->rank_count; rank++)
+        rank->waiting_seconds = part->wall_seconds - rank->solving_seconds - rank->writing_seconds;
+
+    char *path = mx_folder_name_next_part(&store->folder);
+    mx_code code = mx_writer_finish(part_writer(store), part, NULL, error);
+    if (mx_claim_check(store->folder.claim, error) != MX_OK)
+        code = MX_RUNTIME_FAILURE;
+    if (code == MX_OK)
+        code = mx_writer_publish(store->writer, path, error);
+    mx_writer_free(store->writer);
+    store->writer = NULL;
+    if (code != MX_OK) {
+        free(path);
+        return code;
+    }
+    mx_path_list_add(&store->collection.paths, path);
+    mx_facts_add_part(&store->collection.facts, part);
+    store->collection.stored_rows += store->part_rows;
+    begin_part(store, start, 0);
+    store->part.ranks[0].writing_seconds = mx_clock_seconds() - start;
+    return MX_OK;
+}
+
+/* An empty part ties the permission to replace the output to this study. */
+static mx_code start_afresh(mx_store *store, mx_error *error) {
+    const mx_study *study = store->collection.study;
+    mx_collection_free(&store->collection);
+    store->collection = mx_collection_create(study, &store->settings.plan);
+    mx_folder_clear(&store->folder);
+    if (!store->may_replace)
+        return MX_OK;
+    mx_code code = save_part(store, error);
+    return code == MX_OK ? mx_folder_mark_replacing(&store->folder, error) : code;
+}
+
+static mx_code take_up(mx_store *store, mx_error *error) {
+    const mx_store_settings *settings = &store->settings;
+    store->may_replace = mx_file_exists(settings->output);
+    if (settings->resume) {
+        mx_code code = mx_folder_restore(&store->folder, &store->collection, settings->notes,
+                                         settings->interrupted, &store->finished, error);
+        if (store->finished)
+            mx_folder_clear(&store->folder);
+        if (code != MX_BAD_INPUT || !settings->force)
+            return code;
+    }
+    if (settings->force)
+        return start_afresh(store, error);
+    if (store->may_replace)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s exists; --force overwrites it, and --resume continues an unfinished run",
+                       settings->output);
+    if (mx_folder_has_parts(&store->folder))
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s holds an unfinished run; --resume continues it, and --force discards it",
+                       mx_claim_folder(store->folder.claim));
+    return MX_OK;
+}
+
+mx_code mx_store_open(const mx_study *study, const mx_store_settings *settings, mx_store **store,
+                      mx_error *error) {
+    mx_store *opened = mx_allocate(1, sizeof *opened);
+    opened->settings = *settings;
+    opened->collection = mx_collection_create(study, &settings->plan);
+    begin_part(opened, settings->started, 1);
+    mx_code code = mx_folder_open(&opened->folder, settings->output, settings->notes, error);
+    if (code == MX_OK)
+        code = take_up(opened, error);
+    if (code != MX_OK)
+        mx_store_close(opened);
+    *store = code == MX_OK ? opened : NULL;
+    return code;
+}
+
+void mx_store_close(mx_store *store) {
+    if (!store)
+        return;
+    mx_writer_free(store->writer);
+    mx_folder_close(&store->folder);
+    mx_facts_free(&store->part);
+    mx_collection_free(&store->collection);
+    free(store);
+}
+
+bool mx_store_is_finished(const mx_store *store) {
+    return store->finished;
+}
+
+const mx_run_facts *mx_store_facts(const mx_store *store) {
+    return &store->collection.facts;
+}
+
+mx_sieve mx_store_sieve(const mx_store *store, int size) {
+    return (mx_sieve){.all = !store->settings.plan.keep,
+                      .cutoff = mx_best_cutoff(&store->collection.leaders[size])};
+}
+
+mx_code mx_store_add(mx_store *store, mx_batch_reader *batch, mx_range positions, int rank, double seconds,
+                     mx_error *error) {
+    double start = mx_clock_seconds();
+    mx_code code = MX_OK;
+    for (mx_record record; code == MX_OK && mx_batch_next(batch, &record);) {
+        if (mx_collection_note(&store->collection, record.size,
+                               &(mx_score){record.index, record.objective, record.status})) {
+            code = mx_writer_append(part_writer(store), &record, error);
+            store->part_rows++;
+        }
+    }
+    mx_size_facts *size = &store->part.sizes[batch->size];
+    mx_ranges_add(&size->positions, positions.begin, positions.end);
+    size->covered += positions.end - positions.begin;
+    for (int status = 0; status < MX_STATUS_COUNT; status++)
+        size->status_counts[status] += batch->tally.status_counts[status];
+    size->iterations += batch->tally.iterations;
+    size->solving_seconds += seconds;
+    store->part.ranks[rank].subsets += positions.end - positions.begin;
+    store->part.ranks[rank].solving_seconds += seconds;
+    store->part.ranks[0].writing_seconds += mx_clock_seconds() - start;
+    return code;
+}
+
+static bool has_unsaved_work(const mx_store *store) {
+    return mx_facts_total(&store->part).covered > 0;
+}
+
+/* After a signal, waiting for the last chunks is a risk: a rank may be dead, and the launcher's SIGKILL near.
+ */
+mx_code mx_store_tick(mx_store *store, mx_error *error) {
+    bool urgent = !store->saved_since_signal && store->settings.interrupted && store->settings.interrupted();
+    store->saved_since_signal |= urgent;
+    double age = mx_clock_seconds() - store->part_started;
+    bool due = age >= store->settings.checkpoint_seconds || store->part_rows >= MOST_ROWS_PER_PART;
+    return (urgent || due) && has_unsaved_work(store) ? save_part(store, error) : MX_OK;
+}
+
+static mx_code assemble(mx_store *store, const char *path, bool preview, mx_error *error) {
+    bool long_job = store->collection.stored_rows > store->settings.most_rows_to_join;
+    mx_assembly assembly = {.claim = store->folder.claim,
+                            .name = store->settings.output,
+                            .path = path,
+                            .may_replace = store->may_replace || path == store->folder.partial,
+                            .preview = preview,
+                            .interrupted = long_job && !preview ? store->settings.interrupted : NULL,
+                            .started = store->part_started};
+    return mx_collection_assemble(&store->collection, &assembly, error);
+}
+
+/* The partial result that this launch resumed must become a part before a preview takes its name. */
+static mx_code write_preview(mx_store *store, const char *path, mx_error *error) {
+    const mx_path_list *paths = &store->collection.paths;
+    if (paths->count > 0 && mx_file_is_same(paths->items[0], path)) {
+        char *part = mx_folder_name_next_part(&store->folder);
+        int cause = mx_file_publish(path, part);
+        free(part);
+        if (cause != 0)
+            return mx_file_fail(error, store->settings.output, cause, false);
+    }
+    return assemble(store, path, true, error);
+}
+
+static mx_code write_partial(mx_store *store, const char *path, mx_error *error) {
+    if (store->collection.stored_rows > store->settings.most_rows_to_join)
+        return write_preview(store, path, error);
+    mx_code code = assemble(store, path, false, error);
+    if (code == MX_OK)
+        mx_folder_remove_parts(&store->folder);
+    return code;
+}
+
+mx_code mx_store_finish(mx_store *store, const char **path, mx_error *error) {
+    *path = mx_claim_output(store->folder.claim);
+    mx_code code = has_unsaved_work(store) || store->part.launches > 0 ? save_part(store, error) : MX_OK;
+    if (code == MX_OK)
+        code = mx_collection_is_whole(&store->collection) ? assemble(store, *path, false, error)
+                                                          : MX_STOPPED_EARLY;
+    if (code == MX_OK)
+        mx_folder_clear(&store->folder);
+    if (code != MX_STOPPED_EARLY)
+        return code;
+    *path = mx_folder_partial(&store->folder);
+    code = write_partial(store, *path, error);
+    return code == MX_OK ? MX_STOPPED_EARLY : code;
+}
