@@ -130,7 +130,8 @@ static bool read_ipopt_option(const mx_loader *loader, const mx_node *entry, mx_
                                 entry->key);
     snprintf(option->name, sizeof option->name, "%s", entry->key);
     snprintf(option->value, sizeof option->value, "%s", value);
-    return true;
+    return mx_ipopt_check_option(option, loader->error) == MX_OK ||
+           mx_loader_refuse(loader, entry->place, "%s", loader->error->message);
 }
 
 static bool read_ipopt_options(const mx_loader *loader) {
