@@ -39,13 +39,13 @@ static bool collect_groups(const mx_loader *loader, const mx_node *node, char **
 
 bool mx_written_compound_read(const mx_loader *loader, const mx_node *node, mx_written_compound *written) {
     static const char *const required[] = {"name", NULL};
-    const mx_node *groups = mx_node_get(node, "groups");
+    const mx_node *groups = mx_node_get(node, "groups"), *named = mx_node_get(node, "name");
     const char *name = "";
-    bool valid = node->kind == MX_NODE_MAP ? mx_value_has_keys(loader, node, required) &&
-                                                 mx_value_text(loader, mx_node_get(node, "name"), &name)
-                                           : mx_value_text(loader, node, &name);
-    *written = (mx_written_compound){node->place, groups ? groups->place : node->place, mx_format("%s", name),
-                                     mx_allocate(1, 1)};
+    bool valid = node->kind == MX_NODE_MAP
+                     ? mx_value_has_keys(loader, node, required) && mx_value_text(loader, named, &name)
+                     : mx_value_text(loader, node, &name);
+    *written = (mx_written_compound){(named ? named : node)->place, groups ? groups->place : node->place,
+                                     mx_format("%s", name), mx_allocate(1, 1)};
     return valid && (!groups || collect_groups(loader, groups, &written->groups));
 }
 

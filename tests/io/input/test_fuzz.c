@@ -200,7 +200,7 @@ static void tables(void **state) {
 static void overrides(void **state) {
     (void)state;
     fuzz("extraction.yaml", NULL, "feed.0.groups=[CH3: 1, COOH]");
-    fuzz("solubility.yaml", NULL, "bounds.a={min: 0.1, max: 20 %}");
+    fuzz("solubility.yaml", NULL, "bounds.a={min: 0.1, max: 60 %}");
 }
 
 static void stored_studies(void **state) {

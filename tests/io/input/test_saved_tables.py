@@ -72,7 +72,7 @@ def test_one_column_per_group(load, corner):
     clean = load("acetic-acid", "solvents=[cyclohexyl acetate, pentanol]")
     load.write("wide.csv", f"Table C6\n{corner};CH3;CH₂;CH3COO;cyCH2;cyCH;OH (P);bp\n"
                            "cyclohexyl acetate;;0;1;5;1;-;173,5\npentanol;1;4,0;;;;1;138\n")
-    assert load("acetic-acid", "solvents=wide.csv") == clean
+    assert load("acetic-acid", "solvents=wide.csv", "max_size=2") == clean
     assert load.warnings == ""
 
 
