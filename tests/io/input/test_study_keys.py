@@ -196,7 +196,8 @@ def test_bad_overrides(load, study, overrides, cause):
 
 @pytest.mark.parametrize("study, old, new, cause", [
     (IBUPROFEN, "miscibility:", "miscibilty:", ":13: unknown key 'miscibilty'; did you mean 'miscibility'?"),
-    (IBUPROFEN, "max_size: 3", "max_size: 3\nmax_size: 2", ":12: the key 'max_size' is repeated; it is also on line 11"),
+    (IBUPROFEN, "max_size: 3", "max_size: 3\nmax_size: 2",
+     ":12: the key 'max_size' is repeated; it is also on line 11"),
     (IBUPROFEN, "model: unifac\n", "", ": the study needs a value for 'model'"),
     (IBUPROFEN, "melting_point: 347.15", "melting_point:", ":5: solute needs a value for 'melting_point'"),
     (IBUPROFEN, "  enthalpy", "enthalpy", ":9: unknown key 'enthalpy_of_fusion'; indent"),
