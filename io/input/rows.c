@@ -10,14 +10,13 @@
 
 typedef struct {
     mx_input_row row;
-    int column; /* of the next cell */
     bool ended, too_wide;
 } row_builder;
 
 static void add_cell(void *data, size_t length, void *context) {
     row_builder *builder = context;
     mx_input_row *row = &builder->row;
-    int column = builder->column++;
+    int column = row->width++;
     if (length == 0 || builder->too_wide)
         return;
     char *cell = mx_format("%.*s", (int)length, (const char *)data);

@@ -10,6 +10,7 @@ enum { MX_MAX_TABLE_ROWS = 100000, MX_MAX_TABLE_COLUMNS = 1000, MX_MAX_TABLE_CEL
 typedef struct {
     int line;  /* where the row starts, from 1 */
     int count; /* up to the last cell that is not empty */
+    int width; /* with the empty cells after that */
     char **cells;
 } mx_input_row;
 

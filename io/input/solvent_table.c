@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/memory.h"
 #include "io/input/table.h"
@@ -140,6 +141,17 @@ static bool read_rows(const mx_loader *loader, const char *path, const mx_input_
     return true;
 }
 
+/* Below a column per group, the sums would read as one large molecule. */
+static void drop_total_row(const mx_loader *loader, mx_written_compound *rows, int *count) {
+    mx_written_compound *last = &rows[*count - 1];
+    if (strcasecmp(last->name, "total") == 0 || strcasecmp(last->name, "totals") == 0 ||
+        strcasecmp(last->name, "sum") == 0) {
+        mx_warn_at(loader->warnings, last->place, "the row '%s' is no solvent, and is skipped", last->name);
+        mx_written_compound_free(last);
+        --*count;
+    }
+}
+
 bool mx_read_solvent_table(const mx_loader *loader, const char *path, mx_written_compound **rows,
                            int *count) {
     static const char *const required[] = {name_headings, NULL};
@@ -150,6 +162,8 @@ bool mx_read_solvent_table(const mx_loader *loader, const char *path, mx_written
     *count = table.row_count;
     *rows = mx_allocate((size_t)table.row_count, sizeof **rows);
     bool valid = read_rows(loader, path, &table, *rows);
+    if (valid)
+        drop_total_row(loader, *rows, count);
     mx_input_table_free(&table);
     return valid;
 }

@@ -157,6 +157,7 @@ static mx_code take_rows(mx_input_table *table, mx_input_rows *rows, const heade
     table->header = rows->items[search->row];
     rows->items[search->row] = (mx_input_row){0};
     table->rows = mx_allocate((size_t)rows->count, sizeof(mx_input_row));
+    bool warned = false;
     for (int i = search->row + 1; i < rows->count; i++) {
         mx_input_row *row = &rows->items[i];
         mx_place place = {table->path, row->line};
@@ -165,11 +166,15 @@ static mx_code take_rows(mx_input_table *table, mx_input_rows *rows, const heade
         if (is_comment(row) || repeats_header(row, &table->header) ||
             (i == search->row + 1 && holds_only_units(row)))
             continue;
-        if (row->count > table->header.count && search->separator == ',')
+        if (row->count > table->header.width)
             return mx_fail_at(error, place,
                               "the row has %d cells but the header has %d; put quotation marks around a name "
-                              "or number that holds a comma, or give the last column a heading",
-                              row->count, table->header.count);
+                              "or number that holds the separator, or give the last column a heading",
+                              row->count, table->header.width);
+        if (row->count > table->header.count && !warned) {
+            mx_warn_at(warnings, place, "column %d has no heading, and is ignored", row->count);
+            warned = true;
+        }
         table->rows[table->row_count++] = *row;
         *row = (mx_input_row){0};
     }
