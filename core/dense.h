@@ -3,6 +3,7 @@
 #define MX_CORE_DENSE_H
 
 #include <math.h>
+#include <stddef.h>
 
 #include "core/study.h"
 
@@ -14,6 +15,12 @@ static inline double mx_dot(int n, const double *a, const double *b) {
     for (int i = 0; i < n; i++)
         sum += a[i] * b[i];
     return sum;
+}
+
+/* to += factor from */
+static inline void mx_add_scaled(int n, double factor, const double *restrict from, double *restrict to) {
+    for (int i = 0; i < n; i++)
+        to[i] += factor * from[i];
 }
 
 /* L L^T = matrix + shift I, with the reciprocals on L's diagonal. False unless every pivot exceeds min_pivot.

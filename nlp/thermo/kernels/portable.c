@@ -1,13 +1,14 @@
-#define WIDTH 2
+/* One lane: plain scalar code on any processor. */
+#define WIDTH 1
 #define TARGET
 #include "nlp/thermo/kernels/lanes.h"
 
 KERNEL lanes lanes_log(lanes v) {
-    return (lanes){log(v[0]), log(v[1])};
+    return (lanes){log(v[0])};
 }
 
 KERNEL lanes lanes_exp(lanes v) {
-    return (lanes){exp(v[0]), exp(v[1])};
+    return (lanes){exp(v[0])};
 }
 
 KERNEL lanes fused(lanes a, lanes b, lanes c) {
@@ -23,7 +24,7 @@ KERNEL lanes lanes_max(lanes a, lanes b) {
 }
 
 KERNEL bool any(lane_mask mask) {
-    return mask[0] || mask[1];
+    return mask[0] != 0;
 }
 
 #include "nlp/thermo/kernels/all.h"
