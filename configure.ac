@@ -13,6 +13,7 @@ AM_PROG_AR
 AC_PROG_RANLIB
 PKG_PROG_PKG_CONFIG
 AC_SEARCH_LIBS([log], [m])
+AC_SEARCH_LIBS([pthread_create], [pthread])
 
 MX_LIBRARY([MPI], [mpi], [Open MPI], [ompi-c], [mpi.h], [MPI_Comm_split_type], [-lmpi], [libopenmpi-dev])
 MX_LIBRARY([IPOPT], [ipopt], [Ipopt 3.11 to 3.14], [ipopt], [IpStdCInterface.h], [IpoptSolve], [-lipopt],

@@ -1,0 +1,29 @@
+/* Single-stage extraction, per unit of feed. The variables are the solvents' flows, ln K of every component
+ * (K = extract / raffinate), and the flows E and R. The mole balances are built in: of a component's flow m
+ * the raffinate has the fraction m / (R + K E), which holds where a phase vanishes too. Shared by the
+ * extraction files only. */
+#ifndef MX_NLP_PROBLEMS_EXTRACTION_H
+#define MX_NLP_PROBLEMS_EXTRACTION_H
+
+#include "nlp/problems/problem.h"
+
+enum { MX_EXTRACT, MX_RAFFINATE };
+
+/* The index of the variable E; R follows it. */
+static inline int mx_extraction_flows(const mx_subproblem *subproblem) {
+    return subproblem->size + subproblem->mixture.count;
+}
+
+static inline double mx_extraction_objective(const mx_study *study, double solvent_to_feed,
+                                             const double *extract) {
+    const mx_extraction_settings *settings = &study->extraction;
+    return settings->flow_weight * solvent_to_feed + settings->carrier_weight * extract[settings->carrier] -
+           settings->solute_weight * extract[study->solute];
+}
+
+void mx_extraction_liquids(const mx_subproblem *subproblem, const double *x, double *extract,
+                           double *raffinate);
+int mx_extraction_scan(mx_subproblem *subproblem, const mx_lattice *lattice, mx_seed *seeds);
+void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
+
+#endif

@@ -1,0 +1,31 @@
+/* Solubility. The variables are the solvents' mole fractions in the saturated solution, then the logarithm of
+ * the solute's. The liquids are the blend and the solution. Shared by the solubility files only. */
+#ifndef MX_NLP_PROBLEMS_SOLUBILITY_H
+#define MX_NLP_PROBLEMS_SOLUBILITY_H
+
+#include "nlp/problems/problem.h"
+
+enum { MX_BLEND, MX_SOLUTION };
+
+/* ln of the solute's activity at saturation: the right side of Eq. 6 of Jonuzaj and Adjiman (2017). */
+static inline double mx_solubility_ln_activity(const mx_study *study) {
+    return study->solubility.enthalpy_of_fusion / MX_GAS_CONSTANT *
+           (1 / study->solubility.melting_point - 1 / study->temperature);
+}
+
+static inline double mx_solubility_floor(const mx_study *study) {
+    return mx_max(study->min_fraction, MX_TRACE_FRACTION);
+}
+
+static inline bool mx_solubility_is_pairwise(const mx_subproblem *subproblem) {
+    return subproblem->thorough && subproblem->study->solubility.miscibility == MX_MISCIBILITY_PAIRWISE;
+}
+
+/* The allowed stretch of ln (x_i / x_j) that holds the value or is nearest to it: edges[side - 1] to
+ * edges[side]. */
+int mx_solubility_nearest_side(const mx_spinodal *spinodal, double ln_ratio, double *distance);
+
+int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, mx_seed *seeds);
+void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
+
+#endif

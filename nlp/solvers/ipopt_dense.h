@@ -1,0 +1,12 @@
+/* Ipopt on the problems' small dense NLPs. */
+#ifndef MX_NLP_SOLVERS_IPOPT_DENSE_H
+#define MX_NLP_SOLVERS_IPOPT_DENSE_H
+
+#include "nlp/problems/nlp.h"
+
+/* Starts from solution->x, and from its multipliers if warm. Applies the study's options and adds to
+ * *iterations. */
+mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, const mx_study *study, bool warm,
+                                    mx_nlp_solution *solution, int *iterations);
+
+#endif

@@ -1,0 +1,222 @@
+#include "nlp/solvers/search.h"
+
+#include <string.h>
+
+#include "nlp/solvers/ipopt_dense.h"
+#include "nlp/solvers/native.h"
+#include "nlp/solvers/starts.h"
+
+enum { MAX_FEASIBLE_STARTS = 40, MAX_INFEASIBLE_STARTS = 6 };
+
+/* A local optimum before its recheck. */
+typedef struct {
+    mx_nlp_solution solution;
+    mx_solved_by solved_by;
+} candidate;
+
+static void create_lattices(mx_search *search, int size) {
+    mx_lattice_create(size, 0, &search->centres[size]);
+    for (int thorough = 0; thorough < 2; thorough++)
+        mx_lattice_create(size, search->problem->divisions[thorough][size],
+                          &search->lattices[thorough][size]);
+}
+
+void mx_search_free(mx_search *search) {
+    for (int size = 1; size <= MX_MAX_SIZE; size++) {
+        mx_lattice_free(&search->centres[size]);
+        for (int thorough = 0; thorough < 2; thorough++)
+            mx_lattice_free(&search->lattices[thorough][size]);
+    }
+}
+
+static void rewind_cuts(mx_subproblem *subproblem) {
+    for (int k = 0; k < subproblem->cut_count; k++)
+        subproblem->cuts[k].latest = subproblem->cuts[k].origin;
+}
+
+/* From a feasible start there must be an answer, so Ipopt is asked if the native solver finds none. */
+static mx_nlp_outcome solve_locally(mx_search *search, const double *start, bool feasible, candidate *found) {
+    mx_nlp nlp;
+    search->problem->define(search->subproblem, start, &nlp);
+    memmove(found->solution.x, start, sizeof found->solution.x);
+    found->solved_by = MX_SOLVED_BY_NATIVE;
+    mx_nlp_outcome outcome = mx_native_solve(&nlp, &found->solution);
+    if (outcome == MX_NLP_CONVERGED || !feasible)
+        return outcome;
+    rewind_cuts(search->subproblem);
+    memcpy(found->solution.x, start, sizeof found->solution.x);
+    found->solved_by = MX_SOLVED_BY_IPOPT;
+    return mx_ipopt_solve_dense(&nlp, search->subproblem->study, false, &found->solution,
+                                &search->iterations);
+}
+
+/* Makes the candidate the best point if it passes the recheck. If it splits, split->host is set, else -1. */
+static bool adopt(mx_search *search, const candidate *found, mx_split *split) {
+    const mx_subproblem *subproblem = search->subproblem;
+    mx_record record = *search->record;
+    split->host = -1;
+    search->problem->to_record(subproblem, found->solution.x, &record);
+    if (search->problem->recheck(subproblem, &record, split).constraint != MX_VIOLATES_NOTHING)
+        return false;
+    record.status = MX_STATUS_OPTIMAL;
+    record.solved_by = found->solved_by;
+    *search->record = record;
+    search->best = found->solution;
+    search->best_thorough = subproblem->thorough;
+    search->best_cut_count = subproblem->cut_count;
+    memmove(search->best_cuts, subproblem->cuts, (size_t)subproblem->cut_count * sizeof(mx_cut));
+    return true;
+}
+
+static bool beats_best(const mx_search *search, double objective) {
+    return objective + 1e-10 * (1 + fabs(objective)) < search->best.objective;
+}
+
+/* Solves from a start, adding a cut whenever the optimum splits. False if that broke down. */
+static bool descend(mx_search *search, const double *start, bool feasible) {
+    mx_subproblem *subproblem = search->subproblem;
+    candidate found;
+    mx_nlp_outcome outcome = solve_locally(search, start, feasible, &found);
+    while (outcome == MX_NLP_CONVERGED) {
+        mx_split split;
+        if (!beats_best(search, found.solution.objective) || adopt(search, &found, &split))
+            return true;
+        if (split.host < 0 || subproblem->cut_count == MX_MAX_CUTS)
+            return false;
+        mx_survey_add_split(&search->survey, &split);
+        mx_subproblem_add_cut(subproblem, &split);
+        /* A split nearby means that the binodal is near too. After one far off, the start is the safer point.
+         */
+        bool near =
+            mx_split_separation(subproblem->liquid_mixtures[split.host]->count, split.x, split.y) < 0.05;
+        if (near)
+            outcome = solve_locally(search, found.solution.x, false, &found);
+        if (!near || outcome != MX_NLP_CONVERGED) {
+            rewind_cuts(subproblem);
+            outcome = solve_locally(search, start, feasible, &found);
+        }
+    }
+    return outcome == MX_NLP_INFEASIBLE;
+}
+
+static void descend_from_seed(mx_search *search, int seed, bool feasible) {
+    mx_point start;
+    mx_starts_prepare(&search->survey, seed, start);
+    if (!descend(search, start, feasible) && feasible)
+        search->unsettled = mx_min(search->unsettled, search->survey.objective[seed]);
+}
+
+/* Tries the far side of each binodal that the best point lies on. */
+static void descend_from_mirrors(mx_search *search) {
+    mx_subproblem *subproblem = search->subproblem;
+    for (int k = 0; search->problem->mirror && k < search->best_cut_count; k++) {
+        const mx_cut *cut = &search->best_cuts[k];
+        mx_point start = {0};
+        if (cut->row > 1e-8 || !search->problem->mirror(subproblem, search->best.x, cut, start))
+            continue;
+        mx_split reversed = {.host = cut->latest.host};
+        memcpy(reversed.x, cut->latest.y, sizeof reversed.x);
+        memcpy(reversed.y, cut->latest.x, sizeof reversed.y);
+        subproblem->cut_count = 0;
+        mx_subproblem_add_cut(subproblem, &reversed);
+        descend(search, start, false);
+    }
+}
+
+static void scan(mx_search *search) {
+    mx_subproblem *subproblem = search->subproblem;
+    if (!search->centres[subproblem->size].nodes)
+        create_lattices(search, subproblem->size);
+    double spare = 1;
+    for (int i = 0; i < subproblem->size; i++)
+        spare -= subproblem->min_blend[i];
+    const mx_lattice *lattice = spare < 1e-9 ? &search->centres[subproblem->size]
+                                             : &search->lattices[subproblem->thorough][subproblem->size];
+    subproblem->cut_count = 0;
+    mx_survey_scan(&search->survey, search->problem, subproblem, lattice);
+}
+
+/* True if the best point without phase constraints meets them. */
+static bool search_coarsely(mx_search *search, mx_split *split) {
+    candidate leader, found;
+    leader.solution.objective = INFINITY;
+    scan(search);
+    for (int starts = 0; starts < MAX_FEASIBLE_STARTS; starts++) {
+        int seed = mx_starts_next_feasible(&search->survey, leader.solution.objective);
+        if (seed < 0)
+            break;
+        if (solve_locally(search, search->survey.seeds[seed].x, false, &found) != MX_NLP_CONVERGED)
+            return false;
+        if (found.solution.objective < leader.solution.objective)
+            leader = found;
+    }
+    return leader.solution.objective < INFINITY &&
+           mx_starts_next_infeasible(&search->survey, leader.solution.objective) < 0 &&
+           adopt(search, &leader, split);
+}
+
+static void search_thoroughly(mx_search *search, const mx_split *known_split) {
+    mx_survey *survey = &search->survey;
+    search->subproblem->thorough = true;
+    scan(search);
+    if (known_split->host >= 0)
+        mx_survey_add_split(survey, known_split);
+    int feasible_left = MAX_FEASIBLE_STARTS, infeasible_left = MAX_INFEASIBLE_STARTS;
+    for (;;) {
+        int seed = feasible_left > 0 ? mx_starts_next_feasible(survey, search->best.objective) : -1;
+        bool feasible = seed >= 0;
+        if (!feasible && infeasible_left > 0)
+            seed = mx_starts_next_infeasible(survey, search->best.objective);
+        if (seed < 0)
+            break;
+        (*(feasible ? &feasible_left : &infeasible_left))--;
+        descend_from_seed(search, seed, feasible);
+    }
+    descend_from_mirrors(search);
+}
+
+static void begin(mx_search *search, mx_record *record) {
+    mx_record_reset(record, MX_STATUS_INFEASIBLE);
+    search->record = record;
+    search->best.objective = search->unsettled = INFINITY;
+    search->best_cut_count = search->iterations = 0;
+}
+
+void mx_search_run(mx_search *search, mx_record *record) {
+    mx_split split;
+    split.host = -1;
+    begin(search, record);
+    if (search->subproblem->thorough || !search_coarsely(search, &split))
+        search_thoroughly(search, &split);
+    /* Seeds are approximate, so one has to be clearly better to show that the answer is wrong. */
+    if (search->unsettled + 1e-2 * (1 + fabs(search->unsettled)) < search->best.objective)
+        mx_record_reset(record, MX_STATUS_FAILED);
+    record->iterations = search->iterations;
+}
+
+void mx_search_from(mx_search *search, const double *start, mx_record *record) {
+    begin(search, record);
+    search->subproblem->thorough = true;
+    scan(search);
+    descend(search, start, true);
+    record->iterations = search->iterations;
+}
+
+void mx_search_confirm(mx_search *search) {
+    if (search->record->status != MX_STATUS_OPTIMAL || search->record->solved_by == MX_SOLVED_BY_IPOPT)
+        return;
+    mx_subproblem *subproblem = search->subproblem;
+    subproblem->thorough = search->best_thorough;
+    subproblem->cut_count = search->best_cut_count;
+    memcpy(subproblem->cuts, search->best_cuts, (size_t)subproblem->cut_count * sizeof(mx_cut));
+    candidate found = {search->best, MX_SOLVED_BY_IPOPT};
+    mx_nlp nlp;
+    mx_split split;
+    search->problem->define(subproblem, found.solution.x, &nlp);
+    mx_nlp_outcome outcome =
+        mx_ipopt_solve_dense(&nlp, subproblem->study, true, &found.solution, &search->iterations);
+    if (outcome == MX_NLP_CONVERGED &&
+        found.solution.objective < search->best.objective + 1e-8 * (1 + fabs(search->best.objective)))
+        adopt(search, &found, &split);
+    search->record->iterations = search->iterations;
+}

@@ -1,0 +1,183 @@
+#include "nlp/solvers/step.h"
+
+#include <string.h>
+
+#include "nlp/solvers/qp.h"
+#include "nlp/solvers/reduction.h"
+
+/* The QP's rows are the variables' ranges, then the NLP's inequalities, each divided by its size. */
+typedef struct {
+    const mx_nlp *nlp;
+    const mx_nlp_values *values;
+    mx_nlp_solution *solution;
+    mx_reduction reduction;
+    mx_qp qp;
+    double inverse_size[MX_QP_MAX_ROWS];
+    double restoration[MX_QP_MAX_ROWS]; /* what giving up on all violation would add to the row */
+    bool at_bound[MX_MAX_VARIABLES];    /* the lower end of the range is the variable's bound */
+} model;
+
+static double *multiplier_of(const model *m, int qp_row) {
+    int n = m->nlp->variable_count;
+    return qp_row < n ? &m->solution->bound_multipliers[qp_row]
+                      : &m->solution->multipliers[m->nlp->equality_count + qp_row - n];
+}
+
+static void set_ranges(model *m, double radius) {
+    for (int j = 0; j < m->nlp->variable_count; j++) {
+        double inverse = m->inverse_size[j] = 1 / m->values->scale[j];
+        double room = (m->solution->x[j] - m->nlp->lower[j]) * inverse,
+               taken = m->reduction.normal[j] * inverse;
+        for (int k = 0; k < m->reduction.free_count; k++)
+            m->qp.normals[j][k] = m->reduction.tangents[k][j] * inverse;
+        m->at_bound[j] = room <= radius;
+        m->qp.lower[j] = -mx_min(room, radius) - taken;
+        m->qp.upper[j] = radius - taken;
+        m->restoration[j] = -taken;
+    }
+}
+
+static void set_inequalities(model *m) {
+    int n = m->nlp->variable_count, row = n;
+    for (int r = m->nlp->equality_count; r < m->nlp->row_count; r++, row++) {
+        const double *gradient = m->values->jacobian[r];
+        double size = 1e-100, value = m->values->rows[r];
+        for (int j = 0; j < n; j++)
+            size = mx_max(size, fabs(gradient[j]) * m->values->scale[j]);
+        double inverse = m->inverse_size[row] = 1 / size, taken = mx_dot(n, gradient, m->reduction.normal);
+        for (int k = 0; k < m->reduction.free_count; k++)
+            m->qp.normals[row][k] = mx_dot(n, gradient, m->reduction.tangents[k]) * inverse;
+        m->qp.lower[row] = -(value + taken) * inverse;
+        m->qp.upper[row] = INFINITY;
+        m->restoration[row] = -(taken + mx_min(value, 0)) * inverse;
+    }
+    m->qp.row_count = row;
+}
+
+static void update_equality_multipliers(model *m) {
+    int n = m->nlp->variable_count;
+    mx_point gradient;
+    for (int j = 0; j < n; j++)
+        gradient[j] = m->values->gradient[j] - m->solution->bound_multipliers[j];
+    for (int r = m->nlp->equality_count; r < m->nlp->row_count; r++)
+        if (m->solution->multipliers[r] != 0)
+            mx_add_scaled(n, -m->solution->multipliers[r], m->values->jacobian[r], gradient);
+    mx_reduction_multipliers(&m->reduction, gradient, m->solution->multipliers);
+}
+
+static void reduce_hessian(model *m, mx_matrix reduced) {
+    int n = m->nlp->variable_count;
+    double weights[MX_MAX_ROWS];
+    mx_point hessian[MX_MAX_VARIABLES], product;
+    update_equality_multipliers(m);
+    for (int r = 0; r < m->nlp->row_count; r++)
+        weights[r] = -m->solution->multipliers[r];
+    m->nlp->hessian(m->nlp->context, 1, weights, hessian);
+    for (int k = 0; k < m->reduction.free_count; k++) {
+        const double *tangent = m->reduction.tangents[k];
+        for (int j = 0; j < n; j++)
+            product[j] = mx_dot(n, hessian[j], tangent);
+        m->qp.gradient[k] = mx_dot(n, m->values->gradient, tangent) + mx_dot(n, product, m->reduction.normal);
+        for (int l = 0; l <= k; l++)
+            reduced[k][l] = mx_dot(n, product, m->reduction.tangents[l]);
+    }
+}
+
+/* A penalty on leaving the rows that were active makes the Hessian convex without changing Newton's step on
+ * them. */
+static void stiffen_active_rows(model *m, double stiffness, mx_matrix reduced) {
+    int count = m->qp.unknown_count;
+    for (int row = 0; row < m->qp.row_count; row++) {
+        if (*multiplier_of(m, row) == 0)
+            continue;
+        const double *normal = m->qp.normals[row];
+        double square = mx_dot(count, normal, normal), weight = square > 1e-16 ? stiffness / square : 0;
+        for (int k = 0; k < count; k++) {
+            mx_add_scaled(k + 1, weight * normal[k], normal, reduced[k]);
+            m->qp.gradient[k] -= weight * normal[k] * m->qp.lower[row];
+        }
+    }
+}
+
+static bool factor_convex(model *m, mx_matrix reduced) {
+    int count = m->qp.unknown_count;
+    double slope = 1e-9, bend = 0;
+    for (int k = 0; k < count; k++) {
+        slope = mx_max(slope, fabs(m->qp.gradient[k]));
+        for (int l = 0; l <= k; l++)
+            bend = mx_max(bend, fabs(reduced[k][l]));
+    }
+    if (mx_cholesky_factor(count, reduced, 0, 1e-3 * slope, m->qp.factor))
+        return true;
+    stiffen_active_rows(m, slope + 1e3 * bend, reduced);
+    double least = 1e-6 * slope + 1e-10 * bend, shift = 0;
+    for (int attempt = 0; attempt < 40; attempt++) {
+        if (mx_cholesky_factor(count, reduced, shift, least + 0.1 * shift, m->qp.factor))
+            return true;
+        shift = 6 * shift + 10 * least;
+    }
+    return false;
+}
+
+static void store_multipliers(model *m, const mx_qp_solution *answer) {
+    for (int row = 0; row < m->qp.row_count; row++)
+        *multiplier_of(m, row) = 0;
+    for (int k = 0; k < answer->active_count; k++) {
+        int row = answer->active[k];
+        if (answer->multipliers[k] > 0 && (row >= m->nlp->variable_count || m->at_bound[row]))
+            *multiplier_of(m, row) = answer->multipliers[k] * m->inverse_size[row];
+    }
+    update_equality_multipliers(m);
+}
+
+/* Powell's relaxation: keep a share t of every violation, as small as can be. Returns t. */
+static double restore(model *m, mx_qp_solution *answer) {
+    mx_qp *qp = &m->qp;
+    int t = qp->unknown_count++;
+    for (int row = 0; row < qp->row_count; row++)
+        qp->normals[row][t] = m->restoration[row];
+    for (int k = 0; k <= t; k++) {
+        qp->gradient[k] = k == t ? 100 : 0;
+        qp->normals[qp->row_count][k] = k == t;
+        for (int l = 0; l <= k; l++)
+            qp->factor[k][l] = k == l;
+    }
+    qp->lower[qp->row_count] = 0;
+    qp->upper[qp->row_count++] = INFINITY;
+    return mx_qp_solve(qp, answer) ? answer->d[t] : 1;
+}
+
+mx_step_kind mx_step_compute(const mx_nlp *nlp, const mx_nlp_values *values, double radius,
+                             mx_nlp_solution *solution, mx_step *step) {
+    model m;
+    m.nlp = nlp;
+    m.values = values;
+    m.solution = solution;
+    if (!mx_reduction_create(nlp, values, &m.reduction))
+        return MX_STEP_SINGULAR;
+    m.qp.unknown_count = m.reduction.free_count;
+    set_ranges(&m, radius);
+    set_inequalities(&m);
+    mx_matrix reduced;
+    reduce_hessian(&m, reduced);
+    if (!factor_convex(&m, reduced))
+        return MX_STEP_SINGULAR;
+
+    mx_qp_solution answer;
+    bool consistent = mx_qp_solve(&m.qp, &answer);
+    double kept = consistent ? 0 : restore(&m, &answer);
+    if (!(kept < 0.995))
+        return MX_STEP_BLOCKED;
+    if (consistent)
+        store_multipliers(&m, &answer);
+    step->length = 0;
+    for (int j = 0; j < nlp->variable_count; j++) {
+        double change = (1 - kept) * m.reduction.normal[j];
+        for (int k = 0; k < m.reduction.free_count; k++)
+            change += answer.d[k] * m.reduction.tangents[k][j];
+        step->change[j] =
+            solution->bound_multipliers[j] > 0 && consistent ? nlp->lower[j] - solution->x[j] : change;
+        step->length = mx_max(step->length, fabs(change) * m.inverse_size[j]);
+    }
+    return consistent ? MX_STEP_NEWTON : MX_STEP_RESTORING;
+}

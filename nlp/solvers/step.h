@@ -1,0 +1,25 @@
+/* One step of the native solver: Newton's, in the space that the equalities leave, inside a trust region. */
+#ifndef MX_NLP_SOLVERS_STEP_H
+#define MX_NLP_SOLVERS_STEP_H
+
+#include "nlp/problems/nlp.h"
+
+typedef enum {
+    MX_STEP_NEWTON,
+    MX_STEP_RESTORING, /* the linearised constraints could not all be met, so it only reduces their violation
+                        */
+    MX_STEP_BLOCKED,   /* not even that */
+    MX_STEP_SINGULAR,
+} mx_step_kind;
+
+typedef struct {
+    mx_point change;
+    double length; /* the largest change, in units of its variable's scale */
+} mx_step;
+
+/* values are those at solution->x, which was evaluated last. A Newton step updates the solution's
+ * multipliers. */
+mx_step_kind mx_step_compute(const mx_nlp *nlp, const mx_nlp_values *values, double radius,
+                             mx_nlp_solution *solution, mx_step *step);
+
+#endif

@@ -1,0 +1,53 @@
+/* A scan's seeds, and what is known of their stability. That is learnt lazily: each phase that one liquid
+ * would split into is tried against every seed, which rules most of the unstable ones out. */
+#ifndef MX_NLP_SOLVERS_SURVEY_H
+#define MX_NLP_SOLVERS_SURVEY_H
+
+#include "nlp/problems/problem.h"
+
+enum { MX_MAX_SEEDS = MX_MAX_LAYERS * MX_MAX_NODES, MX_MAX_SPLITS = 128 };
+
+/* Where a feasible seed's neighbourhood is likely to be best. */
+typedef struct {
+    int toward;        /* a better but infeasible neighbour, or -1 */
+    double share;      /* of the way there, at which the feasible region is thought to end */
+    double objective;  /* at that point */
+    double optimistic; /* if it ends somewhat further out */
+} mx_frontier;
+
+typedef struct {
+    const mx_problem *problem;
+    mx_subproblem *subproblem;
+    const mx_lattice *lattice;
+    int seed_count, split_count;
+    bool tests_stability, frontiers_stale;
+    mx_seed seeds[MX_MAX_SEEDS];
+    mx_split splits[MX_MAX_SPLITS];
+    double split_energies[MX_MAX_SPLITS];
+
+    /* By seed. */
+    double objective[MX_MAX_SEEDS], violation[MX_MAX_SEEDS]; /* the latter includes the instability */
+    double instability[MX_MAX_SEEDS];
+    int worst_split[MX_MAX_SEEDS]; /* -1 if none */
+    bool visited[MX_MAX_SEEDS], tested[MX_MAX_SEEDS];
+    mx_frontier frontiers[MX_MAX_SEEDS];
+    mx_vector liquids[MX_LIQUIDS][MX_MAX_SEEDS], potentials[MX_LIQUIDS][MX_MAX_SEEDS];
+} mx_survey;
+
+void mx_survey_scan(mx_survey *survey, const mx_problem *problem, mx_subproblem *subproblem,
+                    const mx_lattice *lattice);
+
+void mx_survey_add_split(mx_survey *survey, const mx_split *split);
+
+/* Runs the full stability test on a seed. False if that taught the survey something. */
+bool mx_survey_test(mx_survey *survey, int seed);
+
+/* How far a known split lies below a seed's tangent plane. */
+static inline double mx_survey_depth(const mx_survey *survey, int split, int seed) {
+    int host = survey->splits[split].host;
+    return mx_dot(survey->subproblem->liquid_mixtures[host]->count, survey->splits[split].y,
+                  survey->potentials[host][seed]) -
+           survey->split_energies[split];
+}
+
+#endif
