@@ -1,6 +1,190 @@
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/certificate.h"
 #include "cli/commands.h"
+#include "cli/options.h"
+#include "core/clock.h"
+#include "core/memory.h"
+#include "io/input/study_json.h"
+#include "io/results/amend.h"
+#include "mpi/prove.h"
+
+/* Rows are feasible to MX_RECHECK_TOLERANCE, so a smaller gap would say nothing more. */
+#define SMALLEST_GAP 1e-8
+
+typedef struct {
+    const char *path; /* NULL after --help */
+    double gap, time_limit;
+    int format;
+} settings;
+
+static mx_code parse(int argc, char **argv, settings *chosen, mx_error *error) {
+    const mx_option options[] = {
+        {.name = "gap",
+         .placeholder = "GAP",
+         .help = "by how much, relatively, a blend might still beat the best (default 1e-4)",
+         .number = &chosen->gap},
+        {.name = "time-limit",
+         .placeholder = "SECONDS",
+         .help = "stop then, with a valid bound and the subsets still open",
+         .number = &chosen->time_limit},
+        mx_option_format(&chosen->format),
+    };
+    const mx_usage usage = {
+        "RESULTS.h5",
+        "Prove that no blend beats the best of each size, and store the outcome in the file.",
+        1,
+        1,
+        options,
+        MX_COUNT_OF(options)};
+    mx_operands operands;
+    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
+    if (code != MX_OK || operands.done)
+        return code;
+    if (chosen->gap < SMALLEST_GAP || chosen->gap >= 1)
+        return mx_fail(error, MX_BAD_INPUT, "--gap is relative, and must be at least %g and below 1, not %g",
+                       SMALLEST_GAP, chosen->gap);
+    chosen->path = operands.items[0];
+    return MX_OK;
+}
+
+static mx_code open_results(const char *path, mx_results **results, mx_error *error) {
+    mx_code code = mx_results_open(path, results, error);
+    if (code != MX_OK)
+        return code;
+    const mx_run_facts *facts = mx_results_facts(*results);
+    if (!facts->complete)
+        return mx_fail(error, MX_BAD_INPUT, "%s: %s", path,
+                       facts->plan.shard_count > 1
+                           ? "this is one shard of a study; join the shards with `mixenum merge` first"
+                           : "the run is not finished; finish it with `mixenum run --resume` first");
+    return mx_results_check_amendable(*results, error);
+}
+
+static void report_correction(const mx_results *results, const mx_record *row, double stored) {
+    char *name = mx_subset_text(mx_results_study(results), row->solvents, row->size);
+    mx_print_line(stderr, "%s: the row of %s does not give its objective of %.6g, so it was solved again",
+                  mx_results_path(results), name, stored);
+    free(name);
+}
+
+/* The file may have been edited, so goes down its ranking, correcting rows, until one is reproduced. */
+static mx_code recheck_best(mx_results *results, mx_closer *closer, mx_ledger *ledger, int size,
+                            double deadline, mx_error *error) {
+    mx_ledger_size *state = &ledger->sizes[size];
+    mx_code code = MX_OK;
+    bool settled = false;
+    for (size_t limit = 1, done = 0; code == MX_OK && !settled; limit *= 32) {
+        mx_record *rows = NULL;
+        size_t count = 0;
+        code = mx_results_best(results, size, limit, &rows, &count, error);
+        for (; code == MX_OK && done < count && !settled; done++) {
+            mx_record *row = &rows[done];
+            double stored = row->objective;
+            settled = !mx_study_prefers(ledger->study, stored, state->best.objective);
+            if (!settled && mx_closer_recheck(closer, row)) {
+                state->best = *row;
+                state->improved = done > 0;
+                settled = true;
+            } else if (!settled) {
+                report_correction(results, row, stored);
+                mx_ledger_add_row(ledger, row);
+                if (mx_team_signalled() || mx_clock_seconds() > deadline)
+                    code = mx_fail(error, MX_NOT_CONFIRMED,
+                                   "%s: stopped while correcting rows; the file is unchanged",
+                                   mx_results_path(results));
+            }
+        }
+        settled |= count < limit;
+        free(rows);
+    }
+    return code;
+}
+
+/* A finished proof is not given up for an unfinished one of the same rows. */
+static mx_code store(mx_results *results, const mx_ledger *ledger, const mx_proof *proof, mx_error *error) {
+    const mx_proof *earlier = mx_results_proof(results);
+    if (earlier->attempted && earlier->proved && !proof->proved && ledger->rows.size == 0) {
+        mx_print_line(stderr, "%s keeps its earlier proof, with a gap of %g", mx_results_path(results),
+                      earlier->gap);
+        return MX_OK;
+    }
+    return mx_results_amend(results, proof, (const mx_record *)ledger->rows.data,
+                            ledger->rows.size / sizeof(mx_record), error);
+}
+
+/* `outcome` is that of the search; if it stopped early, the error holds the cause. */
+static mx_code conclude(const mx_team *team, const settings *chosen, mx_results *results,
+                        const mx_ledger *ledger, mx_code outcome, mx_error *error) {
+    if (outcome != MX_OK && outcome != MX_STOPPED_EARLY)
+        return outcome;
+    mx_error cause = *error;
+    error->message[0] = '\0';
+    mx_proof proof = mx_ledger_proof(ledger);
+    mx_code code = store(results, ledger, &proof, error);
+    mx_certificate_print(ledger, &proof, mx_clock_seconds() - team->started,
+                         (mx_output_format)chosen->format);
+    if (code != MX_OK || proof.proved)
+        return code;
+    return mx_fail(error, MX_NOT_CONFIRMED, "the proof is not finished: %s",
+                   outcome == MX_OK
+                       ? "the open subsets cannot be resolved in double precision; try a larger --gap"
+                       : cause.message);
+}
+
+static mx_code lead(const mx_team *team, int argc, char **argv, mx_error *error) {
+    settings chosen = {.gap = 1e-4, .format = MX_FORMAT_TABLE};
+    mx_results *results = NULL;
+    mx_closer *closer = NULL;
+    mx_ledger ledger = {0};
+    mx_bytes study_text = {0}; /* left empty if there is nothing to do */
+    mx_code code = parse(argc, argv, &chosen, error);
+    if (code == MX_OK && chosen.path)
+        code = open_results(chosen.path, &results, error);
+    if (code == MX_OK && results) {
+        const mx_study *study = mx_results_study(results);
+        closer = mx_closer_create(study);
+        ledger = mx_ledger_create(study, chosen.gap);
+        double deadline = chosen.time_limit > 0 ? team->started + chosen.time_limit : INFINITY;
+        for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
+            code = recheck_best(results, closer, &ledger, size, deadline, error);
+        char *text = mx_study_to_json(study);
+        mx_bytes_append(&study_text, text, strlen(text) + 1);
+        free(text);
+    }
+    if (mx_team_share(team, code, &study_text) == MX_OK && closer) {
+        code = mx_team_agree(team, MX_OK, error);
+        if (code == MX_OK)
+            code = mx_prove(team, ledger.study, closer, &ledger, chosen.time_limit, error);
+        code = conclude(team, &chosen, results, &ledger, code, error);
+    }
+    mx_bytes_free(&study_text);
+    mx_ledger_free(&ledger);
+    mx_closer_free(closer);
+    mx_results_close(results);
+    return code;
+}
+
+static mx_code follow(const mx_team *team, mx_error *error) {
+    mx_bytes study_text = {0};
+    mx_code code = mx_team_share(team, MX_OK, &study_text);
+    if (code == MX_OK && study_text.size > 0) {
+        mx_study study;
+        code = mx_team_agree(team, mx_study_from_json((const char *)study_text.data, &study, error), error);
+        mx_closer *closer = code == MX_OK ? mx_closer_create(&study) : NULL;
+        if (closer)
+            code = mx_prove(team, &study, closer, NULL, 0, error);
+        mx_closer_free(closer);
+        mx_study_free(&study);
+    }
+    mx_bytes_free(&study_text);
+    return code;
+}
 
 mx_code mx_command_certify(int argc, char **argv, mx_error *error) {
-    (void)argc;
-    return mx_fail(error, MX_RUNTIME_FAILURE, "%s is not built yet", argv[0]);
+    mx_team team = mx_team_join();
+    mx_code code = team.rank == 0 ? lead(&team, argc, argv, error) : follow(&team, error);
+    return mx_team_leave(&team, code, error);
 }

@@ -21,7 +21,7 @@ enum {
     MX_TERM_FREE_VOLUME, /* -N ln V' */
     MX_TERM_VOLUME,      /* 5 Q ln V */
     MX_TERM_FIRST_GROUP, /* -A_k ln S_k for each main group k, of area A_k, with S_k = sum_m A_m psi(m, k) */
-    MX_MAX_TERMS = MX_TERM_FIRST_GROUP + MX_MAX_MAIN_GROUP,
+    MX_ENCLOSURE_TERMS = MX_TERM_FIRST_GROUP + MX_MAX_MAIN_GROUP,
 };
 
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
     int component_count, term_count;
     mx_interval constant[MX_MAX_COMPONENTS]; /* c */
-    mx_term terms[MX_MAX_TERMS];
+    mx_term terms[MX_ENCLOSURE_TERMS];
 } mx_enclosure;
 
 /* The constants of every compound of a study, which need not outlive it. */

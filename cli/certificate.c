@@ -1,0 +1,138 @@
+#include "cli/certificate.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "enumerate/subset.h"
+
+/* Open subsets that are named, per size. */
+enum { LISTED_IN_TABLE = 10, LISTED_IN_JSON = 1000 };
+
+typedef struct {
+    const mx_record *best; /* NULL if no point is known */
+    double bound;
+    uint64_t open_subsets, outside;
+} overall;
+
+static overall sum_up(const mx_ledger *ledger, const mx_proof *proof) {
+    const mx_study *study = ledger->study;
+    overall all = {.bound = NAN};
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        const mx_size_proof *part = &proof->sizes[size];
+        if (mx_study_prefers(study, part->objective, all.best ? all.best->objective : NAN))
+            all.best = &ledger->sizes[size].best;
+        if (mx_study_prefers(study, part->bound, all.bound))
+            all.bound = part->bound;
+        all.open_subsets += part->open_subsets;
+        all.outside += part->outside;
+    }
+    return all;
+}
+
+/* A table shows six digits, and a bound must not be rounded towards the objective. */
+static double shown_bound(const mx_study *study, double bound, mx_output_format format) {
+    if (format != MX_FORMAT_TABLE || !isnormal(bound))
+        return bound;
+    double unit = pow(10, floor(log10(fabs(bound))) - 5);
+    return unit * (mx_study_prefers(study, 1, 0) ? ceil(bound / unit) : floor(bound / unit));
+}
+
+static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_output_format format) {
+    const mx_study *study = ledger->study;
+    mx_table *table =
+        mx_table_create("size,objective,bound,proved,improved,subsets,open_subsets,outside,solvents,blend");
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        const mx_size_proof *part = &proof->sizes[size];
+        const mx_record *best = &ledger->sizes[size].best;
+        mx_table_integer(table, (uint64_t)size);
+        mx_table_number(table, part->objective);
+        mx_table_number(table, shown_bound(study, part->bound, format));
+        mx_table_flag(table, part->proved);
+        mx_table_flag(table, ledger->sizes[size].improved);
+        mx_table_integer(table, mx_subset_count(study, size));
+        mx_table_integer(table, part->open_subsets);
+        mx_table_integer(table, part->outside);
+        if (isnan(part->objective))
+            mx_table_empty(table);
+        else
+            mx_table_subset(table, study, best->solvents, size);
+        mx_table_blend(table, best->blend, size);
+    }
+    return table;
+}
+
+static mx_table *open_table(const mx_ledger *ledger, mx_output_format format) {
+    const mx_study *study = ledger->study;
+    size_t limit = format == MX_FORMAT_JSON ? LISTED_IN_JSON : LISTED_IN_TABLE;
+    mx_open_subset *list = mx_allocate(limit, sizeof *list);
+    mx_table *table = mx_table_create("size,bound,stuck,solvents");
+    for (int size = study->min_size; size <= study->max_size; size++)
+        for (size_t i = 0, count = mx_ledger_list_open(ledger, size, limit, list); i < count; i++) {
+            int solvents[MX_MAX_SIZE];
+            mx_subset_unrank(study, size, list[i].index, solvents);
+            mx_table_integer(table, (uint64_t)size);
+            mx_table_number(table, shown_bound(study, list[i].bound, format));
+            mx_table_flag(table, list[i].stuck);
+            mx_table_subset(table, study, solvents, size);
+        }
+    free(list);
+    return table;
+}
+
+static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const overall *all) {
+    const mx_study *study = ledger->study;
+    double bound = shown_bound(study, all->bound, MX_FORMAT_TABLE);
+    char *name = all->best ? mx_subset_text(study, all->best->solvents, all->best->size) : NULL;
+    if (proof->proved && name)
+        mx_print_line(stdout, "Proved: no blend beats %s, at %.6g, by more than a relative gap of %g.", name,
+                      all->best->objective, proof->gap);
+    else if (proof->proved)
+        mx_print_line(stdout, "Proved: no subset within the proof has a feasible blend.");
+    else if (name)
+        mx_print_line(stdout,
+                      "Not finished: the best blend known is %s, at %.6g, and none is better than %.6g.",
+                      name, all->best->objective, bound);
+    else
+        mx_print_line(stdout, "Not finished: no feasible blend is known, and none is better than %.6g.",
+                      bound);
+    free(name);
+    if (all->outside > 0)
+        mx_print_line(stdout, "Subsets outside the proof, for want of interaction parameters: %" PRIu64 ".",
+                      all->outside);
+    if (proof->assumptions[0])
+        mx_print_line(stdout, "Assumed: %s.", proof->assumptions);
+}
+
+void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double seconds,
+                          mx_output_format format) {
+    overall all = sum_up(ledger, proof);
+    mx_table *sizes = size_table(ledger, proof, format), *open = open_table(ledger, format);
+    if (format == MX_FORMAT_JSON) {
+        mx_json_print(json_pack("{sb sf so so so so so so so so sf}", "proved", proof->proved, "gap",
+                                proof->gap, "objective", mx_json_number(all.best ? all.best->objective : NAN),
+                                "bound", mx_json_number(all.bound), "open_subsets",
+                                mx_json_count(all.open_subsets), "outside", mx_json_count(all.outside),
+                                "assumptions",
+                                mx_json_text(proof->assumptions[0] ? proof->assumptions : NULL), "sizes",
+                                mx_table_json(sizes), "open", mx_table_json(open), "boxes",
+                                mx_json_count(ledger->boxes), "seconds", seconds),
+                      stdout);
+    } else if (format == MX_FORMAT_CSV) {
+        mx_table_print(sizes, format, stdout);
+        if (proof->assumptions[0])
+            mx_print_line(stderr, "Assumed: %s.", proof->assumptions);
+    } else {
+        print_verdict(ledger, proof, &all);
+        putchar('\n');
+        mx_table_print(sizes, format, stdout);
+        if (all.open_subsets > 0) {
+            printf("\nSubsets still open (%zu of %" PRIu64 "):\n", mx_table_row_count(open),
+                   all.open_subsets);
+            mx_table_print(open, format, stdout);
+        }
+    }
+    mx_table_free(sizes);
+    mx_table_free(open);
+}

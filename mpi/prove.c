@@ -1,0 +1,131 @@
+#include "mpi/prove.h"
+
+#include <string.h>
+
+#include "enumerate/subset.h"
+#include "mpi/job.h"
+
+/* Boxes per subset. The first pass is short, so that every subset soon has a bound and better points are
+ * known before long searches begin. Each later pass starts its subsets afresh, so the budget grows fast. */
+enum { FIRST_BUDGET = 4096, BUDGET_GROWTH = 256 };
+
+typedef struct {
+    const mx_study *study;
+    mx_closer *closer;
+    mx_ledger *ledger;
+    uint64_t budget;
+} proof_job;
+
+typedef struct {
+    double gap, best;
+    uint64_t budget;
+} briefing;
+
+/* A chunk's result is a tally, then a remark on each subset that is open or has a better point. */
+typedef struct {
+    uint64_t boxes, outside;
+    unsigned assumptions;
+} tally;
+
+typedef struct {
+    mx_bound_result result;
+    double best;
+} remark;
+
+static void brief(void *context, mx_chunk *chunk) {
+    const proof_job *job = context;
+    briefing orders = {job->ledger->gap, job->ledger->sizes[chunk->size].best.objective, job->budget};
+    memcpy(chunk->brief.bytes, &orders, sizeof orders);
+}
+
+static bool must_stop(void *turn) {
+    return mx_turn_must_stop(turn);
+}
+
+static bool is_open(mx_bound_outcome outcome) {
+    return outcome == MX_BOUND_OPEN || outcome == MX_BOUND_STUCK;
+}
+
+static mx_code close_chunk(void *context, mx_chunk *chunk, mx_turn *turn, mx_bytes *out, mx_error *error) {
+    (void)error;
+    const proof_job *job = context;
+    briefing orders;
+    memcpy(&orders, chunk->brief.bytes, sizeof orders);
+    mx_closer_task task = {orders.gap, orders.best, orders.budget, must_stop, turn};
+    tally sums = {0};
+    size_t start = out->size;
+    mx_bytes_extend(out, sizeof sums);
+
+    mx_record subset = {.index = chunk->begin, .size = chunk->size};
+    mx_subset_unrank(job->study, subset.size, subset.index, subset.solvents);
+    do {
+        mx_bound_result result = mx_closer_close(job->closer, &subset, &task);
+        sums.boxes += result.boxes;
+        sums.outside += result.outcome == MX_BOUND_OUTSIDE;
+        sums.assumptions |= result.assumptions;
+        bool improved = result.point.status == MX_STATUS_OPTIMAL;
+        task.best = improved ? result.point.objective : task.best;
+        if (improved || is_open(result.outcome))
+            mx_bytes_append(out, &(remark){result, task.best}, sizeof(remark));
+        mx_subset_next(job->study, subset.size, subset.solvents);
+    } while (++subset.index < chunk->end && !mx_turn_is_over(turn));
+    chunk->end = subset.index;
+    memcpy(out->data + start, &sums, sizeof sums);
+    return MX_OK;
+}
+
+static mx_code collect(void *context, const mx_chunk_result *result, mx_error *error) {
+    (void)error;
+    mx_ledger *ledger = ((proof_job *)context)->ledger;
+    int size = result->chunk.size;
+    const tally *sums = (const tally *)result->bytes;
+    ledger->boxes += sums->boxes;
+    ledger->sizes[size].outside += sums->outside;
+    ledger->assumptions |= sums->assumptions;
+    const remark *remarks = (const remark *)(sums + 1);
+    for (size_t i = 0; i < (result->byte_count - sizeof *sums) / sizeof *remarks; i++) {
+        const mx_bound_result *said = &remarks[i].result;
+        if (said->point.status == MX_STATUS_OPTIMAL)
+            mx_ledger_add_row(ledger, &said->point);
+        if (is_open(said->outcome))
+            mx_ledger_report_open(ledger, size,
+                                  (mx_open_subset){said->point.index, said->bound,
+                                                   said->outcome == MX_BOUND_STUCK, remarks[i].best});
+    }
+    return MX_OK;
+}
+
+/* The master's answer, on every rank. */
+static bool agree(const mx_team *team, bool answer) {
+    mx_bytes blob = {0};
+    mx_bytes_append(&blob, &answer, sizeof answer);
+    mx_team_share(team, MX_OK, &blob);
+    memcpy(&answer, blob.data, sizeof answer);
+    mx_bytes_free(&blob);
+    return answer;
+}
+
+mx_code mx_prove(const mx_team *team, const mx_study *study, mx_closer *closer, mx_ledger *ledger,
+                 double time_limit, mx_error *error) {
+    proof_job context = {study, closer, ledger, FIRST_BUDGET};
+    bool master = team->rank == 0;
+    for (const char *activity = "examined";; activity = "re-examined") {
+        mx_job job = {.context = &context,
+                      .solve = close_chunk,
+                      .brief = brief,
+                      .collect = collect,
+                      .most_per_chunk = context.budget == FIRST_BUDGET ? 0 : 1,
+                      .longest_chunk = 1,
+                      .time_limit = time_limit,
+                      .activity = activity};
+        if (!agree(team, master && mx_ledger_begin_pass(ledger, job.todo)))
+            return MX_OK;
+        mx_code code = mx_job_run(team, &job, error);
+        if (master)
+            mx_ledger_end_pass(ledger, job.todo);
+        if (code != MX_OK)
+            return code;
+        context.budget =
+            context.budget > UINT64_MAX / BUDGET_GROWTH ? UINT64_MAX : context.budget * BUDGET_GROWTH;
+    }
+}

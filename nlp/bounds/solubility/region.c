@@ -1,0 +1,176 @@
+#include "nlp/bounds/solubility/region.h"
+
+#include <string.h>
+
+#include "nlp/bounds/solubility/surrogate.h"
+
+/* The cell being shrunk, and the rows that cut it. */
+typedef struct {
+    mx_cell *cell;
+    int count;
+    mx_row rows[MX_MAX_ROWS];
+} row_list;
+
+/* False if the row leaves nothing. */
+static bool impose(row_list *list, const mx_row *row) {
+    if (!mx_cell_is_cut_by(list->cell, row))
+        return true;
+    if (list->count < MX_MAX_ROWS)
+        list->rows[list->count++] = *row;
+    return mx_cell_contract(list->cell, row);
+}
+
+static bool has_chosen(const mx_region *region, int k, int side) {
+    return region->chosen[side] >> k & 1;
+}
+
+static bool impose_linear_rows(const mx_domain *domain, mx_region *region, row_list *list) {
+    if (domain->minimize && !impose(list, &domain->objective))
+        return false;
+    for (int k = 0; k < domain->row_count; k++)
+        if (!impose(list, &domain->rows[k]))
+            return false;
+    for (int k = 0; k < domain->choice_count; k++) {
+        const mx_row *sides = domain->choices[k].sides;
+        for (int side = 0; side < 2 && !has_chosen(region, k, 0) && !has_chosen(region, k, 1); side++) {
+            mx_cell other = region->cell;
+            if (!mx_cell_contract(&other, &sides[1 - side]))
+                region->chosen[side] |= UINT64_C(1) << k;
+        }
+        for (int side = 0; side < 2; side++)
+            if (has_chosen(region, k, side) && !impose(list, &sides[side]))
+                return false;
+    }
+    return true;
+}
+
+/* Every enclosure gets the same say in where to split, however large its own width. */
+static void take_blame(mx_findings *findings, int count, const mx_relaxed_sum *relaxation) {
+    double total = DBL_MIN;
+    for (int j = 0; j < count; j++)
+        total += relaxation->blame[j];
+    findings->looseness += total;
+    for (int j = 0; j < count && isfinite(total); j++)
+        findings->blame[j] += relaxation->blame[j] / total;
+}
+
+static mx_interval middle_range(const mx_cell *cell, const mx_form *form) {
+    mx_form middle;
+    for (int j = 0; j < cell->count; j++)
+        middle.at[j] = mx_interval_point(mx_interval_middle(form->at[j]));
+    return mx_cell_range(cell, &middle);
+}
+
+/* At a root x = exp(-rest). This crosses orders of magnitude in one step, where a secant of ln x would crawl.
+ */
+static bool confine_solute(const mx_domain *domain, mx_cell *cell, const mx_form *rest) {
+    mx_interval allowed = mx_interval_exp(mx_interval_negate(mx_cell_range(cell, rest)));
+    mx_form excess;
+    for (int j = 0; j < cell->count; j++)
+        excess.at[j] = mx_interval_subtract(domain->solution.amount[0].at[j], allowed);
+    mx_row above = mx_row_at_least_zero(cell->count, &excess),
+           below = mx_row_at_most_zero(cell->count, &excess);
+    return mx_cell_contract(cell, &below) && mx_cell_contract(cell, &above);
+}
+
+static bool impose_saturation(mx_domain *domain, row_list *list, mx_findings *findings) {
+    mx_cell *cell = list->cell;
+    mx_relaxed_prepare(&domain->solution, cell);
+    mx_relaxed_sum residual = mx_relaxed_activity_rest(&domain->solution, cell, 0, domain->saturation);
+    if (!confine_solute(domain, cell, &residual.form))
+        return false;
+    mx_relaxed_add_log_amount(&domain->solution, cell, 0, 1, &residual);
+    mx_row above = mx_row_at_least_zero(cell->count, &residual.form);
+    mx_row below = mx_row_at_most_zero(cell->count, &residual.form);
+    if (!impose(list, &below) || !impose(list, &above))
+        return false;
+    mx_interval likely = middle_range(cell, &residual.form);
+    findings->likely_root = !(likely.lo > 0 || likely.hi < 0);
+    take_blame(findings, cell->count, &residual);
+    return true;
+}
+
+/* Leaves out of a trial phase whatever can vanish from the liquid, as its logarithm has no useful bound. */
+static void usable_trial(const mx_relaxed_liquid *liquid, const mx_cell *cell, const float *stored,
+                         double *trial) {
+    for (int i = 0; i < cell->count; i++) {
+        mx_interval amount = mx_cell_range(cell, &liquid->amount[i]);
+        trial[i] = amount.lo > 1e-6 * amount.hi ? stored[i] : 0;
+    }
+}
+
+/* Forgets the cuts that hold throughout the cell. */
+static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list *list,
+                        mx_findings *findings) {
+    mx_cell *cell = list->cell;
+    mx_relaxed_sum deepest;
+    double depth = 0;
+    int kept = 0;
+    for (int k = 0; k < cuts->count; k++) {
+        double trial[MX_CELL_CAPACITY];
+        usable_trial(liquid, cell, cuts->trials[k], trial);
+        mx_relaxed_sum distance = mx_relaxed_tangent_distance(liquid, cell, trial);
+        mx_row row = mx_row_at_least_zero(cell->count, &distance.form);
+        if (!impose(list, &row))
+            return false;
+        mx_interval likely = middle_range(cell, &distance.form);
+        if (likely.lo < depth) {
+            depth = likely.lo;
+            deepest = distance;
+        }
+        if (!(mx_cell_range(cell, &distance.form).lo > 0))
+            memmove(cuts->trials[kept++], cuts->trials[k], sizeof cuts->trials[k]);
+    }
+    cuts->count = kept;
+    if (depth < 0)
+        take_blame(findings, cell->count, &deepest);
+    return true;
+}
+
+bool mx_region_reduce(mx_domain *domain, mx_region *region, mx_findings *findings) {
+    mx_cell *cell = &region->cell;
+    row_list list;
+    list.cell = cell;
+    list.count = 0;
+    *findings = (mx_findings){0};
+    if (!mx_cell_tighten(cell) || !impose_linear_rows(domain, region, &list) ||
+        !impose_saturation(domain, &list, findings) ||
+        !impose_cuts(&domain->solution, &region->cuts[MX_PHASE_SOLUTION], &list, findings))
+        return false;
+    if (region->cuts[MX_PHASE_BLEND].count > 0) {
+        mx_relaxed_prepare(&domain->blend, cell);
+        if (!impose_cuts(&domain->blend, &region->cuts[MX_PHASE_BLEND], &list, findings))
+            return false;
+    }
+    mx_row surrogate = mx_surrogate_row(cell, &domain->objective, list.rows, list.count, findings->optimum);
+    if (!mx_cell_contract(cell, &surrogate))
+        return false;
+    double bound = mx_domain_bound(domain, cell);
+    region->bound = domain->minimize ? fmax(bound, region->bound) : fmin(bound, region->bound);
+    return true;
+}
+
+static double value_at(int count, const mx_row *row, const double *lambda) {
+    double value = 0;
+    for (int j = 0; j < count; j++)
+        value += row->at[j] * lambda[j];
+    return value;
+}
+
+int mx_region_open_choice(const mx_domain *domain, const mx_region *region, const double *lambda) {
+    for (int k = 0; k < domain->choice_count; k++) {
+        const mx_row *sides = domain->choices[k].sides;
+        if (!has_chosen(region, k, 0) && !has_chosen(region, k, 1) &&
+            value_at(domain->count, &sides[0], lambda) < 0 && value_at(domain->count, &sides[1], lambda) < 0)
+            return k;
+    }
+    return -1;
+}
+
+void mx_region_add_cut(mx_region *region, mx_tested_phase phase, const double *trial) {
+    mx_cuts *cuts = &region->cuts[phase];
+    memmove(cuts->trials[1], cuts->trials[0], (MX_CUTS_PER_PHASE - 1) * sizeof cuts->trials[0]);
+    for (int i = 0; i < region->cell.count; i++)
+        cuts->trials[0][i] = (float)trial[i];
+    cuts->count += cuts->count < MX_CUTS_PER_PHASE;
+}

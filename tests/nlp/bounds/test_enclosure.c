@@ -1,0 +1,96 @@
+#include "nlp/bounds/enclosure.h"
+#include "tests/nlp/bounds/exact.h"
+#include "tests/support/check.h"
+#include "tests/support/study.h"
+
+static mx_enclosure enclosure;
+
+/* From a single point to most of the simplex, with the point often on a face. */
+static void random_box(mx_random *random, int count, double *point, mx_interval *box) {
+    mx_random_composition(random, count, point);
+    double width = mx_random_below(random, 3) ? pow(10, mx_random_between(random, -14, 0)) : 0;
+    for (int i = 0; i < count; i++) {
+        double below = fmax(mx_random_between(random, -0.5, 0.9), 0),
+               above = fmax(mx_random_between(random, -1, 1), 0);
+        box[i] = (mx_interval){point[i] * (1 - width * below), point[i] + width * above};
+    }
+}
+
+static void check_box(mx_random *random, const mx_study *study, const mx_record *subset) {
+    int count = enclosure.component_count, j = mx_random_below(random, count);
+    double point[MX_MAX_COMPONENTS];
+    mx_interval box[MX_MAX_COMPONENTS], ln_gamma[MX_MAX_COMPONENTS],
+        jacobian[MX_MAX_COMPONENTS][MX_MAX_COMPONENTS];
+    random_box(random, count, point, box);
+    mx_enclosure_ln_gamma(&enclosure, box, ln_gamma);
+    mx_enclosure_jacobian(&enclosure, box, jacobian);
+
+    mx_exact_vector x, value, derivative;
+    mx_exact_init(&x, count, point);
+    mx_exact_init(&value, 0, NULL);
+    mx_exact_init(&derivative, 0, NULL);
+    mx_exact_ln_gamma(study, subset, &x, &value);
+    mx_exact_derivative(study, subset, &x, j, &derivative);
+    for (int i = 0; i < count; i++) {
+        mx_exact_check_inside(value.at[i], ln_gamma[i], "ln gamma");
+        mx_exact_check_inside(derivative.at[i], jacobian[i][j], "its derivative");
+        box[i] = mx_interval_point(point[i]);
+    }
+    mx_enclosure_ln_gamma(&enclosure, box, ln_gamma);
+    for (int i = 0; i < count; i++)
+        assert_true(mx_interval_width(ln_gamma[i]) < 1e-9 * (1 + fabs(ln_gamma[i].lo)));
+    mx_exact_clear(&x);
+    mx_exact_clear(&value);
+    mx_exact_clear(&derivative);
+}
+
+static void check_study(const char *name, uint64_t seed) {
+    mx_study study = mx_test_study(name, NULL);
+    mx_random random = {seed};
+    for (int checked = 0; checked < mx_test_setting("MIXENUM_DRAWS", 200);) {
+        study.temperature = mx_random_between(&random, 260, 345);
+        mx_enclosure_table *table = mx_enclosure_table_create(&study);
+        for (int draw = 0; draw < 20; draw++) {
+            mx_record subset =
+                mx_test_random_subset(&random, &study, 1 + mx_random_below(&random, MX_MAX_SIZE));
+            if (mx_enclosure_load(&enclosure, table, true, subset.size, subset.solvents)) {
+                check_box(&random, &study, &subset);
+                checked++;
+            }
+        }
+        mx_enclosure_table_free(table);
+    }
+    mx_study_free(&study);
+}
+
+static void original_unifac_is_enclosed(void **state) {
+    (void)state;
+    check_study("ibuprofen-100", 1);
+}
+
+static void dortmund_unifac_is_enclosed(void **state) {
+    (void)state;
+    check_study("acetic-acid-100", 2);
+}
+
+static void a_missing_parameter_is_noticed(void **state) {
+    (void)state;
+    mx_study study = mx_test_study("acetic-acid-100", NULL);
+    mx_enclosure_table *table = mx_enclosure_table_create(&study);
+    int missing = 0;
+    for (int j = 1; j < study.solvent_count; j++)
+        for (int i = 0; i < j; i++)
+            missing += !mx_enclosure_load(&enclosure, table, true, 2, (int[]){i, j});
+    assert_int_equal(missing, 486);
+    mx_enclosure_table_free(table);
+    mx_study_free(&study);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(original_unifac_is_enclosed),
+        cmocka_unit_test(dortmund_unifac_is_enclosed),
+        cmocka_unit_test(a_missing_parameter_is_noticed),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

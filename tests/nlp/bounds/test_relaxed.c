@@ -1,0 +1,243 @@
+/* The pieces of the solubility proof, against 256-bit arithmetic. */
+#include "nlp/bounds/solubility/domain.h"
+#include "nlp/bounds/solubility/surrogate.h"
+#include "tests/nlp/bounds/exact.h"
+#include "tests/support/check.h"
+#include "tests/support/study.h"
+
+static mx_domain domain;
+
+/* The point's coordinates are multiples of 2^-50 that sum to exactly 1. It is often on a face of the cell. */
+static mx_cell random_cell(mx_random *random, int count, double *point) {
+    mx_random_composition(random, count, point);
+    int largest = 0;
+    double rest = 1;
+    for (int j = 0; j < count; j++) {
+        point[j] = ldexp(ceil(ldexp(point[j], 50)), -50);
+        rest -= point[j];
+        largest = point[j] > point[largest] ? j : largest;
+    }
+    point[largest] += rest;
+    mx_cell cell = {.count = count};
+    double width = mx_random_below(random, 2) ? pow(10, mx_random_between(random, -12, 0)) : 0.3;
+    for (int j = 0; j < count; j++)
+        cell.side[j] = (mx_interval){point[j] * (1 - width * fmax(mx_random_between(random, -1, 1), 0)),
+                                     point[j] + width * fmax(mx_random_between(random, -1, 1), 0)};
+    return cell;
+}
+
+static void exact_value(int count, const mx_row *row, const double *point, mpfr_t value) {
+    MPFR_DECL_INIT(term, MX_EXACT_BITS);
+    mpfr_set_ui(value, 0, MPFR_RNDN);
+    for (int j = 0; j < count; j++) {
+        mpfr_set_d(term, row->at[j], MPFR_RNDN);
+        mpfr_mul_d(term, term, point[j], MPFR_RNDN);
+        mpfr_add(value, value, term, MPFR_RNDN);
+    }
+}
+
+static void check_form(const mx_cell *cell, const mx_form *form, const double *point, const mpfr_t value,
+                       const char *what) {
+    MPFR_DECL_INIT(lower, MX_EXACT_BITS);
+    MPFR_DECL_INIT(upper, MX_EXACT_BITS);
+    mx_row at_most = mx_row_at_most_zero(cell->count, form),
+           at_least = mx_row_at_least_zero(cell->count, form);
+    exact_value(cell->count, &at_most, point, lower);
+    exact_value(cell->count, &at_least, point, upper);
+    mx_exact_check_inside(value, (mx_interval){-mpfr_get_d(lower, MPFR_RNDD), mpfr_get_d(upper, MPFR_RNDD)},
+                          what);
+    mx_exact_check_inside(value, mx_cell_range(cell, form), what);
+}
+
+/* Any amounts within the liquid's forms are a liquid that the enclosures must cover. */
+static void exact_amounts(const mx_relaxed_liquid *liquid, const double *point, mx_exact_vector *amounts) {
+    mx_exact_init(amounts, 0, NULL);
+    for (int i = 0; i < liquid->count; i++) {
+        mx_row row = mx_row_at_least_zero(liquid->count, &liquid->amount[i]);
+        exact_value(liquid->count, &row, point, amounts->at[i]);
+    }
+}
+
+static void check_saturation(const mx_bound_request *request, const mx_cell *cell, const double *point) {
+    const mx_study *study = request->study;
+    mx_relaxed_prepare(&domain.solution, cell);
+    mx_relaxed_sum residual = mx_relaxed_activity_rest(&domain.solution, cell, 0, domain.saturation);
+    mx_relaxed_add_log_amount(&domain.solution, cell, 0, 1, &residual);
+
+    mx_exact_vector x, ln_a;
+    exact_amounts(&domain.solution, point, &x);
+    mx_exact_init(&ln_a, 0, NULL);
+    mx_exact_ln_activity(study, &request->subset, &x, &ln_a);
+    MPFR_DECL_INIT(level, MX_EXACT_BITS);
+    mpfr_set_d(level, study->temperature, MPFR_RNDN);
+    mpfr_div_d(level, level, study->solubility.melting_point, MPFR_RNDN);
+    mpfr_sub_ui(level, level, 1, MPFR_RNDN);
+    mpfr_div_d(level, level, study->temperature, MPFR_RNDN);
+    mpfr_mul_d(level, level, study->solubility.enthalpy_of_fusion, MPFR_RNDN);
+    mpfr_div_d(level, level, MX_GAS_CONSTANT, MPFR_RNDN);
+    mx_exact_check_inside(level, domain.saturation, "the saturation level");
+    mpfr_sub(level, ln_a.at[0], level, MPFR_RNDN);
+    check_form(cell, &residual.form, point, level, "the solubility equation");
+
+    mpfr_set_ui(level, 0, MPFR_RNDN);
+    for (int i = 0; i < cell->count; i++)
+        mpfr_add(level, level, x.at[i], MPFR_RNDN);
+    mpfr_div(level, x.at[0], level, MPFR_RNDN);
+    double bound = mx_domain_bound(&domain, cell);
+    mx_exact_check_inside(level, domain.minimize ? (mx_interval){bound, 1} : (mx_interval){0, bound},
+                          "the bound");
+    mx_exact_clear(&x);
+    mx_exact_clear(&ln_a);
+}
+
+static void check_distance(mx_random *random, const mx_bound_request *request, const mx_cell *cell,
+                           const double *point) {
+    int first = mx_random_below(random, 2);
+    mx_relaxed_liquid *liquid = first ? &domain.blend : &domain.solution;
+    double trial[MX_CELL_CAPACITY] = {0};
+    mx_random_composition(random, cell->count - first, trial + first);
+    mx_relaxed_prepare(liquid, cell);
+    mx_relaxed_sum distance = mx_relaxed_tangent_distance(liquid, cell, trial);
+
+    mx_exact_vector x, y, at_x, at_y;
+    exact_amounts(liquid, point, &x);
+    mx_exact_init(&y, cell->count, trial);
+    mx_exact_init(&at_x, 0, NULL);
+    mx_exact_init(&at_y, 0, NULL);
+    mx_exact_ln_activity(request->study, &request->subset, &x, &at_x);
+    mx_exact_ln_activity(request->study, &request->subset, &y, &at_y);
+    MPFR_DECL_INIT(sum, MX_EXACT_BITS);
+    mpfr_set_ui(sum, 0, MPFR_RNDN);
+    for (int i = first; i < cell->count; i++) {
+        mpfr_sub(at_y.at[i], at_y.at[i], at_x.at[i], MPFR_RNDN);
+        mpfr_add_d(at_y.at[i], at_y.at[i], MX_STABILITY_TOLERANCE, MPFR_RNDN);
+        mpfr_fma(sum, y.at[i], at_y.at[i], sum, MPFR_RNDN);
+    }
+    check_form(cell, &distance.form, point, sum, "the tangent-plane distance");
+    mx_exact_clear(&x);
+    mx_exact_clear(&y);
+    mx_exact_clear(&at_x);
+    mx_exact_clear(&at_y);
+}
+
+static void check_model(const char *model, uint64_t seed) {
+    mx_study study = mx_test_study("ibuprofen-100", model, NULL);
+    mx_enclosure_table *table = mx_enclosure_table_create(&study);
+    mx_random random = {seed};
+    for (int checked = 0; checked < mx_test_setting("MIXENUM_DRAWS", 200);) {
+        study.solubility.minimize = mx_random_below(&random, 2);
+        study.min_fraction = pow(10, mx_random_between(&random, -6, -1));
+        mx_bound_request request = {
+            .study = &study, .table = table, .target = pow(10, mx_random_between(&random, -9, 0))};
+        request.subset = mx_test_random_subset(&random, &study, 1 + mx_random_below(&random, MX_MAX_SIZE));
+        if (mx_domain_load(&domain, &request) != MX_BOUND_OPEN)
+            continue;
+        mx_domain_add_blend(&domain);
+        double point[MX_CELL_CAPACITY];
+        mx_cell cell = random_cell(&random, domain.count, point);
+        assert_true(mx_cell_tighten(&cell));
+        check_saturation(&request, &cell, point);
+        check_distance(&random, &request, &cell, point);
+        checked++;
+    }
+    mx_enclosure_table_free(table);
+    mx_study_free(&study);
+}
+
+static void affine_enclosures_contain_the_exact_values(void **state) {
+    (void)state;
+    check_model("model=unifac", 1);
+    check_model("model=dortmund", 2);
+}
+
+/* A row that the point meets with next to nothing to spare. */
+static mx_row row_through(mx_random *random, int count, const double *point) {
+    mx_row row = {{0}};
+    MPFR_DECL_INIT(value, MX_EXACT_BITS);
+    for (int j = 0; j < count; j++)
+        row.at[j] = mx_random_between(random, -1, 1) * pow(10, mx_random_between(random, -3, 3));
+    exact_value(count, &row, point, value);
+    for (int j = 0; j < count; j++)
+        row.at[j] = nextafter(row.at[j] - mpfr_get_d(value, MPFR_RNDD), INFINITY);
+    return row;
+}
+
+static void contraction_keeps_every_feasible_point(void **state) {
+    (void)state;
+    mx_random random = {3};
+    for (int draw = 0; draw < 20 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
+        int count = 2 + mx_random_below(&random, MX_MAX_SIZE), row_count = 1 + mx_random_below(&random, 12);
+        double point[MX_CELL_CAPACITY], optimum[MX_CELL_CAPACITY];
+        mx_cell cell = random_cell(&random, count, point);
+        mx_row rows[12], objective = row_through(&random, count, point);
+        for (int k = 0; k < row_count; k++) {
+            rows[k] = row_through(&random, count, point);
+            assert_true(mx_cell_contract(&cell, &rows[k]));
+        }
+        mx_row surrogate = mx_surrogate_row(&cell, &objective, rows, row_count, optimum);
+        assert_true(mx_cell_contract(&cell, &surrogate));
+        for (int j = 0; j < count; j++)
+            assert_true(cell.side[j].lo <= point[j] && point[j] <= cell.side[j].hi);
+    }
+}
+
+static void rows_that_conflict_only_together_empty_the_cell(void **state) {
+    (void)state;
+    const mx_row rows[] = {{{0.99, -1, 0}}, {{0, 1, -1}}, {{-1, -0.001, 1}}}, objective = {{1, 0, 0}};
+    mx_cell cell = mx_cell_whole(3);
+    for (int k = 0; k < 3; k++)
+        assert_true(mx_cell_contract(&cell, &rows[k]));
+    double optimum[3];
+    mx_row surrogate = mx_surrogate_row(&cell, &objective, rows, 3, optimum);
+    assert_false(mx_cell_contract(&cell, &surrogate));
+}
+
+/* Eq. 7 of the paper, times the first solvent's fraction. */
+static double pairwise_test(const mx_study *study, const mx_record *pair, double ratio) {
+    mx_exact_vector x, derivative;
+    mx_exact_init(&x, 3, (double[]){0, ratio, 1});
+    mx_exact_init(&derivative, 0, NULL);
+    mx_exact_derivative(study, pair, &x, 1, &derivative);
+    mpfr_add_ui(x.at[0], x.at[1], 1, MPFR_RNDN);
+    mpfr_mul(x.at[0], x.at[0], x.at[1], MPFR_RNDN);
+    mpfr_fma(x.at[0], x.at[0], derivative.at[1], x.at[2], MPFR_RNDN);
+    double value = mpfr_get_d(x.at[0], MPFR_RNDN);
+    mx_exact_clear(&x);
+    mx_exact_clear(&derivative);
+    return value;
+}
+
+static void gaps_are_the_spinodal_regions(void **state) {
+    (void)state;
+    mx_study study = mx_test_study("ibuprofen-100", NULL);
+    mx_enclosure_table *table = mx_enclosure_table_create(&study);
+    mx_random random = {4};
+    for (int checked = 0; checked < mx_test_setting("MIXENUM_DRAWS", 200) / 10;) {
+        mx_record pair = mx_test_random_subset(&random, &study, 2);
+        if (!mx_enclosure_load(&domain.mixture, table, true, 2, pair.solvents))
+            continue;
+        mx_enclosure_load(&domain.mixture, table, false, 2, pair.solvents);
+        mx_pair_gaps gaps = mx_pair_gaps_find(&domain.mixture);
+        for (int g = 0; g < gaps.count; g++, checked++) {
+            mx_interval gap = gaps.ratios[g];
+            assert_true(pairwise_test(&study, &pair, gap.lo) < 0);
+            assert_true(pairwise_test(&study, &pair, gap.hi) < 0);
+            assert_true(pairwise_test(&study, &pair,
+                                      gap.lo * pow(gap.hi / gap.lo, mx_random_between(&random, 0, 1))) < 0);
+            assert_true(pairwise_test(&study, &pair, gap.lo * (1 - 1e-6)) > 0);
+            assert_true(pairwise_test(&study, &pair, gap.hi * (1 + 1e-6)) > 0);
+        }
+    }
+    mx_enclosure_table_free(table);
+    mx_study_free(&study);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(affine_enclosures_contain_the_exact_values),
+        cmocka_unit_test(contraction_keeps_every_feasible_point),
+        cmocka_unit_test(rows_that_conflict_only_together_empty_the_cell),
+        cmocka_unit_test(gaps_are_the_spinodal_regions),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
