@@ -1,6 +1,202 @@
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "cli/commands.h"
+#include "cli/options.h"
+#include "cli/summary.h"
+#include "core/memory.h"
+#include "io/input/study.h"
+#include "io/input/study_json.h"
+#include "io/output/text.h"
+#include "io/results/files.h"
+#include "mpi/enumeration.h"
+#include "nlp/solvers/solver.h"
+
+enum { DEFAULT_CHECKPOINT_SECONDS = 60, MOST_SHARDS = 1000000 };
+
+/* All of it but the study and the plan is the master's alone. */
+typedef struct {
+    const char *study_path;
+    mx_word_list overrides;
+    int format;
+    double time_limit;
+    char mpi_version[64];
+    mx_store_settings settings;
+    mx_study study;
+    mx_store *store;
+} run;
+
+static mx_code parse_shard(const char *text, mx_plan *plan, mx_error *error) {
+    char *end;
+    long shard = strtol(text, &end, 10), count = 0;
+    if (isdigit((unsigned char)text[0]) && end[0] == '/' && isdigit((unsigned char)end[1]))
+        count = strtol(end + 1, &end, 10);
+    if (*end || count < 1 || count > MOST_SHARDS || shard >= count)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "--shard takes I/N, with I from 0 to N-1 and N at most %d, not '%s'", MOST_SHARDS,
+                       text);
+    plan->shard = (int)shard;
+    plan->shard_count = (int)count;
+    return MX_OK;
+}
+
+/* Leaves study_path NULL if there is nothing to run. */
+static mx_code parse_options(run *self, int argc, char **argv, mx_error *error) {
+    mx_store_settings *settings = &self->settings;
+    int method = MX_METHOD_IPOPT;
+    int64_t keep = 0;
+    const char *shard = "0/1";
+    settings->checkpoint_seconds = DEFAULT_CHECKPOINT_SECONDS;
+    const mx_option options[] = {
+        {.name = "output",
+         .letter = 'o',
+         .placeholder = "RESULTS.h5",
+         .help = "the file to write",
+         .text = &settings->output},
+        {.name = "solver",
+         .help = "Ipopt for every subset (default), or for the hard and the best only",
+         .choice = &method,
+         .choices = mx_method_names},
+        {.name = "keep",
+         .placeholder = "K",
+         .help = "store only the best K rows of each size, and the failed ones",
+         .count = &keep},
+        {.name = "resume",
+         .help = "continue an unfinished run, or start one if there is none",
+         .flag = &settings->resume},
+        mx_option_force(&settings->force),
+        {.name = "time-limit",
+         .placeholder = "SECONDS",
+         .help = "stop after this long, save, and exit with status 3",
+         .number = &self->time_limit},
+        {.name = "checkpoint",
+         .placeholder = "SECONDS",
+         .help = "save this often (default 60)",
+         .number = &settings->checkpoint_seconds},
+        {.name = "shard",
+         .placeholder = "I/N",
+         .help = "solve share I of N, counted from 0; merge joins them",
+         .text = &shard},
+        mx_option_set(&self->overrides),
+        mx_option_format(&self->format),
+    };
+    const mx_usage usage = {.operands = "STUDY -o RESULTS.h5",
+                            .description = "Solve every subset of a study, alone or under mpirun or srun.",
+                            .min_operands = 1,
+                            .max_operands = 1,
+                            .options = options,
+                            .option_count = MX_COUNT_OF(options)};
+    mx_operands operands;
+    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
+    if (code != MX_OK || operands.done)
+        return code;
+    if (!settings->output)
+        return mx_fail(error, MX_BAD_INPUT, "run needs an output: -o RESULTS.h5");
+    self->study_path = operands.items[0];
+    settings->plan = (mx_plan){.method = (mx_method)method, .keep = (uint64_t)keep};
+    return parse_shard(shard, &settings->plan, error);
+}
+
+static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
+    mx_store_settings *settings = &self->settings;
+    if (mx_file_is_same(self->study_path, settings->output))
+        return mx_fail(error, MX_BAD_INPUT, "the output %s is the study file itself", settings->output);
+    mx_team_describe_library(self->mpi_version, sizeof self->mpi_version);
+    settings->mpi_version = self->mpi_version;
+    settings->most_rows_to_join = MX_MOST_ROWS_TO_JOIN_ON_STOP;
+    settings->rank_count = team->size;
+    settings->started = team->started;
+    settings->interrupted = mx_team_signalled;
+    settings->notes = stderr;
+    mx_code code = mx_store_open(&self->study, settings, &self->store, error);
+    if (code != MX_OK)
+        return code;
+    uint64_t covered = mx_facts_total(mx_store_facts(self->store)).covered;
+    if (mx_store_is_finished(self->store))
+        fprintf(stderr, "%s is already finished\n", settings->output);
+    else if (covered > 0)
+        fprintf(stderr, "resuming after %s subsets\n", mx_text_count(covered).text);
+    return MX_OK;
+}
+
+/* The briefing is the plan and then the study, or empty if there is nothing to run. */
+static mx_code prepare_master(run *self, const mx_team *team, int argc, char **argv, mx_bytes *briefing,
+                              mx_error *error) {
+    mx_code code = parse_options(self, argc, argv, error);
+    if (code != MX_OK || !self->study_path)
+        return code;
+    code = mx_study_load(self->study_path, self->overrides.items, self->overrides.count, &self->study, stderr,
+                         error);
+    if (code == MX_OK)
+        code = open_store(self, team, error);
+    if (code == MX_OK) {
+        char *text = mx_study_to_json(&self->study);
+        mx_bytes_append(briefing, &self->settings.plan, sizeof self->settings.plan);
+        mx_bytes_append(briefing, text, strlen(text) + 1);
+        free(text);
+    }
+    return code;
+}
+
+static mx_code prepare_worker(run *self, const mx_bytes *briefing, mx_error *error) {
+    memcpy(&self->settings.plan, briefing->data, sizeof self->settings.plan);
+    return mx_study_from_json((const char *)briefing->data + sizeof self->settings.plan, &self->study, error);
+}
+
+static void solve_subset(void *solver, mx_method method, mx_record *record) {
+    mx_solver_solve(solver, method, record);
+}
+
+static mx_code enumerate(run *self, const mx_team *team, mx_error *error) {
+    mx_solver *solver = mx_solver_create(&self->study);
+    mx_enumeration enumeration = {.study = &self->study,
+                                  .plan = self->settings.plan,
+                                  .solve = solve_subset,
+                                  .solver = solver,
+                                  .store = self->store,
+                                  .time_limit = self->time_limit,
+                                  .longest_chunk = self->settings.checkpoint_seconds / 4};
+    mx_code code = mx_enumeration_run(team, &enumeration, error);
+    mx_solver_free(solver);
+    return code;
+}
+
+/* Takes the outcome of the enumeration and its message. */
+static mx_code conclude(run *self, mx_code code, mx_error *error) {
+    const char *path = self->settings.output;
+    mx_error cause = *error;
+    if (code == MX_OK)
+        mx_fail(&cause, code, "stopped by a signal"); /* the only way in which finishing can stop */
+    if ((code == MX_OK || code == MX_STOPPED_EARLY) && !mx_store_is_finished(self->store))
+        code = mx_store_finish(self->store, &path, &cause);
+
+    mx_size_facts total = mx_facts_total(mx_store_facts(self->store));
+    if (code == MX_OK || code == MX_STOPPED_EARLY) {
+        mx_code printing = mx_summary_print(path, (mx_output_format)self->format, error);
+        if (code == MX_OK || printing != MX_OK)
+            return printing;
+    }
+    return mx_fail(error, code, "%s; %s of %s subsets are saved%s%s, and --resume continues from there",
+                   cause.message, mx_text_count(total.covered).text, mx_text_count(total.assigned).text,
+                   code == MX_STOPPED_EARLY ? " in " : "", code == MX_STOPPED_EARLY ? path : "");
+}
 
 mx_code mx_command_run(int argc, char **argv, mx_error *error) {
-    (void)argc;
-    return mx_fail(error, MX_RUNTIME_FAILURE, "%s is not built yet", argv[0]);
+    mx_team team = mx_team_join();
+    run self = {0};
+    mx_bytes briefing = {0};
+    mx_code code = team.rank == 0 ? prepare_master(&self, &team, argc, argv, &briefing, error) : MX_OK;
+    code = mx_team_share(&team, code, &briefing);
+    if (code == MX_OK && briefing.size > 0) {
+        code = mx_team_agree(&team, team.rank == 0 ? MX_OK : prepare_worker(&self, &briefing, error), error);
+        if (code == MX_OK)
+            code = enumerate(&self, &team, error);
+        if (team.rank == 0)
+            code = conclude(&self, code, error);
+    }
+    mx_store_close(self.store);
+    mx_study_free(&self.study);
+    mx_bytes_free(&briefing);
+    return mx_team_leave(&team, code, error);
 }
