@@ -1,0 +1,68 @@
+"""Subsets on which a local solver goes wrong.
+
+Objectives written here come from the search in brute_force/, which `audit` also runs on each result."""
+import pytest
+from support.answers import SOLVERS, Answers, near
+
+pytestmark = pytest.mark.parametrize("solver", SOLVERS)
+
+ACETONE_IN_WATER = [{"name": "acetone", "role": "solute", "fraction": 0.025, "groups": "CH3:1 CH3CO:1"},
+                    {"name": "water", "role": "carrier", "fraction": 0.975, "groups": "H2O:1"}]
+
+
+def test_of_several_roots_only_the_stable_one_counts(mixenum, solver):
+    """Seven kelvin below its melting point, ibuprofen has a dilute solution in water and an oil."""
+    keys = {"solvents": ["water", "acetone"], "max_size": 2, "temperature": 340}
+    oil = Answers(mixenum, "ibuprofen", solver, miscibility="none", **keys).audit().row("water")
+    assert oil.objective == near(0.8131996143) and not oil.solution_stable
+    stable = Answers(mixenum, "ibuprofen", solver, sense="minimize", **keys).audit()
+    assert stable.row("water").objective == near(8.55589881e-6)
+    # A trace of acetone makes the dilute solution oil out, so the least solubility is on the other branch.
+    assert stable.row("water", "acetone").objective == pytest.approx(0.815169, rel=1e-5)
+
+
+def test_the_better_of_two_feasible_regions_is_found_on_its_binodal(mixenum, solver):
+    keys = {"solvents": ["water", "chloroform"], "max_size": 2}
+    row = Answers(mixenum, "ibuprofen", solver, **keys).audit().row("water", "chloroform")
+    assert row.objective == near(0.320001387)
+    assert row.blend["water"] == pytest.approx(0.0051434, abs=1e-6)
+    between = Answers(mixenum, "ibuprofen", solver, min_fraction=0.2, **keys)
+    assert between.row("water", "chloroform").status == "infeasible"
+
+
+def test_solubilities_below_1e_15_keep_their_digits(mixenum, solver):
+    wax = {"name": "tetracosane", "groups": "CH3:2 CH2:22", "melting_point": 360, "enthalpy_of_fusion": 80000}
+    answers = Answers(mixenum, "ibuprofen", solver, solute=wax, solvents=["water", "methanol"], max_size=2,
+                      sense="minimize").audit()
+    assert 0 < answers.row("water").objective < answers.row("water", "methanol").objective < 1e-15
+
+
+def test_a_solvent_that_mixes_with_the_carrier_extracts_only_beside_one_that_does_not(mixenum, solver):
+    answers = Answers(mixenum, "acetic-acid", solver, solvents=["methanol", "acetone", "hexane"], max_size=2).audit()
+    for miscible in [["methanol"], ["acetone"], ["methanol", "acetone"]]:
+        assert answers.row(*miscible).status == "infeasible"
+    assert answers.row("methanol", "hexane").objective == near(27.53185632)
+    vanishing = answers.row("acetone", "hexane")
+    assert vanishing.objective == pytest.approx(10.767, rel=1e-4)
+    assert vanishing.raffinate_flow == pytest.approx(0, abs=1e-3)
+
+
+def test_a_third_liquid_limits_a_blend_or_rules_it_out(mixenum, solver):
+    """Water, dodecane and nitromethane form three liquids."""
+    pair = ["dodecane", "nitromethane"]
+    keys = {"model": "unifac", "feed": ACETONE_IN_WATER, "solvents": pair, "max_size": 2}
+    limited = Answers(mixenum, "acetic-acid", solver, **keys).audit().row(*pair)
+    assert limited.blend["dodecane"] == pytest.approx(0.0208, abs=1e-4)
+    answers = Answers(mixenum, "acetic-acid", solver, min_fraction=0.3, **keys).audit()
+    assert [row.status for row in answers.of_size(1)] == ["optimal", "optimal"]
+    assert answers.row(*pair).status == "infeasible"
+
+
+@pytest.mark.parametrize("example, subsets", [("ibuprofen", 510), ("acetic-acid", 255)])
+def test_sizes_up_to_eight(mixenum, solver, example, subsets):
+    """Each further solvent takes up min_fraction of the mixture, so beyond three the best only gets worse."""
+    answers = Answers(mixenum, example, solver, max_size=8).audit(recheck_step=4, search_step=20)
+    assert len(answers.rows) == subsets
+    best = [answers.best(size).objective for size in range(3, 9)]
+    assert best == sorted(best, reverse=answers.maximizes)
+    assert best[-1] == pytest.approx(best[0], rel=0.01)

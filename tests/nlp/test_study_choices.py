@@ -1,0 +1,69 @@
+"""Each key that shapes the problem moves the answer as it should.
+
+Objectives written here come from the search in brute_force/, which `audit` also runs on each result."""
+import pytest
+from support.answers import Answers, near
+
+PAIR = ["2-hexanone", "1-pentanol"]
+FREE_OBJECTIVE = 2.218752757
+
+
+def best_extraction(mixenum, **keys):
+    return Answers(mixenum, "acetic-acid", solvents=PAIR, max_size=2, **keys).audit().row(*PAIR)
+
+
+@pytest.mark.parametrize("flow, carrier, solute", [(1, 10, 1), (1, 0, 0), (0.2, 1, 30)])
+def test_weights_change_the_objective_and_the_blend(mixenum, flow, carrier, solute):
+    row = best_extraction(mixenum, weights={"solvent_flow": flow, "extract_carrier": carrier, "extract_solute": solute})
+    assert row.objective == near(flow * row.solvent_flow / 708 + carrier * row.extract[1] - solute * row.extract[0])
+    assert abs(row.blend["1-pentanol"] - 0.167) > 0.02
+
+
+def test_a_limit_on_lost_solvent_binds(mixenum):
+    row = best_extraction(mixenum, max_raffinate_solvent=0.005)
+    assert sum(row.raffinate[2:]) == pytest.approx(0.005, abs=1e-7)
+    assert row.objective > FREE_OBJECTIVE
+    assert best_extraction(mixenum, max_raffinate_solvent=0.003).status == "infeasible"
+
+
+def test_a_purer_raffinate_takes_more_solvent_than_the_solute_limit_does(mixenum):
+    row = best_extraction(mixenum, min_raffinate_carrier=0.994)
+    assert row.objective == near(4.763921198)
+    assert row.raffinate[0] < 0.002
+
+
+def test_the_mixer_floor_binds(mixenum):
+    row = best_extraction(mixenum, min_mixer_fraction=0.2)
+    assert row.objective == near(2.252077235)
+    assert row.blend["1-pentanol"] * row.solvent_flow / (708 + row.solvent_flow) == near(0.2)
+
+
+@pytest.mark.parametrize("bound", [{"min": 0.3}, {"max": 0.05}, {"min": 0.1, "max": 0.1}])
+def test_a_named_bound_binds_in_extraction(mixenum, bound):
+    row = best_extraction(mixenum, bounds={"1-pentanol": bound})
+    assert row.blend["1-pentanol"] == pytest.approx(max(bound.values()), abs=1e-7)
+    assert row.objective > FREE_OBJECTIVE
+
+
+def test_named_bounds_apply_to_the_solute_free_blend(mixenum):
+    answers = Answers(mixenum, "ibuprofen", max_size=2, bounds={"chloroform": {"max": 0.5}, "ethanol": {"min": 0.6}})
+    assert answers.row("chloroform").status == "infeasible"
+    assert answers.row("chloroform", "methanol").blend["chloroform"] == near(0.5)
+    assert answers.row("acetone", "ethanol").blend["ethanol"] == near(0.6)
+    answers.audit(search_step=3)
+
+
+def test_minimize_finds_the_antisolvent(mixenum):
+    answers = Answers(mixenum, "ibuprofen", max_size=2, sense="minimize")
+    assert answers.best(1).solvents == ["water"]
+    assert answers.best(2).blend["water"] == pytest.approx(0.999, abs=1e-6)
+    assert answers.best(1).objective < answers.best(2).objective < 2e-6
+    assert answers.row("chloroform", "methanol").objective < answers.row("chloroform").objective
+    answers.audit(search_step=3)
+
+
+def test_require_keeps_only_the_subsets_with_that_solvent(mixenum):
+    free, required = Answers(mixenum, "ibuprofen"), Answers(mixenum, "ibuprofen", require=["ethanol"])
+    free.rows = {subset: row for subset, row in free.rows.items() if "ethanol" in subset}
+    assert len(required.rows) == 1 + 8 + 28
+    assert required.differences(free) == []
