@@ -175,10 +175,10 @@ static void search_between(line *line, const stage *low, const stage *high, int 
 
 /* With a small weight on flow, the objective can have a minimum where no constraint binds. */
 static void search_valley(line *line, stage lowest) {
-    double step = RUNG_SPACING / 2;
-    for (int halvings = 0; halvings < 12; halvings++, step /= 2)
+    for (int halvings = 1; halvings <= 12; halvings++)
         for (int side = -1; side <= 1; side += 2) {
-            stage next = follow(line, fmax(lowest.t + side * step, line->bottom), &lowest);
+            stage next =
+                follow(line, fmax(lowest.t + side * ldexp(RUNG_SPACING, -halvings), line->bottom), &lowest);
             if (next.splits && next.objective < lowest.objective) {
                 lowest = next;
                 break;

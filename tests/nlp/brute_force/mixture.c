@@ -75,7 +75,7 @@ bool mx_brute_mixture_init(mx_brute_mixture *mixture, const mx_study *study, int
 
     for (int i = 0; i < mixture->count; i++) {
         double r = mixture->volume[i], q = mixture->area[i];
-        double theta[MX_BRUTE_MAX_MAIN_GROUPS], pure[MX_BRUTE_MAX_MAIN_GROUPS];
+        double theta[MX_BRUTE_MAX_MAIN_GROUPS] = {0}, pure[MX_BRUTE_MAX_MAIN_GROUPS];
         for (int m = 0; m < mixture->main_count; m++)
             theta[m] = mixture->main_area[i][m] / q;
         group_residuals(mixture, theta, pure);
@@ -90,7 +90,7 @@ void mx_brute_ln_gamma(const mx_brute_mixture *mixture, const double *x, double 
     int count = mixture->count;
     double area = mx_brute_dot(count, x, mixture->area), bulk = mx_brute_dot(count, x, mixture->bulk);
     double shape = area / mx_brute_dot(count, x, mixture->volume);
-    double theta[MX_BRUTE_MAX_MAIN_GROUPS], residuals[MX_BRUTE_MAX_MAIN_GROUPS];
+    double theta[MX_BRUTE_MAX_MAIN_GROUPS] = {0}, residuals[MX_BRUTE_MAX_MAIN_GROUPS];
     for (int m = 0; m < mixture->main_count; m++) {
         double sum = 0;
         for (int i = 0; i < count; i++)

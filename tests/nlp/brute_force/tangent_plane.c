@@ -113,12 +113,13 @@ static void update_bfgs(int count, double inverse[N][N], const iterate *from, co
 static bool line_search(test *test, const iterate *at, const double *direction, iterate *next) {
     int count = test->mixture->count;
     double length = fmin(1, 0.25 / sqrt(mx_brute_dot(count, direction, direction)));
-    for (int tries = 0; tries < 12; tries++, length /= 3) {
+    for (int tries = 0; tries < 12; tries++) {
         for (int i = 0; i < count; i++)
             next->root[i] = at->root[i] + length * direction[i];
         evaluate(test, next);
         if (next->value < at->value)
             return true;
+        length /= 3;
     }
     return false;
 }
