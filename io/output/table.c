@@ -110,7 +110,7 @@ static char *scalar_text(const json_t *cell, bool in_list, mx_output_format form
     return mx_format("%s", json_is_boolean(cell) ? flags[format == MX_FORMAT_CSV][json_is_true(cell)] : "");
 }
 
-static char *cell_text(const json_t *cell, mx_output_format format) {
+char *mx_table_cell_text(const json_t *cell, mx_output_format format) {
     char *text = scalar_text(cell, false, format);
     for (size_t i = 0; i < json_array_size(cell); i++) {
         const json_t *item = json_array_get(cell, i);
@@ -125,7 +125,7 @@ static char *cell_text(const json_t *cell, mx_output_format format) {
 }
 
 static void print_csv_cell(const json_t *cell, FILE *stream) {
-    char *text = cell_text(cell, MX_FORMAT_CSV);
+    char *text = mx_table_cell_text(cell, MX_FORMAT_CSV);
     bool is_text = json_is_string(cell) || json_is_string(json_array_get(cell, 0));
     bool formula = is_text && strspn(text + strspn(text, " "), "=+-@") > 0;
     /* Spreadsheets in many locales split at semicolons, which would start a cell in the middle of a name. */
@@ -160,7 +160,7 @@ static column_layout lay_out(const mx_table *table, size_t column) {
     column_layout layout = {0};
     for (size_t row = 0; row < mx_table_row_count(table); row++) {
         const json_t *cell = cell_at(table, row, column);
-        char *text = cell_text(cell, MX_FORMAT_TABLE);
+        char *text = mx_table_cell_text(cell, MX_FORMAT_TABLE);
         int width = mx_text_width(text);
         layout.width = width > layout.width ? width : layout.width;
         layout.numeric |= json_is_number(cell);
@@ -186,7 +186,7 @@ static void print_aligned_line(const mx_table *table, const column_layout *layou
     for (size_t column = 0; column < table->column_count; column++) {
         if (layouts[column].width == 0)
             continue;
-        char *text = line ? cell_text(cell_at(table, line - 1, column), MX_FORMAT_TABLE)
+        char *text = line ? mx_table_cell_text(cell_at(table, line - 1, column), MX_FORMAT_TABLE)
                           : heading_text(table->names[column]);
         int padding = layouts[column].width - mx_text_width(text);
         int before = layouts[column].numeric ? padding : 0;
@@ -229,14 +229,8 @@ char *mx_subset_text(const mx_study *study, const int *solvents, int size) {
 void mx_print_line(FILE *stream, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    size_t capacity = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    char *line = mx_text_format(format, arguments);
     va_end(arguments);
-    char *line = mx_allocate(capacity, 1);
-    va_start(arguments, format);
-    vsnprintf(line, capacity, format, arguments);
-    va_end(arguments);
-    char *printable = mx_text_printable(line);
-    fprintf(stream, "%s\n", printable);
-    free(printable);
+    fprintf(stream, "%s\n", line);
     free(line);
 }

@@ -46,6 +46,9 @@ void mx_table_print(const mx_table *table, mx_output_format format, FILE *stream
 /* A new reference to that array, to place in a larger document. */
 json_t *mx_table_json(const mx_table *table);
 
+/* A new string with a cell of that array as the table or the CSV shows it, before any quoting. */
+char *mx_table_cell_text(const json_t *cell, mx_output_format format);
+
 /* New JSON values that are null where a cell would be empty. */
 json_t *mx_json_text(const char *text);
 json_t *mx_json_number(double number);

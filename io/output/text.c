@@ -4,6 +4,7 @@
 #include <locale.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -56,6 +57,18 @@ char *mx_text_valid(const char *text) {
 
 char *mx_text_printable(const char *text) {
     return replace(text, true);
+}
+
+char *mx_text_format(const char *format, va_list arguments) {
+    va_list copy;
+    va_copy(copy, arguments);
+    size_t capacity = (size_t)vsnprintf(NULL, 0, format, copy) + 1;
+    va_end(copy);
+    char *raw = mx_allocate(capacity, 1);
+    vsnprintf(raw, capacity, format, arguments);
+    char *printable = mx_text_printable(raw);
+    free(raw);
+    return printable;
 }
 
 static int character_width(int32_t code) {

@@ -1,0 +1,206 @@
+#include "io/output/detail.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/stream.h"
+#include "io/output/diagnosis.h"
+#include "io/output/overview.h"
+
+#define COMPONENT_COLUMNS "component,mole_fraction,mass_fraction,activity_coefficient,activity"
+
+/* Everything is first gathered into the JSON document, from which the other formats are printed. */
+
+static json_t *stream_json(const mx_study *study, mx_solver *solver, const mx_record *record,
+                           mx_stream_kind kind) {
+    mx_stream stream = mx_stream_of(study, record, kind);
+    double ln_gamma[MX_MAX_COMPONENTS];
+    /* The mixer holds two liquids, so it has no activity coefficients of its own. */
+    bool liquid =
+        kind != MX_STREAM_MIXER && mx_solver_ln_gamma(solver, record, stream.mole_fractions, ln_gamma);
+    int first = kind == MX_STREAM_BLEND ? study->fixed_count : 0;
+    int end = kind == MX_STREAM_FEED ? study->fixed_count : mx_component_count(study, record);
+    mx_table *table = mx_table_create(COMPONENT_COLUMNS);
+    for (int i = first; i < end; i++) {
+        double gamma = liquid ? exp(ln_gamma[i]) : NAN;
+        mx_table_text(table, mx_component(study, record, i)->name);
+        mx_table_number(table, stream.mole_fractions[i]);
+        mx_table_number(table, stream.mass_fractions[i]);
+        mx_table_number(table, gamma);
+        mx_table_number(table, gamma * stream.mole_fractions[i]);
+    }
+    json_t *entry = json_pack("{sssoso}", "stream", stream.name, "flow", mx_json_number(stream.flow),
+                              "components", mx_table_json(table));
+    mx_table_free(table);
+    return entry;
+}
+
+static json_t *streams_json(const mx_study *study, mx_solver *solver, const mx_record *record) {
+    static const mx_stream_kind solubility[] = {MX_STREAM_BLEND, MX_STREAM_SOLUTION};
+    static const mx_stream_kind extraction[] = {MX_STREAM_FEED, MX_STREAM_BLEND, MX_STREAM_MIXER,
+                                                MX_STREAM_EXTRACT, MX_STREAM_RAFFINATE};
+    bool extracting = study->problem == MX_PROBLEM_EXTRACTION;
+    size_t count = extracting ? MX_COUNT_OF(extraction) : MX_COUNT_OF(solubility);
+    json_t *streams = json_array();
+    for (size_t i = 0; record->status == MX_STATUS_OPTIMAL && i < count; i++)
+        json_array_append_new(streams,
+                              stream_json(study, solver, record, (extracting ? extraction : solubility)[i]));
+    return streams;
+}
+
+static json_t *bounds_json(const mx_study *study, const mx_record *record) {
+    if (record->status != MX_STATUS_OPTIMAL)
+        return json_array();
+    mx_table *table = mx_diagnosis_active_bounds(study, record);
+    json_t *bounds = mx_table_json(table);
+    mx_table_free(table);
+    return bounds;
+}
+
+static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record *record) {
+    bool optimal = record->status == MX_STATUS_OPTIMAL;
+    mx_stream blend = mx_stream_of(study, record, MX_STREAM_BLEND);
+    char *reason = optimal ? NULL : mx_diagnosis_reason(study, record);
+    json_t *detail = json_object();
+    json_object_set_new(detail, "solvents", mx_json_subset(study, record->solvents, record->size));
+    json_object_set_new(detail, "status", json_string(mx_status_names[record->status]));
+    json_object_set_new(detail, "reason", mx_json_text(reason));
+    json_object_set_new(detail, "objective", mx_json_number(record->objective));
+    json_object_set_new(detail, "blend", mx_json_numbers(record->blend, record->size));
+    json_object_set_new(detail, "mass_fractions",
+                        mx_json_numbers(blend.mass_fractions + study->fixed_count, record->size));
+    if (study->problem == MX_PROBLEM_EXTRACTION) {
+        json_object_set_new(detail, "solvent_flow", mx_json_number(record->solvent_flow));
+        json_object_set_new(detail, "raffinate_flow", mx_json_number(record->raffinate_flow));
+        json_object_set_new(detail, "recovery", mx_json_number(mx_stream_recovery(study, record)));
+    } else {
+        json_object_set_new(detail, "g_per_kg", mx_json_number(mx_stream_grams_per_kilogram(study, record)));
+    }
+    json_object_set_new(detail, "blend_stable", optimal ? json_boolean(record->blend_stable) : json_null());
+    json_object_set_new(detail, "solution_stable",
+                        optimal ? json_boolean(record->solution_stable) : json_null());
+    json_object_set_new(detail, "active_bounds", bounds_json(study, record));
+    json_object_set_new(detail, "streams", streams_json(study, solver, record));
+    json_object_set_new(detail, "solved_by", json_string(mx_solved_by_names[record->solved_by]));
+    json_object_set_new(detail, "iterations", json_integer(record->iterations));
+    free(reason);
+    return detail;
+}
+
+static void copy_cell(mx_table *table, json_t *object, const char *key) {
+    json_t *value = json_object_get(object, key);
+    mx_table_value(table, value ? json_incref(value) : json_null());
+}
+
+static void copy_component(mx_table *table, json_t *component) {
+    static const char *const keys[] = {"component", "mole_fraction", "mass_fraction", "activity_coefficient",
+                                       "activity"};
+    for (size_t i = 0; i < MX_COUNT_OF(keys); i++)
+        copy_cell(table, component, keys[i]);
+}
+
+static void add_csv_row(mx_table *table, json_t *detail, json_t *stream, json_t *component) {
+    static const char *const keys[] = {"solvents",     "status",          "objective", "blend",
+                                       "blend_stable", "solution_stable", "reason"};
+    for (size_t i = 0; i < MX_COUNT_OF(keys); i++)
+        copy_cell(table, detail, keys[i]);
+    copy_cell(table, stream, "stream");
+    copy_cell(table, stream, "flow");
+    copy_component(table, component);
+}
+
+/* A row for each component of each stream, or one row with the reason. */
+static void print_csv(json_t *detail, FILE *out) {
+    mx_table *table = mx_table_create(
+        "solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow," COMPONENT_COLUMNS);
+    json_t *streams = json_object_get(detail, "streams");
+    for (size_t i = 0; i < json_array_size(streams); i++) {
+        json_t *stream = json_array_get(streams, i), *components = json_object_get(stream, "components");
+        for (size_t j = 0; j < json_array_size(components); j++)
+            add_csv_row(table, detail, stream, json_array_get(components, j));
+    }
+    if (json_array_size(streams) == 0)
+        add_csv_row(table, detail, NULL, NULL);
+    mx_table_print(table, MX_FORMAT_CSV, out);
+    mx_table_free(table);
+}
+
+static void print_streams(json_t *streams, FILE *out) {
+    mx_table *table = mx_table_create("stream,flow," COMPONENT_COLUMNS);
+    for (size_t i = 0; i < json_array_size(streams); i++) {
+        json_t *stream = json_array_get(streams, i), *components = json_object_get(stream, "components");
+        for (size_t j = 0; j < json_array_size(components); j++) {
+            copy_cell(table, j == 0 ? stream : NULL, "stream");
+            copy_cell(table, j == 0 ? stream : NULL, "flow");
+            copy_component(table, json_array_get(components, j));
+        }
+    }
+    mx_table_print(table, MX_FORMAT_TABLE, out);
+    mx_table_free(table);
+}
+
+static void print_bounds(json_t *bounds, FILE *out) {
+    fputs(json_array_size(bounds) ? "Active bounds:\n" : "Active bounds: none\n", out);
+    for (size_t i = 0; i < json_array_size(bounds); i++) {
+        json_t *bound = json_array_get(bounds, i), *limit = json_object_get(bound, "limit");
+        const char *solvent = json_string_value(json_object_get(bound, "solvent"));
+        char value[64] = ": a slight change of the blend breaks it";
+        if (json_is_real(limit))
+            snprintf(value, sizeof value, " = %g", json_real_value(limit));
+        mx_print_line(out, "  %s%s%s%s", json_string_value(json_object_get(bound, "constraint")), value,
+                      solvent ? " for " : "", solvent ? solvent : "");
+    }
+}
+
+static void print_outcome(const mx_study *study, const mx_record *record, FILE *out) {
+    const char *solute = study->fixed[study->solute].name;
+    const char *blend = record->blend_stable ? "the blend is one liquid" : "unstable, the blend splits";
+    char *objective = mx_describe_objective(study);
+    mx_print_line(out, "Objective: %#.6g (%s)", record->objective, objective);
+    free(objective);
+    if (study->problem == MX_PROBLEM_EXTRACTION) {
+        mx_print_line(out, "Recovery: %.2f%% of the %s leaves in the extract",
+                      100 * mx_stream_recovery(study, record), solute);
+        mx_print_line(out, "Stability: %s; %s", blend,
+                      record->solution_stable ? "no third liquid forms" : "unstable, a third liquid forms");
+    } else {
+        mx_print_line(out, "By mass: %.6g g of %s per kg of solvent",
+                      mx_stream_grams_per_kilogram(study, record), solute);
+        mx_print_line(out, "Stability: %s; %s", blend,
+                      record->solution_stable ? "the saturated solution is one liquid"
+                                              : "unstable, the saturated solution splits");
+    }
+}
+
+static void print_text(const mx_study *study, const mx_record *record, json_t *detail, FILE *out) {
+    char *goal = mx_describe_goal(study), *solvents = mx_subset_text(study, record->solvents, record->size);
+    mx_print_line(out, "%s", goal);
+    mx_print_line(out, "Solvents: %s", solvents);
+    mx_print_line(out, "Status: %s", mx_status_names[record->status]);
+    free(goal);
+    free(solvents);
+    if (record->status != MX_STATUS_OPTIMAL) {
+        mx_print_line(out, "%s", json_string_value(json_object_get(detail, "reason")));
+        return;
+    }
+    print_outcome(study, record, out);
+    print_bounds(json_object_get(detail, "active_bounds"), out);
+    if (record->solved_by == MX_SOLVED_BY_IPOPT)
+        fprintf(out, "Solved by: Ipopt (iterations: %d)\n\n", record->iterations);
+    else
+        fputs("Solved by: the native solver\n\n", out);
+    print_streams(json_object_get(detail, "streams"), out);
+}
+
+void mx_detail_print(const mx_study *study, mx_solver *solver, const mx_record *record,
+                     mx_output_format format, FILE *stream) {
+    json_t *detail = gather(study, solver, record);
+    if (format == MX_FORMAT_JSON)
+        mx_json_print(json_incref(detail), stream);
+    else if (format == MX_FORMAT_CSV)
+        print_csv(detail, stream);
+    else
+        print_text(study, record, detail, stream);
+    json_decref(detail);
+}

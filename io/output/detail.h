@@ -1,0 +1,12 @@
+/* One subset's answer in full, as `mixenum solve` prints it. */
+#ifndef MX_IO_OUTPUT_DETAIL_H
+#define MX_IO_OUTPUT_DETAIL_H
+
+#include "io/output/table.h"
+#include "nlp/solvers/solver.h"
+
+/* The record may have any status. The solver is one of the same study. */
+void mx_detail_print(const mx_study *study, mx_solver *solver, const mx_record *record,
+                     mx_output_format format, FILE *stream);
+
+#endif

@@ -1,0 +1,136 @@
+#include "io/output/diagnosis.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/stream.h"
+#include "enumerate/census.h"
+#include "enumerate/landscape.h"
+
+static void add_bound(mx_table *table, const char *constraint, const char *solvent, double limit) {
+    mx_table_text(table, constraint);
+    mx_table_text(table, solvent);
+    mx_table_number(table, limit);
+}
+
+/* An interior-point solver stops just short of a bound. */
+static void add_if_reached(mx_table *table, const char *constraint, const char *solvent, double value,
+                           double limit) {
+    if (fabs(value - limit) <= 1e-7 + 1e-5 * limit)
+        add_bound(table, constraint, solvent, limit);
+}
+
+static void add_solvent_bounds(mx_table *table, const mx_study *study, const mx_record *record) {
+    bool extraction = study->problem == MX_PROBLEM_EXTRACTION;
+    mx_stream bounded = mx_stream_of(study, record, extraction ? MX_STREAM_BLEND : MX_STREAM_SOLUTION);
+    for (int i = 0; i < record->size; i++) {
+        const mx_solvent *solvent = &study->solvents[record->solvents[i]];
+        const char *name = solvent->compound.name;
+        int component = study->fixed_count + i;
+        add_if_reached(table, "min_fraction", name, bounded.mole_fractions[component], study->min_fraction);
+        if (solvent->min_blend > 0)
+            add_if_reached(table, "bounds.min", name, record->blend[i], solvent->min_blend);
+        if (solvent->max_blend < 1)
+            add_if_reached(table, "bounds.max", name, record->blend[i], solvent->max_blend);
+        if (extraction && study->extraction.min_mixer_fraction > 0)
+            add_if_reached(table, "min_mixer_fraction", name,
+                           mx_stream_of(study, record, MX_STREAM_MIXER).mole_fractions[component],
+                           study->extraction.min_mixer_fraction);
+    }
+}
+
+static void add_extraction_bounds(mx_table *table, const mx_study *study, const mx_record *record) {
+    const mx_extraction_settings *settings = &study->extraction;
+    double carrier = record->raffinate[settings->carrier], lost = 0;
+    for (int i = 0; i < record->size; i++)
+        lost += record->raffinate[study->fixed_count + i];
+    add_if_reached(table, "max_raffinate_solute", NULL, record->raffinate[study->solute],
+                   settings->max_raffinate_solute);
+    add_if_reached(table, "min_raffinate_carrier", NULL, carrier, settings->min_raffinate_carrier);
+    add_if_reached(table, "carrier_gap", NULL, carrier - record->extract[settings->carrier],
+                   MX_MIN_CARRIER_GAP);
+    add_if_reached(table, "max_raffinate_solvent", NULL, lost, settings->max_raffinate_solvent);
+    add_if_reached(table, "raffinate_flow", NULL, record->raffinate_flow / settings->feed_flow, 0);
+    add_if_reached(table, "extract_flow", NULL,
+                   mx_stream_of(study, record, MX_STREAM_EXTRACT).flow / settings->feed_flow, 0);
+}
+
+static void add_phase_bounds(mx_table *table, const mx_study *study, const mx_record *record) {
+    static const struct {
+        mx_constraint constraint;
+        const char *name;
+    } phase_bounds[] = {{MX_VIOLATES_PAIRWISE_MISCIBILITY, "pairwise_miscibility"},
+                        {MX_VIOLATES_BLEND_STABILITY, "blend_stability"},
+                        {MX_VIOLATES_SOLUTION_STABILITY, "solution_stability"},
+                        {MX_VIOLATES_THIRD_LIQUID, "third_liquid"}};
+    mx_landscape *landscape = mx_landscape_create(study, record);
+    for (size_t i = 0; i < MX_COUNT_OF(phase_bounds); i++)
+        if (mx_landscape_borders(landscape, record->blend, phase_bounds[i].constraint))
+            add_bound(table, phase_bounds[i].name, NULL, NAN);
+    mx_landscape_free(landscape);
+}
+
+mx_table *mx_diagnosis_active_bounds(const mx_study *study, const mx_record *record) {
+    mx_table *table = mx_table_create("constraint,solvent,limit");
+    add_solvent_bounds(table, study, record);
+    if (study->problem == MX_PROBLEM_EXTRACTION)
+        add_extraction_bounds(table, study, record);
+    add_phase_bounds(table, study, record);
+    return table;
+}
+
+/* Takes both strings. */
+static char *join(char *first, char *second) {
+    char *joined = mx_format("%s%s", first, second);
+    free(first);
+    free(second);
+    return joined;
+}
+
+static char *explain_missing(const mx_study *study, const mx_record *record) {
+    mx_solvent solvents[MX_MAX_SIZE];
+    mx_study alone = *study;
+    for (int i = 0; i < record->size; i++)
+        solvents[i] = study->solvents[record->solvents[i]];
+    alone.solvents = solvents;
+    alone.solvent_count = alone.min_size = alone.max_size = record->size;
+    mx_census census = mx_census_take(&alone);
+    char *reason = mx_format("The model has no interaction parameter for the main groups");
+    for (int i = 0; i < census.pair_count; i++) {
+        const mx_missing_pair *pair = &census.pairs[i];
+        reason = join(reason, mx_format("%s %s / %s", i ? "," : "", pair->first_name, pair->second_name));
+        for (int j = 0; j < pair->solvent_count; j++)
+            reason =
+                join(reason, mx_format("%s%s%s", j ? "; " : " (", solvents[pair->solvents[j]].compound.name,
+                                       j + 1 == pair->solvent_count ? ")" : ""));
+    }
+    mx_census_free(&census);
+    return join(reason, mx_format(". The study key `interactions` can supply them."));
+}
+
+static char *explain_infeasible(const mx_study *study, const mx_record *record) {
+    int counts[MX_CONSTRAINT_COUNT];
+    mx_landscape *landscape = mx_landscape_create(study, record);
+    int tried = mx_landscape_survey(landscape, counts);
+    mx_landscape_free(landscape);
+    char *reason = tried == 1 ? mx_format("No feasible point was found")
+                              : mx_format("No feasible point was found. Of %d evenly spread blends", tried);
+    for (int constraint = 0, listed = 0; constraint < MX_CONSTRAINT_COUNT; constraint++) {
+        if (counts[constraint] == 0)
+            continue;
+        const char *cause = mx_constraint_describe((mx_constraint)constraint);
+        reason = join(reason,
+                      tried == 1 ? mx_format(": %s", cause)
+                                 : mx_format("%s in %d %s", listed++ ? ";" : ",", counts[constraint], cause));
+    }
+    return join(reason, mx_format("."));
+}
+
+char *mx_diagnosis_reason(const mx_study *study, const mx_record *record) {
+    if (record->status == MX_STATUS_MISSING_PARAMETERS)
+        return explain_missing(study, record);
+    if (record->status == MX_STATUS_INFEASIBLE)
+        return explain_infeasible(study, record);
+    return mx_format("The solver broke down, so whether a feasible point exists is not known.");
+}

@@ -1,0 +1,157 @@
+#include "io/output/overview.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "io/output/blends.h"
+
+static mx_code find_bests(mx_overview *overview, mx_error *error) {
+    const mx_study *study = overview->study;
+    for (int size = 0; size <= MX_MAX_SIZE; size++)
+        mx_record_reset(&overview->bests[size], MX_STATUS_INFEASIBLE);
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        mx_record *records = NULL;
+        size_t count = 0;
+        mx_code code = mx_results_best(overview->results, size, 1, &records, &count, error);
+        if (code == MX_OK && count > 0)
+            overview->bests[size] = records[0];
+        free(records);
+        if (code != MX_OK)
+            return code;
+        if (mx_study_prefers(study, overview->bests[size].objective, overview->bests[0].objective))
+            overview->bests[0] = overview->bests[size];
+    }
+    return MX_OK;
+}
+
+mx_code mx_overview_open(const char *path, mx_overview *overview, mx_error *error) {
+    *overview = (mx_overview){0};
+    mx_code code = mx_results_open(path, &overview->results, error);
+    if (code != MX_OK)
+        return code;
+    overview->study = mx_results_study(overview->results);
+    overview->facts = mx_results_facts(overview->results);
+    overview->proof = mx_results_proof(overview->results);
+    overview->total = mx_facts_total(overview->facts);
+    overview->census = mx_census_take(overview->study);
+    code = find_bests(overview, error);
+    if (code != MX_OK)
+        mx_overview_close(overview);
+    return code;
+}
+
+void mx_overview_close(mx_overview *overview) {
+    mx_census_free(&overview->census);
+    mx_results_close(overview->results);
+    *overview = (mx_overview){0};
+}
+
+mx_code mx_overview_verify(mx_overview *overview, mx_error *error) {
+    bool intact = true;
+    mx_code code = mx_results_verify(overview->results, &intact, error);
+    overview->altered = !intact;
+    return code;
+}
+
+const mx_record *mx_overview_best(const mx_overview *overview, int size) {
+    return overview->bests[size].status == MX_STATUS_OPTIMAL ? &overview->bests[size] : NULL;
+}
+
+/* How many of a size's best rows the file is sure to hold, or UINT64_MAX if it holds all that were solved. */
+static uint64_t sure_rows(const mx_overview *overview, int size) {
+    const mx_run_facts *facts = overview->facts;
+    const uint64_t *counts = facts->sizes[size].status_counts;
+    if (!facts->plan.keep && !facts->preview)
+        return UINT64_MAX;
+    uint64_t rows = mx_results_row_count(overview->results, size);
+    if (facts->plan.keep && facts->plan.keep < rows)
+        rows = facts->plan.keep;
+    return rows < counts[MX_STATUS_OPTIMAL] ? rows : UINT64_MAX;
+}
+
+bool mx_overview_dropped_rows(const mx_overview *overview, int size) {
+    return sure_rows(overview, size) != UINT64_MAX;
+}
+
+mx_code mx_overview_rank(const mx_overview *overview, int size, size_t limit, mx_output_format format,
+                         mx_table *table, mx_error *error) {
+    mx_record *records = NULL;
+    size_t count = 0;
+    uint64_t listed[MX_MAX_SIZE + 1] = {0};
+    mx_code code = mx_results_best(overview->results, size, limit, &records, &count, error);
+    for (size_t i = 0; code == MX_OK && i < count; i++) {
+        mx_blends_add(table, format, overview->study, overview->proof, i + 1, &records[i]);
+        if (++listed[records[i].size] >= sure_rows(overview, records[i].size))
+            break;
+    }
+    free(records);
+    return code;
+}
+
+mx_table *mx_overview_bests(const mx_overview *overview, mx_output_format format) {
+    mx_table *table = mx_blends_table(overview->study, format);
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        if (mx_overview_best(overview, size))
+            mx_blends_add(table, format, overview->study, overview->proof, 0, &overview->bests[size]);
+    return table;
+}
+
+static void add_counts(mx_table *table, const mx_size_facts *facts, bool complete) {
+    mx_table_integer(table, facts->subsets);
+    for (int status = 0; status < MX_STATUS_COUNT; status++)
+        mx_table_integer(table, facts->status_counts[status]);
+    mx_table_value(table, complete ? json_null() : mx_json_count(facts->subsets - facts->covered));
+}
+
+mx_table *mx_overview_statuses(const mx_overview *overview) {
+    const mx_study *study = overview->study;
+    mx_table *table = mx_table_create("size,subsets,optimal,infeasible,missing_parameters,failed,unsolved");
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        mx_table_integer(table, (uint64_t)size);
+        add_counts(table, &overview->facts->sizes[size], overview->facts->complete);
+    }
+    if (study->max_size > study->min_size) {
+        mx_table_text(table, "all");
+        add_counts(table, &overview->total, overview->facts->complete);
+    }
+    return table;
+}
+
+static char *list_solvents(const mx_study *study, const mx_missing_pair *pair, int limit) {
+    int shown = pair->solvent_count <= limit + 1 ? pair->solvent_count : limit;
+    char *text = mx_allocate((size_t)shown + 1, MX_NAME_CAPACITY + 2), *end = text;
+    for (int i = 0; i < shown; i++)
+        end = stpcpy(stpcpy(end, i ? "; " : ""), study->solvents[pair->solvents[i]].compound.name);
+    if (shown < pair->solvent_count)
+        snprintf(end, MX_NAME_CAPACITY, " and %d more", pair->solvent_count - shown);
+    return text;
+}
+
+mx_table *mx_overview_missing(const mx_overview *overview, int pair_limit, int name_limit) {
+    mx_table *table = mx_table_create("main_groups,subsets,solvents");
+    for (int i = 0; i < overview->census.pair_count && i < pair_limit; i++) {
+        const mx_missing_pair *pair = &overview->census.pairs[i];
+        char *groups = mx_format("%s / %s", pair->first_name, pair->second_name);
+        char *solvents = list_solvents(overview->study, pair, name_limit);
+        mx_table_text(table, groups);
+        mx_table_integer(table, pair->subsets);
+        mx_table_text(table, solvents);
+        free(groups);
+        free(solvents);
+    }
+    return table;
+}
+
+json_t *mx_overview_missing_json(const mx_overview *overview) {
+    json_t *pairs = json_array();
+    for (int i = 0; i < overview->census.pair_count; i++) {
+        const mx_missing_pair *pair = &overview->census.pairs[i];
+        json_t *solvents = mx_json_subset(overview->study, pair->solvents, pair->solvent_count);
+        json_array_append_new(pairs,
+                              json_pack("{s[ss]soso}", "main_groups", pair->first_name, pair->second_name,
+                                        "subsets", mx_json_count(pair->subsets), "solvents", solvents));
+    }
+    return pairs;
+}

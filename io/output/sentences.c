@@ -1,0 +1,144 @@
+/* The prose of io/output/overview.h. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "io/output/overview.h"
+#include "io/output/text.h"
+
+#define COUNT(number) (mx_text_count(number).text)
+
+/* Takes the sentence. */
+static void say(json_t *sentences, char *sentence) {
+    json_array_append_new(sentences, mx_json_text(sentence));
+    free(sentence);
+}
+
+static const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+static void say_coverage(json_t *sentences, const mx_overview *overview) {
+    const mx_size_facts *total = &overview->total;
+    const mx_plan *plan = &overview->facts->plan;
+    /* Rounded down, so that a partial result never reads as 100%. */
+    double percent = floor(1000 * (double)total->covered / (double)total->subsets) / 10;
+    say(sentences,
+        mx_format("Partial result: %s of %s subsets are covered (%.1f%%), so better blends may exist.",
+                  COUNT(total->covered), COUNT(total->subsets), percent));
+    if (plan->shard_count > 1)
+        say(sentences, mx_format("This is shard %d/%d; `mixenum merge` joins the shards.", plan->shard,
+                                 plan->shard_count));
+    if (total->covered < total->assigned)
+        say(sentences, mx_format("The run stopped early; `mixenum run --resume` continues it."));
+}
+
+json_t *mx_overview_caveats(const mx_overview *overview) {
+    const mx_run_facts *facts = overview->facts;
+    uint64_t failed = overview->total.status_counts[MX_STATUS_FAILED];
+    uint64_t missing = overview->total.status_counts[MX_STATUS_MISSING_PARAMETERS];
+    json_t *sentences = json_array();
+    if (overview->altered)
+        say(sentences,
+            mx_format("The rows are not as mixenum wrote them: the file was edited or is damaged."));
+    if (!facts->complete)
+        say_coverage(sentences, overview);
+    bool dropped = false;
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        dropped |= mx_overview_dropped_rows(overview, size);
+    if (dropped && facts->plan.keep)
+        say(sentences,
+            mx_format("The file keeps only the best %s of each size (--keep), and rankings end with "
+                      "them; the counts cover every subset solved.",
+                      COUNT(facts->plan.keep)));
+    else if (dropped)
+        say(sentences,
+            mx_format("Until the run is finished, the file holds only the best rows of each size."));
+    if (failed)
+        say(sentences, mx_format("The solver failed on %s subset%s, which may hide a better blend.",
+                                 COUNT(failed), plural(failed)));
+    if (missing)
+        say(sentences, mx_format("%s subset%s could not be solved for lack of interaction parameters.",
+                                 COUNT(missing), plural(missing)));
+    return sentences;
+}
+
+static void say_size_proof(json_t *sentences, const mx_size_proof *proof, int size) {
+    if (proof->proved) {
+        say(sentences, mx_format(isnan(proof->objective) ? "Size %d is proved to have no feasible blend."
+                                                         : "Size %d is proved.",
+                                 size));
+        return;
+    }
+    char bound[64] = "";
+    if (isfinite(proof->bound))
+        snprintf(bound, sizeof bound, ", and no blend can beat %.6g", proof->bound);
+    say(sentences, mx_format("Size %d has %s subset%s still open%s.", size, COUNT(proof->open_subsets),
+                             plural(proof->open_subsets), bound));
+}
+
+static void say_proof(json_t *sentences, const mx_overview *overview) {
+    const mx_proof *proof = overview->proof;
+    if (!proof->proved)
+        say(sentences, mx_format("The proof is unfinished (relative gap %g).", proof->gap));
+    else if (mx_overview_best(overview, 0))
+        say(sentences, mx_format("The best blend of each size is proved globally optimal, within a relative "
+                                 "gap of %g.",
+                                 proof->gap));
+    uint64_t outside = 0;
+    for (int size = overview->study->min_size; size <= overview->study->max_size; size++) {
+        outside += proof->sizes[size].outside;
+        if (!proof->proved || isnan(proof->sizes[size].objective))
+            say_size_proof(sentences, &proof->sizes[size], size);
+    }
+    if (outside)
+        say(sentences, mx_format("The proof leaves out %s subset%s with missing parameters.", COUNT(outside),
+                                 plural(outside)));
+    if (proof->assumptions[0])
+        say(sentences, mx_format("The proof assumes: %s", proof->assumptions));
+}
+
+json_t *mx_overview_proof(const mx_overview *overview) {
+    json_t *sentences = json_array();
+    if (overview->proof->attempted)
+        say_proof(sentences, overview);
+    else if (mx_results_proof_is_stale(overview->results))
+        say(sentences, mx_format("The file has changed since `mixenum certify` ran, so its proof is void."));
+    else if (mx_overview_best(overview, 0))
+        say(sentences,
+            mx_format("Each row is the best local optimum found; `mixenum certify` can show that no "
+                      "blend beats the best."));
+    else if (overview->total.status_counts[MX_STATUS_INFEASIBLE])
+        say(sentences, mx_format("The search is local; `mixenum certify` can show that no blend is feasible, "
+                                 "and `mixenum solve` says what a subset breaks."));
+    return sentences;
+}
+
+char *mx_describe_goal(const mx_study *study) {
+    const char *solute = study->fixed[study->solute].name;
+    if (study->problem == MX_PROBLEM_EXTRACTION)
+        return mx_format("Extraction of %s from %s at %g K", solute,
+                         study->fixed[study->extraction.carrier].name, study->temperature);
+    return mx_format("%s solubility of %s at %g K", study->solubility.minimize ? "Lowest" : "Highest", solute,
+                     study->temperature);
+}
+
+/* Nothing for a weight of 1. */
+static void write_weight(char *text, size_t capacity, double weight) {
+    snprintf(text, capacity, "%g ", weight);
+    if (weight == 1)
+        text[0] = '\0';
+}
+
+char *mx_describe_objective(const mx_study *study) {
+    const char *solute = study->fixed[study->solute].name;
+    if (study->problem == MX_PROBLEM_SOLUBILITY)
+        return mx_format("the mole fraction of %s in the saturated solution", solute);
+    const mx_extraction_settings *settings = &study->extraction;
+    char flow[32], carrier[32], extracted[32];
+    write_weight(flow, sizeof flow, settings->flow_weight);
+    write_weight(carrier, sizeof carrier, settings->carrier_weight);
+    write_weight(extracted, sizeof extracted, settings->solute_weight);
+    return mx_format("%sS/F + %sx(extract, %s) - %sx(extract, %s); lower is better", flow, carrier,
+                     study->fixed[settings->carrier].name, extracted, solute);
+}

@@ -1,0 +1,129 @@
+/* The objective against composition, for one pair. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "enumerate/landscape.h"
+#include "io/report/sections.h"
+
+enum { EVEN_POINTS = 201, POINTS = EVEN_POINTS + 1, BISECTIONS = 8 };
+
+typedef struct {
+    mx_landscape *landscape;
+    double x[POINTS]; /* the first solvent's fraction: evenly spaced, and the optimum among them */
+    mx_sample samples[POINTS];
+} curve;
+
+static mx_sample sample_at(const curve *line, double x) {
+    return mx_landscape_sample(line->landscape, (double[]){x, 1 - x});
+}
+
+static void trace(curve *line, const mx_record *pair) {
+    for (int i = 0, even = 0; i < POINTS; i++) {
+        double x = (double)even / (EVEN_POINTS - 1);
+        bool optimum = i == even && (x >= pair->blend[0] || even == EVEN_POINTS - 1);
+        line->x[i] = optimum ? pair->blend[0] : x;
+        line->samples[i] = sample_at(line, line->x[i]);
+        even += !optimum;
+    }
+}
+
+/* Where stability changes, between a point and the one before it. */
+static double find_border(const curve *line, int point) {
+    if (point == 0 || point == POINTS)
+        return point ? 1 : 0;
+    double before = line->x[point - 1], after = line->x[point];
+    for (int i = 0; i < BISECTIONS; i++) {
+        double middle = (before + after) / 2;
+        *(sample_at(line, middle).unstable == line->samples[point].unstable ? &after : &before) = middle;
+    }
+    return (before + after) / 2;
+}
+
+/* Returns whether there are any. */
+static bool draw_unstable_ranges(const mx_plot *plot, const curve *line) {
+    bool any = false;
+    for (int i = 0; i < POINTS; i++) {
+        int first = i;
+        while (i < POINTS && line->samples[i].unstable)
+            i++;
+        if (i == first)
+            continue;
+        double left = mx_plot_x(plot, find_border(line, first)),
+               right = mx_plot_x(plot, find_border(line, i));
+        fprintf(plot->out,
+                "<rect class=\"unstable\" x=\"%.2f\" y=\"%.0f\" width=\"%.2f\" height=\"%.0f\" "
+                "fill=\"url(#curve-hatch)\" stroke=\"" MX_ORANGE "\"/>\n",
+                left, plot->top, right - left, plot->height);
+        any = true;
+    }
+    return any;
+}
+
+#define FEASIBLE_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"2.5\""
+#define EXCLUDED_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"1.3\" stroke-dasharray=\"2 4\""
+
+/* Returns whether more than the ends is excluded. */
+static bool draw_lines(const mx_plot *plot, const curve *line) {
+    double all[POINTS], feasible[POINTS];
+    bool excluded = false;
+    for (int i = 0; i < POINTS; i++) {
+        all[i] = line->samples[i].objective;
+        feasible[i] = line->samples[i].broken == MX_VIOLATES_NOTHING ? all[i] : NAN;
+        excluded |= i > 0 && i < POINTS - 1 && isnan(feasible[i]) && !isnan(all[i]);
+    }
+    mx_plot_line(plot, line->x, all, POINTS, EXCLUDED_STYLE);
+    mx_plot_line(plot, line->x, feasible, POINTS, "class=\"feasible\" " FEASIBLE_STYLE);
+    return excluded;
+}
+
+static void draw_legend(FILE *out, double x, double y, bool excluded, bool unstable) {
+    mx_svg_star(out, x, y);
+    mx_svg_key(out, x + 2, y, NULL, "optimum");
+    for (int i = 0; i < 1 + excluded; i++) {
+        y += 24;
+        fprintf(out, "<path d=\"M%.0f %.0fh20\" %s/>", x - 10, y, i ? EXCLUDED_STYLE : FEASIBLE_STYLE);
+        mx_svg_key(out, x + 2, y, NULL, i ? "not allowed" : "feasible");
+    }
+    if (unstable)
+        mx_svg_key(out, x + 2, y + 24, "url(#curve-hatch)", "unstable");
+}
+
+void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
+    const char *first = study->solvents[pair->solvents[0]].compound.name;
+    const char *second = study->solvents[pair->solvents[1]].compound.name;
+    curve line = {.landscape = mx_landscape_create(study, pair)};
+    trace(&line, pair);
+    mx_extent extent = {0};
+    mx_extent_add(&extent, pair->objective);
+    bool gaps = false;
+    for (int i = 0; i < POINTS; i++) {
+        mx_extent_add(&extent, line.samples[i].objective);
+        gaps |= isnan(line.samples[i].objective);
+    }
+    mx_span span = mx_extent_span(&extent, study, 4);
+    char *label = mx_format("Mole fraction of %s in the solute-free blend", mx_svg_label(first, 36).text);
+    mx_plot plot = {out,
+                    90,
+                    30,
+                    540,
+                    310,
+                    mx_axis_fit(0, 1, false, 5, label),
+                    mx_axis_fit(span.low, span.high, span.logarithmic, 7, mx_plot_objective_label(study))};
+
+    mx_figure_begin(out, "best-pair", 770, 392, "The objective against composition for the best pair");
+    mx_svg_define_hatch(out, "curve-hatch");
+    bool unstable = draw_unstable_ranges(&plot, &line), excluded = draw_lines(&plot, &line);
+    mx_plot_axes(&plot);
+    mx_svg_text(out, plot.left, 12, MX_ANCHOR_START, 0, "\u2190 %s", mx_svg_label(second, 32).text);
+    mx_svg_text(out, plot.left + plot.width, 12, MX_ANCHOR_END, 0, "%s \u2192", mx_svg_label(first, 32).text);
+    mx_svg_star(out, mx_plot_x(&plot, pair->blend[0]), mx_plot_y(&plot, pair->objective));
+    draw_legend(out, 660, 44, excluded, unstable);
+    mx_figure_end(out, "The best pair, %s + %s. The optimum is %#.6g, at a fraction of %.4f of %s. %s%s.%s",
+                  first, second, pair->objective, pair->blend[0], first,
+                  unstable ? "In the hatched range " : "No composition is unstable",
+                  unstable ? mx_report_hatching(study) : "",
+                  gaps ? " Where the line is missing, no equilibrium meets the specification." : "");
+    free(label);
+    mx_landscape_free(line.landscape);
+}

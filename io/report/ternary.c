@@ -1,0 +1,227 @@
+/* A contour map of one triple. The objective is sampled on a triangular lattice, and each region is drawn by
+ * walking round its border. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "enumerate/landscape.h"
+#include "io/report/sections.h"
+
+enum { DIVISIONS = 50, BISECTIONS = 5, DIRECTIONS = 6 };
+#define SIDE 500.0
+#define LEFT 80.0
+#define BOTTOM 470.0
+
+/* The fractions of the second and third solvents, in divisions. */
+typedef struct {
+    int i, j;
+} node;
+
+/* In turning order. */
+static const node steps[DIRECTIONS] = {{1, 0}, {0, 1}, {-1, 1}, {-1, 0}, {0, -1}, {1, -1}};
+
+typedef struct {
+    FILE *out;
+    mx_landscape *landscape;
+    mx_sample samples[DIVISIONS + 1][DIVISIONS + 1];
+    bool crossed[DIVISIONS + 1][DIVISIONS + 1][DIRECTIONS];
+} lattice;
+
+typedef struct {
+    enum { AT_LEAST, EXCLUDED, NO_ANSWER, UNSTABLE } kind;
+    double level; /* for AT_LEAST */
+} region;
+
+static bool holds(region area, const mx_sample *sample) {
+    if (area.kind == AT_LEAST)
+        return sample->objective >= area.level;
+    if (area.kind == EXCLUDED)
+        return sample->broken != MX_VIOLATES_NOTHING;
+    return area.kind == NO_ANSWER ? isnan(sample->objective) : sample->unstable;
+}
+
+static double x_of(double second, double third) {
+    return LEFT + SIDE * (second + third / 2);
+}
+
+static double y_of(double third) {
+    return BOTTOM - SIDE * sqrt(0.75) * third;
+}
+
+static mx_sample sample_at(const lattice *grid, double i, double j) {
+    double blend[] = {fmax(DIVISIONS - i - j, 0) / DIVISIONS, i / DIVISIONS, j / DIVISIONS};
+    return mx_landscape_sample(grid->landscape, blend);
+}
+
+static node neighbour(node from, int direction) {
+    return (node){from.i + steps[direction].i, from.j + steps[direction].j};
+}
+
+static bool on_lattice(node at) {
+    return at.i >= 0 && at.j >= 0 && at.i + at.j <= DIVISIONS;
+}
+
+static bool inside(const lattice *grid, region area, node at) {
+    return on_lattice(at) && holds(area, &grid->samples[at.i][at.j]);
+}
+
+/* How far along the step from a node inside the region its border lies, from 0 to 1. */
+static double find_border(const lattice *grid, region area, node from, int direction) {
+    node to = neighbour(from, direction), step = steps[direction];
+    if (!on_lattice(to))
+        return 0;
+    if (area.kind == AT_LEAST) {
+        double here = grid->samples[from.i][from.j].objective, there = grid->samples[to.i][to.j].objective;
+        return isnan(there) ? 1 : (here - area.level) / (here - there); /* NO_ANSWER is painted over it */
+    }
+    double share = 0;
+    for (int i = 1; i <= BISECTIONS; i++) {
+        double trial = share + ldexp(1, -i);
+        mx_sample sample = sample_at(grid, from.i + trial * step.i, from.j + trial * step.j);
+        share = holds(area, &sample) ? trial : share;
+    }
+    return share + ldexp(0.5, -BISECTIONS);
+}
+
+/* Keeps a node inside and a neighbour outside, and turns through the triangles that they border. */
+static void walk_border(lattice *grid, region area, node at, int direction) {
+    double last_x = NAN, last_y = NAN;
+    while (!grid->crossed[at.i][at.j][direction]) {
+        grid->crossed[at.i][at.j][direction] = true;
+        double share = find_border(grid, area, at, direction);
+        double second = (at.i + share * steps[direction].i) / DIVISIONS;
+        double third = (at.j + share * steps[direction].j) / DIVISIONS;
+        double x = x_of(second, third), y = y_of(third);
+        if (x != last_x || y != last_y)
+            fprintf(grid->out, "%c%.1f %.1f", isnan(last_x) ? 'M' : 'L', x, y);
+        last_x = x;
+        last_y = y;
+        direction = (direction + 1) % DIRECTIONS;
+        if (inside(grid, area, neighbour(at, direction))) {
+            at = neighbour(at, direction);
+            direction = (direction + DIRECTIONS - 2) % DIRECTIONS;
+        }
+    }
+    fputc('z', grid->out);
+}
+
+/* Returns whether the region reaches beyond the edges of the triangle, and so deserves a key. */
+static bool draw_region(lattice *grid, region area, const char *fill, const char *attributes) {
+    bool interior = false;
+    memset(grid->crossed, 0, sizeof grid->crossed);
+    fprintf(grid->out, "<path fill=\"%s\" fill-rule=\"evenodd\" %s d=\"", fill, attributes);
+    for (node at = {0, 0}; at.i <= DIVISIONS; at.i++) {
+        for (at.j = 0; on_lattice(at); at.j++) {
+            if (!inside(grid, area, at))
+                continue;
+            interior |= area.kind == UNSTABLE || (at.i > 0 && at.j > 0 && at.i + at.j < DIVISIONS);
+            for (int direction = 0; direction < DIRECTIONS; direction++)
+                if (!grid->crossed[at.i][at.j][direction] && !inside(grid, area, neighbour(at, direction)))
+                    walk_border(grid, area, at, direction);
+        }
+    }
+    fputs("\"/>\n", grid->out);
+    return interior;
+}
+
+/* Side k runs from corner k - 1 to corner k, and reads the fraction of solvent k. */
+static void draw_side(FILE *out, int solvent, const char *name) {
+    static const int degrees[] = {60, 0, -60};
+    const double x[] = {x_of(0, 0), x_of(1, 0), x_of(0, 1)}, y[] = {y_of(0), y_of(0), y_of(1)};
+    int from = (solvent + 2) % 3, opposite = (solvent + 1) % 3;
+    double tick_x = (x[from] - x[opposite]) / SIDE, tick_y = (y[from] - y[opposite]) / SIDE;
+    for (int tenth = 1; tenth < 10; tenth++) {
+        double share = tenth / 10.0;
+        double at_x = x[from] + share * (x[solvent] - x[from]),
+               at_y = y[from] + share * (y[solvent] - y[from]);
+        double length = SIDE * (1 - share);
+        fprintf(
+            out,
+            "<path d=\"M%.1f %.1fl%.1f %.1f\" stroke=\"#fff\" stroke-opacity=\".3\" stroke-width=\".7\"/>",
+            at_x, at_y, -length * tick_x, -length * tick_y);
+        mx_svg_line(out, at_x, at_y, at_x + 6 * tick_x, at_y + 6 * tick_y, MX_INK);
+        if (tenth % 2 == 0)
+            mx_svg_text(out, at_x + 20 * tick_x, at_y + 18 * tick_y, MX_ANCHOR_MIDDLE, 0, "%.1f", share);
+    }
+    mx_svg_line(out, x[from], y[from], x[solvent], y[solvent], MX_INK);
+    double middle_x = (x[from] + x[solvent]) / 2, middle_y = (y[from] + y[solvent]) / 2;
+    mx_svg_text(out, middle_x + 0.105 * (middle_x - x[opposite]), middle_y + 0.105 * (middle_y - y[opposite]),
+                MX_ANCHOR_MIDDLE, degrees[solvent], "Mole fraction of %s", mx_svg_label(name, 44).text);
+    fputs("<g font-weight=\"bold\">", out);
+    mx_svg_text(out, x[solvent], y[solvent] + (solvent == 2 ? -20 : 22), MX_ANCHOR_MIDDLE, 0, "%s",
+                mx_svg_label(name, solvent == 2 ? 36 : 18).text);
+    fputs("</g>\n", out);
+}
+
+static mx_bands sample_lattice(lattice *grid, const mx_study *study, const mx_record *triple) {
+    mx_extent extent = {0};
+    mx_extent_add(&extent, triple->objective);
+    for (node at = {0, 0}; at.i <= DIVISIONS; at.i++) {
+        for (at.j = 0; on_lattice(at); at.j++) {
+            grid->samples[at.i][at.j] = sample_at(grid, at.i, at.j);
+            mx_extent_add(&extent, grid->samples[at.i][at.j].objective);
+        }
+    }
+    return mx_bands_create(&extent, study);
+}
+
+/* Whether some blend off the edges breaks a constraint for a reason that no other region shows. */
+static bool has_exclusions(const lattice *grid) {
+    for (int i = 1; i < DIVISIONS; i++) {
+        for (int j = 1; i + j < DIVISIONS; j++) {
+            const mx_sample *sample = &grid->samples[i][j];
+            if (sample->broken != MX_VIOLATES_NOTHING && !sample->unstable && !isnan(sample->objective))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Returns whether any blend is unstable. */
+static bool draw_overlays(lattice *grid) {
+    FILE *out = grid->out;
+    double y = 40;
+    mx_svg_star(out, 24, y);
+    mx_svg_key(out, 24, y, NULL, "optimum");
+    if (has_exclusions(grid)) {
+        draw_region(grid, (region){EXCLUDED, 0}, "#fff", "class=\"excluded\" fill-opacity=\".6\"");
+        mx_svg_key(out, 24, y += 24, "#d4e6f0", "not allowed (faded)");
+    }
+    if (draw_region(grid, (region){NO_ANSWER, 0}, MX_GREY, "class=\"no-answer\""))
+        mx_svg_key(out, 24, y += 24, MX_GREY, "infeasible");
+    bool unstable = draw_region(grid, (region){UNSTABLE, 0}, "url(#ternary-hatch)",
+                                "class=\"unstable\" stroke=\"" MX_ORANGE "\" stroke-width=\"1.5\"");
+    if (unstable)
+        mx_svg_key(out, 24, y + 24, "url(#ternary-hatch)", "unstable");
+    return unstable;
+}
+
+void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out) {
+    lattice *grid = mx_allocate(1, sizeof *grid);
+    grid->out = out;
+    grid->landscape = mx_landscape_create(study, triple);
+    mx_bands bands = sample_lattice(grid, study, triple);
+
+    mx_figure_begin(out, "best-triple", 740, 532, "Ternary map of the objective for the best triple");
+    mx_svg_define_hatch(out, "ternary-hatch");
+    for (int band = 0; band < bands.count; band++)
+        draw_region(grid, (region){AT_LEAST, bands.edges[band]}, bands.colours[band], "class=\"band\"");
+    bool unstable = draw_overlays(grid);
+    for (int i = 0; i < 3; i++)
+        draw_side(out, i, study->solvents[triple->solvents[i]].compound.name);
+    mx_svg_star(out, x_of(triple->blend[1], triple->blend[2]), y_of(triple->blend[2]));
+    mx_bands_draw(&bands, out, 625, 40, 340, mx_plot_objective_label(study));
+
+    char *solvents = mx_subset_text(study, triple->solvents, 3);
+    mx_figure_end(
+        out,
+        "The best triple, %s, over all solute-free blends; darker is better. The optimum is %#.6g, at "
+        "fractions of %.4f, %.4f and %.4f. %s%s.",
+        solvents, triple->objective, triple->blend[0], triple->blend[1], triple->blend[2],
+        unstable ? "In the hatched region " : "No composition is unstable",
+        unstable ? mx_report_hatching(study) : "");
+    free(solvents);
+    mx_landscape_free(grid->landscape);
+    free(grid);
+}

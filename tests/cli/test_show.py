@@ -1,0 +1,111 @@
+import csv
+import io
+import shutil
+
+import h5py
+import pytest
+
+
+def run(mixenum, output, study, *arguments):
+    return mixenum("run", mixenum.examples / f"{study}.yaml", "-o", output, *arguments)
+
+
+def rows_of(done):
+    return list(csv.DictReader(io.StringIO(done.stdout)))
+
+
+@pytest.fixture(scope="module")
+def paper(module_mixenum):
+    run(module_mixenum, "paper.h5", "ibuprofen-paper")
+    return module_mixenum
+
+
+def test_ranking_is_the_reference_table_in_every_format(paper):
+    with open(paper.source / "tests/reference/ibuprofen-paper.csv", newline="") as file:
+        reference = {row["solvents"]: float(row["objective"]) for row in csv.DictReader(file)
+                     if row["status"] == "optimal"}
+    rows = rows_of(paper("show", "paper.h5", "--top", 1000, "--format", "csv"))
+    objectives = [float(row["objective"]) for row in rows]
+    assert dict(zip((row["solvents"] for row in rows), objectives)) == pytest.approx(reference, rel=2e-6)
+    assert objectives == sorted(objectives, reverse=True)
+    assert [int(row["rank"]) for row in rows] == list(range(1, len(rows) + 1))
+    shown = paper.json("show", "paper.h5")
+    assert [blend["objective"] for blend in shown["blends"]] == objectives[:10]
+    assert shown["best"] == shown["blends"][0] == shown["sizes"][2]["best"]
+    assert (shown["complete"], shown["subsets"], sum(shown["status_counts"].values())) == (True, 129, 129)
+    assert "Best: chloroform + methanol + water, 0.338635" in paper("show", "paper.h5").stdout
+
+
+def test_size_and_top(paper):
+    assert [blend["size"] for blend in paper.json("show", "paper.h5", "--size", 2, "--top", 4)["blends"]] == [2] * 4
+    assert "no size 4" in paper("show", "paper.h5", "--size", 4, status=2).stderr
+    assert "absent.h5" in paper("show", "absent.h5", status=2).stderr
+
+
+def test_unstable_rows_are_flagged(paper):
+    lines = paper("show", "paper.h5", "--size", 2).stdout.splitlines()
+    assert "unstable" in next(line for line in lines if "chloroform + water" in line)
+    assert "unstable" not in next(line for line in lines if "chloroform + methanol  " in line)
+    assert paper.json("show", "paper.h5", "--size", 2)["blends"][0]["blend_stable"] is False
+
+
+def test_measures_by_mass(paper):
+    pair = paper.json("show", "paper.h5", "--size", 2)["blends"][0]
+    masses = [fraction * mass for fraction, mass in zip(pair["blend"], (119.38, 18.015))]
+    x = pair["objective"]
+    assert pair["mass_fractions"] == pytest.approx([mass / sum(masses) for mass in masses], rel=1e-3)
+    assert pair["g_per_kg"] == pytest.approx(1000 * x * 206.28 / ((1 - x) * sum(masses)), rel=1e-3)
+
+
+def test_recovery_closes_the_solute_balance(mixenum):
+    run(mixenum, "x.h5", "acetic-acid-paper", "--set", "max_size=1")
+    best = mixenum.json("show", "x.h5")["best"]
+    assert best["solvents"] == ["hexanone"]
+    assert best["recovery"] == pytest.approx(1 - 460.42 * 0.003 / (708 * 0.025), abs=1e-5)
+
+
+def test_proved_comes_only_from_a_valid_stored_proof(paper):
+    assert "proved" not in paper("show", "paper.h5").stdout
+    assert paper.json("show", "paper.h5")["proved"] is False
+    shutil.copy(paper.folder / "paper.h5", paper.folder / "proof.h5")
+    paper("certify", "proof.h5")
+    assert "proved globally optimal" in paper("show", "proof.h5").stdout
+    shown = paper.json("show", "proof.h5", "--size", 2)
+    assert shown["proved"] and [blend["proved"] for blend in shown["blends"]] == [True] + [False] * 9
+    with h5py.File(paper.folder / "proof.h5", "r+") as file:
+        file["size_1/objective"][0] = 0.9
+    text = paper("show", "proof.h5").stdout
+    assert "proved" not in text and "edited" in text
+
+
+def test_a_shard_says_how_much_it_covers(mixenum):
+    run(mixenum, "shard.h5", "ibuprofen", "--shard", "0/3")
+    shown = mixenum.json("show", "shard.h5")
+    assert not shown["complete"] and 0 < shown["covered"] < shown["subsets"]
+    coverage = f"{shown['covered']} of 129 subsets are covered"
+    assert coverage in mixenum("show", "shard.h5").stdout
+    assert coverage in mixenum("show", "shard.h5", "--format", "csv").stderr
+
+
+def test_ranks_stay_true_when_rows_were_dropped(paper):
+    run(paper, "kept.h5", "ibuprofen-paper", "--keep", 3)
+    kept, full = (paper.json("show", name, "--top", 9) for name in ("kept.h5", "paper.h5"))
+    assert 3 <= len(kept["blends"]) < 9
+    assert kept["blends"] == full["blends"][:len(kept["blends"])]
+    assert kept["status_counts"] == full["status_counts"]
+
+
+def test_summary_names_what_is_missing(mixenum):
+    done = run(mixenum, "x.h5", "ibuprofen-100", "--set", "max_size=2", "--solver", "screen")
+    shown = mixenum.json("show", "x.h5")
+    assert shown["status_counts"]["missing_parameters"] == 9
+    assert sum(pair["subsets"] for pair in shown["missing_pairs"]) >= 9
+    pair = shown["missing_pairs"][0]
+    assert " / ".join(pair["main_groups"]) in done.stdout and pair["solvents"][0] in done.stdout
+
+
+def test_antisolvents_rank_lowest_first(mixenum):
+    run(mixenum, "x.h5", "ibuprofen", "--set", "sense=minimize", "--set", "max_size=1")
+    shown = mixenum.json("show", "x.h5")
+    assert (shown["sense"], shown["best"]["solvents"]) == ("minimize", ["water"])
+    assert shown["best"]["objective"] == pytest.approx(1.456e-6, rel=1e-3)

@@ -1,0 +1,105 @@
+import csv
+import io
+import math
+
+import pytest
+
+
+def solve(mixenum, study, *arguments):
+    return mixenum.json("solve", mixenum.examples / f"{study}.yaml", *arguments)
+
+
+def column(answer, stream, key):
+    found = next(entry for entry in answer["streams"] if entry["stream"] == stream)
+    return {component["component"]: component[key] for component in found["components"]}
+
+
+def bounds(answer):
+    return {(bound["constraint"], bound["solvent"]) for bound in answer["active_bounds"]}
+
+
+def test_names_in_any_case_and_order(mixenum):
+    answer = solve(mixenum, "ibuprofen", "chloroform", "methanol")
+    assert answer["objective"] == pytest.approx(0.333838, abs=1e-6)
+    assert answer["active_bounds"] == [] and answer["blend_stable"] and answer["solution_stable"]
+    for names in (["METHANOL", "Chloroform"], ["methanol + chloroform"], ["methanol", "+", "chloroform"]):
+        assert solve(mixenum, "ibuprofen", *names) == answer
+
+
+def test_the_solution_is_saturated(mixenum):
+    answer = solve(mixenum, "ibuprofen-paper", "chloroform", "water")
+    ideal = math.exp(25500 / 8.314462618 * (1 / 347.15 - 1 / 300))
+    activities = column(answer, "solution", "activity")
+    assert activities["ibuprofen"] == pytest.approx(ideal, rel=1e-6)
+    assert activities["water"] > 1 and answer["solution_stable"] is False
+    assert sum(column(answer, "solution", "mass_fraction").values()) == pytest.approx(1)
+
+
+def test_extraction_streams_balance_and_are_at_equilibrium(mixenum):
+    answer = solve(mixenum, "acetic-acid-paper", "hexanone", "pentanol")
+    flows = {stream["stream"]: stream["flow"] for stream in answer["streams"]}
+    assert (flows["feed"], flows["blend"], flows["raffinate"]) == pytest.approx((708, 1445.17, 333.11), abs=0.01)
+    for name, fraction in column(answer, "mixer", "mole_fraction").items():
+        leaving = sum(flows[out] * column(answer, out, "mole_fraction")[name] for out in ("extract", "raffinate"))
+        assert leaving == pytest.approx(flows["mixer"] * fraction, rel=1e-6)
+    assert column(answer, "extract", "activity") == pytest.approx(column(answer, "raffinate", "activity"), rel=1e-6)
+
+
+@pytest.mark.parametrize("study, arguments, expected", [
+    ("ibuprofen", ["chloroform", "methanol", "ethanol"], {("min_fraction", "ethanol")}),
+    ("ibuprofen", ["chloroform", "methanol", "water"], {("blend_stability", None)}),
+    ("ibuprofen-paper", ["chloroform", "water"], {("pairwise_miscibility", None)}),
+    ("ibuprofen", ["chloroform", "methanol", "--set", "bounds={methanol: {max: 0.1}}"], {("bounds.max", "methanol")}),
+    ("acetic-acid-paper", ["hexanone", "pentanol", "heptanol"],
+     {("min_mixer_fraction", "heptanol"), ("max_raffinate_solute", None)}),
+    ("acetic-acid-paper", ["pentanol", "heptanol"], {("raffinate_flow", None), ("max_raffinate_solute", None)}),
+])
+def test_active_bounds(mixenum, study, arguments, expected):
+    assert bounds(solve(mixenum, study, *arguments)) == expected
+
+
+def test_both_solvers_agree(mixenum):
+    ipopt, screen = (solve(mixenum, "ibuprofen", "acetone", "water", "--solver", name) for name in ("ipopt", "screen"))
+    assert (ipopt["solved_by"], screen["solved_by"]) == ("ipopt", "native")
+    assert screen["objective"] == pytest.approx(ipopt["objective"], rel=1e-6)
+
+
+def test_why_a_subset_is_infeasible(mixenum):
+    answer = solve(mixenum, "ibuprofen", "toluene", "water", "--set", "min_fraction=0.2")
+    assert (answer["status"], answer["objective"], answer["streams"]) == ("infeasible", None, [])
+    assert "splits" in answer["reason"]
+
+
+def test_which_parameters_are_missing(mixenum):
+    study = mixenum.examples / "acetic-acid-100.yaml"
+    mixenum("run", study, "--set", "max_size=1", "-o", "x.h5")
+    pair = mixenum.json("show", "x.h5")["missing_pairs"][0]
+    text = mixenum("solve", study, pair["solvents"][0]).stdout
+    assert "missing_parameters" in text and " / ".join(pair["main_groups"]) in text
+
+
+def test_table_and_csv_hold_the_same_detail(mixenum):
+    arguments = ("solve", mixenum.examples / "ibuprofen.yaml", "chloroform", "methanol")
+    answer = mixenum.json(*arguments)
+    gammas = column(answer, "solution", "activity_coefficient")
+    rows = csv.DictReader(io.StringIO(mixenum(*arguments, "--format", "csv").stdout))
+    assert {row["component"]: float(row["activity_coefficient"])
+            for row in rows if row["stream"] == "solution"} == gammas
+    text = mixenum(*arguments).stdout
+    assert all(f"{value:#.6g}" in text for value in (*gammas.values(), answer["objective"]))
+
+
+def test_a_subset_outside_the_study_is_solved_with_a_warning(mixenum):
+    done = mixenum("solve", mixenum.examples / "ibuprofen.yaml", "chloroform", "methanol", "--set", "max_size=1")
+    assert "0.333838" in done.stdout and "leaves this subset out" in done.stderr
+
+
+@pytest.mark.parametrize("names, message", [
+    (["chlorofrom"], "chloroform"),
+    (["water", "acetone", "WATER"], "named twice"),
+    (["+"], "at least one"),
+    ([], "too few"),
+])
+def test_bad_names(mixenum, names, message):
+    done = mixenum("solve", mixenum.examples / "ibuprofen.yaml", *names, status=2)
+    assert message in done.stderr and not done.stdout
