@@ -8,8 +8,18 @@ AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 AC_CANONICAL_HOST
 
+# Autoconf removes a file named "core" after each test, and would complain each time that ours is a folder.
+rm () {
+  for mx_word; do
+    shift
+    test "$mx_word" = core || set -- "$[@]" "$mx_word"
+  done
+  command rm "$[@]"
+}
+
 AC_PROG_CC
 AM_PROG_AR
+AC_SUBST([ARFLAGS], [cr])
 AC_PROG_RANLIB
 PKG_PROG_PKG_CONFIG
 AC_SEARCH_LIBS([log], [m])

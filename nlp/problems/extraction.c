@@ -2,18 +2,25 @@
 
 #include <string.h>
 
-static bool prepare(mx_subproblem *subproblem) {
+/* The first search takes the least solvent that meets the solute limit to be best. That is safe for a dilute
+ * feed of one liquid that needs real cleaning, when solvent is what costs most and little else is asked. */
+static bool is_routine(const mx_subproblem *subproblem) {
     const mx_study *study = subproblem->study;
     const mx_extraction_settings *settings = &study->extraction;
+    return settings->flow_weight >= mx_max(settings->carrier_weight, settings->solute_weight) &&
+           settings->max_raffinate_solvent >= 1 && settings->min_mixer_fraction <= 0.01 &&
+           settings->feed_fractions[settings->carrier] >= 0.9 &&
+           settings->feed_fractions[study->solute] >= 3 * settings->max_raffinate_solute &&
+           subproblem->fixed_stable;
+}
+
+static bool prepare(mx_subproblem *subproblem) {
+    const mx_study *study = subproblem->study;
     subproblem->liquid_mixtures[MX_EXTRACT] = subproblem->liquid_mixtures[MX_RAFFINATE] =
         &subproblem->mixture;
     subproblem->must_be_stable = true;
     subproblem->liquids_coexist = true;
-    /* The first search takes the least solvent that meets the solute limit to be best, which these can upset.
-     */
-    subproblem->thorough =
-        settings->flow_weight < mx_max(settings->carrier_weight, settings->solute_weight) ||
-        settings->max_raffinate_solvent < 1 || settings->min_mixer_fraction > 0.01;
+    subproblem->thorough = !is_routine(subproblem);
     for (int i = 0; i < subproblem->size; i++)
         subproblem->min_blend[i] = mx_max(subproblem->min_blend[i], study->min_fraction);
     return mx_subproblem_has_blend(subproblem);
@@ -112,9 +119,11 @@ static void relax(mx_study *study, bool wholly) {
 }
 
 const mx_problem mx_problem_extraction = {
-    .divisions = {{0, 0, 15, 7, 5, 4, 4, 3, 3}, {0, 0, 47, 14, 8, 6, 5, 4, 4}},
+    .sweep_count = 3,
+    .sweeps = {{{0, 0, 15, 7, 5, 4, 4, 3, 3}, false, mx_extraction_scan_limit},
+               {{0, 0, 47, 14, 8, 6, 5, 4, 4}, false, mx_extraction_scan_limit},
+               {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_flows}},
     .prepare = prepare,
-    .scan = mx_extraction_scan,
     .define = mx_extraction_define,
     .liquids = mx_extraction_liquids,
     .to_record = to_record,

@@ -9,6 +9,9 @@
 
 enum { MX_EXTRACT, MX_RAFFINATE };
 
+/* What no solvent at all means to the solvers, which need a blend: a feed may split well enough by itself. */
+#define MX_LEAST_SOLVENT 1e-10
+
 /* The index of the variable E; R follows it. */
 static inline int mx_extraction_flows(const mx_subproblem *subproblem) {
     return subproblem->size + subproblem->mixture.count;
@@ -23,7 +26,10 @@ static inline double mx_extraction_objective(const mx_study *study, double solve
 
 void mx_extraction_liquids(const mx_subproblem *subproblem, const double *x, double *extract,
                            double *raffinate);
-int mx_extraction_scan(mx_subproblem *subproblem, const mx_lattice *lattice, mx_seed *seeds);
+int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds);
+int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds);
 void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
 
 #endif

@@ -230,11 +230,14 @@ void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp
     mx_subproblem_limit_blend(subproblem);
     for (int i = 0; in_mixer > 0 && i < subproblem->size; i++)
         mx_subproblem_add_limit(subproblem, i, 1, -in_mixer, -in_mixer);
+    mx_subproblem_add_limit(subproblem, 0, 0, 1, -MX_LEAST_SOLVENT);
     nlp->variable_count = flows + 2;
     nlp->equality_count = count + SOLUTE_LIMIT;
     nlp->row_count = count + FIRST_CUT + subproblem->cut_count + subproblem->limit_count;
     for (int j = 0; j < flows + 2; j++)
-        nlp->lower[j] = j < subproblem->size ? 1e-3 * MX_TRACE_FRACTION : j < flows ? -INFINITY : 0;
+        nlp->lower[j] = j < subproblem->size ? MX_LEAST_SOLVENT * MX_TRACE_FRACTION
+                        : j < flows          ? -INFINITY
+                                             : 0;
     nlp->context = subproblem;
     nlp->evaluate = evaluate;
     nlp->hessian = hessian;

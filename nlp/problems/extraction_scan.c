@@ -1,20 +1,23 @@
-/* Each node is a blend. Its first seed adds just enough of it to meet the solute limit; a thorough scan also
- * adds so much that the raffinate is small, and that it vanishes. */
+/* Each node is a blend. One scan adds just enough of it to meet the solute limit; the other climbs a ladder
+ * of flows. */
 #include "nlp/problems/extraction.h"
+
+#include "core/memory.h"
 
 static double positive_part(double value) {
     return mx_max(value, 0);
 }
 
-static double violation_of(const mx_subproblem *subproblem, const mx_flash *flash) {
+static double violation_of(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit) {
     const mx_study *study = subproblem->study;
     const mx_extraction_settings *settings = &study->extraction;
     double carrier = flash->raffinate[settings->carrier], gap = carrier - flash->extract[settings->carrier];
-    if (!(gap > 0.3 * MX_MIN_CARRIER_GAP && flash->total_flow < 1e8 && flash->total_flow > 1 + 1e-8))
+    if (!(gap > 0.3 * MX_MIN_CARRIER_GAP && flash->total_flow < 1e8 && flash->total_flow > 1))
         return INFINITY;
     double surplus = flash->raffinate[study->solute] / settings->max_raffinate_solute - 1;
     /* A flash that stopped at the limit meets it only roughly. */
-    double violation = surplus > 0.02 || flash->raffinate_share == 0 ? positive_part(surplus) : 0;
+    double violation = at_limit && surplus < 0.02 && flash->raffinate_share > 0 ? 0 : positive_part(surplus);
+    violation += positive_part(flash->imbalance - 1e-4);
     violation +=
         positive_part(settings->min_raffinate_carrier - carrier) + positive_part(MX_MIN_CARRIER_GAP - gap);
     violation += positive_part(flash->change - 0.03);
@@ -26,7 +29,7 @@ static double violation_of(const mx_subproblem *subproblem, const mx_flash *flas
     return violation + positive_part(lost / settings->max_raffinate_solvent - 1);
 }
 
-static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, mx_seed *seed) {
+static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit, mx_seed *seed) {
     const mx_study *study = subproblem->study;
     double solvent = flash->total_flow - 1, *flows = seed->x + mx_extraction_flows(subproblem);
     for (int i = 0; i < subproblem->size; i++)
@@ -36,32 +39,57 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, mx
     flows[0] = flash->total_flow * (1 - flash->raffinate_share);
     flows[1] = flash->total_flow * flash->raffinate_share;
     seed->objective = mx_extraction_objective(study, solvent, flash->extract);
-    seed->violation = violation_of(subproblem, flash);
+    seed->violation = violation_of(subproblem, flash, at_limit);
     seed->region = 0;
 }
 
-int mx_extraction_scan(mx_subproblem *subproblem, const mx_lattice *lattice, mx_seed *seeds) {
-    static const double raffinate_shares[MX_MAX_LAYERS] = {NAN, 0.15, 0};
-    const mx_study *study = subproblem->study;
-    mx_flash_goal goal = {.solute = study->solute, .solute_limit = study->extraction.max_raffinate_solute};
+static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice) {
+    int fixed_count = subproblem->study->fixed_count;
     double lower[MX_MAX_SIZE];
-    for (int i = 0; i < study->fixed_count; i++)
-        goal.feed[i] = study->extraction.feed_fractions[i];
     for (int i = 0; i < subproblem->size; i++)
         lower[i] = mx_max(subproblem->min_blend[i], MX_TRACE_FRACTION);
-    mx_flash *flashes = subproblem->scan.flashes;
     for (int k = 0; k < lattice->count; k++) {
-        for (int i = 0; i < study->fixed_count; i++)
-            flashes[k].blend[i] = 0;
+        double *blend = subproblem->scan.flashes[k].blend;
+        for (int i = 0; i < fixed_count; i++)
+            blend[i] = 0;
         mx_lattice_place(subproblem->size, &lattice->nodes[k], lower, subproblem->max_blend,
-                         flashes[k].blend + study->fixed_count);
+                         blend + fixed_count);
     }
-    int layers = subproblem->thorough ? MX_MAX_LAYERS : 1;
-    for (int layer = 0; layer < layers; layer++) {
-        goal.raffinate_share = raffinate_shares[layer];
-        subproblem->kernels->flash(&subproblem->mixture, &goal, lattice->count, flashes);
-        for (int k = 0; k < lattice->count; k++)
-            fill_seed(subproblem, &flashes[k], &seeds[layer * lattice->count + k]);
+}
+
+static void fill_layer(mx_subproblem *subproblem, int count, double solvent_flow, mx_seed *seeds) {
+    const mx_study *study = subproblem->study;
+    mx_flash_goal goal = {.solute = study->solute,
+                          .carrier = study->extraction.carrier,
+                          .solute_limit = study->extraction.max_raffinate_solute,
+                          .solvent_flow = solvent_flow};
+    for (int i = 0; i < study->fixed_count; i++)
+        goal.feed[i] = study->extraction.feed_fractions[i];
+    subproblem->kernels->flash(&subproblem->mixture, &goal, count, subproblem->scan.flashes);
+    for (int k = 0; k < count; k++)
+        fill_seed(subproblem, &subproblem->scan.flashes[k], isnan(solvent_flow), &seeds[k]);
+}
+
+int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds) {
+    (void)to_beat;
+    lay_blends(subproblem, lattice);
+    fill_layer(subproblem, lattice->count, NAN, seeds);
+    return 1;
+}
+
+int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds) {
+    static const double ladder[] = {
+        MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
+    const mx_extraction_settings *settings = &subproblem->study->extraction;
+    lay_blends(subproblem, lattice);
+    int layers = 0;
+    while (layers < (int)MX_COUNT_OF(ladder) && (layers + 1) * lattice->count <= MX_MAX_SEEDS) {
+        double flow = ladder[layers];
+        fill_layer(subproblem, lattice->count, flow, seeds + layers++ * lattice->count);
+        if (settings->flow_weight * flow - settings->solute_weight > to_beat)
+            break;
     }
     return layers;
 }

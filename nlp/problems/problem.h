@@ -12,7 +12,13 @@
 #include "nlp/problems/nlp.h"
 #include "nlp/thermo/pairwise.h"
 
-enum { MX_LIQUIDS = 2, MX_MAX_CUTS = 8, MX_MAX_LAYERS = 3, MX_MAX_LIMITS = MX_MAX_SIZE * (MX_MAX_SIZE + 1) };
+enum {
+    MX_LIQUIDS = 2,
+    MX_MAX_CUTS = 8,
+    MX_MAX_SEEDS = 2400,
+    MX_MAX_SWEEPS = 4,
+    MX_MAX_LIMITS = MX_MAX_SIZE * (MX_MAX_SIZE + 1)
+};
 
 /* What min_fraction 0 means to the solvers: logarithms need something. */
 #define MX_TRACE_FRACTION 1e-12
@@ -26,6 +32,7 @@ typedef struct {
 typedef struct {
     const mx_study *study;
     const mx_kernels *kernels;
+    bool fixed_stable; /* an extraction's feed is one liquid */
     int size;
     double min_blend[MX_MAX_SIZE], max_blend[MX_MAX_SIZE];
     mx_mixture mixture, blend_mixture; /* with and without the fixed compounds */
@@ -59,20 +66,31 @@ typedef struct {
     mx_point x;
 } mx_seed;
 
+/* One way to lay seeds over a lattice. */
 typedef struct {
-    /* Lattice divisions by subset size, for the first and the thorough search. */
-    int divisions[2][MX_MAX_SIZE + 1];
+    int divisions[MX_MAX_SIZE + 1]; /* of the lattice, by subset size */
+    bool stacked;                   /* a node's seeds in successive layers are neighbours */
+    /* Fills layers of one seed per node, and returns how many. Layers that cannot beat to_beat may be left
+     * out. */
+    int (*scan)(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
+} mx_sweep;
+
+typedef struct {
+    /* The first is the first search's; the thorough search makes all the others. */
+    int sweep_count;
+    mx_sweep sweeps[MX_MAX_SWEEPS];
 
     /* False if the bounds alone leave no blend. May set `thorough` if the first search would not be enough.
      */
     bool (*prepare)(mx_subproblem *subproblem);
-    /* Fills layers of one seed per node, a layer for each branch of equilibria, and returns how many. */
-    int (*scan)(mx_subproblem *subproblem, const mx_lattice *lattice, mx_seed *seeds);
     /* The NLP around a start, with the subproblem's present cuts. */
     void (*define)(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
     void (*liquids)(const mx_subproblem *subproblem, const double *x, double *first, double *second);
-    /* A start on the far side of an active cut, where the lattice may have missed a basin. May be NULL. */
-    bool (*mirror)(const mx_subproblem *subproblem, const double *x, const mx_cut *cut, double *start);
+    /* Starts across the gaps that an optimum borders on, where the lattice may have missed a basin. Either
+     * may be NULL. The first crosses an active cut. The second fills up to MX_MAX_LIMITS starts, and returns
+     * how many. */
+    bool (*across_cut)(const mx_subproblem *subproblem, const double *x, const mx_cut *cut, double *start);
+    int (*across_limits)(const mx_subproblem *subproblem, const double *x, mx_point *starts);
 
     void (*to_record)(const mx_subproblem *subproblem, const double *x, mx_record *record);
     void (*from_record)(const mx_subproblem *subproblem, const mx_record *record, double *x);

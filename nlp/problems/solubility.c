@@ -1,5 +1,7 @@
 #include "nlp/problems/solubility.h"
 
+#include <string.h>
+
 static bool prepare(mx_subproblem *subproblem) {
     subproblem->liquid_mixtures[MX_BLEND] = &subproblem->blend_mixture;
     subproblem->liquid_mixtures[MX_SOLUTION] = &subproblem->mixture;
@@ -28,7 +30,7 @@ static void compose_liquids(const mx_subproblem *subproblem, const double *x, do
 }
 
 /* A phase that coexists with a saturated solution is saturated too, so it may be the better answer itself. */
-static bool mirror(const mx_subproblem *subproblem, const double *x, const mx_cut *cut, double *start) {
+static bool across_cut(const mx_subproblem *subproblem, const double *x, const mx_cut *cut, double *start) {
     int n = subproblem->size;
     const double *y = cut->phase.y;
     bool of_solution = cut->origin.host == MX_SOLUTION;
@@ -39,6 +41,41 @@ static bool mirror(const mx_subproblem *subproblem, const double *x, const mx_cu
         gap = mx_max(gap, fabs(start[i] - x[i]));
     }
     return gap < 0.2 || mx_study_prefers(subproblem->study, start[n], x[n]);
+}
+
+/* Moves a pair that lies on an edge of its spinodal to the opposite edge: one solvent falls, the other rises.
+ */
+static void cross_spinodal(const mx_subproblem *subproblem, int falling, int rising, double ratio,
+                           double *start) {
+    double least = mx_solubility_floor(subproblem->study), before = start[falling] + start[rising];
+    start[falling] = mx_max(before * ratio / (1 + ratio), least);
+    start[rising] = start[falling] / ratio;
+    /* Two traces stay as small as they can be. */
+    if (before < 0.2 && least < start[falling]) {
+        start[falling] = mx_max(least, least * ratio);
+        start[rising] = start[falling] / ratio;
+    }
+}
+
+static int across_limits(const mx_subproblem *subproblem, const double *x, mx_point *starts) {
+    int count = 0;
+    for (int i = 0; mx_solubility_is_pairwise(subproblem) && i < subproblem->size; i++) {
+        for (int j = i + 1; j < subproblem->size; j++) {
+            const mx_spinodal *spinodal = &subproblem->spinodals[i][j];
+            for (int edge = 0; edge < spinodal->count; edge++) {
+                if (fabs(log(x[i] / x[j]) - spinodal->edges[edge]) > 1e-3)
+                    continue;
+                double ratio = exp(spinodal->edges[edge ^ 1]);
+                memcpy(starts[count], x, sizeof starts[count]);
+                if (edge % 2)
+                    cross_spinodal(subproblem, i, j, ratio, starts[count++]);
+                else
+                    cross_spinodal(subproblem, j, i, 1 / ratio, starts[count++]);
+                break;
+            }
+        }
+    }
+    return count;
 }
 
 static void to_record(const mx_subproblem *subproblem, const double *x, mx_record *record) {
@@ -90,12 +127,14 @@ static void relax(mx_study *study, bool wholly) {
 }
 
 const mx_problem mx_problem_solubility = {
-    .divisions = {{0, 0, 15, 8, 5, 5, 4, 4, 4}, {0, 0, 63, 20, 9, 8, 6, 6, 5}},
+    .sweep_count = 2,
+    .sweeps = {{{0, 0, 15, 8, 5, 5, 4, 4, 4}, false, mx_solubility_scan},
+               {{0, 0, 63, 20, 9, 8, 6, 6, 5}, false, mx_solubility_scan}},
     .prepare = prepare,
-    .scan = mx_solubility_scan,
     .define = mx_solubility_define,
     .liquids = compose_liquids,
-    .mirror = mirror,
+    .across_cut = across_cut,
+    .across_limits = across_limits,
     .to_record = to_record,
     .from_record = from_record,
     .recheck = recheck,

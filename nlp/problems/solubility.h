@@ -25,7 +25,7 @@ static inline bool mx_solubility_is_pairwise(const mx_subproblem *subproblem) {
  * edges[side]. */
 int mx_solubility_nearest_side(const mx_spinodal *spinodal, double ln_ratio, double *distance);
 
-int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, mx_seed *seeds);
+int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
 void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
 
 #endif

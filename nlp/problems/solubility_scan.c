@@ -92,7 +92,8 @@ static void fill_layer(mx_subproblem *subproblem, int count, double limit, bool 
     }
 }
 
-int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, mx_seed *seeds) {
+int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {
+    (void)to_beat;
     int n = subproblem->size, count = lattice->count;
     for (int i = 0; mx_solubility_is_pairwise(subproblem) && i < n; i++)
         for (int j = i + 1; j < n; j++)

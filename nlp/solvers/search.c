@@ -14,18 +14,11 @@ typedef struct {
     mx_solved_by solved_by;
 } candidate;
 
-static void create_lattices(mx_search *search, int size) {
-    mx_lattice_create(size, 0, &search->centres[size]);
-    for (int thorough = 0; thorough < 2; thorough++)
-        mx_lattice_create(size, search->problem->divisions[thorough][size],
-                          &search->lattices[thorough][size]);
-}
-
 void mx_search_free(mx_search *search) {
     for (int size = 1; size <= MX_MAX_SIZE; size++) {
         mx_lattice_free(&search->centres[size]);
-        for (int thorough = 0; thorough < 2; thorough++)
-            mx_lattice_free(&search->lattices[thorough][size]);
+        for (int sweep = 0; sweep < MX_MAX_SWEEPS; sweep++)
+            mx_lattice_free(&search->lattices[sweep][size]);
     }
 }
 
@@ -106,13 +99,12 @@ static void descend_from_seed(mx_search *search, int seed, bool feasible) {
         search->unsettled = mx_min(search->unsettled, search->survey.objective[seed]);
 }
 
-/* Tries the far side of each binodal that the best point lies on. */
-static void descend_from_mirrors(mx_search *search) {
+static void descend_across_cuts(mx_search *search) {
     mx_subproblem *subproblem = search->subproblem;
-    for (int k = 0; search->problem->mirror && k < search->best_cut_count; k++) {
+    for (int k = 0; search->problem->across_cut && k < search->best_cut_count; k++) {
         const mx_cut *cut = &search->best_cuts[k];
         mx_point start = {0};
-        if (cut->row > 1e-8 || !search->problem->mirror(subproblem, search->best.x, cut, start))
+        if (cut->row > 1e-8 || !search->problem->across_cut(subproblem, search->best.x, cut, start))
             continue;
         mx_split reversed = {.host = cut->latest.host};
         memcpy(reversed.x, cut->latest.y, sizeof reversed.x);
@@ -123,24 +115,41 @@ static void descend_from_mirrors(mx_search *search) {
     }
 }
 
-static void scan(mx_search *search) {
+static void descend_across_limits(mx_search *search) {
+    double before = INFINITY;
+    for (int round = 0;
+         search->problem->across_limits && round < MX_MAX_SIZE && search->best.objective < before; round++) {
+        mx_point starts[MX_MAX_LIMITS];
+        before = search->best.objective;
+        int count = search->problem->across_limits(search->subproblem, search->best.x, starts);
+        for (int k = 0; k < count; k++) {
+            search->subproblem->cut_count = 0;
+            descend(search, starts[k], false);
+        }
+    }
+}
+
+static void scan(mx_search *search, int sweep) {
     mx_subproblem *subproblem = search->subproblem;
-    if (!search->centres[subproblem->size].nodes)
-        create_lattices(search, subproblem->size);
+    int size = subproblem->size;
     double spare = 1;
-    for (int i = 0; i < subproblem->size; i++)
+    for (int i = 0; i < size; i++)
         spare -= subproblem->min_blend[i];
-    const mx_lattice *lattice = spare < 1e-9 ? &search->centres[subproblem->size]
-                                             : &search->lattices[subproblem->thorough][subproblem->size];
+    bool pinned = spare < 1e-9;
+    mx_lattice *lattice = pinned ? &search->centres[size] : &search->lattices[sweep][size];
+    if (!lattice->nodes)
+        mx_lattice_create(size, pinned ? 0 : search->problem->sweeps[sweep].divisions[size], lattice);
+    search->survey.problem = search->problem;
+    search->survey.subproblem = subproblem;
     subproblem->cut_count = 0;
-    mx_survey_scan(&search->survey, search->problem, subproblem, lattice);
+    mx_survey_scan(&search->survey, &search->problem->sweeps[sweep], lattice, search->best.objective);
 }
 
 /* True if the best point without phase constraints meets them. */
 static bool search_coarsely(mx_search *search, mx_split *split) {
     candidate leader, found;
     leader.solution.objective = INFINITY;
-    scan(search);
+    scan(search, 0);
     for (int starts = 0; starts < MAX_FEASIBLE_STARTS; starts++) {
         int seed = mx_starts_next_feasible(&search->survey, leader.solution.objective);
         if (seed < 0)
@@ -155,12 +164,8 @@ static bool search_coarsely(mx_search *search, mx_split *split) {
            adopt(search, &leader, split);
 }
 
-static void search_thoroughly(mx_search *search, const mx_split *known_split) {
+static void descend_from_seeds(mx_search *search) {
     mx_survey *survey = &search->survey;
-    search->subproblem->thorough = true;
-    scan(search);
-    if (known_split->host >= 0)
-        mx_survey_add_split(survey, known_split);
     int feasible_left = MAX_FEASIBLE_STARTS, infeasible_left = MAX_INFEASIBLE_STARTS;
     for (;;) {
         int seed = feasible_left > 0 ? mx_starts_next_feasible(survey, search->best.objective) : -1;
@@ -172,7 +177,18 @@ static void search_thoroughly(mx_search *search, const mx_split *known_split) {
         (*(feasible ? &feasible_left : &infeasible_left))--;
         descend_from_seed(search, seed, feasible);
     }
-    descend_from_mirrors(search);
+}
+
+static void search_thoroughly(mx_search *search, const mx_split *known_split) {
+    search->subproblem->thorough = true;
+    for (int sweep = 1; sweep < search->problem->sweep_count; sweep++) {
+        scan(search, sweep);
+        if (known_split->host >= 0)
+            mx_survey_add_split(&search->survey, known_split);
+        descend_from_seeds(search);
+    }
+    descend_across_cuts(search);
+    descend_across_limits(search);
 }
 
 static void begin(mx_search *search, mx_record *record) {
@@ -197,7 +213,7 @@ void mx_search_run(mx_search *search, mx_record *record) {
 void mx_search_from(mx_search *search, const double *start, mx_record *record) {
     begin(search, record);
     search->subproblem->thorough = true;
-    scan(search);
+    scan(search, 1);
     descend(search, start, true);
     record->iterations = search->iterations;
 }

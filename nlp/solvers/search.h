@@ -9,8 +9,8 @@
 typedef struct {
     const mx_problem *problem;
     mx_subproblem *subproblem;
-    mx_lattice lattices[2][MX_MAX_SIZE + 1],
-        centres[MX_MAX_SIZE + 1]; /* by size; the first by thoroughness */
+    mx_lattice lattices[MX_MAX_SWEEPS][MX_MAX_SIZE + 1],
+        centres[MX_MAX_SIZE + 1]; /* made when first needed */
     mx_survey survey;
 
     /* The best rechecked point, and what is needed to pose its NLP again. */

@@ -3,15 +3,20 @@
 #include <string.h>
 
 typedef struct {
-    const mx_node *node;
-    int layer_start;
-} place;
+    int count, seeds[MX_MAX_NEIGHBOURS + 2];
+} neighbourhood;
 
-static place locate(const mx_survey *survey, int seed) {
-    int count = survey->lattice->count, start = 0;
-    while (seed - start >= count)
-        start += count;
-    return (place){&survey->lattice->nodes[seed - start], start};
+static void find_neighbours(const mx_survey *survey, int seed, neighbourhood *around) {
+    int layer = survey->lattice->count, start = seed < layer ? 0 : seed - seed % layer;
+    const mx_node *node = &survey->lattice->nodes[seed - start];
+    int count = node->neighbour_count;
+    for (int i = 0; i < count; i++)
+        around->seeds[i] = start + node->neighbours[i];
+    if (survey->stacked && seed >= layer)
+        around->seeds[count++] = seed - layer;
+    if (survey->stacked && seed + layer < survey->seed_count)
+        around->seeds[count++] = seed + layer;
+    around->count = count;
 }
 
 /* Where a known split, interpolated, crosses the tangent plane on the way to an infeasible seed. */
@@ -32,10 +37,11 @@ static void find_frontiers(mx_survey *survey) {
     for (int seed = 0; seed < survey->seed_count; seed++) {
         if (survey->violation[seed] > 0)
             continue;
-        place at = locate(survey, seed);
+        neighbourhood around;
+        find_neighbours(survey, seed, &around);
         mx_frontier *frontier = &survey->frontiers[seed];
-        for (int i = 0; i < at.node->neighbour_count; i++) {
-            int other = at.layer_start + at.node->neighbours[i];
+        for (int i = 0; i < around.count; i++) {
+            int other = around.seeds[i];
             double gain = survey->objective[seed] - survey->objective[other];
             if (survey->violation[other] == 0 || survey->violation[other] == INFINITY || !(gain > 0))
                 continue;
@@ -49,10 +55,11 @@ static void find_frontiers(mx_survey *survey) {
 
 /* How much the values change around a seed: more than its basin is likely to gain on it. */
 static double variation(const mx_survey *survey, int seed, const double *values) {
-    place at = locate(survey, seed);
+    neighbourhood around;
+    find_neighbours(survey, seed, &around);
     double largest = -1;
-    for (int i = 0; i < at.node->neighbour_count; i++) {
-        int other = at.layer_start + at.node->neighbours[i];
+    for (int i = 0; i < around.count; i++) {
+        int other = around.seeds[i];
         if (survey->violation[other] < INFINITY)
             largest = mx_max(largest, fabs(values[other] - values[seed]));
     }
@@ -68,12 +75,13 @@ static bool could_beat(const mx_survey *survey, int seed, double to_beat) {
 }
 
 static bool is_feasible_start(const mx_survey *survey, int seed, double to_beat) {
-    place at = locate(survey, seed);
+    neighbourhood around;
+    find_neighbours(survey, seed, &around);
     const mx_frontier *frontier = &survey->frontiers[seed];
     bool on_edge = frontier->toward >= 0, best_node = true, best_edge = on_edge;
     bool uncovered = on_edge && frontier->optimistic < to_beat;
-    for (int i = 0; i < at.node->neighbour_count && (best_node || best_edge || uncovered); i++) {
-        int other = at.layer_start + at.node->neighbours[i];
+    for (int i = 0; i < around.count && (best_node || best_edge || uncovered); i++) {
+        int other = around.seeds[i];
         if (survey->violation[other] > 0 || survey->seeds[other].region != survey->seeds[seed].region)
             continue;
         best_node &= precedes(survey->objective[seed], seed, survey->objective[other], other);
@@ -86,9 +94,10 @@ static bool is_feasible_start(const mx_survey *survey, int seed, double to_beat)
 }
 
 static bool is_infeasible_start(const mx_survey *survey, int seed, double to_beat) {
-    place at = locate(survey, seed);
-    for (int i = 0; i < at.node->neighbour_count; i++) {
-        int other = at.layer_start + at.node->neighbours[i];
+    neighbourhood around;
+    find_neighbours(survey, seed, &around);
+    for (int i = 0; i < around.count; i++) {
+        int other = around.seeds[i];
         if (precedes(survey->violation[other], other, survey->violation[seed], seed) &&
             survey->seeds[other].region == survey->seeds[seed].region)
             return false;
@@ -160,9 +169,10 @@ void mx_starts_prepare(const mx_survey *survey, int seed, double *start) {
     survey->subproblem->cut_count = 0;
     if (!survey->tests_stability)
         return;
-    place at = locate(survey, seed);
+    neighbourhood around;
+    find_neighbours(survey, seed, &around);
     offer_cut(survey, seed, on_edge ? frontier->toward : seed);
-    for (int i = 0; i < at.node->neighbour_count; i++)
-        if (survey->objective[at.layer_start + at.node->neighbours[i]] < survey->objective[seed])
-            offer_cut(survey, seed, at.layer_start + at.node->neighbours[i]);
+    for (int i = 0; i < around.count; i++)
+        if (survey->objective[around.seeds[i]] < survey->objective[seed])
+            offer_cut(survey, seed, around.seeds[i]);
 }

@@ -12,12 +12,11 @@ static void compute_potentials(mx_survey *survey) {
                                         survey->liquids[host], survey->potentials[host]);
 }
 
-void mx_survey_scan(mx_survey *survey, const mx_problem *problem, mx_subproblem *subproblem,
-                    const mx_lattice *lattice) {
-    survey->problem = problem;
-    survey->subproblem = subproblem;
+void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *lattice, double to_beat) {
+    mx_subproblem *subproblem = survey->subproblem;
     survey->lattice = lattice;
-    survey->seed_count = lattice->count * problem->scan(subproblem, lattice, survey->seeds);
+    survey->stacked = sweep->stacked;
+    survey->seed_count = lattice->count * sweep->scan(subproblem, lattice, to_beat, survey->seeds);
     survey->split_count = 0;
     survey->tests_stability = subproblem->thorough && subproblem->must_be_stable;
     survey->frontiers_stale = true;

@@ -5,7 +5,7 @@
 
 #include "nlp/problems/problem.h"
 
-enum { MX_MAX_SEEDS = MX_MAX_LAYERS * MX_MAX_NODES, MX_MAX_SPLITS = 128 };
+enum { MX_MAX_SPLITS = 128 };
 
 /* Where a feasible seed's neighbourhood is likely to be best. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     mx_subproblem *subproblem;
     const mx_lattice *lattice;
     int seed_count, split_count;
-    bool tests_stability, frontiers_stale;
+    bool stacked, tests_stability, frontiers_stale;
     mx_seed seeds[MX_MAX_SEEDS];
     mx_split splits[MX_MAX_SPLITS];
     double split_energies[MX_MAX_SPLITS];
@@ -34,8 +34,8 @@ typedef struct {
     mx_vector liquids[MX_LIQUIDS][MX_MAX_SEEDS], potentials[MX_LIQUIDS][MX_MAX_SEEDS];
 } mx_survey;
 
-void mx_survey_scan(mx_survey *survey, const mx_problem *problem, mx_subproblem *subproblem,
-                    const mx_lattice *lattice);
+/* A survey's problem and subproblem are set once. */
+void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *lattice, double to_beat);
 
 void mx_survey_add_split(mx_survey *survey, const mx_split *split);
 

@@ -11,6 +11,7 @@
 typedef struct {
     lanes blend[MX_MAX_COMPONENTS], ln_k[MX_MAX_COMPONENTS], k[MX_MAX_COMPONENTS];
     lanes inverse_d[MX_MAX_COMPONENTS], extract[MX_MAX_COMPONENTS], raffinate[MX_MAX_COMPONENTS];
+    lanes mixed[MX_MAX_COMPONENTS], imbalance;
     lanes share, dilution; /* p and 1 / M */
 } flash_lanes;
 
@@ -42,19 +43,56 @@ KERNEL void approach_limit(int n, const mx_flash_goal *goal, int steps, flash_la
     }
 }
 
+/* The Rachford-Rice equation for the share, by Newton's method with its two nearest poles multiplied out
+ * (Leibovici and Neoschil, 1992). It stops at 0 or 1 if there is only one liquid. */
+KERNEL void solve_share(int n, flash_lanes *state) {
+    lanes low = spread(-1e-12), high = spread(1 + 1e-12), most = spread(1), least = spread(1);
+    for (int i = 0; i < n; i++) {
+        most = lanes_max(state->k[i], most);
+        least = lanes_min(state->k[i], least);
+    }
+    for (int step = 0;; step++) {
+        lanes p = state->share, sum = {0}, slope = {0};
+        for (int i = 0; i < n; i++) {
+            state->inverse_d[i] = 1 / fused(state->k[i], 1 - p, p);
+            lanes term = (state->k[i] - 1) * state->inverse_d[i];
+            sum = fused(state->mixed[i], term, sum);
+            slope = fused(state->mixed[i] * term, term, slope);
+        }
+        lane_mask open = ((sum > 1e-6) & (p > 0)) | ((sum < -1e-6) & (p < 1));
+        if (step == 12 || !any(open))
+            return;
+        low = pick(sum < 0, p, low);
+        high = pick(sum > 0, p, high);
+        lanes poles = (1 - most) / fused(most, 1 - p, p) + (1 - least) / fused(least, 1 - p, p);
+        lanes next = p - sum / lanes_max(fused(sum, poles, slope), 1e-3 * slope + 1e-30);
+        next = lanes_min(lanes_max(next, spread(0)), spread(1));
+        state->share = pick(open, pick((next > low) & (next < high), next, 0.5 * (low + high)), p);
+    }
+}
+
+KERNEL void mix_streams(int n, const mx_flash_goal *goal, flash_lanes *state) {
+    for (int i = 0; i < n; i++)
+        state->mixed[i] = fused(goal->feed[i] - state->blend[i], state->dilution, state->blend[i]);
+}
+
 KERNEL void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
     for (int i = 0; i < n; i++)
         state->k[i] = lanes_exp(state->ln_k[i]);
-    if (isnan(goal->raffinate_share))
+    if (isnan(goal->solvent_flow)) {
         approach_limit(n, goal, steps, state);
-    balance_flows(n, goal->feed, state);
-    state->dilution = lanes_min(lanes_max(state->dilution, spread(1e-9)), spread(1 - 1e-9));
+        balance_flows(n, goal->feed, state);
+        state->dilution = lanes_min(lanes_max(state->dilution, spread(1e-9)), spread(1 - 1e-9));
+        mix_streams(n, goal, state);
+    } else {
+        solve_share(n, state);
+    }
     lanes raffinate_sum = {0}, extract_sum = {0};
     for (int i = 0; i < n; i++) {
-        lanes mixed = fused(goal->feed[i] - state->blend[i], state->dilution, state->blend[i]);
-        raffinate_sum += state->raffinate[i] = mixed * state->inverse_d[i];
+        raffinate_sum += state->raffinate[i] = state->mixed[i] * state->inverse_d[i];
         extract_sum += state->extract[i] = state->raffinate[i] * state->k[i];
     }
+    state->imbalance = magnitude(extract_sum - raffinate_sum);
     raffinate_sum = 1 / raffinate_sum;
     extract_sum = 1 / extract_sum;
     for (int i = 0; i < n; i++) {
@@ -63,16 +101,27 @@ KERNEL void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lane
     }
 }
 
+/* The extract starts as the blend or, at a given flow, as all that is not carrier. */
+KERNEL void start_flashes(int n, const mx_flash_goal *goal, flash_lanes *state) {
+    bool at_limit = isnan(goal->solvent_flow);
+    state->share = spread(0.2);
+    state->dilution = spread(at_limit ? 0 : 1 / (1 + goal->solvent_flow));
+    mix_streams(n, goal, state);
+    lanes inverse = 1 / (1 - state->mixed[goal->carrier]);
+    for (int i = 0; i < n; i++) {
+        state->extract[i] = i == goal->carrier ? spread(0) : state->mixed[i] * inverse;
+        state->raffinate[i] = spread(at_limit ? goal->feed[i] : i == goal->carrier);
+        state->ln_k[i] = spread(0);
+    }
+}
+
 /* Returns the last change in ln K. */
 KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goal, flash_lanes *state) {
     int n = mixture->count;
     lanes previous[MX_MAX_COMPONENTS], damping = spread(1), largest = {0};
-    for (int i = 0; i < n; i++) {
-        state->extract[i] = state->blend[i];
-        state->raffinate[i] = spread(goal->feed[i]);
-        state->ln_k[i] = previous[i] = spread(0);
-    }
-    state->share = spread(isnan(goal->raffinate_share) ? 0.2 : goal->raffinate_share);
+    for (int i = 0; i < n; i++)
+        previous[i] = spread(0);
+    start_flashes(n, goal, state);
     for (int iteration = 0; iteration < 30; iteration++) {
         lanes in_extract[MX_MAX_COMPONENTS], in_raffinate[MX_MAX_COMPONENTS], turn = {0}, size = {0},
                                                                               split = {0};
@@ -112,6 +161,7 @@ KERNEL void flash(const mx_mixture *mixture, const mx_flash_goal *goal, int coun
         scatter(state.raffinate, n, out->raffinate, sizeof *out, left);
         scatter(&total_flow, 1, &out->total_flow, sizeof *out, left);
         scatter(&state.share, 1, &out->raffinate_share, sizeof *out, left);
+        scatter(&state.imbalance, 1, &out->imbalance, sizeof *out, left);
         scatter(&change, 1, &out->change, sizeof *out, left);
     }
 }
