@@ -4,8 +4,8 @@
 
 #include "core/memory.h"
 #include "nlp/bounds/bound.h"
-#include "nlp/bounds/extraction/queue.h"
 #include "nlp/bounds/extraction/relaxation.h"
+#include "nlp/bounds/queue.h"
 
 enum {
     ORDERED_BOXES = 30000, /* 20 MB */
@@ -22,20 +22,20 @@ typedef struct {
     mx_enclosure enclosure;
     mx_stage stage;
     mx_relaxation *relaxation;
-    mx_box_queue queue;
+    mx_queue *queue;
 } workspace;
 
 static void *create_workspace(const mx_study *study) {
     workspace *work = mx_allocate(1, sizeof *work);
     work->relaxation = mx_relaxation_create(study);
-    work->queue.heap_limit = ORDERED_BOXES;
+    work->queue = mx_queue_create(sizeof(mx_stage_box), ORDERED_BOXES);
     return work;
 }
 
 static void free_workspace(void *context) {
     workspace *work = context;
     mx_relaxation_free(work->relaxation);
-    mx_box_queue_free(&work->queue);
+    mx_queue_free(work->queue);
     free(work);
 }
 
@@ -81,14 +81,14 @@ static bool narrow(workspace *work, double target, mx_stage_box *box, double *be
 static void split(workspace *work, const mx_stage_box *box, int variable) {
     mx_stage_box lower = *box, upper = *box;
     lower.bounds[variable].hi = upper.bounds[variable].lo = mx_interval_middle(box->bounds[variable]);
-    mx_box_queue_push(&work->queue, &upper);
-    mx_box_queue_push(&work->queue, &lower);
+    mx_queue_push(work->queue, box->objective, &upper);
+    mx_queue_push(work->queue, box->objective, &lower);
 }
 
 static bool find_better_point(const mx_stage *stage, const mx_bound_request *request, const double *point,
                               uint64_t survivors, bool last_chance, mx_bound_result *result) {
     bool solve = last_chance || (survivors >= FIRST_SOLVE && (survivors & (survivors - 1)) == 0);
-    if (!request->solver || !(solve || survivors % BOXES_PER_BLEND == 0))
+    if (!solve && survivors % BOXES_PER_BLEND != 0)
         return false;
     mx_record guess;
     mx_stage_record(stage, point, &guess);
@@ -105,7 +105,7 @@ static void search(workspace *work, const mx_bound_request *request, mx_bound_re
     int stuck = 0;
     result->bound = INFINITY;
     while (result->boxes < request->max_boxes && stuck < MAX_STUCK_BOXES && !mx_bound_should_stop(request) &&
-           mx_box_queue_pop(&work->queue, &box)) {
+           mx_queue_pop(work->queue, &box)) {
         result->boxes++;
         if (!narrow(work, request->target, &box, best))
             continue;
@@ -120,8 +120,8 @@ static void search(workspace *work, const mx_bound_request *request, mx_bound_re
             split(work, &box, variable);
         }
     }
-    result->bound = mx_lesser(result->bound, mx_box_queue_bound(&work->queue));
-    if (work->queue.count > 0 && stuck < MAX_STUCK_BOXES)
+    result->bound = mx_lesser(result->bound, mx_queue_lowest_key(work->queue));
+    if (mx_queue_count(work->queue) > 0 && stuck < MAX_STUCK_BOXES)
         result->outcome = MX_BOUND_OPEN;
     else
         result->outcome = stuck > 0 ? MX_BOUND_STUCK : MX_BOUND_CLOSED;
@@ -137,8 +137,8 @@ static void close_subset(void *context, const mx_bound_request *request, mx_boun
     mx_stage_load(&work->stage, request->study, subset, &work->enclosure);
     mx_stage_box domain;
     mx_stage_domain(&work->stage, &domain);
-    mx_box_queue_clear(&work->queue);
-    mx_box_queue_push(&work->queue, &domain);
+    mx_queue_clear(work->queue);
+    mx_queue_push(work->queue, domain.objective, &domain);
     search(work, request, result);
 }
 

@@ -1,0 +1,220 @@
+/* The extraction proof against feasible points from the solver, which shares no thermodynamics with it.
+ *
+ *   MIXENUM_PROOF_SEED, MIXENUM_PROOF_STUDIES  the first random study and how many
+ *   MIXENUM_PROOF_BOXES                        how long to try to prove each; those left open are printed */
+#include "io/input/study.h"
+#include "nlp/bounds/bound.h"
+#include "nlp/bounds/extraction/relaxation.h"
+#include "tests/nlp/brute_force/draw.h"
+#include "tests/support/check.h"
+#include "tests/support/study.h"
+
+static const double GAP = 1e-4, SOLVER_ERROR = 1e-6;
+
+typedef struct {
+    mx_study study;
+    mx_enclosure_table *table;
+    mx_solver *solver;
+    void *workspace;
+} bench;
+
+static void set_up(bench *b) {
+    b->table = mx_enclosure_table_create(&b->study);
+    b->solver = mx_solver_create(&b->study);
+    b->workspace = mx_extraction_prover.create(&b->study);
+}
+
+static void tear_down(bench *b) {
+    mx_extraction_prover.free(b->workspace);
+    mx_solver_free(b->solver);
+    mx_enclosure_table_free(b->table);
+    mx_study_free(&b->study);
+}
+
+/* With a threshold of -infinity no point is news, so only the bounds can keep a false target from closing. */
+static mx_bound_result prove(bench *b, const mx_record *subset, double target, double threshold, int boxes) {
+    mx_bound_request request = {.study = &b->study,
+                                .table = b->table,
+                                .solver = b->solver,
+                                .subset = *subset,
+                                .target = target,
+                                .threshold = threshold,
+                                .max_boxes = (uint64_t)boxes};
+    mx_bound_result result = {0};
+    mx_extraction_prover.close(b->workspace, &request, &result);
+    return result;
+}
+
+static double worse(double objective) {
+    return objective + SOLVER_ERROR * (1 + fabs(objective));
+}
+
+static double improved(double objective, double gap) {
+    return isfinite(objective) ? objective - gap * fabs(objective) : INFINITY;
+}
+
+static void check_false_target(bench *b, const mx_record *point, double target, int boxes) {
+    mx_bound_result result = prove(b, point, target, -INFINITY, boxes);
+    assert_true(result.outcome == MX_BOUND_OPEN || result.outcome == MX_BOUND_STUCK);
+    assert_true(result.bound <= worse(point->objective));
+}
+
+static void variables_of(const mx_stage *stage, const mx_record *point, double *variables) {
+    double feed = stage->study->extraction.feed_flow, areas[MX_PHASE_COUNT] = {0, 0};
+    const double *liquids[] = {point->extract, point->raffinate};
+    for (int phase = 0; phase < MX_PHASE_COUNT; phase++) {
+        for (int i = 0; i < stage->count; i++)
+            areas[phase] += stage->model.area[i].hi * liquids[phase][i];
+        for (int i = 0; i < stage->count; i++)
+            variables[phase * stage->count + i] = stage->model.area[i].hi * liquids[phase][i] / areas[phase];
+    }
+    double extract = areas[MX_EXTRACT] * (feed + point->solvent_flow - point->raffinate_flow);
+    double mixer = extract + areas[MX_RAFFINATE] * point->raffinate_flow;
+    variables[stage->share] = extract / mixer;
+    variables[stage->feed] = feed / mixer;
+    for (int j = 0; j < point->size; j++)
+        variables[stage->first_solvent + j] = point->solvent_flow * point->blend[j] / mixer;
+}
+
+/* Follows the point down a random tree, cutting ever closer to it but leaving room for the solver's error. */
+static void check_point_is_kept(mx_random *random, bench *b, const mx_record *point) {
+    static mx_enclosure enclosure;
+    static mx_stage stage;
+    assert_true(mx_enclosure_load(&enclosure, b->table, true, point->size, point->solvents));
+    mx_stage_load(&stage, &b->study, point, &enclosure);
+    double variables[MX_MAX_VARIABLES] = {0}, best[MX_MAX_VARIABLES];
+    variables_of(&stage, point, variables);
+    mx_record back;
+    mx_stage_record(&stage, variables, &back);
+    assert_near(back.objective, point->objective, 1e-9 * (1 + fabs(point->objective)));
+    assert_near(back.raffinate_flow, point->raffinate_flow,
+                1e-6 * (point->solvent_flow + point->raffinate_flow));
+
+    mx_relaxation *relaxation = mx_relaxation_create(&b->study);
+    double target = mx_random_below(random, 3) ? worse(point->objective) : INFINITY;
+    mx_stage_box box;
+    mx_stage_domain(&stage, &box);
+    for (int depth = 0; depth < 25; depth++) {
+        assert_true(mx_relaxation_narrow(relaxation, &stage, target, &box, best));
+        assert_true(box.objective <= worse(point->objective));
+        for (int k = 0; k < stage.variable_count; k++) {
+            mx_interval *bounds = &box.bounds[k];
+            double lo = variables[k] * (1 - 10 * SOLVER_ERROR) - 1e-9, hi = 2 * variables[k] - lo;
+            assert_true(bounds->lo <= hi && bounds->hi >= lo);
+            if (mx_random_below(random, 3) == 0)
+                bounds->lo += fmax(0, lo - bounds->lo) * fmin(1, mx_random_between(random, 0, 1.2));
+            if (mx_random_below(random, 3) == 0)
+                bounds->hi -= fmax(0, bounds->hi - hi) * fmin(1, mx_random_between(random, 0, 1.2));
+        }
+    }
+    mx_relaxation_free(relaxation);
+}
+
+static void check_soundness(mx_random *random, bench *b, const mx_record *optimum) {
+    check_point_is_kept(random, b, optimum);
+    check_false_target(b, optimum, worse(optimum->objective), 60);
+    for (int draw = 0; draw < 3; draw++) {
+        double blend[MX_MAX_SIZE];
+        mx_random_composition(random, optimum->size, blend);
+        mx_record point = *optimum;
+        mx_violation violation;
+        mx_solver_evaluate(b->solver, blend, &point, &violation);
+        if (point.status == MX_STATUS_OPTIMAL)
+            check_point_is_kept(random, b, &point);
+    }
+}
+
+/* The optimum is the reference value: a target just better closes, one just worse never does, and a poor one
+ * is beaten. */
+static void check_optimum(mx_study study, double reference, const char *first, const char *second,
+                          const char *third) {
+    bench b = {.study = study};
+    set_up(&b);
+    mx_record subset = mx_test_subset(&study, first, second, third, NULL);
+    subset.objective = reference;
+    assert_int_equal(prove(&b, &subset, improved(reference, 1e-6), -INFINITY, 20000).outcome,
+                     MX_BOUND_CLOSED);
+    check_false_target(&b, &subset, worse(reference), 1000);
+    check_false_target(&b, &subset, INFINITY, 1);
+    mx_bound_result found = prove(&b, &subset, INFINITY, INFINITY, 20000);
+    assert_int_equal(found.outcome, MX_BOUND_BETTER);
+    assert_near(found.point.objective, reference, 1e-6 * reference);
+    tear_down(&b);
+}
+
+static void reference_optima_are_bracketed(void **state) {
+    (void)state;
+    const char *paper = "acetic-acid-paper";
+    check_optimum(mx_test_study(paper, NULL), 2.32027135, "hexanone", NULL, NULL);
+    check_optimum(mx_test_study(paper, NULL), 2.22986312, "hexanone", "pentanol", NULL);
+    check_optimum(mx_test_study(paper, NULL), 2.23051148, "hexanone", "pentanol", "heptanol");
+    /* The raffinate vanishes here. */
+    check_optimum(mx_test_study(paper, NULL), 3.14441524, "heptanol", "pentanol", NULL);
+    /* The trivial solution scores 7.45 and the swapped one 6.43. */
+    check_optimum(mx_test_study(paper, NULL), 22.3345071, "tetramethyl hexane", NULL, NULL);
+}
+
+static void infeasibility_is_proved(void **state) {
+    (void)state;
+    bench b = {.study = mx_test_study("acetic-acid-paper", NULL)};
+    set_up(&b);
+    mx_record pentanol = mx_test_subset(&b.study, "pentanol", NULL);
+    assert_int_equal(prove(&b, &pentanol, INFINITY, INFINITY, 20000).outcome, MX_BOUND_CLOSED);
+    tear_down(&b);
+}
+
+/* Draws until the study is accepted and has all its parameters. */
+static mx_record draw_study(mx_random *random, const mx_study *candidates, bench *b) {
+    for (;;) {
+        FILE *file = fopen("draw.yaml", "w");
+        assert_non_null(file);
+        mx_brute_draw(random, MX_PROBLEM_EXTRACTION, candidates, file);
+        assert_int_equal(fclose(file), 0);
+        mx_error error;
+        if (mx_study_load("draw.yaml", NULL, 0, &b->study, NULL, &error) != MX_OK)
+            continue;
+        set_up(b);
+        mx_record answer = {.size = b->study.max_size, .solvents = {0, 1, 2, 3, 4, 5, 6, 7}};
+        mx_solver_solve(b->solver, MX_METHOD_SCREEN, &answer);
+        if (answer.status != MX_STATUS_MISSING_PARAMETERS)
+            return answer;
+        tear_down(b);
+    }
+}
+
+static void random_studies_lose_no_feasible_point(void **state) {
+    (void)state;
+    mx_study candidates = mx_test_study("ibuprofen-100", NULL);
+    int first = mx_test_setting("MIXENUM_PROOF_SEED", 1),
+        count = mx_test_setting("MIXENUM_PROOF_STUDIES", 40);
+    int boxes = mx_test_setting("MIXENUM_PROOF_BOXES", 0), feasible = 0;
+    for (int seed = first; seed < first + count; seed++) {
+        mx_random random = {(uint64_t)seed};
+        random.state = mx_random_bits(&random);
+        bench b;
+        mx_record answer = draw_study(&random, &candidates, &b);
+        double objective = answer.objective;
+        mx_bound_result result =
+            prove(&b, &answer, improved(objective, GAP), improved(objective, GAP / 2), boxes);
+        if (boxes > 0)
+            printf(
+                "seed %d: %d in the feed, %d solvents, objective %.7g, outcome %d after %llu boxes, %.7g\n",
+                seed, b.study.fixed_count, answer.size, objective, result.outcome,
+                (unsigned long long)result.boxes,
+                result.outcome == MX_BOUND_BETTER ? result.point.objective : result.bound);
+        if (answer.status == MX_STATUS_OPTIMAL) {
+            check_soundness(&random, &b, &answer);
+            feasible++;
+        }
+        tear_down(&b);
+    }
+    assert_true(feasible >= count / 10);
+    mx_study_free(&candidates);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(reference_optima_are_bracketed),
+                                       cmocka_unit_test(infeasibility_is_proved),
+                                       cmocka_unit_test(random_studies_lose_no_feasible_point)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
