@@ -102,7 +102,7 @@ def test_the_published_parameters_give_the_same_solvents_and_lower_objectives(ru
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_poor_solvent_gets_neither_the_trivial_nor_the_swapped_solution(run, solver):
     """Those two would score 7.45 and 6.43."""
-    row = run("acetic-acid-paper", solver).row("tetramethyl hexane")
+    row = run("acetic-acid", solver).row("tetramethyl hexane")
     assert row.objective == printed("22.24")
     assert row.raffinate[1] > 0.99 and row.extract[2] > 0.99
 

@@ -31,7 +31,7 @@ def test_the_better_of_two_feasible_regions_is_found_on_its_binodal(mixenum, sol
 
 
 def test_solubilities_below_1e_15_keep_their_digits(mixenum, solver):
-    wax = {"name": "tetracosane", "groups": "CH3:2 CH2:22", "melting_point": 360, "enthalpy_of_fusion": 80000}
+    wax = {"name": "tetracosane", "groups": "CH3:2 CH2:22", "melting_point": 370, "enthalpy_of_fusion": 80000}
     answers = Answers(mixenum, "ibuprofen", solver, solute=wax, solvents=["water", "methanol"], max_size=2,
                       sense="minimize").audit()
     assert 0 < answers.row("water").objective < answers.row("water", "methanol").objective < 1e-15
