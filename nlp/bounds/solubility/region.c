@@ -90,13 +90,19 @@ static bool impose_saturation(mx_domain *domain, row_list *list, mx_findings *fi
     return true;
 }
 
-/* Leaves out of a trial phase whatever can vanish from the liquid, as its logarithm has no useful bound. */
-static void usable_trial(const mx_relaxed_liquid *liquid, const mx_cell *cell, const float *stored,
-                         double *trial) {
+/* Leaves out of a trial phase whatever can vanish from the liquid, as its logarithm then has no useful bound.
+ * That weakens the cut by about the amounts left out, which is returned, and for which their sides are to
+ * blame. */
+static double usable_trial(const mx_relaxed_liquid *liquid, const mx_cell *cell, const float *stored,
+                           double *trial, double *left_out) {
+    double loss = 0;
     for (int i = 0; i < cell->count; i++) {
         mx_interval amount = mx_cell_range(cell, &liquid->amount[i]);
         trial[i] = amount.lo > 1e-6 * amount.hi ? stored[i] : 0;
+        left_out[i] = stored[i] - trial[i];
+        loss += left_out[i];
     }
+    return loss;
 }
 
 /* Forgets the cuts that hold throughout the cell. */
@@ -107,21 +113,27 @@ static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list
     double depth = 0;
     int kept = 0;
     for (int k = 0; k < cuts->count; k++) {
-        double trial[MX_CELL_CAPACITY];
-        usable_trial(liquid, cell, cuts->trials[k], trial);
+        double trial[MX_CELL_CAPACITY], left_out[MX_CELL_CAPACITY];
+        double loss = usable_trial(liquid, cell, cuts->trials[k], trial, left_out);
         mx_relaxed_sum distance = mx_relaxed_tangent_distance(liquid, cell, trial);
         mx_row row = mx_row_at_least_zero(cell->count, &distance.form);
         if (!impose(list, &row))
             return false;
-        mx_interval likely = middle_range(cell, &distance.form);
-        if (likely.lo < depth) {
-            depth = likely.lo;
+        double likely = middle_range(cell, &distance.form).lo;
+        if (k == 0 && cuts->fresh && loss > 0) {
+            likely = -INFINITY;
+            for (int i = 0; i < cell->count; i++)
+                distance.blame[i] += left_out[i];
+        }
+        if (likely < depth) {
+            depth = likely;
             deepest = distance;
         }
-        if (!(mx_cell_range(cell, &distance.form).lo > 0))
+        if (mx_cell_range(cell, &distance.form).lo <= 0)
             memmove(cuts->trials[kept++], cuts->trials[k], sizeof cuts->trials[k]);
     }
     cuts->count = kept;
+    cuts->fresh = false;
     if (depth < 0)
         take_blame(findings, cell->count, &deepest);
     return true;
@@ -172,5 +184,6 @@ void mx_region_add_cut(mx_region *region, mx_tested_phase phase, const double *t
     memmove(cuts->trials[1], cuts->trials[0], (MX_CUTS_PER_PHASE - 1) * sizeof cuts->trials[0]);
     for (int i = 0; i < region->cell.count; i++)
         cuts->trials[0][i] = (float)trial[i];
+    cuts->fresh = true;
     cuts->count += cuts->count < MX_CUTS_PER_PHASE;
 }

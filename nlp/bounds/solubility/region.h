@@ -10,6 +10,7 @@ enum { MX_CUTS_PER_PHASE = 2 };
 /* Trial phases, newest first. Any amounts give a valid cut, so floats are enough. */
 typedef struct {
     int count;
+    bool fresh; /* the first was found in this very cell */
     float trials[MX_CUTS_PER_PHASE][MX_CELL_CAPACITY];
 } mx_cuts;
 
