@@ -90,16 +90,16 @@ static bool impose_saturation(mx_domain *domain, row_list *list, mx_findings *fi
     return true;
 }
 
-/* Leaves out of a trial phase whatever can vanish from the liquid, as its logarithm then has no useful bound.
- * That weakens the cut by about the amounts left out, which is returned, and for which their sides are to
- * blame. */
+/* The wider an amount's range, the worse the secant of its logarithm, and the less of it the best trial phase
+ * holds: none if it can vanish. That weakens the cut by about the amounts left out. Returns the sum of those
+ * that are halved or more. */
 static double usable_trial(const mx_relaxed_liquid *liquid, const mx_cell *cell, const float *stored,
                            double *trial, double *left_out) {
     double loss = 0;
     for (int i = 0; i < cell->count; i++) {
         mx_interval amount = mx_cell_range(cell, &liquid->amount[i]);
-        trial[i] = amount.lo > 1e-6 * amount.hi ? stored[i] : 0;
-        left_out[i] = stored[i] - trial[i];
+        trial[i] = amount.lo > 0 ? stored[i] * sqrt(amount.lo * amount.hi) / mx_interval_middle(amount) : 0;
+        left_out[i] = trial[i] < 0.5 * stored[i] ? stored[i] - trial[i] : 0;
         loss += left_out[i];
     }
     return loss;

@@ -120,7 +120,7 @@ bool mx_scout_find_cuts(mx_scout *scout, mx_region *region, const double *lambda
         return false;
     point at = point_at(scout->domain, lambda);
     bool found = false;
-    for (mx_tested_phase phase = 0; phase < MX_PHASE_COUNT && (thorough || !found); phase++) {
+    for (mx_tested_phase phase = 0; phase < MX_PHASE_COUNT; phase++) {
         int first = phase == MX_PHASE_BLEND;
         mx_phase split;
         if (mx_stability_test(scout->kernels, &scout->mixtures[phase], at.x[phase] + first, NULL, &split))
