@@ -1,6 +1,192 @@
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "cli/commands.h"
+#include "cli/options.h"
+#include "core/memory.h"
+#include "enumerate/estimate.h"
+#include "io/input/study.h"
+#include "io/input/study_json.h"
+#include "io/output/overview.h"
+
+enum {
+    LISTED_PAIRS = 20,
+    LISTED_NAMES = 8,
+    METHOD_COUNT = MX_METHOD_SCREEN + 1,
+    FILE_OVERHEAD_BYTES = 30000
+};
+#define SAMPLING_SECONDS 0.25
+
+typedef struct {
+    uint64_t subsets, missing;
+    double seconds[METHOD_COUNT], bytes;
+} cost;
+
+/* Index, status, objective, solver, iterations and two flags; then each solvent's index and fraction. */
+static double row_bytes(const mx_study *study, int size) {
+    int bytes = 8 + 1 + 8 + 1 + 4 + 2 + (4 + 8) * size;
+    if (study->problem == MX_PROBLEM_EXTRACTION) /* two flows and two liquids */
+        bytes += 2 * 8 * (1 + study->fixed_count + size);
+    return bytes;
+}
+
+/* By size, with the total at 0. */
+static void find_costs(const mx_study *study, const mx_census *census, cost *costs) {
+    char *stored = mx_study_to_json(study);
+    cost *total = &costs[0];
+    total->bytes = FILE_OVERHEAD_BYTES + (double)strlen(stored) + study->solvent_count * 40.0;
+    free(stored);
+    mx_solver *solver = mx_solver_create(study);
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        cost *part = &costs[size];
+        *part = (cost){census->subsets[size],
+                       census->missing[size],
+                       {0},
+                       (double)census->subsets[size] * row_bytes(study, size)};
+        /* The largest size is most of the work, so it gets half of the sample. */
+        double share = size == study->max_size ? 0.5 : 0.5 / (study->max_size - study->min_size);
+        for (int method = 0; method < METHOD_COUNT; method++) {
+            part->seconds[method] = mx_estimate_seconds(solver, study, census, (mx_method)method, size,
+                                                        share * SAMPLING_SECONDS / METHOD_COUNT);
+            total->seconds[method] += part->seconds[method];
+        }
+        total->subsets += part->subsets;
+        total->missing += part->missing;
+        total->bytes += part->bytes;
+    }
+    mx_solver_free(solver);
+}
+
+typedef struct {
+    double size;
+    const char *name;
+} unit;
+
+static const unit time_units[] = {
+    {1e-3, "ms"}, {1, "s"}, {60, "min"}, {3600, "h"}, {86400, "days"}, {31557600, "years"}, {INFINITY, NULL}};
+static const unit disk_units[] = {{1e3, "kB"},  {1e6, "MB"},  {1e9, "GB"},
+                                  {1e12, "TB"}, {1e15, "PB"}, {INFINITY, NULL}};
+
+/* People get two digits and a unit; programs get seconds and bytes. */
+static void add_amount(mx_table *table, mx_output_format format, double amount, const unit *units) {
+    if (format != MX_FORMAT_TABLE) {
+        if (units == disk_units && amount < 0x1p63)
+            mx_table_integer(table, (uint64_t)amount);
+        else
+            mx_table_number(table, amount);
+        return;
+    }
+    while (amount >= 2 * units[1].size)
+        units++;
+    amount /= units->size;
+    char *text = mx_format("%.*f %s", amount < 10, fmax(amount, 0.1), units->name);
+    mx_table_text(table, text);
+    free(text);
+}
+
+static void add_cost(mx_table *table, mx_output_format format, const cost *part) {
+    mx_table_integer(table, part->subsets);
+    mx_table_integer(table, part->missing);
+    for (int method = 0; method < METHOD_COUNT; method++)
+        add_amount(table, format, part->seconds[method], time_units);
+    add_amount(table, format, part->bytes, disk_units);
+}
+
+static mx_table *tabulate(const mx_study *study, const cost *costs, mx_output_format format) {
+    mx_table *table =
+        mx_table_create(format == MX_FORMAT_TABLE
+                            ? "size,subsets,missing_parameters,ipopt_time,screen_time,disk"
+                            : "size,subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes");
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        mx_table_integer(table, (uint64_t)size);
+        add_cost(table, format, &costs[size]);
+    }
+    if (format == MX_FORMAT_TABLE) {
+        mx_table_text(table, "all");
+        add_cost(table, format, &costs[0]);
+    }
+    return table;
+}
+
+static void print_json(const mx_overview *overview, const cost *total, const mx_table *sizes) {
+    mx_table *totals = mx_table_create("subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes");
+    add_cost(totals, MX_FORMAT_JSON, total);
+    json_t *rows = mx_table_json(totals);
+    json_t *document = json_pack("{sssi}", "problem", mx_problem_names[overview->study->problem], "solvents",
+                                 overview->study->solvent_count);
+    json_object_update(document, json_array_get(rows, 0));
+    json_object_set_new(document, "missing_is_exact", json_boolean(overview->census.exact));
+    json_object_set_new(document, "sizes", mx_table_json(sizes));
+    json_object_set_new(document, "missing_pairs", mx_overview_missing_json(overview));
+    mx_json_print(document, stdout);
+    json_decref(rows);
+    mx_table_free(totals);
+}
+
+static void print_missing(const mx_overview *overview, const cost *total) {
+    const mx_census *census = &overview->census;
+    if (census->pair_count == 0) {
+        puts("\nNo interaction parameter is missing.");
+        return;
+    }
+    printf("\nMissing interaction parameters cost %s%" PRIu64 " of the %" PRIu64 " subsets:\n",
+           census->exact ? "" : "about ", total->missing, total->subsets);
+    mx_table *pairs = mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES);
+    mx_table_print(pairs, MX_FORMAT_TABLE, stdout);
+    mx_table_free(pairs);
+    if (census->pair_count > LISTED_PAIRS)
+        printf("and %d more pairs; --format json lists them all\n", census->pair_count - LISTED_PAIRS);
+    puts(total->missing == total->subsets
+             ? "Nothing can be solved: try the other model, or add `interactions`."
+             : "The study key `interactions` adds parameters.");
+}
+
+static void print_text(const mx_overview *overview, const cost *total, const mx_table *sizes) {
+    const mx_study *study = overview->study;
+    char *goal = mx_describe_goal(study);
+    mx_print_line(stdout, "%s: %d candidate solvent%s, model %s", goal, study->solvent_count,
+                  study->solvent_count == 1 ? "" : "s", mx_model_names[study->model]);
+    free(goal);
+    putchar('\n');
+    mx_table_print(sizes, MX_FORMAT_TABLE, stdout);
+    puts("Times are rough, for one core of this machine; divide by the number of ranks.\n"
+         "A run needs twice the disk while it ends, and next to none with --keep.");
+    print_missing(overview, total);
+}
+
+static void check(const mx_study *study, mx_output_format format) {
+    mx_overview overview = {.study = study, .census = mx_census_take(study)};
+    cost costs[MX_MAX_SIZE + 1] = {{0}};
+    find_costs(study, &overview.census, costs);
+    mx_table *sizes = tabulate(study, costs, format);
+    if (format == MX_FORMAT_TABLE)
+        print_text(&overview, &costs[0], sizes);
+    else if (format == MX_FORMAT_JSON)
+        print_json(&overview, &costs[0], sizes);
+    else
+        mx_table_print(sizes, format, stdout);
+    mx_table_free(sizes);
+    mx_census_free(&overview.census);
+}
 
 mx_code mx_command_check(int argc, char **argv, mx_error *error) {
-    (void)argc;
-    return mx_fail(error, MX_RUNTIME_FAILURE, "%s is not built yet", argv[0]);
+    mx_word_list overrides = {0};
+    int format = MX_FORMAT_TABLE;
+    const mx_option options[] = {mx_option_set(&overrides), mx_option_format(&format)};
+    const mx_usage usage = {
+        "STUDY", "Read a study, count its subsets and missing parameters, and estimate time and disk.",
+        1,       1,
+        options, MX_COUNT_OF(options)};
+    mx_operands operands;
+    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
+    if (code != MX_OK || operands.done)
+        return code;
+    mx_study study;
+    code = mx_study_load(operands.items[0], overrides.items, overrides.count, &study, stderr, error);
+    if (code == MX_OK)
+        check(&study, (mx_output_format)format);
+    mx_study_free(&study);
+    return code;
 }
