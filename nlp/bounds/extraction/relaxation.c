@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "nlp/bounds/extraction/convexity.h"
 #include "nlp/bounds/extraction/cuts.h"
 #include "nlp/bounds/extraction/polytope.h"
 
@@ -50,6 +51,14 @@ static bool narrow_simplex(int count, mx_interval *theta) {
         if (!restrict_to(&theta[i], mx_interval_outward(slack.lo + theta[i].hi, slack.hi + theta[i].lo)))
             return false;
     return true;
+}
+
+/* Equal liquids break the gap between their carrier fractions. */
+static bool liquids_must_be_equal(const mx_stage *stage, const mx_stage_box *box) {
+    mx_interval both[MX_MAX_COMPONENTS];
+    for (int i = 0; i < stage->count; i++)
+        both[i] = mx_interval_hull(box->bounds[i], box->bounds[stage->count + i]);
+    return mx_convexity_holds(&stage->model, both);
 }
 
 static void enclose_phase(mx_relaxation *r, int phase) {
@@ -304,6 +313,8 @@ bool mx_relaxation_narrow(mx_relaxation *r, const mx_stage *stage, double target
     r->stage = stage;
     if (!narrow_simplex(stage->count, box->bounds) ||
         !narrow_simplex(stage->count, box->bounds + stage->count))
+        return false;
+    if (liquids_must_be_equal(stage, box))
         return false;
     mx_space_init(&r->space, stage->variable_count, box->bounds, MX_PHASE_COUNT, stage->count);
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++)

@@ -187,7 +187,7 @@ static void random_studies_lose_no_feasible_point(void **state) {
     mx_study candidates = mx_test_study("ibuprofen-100", NULL);
     int first = mx_test_setting("MIXENUM_PROOF_SEED", 1),
         count = mx_test_setting("MIXENUM_PROOF_STUDIES", 40);
-    int boxes = mx_test_setting("MIXENUM_PROOF_BOXES", 0), feasible = 0;
+    int boxes = mx_test_setting("MIXENUM_PROOF_BOXES", 500), feasible = 0, closed = 0;
     for (int seed = first; seed < first + count; seed++) {
         mx_random random = {(uint64_t)seed};
         random.state = mx_random_bits(&random);
@@ -196,7 +196,8 @@ static void random_studies_lose_no_feasible_point(void **state) {
         double objective = answer.objective;
         mx_bound_result result =
             prove(&b, &answer, improved(objective, GAP), improved(objective, GAP / 2), boxes);
-        if (boxes > 0)
+        closed += result.outcome == MX_BOUND_CLOSED;
+        if (result.outcome != MX_BOUND_CLOSED)
             printf(
                 "seed %d: %d in the feed, %d solvents, objective %.7g, outcome %d after %llu boxes, %.7g\n",
                 seed, b.study.fixed_count, answer.size, objective, result.outcome,
@@ -208,7 +209,8 @@ static void random_studies_lose_no_feasible_point(void **state) {
         }
         tear_down(&b);
     }
-    assert_true(feasible >= count / 10);
+    printf("%d studies: %d feasible, %d proved\n", count, feasible, closed);
+    assert_true(feasible >= count / 10 && closed >= count / 2);
     mx_study_free(&candidates);
 }
 
