@@ -47,33 +47,43 @@ static double ratio_of(const mx_phase *phase) {
     return fabs(height) < NOISE ? 0 : height / phase->separation;
 }
 
-static void follow(const mx_plane *plane, mx_cut *cut) {
+static void stand_at_origin(const mx_plane *plane, const mx_cut *cut, mx_phase *phase) {
+    memcpy(phase->y, cut->origin.y, sizeof phase->y);
+    mx_phase_measure(plane, phase);
+}
+
+static bool is_taken(int n, const mx_cut *cut, int earlier_count) {
+    for (const mx_cut *other = cut - earlier_count; other < cut; other++)
+        if (other->origin.host == cut->origin.host &&
+            mx_split_separation(n, other->phase.y, cut->phase.y) < 1e-4 * cut->phase.separation)
+            return true;
+    return false;
+}
+
+/* False if the cut has nothing to add to the earlier ones: with the same phase its row would be dependent. */
+static bool follow(const mx_plane *plane, const double *x, mx_cut *cut, int earlier_count) {
     int n = plane->mixture->count;
-    mx_split *latest = &cut->latest;
-    mx_vector x;
-    normalise(n, plane->liquid->x, x);
+    const mx_split *latest = &cut->latest;
     bool near = mx_split_separation(n, latest->x, latest->y) < NEAR;
     for (int i = 0; i < n; i++)
         cut->phase.y[i] = near ? latest->y[i] * x[i] / latest->x[i] : latest->y[i];
     normalise(n, cut->phase.y, cut->phase.y);
-    cut->following = mx_descend_ratio(plane, ALLOWANCE, &cut->phase);
+    cut->following = mx_descend_ratio(plane, ALLOWANCE, &cut->phase) && !is_taken(n, cut, earlier_count);
 
     /* The minimum may have slid off to another phase while the liquid was elsewhere. */
     bool strayed = mx_split_separation(n, cut->origin.x, cut->origin.y) >= NEAR &&
-                   mx_split_separation(n, cut->origin.y, cut->phase.y) > 0.01;
-    if (strayed || !cut->following) {
-        mx_phase original;
-        memcpy(original.y, cut->origin.y, sizeof original.y);
-        mx_phase_measure(plane, &original);
-        if (!cut->following || ratio_of(&original) < ratio_of(&cut->phase)) {
-            memcpy(cut->phase.y, original.y, sizeof original.y);
-            cut->following = mx_descend_ratio(plane, ALLOWANCE, &cut->phase);
-        }
-        if (!cut->following)
-            cut->phase = original;
-    }
-    memcpy(latest->x, x, sizeof x);
-    memcpy(latest->y, cut->phase.y, sizeof latest->y);
+                   mx_split_separation(n, cut->origin.y, cut->phase.y) > 0.2 * NEAR;
+    if (cut->following && !strayed)
+        return true;
+    mx_phase original;
+    stand_at_origin(plane, cut, &original);
+    if (cut->following && ratio_of(&cut->phase) <= ratio_of(&original))
+        return true;
+    cut->phase = original;
+    cut->following = mx_descend_ratio(plane, ALLOWANCE, &cut->phase) && !is_taken(n, cut, earlier_count);
+    if (!cut->following)
+        cut->phase = original;
+    return cut->following || !is_taken(n, cut, earlier_count);
 }
 
 static void differentiate_ratio(const mx_plane *plane, const mx_cut *cut, const geometry *at, double *c_x) {
@@ -90,10 +100,19 @@ static double row_slope(double ratio) {
     return ratio > 0 ? exp(-ratio) : 1 - ratio;
 }
 
-void mx_cut_evaluate(const mx_plane *plane, mx_cut *cut) {
+void mx_cut_evaluate(const mx_plane *plane, mx_cut *cut, int earlier_count) {
     int n = plane->mixture->count;
+    mx_vector x;
+    normalise(n, plane->liquid->x, x);
+    bool needed = follow(plane, x, cut, earlier_count);
+    memcpy(cut->latest.x, x, sizeof x);
+    memcpy(cut->latest.y, cut->phase.y, sizeof cut->latest.y);
+    if (!needed) {
+        cut->row = 1;
+        memset(cut->gradient, 0, sizeof cut->gradient);
+        return;
+    }
     geometry at;
-    follow(plane, cut);
     locate(n, plane->liquid->x, cut->phase.y, &at);
     double ratio = cut->ratio = ratio_of(&cut->phase), slope = row_slope(ratio);
     cut->row = ratio > 0 ? -expm1(-ratio) : ratio - 0.5 * ratio * ratio;

@@ -24,8 +24,9 @@ typedef struct {
     mx_vector gradient; /* of the row, by the liquid's amounts */
 } mx_cut;
 
-/* The plane's liquid has its Jacobian. */
-void mx_cut_evaluate(const mx_plane *plane, mx_cut *cut);
+/* The plane's liquid has its Jacobian. The cut follows earlier_count others in its array, already evaluated.
+ */
+void mx_cut_evaluate(const mx_plane *plane, mx_cut *cut, int earlier_count);
 
 /* Adds weight times the row's Hessian by the liquid's amounts. */
 void mx_cut_add_hessian(const mx_plane *plane, mx_cut *cut, double weight, mx_matrix hessian);

@@ -241,4 +241,5 @@ void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp
     nlp->context = subproblem;
     nlp->evaluate = evaluate;
     nlp->hessian = hessian;
+    nlp->rewind = mx_subproblem_rewind_cuts;
 }

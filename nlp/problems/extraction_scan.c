@@ -20,11 +20,12 @@ static double violation_of(const mx_subproblem *subproblem, const mx_flash *flas
     violation += positive_part(flash->imbalance - 1e-4);
     violation +=
         positive_part(settings->min_raffinate_carrier - carrier) + positive_part(MX_MIN_CARRIER_GAP - gap);
-    violation += positive_part(flash->change - 0.03);
+    /* Near a plait point, a flash that still creeps may be on its way to one liquid. */
+    violation += positive_part(flash->change - mx_min(0.03, 0.02 * gap));
     double lost = 0, solvent_share = 1 - 1 / flash->total_flow;
     for (int i = study->fixed_count; i < subproblem->mixture.count; i++) {
         lost += flash->raffinate[i];
-        violation += positive_part(settings->min_mixer_fraction - solvent_share * flash->blend[i]);
+        violation += positive_part(settings->min_mixer_fraction - solvent_share * flash->blend[i] - 1e-12);
     }
     return violation + positive_part(lost / settings->max_raffinate_solvent - 1);
 }
@@ -43,11 +44,19 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bo
     seed->region = 0;
 }
 
-static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice) {
+/* With lower bounds raised to meet min_mixer_fraction at that flow, as far as there is room. */
+static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice, double solvent_flow) {
     int fixed_count = subproblem->study->fixed_count;
-    double lower[MX_MAX_SIZE];
-    for (int i = 0; i < subproblem->size; i++)
-        lower[i] = mx_max(subproblem->min_blend[i], MX_TRACE_FRACTION);
+    double least =
+        subproblem->study->extraction.min_mixer_fraction * (isnan(solvent_flow) ? 1 : 1 + 1 / solvent_flow);
+    double lower[MX_MAX_SIZE], spare = 1, wanted = 0;
+    for (int i = 0; i < subproblem->size; i++) {
+        spare -= lower[i] = mx_max(subproblem->min_blend[i], MX_TRACE_FRACTION);
+        wanted += positive_part(mx_min(least, subproblem->max_blend[i]) - lower[i]);
+    }
+    for (int i = 0; wanted > 0 && i < subproblem->size; i++)
+        lower[i] += mx_min(1, positive_part(spare) / wanted) *
+                    positive_part(mx_min(least, subproblem->max_blend[i]) - lower[i]);
     for (int k = 0; k < lattice->count; k++) {
         double *blend = subproblem->scan.flashes[k].blend;
         for (int i = 0; i < fixed_count; i++)
@@ -57,7 +66,8 @@ static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice) {
     }
 }
 
-static void fill_layer(mx_subproblem *subproblem, int count, double solvent_flow, mx_seed *seeds) {
+static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, double solvent_flow,
+                       mx_seed *seeds) {
     const mx_study *study = subproblem->study;
     mx_flash_goal goal = {.solute = study->solute,
                           .carrier = study->extraction.carrier,
@@ -65,16 +75,16 @@ static void fill_layer(mx_subproblem *subproblem, int count, double solvent_flow
                           .solvent_flow = solvent_flow};
     for (int i = 0; i < study->fixed_count; i++)
         goal.feed[i] = study->extraction.feed_fractions[i];
-    subproblem->kernels->flash(&subproblem->mixture, &goal, count, subproblem->scan.flashes);
-    for (int k = 0; k < count; k++)
+    lay_blends(subproblem, lattice, solvent_flow);
+    subproblem->kernels->flash(&subproblem->mixture, &goal, lattice->count, subproblem->scan.flashes);
+    for (int k = 0; k < lattice->count; k++)
         fill_seed(subproblem, &subproblem->scan.flashes[k], isnan(solvent_flow), &seeds[k]);
 }
 
 int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                              mx_seed *seeds) {
     (void)to_beat;
-    lay_blends(subproblem, lattice);
-    fill_layer(subproblem, lattice->count, NAN, seeds);
+    fill_layer(subproblem, lattice, NAN, seeds);
     return 1;
 }
 
@@ -83,11 +93,10 @@ int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattic
     static const double ladder[] = {
         MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
     const mx_extraction_settings *settings = &subproblem->study->extraction;
-    lay_blends(subproblem, lattice);
     int layers = 0;
     while (layers < (int)MX_COUNT_OF(ladder) && (layers + 1) * lattice->count <= MX_MAX_SEEDS) {
         double flow = ladder[layers];
-        fill_layer(subproblem, lattice->count, flow, seeds + layers++ * lattice->count);
+        fill_layer(subproblem, lattice, flow, seeds + layers++ * lattice->count);
         if (settings->flow_weight * flow - settings->solute_weight > to_beat)
             break;
     }

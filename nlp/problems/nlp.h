@@ -28,6 +28,8 @@ typedef struct {
     void (*evaluate)(void *context, const double *x, mx_nlp_values *values);
     /* Both triangles of the Hessian of objective_weight f + weights . rows, at the point last evaluated. */
     void (*hessian)(void *context, double objective_weight, const double *weights, mx_point *hessian);
+    /* Evaluations may build on earlier ones; this forgets them. */
+    void (*rewind)(void *context);
 } mx_nlp;
 
 /* The Lagrangian is f - multipliers . rows - bound_multipliers . x. */

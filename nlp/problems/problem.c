@@ -58,6 +58,12 @@ void mx_subproblem_add_cut(mx_subproblem *subproblem, const mx_split *split) {
     cut->origin = cut->latest = *split;
 }
 
+void mx_subproblem_rewind_cuts(void *context) {
+    mx_subproblem *subproblem = context;
+    for (int k = 0; k < subproblem->cut_count; k++)
+        subproblem->cuts[k].latest = subproblem->cuts[k].origin;
+}
+
 static mx_plane plane_of(const mx_subproblem *subproblem, const mx_cut *cut) {
     int host = cut->origin.host;
     return (mx_plane){subproblem->kernels, subproblem->liquid_mixtures[host], &subproblem->liquids[host],
@@ -68,16 +74,7 @@ void mx_subproblem_evaluate_cuts(mx_subproblem *subproblem) {
     for (int k = 0; k < subproblem->cut_count; k++) {
         mx_cut *cut = &subproblem->cuts[k];
         const mx_plane plane = plane_of(subproblem, cut);
-        mx_cut_evaluate(&plane, cut);
-        /* Two cuts that follow one phase would make the active rows dependent, so the later one is idled. */
-        for (const mx_cut *earlier = subproblem->cuts; earlier < cut; earlier++) {
-            if (earlier->origin.host == cut->origin.host &&
-                mx_split_separation(plane.mixture->count, earlier->phase.y, cut->phase.y) <
-                    1e-4 * cut->phase.separation) {
-                cut->row = 1;
-                memset(cut->gradient, 0, sizeof cut->gradient);
-            }
-        }
+        mx_cut_evaluate(&plane, cut, k);
     }
 }
 

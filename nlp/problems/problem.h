@@ -113,6 +113,7 @@ bool mx_subproblem_has_blend(const mx_subproblem *subproblem);
 void mx_subproblem_evaluate_limits(const mx_subproblem *subproblem, int first_row, int variable_count,
                                    mx_nlp_values *values);
 void mx_subproblem_add_cut(mx_subproblem *subproblem, const mx_split *split);
+void mx_subproblem_rewind_cuts(void *context);
 /* At the subproblem's expanded liquids. */
 void mx_subproblem_evaluate_cuts(mx_subproblem *subproblem);
 void mx_subproblem_add_cut_hessians(mx_subproblem *subproblem, const double *weights, mx_matrix *by_liquid);

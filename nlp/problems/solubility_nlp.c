@@ -88,6 +88,12 @@ static void hessian(void *context, double objective_weight, const double *weight
     result[n][n] = solute * (slope + solute * by_liquid[MX_SOLUTION][0][0]);
 }
 
+/* x_more >= ratio x_less, with a margin above the solver's tolerance, which could upset the ratio of two
+ * traces. */
+static void limit_ratio(mx_subproblem *subproblem, int more, int less, double ratio) {
+    mx_subproblem_add_limit(subproblem, more, 1, 0, -1.1e-11 - 2e-12 * ratio)->coefficients[less] = -ratio;
+}
+
 /* Eq. 7 becomes linear once each pair keeps to the side of its spinodal that it starts on. */
 static void limit_pairs(mx_subproblem *subproblem, const double *start) {
     for (int i = 0; i < subproblem->size; i++) {
@@ -96,11 +102,9 @@ static void limit_pairs(mx_subproblem *subproblem, const double *start) {
             double distance = 0;
             int side = mx_solubility_nearest_side(spinodal, log(start[i] / start[j]), &distance);
             if (side > 0)
-                mx_subproblem_add_limit(subproblem, i, 1, 0, 0)->coefficients[j] =
-                    -exp(spinodal->edges[side - 1]);
+                limit_ratio(subproblem, i, j, exp(spinodal->edges[side - 1]));
             if (side < spinodal->count)
-                mx_subproblem_add_limit(subproblem, j, 1, 0, 0)->coefficients[i] =
-                    -exp(-spinodal->edges[side]);
+                limit_ratio(subproblem, j, i, exp(-spinodal->edges[side]));
         }
     }
 }
@@ -119,4 +123,5 @@ void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp
     nlp->context = subproblem;
     nlp->evaluate = evaluate;
     nlp->hessian = hessian;
+    nlp->rewind = mx_subproblem_rewind_cuts;
 }

@@ -1,6 +1,5 @@
-/* Steps are judged by an l1 merit function against the last accepted point. One step that fails is followed
- * by another before the trust region shrinks, since curved constraints often spoil a good Newton step at
- * first. */
+/* Steps are judged against the last accepted point. One step that fails is followed by another before the
+ * trust region shrinks, since curved constraints often spoil a good Newton step at first. */
 #include "nlp/solvers/native.h"
 
 #include <string.h>
@@ -8,46 +7,75 @@
 #include "core/dense.h"
 #include "nlp/solvers/step.h"
 
-enum { MAX_ITERATIONS = 80 };
-
 static const double FEASIBLE = 1e-11;
 
 typedef struct {
-    mx_point x;
-    double objective, violations[MX_MAX_ROWS], total_violation;
+    int max_iterations;
+    double first_radius;
+    double funnel; /* a violation above this must fall at each step */
+} temperament;
+
+/* Long steps are fast, but can leave a narrow feasible region and find no way back. */
+static const temperament BOLD = {50, 0.2, 1}, CAREFUL = {250, 0.03, 3e-3};
+
+typedef struct {
+    mx_point x, before;
+    double objective, rows[MX_MAX_ROWS], total_violation;
     bool restoring; /* the step taken from it was */
     double step_length;
 } checkpoint;
 
-static double violation_of(const mx_nlp *nlp, const mx_nlp_values *values, int row) {
-    return row < nlp->equality_count ? fabs(values->rows[row]) : mx_max(0, -values->rows[row]);
+static double violation_of(const mx_nlp *nlp, const double *rows, int row) {
+    return row < nlp->equality_count ? fabs(rows[row]) : mx_max(0, -rows[row]);
 }
 
 static double total_violation(const mx_nlp *nlp, const mx_nlp_values *values) {
     double sum = 0;
     for (int r = 0; r < nlp->row_count; r++)
-        sum += violation_of(nlp, values, r);
+        sum += violation_of(nlp, values->rows, r);
     return sum;
 }
 
 static void remember(const mx_nlp *nlp, const mx_nlp_values *values, const double *x, checkpoint *accepted) {
+    memcpy(accepted->before, accepted->x, sizeof accepted->x);
     memcpy(accepted->x, x, sizeof accepted->x);
+    memcpy(accepted->rows, values->rows, (size_t)nlp->row_count * sizeof(double));
     accepted->objective = values->objective;
-    accepted->total_violation = 0;
-    for (int r = 0; r < nlp->row_count; r++)
-        accepted->total_violation += accepted->violations[r] = violation_of(nlp, values, r);
+    accepted->total_violation = total_violation(nlp, values);
 }
 
-static bool improves(const mx_nlp *nlp, const mx_nlp_values *values, const double *penalties,
-                     const checkpoint *accepted) {
-    if (accepted->restoring)
-        return total_violation(nlp, values) < 0.999 * accepted->total_violation;
-    double change = values->objective - accepted->objective, noise = 1 + fabs(accepted->objective);
+/* By the l1 merit function or, near feasibility, by an augmented Lagrangian, which curvature does not
+ * mislead. */
+static bool improves(const mx_nlp *nlp, const mx_nlp_values *values, const double *multipliers,
+                     const double *penalties, double funnel, const checkpoint *accepted) {
+    double violation = total_violation(nlp, values);
+    if (accepted->restoring || !(violation < funnel))
+        return violation < 0.999 * accepted->total_violation;
+    double merit = values->objective - accepted->objective, lagrangian = merit;
+    double noise = 1 + fabs(accepted->objective);
     for (int r = 0; r < nlp->row_count; r++) {
-        change += penalties[r] * (violation_of(nlp, values, r) - accepted->violations[r]);
+        double now = violation_of(nlp, values->rows, r), before = violation_of(nlp, accepted->rows, r);
+        double penalty = penalties[r] * (now - before);
+        merit += penalty;
+        lagrangian += multipliers[r] == 0 ? penalty
+                                          : 10 * (now + before) * penalty -
+                                                multipliers[r] * (values->rows[r] - accepted->rows[r]);
         noise += penalties[r];
     }
-    return change < 1e-14 * noise;
+    return merit < 1e-14 * noise ||
+           (violation + accepted->total_violation < 0.05 && lagrangian < 1e-14 * noise);
+}
+
+/* The two measures of progress can disagree and cycle, so a step that mostly undoes the last shrinks the
+ * region. */
+static bool turns_back(const mx_nlp *nlp, const mx_nlp_values *values, const double *x,
+                       const checkpoint *accepted) {
+    double net = 0, last = 0;
+    for (int j = 0; j < nlp->variable_count; j++) {
+        net += fabs(x[j] - accepted->before[j]) / values->scale[j];
+        last += fabs(accepted->x[j] - accepted->before[j]) / values->scale[j];
+    }
+    return net < 0.3 * last;
 }
 
 /* Powell's rule, with a floor so that a row that has not yet been active cannot be broken for free. */
@@ -66,22 +94,24 @@ static void move(const mx_nlp *nlp, const double *change, double *x) {
 static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius) {
     double gain = fabs(mx_dot(nlp->variable_count, values->gradient, step->change));
     bool negligible = step->length < 1e-10 || gain < 1e-12 * (1 + fabs(values->objective));
-    return negligible && radius > 1e-5 && total_violation(nlp, values) < FEASIBLE;
+    return negligible && (radius > 1e-5 || step->length < 0.5 * radius) &&
+           total_violation(nlp, values) < FEASIBLE;
 }
 
-mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, mx_nlp_solution *solution) {
+static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, mx_nlp_solution *solution) {
     mx_nlp_values values;
     checkpoint accepted;
-    double penalties[MX_MAX_ROWS], radius = 0.2;
+    double penalties[MX_MAX_ROWS], radius = manner.first_radius;
     bool on_trial = false;
     memset(solution->bound_multipliers, 0, sizeof solution->bound_multipliers);
     for (int r = 0; r < nlp->row_count; r++)
         penalties[r] = solution->multipliers[r] = 0;
     move(nlp, NULL, solution->x);
     nlp->evaluate(nlp->context, solution->x, &values);
+    memcpy(accepted.x, solution->x, sizeof accepted.x);
     remember(nlp, &values, solution->x, &accepted);
 
-    for (int iteration = 0; iteration < MAX_ITERATIONS && radius > 1e-9; iteration++) {
+    for (int iteration = 0; iteration < manner.max_iterations && radius > 1e-9; iteration++) {
         mx_step step;
         mx_step_kind kind = mx_step_compute(nlp, &values, radius, solution, &step);
         solution->objective = values.objective;
@@ -101,8 +131,11 @@ mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, mx_nlp_solution *solution) {
             move(nlp, step.change, solution->x);
             nlp->evaluate(nlp->context, solution->x, &values);
         }
-        if (moved && improves(nlp, &values, penalties, &accepted)) {
-            radius = mx_min(mx_max(radius, (on_trial ? 1.3 : 2) * accepted.step_length), 0.5);
+        if (moved && improves(nlp, &values, solution->multipliers, penalties, manner.funnel, &accepted)) {
+            if (turns_back(nlp, &values, solution->x, &accepted))
+                radius = mx_min(radius, 0.7 * accepted.step_length);
+            else
+                radius = mx_min(mx_max(radius, (on_trial ? 1.3 : 2) * accepted.step_length), 0.5);
             remember(nlp, &values, solution->x, &accepted);
             on_trial = false;
         } else if (!on_trial && isfinite(total_violation(nlp, &values))) {
@@ -115,4 +148,15 @@ mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, mx_nlp_solution *solution) {
         }
     }
     return MX_NLP_STUCK;
+}
+
+mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, mx_nlp_solution *solution) {
+    mx_point start;
+    memcpy(start, solution->x, sizeof start);
+    mx_nlp_outcome outcome = iterate(nlp, BOLD, solution);
+    if (outcome == MX_NLP_CONVERGED)
+        return outcome;
+    memcpy(solution->x, start, sizeof start);
+    nlp->rewind(nlp->context);
+    return iterate(nlp, CAREFUL, solution);
 }

@@ -22,21 +22,16 @@ void mx_search_free(mx_search *search) {
     }
 }
 
-static void rewind_cuts(mx_subproblem *subproblem) {
-    for (int k = 0; k < subproblem->cut_count; k++)
-        subproblem->cuts[k].latest = subproblem->cuts[k].origin;
-}
-
-/* From a feasible start there must be an answer, so Ipopt is asked if the native solver finds none. */
+/* From a feasible start there must be an answer, so Ipopt is asked if the native solver gets stuck. */
 static mx_nlp_outcome solve_locally(mx_search *search, const double *start, bool feasible, candidate *found) {
     mx_nlp nlp;
     search->problem->define(search->subproblem, start, &nlp);
     memmove(found->solution.x, start, sizeof found->solution.x);
     found->solved_by = MX_SOLVED_BY_NATIVE;
     mx_nlp_outcome outcome = mx_native_solve(&nlp, &found->solution);
-    if (outcome == MX_NLP_CONVERGED || !feasible)
+    if (outcome != MX_NLP_STUCK || !feasible)
         return outcome;
-    rewind_cuts(search->subproblem);
+    mx_subproblem_rewind_cuts(search->subproblem);
     memcpy(found->solution.x, start, sizeof found->solution.x);
     found->solved_by = MX_SOLVED_BY_IPOPT;
     return mx_ipopt_solve_dense(&nlp, search->subproblem->study, false, &found->solution,
@@ -85,7 +80,7 @@ static bool descend(mx_search *search, const double *start, bool feasible) {
         if (near)
             outcome = solve_locally(search, found.solution.x, false, &found);
         if (!near || outcome != MX_NLP_CONVERGED) {
-            rewind_cuts(subproblem);
+            mx_subproblem_rewind_cuts(subproblem);
             outcome = solve_locally(search, start, feasible, &found);
         }
     }
@@ -145,23 +140,28 @@ static void scan(mx_search *search, int sweep) {
     mx_survey_scan(&search->survey, &search->problem->sweeps[sweep], lattice, search->best.objective);
 }
 
-/* True if the best point without phase constraints meets them. */
-static bool search_coarsely(mx_search *search, mx_split *split) {
-    candidate leader, found;
-    leader.solution.objective = INFINITY;
+/* The best point without phase constraints, and how it splits, if it does. */
+typedef struct {
+    candidate leader;
+    mx_split split;
+} first_search;
+
+/* True if that point meets the phase constraints too. */
+static bool search_coarsely(mx_search *search, first_search *first) {
+    candidate found, *leader = &first->leader;
     scan(search, 0);
     for (int starts = 0; starts < MAX_FEASIBLE_STARTS; starts++) {
-        int seed = mx_starts_next_feasible(&search->survey, leader.solution.objective);
+        int seed = mx_starts_next_feasible(&search->survey, leader->solution.objective);
         if (seed < 0)
             break;
         if (solve_locally(search, search->survey.seeds[seed].x, false, &found) != MX_NLP_CONVERGED)
             return false;
-        if (found.solution.objective < leader.solution.objective)
-            leader = found;
+        if (found.solution.objective < leader->solution.objective)
+            *leader = found;
     }
-    return leader.solution.objective < INFINITY &&
-           mx_starts_next_infeasible(&search->survey, leader.solution.objective) < 0 &&
-           adopt(search, &leader, split);
+    return leader->solution.objective < INFINITY &&
+           mx_starts_next_infeasible(&search->survey, leader->solution.objective) < 0 &&
+           adopt(search, leader, &first->split);
 }
 
 static void descend_from_seeds(mx_search *search) {
@@ -179,13 +179,19 @@ static void descend_from_seeds(mx_search *search) {
     }
 }
 
-static void search_thoroughly(mx_search *search, const mx_split *known_split) {
+static void search_thoroughly(mx_search *search, const first_search *first) {
     search->subproblem->thorough = true;
     for (int sweep = 1; sweep < search->problem->sweep_count; sweep++) {
         scan(search, sweep);
-        if (known_split->host >= 0)
-            mx_survey_add_split(&search->survey, known_split);
+        if (first->split.host >= 0)
+            mx_survey_add_split(&search->survey, &first->split);
         descend_from_seeds(search);
+    }
+    if (beats_best(search, first->leader.solution.objective)) {
+        search->subproblem->cut_count = 0;
+        if (first->split.host >= 0)
+            mx_subproblem_add_cut(search->subproblem, &first->split);
+        descend(search, first->leader.solution.x, false);
     }
     descend_across_cuts(search);
     descend_across_limits(search);
@@ -199,11 +205,12 @@ static void begin(mx_search *search, mx_record *record) {
 }
 
 void mx_search_run(mx_search *search, mx_record *record) {
-    mx_split split;
-    split.host = -1;
+    first_search first;
+    first.leader.solution.objective = INFINITY;
+    first.split.host = -1;
     begin(search, record);
-    if (search->subproblem->thorough || !search_coarsely(search, &split))
-        search_thoroughly(search, &split);
+    if (search->subproblem->thorough || !search_coarsely(search, &first))
+        search_thoroughly(search, &first);
     /* Seeds are approximate, so one has to be clearly better to show that the answer is wrong. */
     if (search->unsettled + 1e-2 * (1 + fabs(search->unsettled)) < search->best.objective)
         mx_record_reset(record, MX_STATUS_FAILED);

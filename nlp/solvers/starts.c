@@ -2,21 +2,29 @@
 
 #include <string.h>
 
+/* A seed's neighbours in its layer, then those in the layers beside it. */
 typedef struct {
-    int count, seeds[MX_MAX_NEIGHBOURS + 2];
+    int count, in_layer, layer_start, beside[2];
+    const short *nodes;
 } neighbourhood;
 
-static void find_neighbours(const mx_survey *survey, int seed, neighbourhood *around) {
+static inline neighbourhood neighbours_of(const mx_survey *survey, int seed) {
     int layer = survey->lattice->count, start = seed < layer ? 0 : seed - seed % layer;
     const mx_node *node = &survey->lattice->nodes[seed - start];
-    int count = node->neighbour_count;
-    for (int i = 0; i < count; i++)
-        around->seeds[i] = start + node->neighbours[i];
+    int beside = 0;
+    neighbourhood around = {
+        .in_layer = node->neighbour_count, .layer_start = start, .nodes = node->neighbours};
     if (survey->stacked && seed >= layer)
-        around->seeds[count++] = seed - layer;
+        around.beside[beside++] = seed - layer;
     if (survey->stacked && seed + layer < survey->seed_count)
-        around->seeds[count++] = seed + layer;
-    around->count = count;
+        around.beside[beside++] = seed + layer;
+    around.count = around.in_layer + beside;
+    return around;
+}
+
+static inline int neighbour(const neighbourhood *around, int i) {
+    return i < around->in_layer ? around->layer_start + around->nodes[i]
+                                : around->beside[i - around->in_layer];
 }
 
 /* Where a known split, interpolated, crosses the tangent plane on the way to an infeasible seed. */
@@ -30,36 +38,28 @@ static double crossing(const mx_survey *survey, int seed, int beyond) {
     return room / (room + excess);
 }
 
-static void find_frontiers(mx_survey *survey) {
-    for (int seed = 0; seed < survey->seed_count; seed++)
-        survey->frontiers[seed] = (mx_frontier){-1, 0, survey->objective[seed], survey->objective[seed]};
-    survey->frontiers_stale = false;
-    for (int seed = 0; seed < survey->seed_count; seed++) {
-        if (survey->violation[seed] > 0)
+/* Extends the frontiers of an infeasible seed's worse but feasible neighbours towards it. */
+static void extend_frontiers(mx_survey *survey, int beyond) {
+    neighbourhood around = neighbours_of(survey, beyond);
+    for (int i = 0; i < around.count; i++) {
+        int seed = neighbour(&around, i);
+        double gain = survey->objective[seed] - survey->objective[beyond];
+        if (survey->violation[seed] > 0 || !(gain > 0))
             continue;
-        neighbourhood around;
-        find_neighbours(survey, seed, &around);
         mx_frontier *frontier = &survey->frontiers[seed];
-        for (int i = 0; i < around.count; i++) {
-            int other = around.seeds[i];
-            double gain = survey->objective[seed] - survey->objective[other];
-            if (survey->violation[other] == 0 || survey->violation[other] == INFINITY || !(gain > 0))
-                continue;
-            double share = crossing(survey, seed, other), objective = survey->objective[seed] - share * gain;
-            frontier->optimistic = mx_min(frontier->optimistic, objective - mx_min(1 - share, 0.5) * gain);
-            if (objective < frontier->objective)
-                *frontier = (mx_frontier){other, share, objective, frontier->optimistic};
-        }
+        double share = crossing(survey, seed, beyond), objective = survey->objective[seed] - share * gain;
+        frontier->optimistic = mx_min(frontier->optimistic, objective - mx_min(1 - share, 0.5) * gain);
+        if (objective < frontier->objective)
+            *frontier = (mx_frontier){beyond, share, objective, frontier->optimistic};
     }
 }
 
 /* How much the values change around a seed: more than its basin is likely to gain on it. */
 static double variation(const mx_survey *survey, int seed, const double *values) {
-    neighbourhood around;
-    find_neighbours(survey, seed, &around);
+    neighbourhood around = neighbours_of(survey, seed);
     double largest = -1;
     for (int i = 0; i < around.count; i++) {
-        int other = around.seeds[i];
+        int other = neighbour(&around, i);
         if (survey->violation[other] < INFINITY)
             largest = mx_max(largest, fabs(values[other] - values[seed]));
     }
@@ -74,30 +74,59 @@ static bool could_beat(const mx_survey *survey, int seed, double to_beat) {
     return survey->objective[seed] - variation(survey, seed, survey->objective) < to_beat;
 }
 
+static bool is_rival(const mx_survey *survey, int seed, int other) {
+    return survey->violation[other] == 0 && survey->seeds[other].region == survey->seeds[seed].region;
+}
+
+static bool is_best_node(const mx_survey *survey, int seed) {
+    neighbourhood around = neighbours_of(survey, seed);
+    for (int i = 0; i < around.count; i++) {
+        int other = neighbour(&around, i);
+        if (precedes(survey->objective[other], other, survey->objective[seed], seed) &&
+            is_rival(survey, seed, other))
+            return false;
+    }
+    return true;
+}
+
+/* Lists the feasible seeds that are on the edge of the feasible region or better than all their rivals. */
+static void list_contenders(mx_survey *survey) {
+    for (int seed = 0; seed < survey->seed_count; seed++)
+        survey->frontiers[seed] = (mx_frontier){-1, 0, survey->objective[seed], survey->objective[seed]};
+    for (int seed = 0; seed < survey->seed_count; seed++)
+        if (survey->violation[seed] > 0 && survey->violation[seed] < INFINITY)
+            extend_frontiers(survey, seed);
+    survey->contender_count = 0;
+    for (int seed = 0; seed < survey->seed_count; seed++)
+        if (survey->violation[seed] == 0 &&
+            (survey->frontiers[seed].toward >= 0 || is_best_node(survey, seed)))
+            survey->contenders[survey->contender_count++] = seed;
+    survey->contenders_stale = false;
+}
+
+/* Along the edge, optima hide between nodes, so starts are spread over all of it that might win. */
 static bool is_feasible_start(const mx_survey *survey, int seed, double to_beat) {
-    neighbourhood around;
-    find_neighbours(survey, seed, &around);
     const mx_frontier *frontier = &survey->frontiers[seed];
-    bool on_edge = frontier->toward >= 0, best_node = true, best_edge = on_edge;
-    bool uncovered = on_edge && frontier->optimistic < to_beat;
-    for (int i = 0; i < around.count && (best_node || best_edge || uncovered); i++) {
-        int other = around.seeds[i];
-        if (survey->violation[other] > 0 || survey->seeds[other].region != survey->seeds[seed].region)
-            continue;
-        best_node &= precedes(survey->objective[seed], seed, survey->objective[other], other);
-        if (survey->frontiers[other].toward >= 0) {
-            best_edge &= precedes(frontier->objective, seed, survey->frontiers[other].objective, other);
+    if (!could_beat(survey, seed, to_beat))
+        return false;
+    if (frontier->toward < 0 || is_best_node(survey, seed))
+        return true;
+    neighbourhood around = neighbours_of(survey, seed);
+    bool best_on_edge = true, uncovered = frontier->optimistic < to_beat;
+    for (int i = 0; i < around.count; i++) {
+        int other = neighbour(&around, i);
+        if (is_rival(survey, seed, other) && survey->frontiers[other].toward >= 0) {
+            best_on_edge &= precedes(frontier->objective, seed, survey->frontiers[other].objective, other);
             uncovered &= !survey->visited[other];
         }
     }
-    return uncovered || ((best_node || best_edge) && could_beat(survey, seed, to_beat));
+    return best_on_edge || uncovered;
 }
 
 static bool is_infeasible_start(const mx_survey *survey, int seed, double to_beat) {
-    neighbourhood around;
-    find_neighbours(survey, seed, &around);
+    neighbourhood around = neighbours_of(survey, seed);
     for (int i = 0; i < around.count; i++) {
-        int other = around.seeds[i];
+        int other = neighbour(&around, i);
         if (precedes(survey->violation[other], other, survey->violation[seed], seed) &&
             survey->seeds[other].region == survey->seeds[seed].region)
             return false;
@@ -106,24 +135,30 @@ static bool is_infeasible_start(const mx_survey *survey, int seed, double to_bea
            survey->violation[seed] < 1.5 * variation(survey, seed, survey->violation);
 }
 
+/* Takes the most promising contender off the list. */
+static int pop_contender(mx_survey *survey) {
+    int *seeds = survey->contenders, best = 0;
+    for (int k = 1; k < survey->contender_count; k++)
+        if (survey->frontiers[seeds[k]].objective < survey->frontiers[seeds[best]].objective)
+            best = k;
+    int seed = seeds[best];
+    seeds[best] = seeds[--survey->contender_count];
+    return seed;
+}
+
 int mx_starts_next_feasible(mx_survey *survey, double to_beat) {
-    int best = -1;
-    do {
-        if (survey->frontiers_stale)
-            find_frontiers(survey);
-        best = -1;
-        double lowest = INFINITY;
-        for (int k = 0; k < survey->seed_count; k++) {
-            if (survey->violation[k] == 0 && survey->frontiers[k].objective < lowest && !survey->visited[k] &&
-                is_feasible_start(survey, k, to_beat)) {
-                best = k;
-                lowest = survey->frontiers[k].objective;
-            }
+    for (;;) {
+        if (survey->contenders_stale)
+            list_contenders(survey);
+        if (survey->contender_count == 0)
+            return -1;
+        int seed = pop_contender(survey);
+        if (!survey->visited[seed] && is_feasible_start(survey, seed, to_beat) &&
+            mx_survey_test(survey, seed)) {
+            survey->visited[seed] = true;
+            return seed;
         }
-    } while (best >= 0 && !mx_survey_test(survey, best));
-    if (best >= 0)
-        survey->visited[best] = true;
-    return best;
+    }
 }
 
 int mx_starts_next_infeasible(mx_survey *survey, double to_beat) {
@@ -169,10 +204,9 @@ void mx_starts_prepare(const mx_survey *survey, int seed, double *start) {
     survey->subproblem->cut_count = 0;
     if (!survey->tests_stability)
         return;
-    neighbourhood around;
-    find_neighbours(survey, seed, &around);
+    neighbourhood around = neighbours_of(survey, seed);
     offer_cut(survey, seed, on_edge ? frontier->toward : seed);
     for (int i = 0; i < around.count; i++)
-        if (survey->objective[around.seeds[i]] < survey->objective[seed])
-            offer_cut(survey, seed, around.seeds[i]);
+        if (survey->objective[neighbour(&around, i)] < survey->objective[seed])
+            offer_cut(survey, seed, neighbour(&around, i));
 }

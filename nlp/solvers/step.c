@@ -13,8 +13,9 @@ typedef struct {
     mx_reduction reduction;
     mx_qp qp;
     double inverse_size[MX_QP_MAX_ROWS];
-    double restoration[MX_QP_MAX_ROWS]; /* what giving up on all violation would add to the row */
-    bool at_bound[MX_MAX_VARIABLES];    /* the lower end of the range is the variable's bound */
+    /* What a row gains by giving up the equalities' correction, and by keeping its own violation. */
+    double without_normal[MX_QP_MAX_ROWS], forgiven[MX_QP_MAX_ROWS];
+    bool at_bound[MX_MAX_VARIABLES]; /* the lower end of the range is the variable's bound */
 } model;
 
 static double *multiplier_of(const model *m, int qp_row) {
@@ -33,7 +34,8 @@ static void set_ranges(model *m, double radius) {
         m->at_bound[j] = room <= radius;
         m->qp.lower[j] = -mx_min(room, radius) - taken;
         m->qp.upper[j] = radius - taken;
-        m->restoration[j] = -taken;
+        m->without_normal[j] = -taken;
+        m->forgiven[j] = 0;
     }
 }
 
@@ -49,7 +51,8 @@ static void set_inequalities(model *m) {
             m->qp.normals[row][k] = mx_dot(n, gradient, m->reduction.tangents[k]) * inverse;
         m->qp.lower[row] = -(value + taken) * inverse;
         m->qp.upper[row] = INFINITY;
-        m->restoration[row] = -(taken + mx_min(value, 0)) * inverse;
+        m->without_normal[row] = -taken * inverse;
+        m->forgiven[row] = -mx_min(value, 0) * inverse;
     }
     m->qp.row_count = row;
 }
@@ -130,21 +133,28 @@ static void store_multipliers(model *m, const mx_qp_solution *answer) {
     update_equality_multipliers(m);
 }
 
-/* Powell's relaxation: keep a share t of every violation, as small as can be. Returns t. */
-static double restore(model *m, mx_qp_solution *answer) {
+/* Powell's relaxation: keep a share t of every violation, as small as can be. The equalities' part
+ * in that is tried last, since leaving them unmet slows the steps that follow. */
+static bool restore(model *m, mx_qp_solution *answer, double *normal_share) {
     mx_qp *qp = &m->qp;
-    int t = qp->unknown_count++;
-    for (int row = 0; row < qp->row_count; row++)
-        qp->normals[row][t] = m->restoration[row];
+    int t = qp->unknown_count++, last = qp->row_count++;
     for (int k = 0; k <= t; k++) {
         qp->gradient[k] = k == t ? 100 : 0;
-        qp->normals[qp->row_count][k] = k == t;
+        qp->normals[last][k] = k == t;
         for (int l = 0; l <= k; l++)
             qp->factor[k][l] = k == l;
     }
-    qp->lower[qp->row_count] = 0;
-    qp->upper[qp->row_count++] = INFINITY;
-    return mx_qp_solve(qp, answer) ? answer->d[t] : 1;
+    qp->lower[last] = 0;
+    qp->upper[last] = INFINITY;
+    for (int relax_equalities = 0; relax_equalities < 2; relax_equalities++) {
+        for (int row = 0; row < last; row++)
+            qp->normals[row][t] = m->forgiven[row] + relax_equalities * m->without_normal[row];
+        if (mx_qp_solve(qp, answer) && answer->d[t] < 0.995) {
+            *normal_share = 1 - relax_equalities * answer->d[t];
+            return true;
+        }
+    }
+    return false;
 }
 
 mx_step_kind mx_step_compute(const mx_nlp *nlp, const mx_nlp_values *values, double radius,
@@ -165,14 +175,14 @@ mx_step_kind mx_step_compute(const mx_nlp *nlp, const mx_nlp_values *values, dou
 
     mx_qp_solution answer;
     bool consistent = mx_qp_solve(&m.qp, &answer);
-    double kept = consistent ? 0 : restore(&m, &answer);
-    if (!(kept < 0.995))
+    double normal_share = 1;
+    if (!consistent && !restore(&m, &answer, &normal_share))
         return MX_STEP_BLOCKED;
     if (consistent)
         store_multipliers(&m, &answer);
     step->length = 0;
     for (int j = 0; j < nlp->variable_count; j++) {
-        double change = (1 - kept) * m.reduction.normal[j];
+        double change = normal_share * m.reduction.normal[j];
         for (int k = 0; k < m.reduction.free_count; k++)
             change += answer.d[k] * m.reduction.tangents[k][j];
         step->change[j] =

@@ -19,7 +19,7 @@ void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *
     survey->seed_count = lattice->count * sweep->scan(subproblem, lattice, to_beat, survey->seeds);
     survey->split_count = 0;
     survey->tests_stability = subproblem->thorough && subproblem->must_be_stable;
-    survey->frontiers_stale = true;
+    survey->contenders_stale = true;
     for (int k = 0; k < survey->seed_count; k++) {
         const mx_seed *seed = &survey->seeds[k];
         survey->objective[k] = seed->objective;
@@ -43,7 +43,7 @@ void mx_survey_add_split(mx_survey *survey, const mx_split *split) {
     survey->subproblem->kernels->expand(mixture, &phase, false);
     survey->splits[index] = *split;
     survey->split_energies[index] = mx_dot(mixture->count, split->y, phase.potential);
-    survey->frontiers_stale = true;
+    survey->contenders_stale = true;
     for (int k = 0; k < survey->seed_count; k++) {
         double depth = mx_survey_depth(survey, index, k);
         if (depth > MX_STABILITY_TOLERANCE && depth > survey->instability[k] &&

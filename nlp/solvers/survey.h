@@ -20,10 +20,12 @@ typedef struct {
     mx_subproblem *subproblem;
     const mx_lattice *lattice;
     int seed_count, split_count;
-    bool stacked, tests_stability, frontiers_stale;
+    bool stacked, tests_stability, contenders_stale;
     mx_seed seeds[MX_MAX_SEEDS];
     mx_split splits[MX_MAX_SPLITS];
     double split_energies[MX_MAX_SPLITS];
+
+    int contender_count, contenders[MX_MAX_SEEDS]; /* the seeds still to be considered as feasible starts */
 
     /* By seed. */
     double objective[MX_MAX_SEEDS], violation[MX_MAX_SEEDS]; /* the latter includes the instability */
