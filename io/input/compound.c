@@ -12,6 +12,8 @@
 #include "io/library.h"
 #include "nlp/thermo/parameters.h"
 
+enum { MAX_GROUPS_BYTES = 1000 };
+
 static void append_group(char **groups, const char *name, const char *count) {
     char *longer = mx_format("%s %s%s%s", *groups, name, *count ? ":" : "", count);
     free(*groups);
@@ -22,10 +24,8 @@ static void append_group(char **groups, const char *name, const char *count) {
 static bool collect_groups(const mx_loader *loader, const mx_node *node, char **groups) {
     if (node->kind == MX_NODE_SCALAR)
         append_group(groups, node->text, "");
-    for (const mx_node *child = node->first; child; child = child->next) {
-        if (strlen(*groups) > MX_MAX_YAML_TEXT)
-            return mx_loader_refuse(loader, node->place, "the groups are longer than the limit of %d bytes",
-                                    MX_MAX_YAML_TEXT);
+    for (const mx_node *child = node->first; child && strlen(*groups) <= MAX_GROUPS_BYTES;
+         child = child->next) {
         if (node->kind == MX_NODE_MAP && child->kind <= MX_NODE_SCALAR)
             append_group(groups, child->key, child->text);
         else if (node->kind == MX_NODE_MAP)
@@ -124,6 +124,10 @@ bool mx_compound_describe(const mx_loader *loader, const mx_written_compound *wr
         return mx_library_compound(written->name, model, compound, error) == MX_OK ||
                mx_loader_refuse(loader, written->place, "%s%s", error->message,
                                 mx_compound_name_hint(written->name));
+    if (strlen(written->groups) > MAX_GROUPS_BYTES)
+        return mx_loader_refuse(loader, written->groups_place,
+                                "%s: the groups are longer than the limit of %d bytes", compound->name,
+                                MAX_GROUPS_BYTES);
     mx_code code = MX_OK;
     const char *text = written->groups;
     for (text += strspn(text, " ,;"); *text && code == MX_OK; text += strspn(text, " ,;"))

@@ -146,6 +146,7 @@ BAD_SOLVENTS = [
     ("name,unifac\n" + "x" * 256 + ",CH3:2\n", "limit of 255 bytes"),
     ("name,unifac\na,CH3:1000 CH3:1\n", "the limit is 1 to 1000"),
     ("name,unifac\na," + " ".join(f"{number}:1" for number in range(1, 26)), "limit of 24 different groups"),
+    ("name,unifac\na," + "CH3:0 " * 200, "limit of 1000 bytes"),
     ("name,unifac\na" + ",x" * 1000, "limit of 1000 columns"),
     ("name\n" + "x\n" * 100000, "limit of 100000 rows"),
     ("x" * (17 << 20), "limit of 16 MB"),
