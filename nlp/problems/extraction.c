@@ -70,6 +70,9 @@ static void recheck_equilibrium(const mx_subproblem *subproblem, const mx_record
     }
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(extract_sum - 1));
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(raffinate_sum - 1));
+    double objective = mx_extraction_objective(study, record->solvent_flow / feed, record->extract);
+    mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM,
+                      fabs(record->objective - objective) / (1 + fabs(objective)));
     mx_violation_note(violation, MX_VIOLATES_FLOWS, -mx_min(extract_flow, record->raffinate_flow) / total);
 }
 

@@ -1,0 +1,102 @@
+/* Both solvers on: minimise -x - 2y on the unit circle, with x >= floor and y <= 0.8. */
+#include <stdio.h>
+
+#include "nlp/solvers/ipopt.h"
+#include "nlp/solvers/ipopt_dense.h"
+#include "nlp/solvers/native.h"
+#include "tests/support/check.h"
+
+static void evaluate(void *context, const double *x, mx_nlp_values *values) {
+    (void)context;
+    *values = (mx_nlp_values){-x[0] - 2 * x[1],
+                              {-1, -2},
+                              {1, 1},
+                              {x[0] * x[0] + x[1] * x[1] - 1, 0.8 - x[1]},
+                              {{2 * x[0], 2 * x[1]}, {0, -1}}};
+}
+
+static void hessian(void *context, double objective_weight, const double *weights, mx_point *result) {
+    (void)context;
+    (void)objective_weight;
+    result[0][0] = result[1][1] = 2 * weights[0];
+    result[0][1] = result[1][0] = 0;
+}
+
+static void forget_nothing(void *context) {
+    (void)context;
+}
+
+static mx_nlp circle(double floor) {
+    return (mx_nlp){2, 1, 2, {floor, -INFINITY}, NULL, evaluate, hessian, forget_nothing};
+}
+
+static void assert_optimum(const mx_nlp_solution *solution) {
+    assert_near(solution->x[0], 0.6, 1e-8);
+    assert_near(solution->x[1], 0.8, 1e-8);
+    assert_near(solution->multipliers[0], -1 / 1.2, 1e-7);
+    assert_near(solution->multipliers[1], 2 - 1.6 / 1.2, 1e-7);
+}
+
+static void ipopt_accepts_the_native_point_and_multipliers_at_once(void **state) {
+    (void)state;
+    const mx_nlp nlp = circle(0);
+    const mx_study study = {0};
+    mx_nlp_solution solution = {.x = {2, -1}};
+    int iterations = 0;
+    assert_int_equal(mx_native_solve(&nlp, &solution), MX_NLP_CONVERGED);
+    assert_optimum(&solution);
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, true, &solution, &iterations), MX_NLP_CONVERGED);
+    assert_optimum(&solution);
+    assert_int_equal(iterations, 0);
+}
+
+static void both_report_an_infeasible_problem(void **state) {
+    (void)state;
+    const mx_nlp nlp = circle(1.5);
+    const mx_study study = {0};
+    mx_nlp_solution native = {.x = {2, -1}}, ipopt = native;
+    int iterations = 0;
+    assert_int_equal(mx_native_solve(&nlp, &native), MX_NLP_INFEASIBLE);
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, false, &ipopt, &iterations), MX_NLP_INFEASIBLE);
+}
+
+static void ipopt_obeys_the_study_and_not_a_stray_options_file(void **state) {
+    (void)state;
+    FILE *stray = fopen("ipopt.opt", "w");
+    assert_non_null(stray);
+    fputs("max_iter 1\nmax_cpu_time 1e-9\n", stray);
+    fclose(stray);
+    const mx_nlp nlp = circle(0);
+    mx_ipopt_option option = {"max_iter", "1"};
+    mx_study study = {.ipopt_options = &option};
+    mx_nlp_solution solution = {.x = {2, -1}}, cut_short = solution;
+    int iterations = 0;
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, false, &solution, &iterations), MX_NLP_CONVERGED);
+    assert_optimum(&solution);
+    study.ipopt_option_count = 1;
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, false, &cut_short, &iterations), MX_NLP_STUCK);
+    remove("ipopt.opt");
+}
+
+static void options_of_every_type_are_checked(void **state) {
+    (void)state;
+    const mx_ipopt_option good[] = {
+        {"max_iter", "7"}, {"tol", "1e-6"}, {"tol", "1"}, {"mu_strategy", "adaptive"}};
+    const mx_ipopt_option bad[] = {
+        {"max_iter", "1.5"}, {"tol", "-1"}, {"tolerance", "1"}, {"output_file", "log"}};
+    mx_error error;
+    for (int i = 0; i < 4; i++) {
+        assert_int_equal(mx_ipopt_check_option(&good[i], &error), MX_OK);
+        assert_int_equal(mx_ipopt_check_option(&bad[i], &error), MX_BAD_INPUT);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ipopt_accepts_the_native_point_and_multipliers_at_once),
+        cmocka_unit_test(both_report_an_infeasible_problem),
+        cmocka_unit_test(ipopt_obeys_the_study_and_not_a_stray_options_file),
+        cmocka_unit_test(options_of_every_type_are_checked),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
