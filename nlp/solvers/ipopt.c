@@ -9,6 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/memory.h"
+
 #if IPOPT_VERSION_MAJOR == 3 && IPOPT_VERSION_MINOR < 14
 typedef Bool flag;
 #else
@@ -161,8 +163,8 @@ static bool set_options(IpoptProblem ipopt, const mx_ipopt_settings *settings) {
     return accepted;
 }
 
-static enum ApplicationReturnStatus run(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings,
-                                        mx_ipopt_point *point) {
+/* NULL if Ipopt refuses the problem or an option. */
+static IpoptProblem set_up(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings) {
     /* Ipopt copies the bounds, although its prototype is not const. */
     IpoptProblem ipopt =
         CreateIpoptProblem(problem->variable_count, (double *)problem->lower, (double *)problem->upper,
@@ -170,14 +172,88 @@ static enum ApplicationReturnStatus run(const mx_ipopt_problem *problem, const m
                            (double *)problem->constraint_upper, problem->jacobian_count,
                            problem->hessian_count, 0, objective, constraints, gradient, jacobian, hessian);
     if (!ipopt)
-        return Invalid_Problem_Definition;
-    session state = {.problem = problem};
-    enum ApplicationReturnStatus status = Invalid_Option;
+        return NULL;
     SetIntermediateCallback(ipopt, count_iteration);
     if (set_options(ipopt, settings))
-        status = IpoptSolve(ipopt, point->x, NULL, &point->objective, point->multipliers,
-                            point->lower_multipliers, point->upper_multipliers, &state);
+        return ipopt;
     FreeIpoptProblem(ipopt);
+    return NULL;
+}
+
+enum { POOL_CAPACITY = 16 };
+
+typedef struct {
+    IpoptProblem ipopt;
+    double *shape;
+    size_t length;
+} pool_entry;
+
+struct mx_ipopt_pool {
+    pool_entry entries[POOL_CAPACITY];
+    unsigned added;
+};
+
+mx_ipopt_pool *mx_ipopt_pool_create(void) {
+    return mx_allocate(1, sizeof(mx_ipopt_pool));
+}
+
+static void release(pool_entry *entry) {
+    if (entry->ipopt)
+        FreeIpoptProblem(entry->ipopt);
+    free(entry->shape);
+}
+
+void mx_ipopt_pool_free(mx_ipopt_pool *pool) {
+    for (int k = 0; k < POOL_CAPACITY; k++)
+        release(&pool->entries[k]);
+    free(pool);
+}
+
+/* All that set_up takes from a problem, as one array. */
+static pool_entry describe(const mx_ipopt_problem *problem) {
+    size_t n = (size_t)problem->variable_count, m = (size_t)problem->constraint_count;
+    pool_entry entry = {.length = 2 * (n + m) + 3};
+    double *shape = entry.shape = mx_allocate(entry.length, sizeof *shape);
+    *shape++ = problem->variable_count;
+    *shape++ = problem->jacobian_count;
+    *shape++ = problem->hessian_count;
+    memcpy(shape, problem->lower, n * sizeof *shape);
+    memcpy(shape + n, problem->upper, n * sizeof *shape);
+    memcpy(shape + 2 * n, problem->constraint_lower, m * sizeof *shape);
+    memcpy(shape + 2 * n + m, problem->constraint_upper, m * sizeof *shape);
+    return entry;
+}
+
+static IpoptProblem borrow(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings) {
+    mx_ipopt_pool *pool = settings->pool;
+    pool_entry wanted = describe(problem);
+    for (int k = 0; k < POOL_CAPACITY; k++) {
+        const pool_entry *entry = &pool->entries[k];
+        if (entry->length == wanted.length &&
+            memcmp(entry->shape, wanted.shape, wanted.length * sizeof(double)) == 0) {
+            release(&wanted);
+            return entry->ipopt;
+        }
+    }
+    pool_entry *oldest = &pool->entries[pool->added++ % POOL_CAPACITY];
+    release(oldest);
+    wanted.ipopt = set_up(problem, settings);
+    *oldest = wanted;
+    return wanted.ipopt;
+}
+
+static enum ApplicationReturnStatus run(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings,
+                                        mx_ipopt_point *point) {
+    IpoptProblem ipopt = settings->pool ? borrow(problem, settings) : set_up(problem, settings);
+    point->iterations = 0;
+    if (!ipopt)
+        return Invalid_Option;
+    session state = {.problem = problem};
+    enum ApplicationReturnStatus status =
+        IpoptSolve(ipopt, point->x, NULL, &point->objective, point->multipliers, point->lower_multipliers,
+                   point->upper_multipliers, &state);
+    if (!settings->pool)
+        FreeIpoptProblem(ipopt);
     point->iterations = state.iterations;
     return status;
 }

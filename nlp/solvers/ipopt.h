@@ -34,12 +34,20 @@ typedef struct {
 
 typedef enum { MX_IPOPT_CONVERGED, MX_IPOPT_INFEASIBLE, MX_IPOPT_FAILED } mx_ipopt_outcome;
 
+/* Half of a warm solve is Ipopt's set-up. A pool keeps it for later problems of the same shape and bounds,
+ * which must come with the same settings. */
+typedef struct mx_ipopt_pool mx_ipopt_pool;
+
+mx_ipopt_pool *mx_ipopt_pool_create(void);
+void mx_ipopt_pool_free(mx_ipopt_pool *pool);
+
 typedef struct {
     double tolerance; /* on optimality and on constraint violation */
     int max_iterations;
     bool warm_start;
     const mx_ipopt_option *options; /* applied last */
     int option_count;
+    mx_ipopt_pool *pool; /* may be NULL */
 } mx_ipopt_settings;
 
 mx_ipopt_outcome mx_ipopt_solve(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings,

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "core/dense.h"
-#include "nlp/solvers/ipopt.h"
 
 enum {
     MAX_JACOBIAN = MX_MAX_ROWS * MX_MAX_VARIABLES,
@@ -87,7 +86,7 @@ static int dense_pattern(int row_count, int column_count, bool triangle, int *ro
     return count;
 }
 
-mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, const mx_study *study, bool warm,
+mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, const mx_study *study, mx_ipopt_pool *warm,
                                     mx_nlp_solution *solution, int *iterations) {
     int n = nlp->variable_count, m = nlp->row_count;
     int jacobian_rows[MAX_JACOBIAN], jacobian_columns[MAX_JACOBIAN], hessian_rows[MAX_HESSIAN],
@@ -121,8 +120,8 @@ mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, const mx_study *study, bo
                                       constraints,
                                       jacobian,
                                       hessian};
-    const mx_ipopt_settings settings = {1e-9, warm ? 30 : 150, warm, study->ipopt_options,
-                                        study->ipopt_option_count};
+    const mx_ipopt_settings settings = {
+        1e-9, warm ? 30 : 150, warm != NULL, study->ipopt_options, study->ipopt_option_count, warm};
     mx_ipopt_point point = {solution->x, multipliers, solution->bound_multipliers, upper_multipliers, 0, 0};
     mx_ipopt_outcome outcome = mx_ipopt_solve(&problem, &settings, &point);
     *iterations += point.iterations;

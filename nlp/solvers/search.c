@@ -14,7 +14,14 @@ typedef struct {
     mx_solved_by solved_by;
 } candidate;
 
+void mx_search_create(mx_search *search, const mx_problem *problem, mx_subproblem *subproblem) {
+    search->problem = search->survey.problem = problem;
+    search->subproblem = search->survey.subproblem = subproblem;
+    search->ipopt = mx_ipopt_pool_create();
+}
+
 void mx_search_free(mx_search *search) {
+    mx_ipopt_pool_free(search->ipopt);
     for (int size = 1; size <= MX_MAX_SIZE; size++) {
         mx_lattice_free(&search->centres[size]);
         for (int sweep = 0; sweep < MX_MAX_SWEEPS; sweep++)
@@ -34,8 +41,7 @@ static mx_nlp_outcome solve_locally(mx_search *search, const double *start, bool
     mx_subproblem_rewind_cuts(search->subproblem);
     memcpy(found->solution.x, start, sizeof found->solution.x);
     found->solved_by = MX_SOLVED_BY_IPOPT;
-    return mx_ipopt_solve_dense(&nlp, search->subproblem->study, false, &found->solution,
-                                &search->iterations);
+    return mx_ipopt_solve_dense(&nlp, search->subproblem->study, NULL, &found->solution, &search->iterations);
 }
 
 /* Makes the candidate the best point if it passes the recheck. If it splits, split->host is set, else -1. */
@@ -134,8 +140,7 @@ static void scan(mx_search *search, int sweep) {
     mx_lattice *lattice = pinned ? &search->centres[size] : &search->lattices[sweep][size];
     if (!lattice->nodes)
         mx_lattice_create(size, pinned ? 0 : search->problem->sweeps[sweep].divisions[size], lattice);
-    search->survey.problem = search->problem;
-    search->survey.subproblem = subproblem;
+
     subproblem->cut_count = 0;
     mx_survey_scan(&search->survey, &search->problem->sweeps[sweep], lattice, search->best.objective);
 }
@@ -237,7 +242,7 @@ void mx_search_confirm(mx_search *search) {
     mx_split split;
     search->problem->define(subproblem, found.solution.x, &nlp);
     mx_nlp_outcome outcome =
-        mx_ipopt_solve_dense(&nlp, subproblem->study, true, &found.solution, &search->iterations);
+        mx_ipopt_solve_dense(&nlp, subproblem->study, search->ipopt, &found.solution, &search->iterations);
     if (outcome == MX_NLP_CONVERGED &&
         found.solution.objective < search->best.objective + 1e-8 * (1 + fabs(search->best.objective)))
         adopt(search, &found, &split);

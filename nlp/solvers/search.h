@@ -4,6 +4,7 @@
 #ifndef MX_NLP_SOLVERS_SEARCH_H
 #define MX_NLP_SOLVERS_SEARCH_H
 
+#include "nlp/solvers/ipopt.h"
 #include "nlp/solvers/survey.h"
 
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
     mx_lattice lattices[MX_MAX_SWEEPS][MX_MAX_SIZE + 1],
         centres[MX_MAX_SIZE + 1]; /* made when first needed */
     mx_survey survey;
+    mx_ipopt_pool *ipopt;
 
     /* The best rechecked point, and what is needed to pose its NLP again. */
     mx_record *record;
@@ -24,7 +26,8 @@ typedef struct {
     int iterations;
 } mx_search;
 
-/* A search starts zeroed, but for its problem and subproblem. */
+/* The search must be zeroed first. */
+void mx_search_create(mx_search *search, const mx_problem *problem, mx_subproblem *subproblem);
 void mx_search_free(mx_search *search);
 
 /* Fills the record for a prepared subproblem. Ipopt is called only where the native solver gets stuck. */

@@ -45,9 +45,16 @@ static void ipopt_accepts_the_native_point_and_multipliers_at_once(void **state)
     int iterations = 0;
     assert_int_equal(mx_native_solve(&nlp, &solution), MX_NLP_CONVERGED);
     assert_optimum(&solution);
-    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, true, &solution, &iterations), MX_NLP_CONVERGED);
+    mx_ipopt_pool *pool = mx_ipopt_pool_create();
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, pool, &solution, &iterations), MX_NLP_CONVERGED);
     assert_optimum(&solution);
     assert_int_equal(iterations, 0);
+    const mx_nlp tighter = circle(0.7);
+    assert_int_equal(mx_native_solve(&tighter, &solution), MX_NLP_CONVERGED);
+    solution.x[0] = 0.6;
+    assert_int_equal(mx_ipopt_solve_dense(&tighter, &study, pool, &solution, &iterations), MX_NLP_CONVERGED);
+    assert_near(solution.x[0], 0.7, 1e-8);
+    mx_ipopt_pool_free(pool);
 }
 
 static void both_report_an_infeasible_problem(void **state) {
@@ -57,7 +64,7 @@ static void both_report_an_infeasible_problem(void **state) {
     mx_nlp_solution native = {.x = {2, -1}}, ipopt = native;
     int iterations = 0;
     assert_int_equal(mx_native_solve(&nlp, &native), MX_NLP_INFEASIBLE);
-    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, false, &ipopt, &iterations), MX_NLP_INFEASIBLE);
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, NULL, &ipopt, &iterations), MX_NLP_INFEASIBLE);
 }
 
 static void ipopt_obeys_the_study_and_not_a_stray_options_file(void **state) {
@@ -71,10 +78,10 @@ static void ipopt_obeys_the_study_and_not_a_stray_options_file(void **state) {
     mx_study study = {.ipopt_options = &option};
     mx_nlp_solution solution = {.x = {2, -1}}, cut_short = solution;
     int iterations = 0;
-    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, false, &solution, &iterations), MX_NLP_CONVERGED);
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, NULL, &solution, &iterations), MX_NLP_CONVERGED);
     assert_optimum(&solution);
     study.ipopt_option_count = 1;
-    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, false, &cut_short, &iterations), MX_NLP_STUCK);
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, NULL, &cut_short, &iterations), MX_NLP_STUCK);
     remove("ipopt.opt");
 }
 

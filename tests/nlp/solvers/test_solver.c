@@ -22,7 +22,7 @@ static void solve_sample(const mx_study *study, bool backwards, mx_record *recor
     }
     mx_solver *solver = mx_solver_create(study);
     for (int k = 0; k < SAMPLE; k++)
-        mx_solver_solve(solver, MX_METHOD_SCREEN, &records[backwards ? SAMPLE - 1 - k : k]);
+        mx_solver_solve(solver, MX_METHOD_IPOPT, &records[backwards ? SAMPLE - 1 - k : k]);
     mx_solver_free(solver);
 }
 
