@@ -8,8 +8,8 @@
 #include "core/memory.h"
 #include "io/input/study.h"
 #include "io/input/study_json.h"
+#include "io/output/file.h"
 #include "io/output/text.h"
-#include "io/results/files.h"
 #include "mpi/enumeration.h"
 #include "nlp/solvers/solver.h"
 
@@ -100,7 +100,7 @@ static mx_code parse_options(run *self, int argc, char **argv, mx_error *error) 
 
 static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
     mx_store_settings *settings = &self->settings;
-    if (mx_file_is_same(self->study_path, settings->output))
+    if (mx_output_is_same_file(self->study_path, settings->output))
         return mx_fail(error, MX_BAD_INPUT, "the output %s is the study file itself", settings->output);
     mx_team_describe_library(self->mpi_version, sizeof self->mpi_version);
     settings->mpi_version = self->mpi_version;

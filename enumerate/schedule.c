@@ -4,7 +4,7 @@
 
 static const double SHORTEST_CHUNK_SECONDS = 0.05, LONGEST_CHUNK_SECONDS = 2;
 static const double CHUNKS_PER_SECOND = 4000; /* from all ranks together */
-static const double GROWTH = 4, FADING = 0.7;
+static const double GROWTH = 4, OVERRUN = 2, FADING = 0.7;
 static const double FINAL_ROUNDS = 4, FINAL_SHRINKAGE = 16;
 
 mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_per_chunk,
@@ -20,21 +20,27 @@ mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_pe
     return schedule;
 }
 
+static double subset_seconds(const mx_cost *cost) {
+    return fmax(cost->seconds, 1e-9) / fmax(cost->subsets, 1);
+}
+
 static uint64_t chunk_length(const mx_schedule *schedule, const mx_cost *cost) {
     if (cost->largest == 0)
         return 1;
-    double usual = schedule->chunk_seconds * cost->subsets / fmax(cost->seconds, 1e-9);
+    double usual = schedule->chunk_seconds / subset_seconds(cost);
     double fair = (double)schedule->remaining / (FINAL_ROUNDS * schedule->rank_count);
     double length = fmin(usual, fmax(fair, usual / FINAL_SHRINKAGE));
     length = fmin(length, fmin(GROWTH * (double)cost->largest, (double)schedule->most_per_chunk));
     return (uint64_t)fmax(length, 1);
 }
 
-mx_range mx_schedule_take(mx_schedule *schedule, int *size) {
+mx_range mx_schedule_take(mx_schedule *schedule, int *size, double *seconds) {
     for (*size = 0; schedule->todo[*size].count == 0;)
         ++*size;
     mx_range chunk = mx_ranges_take(&schedule->todo[*size], chunk_length(schedule, &schedule->costs[*size]));
     schedule->remaining -= chunk.end - chunk.begin;
+    double expected = (double)(chunk.end - chunk.begin) * subset_seconds(&schedule->costs[*size]);
+    *seconds = OVERRUN * fmax(expected, schedule->chunk_seconds / FINAL_SHRINKAGE);
     return chunk;
 }
 

@@ -24,8 +24,8 @@ typedef struct {
 mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_per_chunk,
                                double longest_chunk);
 
-/* Some work must remain. */
-mx_range mx_schedule_take(mx_schedule *schedule, int *size);
+/* Some work must remain. After *seconds the chunk has been misjudged, and its rest should be given back. */
+mx_range mx_schedule_take(mx_schedule *schedule, int *size, double *seconds);
 
 /* Notes that a chunk was done up to `reached` in so many seconds, and takes back the rest. */
 void mx_schedule_settle(mx_schedule *schedule, int size, mx_range chunk, uint64_t reached, double seconds);

@@ -13,8 +13,9 @@
 
 typedef struct {
     int rank, size;
-    bool uses_mpi;  /* false without a launcher, when MPI is never started */
-    double started; /* on mx_clock_seconds */
+    bool uses_mpi;      /* false without a launcher, when MPI is never started */
+    bool master_solves; /* besides serving the workers */
+    double started;     /* on mx_clock_seconds */
 } mx_team;
 
 /* From here on SIGTERM, SIGINT and SIGUSR1 ask the job to stop instead of ending the process. */

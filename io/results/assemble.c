@@ -16,14 +16,15 @@ typedef struct {
     mx_writer *writer;
 } assembler;
 
-static void select_rows(assembler *self, mx_selection_kind kind) {
+static void select_rows(assembler *self) {
+    mx_assembly_kind kind = self->assembly->kind;
     mx_collection *collection = self->collection;
-    bool refines =
-        kind == MX_SELECT_FINAL && collection->facts.plan.method == MX_METHOD_SCREEN && !collection->refined;
-    mx_solver *solver = refines || kind == MX_SELECT_PREVIEW ? mx_solver_create(collection->study) : NULL;
+    bool refines = kind == MX_ASSEMBLE_FINAL && collection->facts.plan.method == MX_METHOD_SCREEN &&
+                   !collection->refined;
+    mx_solver *solver = refines || kind == MX_ASSEMBLE_PREVIEW ? mx_solver_create(collection->study) : NULL;
     for (int size = collection->study->min_size; size <= collection->study->max_size; size++) {
         double start = mx_clock_seconds();
-        self->selections[size] = mx_selection_create(collection, size, kind, solver);
+        self->selections[size] = mx_selection_create(collection, size, self->assembly, solver);
         self->missing_rows += self->selections[size].row_count;
         if (refines) {
             double seconds = mx_clock_seconds() - start;
@@ -40,7 +41,7 @@ static mx_code place_row(void *context, const mx_record *record, mx_error *error
     assembler *self = context;
     const mx_selection *selection = &self->selections[record->size];
     uint64_t row;
-    if (self->assembly->interrupted && self->assembly->interrupted())
+    if (mx_assembly_must_stop(self->assembly))
         return mx_fail(error, MX_STOPPED_EARLY, "stopped by a signal");
     if (!mx_selection_row(selection, record->index, &row))
         return MX_OK;
@@ -81,16 +82,16 @@ static void add_time(assembler *self) {
             fmax(facts->ranks[rank].waiting_seconds + (rank ? seconds : 0), 0);
 }
 
-static mx_code publish(assembler *self, bool complete, mx_error *error) {
+static mx_code publish(assembler *self, mx_error *error) {
     const mx_assembly *assembly = self->assembly;
     if (self->missing_rows != 0)
         return mx_fail(error, MX_RUNTIME_FAILURE,
                        "cannot write %s: its inputs do not hold the rows that they list", assembly->name);
     add_time(self);
     mx_run_facts facts = self->collection->facts;
-    facts.complete = complete;
-    facts.preview = assembly->preview;
-    if (assembly->preview)
+    facts.complete = assembly->kind == MX_ASSEMBLE_FINAL;
+    facts.preview = assembly->kind == MX_ASSEMBLE_PREVIEW;
+    if (facts.preview)
         facts.plan.keep = MX_PREVIEW_ROWS;
     mx_code code = mx_writer_finish(self->writer, &facts, NULL, error);
     if (code == MX_OK)
@@ -103,20 +104,17 @@ static mx_code publish(assembler *self, bool complete, mx_error *error) {
 
 mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error) {
     assembler self = {.collection = collection, .assembly = assembly};
-    bool complete =
-        !assembly->preview && collection->facts.plan.shard_count == 1 && mx_collection_is_whole(collection);
-    select_rows(&self, assembly->preview ? MX_SELECT_PREVIEW
-                       : complete        ? MX_SELECT_FINAL
-                                         : MX_SELECT_UNFINISHED);
+    select_rows(&self);
 
     uint64_t row_counts[MX_MAX_SIZE + 1];
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         row_counts[size] = self.selections[size].row_count;
     self.writer =
         mx_writer_create(mx_claim_temporary(assembly->claim), assembly->name, collection->study, row_counts);
-    mx_code code = assembly->preview ? place_fresh_rows(&self, error) : place_stored_rows(&self, error);
+    mx_code code = assembly->kind == MX_ASSEMBLE_PREVIEW ? place_fresh_rows(&self, error)
+                                                         : place_stored_rows(&self, error);
     if (code == MX_OK)
-        code = publish(&self, complete, error);
+        code = publish(&self, error);
 
     mx_writer_free(self.writer);
     for (int size = 0; size <= MX_MAX_SIZE; size++)

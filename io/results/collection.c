@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "core/clock.h"
 #include "core/memory.h"
 #include "io/input/study_json.h"
 
@@ -81,6 +82,10 @@ mx_code mx_collection_compare(const mx_collection *collection, const mx_results 
         return mx_fail(error, MX_BAD_INPUT, "--keep was %s and is now %s", describe_keep(before->keep).text,
                        describe_keep(now->keep).text);
     return MX_OK;
+}
+
+bool mx_assembly_must_stop(const mx_assembly *assembly) {
+    return assembly->interrupted && assembly->interrupted() && mx_clock_seconds() - assembly->started > 1;
 }
 
 bool mx_collection_is_whole(const mx_collection *collection) {

@@ -38,18 +38,26 @@ mx_code mx_collection_compare(const mx_collection *collection, const mx_results 
 /* Whether every subset of the plan's shard is covered. */
 bool mx_collection_is_whole(const mx_collection *collection);
 
+typedef enum {
+    MX_ASSEMBLE_FINAL,      /* a whole study; if it was screened, Ipopt first solves the best rows again */
+    MX_ASSEMBLE_UNFINISHED, /* a shard or a partial result: all that the final file may need */
+    MX_ASSEMBLE_PREVIEW,    /* only the best rows, solved afresh, which is quick however many are stored */
+} mx_assembly_kind;
+
 typedef struct {
+    mx_assembly_kind kind;
     const mx_claim *claim;
-    const char *name; /* of the output, for messages */
-    const char *path; /* where the file goes */
-    bool may_replace; /* a file that is there by then */
-    bool preview;     /* only the best rows, solved afresh, which takes no time however many there are */
+    const char *name;          /* of the output, for messages */
+    const char *path;          /* where the file goes */
+    bool may_replace;          /* a file that is there by then */
     bool (*interrupted)(void); /* may be NULL */
     double started;            /* on mx_clock_seconds: the time since then is added to the master's writing */
 } mx_assembly;
 
-/* Writes the file, with its rows in order. If that completes a study that was screened, Ipopt solves the best
- * rows again first. Gives MX_STOPPED_EARLY and no file if interrupted. */
+/* Whether a signal has come, and the assembly has had a second in which to end by itself. */
+bool mx_assembly_must_stop(const mx_assembly *assembly);
+
+/* Writes the file, with its rows in order, or gives MX_STOPPED_EARLY and no file if it must stop. */
 mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error);
 
 #endif

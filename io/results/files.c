@@ -20,12 +20,6 @@ bool mx_file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
 
-bool mx_file_is_same(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 /* Unlike realpath, this also follows a link to a file that is yet to be made. */
 char *mx_file_resolve(const char *path) {
     char *resolved = mx_format("%s", path), target[PATH_MAX];

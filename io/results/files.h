@@ -11,7 +11,6 @@
 #define MX_PARTS_SUFFIX ".parts"
 
 bool mx_file_exists(const char *path);
-bool mx_file_is_same(const char *a, const char *b);
 
 /* A new string: the path with symbolic links followed, so that a rename replaces the file and not the link.
  */

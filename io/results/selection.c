@@ -15,13 +15,16 @@ static int compare_records(const void *first, const void *second) {
 }
 
 /* Where a second solve finds no optimum the stored row stands, as it has passed the same recheck. */
-static void solve_again(mx_selection *selection, const mx_study *study, int size, mx_solver *solver,
-                        mx_method method, mx_ranked *leaders, size_t count) {
-    selection->fresh = mx_allocate(count, sizeof *selection->fresh);
-    for (size_t i = 0; i < count; i++) {
+static void solve_again(mx_selection *selection, const mx_collection *collection, int size,
+                        const mx_assembly *assembly, mx_solver *solver, mx_ranked *leaders) {
+    bool preview = assembly->kind == MX_ASSEMBLE_PREVIEW;
+    size_t most = preview ? MX_PREVIEW_ROWS : MX_REFINED_COUNT;
+    selection->fresh = mx_allocate(most, sizeof *selection->fresh);
+    for (size_t i = 0; i < most && i < collection->leaders[size].count && !mx_assembly_must_stop(assembly);
+         i++) {
         mx_record record = {.index = leaders[i].index, .size = size};
-        mx_subset_unrank(study, size, record.index, record.solvents);
-        mx_solver_solve(solver, method, &record);
+        mx_subset_unrank(collection->study, size, record.index, record.solvents);
+        mx_solver_solve(solver, preview ? collection->facts.plan.method : MX_METHOD_IPOPT, &record);
         selection->iterations += (uint64_t)record.iterations;
         if (record.status == MX_STATUS_OPTIMAL) {
             selection->fresh[selection->fresh_count++] = record;
@@ -76,23 +79,19 @@ static void number_rows(mx_selection *selection) {
     }
 }
 
-mx_selection mx_selection_create(const mx_collection *collection, int size, mx_selection_kind kind,
+mx_selection mx_selection_create(const mx_collection *collection, int size, const mx_assembly *assembly,
                                  mx_solver *solver) {
     const mx_plan *plan = &collection->facts.plan;
     mx_selection selection = {.share = mx_plan_share(plan, collection->study, size)};
     mx_ranked *leaders = mx_best_sorted(&collection->leaders[size]);
-    size_t count = collection->leaders[size].count,
-           most = kind == MX_SELECT_PREVIEW ? MX_PREVIEW_ROWS : MX_REFINED_COUNT;
     if (solver)
-        solve_again(&selection, collection->study, size, solver,
-                    kind == MX_SELECT_PREVIEW ? plan->method : MX_METHOD_IPOPT, leaders,
-                    count < most ? count : most);
+        solve_again(&selection, collection, size, assembly, solver, leaders);
 
-    if (kind == MX_SELECT_PREVIEW)
+    if (assembly->kind == MX_ASSEMBLE_PREVIEW)
         select_fresh(&selection);
     else if (plan->keep)
         select_best(&selection, collection, size, leaders,
-                    kind == MX_SELECT_FINAL ? plan->keep : mx_plan_candidates(plan));
+                    assembly->kind == MX_ASSEMBLE_FINAL ? plan->keep : mx_plan_candidates(plan));
     else
         select_covered(&selection, &collection->facts.sizes[size].positions);
     number_rows(&selection);

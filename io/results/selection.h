@@ -8,8 +8,6 @@
 
 enum { MX_PREVIEW_ROWS = 100 };
 
-typedef enum { MX_SELECT_PREVIEW, MX_SELECT_UNFINISHED, MX_SELECT_FINAL } mx_selection_kind;
-
 typedef struct {
     mx_share share;
     mx_ranges positions;
@@ -21,8 +19,8 @@ typedef struct {
 } mx_selection;
 
 /* With a solver, the best rows are solved again: for a preview by the run's method, and otherwise by Ipopt.
- */
-mx_selection mx_selection_create(const mx_collection *collection, int size, mx_selection_kind kind,
+ * If the assembly must stop, that is cut short and the selection is of no use. */
+mx_selection mx_selection_create(const mx_collection *collection, int size, const mx_assembly *assembly,
                                  mx_solver *solver);
 void mx_selection_free(mx_selection *selection);
 

@@ -6,6 +6,7 @@
 
 #include "core/clock.h"
 #include "core/memory.h"
+#include "io/output/file.h"
 #include "io/results/folder.h"
 
 enum { MOST_GAPS_LISTED = 20 };
@@ -112,7 +113,8 @@ static mx_code write_output(merger *self, const member *members, int count, cons
     if (code == MX_OK)
         code = collect(&self->collection, members, count, error);
     if (code == MX_OK) {
-        mx_assembly assembly = {.claim = folder.claim,
+        mx_assembly assembly = {.kind = MX_ASSEMBLE_FINAL,
+                                .claim = folder.claim,
                                 .name = output,
                                 .path = mx_claim_output(folder.claim),
                                 .may_replace = force,
@@ -128,7 +130,7 @@ static mx_code write_output(merger *self, const member *members, int count, cons
 mx_code mx_shards_merge(const char *const *paths, int count, const char *output, bool force, FILE *notes,
                         mx_error *error) {
     for (int i = 0; i < count; i++)
-        if (mx_file_is_same(paths[i], output))
+        if (mx_output_is_same_file(paths[i], output))
             return mx_fail(error, MX_BAD_INPUT, "the output %s is also one of the shards", output);
     merger self;
     mx_code code = mx_results_open(paths[0], &self.first, error);

@@ -7,6 +7,7 @@
 
 #include "core/clock.h"
 #include "core/memory.h"
+#include "io/output/file.h"
 #include "io/results/folder.h"
 #include "io/results/hdf.h"
 #include "io/results/writer.h"
@@ -175,6 +176,8 @@ mx_code mx_store_add(mx_store *store, mx_batch_reader *batch, mx_range positions
     store->part.ranks[rank].subsets += positions.end - positions.begin;
     store->part.ranks[rank].solving_seconds += seconds;
     store->part.ranks[0].writing_seconds += mx_clock_seconds() - start;
+    if (code != MX_OK)
+        mx_claim_check(store->folder.claim, error); /* if the claim is lost, that is the cause to give */
     return code;
 }
 
@@ -192,14 +195,14 @@ mx_code mx_store_tick(mx_store *store, mx_error *error) {
     return (urgent || due) && has_unsaved_work(store) ? save_part(store, error) : MX_OK;
 }
 
-static mx_code assemble(mx_store *store, const char *path, bool preview, mx_error *error) {
-    bool long_job = store->collection.stored_rows > store->settings.most_rows_to_join;
-    mx_assembly assembly = {.claim = store->folder.claim,
+static mx_code assemble(mx_store *store, mx_assembly_kind kind, const char *path, bool (*interrupted)(void),
+                        mx_error *error) {
+    mx_assembly assembly = {.kind = kind,
+                            .claim = store->folder.claim,
                             .name = store->settings.output,
                             .path = path,
                             .may_replace = store->may_replace || path == store->folder.partial,
-                            .preview = preview,
-                            .interrupted = long_job && !preview ? store->settings.interrupted : NULL,
+                            .interrupted = interrupted,
                             .started = store->part_started};
     return mx_collection_assemble(&store->collection, &assembly, error);
 }
@@ -207,22 +210,31 @@ static mx_code assemble(mx_store *store, const char *path, bool preview, mx_erro
 /* The partial result that this launch resumed must become a part before a preview takes its name. */
 static mx_code write_preview(mx_store *store, const char *path, mx_error *error) {
     const mx_path_list *paths = &store->collection.paths;
-    if (paths->count > 0 && mx_file_is_same(paths->items[0], path)) {
+    if (paths->count > 0 && mx_output_is_same_file(paths->items[0], path)) {
         char *part = mx_folder_name_next_part(&store->folder);
         int cause = mx_file_publish(path, part);
         free(part);
         if (cause != 0)
             return mx_file_fail(error, store->settings.output, cause, false);
     }
-    return assemble(store, path, true, error);
+    return assemble(store, MX_ASSEMBLE_PREVIEW, path, NULL, error);
 }
 
 static mx_code write_partial(mx_store *store, const char *path, mx_error *error) {
     if (store->collection.stored_rows > store->settings.most_rows_to_join)
         return write_preview(store, path, error);
-    mx_code code = assemble(store, path, false, error);
+    mx_code code = assemble(store, MX_ASSEMBLE_UNFINISHED, path, NULL, error);
     if (code == MX_OK)
         mx_folder_remove_parts(&store->folder);
+    return code;
+}
+
+static mx_code write_whole(mx_store *store, const char *path, mx_error *error) {
+    mx_assembly_kind kind =
+        store->settings.plan.shard_count == 1 ? MX_ASSEMBLE_FINAL : MX_ASSEMBLE_UNFINISHED;
+    mx_code code = assemble(store, kind, path, store->settings.interrupted, error);
+    if (code == MX_OK)
+        mx_folder_clear(&store->folder);
     return code;
 }
 
@@ -230,10 +242,8 @@ mx_code mx_store_finish(mx_store *store, const char **path, mx_error *error) {
     *path = mx_claim_output(store->folder.claim);
     mx_code code = has_unsaved_work(store) || store->part.launches > 0 ? save_part(store, error) : MX_OK;
     if (code == MX_OK)
-        code = mx_collection_is_whole(&store->collection) ? assemble(store, *path, false, error)
-                                                          : MX_STOPPED_EARLY;
-    if (code == MX_OK)
-        mx_folder_clear(&store->folder);
+        code =
+            mx_collection_is_whole(&store->collection) ? write_whole(store, *path, error) : MX_STOPPED_EARLY;
     if (code != MX_STOPPED_EARLY)
         return code;
     *path = mx_folder_partial(&store->folder);

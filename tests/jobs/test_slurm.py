@@ -1,0 +1,128 @@
+"""The Slurm scripts, on a one-node Slurm that the test starts in namespaces of its own. Needs root."""
+import csv
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import h5py
+import pytest
+from support.namespaces import namespace
+from support.runs import ENDLESS, SMALL, assert_identical, covered, parts, wait_until
+
+pytestmark = pytest.mark.heavy
+JOBS = Path(__file__).resolve().parents[2] / "jobs"
+CONFIGURATION = """
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthInfo=socket={folder}/munge.socket
+StateSaveLocation={folder}
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+SlurmctldLogFile={folder}/slurmctld.log
+SlurmdLogFile={folder}/slurmd.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MailProg=/bin/true
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
+SlurmdParameters=config_overrides
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=8
+PartitionName=all Nodes=localhost Default=YES MaxTime=INFINITE State=UP
+"""
+
+
+@pytest.fixture(scope="module")
+def slurm(module_mixenum):
+    search_path = f"{os.environ['PATH']}:/usr/sbin"
+    if os.geteuid() != 0:
+        pytest.skip("starting Slurm needs root")
+    for program in ("munged", "slurmctld", "slurmd", "sbatch"):
+        if not shutil.which(program, path=search_path):
+            pytest.skip(f"{program} is not installed")
+    with tempfile.TemporaryDirectory() as folder, namespace("--net", "--uts", "--mount", "--pid") as inside:
+        environment = {**os.environ, "PATH": search_path, "SLURM_CONF": f"{folder}/slurm.conf",
+                       "MIXENUM": str(module_mixenum.path)}
+
+        def run(*command, folder=None, **variables):
+            return inside("env", f"--chdir={folder or '/'}", *command, env={**environment, **variables}).stdout.strip()
+
+        Path(folder).chmod(0o755)
+        Path(folder, "slurm.conf").write_text(CONFIGURATION.format(folder=folder))
+        Path(folder, "munge.key").write_bytes(os.urandom(128))
+        Path(folder, "munge.key").chmod(0o600)
+        run("hostname", "localhost")
+        # Slurm resolves no address on a host that has nothing but 127.0.0.1.
+        run("ip", "address", "add", "127.0.0.2/8", "dev", "lo")
+        run("munged", f"--socket={folder}/munge.socket",
+            *(f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "log", "pid", "seed")))
+        run("slurmctld")
+        run("slurmd")
+        wait_until(lambda: run("sinfo", "--noheader", "--format=%T") == "idle", 60)
+        yield run
+
+
+def describe(slurm, job, field):
+    return slurm("squeue", "--noheader", "--states=all", f"--jobs={job}", f"--Format={field}:80")
+
+
+def has_ended(slurm, job):
+    return describe(slurm, job, "State") in ("COMPLETED", "FAILED", "CANCELLED")
+
+
+@pytest.mark.parametrize("launcher", ["mpirun", "srun --mpi=pmix"])
+def test_a_job_requeues_itself_until_it_is_done(slurm, mixenum, launcher):
+    """Each launch solves one subset on each of two ranks at the most, so three subsets take a requeue."""
+    study = [*SMALL, "--set", "solvents=[methanol, chloroform]", "--set", "max_size=2"]
+    mixenum("run", *study, "-o", "unbroken.h5")
+    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=1-1", JOBS / "slurm.sh", study[0], "a result.h5",
+                *study[1:], "--time-limit", 1e-6, folder=mixenum.folder, MIXENUM_LAUNCHER=launcher)
+
+    def is_done():
+        if describe(slurm, job, "Reason") == "BeginTime":  # Slurm would wait two minutes
+            slurm("sleep", 1)
+            slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
+        return has_ended(slurm, job)
+
+    wait_until(is_done)
+    log = (mixenum.folder / f"slurm-{job}.out").read_text()
+    assert describe(slurm, job, "State") == "COMPLETED", log
+    assert int(describe(slurm, job, "RestartCnt")) == log.count("requeueing") >= 1
+    assert_identical(mixenum.folder / "a result.h5", mixenum.folder / "unbroken.h5")
+    with h5py.File(mixenum.folder / "a result.h5") as results:
+        assert len(results["run/ranks"]) == 2
+
+
+def test_the_time_limit_comes_from_slurm_and_a_cancelled_job_stays_cancelled(slurm, mixenum):
+    out = mixenum.folder / "out.h5"
+    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=1-08:09", JOBS / "slurm.sh", ENDLESS[0], out,
+                *ENDLESS[1:], "--keep", 1, "--checkpoint", 0.1, folder=mixenum.folder)
+    wait_until(lambda: parts(out))
+    words = slurm("ps", "-o", "args=", "-C", "mixenum").split()
+    assert 0 <= (32 * 60 + 9) * 60 - 120 - int(words[words.index("--time-limit") + 1]) < 60
+    slurm("scancel", job)
+    wait_until(lambda: has_ended(slurm, job))
+    assert (describe(slurm, job, "State"), describe(slurm, job, "RestartCnt")) == ("CANCELLED", "0")
+    assert sum(map(covered, parts(out) or [out])) > 0
+
+
+def test_an_array_is_merged_when_its_shards_are_done(slurm, mixenum):
+    mixenum("run", *SMALL, "-o", "unbroken.h5")
+    merge = slurm(JOBS / "slurm-array.sh", 2, *SMALL, "a result.h5", folder=mixenum.folder,
+                  MIXENUM_SBATCH="--ntasks=2 --time=10").split()[-1]
+    wait_until(lambda: has_ended(slurm, merge))
+    assert describe(slurm, merge, "State") == "COMPLETED", [log.read_text() for log in mixenum.folder.glob("*.out")]
+    assert_identical(mixenum.folder / "a result.h5", mixenum.folder / "unbroken.h5")
+    with h5py.File(mixenum.folder / "a result.h5") as results:
+        assert len(results["run/ranks"]) == 4
+
+
+def test_a_scaling_study_through_sbatch(slurm, mixenum):
+    printed = slurm(sys.executable, JOBS / "scaling.py", *SMALL, "-o", "sweep", "--strong", "1,2", "--sbatch=--time=5",
+                    "--", "--set", "max_size=1", folder=mixenum.folder)
+    assert [(row["ranks"], row["subsets"]) for row in csv.DictReader(printed.splitlines())] == [("1", "9"), ("2", "9")]
