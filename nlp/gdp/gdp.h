@@ -24,7 +24,7 @@ typedef struct {
 enum { MX_GDP_DEFAULT_STARTS = 4 };
 
 typedef struct {
-    int starts;        /* 0 for the default */
+    int starts;        /* 0 for the default, which also stops at half of the subsets */
     double time_limit; /* seconds; 0 for none */
     /* May be NULL. Called with each subset visited, whose status says whether a point was found. */
     void (*on_visit)(void *context, int start, const mx_record *visited);

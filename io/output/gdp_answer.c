@@ -1,0 +1,120 @@
+#include "io/output/gdp_answer.h"
+
+#include <math.h>
+
+#include "io/output/blends.h"
+
+#define MODEL_COLUMNS "formulation,min_size,max_size,variables,binaries,constraints,nonlinear_constraints"
+
+static void add_counts(mx_table *table, int count, const int *counts) {
+    for (int i = 0; i < count; i++)
+        mx_table_integer(table, (uint64_t)counts[i]);
+}
+
+static mx_table *model_row(const char *columns, mx_gdp_variant variant, mx_gdp_dimensions d) {
+    mx_table *table = mx_table_create(columns);
+    mx_table_text(table, mx_gdp_formulation_names[variant.formulation]);
+    add_counts(table, 2, (int[]){variant.min_size, variant.max_size});
+    add_counts(table, 4, (int[]){d.variables, d.binaries, d.constraints, d.nonlinear_constraints});
+    return table;
+}
+
+static void print_row(mx_table *table, mx_output_format format, FILE *stream) {
+    if (format == MX_FORMAT_JSON) {
+        json_t *rows = mx_table_json(table);
+        mx_json_print(json_incref(json_array_get(rows, 0)), stream);
+        json_decref(rows);
+    } else {
+        mx_table_print(table, format, stream);
+    }
+    mx_table_free(table);
+}
+
+static void describe_model(mx_gdp_variant variant, mx_gdp_dimensions d, FILE *stream) {
+    fprintf(stream, "Model       %s, ", mx_gdp_formulation_names[variant.formulation]);
+    if (variant.min_size < variant.max_size)
+        fprintf(stream, "%d to ", variant.min_size);
+    fprintf(stream, "%d solvent%s: %d variables (%d binary), %d constraints (%d nonlinear)\n",
+            variant.max_size, variant.max_size == 1 ? "" : "s", d.variables, d.binaries, d.constraints,
+            d.nonlinear_constraints);
+}
+
+void mx_gdp_print_export(const char *path, mx_gdp_variant variant, mx_gdp_dimensions dimensions,
+                         mx_output_format format, FILE *stream) {
+    if (format == MX_FORMAT_TABLE) {
+        describe_model(variant, dimensions, stream);
+        mx_print_line(stream, "Written to  %s", path);
+        return;
+    }
+    mx_table *table = model_row(MODEL_COLUMNS ",file", variant, dimensions);
+    mx_table_text(table, path);
+    print_row(table, format, stream);
+}
+
+static void describe_search(const mx_gdp_answer *answer, FILE *stream) {
+    if (isnan(answer->relaxation))
+        fputs("Relaxation  not solved\n", stream);
+    else
+        fprintf(stream, "Relaxation  %.6g (a local optimum, so not a bound)\n", answer->relaxation);
+    fprintf(stream, "Search      starts: %d, iterations: %d, subsets visited: %d", answer->starts,
+            answer->iterations, answer->subsets_visited);
+    if (answer->subsets_failed > 0)
+        fprintf(stream, " (%d failed)", answer->subsets_failed);
+    fprintf(stream, "\nTime        %.2f s%s\n\n", answer->seconds,
+            answer->timed_out ? ", ended by the time limit" : "");
+}
+
+static void describe_blend(const mx_study *study, const mx_record *record, FILE *stream) {
+    if (record->status != MX_STATUS_OPTIMAL) {
+        fputs("No feasible blend was found. The search is local, so one may exist: `mixenum run` tries every "
+              "subset.\n",
+              stream);
+        return;
+    }
+    mx_table *table = mx_blends_table(study, MX_FORMAT_TABLE);
+    mx_blends_add(table, MX_FORMAT_TABLE, study, NULL, 0, record);
+    print_row(table, MX_FORMAT_TABLE, stream);
+    fputs("\nThis is a local optimum. `mixenum compare` judges it against every subset.\n", stream);
+    if (mx_gdp_replaces_stability(study))
+        fputs("The model uses Eq. 7 (`pairwise`) in place of the study's `stable`.\n", stream);
+    if (mx_blends_instability(study, record))
+        fputs("It meets the model's equations but fails the tangent-plane test, so it would split.\n",
+              stream);
+}
+
+static void add_blend(mx_table *table, const mx_study *study, const mx_record *record) {
+    bool found = record->status == MX_STATUS_OPTIMAL, flows = study->problem == MX_PROBLEM_EXTRACTION;
+    mx_table_text(table, found ? "local_optimum" : mx_status_names[record->status]);
+    mx_table_subset(table, study, record->solvents, record->size);
+    mx_table_number(table, record->objective);
+    mx_table_blend(table, record->blend, record->size);
+    mx_table_number(table, flows ? record->solvent_flow : NAN);
+    mx_table_number(table, flows ? record->raffinate_flow : NAN);
+    mx_table_value(table, found ? json_boolean(record->blend_stable) : json_null());
+    mx_table_value(table, found ? json_boolean(record->solution_stable) : json_null());
+}
+
+void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx_gdp_answer *answer,
+                         mx_output_format format, FILE *stream) {
+    if (format == MX_FORMAT_TABLE) {
+        describe_model(variant, answer->dimensions, stream);
+        describe_search(answer, stream);
+        describe_blend(study, &answer->record, stream);
+        return;
+    }
+    mx_table *table = model_row(
+        MODEL_COLUMNS
+        ",miscibility,status,solvents,objective,blend,solvent_flow,raffinate_flow,blend_stable,solution_"
+        "stable,relaxation,starts,iterations,subsets_visited,subsets_failed,timed_out,seconds",
+        variant, answer->dimensions);
+    mx_miscibility used =
+        mx_gdp_replaces_stability(study) ? MX_MISCIBILITY_PAIRWISE : study->solubility.miscibility;
+    mx_table_text(table, study->problem == MX_PROBLEM_SOLUBILITY ? mx_miscibility_names[used] : NULL);
+    add_blend(table, study, &answer->record);
+    mx_table_number(table, answer->relaxation);
+    add_counts(table, 4,
+               (int[]){answer->starts, answer->iterations, answer->subsets_visited, answer->subsets_failed});
+    mx_table_flag(table, answer->timed_out);
+    mx_table_number(table, answer->seconds);
+    print_row(table, format, stream);
+}

@@ -1,0 +1,239 @@
+/* Eqs. 13 to 18: one mixer and settler. Flows are shares of the mixer's, which bounds them without a guess at
+ * the largest useful solvent flow. */
+#include "core/memory.h"
+#include "nlp/gdp/disjunction.h"
+#include "nlp/gdp/liquid.h"
+
+enum { EXTRACT, RAFFINATE, GUESS_STEPS = 12 };
+
+/* Eq. 18: a component's mole fraction in the mixer, from what leaves the settler. */
+static const mx_expr *settled(const mx_gdp_model *model, int component) {
+    const mx_expr *share = model->stage.extract_share;
+    return mx_expr_add(
+        mx_expr_multiply(share, model->liquids[EXTRACT].fractions[component]),
+        mx_expr_multiply(mx_expr_complement(share), model->liquids[RAFFINATE].fractions[component]));
+}
+
+/* Eq. 14 as x_R = (x_E + x_R) / (1 + gamma_R / gamma_E), which is bounded however unevenly it divides. */
+static const mx_expr *equilibrium_raffinate(const mx_gdp_model *model, int component) {
+    const mx_gdp_liquid *extract = &model->liquids[EXTRACT], *raffinate = &model->liquids[RAFFINATE];
+    const mx_expr *ratio =
+        mx_expr_exp(mx_expr_subtract(raffinate->ln_gamma[component], extract->ln_gamma[component]));
+    const mx_expr *both = mx_expr_add(extract->fractions[component], raffinate->fractions[component]);
+    return mx_expr_within(mx_expr_divide(both, mx_expr_shift(ratio, 1)), 0, 2);
+}
+
+static void state_activity(mx_gdp_model *model, mx_gdp_liquid *liquid) {
+    int fixed_count = model->study->fixed_count;
+    for (int i = 0; i < fixed_count + model->variant.max_size; i++) {
+        int slot = i - fixed_count;
+        char *name = slot < 0 ? mx_format("ln_gamma_%s_fixed%d", liquid->name, i + 1)
+                              : mx_format("ln_gamma_%s_slot%d", liquid->name, slot + 1);
+        liquid->ln_gamma[i] =
+            mx_disjunction_define(model, slot, name, mx_gdp_liquid_ln_gamma(model, liquid, i));
+    }
+}
+
+static void state_flows(mx_gdp_model *model) {
+    mx_program *program = &model->program;
+    const mx_expr *feed = model->stage.feed_share =
+        mx_program_variable(program, mx_format("feed_share"), 0, 1);
+    model->stage.extract_share = mx_program_variable(program, mx_format("extract_share"), 0, 1);
+    const mx_expr *ratio = model->stage.solvent_ratio =
+        mx_program_variable(program, mx_format("solvent_ratio"), 0, INFINITY);
+    ratio->variable->definition = mx_expr_divide(mx_expr_complement(feed), feed);
+    mx_program_compare(program, mx_format("mixer_flow"), mx_expr_multiply(mx_expr_shift(ratio, 1), feed),
+                       MX_EQUAL, 1);
+}
+
+/* Each row is divided by the feed's fraction, so that a tolerance means the same for a trace component. */
+static void state_feed_component(mx_gdp_model *model, int i) {
+    double scale = 1 / model->study->extraction.feed_fractions[i];
+    mx_program_require(&model->program, mx_format("balance_fixed%d", i + 1), model->stage.feed_share,
+                       MX_EQUAL, mx_expr_scale(scale, settled(model, i)));
+    mx_program_compare(&model->program, mx_format("equilibrium_fixed%d", i + 1),
+                       mx_expr_scale(scale, mx_expr_subtract(model->liquids[RAFFINATE].fractions[i],
+                                                             equilibrium_raffinate(model, i))),
+                       MX_EQUAL, 0);
+}
+
+static void state_blend_bounds(mx_gdp_model *model, int slot) {
+    const mx_expr *least = model->zero, *barred = model->zero, *blend = model->stage.blend[slot];
+    for (int c = 0; c < model->compounds->candidate_count; c++) {
+        const mx_solvent *solvent = &model->study->solvents[model->compounds->candidates[c].solvent];
+        least = mx_expr_accumulate(least, solvent->min_blend, model->assigned[slot][c]);
+        barred = mx_expr_accumulate(barred, 1 - solvent->max_blend, model->assigned[slot][c]);
+    }
+    if (least != model->zero)
+        mx_program_require(&model->program, mx_format("min_blend%d", slot + 1), blend, MX_AT_LEAST, least);
+    if (barred != model->zero)
+        mx_program_require(&model->program, mx_format("max_blend%d", slot + 1), blend, MX_AT_MOST,
+                           mx_expr_complement(barred));
+}
+
+/* Returns the slot's mole fraction in the mixer. */
+static const mx_expr *state_slot(mx_gdp_model *model, int slot) {
+    int component = model->study->fixed_count + slot, number = slot + 1;
+    const mx_expr *blend = model->stage.blend[slot] =
+        mx_program_variable(&model->program, mx_format("x_blend_slot%d", number), 0, 1);
+    const mx_expr *mixer = mx_program_variable(&model->program, mx_format("x_mixer_slot%d", number), 0, 1);
+    mixer->variable->definition = mx_expr_multiply(blend, mx_expr_complement(model->stage.feed_share));
+    state_blend_bounds(model, slot);
+
+    mx_disjunction_if_empty(model, slot, blend, 0);
+    mx_disjunction_if_empty(model, slot, mixer, 0);
+    mx_disjunction_if_filled(model, slot, mx_format("min_fraction%d", number), blend, MX_AT_LEAST,
+                             mx_expr_shift(model->zero, model->study->min_fraction));
+    if (model->study->extraction.min_mixer_fraction > 0)
+        mx_disjunction_if_filled(model, slot, mx_format("min_mixer_fraction%d", number), mixer, MX_AT_LEAST,
+                                 mx_expr_shift(model->zero, model->study->extraction.min_mixer_fraction));
+    mx_disjunction_if_filled(model, slot, mx_format("equilibrium_slot%d", number),
+                             model->liquids[RAFFINATE].fractions[component], MX_EQUAL,
+                             equilibrium_raffinate(model, component));
+    /* The first slot's balances follow from the others and the sums to 1. */
+    if (slot > 0) {
+        mx_disjunction_if_filled(model, slot, mx_format("supply_slot%d", number), mixer, MX_EQUAL,
+                                 mixer->variable->definition);
+        mx_disjunction_if_filled(model, slot, mx_format("balance_slot%d", number), mixer, MX_EQUAL,
+                                 settled(model, component));
+    }
+    return mixer;
+}
+
+static void state_slots(mx_gdp_model *model) {
+    const mx_expr *mixer = model->stage.feed_share, *blend = model->zero, *lost = model->zero;
+    for (int slot = 0; slot < model->variant.max_size; slot++) {
+        mixer = mx_expr_add(mixer, state_slot(model, slot));
+        blend = mx_expr_add(blend, model->stage.blend[slot]);
+        lost = mx_expr_add(lost, model->liquids[RAFFINATE].fractions[model->study->fixed_count + slot]);
+    }
+    mx_program_compare(&model->program, mx_format("total_mixer"), mixer, MX_EQUAL, 1);
+    mx_program_compare(&model->program, mx_format("total_blend"), blend, MX_EQUAL, 1);
+    if (model->study->extraction.max_raffinate_solvent < 1)
+        mx_program_compare(&model->program, mx_format("max_raffinate_solvent"), lost, MX_AT_MOST,
+                           model->study->extraction.max_raffinate_solvent);
+}
+
+static void state_goal(mx_gdp_model *model) {
+    mx_program *program = &model->program;
+    const mx_extraction_settings *settings = &model->study->extraction;
+    const mx_expr *const *extract = model->liquids[EXTRACT].fractions, *const *raffinate =
+                                                                           model->liquids[RAFFINATE]
+                                                                               .fractions;
+    int solute = model->study->solute, carrier = settings->carrier;
+    double scale = 1 / settings->feed_fractions[solute];
+    mx_program_compare(program, mx_format("max_raffinate_solute"), mx_expr_scale(scale, raffinate[solute]),
+                       MX_AT_MOST, scale * settings->max_raffinate_solute);
+    mx_program_compare(program, mx_format("min_raffinate_carrier"), raffinate[carrier], MX_AT_LEAST,
+                       settings->min_raffinate_carrier);
+    mx_program_compare(program, mx_format("distinct_liquids"),
+                       mx_expr_subtract(raffinate[carrier], extract[carrier]), MX_AT_LEAST,
+                       MX_MIN_CARRIER_GAP);
+
+    model->cost = mx_expr_scale(settings->flow_weight, model->stage.solvent_ratio);
+    model->cost = mx_expr_accumulate(model->cost, settings->carrier_weight, extract[carrier]);
+    model->cost = mx_expr_accumulate(model->cost, -settings->solute_weight, extract[solute]);
+    program->objective = mx_sum_flatten(model->cost);
+}
+
+static void state(mx_gdp_model *model) {
+    mx_gdp_liquid_state_slots(model, true);
+    for (int phase = EXTRACT; phase <= RAFFINATE; phase++) {
+        mx_gdp_liquid_state(model, &model->liquids[phase], phase == EXTRACT ? "extract" : "raffinate");
+        state_activity(model, &model->liquids[phase]);
+    }
+    state_flows(model);
+    for (int i = 0; i < model->study->fixed_count; i++)
+        state_feed_component(model, i);
+    state_slots(model);
+    state_goal(model);
+}
+
+static void place(const mx_gdp_model *model, const mx_record *record, double *point) {
+    int count = model->study->fixed_count + record->size;
+    double mixer_flow = model->study->extraction.feed_flow + record->solvent_flow;
+    mx_gdp_liquid_place(model, &model->liquids[EXTRACT], count, record->extract, point);
+    mx_gdp_liquid_place(model, &model->liquids[RAFFINATE], count, record->raffinate, point);
+    *mx_expr_at(model->stage.feed_share, point) = model->study->extraction.feed_flow / mixer_flow;
+    *mx_expr_at(model->stage.extract_share, point) = 1 - record->raffinate_flow / mixer_flow;
+    for (int slot = 0; slot < model->variant.max_size; slot++)
+        *mx_expr_at(model->stage.blend[slot], point) = slot < record->size ? record->blend[slot] : 0;
+}
+
+/* Scales fractions down to a sum of at most `limit`, and returns their sum. */
+static double cap(double *fractions, int count, double limit) {
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += fractions[i];
+    for (int i = 0; sum > limit && i < count; i++)
+        fractions[i] *= limit / sum;
+    return fmin(sum, limit);
+}
+
+/* Fills each liquid with its own components: the extract with the blend, and the raffinate with the feed
+ * stripped to its limit. The caps on the visitors keep the two liquids apart. */
+static void fill_liquids(const mx_study *study, mx_record *record) {
+    const mx_extraction_settings *settings = &study->extraction;
+    double *solvents_lost = record->raffinate + study->fixed_count;
+    double extract_room = 1 - cap(record->extract, study->fixed_count, 0.7);
+    double solute = fmin(settings->max_raffinate_solute, settings->feed_fractions[study->solute]);
+    double raffinate_room = 1 - solute - cap(solvents_lost, record->size, 0.15 * (1 - solute));
+    for (int slot = 0; slot < record->size; slot++)
+        record->extract[study->fixed_count + slot] = record->blend[slot] * extract_room;
+    for (int i = 0; i < study->fixed_count; i++)
+        record->raffinate[i] = i == study->solute ? solute
+                                                  : raffinate_room * settings->feed_fractions[i] /
+                                                        (1 - settings->feed_fractions[study->solute]);
+}
+
+/* The flows that close the balances of the solute and the carrier, kept positive. */
+static void guess_flows(const mx_study *study, mx_record *record) {
+    const double *feed = study->extraction.feed_fractions, *e = record->extract, *r = record->raffinate;
+    int a = study->solute, w = study->extraction.carrier;
+    double determinant = e[a] * r[w] - e[w] * r[a];
+    double extract = (feed[a] * r[w] - feed[w] * r[a]) / determinant;
+    extract = extract > 0 ? fmin(extract, 0.9 * feed[w] / e[w]) : 1;
+    double raffinate = fmax(0.05, (feed[w] - extract * e[w]) / r[w]);
+    record->raffinate_flow = raffinate * study->extraction.feed_flow;
+    record->solvent_flow = fmax(0.1 * extract, extract + raffinate - 1) * study->extraction.feed_flow;
+}
+
+static void guess(const mx_gdp_model *model, int size, const double *blend, double *point) {
+    const mx_study *study = model->study;
+    mx_record record = {.size = size};
+    for (int slot = 0; slot < size; slot++)
+        record.blend[slot] = blend[slot];
+    fill_liquids(study, &record);
+    for (int step = 0; step < GUESS_STEPS; step++) {
+        place(model, &record, point);
+        mx_program_complete(&model->program, point);
+        for (int i = 0; i < study->fixed_count + size; i++) {
+            double ln_ratio = mx_expr_evaluate(model->liquids[RAFFINATE].ln_gamma[i], point) -
+                              mx_expr_evaluate(model->liquids[EXTRACT].ln_gamma[i], point);
+            double ratio = exp(fmax(-100, fmin(ln_ratio, 100)));
+            if (i < study->fixed_count)
+                record.extract[i] = record.raffinate[i] * ratio;
+            else
+                record.raffinate[i] = record.extract[i] / ratio;
+        }
+        fill_liquids(study, &record);
+    }
+    guess_flows(study, &record);
+    place(model, &record, point);
+}
+
+static void read(const mx_gdp_model *model, const double *point, mx_record *record) {
+    double feed_flow = model->study->extraction.feed_flow;
+    record->objective = mx_expr_evaluate(model->cost, point);
+    record->solvent_flow = feed_flow * mx_expr_evaluate(model->stage.solvent_ratio, point);
+    record->raffinate_flow =
+        (feed_flow + record->solvent_flow) * (1 - mx_expr_evaluate(model->stage.extract_share, point));
+    for (int slot = 0; slot < record->size; slot++)
+        record->blend[slot] = fmax(0, mx_expr_evaluate(model->stage.blend[slot], point));
+    for (int i = 0; i < model->study->fixed_count + record->size; i++) {
+        record->extract[i] = mx_expr_evaluate(model->liquids[EXTRACT].fractions[i], point);
+        record->raffinate[i] = mx_expr_evaluate(model->liquids[RAFFINATE].fractions[i], point);
+    }
+}
+
+const mx_gdp_problem mx_gdp_extraction = {state, place, guess, read};

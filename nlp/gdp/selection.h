@@ -1,0 +1,22 @@
+/* The binaries that choose a subset, and the logic that lets each subset be chosen in exactly one way. */
+#ifndef MX_NLP_GDP_SELECTION_H
+#define MX_NLP_GDP_SELECTION_H
+
+#include "nlp/gdp/model.h"
+
+void mx_selection_state(mx_gdp_model *model);
+
+/* Sets every binary for the record's subset. */
+void mx_selection_place(const mx_gdp_model *model, const mx_record *record, double *point);
+
+/* Fractional binaries: even over the sizes, and over the candidates by shares that sum to 1, or evenly if
+ * NULL. */
+void mx_selection_spread(const mx_gdp_model *model, const double *shares, double *point);
+
+/* Sets the record's size and solvents. False unless the binaries are whole and fill the slots in order. */
+bool mx_selection_read(const mx_gdp_model *model, const double *point, mx_record *record);
+
+/* Whether a point satisfies every row that has only binaries in it. */
+bool mx_selection_admits(const mx_gdp_model *model, const double *point);
+
+#endif

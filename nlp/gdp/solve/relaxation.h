@@ -1,0 +1,17 @@
+/* Local optima of the model with continuous binaries, from which the search starts. */
+#ifndef MX_NLP_GDP_SOLVE_RELAXATION_H
+#define MX_NLP_GDP_SOLVE_RELAXATION_H
+
+#include "nlp/gdp/solve/subproblem.h"
+
+typedef struct {
+    int count;
+    mx_gdp_solution *optima; /* distinct, and best first */
+} mx_gdp_relaxations;
+
+/* The first attempt favours no candidate, and each later one a few, drawn with erand48 from the seed. */
+mx_gdp_relaxations mx_gdp_relaxations_find(const mx_gdp_model *model, mx_gdp_functions *functions,
+                                           int attempts, double deadline, unsigned short seed[3]);
+void mx_gdp_relaxations_free(mx_gdp_relaxations *relaxations);
+
+#endif

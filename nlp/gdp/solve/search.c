@@ -1,0 +1,201 @@
+#include "nlp/gdp/solve/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/clock.h"
+#include "core/memory.h"
+#include "nlp/gdp/selection.h"
+#include "nlp/gdp/solve/master.h"
+#include "nlp/gdp/solve/relaxation.h"
+
+enum {
+    PATIENCE = 3, /* a start ends after this many subsets in a row that do not beat its best */
+    RELAXATIONS_PER_START = 2,
+    MAX_RELAXATIONS = 64,
+    LEAST_VISIT_LIMIT = 3,
+};
+/* Of the time limit, so that hard relaxations leave time to find a blend. */
+static const double RELAXATION_SHARE = 0.4;
+static const double LEAST_IMPROVEMENT = 1e-9;
+
+typedef struct {
+    const mx_gdp_model *model;
+    const mx_gdp_settings *settings;
+    double deadline, visit_limit;
+    mx_gdp_answer *answer;
+    mx_gdp_functions *functions;
+    mx_gdp_master *master;
+    double *proposal;                         /* the master's solution */
+    mx_gdp_solution trial, latest, incumbent; /* one NLP; the best of a subset's; the best of all */
+    unsigned short seed[3];
+    bool exhausted; /* the cuts leave no subset */
+} search;
+
+/* Integer cuts alone would go through a short list one subset at a time, and that is `mixenum run`'s job. */
+static double half_of_the_subsets(const mx_gdp_model *model) {
+    int required = 0;
+    for (int s = 0; s < model->study->solvent_count; s++)
+        required += model->study->solvents[s].required;
+    double total = 0, ways = 1;
+    for (int size = required; size <= model->variant.max_size; size++) {
+        total += size >= model->variant.min_size ? ways : 0;
+        ways = ways * (model->compounds->candidate_count - size) / (size - required + 1);
+    }
+    return fmax(LEAST_VISIT_LIMIT, floor(total / 2));
+}
+
+static bool out_of_time(search *s) {
+    s->answer->timed_out = s->answer->timed_out || mx_clock_seconds() > s->deadline;
+    return s->answer->timed_out;
+}
+
+static bool may_go_on(search *s) {
+    bool seen_enough = s->answer->subsets_visited >= s->visit_limit && isfinite(s->incumbent.cost);
+    return !s->exhausted && !seen_enough && !out_of_time(s);
+}
+
+static void keep(const search *s, const mx_gdp_solution *from, mx_gdp_solution *to) {
+    memcpy(to->point, from->point, (size_t)s->functions->column_count * sizeof(double));
+    memcpy(to->multipliers, from->multipliers, (size_t)s->functions->row_count * sizeof(double));
+    to->cost = from->cost;
+}
+
+/* Part of the way from the even blend to the master's, which is often at a corner. */
+static void starting_blend(const mx_record *proposed, double pull, double *blend) {
+    double total = 0;
+    for (int slot = 0; slot < proposed->size; slot++) {
+        blend[slot] = (1 - pull) / proposed->size + pull * fmax(0, proposed->blend[slot]);
+        total += blend[slot];
+    }
+    for (int slot = 0; slot < proposed->size; slot++)
+        blend[slot] /= total;
+}
+
+/* Leaves the best solution in s->latest, whose cost is infinite if there is none. */
+static mx_status solve_subset(search *s, const mx_record *proposed) {
+    static const double pulls[] = {0.9, 0};
+    mx_status status = MX_STATUS_FAILED;
+    s->latest.cost = INFINITY;
+    for (size_t i = 0; i < (proposed->size > 1 ? MX_COUNT_OF(pulls) : 1); i++) {
+        double blend[MX_MAX_SIZE];
+        starting_blend(proposed, pulls[i], blend);
+        mx_selection_place(s->model, proposed, s->trial.point);
+        mx_gdp_model_guess(s->model, proposed->size, blend, s->trial.point);
+        mx_ipopt_outcome outcome =
+            mx_gdp_subproblem_solve(s->functions, s->model->study, false, s->deadline, &s->trial);
+        if (outcome == MX_IPOPT_CONVERGED && s->trial.cost < s->latest.cost)
+            keep(s, &s->trial, &s->latest);
+        else if (outcome == MX_IPOPT_INFEASIBLE)
+            status = MX_STATUS_INFEASIBLE;
+    }
+    return isfinite(s->latest.cost) ? MX_STATUS_OPTIMAL : status;
+}
+
+static void record_visit(search *s, mx_record *visited, mx_status status) {
+    if (status == MX_STATUS_OPTIMAL)
+        mx_gdp_model_read(s->model, s->latest.point, visited);
+    else
+        mx_record_reset(visited, status);
+    s->answer->subsets_visited++;
+    s->answer->subsets_failed += status == MX_STATUS_FAILED;
+    if (s->latest.cost < s->incumbent.cost) {
+        keep(s, &s->latest, &s->incumbent);
+        s->answer->record = *visited;
+    }
+    if (s->settings->on_visit)
+        s->settings->on_visit(s->settings->context, s->answer->starts, visited);
+}
+
+/* One major iteration: a master problem, then the subset that it proposes. False if there is none. */
+static bool iterate(search *s, const double *cost) {
+    mx_record proposed;
+    s->answer->iterations++;
+    bool solved = mx_gdp_master_solve(s->master, cost, s->deadline - mx_clock_seconds(), s->proposal);
+    if (out_of_time(s) || !solved || !mx_gdp_model_read(s->model, s->proposal, &proposed))
+        return false;
+    mx_status status = solve_subset(s, &proposed);
+    if (out_of_time(s) && status != MX_STATUS_OPTIMAL)
+        return false;
+    record_visit(s, &proposed, status);
+    mx_gdp_master_exclude(s->master, s->proposal);
+    return true;
+}
+
+/* The model is not convex, so a tangent may cut off better subsets. Hence the master's value is no bound to
+ * stop on, and the tangents from before the latest improvement are dropped. */
+static void descend(search *s, const mx_gdp_solution *start, double best) {
+    mx_gdp_master_linearize(s->master, start);
+    for (int idle = 0; idle < PATIENCE && may_go_on(s) && iterate(s, s->functions->cost);) {
+        idle = s->latest.cost < best - LEAST_IMPROVEMENT ? 0 : idle + 1;
+        best = fmin(best, s->latest.cost);
+        if (idle == 0)
+            mx_gdp_master_forget_tangents(s->master);
+        if (isfinite(s->latest.cost))
+            mx_gdp_master_linearize(s->master, &s->latest);
+    }
+    mx_gdp_master_forget_tangents(s->master);
+}
+
+/* The master, with random costs on the binaries, draws a subset that the logic and the cuts allow. */
+static void start_from_random_subset(search *s) {
+    const mx_gdp_functions *f = s->functions;
+    double *cost = mx_gdp_model_point(s->model);
+    for (int j = f->column_count - f->binary_count; j < f->column_count; j++)
+        cost[j] = erand48(s->seed) - 1;
+    s->exhausted = !iterate(s, cost);
+    if (!s->exhausted && isfinite(s->latest.cost))
+        descend(s, &s->latest, s->latest.cost);
+    free(cost);
+}
+
+static void run_starts(search *s, int count) {
+    int attempts =
+        count < MAX_RELAXATIONS / RELAXATIONS_PER_START ? count * RELAXATIONS_PER_START : MAX_RELAXATIONS;
+    double now = mx_clock_seconds(), restarted_at = INFINITY;
+    mx_gdp_relaxations relaxations = mx_gdp_relaxations_find(
+        s->model, s->functions, attempts, now + RELAXATION_SHARE * (s->deadline - now), s->seed);
+    if (relaxations.count > 0)
+        s->answer->relaxation = mx_sum_evaluate(&s->model->program.objective, relaxations.optima[0].point);
+
+    for (int used = 0; s->answer->starts < count && may_go_on(s);) {
+        s->answer->starts++;
+        if (s->incumbent.cost < restarted_at) {
+            restarted_at = s->incumbent.cost;
+            descend(s, &s->incumbent, s->incumbent.cost);
+        } else if (used < relaxations.count) {
+            descend(s, &relaxations.optima[used++], INFINITY);
+        } else {
+            start_from_random_subset(s);
+        }
+    }
+    mx_gdp_relaxations_free(&relaxations);
+}
+
+mx_code mx_gdp_search(const mx_gdp_model *model, const mx_gdp_settings *settings, double deadline,
+                      mx_gdp_answer *answer, mx_error *error) {
+    search s = {
+        .model = model, .settings = settings, .deadline = deadline, .answer = answer, .seed = {1, 2, 3}};
+    if (mx_gdp_functions_create(model, &s.functions, error) != MX_OK)
+        return MX_RUNTIME_FAILURE;
+    s.visit_limit = settings->starts > 0 ? INFINITY : half_of_the_subsets(model);
+    s.master = mx_gdp_master_create(s.functions);
+    s.proposal = mx_gdp_model_point(model);
+    mx_gdp_solution *solutions[] = {&s.trial, &s.latest, &s.incumbent};
+    for (size_t i = 0; i < MX_COUNT_OF(solutions); i++)
+        *solutions[i] = mx_gdp_solution_create(s.functions);
+
+    *answer = (mx_gdp_answer){.relaxation = NAN};
+    run_starts(&s, settings->starts > 0 ? settings->starts : MX_GDP_DEFAULT_STARTS);
+    if (answer->record.size == 0) {
+        bool broke_down = answer->subsets_visited > 0 && answer->subsets_failed == answer->subsets_visited;
+        mx_record_reset(&answer->record, broke_down ? MX_STATUS_FAILED : MX_STATUS_INFEASIBLE);
+    }
+
+    for (size_t i = 0; i < MX_COUNT_OF(solutions); i++)
+        mx_gdp_solution_free(solutions[i]);
+    free(s.proposal);
+    mx_gdp_master_free(s.master);
+    mx_gdp_functions_free(s.functions);
+    return MX_OK;
+}

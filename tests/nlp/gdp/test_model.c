@@ -1,0 +1,303 @@
+/* The formulations against the enumeration, with which they share no equation. */
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "enumerate/subset.h"
+#include "nlp/gdp/disjunction.h"
+#include "nlp/gdp/liquid.h"
+#include "nlp/gdp/selection.h"
+#include "nlp/solvers/solver.h"
+#include "tests/support/check.h"
+#include "tests/support/random.h"
+#include "tests/support/study.h"
+
+static mx_gdp_model *model_of(const mx_study *study, mx_gdp_formulation formulation, int size) {
+    bool restricted = formulation == MX_GDP_RESTRICTED;
+    mx_gdp_variant variant = {formulation, restricted ? size : study->min_size,
+                              restricted ? size : study->max_size};
+    mx_gdp_model *model;
+    mx_error error;
+    if (mx_gdp_model_create(study, variant, &model, &error) != MX_OK)
+        fail_msg("%s", error.message);
+    return model;
+}
+
+static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
+    double *point = mx_gdp_model_point(model);
+    mx_gdp_model_place(model, record, point);
+    assert_near(mx_program_violation(&model->program, point), 0, MX_RECHECK_TOLERANCE);
+    assert_near(mx_sum_evaluate(&model->program.objective, point), record->objective,
+                1e-9 * fabs(record->objective));
+
+    mx_record read;
+    assert_true(mx_gdp_model_read(model, point, &read));
+    assert_int_equal(read.size, record->size);
+    assert_memory_equal(read.solvents, record->solvents, (size_t)record->size * sizeof(int));
+    assert_near(read.objective, record->objective, 1e-9 * fabs(record->objective));
+    for (int slot = 0; slot < record->size; slot++)
+        assert_near(read.blend[slot], record->blend[slot], 1e-12);
+
+    /* The equations bind: a point that is slightly off the equilibrium is refused. */
+    mx_record off = *record;
+    off.objective *= 1.01;
+    off.solvent_flow *= 1.01;
+    mx_gdp_model_place(model, &off, point);
+    assert_true(mx_program_violation(&model->program, point) > 1e-5);
+    free(point);
+}
+
+/* Of each size, at most `limit` subsets, evenly spaced. Returns how many had an optimum. Frees the study. */
+static int check_optima(mx_study study, uint64_t limit) {
+    mx_solver *solver = mx_solver_create(&study);
+    int checked = 0;
+    for (int size = study.min_size; size <= study.max_size; size++) {
+        mx_gdp_model *models[] = {model_of(&study, MX_GDP_BIG_M, size), model_of(&study, MX_GDP_HULL, size),
+                                  model_of(&study, MX_GDP_RESTRICTED, size)};
+        uint64_t count = mx_subset_count(&study, size);
+        for (uint64_t index = 0; index < count; index += 1 + (count - 1) / limit) {
+            mx_record record = {.size = size};
+            mx_subset_unrank(&study, size, index, record.solvents);
+            mx_solver_solve(solver, MX_METHOD_SCREEN, &record);
+            for (size_t i = 0; record.status == MX_STATUS_OPTIMAL && i < MX_COUNT_OF(models); i++)
+                check_admitted(models[i], &record);
+            checked += record.status == MX_STATUS_OPTIMAL;
+        }
+        for (size_t i = 0; i < MX_COUNT_OF(models); i++)
+            mx_gdp_model_free(models[i]);
+    }
+    mx_solver_free(solver);
+    mx_study_free(&study);
+    return checked;
+}
+
+static void admits_every_optimum_of_the_case_studies(void **state) {
+    (void)state;
+    assert_int_equal(check_optima(mx_test_study("ibuprofen-paper", NULL), 100), 129);
+    assert_int_equal(check_optima(mx_test_study("acetic-acid-paper", NULL), 100), 91);
+}
+
+static void admits_optima_of_the_long_lists(void **state) {
+    (void)state;
+    uint64_t limit = (uint64_t)mx_test_setting("MIXENUM_GDP_SUBSETS", 12);
+    assert_true(check_optima(mx_test_study("ibuprofen-100", "miscibility=pairwise", NULL), limit) > 20);
+    assert_true(check_optima(mx_test_study("acetic-acid-100", NULL), limit) > 10);
+}
+
+static void admits_optima_under_other_keys(void **state) {
+    (void)state;
+    assert_true(check_optima(mx_test_study("ibuprofen-paper", "sense=minimize", "min_size=2", "max_size=5",
+                                           "require=[water]", NULL),
+                             6) > 15);
+    assert_true(check_optima(mx_test_study("ibuprofen-paper", "miscibility=none", "min_fraction=0.1", NULL),
+                             10) > 15);
+    assert_true(check_optima(mx_test_study("acetic-acid", "max_size=4", "min_fraction=0.05",
+                                           "max_raffinate_solvent=0.002", NULL),
+                             10) > 10);
+    assert_true(
+        check_optima(mx_test_study("ibuprofen-paper",
+                                   "bounds={methanol: {min: 0.3, max: 0.3}, acetone: {max: 0.2}}", NULL),
+                     15) > 25);
+    assert_true(check_optima(mx_test_study(
+                                 "acetic-acid", "bounds={hexanone: {min: 0.3, max: 0.6}}",
+                                 "weights={solvent_flow: 0.5, extract_carrier: 3, extract_solute: 20}", NULL),
+                             15) > 25);
+    assert_true(
+        check_optima(mx_test_study("acetic-acid",
+                                   "feed=[{name: ethanol, fraction: 0.01}, {name: water, role: carrier, "
+                                   "fraction: 0.97}, {name: acetic acid, role: solute, fraction: 0.02}]",
+                                   NULL),
+                     10) > 15);
+}
+
+/* The largest violation when a study's model is given the optimum that a subset has in a looser study. */
+static double violation_of(const char *name, const char *loose, const char *strict,
+                           mx_gdp_formulation formulation, const char *first, const char *second) {
+    mx_study looser = mx_test_study(name, loose, NULL), study = mx_test_study(name, strict, NULL);
+    mx_record record = mx_test_subset(&study, first, second, NULL);
+    mx_solver *solver = mx_solver_create(&looser);
+    mx_solver_solve(solver, MX_METHOD_SCREEN, &record);
+    assert_int_equal(record.status, MX_STATUS_OPTIMAL);
+    mx_gdp_model *model = model_of(&study, formulation, 2);
+    double *point = mx_gdp_model_point(model);
+    mx_gdp_model_place(model, &record, point);
+    double violation = mx_program_violation(&model->program, point);
+    free(point);
+    mx_gdp_model_free(model);
+    mx_solver_free(solver);
+    mx_study_free(&looser);
+    mx_study_free(&study);
+    return violation;
+}
+
+static void each_limit_binds(void **state) {
+    (void)state;
+    static const char *const cases[][5] = {
+        {"ibuprofen-paper", "miscibility=none", "miscibility=pairwise", "chloroform", "water"},
+        {"ibuprofen-paper", "miscibility=none", "miscibility=stable", "chloroform", "water"},
+        {"ibuprofen-paper", "max_size=3", "min_fraction=0.2", "chloroform", "methanol"},
+        {"ibuprofen-paper", "max_size=3", "require=[toluene]", "chloroform", "methanol"},
+        {"ibuprofen-paper", "max_size=3", "bounds={methanol: {min: 0.22}}", "chloroform", "methanol"},
+        {"ibuprofen-paper", "max_size=3", "bounds={methanol: {max: 0.21}}", "chloroform", "methanol"},
+        {"acetic-acid-paper", "max_size=3", "bounds={pentanol: {min: 0.17}}", "hexanone", "pentanol"},
+        {"acetic-acid-paper", "max_size=3", "bounds={pentanol: {max: 0.16}}", "hexanone", "pentanol"},
+        {"acetic-acid-paper", "max_size=3", "min_fraction=0.2", "hexanone", "pentanol"},
+        {"acetic-acid-paper", "max_size=3", "min_mixer_fraction=0.15", "hexanone", "pentanol"},
+        {"acetic-acid-paper", "max_size=3", "max_raffinate_solute=0.0029", "hexanone", "pentanol"},
+        {"acetic-acid-paper", "max_size=3", "max_raffinate_solvent=0.005", "hexanone", "pentanol"},
+        {"acetic-acid-paper", "max_size=3", "min_raffinate_carrier=0.992", "hexanone", "pentanol"},
+    };
+    for (size_t i = 0; i < MX_COUNT_OF(cases); i++)
+        for (mx_gdp_formulation f = MX_GDP_BIG_M; f <= MX_GDP_RESTRICTED; f++)
+            if (!(violation_of(cases[i][0], cases[i][1], cases[i][2], f, cases[i][3], cases[i][4]) > 1e-4))
+                fail_msg("%s does not bind in the %s model", cases[i][2], mx_gdp_formulation_names[f]);
+}
+
+/* Tries every value of the binaries, and counts in times[set of solvents] those that the logic admits. */
+static void count_admitted(const mx_gdp_model *model, int *times) {
+    int count = model->program.binary_count;
+    double *point = mx_gdp_model_point(model), *binaries = point + model->program.variable_count - count;
+    for (unsigned bits = 0; bits < 1u << count; bits++) {
+        for (int j = 0; j < count; j++)
+            binaries[j] = bits >> j & 1;
+        if (!mx_selection_admits(model, point))
+            continue;
+        mx_record record;
+        assert_true(mx_selection_read(model, point, &record));
+        assert_near(mx_expr_evaluate(model->has_size[record.size], point), 1, 0);
+        unsigned set = 0;
+        for (int slot = 0; slot < record.size; slot++)
+            set |= 1u << record.solvents[slot];
+        times[set]++;
+    }
+    free(point);
+}
+
+/* Holds the logic against the enumeration's subsets and statuses. Returns how many lack parameters. */
+static int check_logic(mx_study study, mx_gdp_formulation formulation, int restricted_size) {
+    enum { SETS = 1 << 5 };
+    int times[SETS] = {0}, expected[SETS] = {0}, missing = 0;
+    mx_gdp_model *model = model_of(&study, formulation, restricted_size);
+    mx_solver *solver = mx_solver_create(&study);
+    count_admitted(model, times);
+    for (int size = model->variant.min_size; size <= model->variant.max_size; size++) {
+        for (uint64_t index = 0; index < mx_subset_count(&study, size); index++) {
+            mx_record record = {.size = size};
+            mx_subset_unrank(&study, size, index, record.solvents);
+            mx_solver_solve(solver, MX_METHOD_SCREEN, &record);
+            unsigned set = 0;
+            for (int slot = 0; slot < size; slot++)
+                set |= 1u << record.solvents[slot];
+            expected[set] = record.status != MX_STATUS_MISSING_PARAMETERS;
+            missing += !expected[set];
+        }
+    }
+    assert_memory_equal(times, expected, sizeof times);
+    mx_solver_free(solver);
+    mx_gdp_model_free(model);
+    mx_study_free(&study);
+    return missing;
+}
+
+static void logic_admits_each_subset_once(void **state) {
+    (void)state;
+    const char *five = "solvents=[acetone, chloroform, ethanol, toluene, water]";
+    for (mx_gdp_formulation f = MX_GDP_BIG_M; f <= MX_GDP_RESTRICTED; f++) {
+        assert_int_equal(check_logic(mx_test_study("ibuprofen-paper", five, NULL), f, 3), 0);
+        assert_int_equal(
+            check_logic(mx_test_study("ibuprofen-paper", five, "require=[ethanol]", "min_size=2", NULL), f,
+                        2),
+            0);
+    }
+}
+
+static void logic_excludes_missing_parameters(void **state) {
+    (void)state;
+    const char *list = "solvents=[hexane, MTBE, acetonitrile, dimethylformamide, 2-hexanone]";
+    for (mx_gdp_formulation f = MX_GDP_BIG_M; f <= MX_GDP_RESTRICTED; f++)
+        assert_true(check_logic(mx_test_study("acetic-acid", list, NULL), f, 2) > 4);
+}
+
+static double ln_gamma_of_first(mx_solver *solver, const mx_record *pair, double z) {
+    double ln_gamma[MX_MAX_COMPONENTS];
+    assert_true(mx_solver_ln_gamma(solver, pair, (double[]){0, z, 1 - z}, ln_gamma));
+    return ln_gamma[1];
+}
+
+static void check_miscibility(mx_study study) {
+    mx_gdp_model *model = model_of(&study, MX_GDP_RESTRICTED, 2);
+    mx_solver *solver = mx_solver_create(&study);
+    double *point = mx_gdp_model_point(model);
+    mx_random random = {7};
+    for (int draw = 0; draw < 100; draw++) {
+        mx_record pair = {.size = 2, .objective = 0.1, .blend = {0.5, 0.5}};
+        mx_subset_unrank(&study, 2, (uint64_t)mx_random_below(&random, (int)mx_subset_count(&study, 2)),
+                         pair.solvents);
+        mx_gdp_model_place(model, &pair, point);
+        double z = mx_random_between(&random, 0.01, 0.99), step = 1e-6;
+        double slope =
+            (ln_gamma_of_first(solver, &pair, z + step) - ln_gamma_of_first(solver, &pair, z - step)) /
+            (2 * step);
+        assert_near(
+            mx_expr_evaluate(mx_gdp_liquid_miscibility(model, 0, 1, mx_expr_shift(model->zero, z)), point),
+            1 + z * slope, 1e-6);
+    }
+    free(point);
+    mx_solver_free(solver);
+    mx_gdp_model_free(model);
+    mx_study_free(&study);
+}
+
+static void miscibility_is_the_derivative_in_equation_7(void **state) {
+    (void)state;
+    check_miscibility(mx_test_study("ibuprofen-paper", NULL));
+    check_miscibility(mx_test_study("ibuprofen-paper", "model=dortmund",
+                                    "solvents=[acetone, hexane, ethanol, toluene, water]", NULL));
+}
+
+/* A weighted mean of points from two disjuncts meets the rows of the disjunction, but for the error that
+ * epsilon brings. */
+static void hull_holds_mixtures_of_two_sizes(void **state) {
+    (void)state;
+    mx_study study = mx_test_study("acetic-acid-paper", NULL);
+    mx_gdp_model *model = model_of(&study, MX_GDP_HULL, 0);
+    mx_solver *solver = mx_solver_create(&study);
+    mx_record records[] = {mx_test_subset(&study, "hexanone", "pentanol", NULL),
+                           mx_test_subset(&study, "heptanol", "hexanone", "pentanol", NULL)};
+    double *mixed = mx_gdp_model_point(model), *point = mx_gdp_model_point(model);
+    for (int k = 0; k < 2; k++) {
+        mx_solver_solve(solver, MX_METHOD_SCREEN, &records[k]);
+        mx_gdp_model_place(model, &records[k], point);
+        for (int j = 0; j < model->program.variable_count; j++)
+            mixed[j] += (k ? 0.3 : 0.7) * point[j];
+    }
+    int checked = 0;
+    for (int i = 0; i < model->program.row_count; i++) {
+        const mx_row *row = &model->program.rows[i];
+        bool perspective = row->body.nonlinear_count > 0 && strncmp(row->name, "size", strlen("size")) == 0;
+        if (perspective || row->body.nonlinear_count == 0)
+            assert_near(mx_row_violation(row, mixed), 0, perspective ? 100 * MX_HULL_EPSILON : 1e-9);
+        checked += perspective;
+    }
+    assert_int_equal(checked, 15);
+    free(mixed);
+    free(point);
+    mx_solver_free(solver);
+    mx_gdp_model_free(model);
+    mx_study_free(&study);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(admits_every_optimum_of_the_case_studies),
+        cmocka_unit_test(admits_optima_of_the_long_lists),
+        cmocka_unit_test(admits_optima_under_other_keys),
+        cmocka_unit_test(each_limit_binds),
+        cmocka_unit_test(logic_admits_each_subset_once),
+        cmocka_unit_test(logic_excludes_missing_parameters),
+        cmocka_unit_test(miscibility_is_the_derivative_in_equation_7),
+        cmocka_unit_test(hull_holds_mixtures_of_two_sizes),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
