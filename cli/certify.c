@@ -128,10 +128,11 @@ static mx_code conclude(const mx_team *team, const settings *chosen, mx_results 
                          (mx_output_format)chosen->format);
     if (code != MX_OK || proof.proved)
         return code;
-    return mx_fail(error, MX_NOT_CONFIRMED, "the proof is not finished: %s",
-                   outcome == MX_OK
-                       ? "the open subsets cannot be resolved in double precision; try a larger --gap"
-                       : cause.message);
+    return mx_fail(
+        error, MX_NOT_CONFIRMED, "the proof is not finished: %s",
+        outcome == MX_OK
+            ? "the open subsets may hold better points that the solver cannot confirm; the bound still holds"
+            : cause.message);
 }
 
 static mx_code lead(const mx_team *team, int argc, char **argv, mx_error *error) {

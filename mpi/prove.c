@@ -2,12 +2,17 @@
 
 #include <string.h>
 
+#include "core/memory.h"
 #include "enumerate/subset.h"
 #include "mpi/job.h"
 
-/* Boxes per subset. The first pass is short, so that every subset soon has a bound and better points are
- * known before long searches begin. Each later pass starts its subsets afresh, so the budget grows fast. */
-enum { FIRST_BUDGET = 4096, BUDGET_GROWTH = 256 };
+/* Boxes per subset, pass by pass. A short pass soon gives every subset a bound, and finds better points
+ * before long searches begin. Each pass starts its subsets afresh, so the budgets grow fast. */
+static const uint64_t BUDGETS[] = {16, 1 << 12, 1 << 20, 1 << 28, UINT64_MAX};
+enum { GLANCE = 0, FIRST_FULL_PASS = 1 };
+/* The glance is for the bound that a time limit leaves. It leaves many subsets open, and the master lists
+ * each. */
+enum { MOST_SUBSETS_TO_GLANCE_AT = 1 << 18 };
 
 typedef struct {
     const mx_study *study;
@@ -107,17 +112,21 @@ static bool agree(const mx_team *team, bool answer) {
 
 mx_code mx_prove(const mx_team *team, const mx_study *study, mx_closer *closer, mx_ledger *ledger,
                  double time_limit, mx_error *error) {
-    proof_job context = {study, closer, ledger, FIRST_BUDGET};
     bool master = team->rank == 0;
-    for (const char *activity = "examined";; activity = "re-examined") {
+    uint64_t subsets = 0;
+    mx_subset_total(study, &subsets);
+    size_t first = time_limit > 0 && subsets <= MOST_SUBSETS_TO_GLANCE_AT ? GLANCE : FIRST_FULL_PASS;
+    for (size_t pass = first;; pass += pass + 1 < MX_COUNT_OF(BUDGETS)) {
+        proof_job context = {study, closer, ledger,
+                             BUDGETS[pass]}; /* workers get the budget from the master */
         mx_job job = {.context = &context,
                       .solve = close_chunk,
                       .brief = brief,
                       .collect = collect,
-                      .most_per_chunk = context.budget == FIRST_BUDGET ? 0 : 1,
+                      .most_per_chunk = pass > FIRST_FULL_PASS ? 1 : 0,
                       .longest_chunk = 1,
                       .time_limit = time_limit,
-                      .activity = activity};
+                      .activity = pass == first ? "examined" : "re-examined"};
         if (!agree(team, master && mx_ledger_begin_pass(ledger, job.todo)))
             return MX_OK;
         mx_code code = mx_job_run(team, &job, error);
@@ -125,7 +134,5 @@ mx_code mx_prove(const mx_team *team, const mx_study *study, mx_closer *closer, 
             mx_ledger_end_pass(ledger, job.todo);
         if (code != MX_OK)
             return code;
-        context.budget =
-            context.budget > UINT64_MAX / BUDGET_GROWTH ? UINT64_MAX : context.budget * BUDGET_GROWTH;
     }
 }

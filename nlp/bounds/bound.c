@@ -16,7 +16,10 @@ static bool accept(const mx_bound_request *request, const mx_record *record, mx_
 static bool accept_and_polish(const mx_bound_request *request, mx_record record, mx_bound_result *result) {
     if (!accept(request, &record, result))
         return false;
-    if (mx_solver_polish(request->solver, &record) && beats(request->study, &record, result->point.objective))
+    /* The point is often the optimum already, which Ipopt then returns with other last digits. */
+    double found = record.objective;
+    if (mx_solver_polish(request->solver, &record) &&
+        (beats(request->study, &record, found) || fabs(record.objective - found) <= 1e-7 * fabs(found)))
         accept(request, &record, result);
     return true;
 }
@@ -54,9 +57,8 @@ bool mx_bound_try_point(const mx_bound_request *request, const mx_record *guess,
     return mx_solver_polish(request->solver, &record) && accept(request, &record, result);
 }
 
-bool mx_bound_try_within(const mx_bound_request *request, const double *lower, const double *upper,
-                         mx_bound_result *result) {
+bool mx_bound_try_subset(const mx_bound_request *request, mx_bound_result *result) {
     mx_record record = request->subset;
-    mx_solver_solve_within(request->solver, lower, upper, &record);
+    mx_solver_solve(request->solver, MX_METHOD_SCREEN, &record);
     return accept_and_polish(request, record, result);
 }

@@ -62,9 +62,8 @@ extern const mx_prover mx_extraction_prover;
 bool mx_bound_try_blend(const mx_bound_request *request, const double *blend, mx_bound_result *result);
 /* Runs Ipopt from a nearly feasible point, as mx_solver_polish does. Milliseconds. */
 bool mx_bound_try_point(const mx_bound_request *request, const mx_record *guess, mx_bound_result *result);
-/* Solves the subset with its blend held between two vectors. Milliseconds. */
-bool mx_bound_try_within(const mx_bound_request *request, const double *lower, const double *upper,
-                         mx_bound_result *result);
+/* Solves the whole subset, as `run` does. */
+bool mx_bound_try_subset(const mx_bound_request *request, mx_bound_result *result);
 
 static inline bool mx_bound_should_stop(const mx_bound_request *request) {
     return request->should_stop && request->should_stop(request->stop_context);

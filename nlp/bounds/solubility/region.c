@@ -86,6 +86,8 @@ static bool impose_saturation(mx_domain *domain, row_list *list, mx_findings *fi
         return false;
     mx_interval likely = middle_range(cell, &residual.form);
     findings->likely_root = !(likely.lo > 0 || likely.hi < 0);
+    for (int j = 0; j < cell->count; j++)
+        findings->equation.at[j] = mx_interval_middle(residual.form.at[j]);
     take_blame(findings, cell->count, &residual);
     return true;
 }
@@ -167,6 +169,15 @@ static double value_at(int count, const mx_row *row, const double *lambda) {
     for (int j = 0; j < count; j++)
         value += row->at[j] * lambda[j];
     return value;
+}
+
+void mx_region_root(const mx_region *region, const mx_findings *findings, double *lambda) {
+    const mx_cell *cell = &region->cell;
+    mx_cell_centre(cell, lambda);
+    double residual = value_at(cell->count, &findings->equation, lambda);
+    double step = -residual / (findings->equation.at[0] - residual), reach = mx_interval_width(cell->side[0]);
+    if (isfinite(step))
+        lambda[0] = fmax(lambda[0] + fmin(fmax(step, -reach), reach), lambda[0] / 2);
 }
 
 int mx_region_open_choice(const mx_domain *domain, const mx_region *region, const double *lambda) {

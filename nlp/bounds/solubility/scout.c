@@ -6,7 +6,9 @@
 #include "core/memory.h"
 #include "nlp/thermo/stability.h"
 
-enum { GAP_CACHE_SLOTS = 8192 };
+enum { GAP_CACHE_SLOTS = 8192, FIRST_SEARCH = 1024 /* boxes */, LAST_DIRECTIONS = 400 };
+/* A tangent-plane distance above minus this is worth a wider search. */
+#define SHALLOW 1e-4
 
 typedef struct {
     size_t key; /* 0 if empty */
@@ -49,7 +51,7 @@ void mx_scout_begin(mx_scout *scout, const mx_bound_request *request, mx_bound_r
     scout->has_phase_constraints = false;
     scout->next_split_test = 0;
     scout->next_blend = isfinite(request->target) ? 64 : 0;
-    scout->next_search = 1024;
+    scout->next_search = FIRST_SEARCH;
 }
 
 static const mx_pair_gaps *gaps_of(mx_scout *scout, int first, int second) {
@@ -97,21 +99,36 @@ static point point_at(const mx_domain *domain, const double *lambda) {
     return at;
 }
 
-/* The test stops at the first split, which may be far shallower than the one towards the most active
- * component. */
-static void deepen(const mx_scout *scout, const mx_mixture *mixture, const double *x, mx_phase *split) {
-    mx_liquid liquid;
-    memcpy(liquid.x, x, (size_t)mixture->count * sizeof *x);
-    scout->kernels->expand(mixture, &liquid, true);
-    int active = 0;
-    for (int i = 1; i < mixture->count; i++)
-        active = liquid.potential[i] > liquid.potential[active] ? i : active;
+static void descend(const mx_plane *plane, const double *start, double merge_radius, mx_phase *deepest) {
     mx_phase other;
-    for (int i = 0; i < mixture->count; i++)
-        other.y[i] = (i == active ? 0.99 : 0) + 0.01 * x[i];
-    if (mx_descend_distance(&(mx_plane){scout->kernels, mixture, &liquid, NULL}, MX_NEAR_PHASE, &other) &&
-        other.distance < split->distance)
-        *split = other;
+    memcpy(other.y, start, sizeof other.y);
+    if (mx_descend_distance(plane, merge_radius, &other) && other.distance < deepest->distance)
+        *deepest = other;
+}
+
+/* The test stops at the first split, and a shallow one can hide one that would discard far more. The deepest
+ * is usually towards the most active component; near a plait point it is across the liquid from the first. */
+static void deepen(const mx_scout *scout, const mx_mixture *mixture, const double *x, mx_phase *split) {
+    int count = mixture->count, active = 0;
+    mx_liquid liquid;
+    memcpy(liquid.x, x, (size_t)count * sizeof *x);
+    scout->kernels->expand(mixture, &liquid, true);
+    const mx_plane plane = {scout->kernels, mixture, &liquid, NULL};
+    mx_vector start = {0}, across = {0};
+    double sum = 0;
+    for (int i = 0; i < count; i++) {
+        active = liquid.potential[i] > liquid.potential[active] ? i : active;
+        sum += across[i] = x[i] * pow(fmin(x[i] / split->y[i], 10), 3);
+    }
+    for (int step = 0; step < count && (step == 0 || split->distance > -SHALLOW); step++) {
+        for (int i = 0; i < count; i++)
+            start[i] = (i == (active + step) % count ? 0.99 : 0) + 0.01 * x[i];
+        descend(&plane, start, split->distance > -SHALLOW ? 1e-5 : MX_NEAR_PHASE, split);
+    }
+    for (int i = 0; i < count; i++)
+        across[i] /= sum;
+    if (split->distance > -SHALLOW)
+        descend(&plane, across, 1e-7, split);
 }
 
 bool mx_scout_find_cuts(mx_scout *scout, mx_region *region, const double *lambda, bool thorough) {
@@ -146,24 +163,42 @@ static bool polish(const mx_scout *scout, const point *at) {
     return mx_bound_try_point(scout->request, &guess, scout->result);
 }
 
-/* The relaxation closes in on an optimum from outside the constraints, so this steps away from it on all
- * sides. */
-bool mx_scout_search_around(mx_scout *scout, const double *lambda) {
-    static const double steps[] = {1e-7, -1e-7, 1e-5, -1e-5, 1e-3, -1e-3, 0.03, -0.03};
+/* First towards and away from each pure solvent, then in scattered directions. */
+static void step_aside(int size, const double *blend, int direction, double step, double *moved) {
+    static const double primes[MX_MAX_SIZE] = {2, 3, 5, 7, 11, 13, 17, 19};
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+        double to_pure = ((i == direction / 2) - blend[i]) * (direction % 2 ? -1 : 1);
+        double scattered = blend[i] * (2 * fmod(direction * sqrt(primes[i]), 1) - 1);
+        moved[i] = blend[i] + step * (direction < 2 * size ? to_pure : scattered);
+        sum += moved[i];
+    }
+    for (int i = 0; i < size; i++)
+        moved[i] /= sum;
+}
+
+/* The relaxation closes in on an optimum from outside the constraints, and where two of them meet the way in
+ * is a narrow wedge. */
+static bool search_around(mx_scout *scout, const double *lambda, int directions) {
+    static const double steps[] = {1e-6, 1e-4, 1e-2};
+    const mx_bound_request *request = scout->request;
     point at = point_at(scout->domain, lambda);
     const double *blend = at.x[MX_PHASE_BLEND] + 1;
-    int size = scout->request->subset.size;
-    if (polish(scout, &at) || mx_bound_try_blend(scout->request, blend, scout->result))
+    if (polish(scout, &at) || mx_bound_try_blend(request, blend, scout->result))
         return true;
-    for (size_t k = 0; k < MX_COUNT_OF(steps); k++)
-        for (int towards = 0; towards < size; towards++) {
+    for (int direction = 0; direction < directions && !mx_bound_should_stop(request); direction++)
+        for (size_t k = 0; k < MX_COUNT_OF(steps); k++) {
             double moved[MX_MAX_SIZE];
-            for (int i = 0; i < size; i++)
-                moved[i] = blend[i] + steps[k] * ((i == towards) - blend[i]);
-            if (mx_bound_try_blend(scout->request, moved, scout->result))
+            step_aside(request->subset.size, blend, direction, steps[k], moved);
+            if (mx_bound_try_blend(request, moved, scout->result))
                 return true;
         }
     return false;
+}
+
+bool mx_scout_last_resort(mx_scout *scout, const double *lambda) {
+    return mx_bound_try_subset(scout->request, scout->result) ||
+           search_around(scout, lambda, LAST_DIRECTIONS);
 }
 
 bool mx_scout_try_blend(mx_scout *scout, const double *lambda) {
@@ -179,6 +214,8 @@ bool mx_scout_check_stall(mx_scout *scout, const double *lambda) {
     uint64_t boxes = scout->result->boxes;
     if (boxes < scout->next_search)
         return false;
+    bool first = scout->next_search == FIRST_SEARCH;
     scout->next_search = 2 * boxes;
-    return mx_scout_search_around(scout, lambda);
+    return (first && mx_bound_try_subset(scout->request, scout->result)) ||
+           search_around(scout, lambda, 2 * scout->request->subset.size);
 }

@@ -21,9 +21,10 @@ bool mx_scout_find_cuts(mx_scout *scout, mx_region *region, const double *lambda
 
 /* These return true if there is news, which is then in the result. */
 bool mx_scout_try_blend(mx_scout *scout, const double *lambda);
-/* Runs Ipopt from the point and tries blends all round it. Not rationed. */
-bool mx_scout_search_around(mx_scout *scout, const double *lambda);
-/* The same, each time that a long search has doubled in length. */
+/* Each time that a long search has doubled in length, runs Ipopt from the point and tries blends around it.
+ */
 bool mx_scout_check_stall(mx_scout *scout, const double *lambda);
+/* The same, at length and not rationed. */
+bool mx_scout_last_resort(mx_scout *scout, const double *lambda);
 
 #endif

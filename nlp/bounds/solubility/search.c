@@ -89,7 +89,7 @@ static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_resul
     /* A root that beats the target is either infeasible or news. */
     if (resolved || (findings.likely_root && result->boxes >= PLAIN_BOXES)) {
         double lambda[MX_CELL_CAPACITY];
-        mx_cell_centre(&region->cell, lambda);
+        mx_region_root(region, &findings, lambda);
         mx_scout_add_phase_constraints(work->scout);
         int choice = mx_region_open_choice(&work->domain, region, resolved ? findings.optimum : lambda);
         if (choice >= 0) {
@@ -108,7 +108,7 @@ static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_resul
                 return MX_BOUND_OPEN;
         }
         if (resolved && findings.looseness < RESOLUTION)
-            return mx_scout_search_around(work->scout, findings.optimum) ? MX_BOUND_BETTER : MX_BOUND_STUCK;
+            return mx_scout_last_resort(work->scout, findings.optimum) ? MX_BOUND_BETTER : MX_BOUND_STUCK;
     }
     push_parts(work, region, &before, &findings);
     return MX_BOUND_OPEN;

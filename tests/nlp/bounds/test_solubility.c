@@ -56,10 +56,10 @@ static const char *judge(const mx_study *study, mx_brute_subject *subject, int s
     *result = mx_closer_close(closer, &answer, &task);
     mx_closer_free(closer);
 
-    mx_error fault;
+    static mx_error fault;
     bool found = result->point.status == MX_STATUS_OPTIMAL;
     if (found && !mx_brute_recheck(subject, &result->point, &fault))
-        return "its point is not feasible";
+        return fault.message;
     double target = mx_proof_target(study, result->point.objective, GAP * 1.01);
     if (result->outcome == MX_BOUND_CLOSED && mx_study_prefers(study, answer.objective, target))
         return "it proved a value that the solver beats";
