@@ -24,10 +24,10 @@ bool mx_blends_is_proved(const mx_study *study, const mx_proof *proof, const mx_
 
 const char *mx_blends_instability(const mx_study *study, const mx_record *record) {
     if (record->solution_stable)
-        return record->blend_stable ? NULL : "unstable: the blend splits";
+        return record->blend_stable ? NULL : "unstable blend";
     if (study->problem == MX_PROBLEM_EXTRACTION)
-        return "unstable: a third liquid forms";
-    return record->blend_stable ? "unstable: the solution splits" : "unstable: blend and solution split";
+        return "unstable: third liquid";
+    return record->blend_stable ? "unstable solution" : "unstable blend and solution";
 }
 
 static void add_note(mx_table *table, bool proved, const char *instability) {

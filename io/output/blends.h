@@ -15,7 +15,7 @@ void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *stu
 /* Whether the stored proof shows that no blend of the record's size beats this one. */
 bool mx_blends_is_proved(const mx_study *study, const mx_proof *proof, const mx_record *record);
 
-/* Such as "unstable: the blend splits"; NULL if its liquids are stable. */
+/* Such as "unstable blend"; NULL if its liquids are stable. */
 const char *mx_blends_instability(const mx_study *study, const mx_record *record);
 
 #endif

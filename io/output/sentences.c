@@ -106,10 +106,10 @@ json_t *mx_overview_proof(const mx_overview *overview) {
         say(sentences, mx_format("The file has changed since `mixenum certify` ran, so its proof is void."));
     else if (mx_overview_best(overview, 0))
         say(sentences,
-            mx_format("Each row is the best local optimum found; `mixenum certify` can show that no "
-                      "blend beats the best."));
+            mx_format(
+                "These are the best local optima found; `mixenum certify` checks that no blend is better."));
     else if (overview->total.status_counts[MX_STATUS_INFEASIBLE])
-        say(sentences, mx_format("The search is local; `mixenum certify` can show that no blend is feasible, "
+        say(sentences, mx_format("The search is local; `mixenum certify` checks that no blend is feasible, "
                                  "and `mixenum solve` says what a subset breaks."));
     return sentences;
 }

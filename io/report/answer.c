@@ -59,6 +59,14 @@ static void write_gain(const mx_overview *overview, const mx_record *best, FILE 
                     overview->study->solvents[single->solvents[0]].compound.name, single->objective);
 }
 
+static void write_instability(const mx_study *study, const mx_record *best, FILE *out) {
+    const char *liquid = best->blend_stable ? "saturated solution" : "solute-free blend";
+    if (mx_blends_instability(study, best))
+        mx_html_element(
+            out, "p class=caveat", "The %s would split into two liquids.%s", liquid,
+            study->problem == MX_PROBLEM_SOLUBILITY ? " Set miscibility to stable to rule that out." : "");
+}
+
 void mx_report_answer(const mx_overview *overview, FILE *out) {
     const mx_study *study = overview->study;
     const mx_record *best = mx_overview_best(overview, 0);
@@ -72,8 +80,7 @@ void mx_report_answer(const mx_overview *overview, FILE *out) {
         if (best->size > 1)
             write_recipe(study, best, out);
         write_gain(overview, best, out);
-        if (mx_blends_instability(study, best))
-            mx_html_element(out, "p class=caveat", "This answer is %s.", mx_blends_instability(study, best));
+        write_instability(study, best, out);
     } else {
         mx_html_element(out, "h2", "No feasible blend was found");
     }
@@ -87,22 +94,23 @@ mx_code mx_report_rankings(const mx_overview *overview, FILE *out, mx_error *err
     const char *objective = study->problem == MX_PROBLEM_SOLUBILITY ? "Solubility" : "Objective";
     const char *const headings[] = {
         "rank",      "Rank",     "size",     "Size",           "solvents",       "Solvents",
-        "objective", objective,  "g_per_kg", "g/kg solvent",   "solvent_flow",   "Solvent flow",
+        "objective", objective,  "g_per_kg", "g/kg",           "solvent_flow",   "Solvent flow",
         "recovery",  "Recovery", "blend",    "Mole fractions", "mass_fractions", "Mass fractions",
         "note",      "Note",     NULL};
     if (!mx_overview_best(overview, 0))
         return MX_OK;
     char *meaning = mx_describe_objective(study);
     fputs("<h2>Best blend of each size</h2>\n", out);
-    mx_html_element(out, "p class=note", "%s is %s. Fractions are of the solute-free blend.", objective,
-                    meaning);
+    mx_html_element(
+        out, "p class=note", "%s is %s. Fractions are of the solute-free blend%s.", objective, meaning,
+        study->problem == MX_PROBLEM_SOLUBILITY ? "; g/kg is grams of solute per kilogram of it" : "");
     free(meaning);
     mx_html_table(out, "sizes", mx_overview_bests(overview, MX_FORMAT_TABLE), headings, false);
 
     mx_table *table = mx_blends_table(study, MX_FORMAT_TABLE);
     mx_code code = mx_overview_rank(overview, 0, RANKED_ROWS, MX_FORMAT_TABLE, table, error);
     mx_html_element(out, "h2", "Top %zu", mx_table_row_count(table));
-    mx_html_element(out, "p class=note", "Click a heading to sort.");
+    mx_html_element(out, "p class=note", "Click a heading to sort, and scroll the table for more rows.");
     mx_html_table(out, "top", table, headings, true);
     return code;
 }
@@ -110,7 +118,7 @@ mx_code mx_report_rankings(const mx_overview *overview, FILE *out, mx_error *err
 static void add_verdict(mx_table *table, const mx_study *study, const mx_judgement *judgement) {
     const mx_claim *claim = &judgement->claim;
     char *explanation = mx_judge_explain(study, judgement), *warning = mx_judge_warning(judgement);
-    char *reason = mx_format("%s%s%s", explanation, warning ? " " : "", warning ? warning : "");
+    char *reason = mx_format("%s%s%s", explanation, warning ? "; " : "", warning ? warning : "");
     char *rank = mx_format("\u2265\u00a0%s", mx_text_count(judgement->rank).text);
     mx_table_text(table, claim->label);
     mx_table_subset(table, study, claim->solvents, claim->size);
@@ -145,7 +153,7 @@ void mx_report_verdicts(const mx_report *report, FILE *out) {
     mx_html_element(out, "p class=note", "Confirmed: %d of %d. Best and rank are within each claim's sizes.",
                     confirmed, report->judgement_count);
     if (report->judgement_count > JUDGED_ROWS)
-        mx_html_element(out, "p class=note", "The first %d are listed; `mixenum compare` lists all.",
+        mx_html_element(out, "p class=note", "The first %d are listed; mixenum compare lists them all.",
                         JUDGED_ROWS);
     mx_html_table(out, "verdicts", table, headings, false);
 }

@@ -28,40 +28,49 @@ static void trace(curve *line, const mx_record *pair) {
     }
 }
 
-/* Where stability changes, between a point and the one before it. */
-static double find_border(const curve *line, int point) {
+typedef bool (*property)(mx_sample sample);
+
+static bool is_unstable(mx_sample sample) {
+    return sample.unstable;
+}
+
+static bool has_no_answer(mx_sample sample) {
+    return isnan(sample.objective);
+}
+
+/* Where the property changes, between a point and the one before it. */
+static double find_border(const curve *line, property holds, int point) {
     if (point == 0 || point == POINTS)
         return point ? 1 : 0;
     double before = line->x[point - 1], after = line->x[point];
     for (int i = 0; i < BISECTIONS; i++) {
         double middle = (before + after) / 2;
-        *(sample_at(line, middle).unstable == line->samples[point].unstable ? &after : &before) = middle;
+        *(holds(sample_at(line, middle)) == holds(line->samples[point]) ? &after : &before) = middle;
     }
     return (before + after) / 2;
 }
 
 /* Returns whether there are any. */
-static bool draw_unstable_ranges(const mx_plot *plot, const curve *line) {
+static bool shade_ranges(const mx_plot *plot, const curve *line, property holds, const char *attributes) {
     bool any = false;
     for (int i = 0; i < POINTS; i++) {
         int first = i;
-        while (i < POINTS && line->samples[i].unstable)
+        while (i < POINTS && holds(line->samples[i]))
             i++;
         if (i == first)
             continue;
-        double left = mx_plot_x(plot, find_border(line, first)),
-               right = mx_plot_x(plot, find_border(line, i));
-        fprintf(plot->out,
-                "<rect class=\"unstable\" x=\"%.2f\" y=\"%.0f\" width=\"%.2f\" height=\"%.0f\" "
-                "fill=\"url(#curve-hatch)\" stroke=\"" MX_ORANGE "\"/>\n",
-                left, plot->top, right - left, plot->height);
+        double left = mx_plot_x(plot, find_border(line, holds, first));
+        double right = mx_plot_x(plot, find_border(line, holds, i));
+        fprintf(plot->out, "<rect x=\"%.2f\" y=\"%.0f\" width=\"%.2f\" height=\"%.0f\" %s/>\n", left,
+                plot->top, right - left, plot->height, attributes);
         any = true;
     }
     return any;
 }
 
+#define UNSTABLE_STYLE "class=\"unstable\" fill=\"url(#curve-hatch)\" stroke=\"" MX_ORANGE "\""
 #define FEASIBLE_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"2.5\""
-#define EXCLUDED_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"1.3\" stroke-dasharray=\"2 4\""
+#define EXCLUDED_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"1.6\" stroke-dasharray=\"3 5\""
 
 /* Returns whether more than the ends is excluded. */
 static bool draw_lines(const mx_plot *plot, const curve *line) {
@@ -77,7 +86,7 @@ static bool draw_lines(const mx_plot *plot, const curve *line) {
     return excluded;
 }
 
-static void draw_legend(FILE *out, double x, double y, bool excluded, bool unstable) {
+static void draw_legend(FILE *out, double x, double y, bool excluded, bool gaps, bool unstable) {
     mx_svg_star(out, x, y);
     mx_svg_key(out, x + 2, y, NULL, "optimum");
     for (int i = 0; i < 1 + excluded; i++) {
@@ -85,6 +94,8 @@ static void draw_legend(FILE *out, double x, double y, bool excluded, bool unsta
         fprintf(out, "<path d=\"M%.0f %.0fh20\" %s/>", x - 10, y, i ? EXCLUDED_STYLE : FEASIBLE_STYLE);
         mx_svg_key(out, x + 2, y, NULL, i ? "not allowed" : "feasible");
     }
+    if (gaps)
+        mx_svg_key(out, x + 2, y += 24, MX_FAINT, "infeasible");
     if (unstable)
         mx_svg_key(out, x + 2, y + 24, "url(#curve-hatch)", "unstable");
 }
@@ -96,12 +107,13 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
     trace(&line, pair);
     mx_extent extent = {0};
     mx_extent_add(&extent, pair->objective);
-    bool gaps = false;
-    for (int i = 0; i < POINTS; i++) {
+    for (int i = 0; i < POINTS; i++)
         mx_extent_add(&extent, line.samples[i].objective);
-        gaps |= isnan(line.samples[i].objective);
-    }
     mx_span span = mx_extent_span(&extent, study, 4);
+    double margin =
+        span.logarithmic ? 0 : 0.03 * (span.high - span.low); /* keeps the optimum off the frame */
+    span.high += margin;
+    span.low -= span.low >= 0 ? fmin(margin, span.low) : margin;
     char *label = mx_format("Mole fraction of %s in the solute-free blend", mx_svg_label(first, 36).text);
     mx_plot plot = {out,
                     90,
@@ -112,18 +124,20 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
                     mx_axis_fit(span.low, span.high, span.logarithmic, 7, mx_plot_objective_label(study))};
 
     mx_figure_begin(out, "best-pair", 770, 392, "The objective against composition for the best pair");
-    mx_svg_define_hatch(out, "curve-hatch");
-    bool unstable = draw_unstable_ranges(&plot, &line), excluded = draw_lines(&plot, &line);
+    mx_svg_define_hatch(out, "curve-hatch", 0.35);
+    bool gaps = shade_ranges(&plot, &line, has_no_answer, "fill=\"" MX_FAINT "\"");
+    bool unstable = shade_ranges(&plot, &line, is_unstable, UNSTABLE_STYLE);
+    bool excluded = draw_lines(&plot, &line);
     mx_plot_axes(&plot);
     mx_svg_text(out, plot.left, 12, MX_ANCHOR_START, 0, "\u2190 %s", mx_svg_label(second, 32).text);
     mx_svg_text(out, plot.left + plot.width, 12, MX_ANCHOR_END, 0, "%s \u2192", mx_svg_label(first, 32).text);
     mx_svg_star(out, mx_plot_x(&plot, pair->blend[0]), mx_plot_y(&plot, pair->objective));
-    draw_legend(out, 660, 44, excluded, unstable);
+    draw_legend(out, 660, 44, excluded, gaps, unstable);
     mx_figure_end(out, "The best pair, %s + %s. The optimum is %#.6g, at a fraction of %.4f of %s. %s%s.%s",
                   first, second, pair->objective, pair->blend[0], first,
-                  unstable ? "In the hatched range " : "No composition is unstable",
+                  unstable ? "In the hatched range " : "No unstable composition was found",
                   unstable ? mx_report_hatching(study) : "",
-                  gaps ? " Where the line is missing, no equilibrium meets the specification." : "");
+                  gaps ? " In the grey range no equilibrium meets the specification." : "");
     free(label);
     mx_landscape_free(line.landscape);
 }

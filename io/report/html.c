@@ -36,8 +36,18 @@ void mx_html_element(FILE *out, const char *tag, const char *format, ...) {
 }
 
 void mx_html_sentences(FILE *out, const char *tag, json_t *sentences) {
-    for (size_t i = 0; i < json_array_size(sentences); i++)
-        mx_html_element(out, tag, "%s", json_string_value(json_array_get(sentences, i)));
+    for (size_t i = 0; i < json_array_size(sentences); i++) {
+        fprintf(out, "<%s>", tag);
+        const char *rest = json_string_value(json_array_get(sentences, i));
+        for (bool code = false; *rest; code = !code) {
+            size_t length = strcspn(rest, "`");
+            fputs(code ? "<code>" : "", out);
+            mx_html_text(out, "%.*s", (int)length, rest);
+            fputs(code ? "</code>" : "", out);
+            rest += length + (rest[length] != '\0');
+        }
+        fputs("</p>\n", out);
+    }
     json_decref(sentences);
 }
 

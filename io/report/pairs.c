@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/memory.h"
 #include "io/output/text.h"
 #include "io/report/pair_matrix.h"
 #include "io/report/sections.h"
@@ -38,12 +39,32 @@ static const char *name_at(const heat_map *map, int place) {
     return map->study->solvents[map->matrix.solvents[place]].compound.name;
 }
 
-static void choose_shades(heat_map *map) {
+static int ascending(const void *first, const void *second) {
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* The worst twentieth shares one band, so that a few poor solvents do not use up the colours. */
+static mx_bands choose_bands(const mx_pair_matrix *matrix, const mx_study *study) {
+    size_t cells = (size_t)matrix->count * (size_t)(matrix->count + 1) / 2, count = 0;
+    double *values = mx_allocate(cells, sizeof *values);
+    for (size_t i = 0; i < cells; i++)
+        if (!isnan(matrix->cells[i].objective))
+            values[count++] = matrix->cells[i].objective;
+    qsort(values, count, sizeof *values, ascending);
+    size_t worst = count / 20, first = mx_study_prefers(study, 1, 0) ? worst : 0;
     mx_extent extent = {0};
-    for (int row = 0; row < map->matrix.count; row++)
-        for (int column = 0; column <= row; column++)
-            mx_extent_add(&extent, mx_pair_matrix_at(&map->matrix, row, column)->objective);
-    map->bands = mx_bands_create(&extent, map->study);
+    for (size_t i = 0; i < count - worst; i++)
+        mx_extent_add(&extent, values[first + i]);
+    mx_bands bands = mx_bands_create(&extent, study);
+    bands.open_below = count > 0 && values[0] < bands.edges[0];
+    bands.open_above = count > 0 && values[count - 1] > bands.edges[bands.count];
+    free(values);
+    return bands;
+}
+
+static void choose_shades(heat_map *map) {
+    map->bands = choose_bands(&map->matrix, map->study);
     for (int row = 0; row < map->matrix.count; row++)
         for (int column = 0; column <= row; column++)
             map->used[shade_at(map, row, column)] = true;

@@ -18,7 +18,12 @@ static double round_step(double step) {
 mx_axis mx_axis_fit(double low, double high, bool logarithmic, int ticks, const char *label) {
     if (logarithmic) {
         double first = floor(log10(low) + SLACK), last = fmax(ceil(log10(high) - SLACK), first + 1);
-        return (mx_axis){pow(10, first), pow(10, last), true, pow(10, ceil((last - first) / ticks)), label};
+        mx_axis axis = {pow(10, first), pow(10, last), true, pow(10, ceil((last - first) / ticks)), label};
+        if (last - first <= 3 && high > 1.01 * low) { /* such an axis has ticks at 2 and 5 too */
+            axis.low = 1 / round_step(1 / low);
+            axis.high = round_step(high);
+        }
+        return axis;
     }
     if (!(high - low > 1e-4 * fabs(high))) {
         double margin = high == 0 ? 1 : 1e-3 * fabs(high);
@@ -43,13 +48,16 @@ double mx_plot_y(const mx_plot *plot, double value) {
     return plot->top + plot->height * (1 - mx_axis_fraction(&plot->y, value));
 }
 
-/* 0.25, 12,000 or 2×10⁻⁶. */
-static mx_label number_label(double value) {
+/* 0.25, 12,000 or 2×10⁻⁶. Evenly stepped labels get equal decimals; the step is 0 for others. */
+static mx_label number_label(double value, double step) {
     static const char *const raised[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
     mx_label label;
     double size = fabs(value);
     if (value >= 1e4 && value < 1e6) {
         snprintf(label.text, sizeof label.text, "%s", mx_text_count((uint64_t)llround(value)).text);
+    } else if (step >= 1e-6 && step < 1 && size < 1e4) {
+        int decimals = (int)-floor(log10(step) + SLACK);
+        snprintf(label.text, sizeof label.text, "%s%.*f", value < 0 ? "\u2212" : "", decimals, size);
     } else if (size == 0 || (size >= 1e-3 - SLACK && size < 1e6)) {
         snprintf(label.text, sizeof label.text, "%s%g", value < 0 ? "\u2212" : "", size);
     } else {
@@ -68,7 +76,7 @@ enum { MAX_TICKS = 40 };
 
 static int find_ticks(const mx_axis *axis, double *ticks) {
     int count = 0;
-    bool subdivided = axis->logarithmic && axis->step == 10 && axis->high / axis->low <= 1000;
+    bool subdivided = axis->logarithmic && axis->step == 10 && axis->high / axis->low < 1001;
     double scale = axis->logarithmic ? log(axis->step) : axis->step;
     double first = floor((axis->logarithmic ? log(axis->low) : axis->low) / scale);
     for (int i = 0; axis->step > 0 && i < MAX_TICKS; i++) {
@@ -91,12 +99,13 @@ void mx_plot_axes(const mx_plot *plot) {
         double x = mx_plot_x(plot, ticks[i]);
         mx_svg_line(out, x, bottom, x, bottom + 5, MX_INK);
         if (plot->x.label)
-            mx_svg_text(out, x, bottom + 16, MX_ANCHOR_MIDDLE, 0, "%s", number_label(ticks[i]).text);
+            mx_svg_text(out, x, bottom + 16, MX_ANCHOR_MIDDLE, 0, "%s",
+                        number_label(ticks[i], plot->x.logarithmic ? 0 : plot->x.step).text);
     }
     int widest = 0;
     for (int i = 0, count = find_ticks(&plot->y, ticks); i < count; i++) {
         double y = mx_plot_y(plot, ticks[i]);
-        mx_label label = number_label(ticks[i]);
+        mx_label label = number_label(ticks[i], plot->y.logarithmic ? 0 : plot->y.step);
         mx_svg_line(out, plot->left - 5, y, plot->left, y, MX_INK);
         mx_svg_text(out, plot->left - 8, y, MX_ANCHOR_END, 0, "%s", label.text);
         widest = mx_text_width(label.text) > widest ? mx_text_width(label.text) : widest;
@@ -180,12 +189,13 @@ static void place_logarithmic_edges(mx_bands *bands, const mx_span *span) {
 }
 
 mx_bands mx_bands_create(const mx_extent *extent, const mx_study *study) {
-    mx_span span = mx_extent_span(extent, study, 8);
-    mx_bands bands = {.clipped = span.clipped};
+    mx_span span = mx_extent_span(extent, study, 30);
+    mx_bands bands = {.open_above = span.clipped};
     if (span.logarithmic) {
         place_logarithmic_edges(&bands, &span);
     } else {
         mx_axis axis = mx_axis_fit(span.low, span.high, false, MX_MAX_BANDS - 2, NULL);
+        bands.step = axis.step;
         bands.count = (int)lround((axis.high - axis.low) / axis.step);
         for (int i = 0; i <= bands.count; i++)
             bands.edges[i] = axis.step * (round(axis.low / axis.step) + i);
@@ -209,9 +219,10 @@ void mx_bands_draw(const mx_bands *bands, FILE *out, double x, double y, double 
     int stride = pitch < 16 ? 2 : 1, widest = 0;
     for (int i = 0; i < bands->count; i++)
         mx_svg_box(out, x, y + height - (i + 1) * pitch, 16, pitch + (i ? 0.5 : 0), bands->colours[i]);
-    for (int i = bands->count % stride; i <= bands->count; i += stride) {
-        mx_label text =
-            bands->clipped && i == bands->count ? mx_svg_label("more", 4) : number_label(bands->edges[i]);
+    for (int i = bands->open_above ? bands->count % stride : 0; i <= bands->count; i += stride) {
+        mx_label text = number_label(bands->edges[i], bands->step);
+        if ((bands->open_above && i == bands->count) || (bands->open_below && i == 0))
+            text = mx_svg_label(i ? "more" : "less", 4);
         mx_svg_line(out, x + 16, y + height - i * pitch, x + 20, y + height - i * pitch, MX_INK);
         mx_svg_text(out, x + 23, y + height - i * pitch, MX_ANCHOR_START, 0, "%s", text.text);
         widest = mx_text_width(text.text) > widest ? mx_text_width(text.text) : widest;

@@ -57,7 +57,8 @@ enum { MX_MAX_BANDS = 20 };
 typedef struct {
     int count;
     double edges[MX_MAX_BANDS + 1]; /* ascending */
-    bool clipped;
+    double step;                    /* between edges; 0 if they are logarithmic */
+    bool open_below, open_above;    /* the end band also holds what lies beyond it */
     char colours[MX_MAX_BANDS][8];
     bool dark[MX_MAX_BANDS]; /* needs white text */
 } mx_bands;

@@ -29,7 +29,7 @@ static void draw_panel(mx_plot *plot, const histogram *counts, const mx_record *
     double tallest = 2, width = plot->width / counts->bin_count, bottom = plot->top + plot->height;
     for (int i = 0; i < counts->bin_count; i++)
         tallest = fmax(tallest, (double)counts->bins[i]);
-    plot->y = mx_axis_fit(0, tallest, false, tallest < 4 ? 2 : 3, "Subsets");
+    plot->y = mx_axis_fit(0, tallest, false, tallest < 4 ? 2 : 3, NULL);
     for (int i = 0; i < counts->bin_count; i++) {
         /* One subset among millions stays visible. */
         double height = counts->bins[i] ? fmax(bottom - mx_plot_y(plot, (double)counts->bins[i]), 2) : 0;
@@ -70,6 +70,8 @@ mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error
         plot.x.label = i == panels - 1 ? mx_plot_objective_label(study) : NULL;
         draw_panel(&plot, &counts, mx_overview_best(overview, sizes[i]));
     }
+    mx_svg_text(out, 16, (panels * (PANEL_HEIGHT + PANEL_GAP) + PANEL_GAP) / 2.0, MX_ANCHOR_MIDDLE, 90,
+                "Subsets");
     mx_figure_end(
         out, "How the feasible subsets do, each at its best composition. Stars mark the best.%s%s",
         extent.high > axis.high ? " The last bar also holds all higher values." : "",

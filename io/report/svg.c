@@ -82,11 +82,11 @@ void mx_svg_key(FILE *out, double x, double y, const char *fill, const char *lab
     mx_svg_text(out, x + 14, y, MX_ANCHOR_START, 0, "%s", label);
 }
 
-void mx_svg_define_hatch(FILE *out, const char *id) {
-    fprintf(
-        out,
-        "<defs><pattern id=\"%s\" width=\"6\" height=\"6\" patternUnits=\"userSpaceOnUse\" "
-        "patternTransform=\"rotate(45)\"><rect width=\"6\" height=\"6\" fill=\"#fff\" fill-opacity=\".3\"/>"
-        "<rect width=\"1.2\" height=\"6\" fill=\"" MX_ORANGE "\" fill-opacity=\".7\"/></pattern></defs>\n",
-        id);
+void mx_svg_define_hatch(FILE *out, const char *id, double opacity) {
+    fprintf(out,
+            "<defs><pattern id=\"%s\" width=\"7\" height=\"7\" patternUnits=\"userSpaceOnUse\" "
+            "patternTransform=\"rotate(45)\"><rect width=\"7\" height=\"7\" fill=\"#fff\" "
+            "fill-opacity=\".25\"/><rect width=\"1.2\" height=\"7\" fill=\"" MX_ORANGE
+            "\" fill-opacity=\"%g\"/></pattern></defs>\n",
+            id, opacity);
 }

@@ -37,6 +37,6 @@ void mx_svg_star(FILE *out, double x, double y);
 void mx_svg_key(FILE *out, double x, double y, const char *fill, const char *label);
 
 /* Defines the hatching of unstable regions, for fill="url(#ID)". */
-void mx_svg_define_hatch(FILE *out, const char *id);
+void mx_svg_define_hatch(FILE *out, const char *id, double opacity);
 
 #endif

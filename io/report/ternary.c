@@ -106,23 +106,23 @@ static void walk_border(lattice *grid, region area, node at, int direction) {
     fputc('z', grid->out);
 }
 
-/* Returns whether the region reaches beyond the edges of the triangle, and so deserves a key. */
+/* Returns whether there is any of it. */
 static bool draw_region(lattice *grid, region area, const char *fill, const char *attributes) {
-    bool interior = false;
+    bool any = false;
     memset(grid->crossed, 0, sizeof grid->crossed);
     fprintf(grid->out, "<path fill=\"%s\" fill-rule=\"evenodd\" %s d=\"", fill, attributes);
     for (node at = {0, 0}; at.i <= DIVISIONS; at.i++) {
         for (at.j = 0; on_lattice(at); at.j++) {
             if (!inside(grid, area, at))
                 continue;
-            interior |= area.kind == UNSTABLE || (at.i > 0 && at.j > 0 && at.i + at.j < DIVISIONS);
+            any = true;
             for (int direction = 0; direction < DIRECTIONS; direction++)
                 if (!grid->crossed[at.i][at.j][direction] && !inside(grid, area, neighbour(at, direction)))
                     walk_border(grid, area, at, direction);
         }
     }
     fputs("\"/>\n", grid->out);
-    return interior;
+    return any;
 }
 
 /* Side k runs from corner k - 1 to corner k, and reads the fraction of solvent k. */
@@ -185,7 +185,8 @@ static bool draw_overlays(lattice *grid) {
     mx_svg_star(out, 24, y);
     mx_svg_key(out, 24, y, NULL, "optimum");
     if (has_exclusions(grid)) {
-        draw_region(grid, (region){EXCLUDED, 0}, "#fff", "class=\"excluded\" fill-opacity=\".6\"");
+        draw_region(grid, (region){EXCLUDED, 0}, "#fff",
+                    "class=\"excluded\" fill-opacity=\".55\" stroke=\"" MX_INK "\" stroke-dasharray=\"4 3\"");
         mx_svg_key(out, 24, y += 24, "#d4e6f0", "not allowed (faded)");
     }
     if (draw_region(grid, (region){NO_ANSWER, 0}, MX_GREY, "class=\"no-answer\""))
@@ -204,7 +205,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out
     mx_bands bands = sample_lattice(grid, study, triple);
 
     mx_figure_begin(out, "best-triple", 740, 532, "Ternary map of the objective for the best triple");
-    mx_svg_define_hatch(out, "ternary-hatch");
+    mx_svg_define_hatch(out, "ternary-hatch", 0.75);
     for (int band = 0; band < bands.count; band++)
         draw_region(grid, (region){AT_LEAST, bands.edges[band]}, bands.colours[band], "class=\"band\"");
     bool unstable = draw_overlays(grid);
@@ -219,7 +220,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out
         "The best triple, %s, over all solute-free blends; darker is better. The optimum is %#.6g, at "
         "fractions of %.4f, %.4f and %.4f. %s%s.",
         solvents, triple->objective, triple->blend[0], triple->blend[1], triple->blend[2],
-        unstable ? "In the hatched region " : "No composition is unstable",
+        unstable ? "In the hatched region " : "No unstable composition was found",
         unstable ? mx_report_hatching(study) : "");
     free(solvents);
     mx_landscape_free(grid->landscape);

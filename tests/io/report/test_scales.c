@@ -26,7 +26,7 @@ static void axes_and_bands_hold_any_range(void **state) {
         for (int i = 0; i < bands.count; i++)
             assert_true(bands.edges[i] < bands.edges[i + 1]);
         assert_true(bands.edges[0] <= low + 1e-8 * (fabs(low) + fabs(high)));
-        assert_true(bands.clipped || bands.edges[bands.count] >= high - 1e-8 * (fabs(low) + fabs(high)));
+        assert_true(bands.open_above || bands.edges[bands.count] >= high - 1e-8 * (fabs(low) + fabs(high)));
     }
 }
 

@@ -1,0 +1,203 @@
+"""The report as a file, and as headless Chromium shows it."""
+import csv
+import os
+import re
+import resource
+import shutil
+import signal
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+
+HOSTILE = ['<script>document.title="x"</script>', "</title></svg><img src=x onerror=alert(1)>", "=A1&amp;'%s\"",
+           "γ-水 " + "very long " * 20 + "name"]
+FIGURES = ["pairs", "best-pair", "best-triple", "spread", "ranks"]
+
+
+def make_report(mixenum, name, study, *arguments, report_arguments=()):
+    mixenum("run", mixenum.examples / f"{study}.yaml", "-o", f"{name}.h5", "--solver", "screen", *arguments)
+    mixenum("report", f"{name}.h5", "-o", f"{name}.html", *report_arguments)
+    return mixenum.folder / f"{name}.html"
+
+
+def figures_of(page):
+    """Each figure as XML, which it must be to survive being saved."""
+    found = re.findall(r'<figure id="([^"]+)">(<svg.*?</svg>)', page.read_text(encoding="utf-8"), re.DOTALL)
+    for _, svg in found:
+        assert not re.search(r'[ "MLl]-?(nan|inf)\b', svg)
+    return {name: ElementTree.fromstring(svg) for name, svg in found}
+
+
+@pytest.fixture(scope="module")
+def paper(module_mixenum):
+    claims = module_mixenum.source / "tests/reference/ibuprofen-paper-claims.csv"
+    return make_report(module_mixenum, "paper", "ibuprofen-paper", report_arguments=["--claims", claims])
+
+
+@pytest.fixture(scope="module")
+def chromium(tmp_path_factory):
+    webdriver = pytest.importorskip("selenium.webdriver")
+    program, driver = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
+    if not (program and driver):
+        pytest.skip("needs chromium and chromedriver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program
+    for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking",
+                 "disable-component-update", "disable-sync", "disable-dev-shm-usage", "window-size=1100,900",
+                 f"user-data-dir={tmp_path_factory.mktemp('profile')}", *["no-sandbox"] * (os.geteuid() == 0)):
+        options.add_argument(f"--{flag}")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(service=webdriver.chrome.service.Service(driver), options=options) as browser:
+        yield browser
+
+
+def texts(browser, selector):
+    return browser.execute_script("return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)",
+                                  selector)
+
+
+def test_the_answer_comes_first_and_nothing_is_fetched(chromium, paper):
+    chromium.get(paper.as_uri())
+    assert texts(chromium, "h2")[0] == "chloroform + methanol + water"
+    assert texts(chromium, ".badge") == ["Not proved", "Unstable"]
+    assert texts(chromium, "#verdicts td:nth-child(6)") == ["confirmed"] + ["suboptimal"] * 4
+    assert list(figures_of(paper)) == FIGURES
+    assert chromium.execute_script("return performance.getEntriesByType('resource')") == []
+    assert chromium.get_log("browser") == []  # a fetch that the page's policy blocked would be here
+    assert not re.search(r"://|\b(src|href)=|@import|url\((?!#)", paper.read_text(encoding="utf-8"))
+
+
+def test_the_top_table_sorts(chromium, paper):
+    chromium.get(paper.as_uri())
+    rank, _, solvents, solubility, *_ = chromium.find_elements("css selector", "#top th")
+    solubility.click()
+    assert texts(chromium, "#top td:first-child") == [str(n) for n in range(100, 0, -1)]
+    solvents.click()
+    initials = [name[0].lower() for name in texts(chromium, "#top td:nth-child(3)")]
+    assert initials == sorted(initials)
+    rank.send_keys("\n")
+    assert texts(chromium, "#top td:first-child") == [str(n) for n in range(1, 101)]
+    rank.click()
+    assert texts(chromium, "#top td:first-child")[0] == "100"
+
+
+def test_a_figure_saves_as_svg(chromium, paper):
+    chromium.get(paper.as_uri())
+    name, text = chromium.execute_async_script("""
+        const done = arguments[0];
+        let blob;
+        URL.createObjectURL = saved => (blob = saved, 'blob:');
+        HTMLAnchorElement.prototype.click = function () { blob.text().then(text => done([this.download, text])); };
+        document.querySelector('#best-triple button').click();""")
+    assert name == "best-triple.svg"
+    assert ElementTree.fromstring(text).tag == "{http://www.w3.org/2000/svg}svg"
+
+
+def test_ternary_hatching_agrees_with_the_solver(chromium, module_mixenum, paper):
+    chromium.get(paper.as_uri())
+    seen = set()
+    for blend in [(0.6, 0.1, 0.3), (0.1, 0.2, 0.7), (0.2, 0.75, 0.05), (0.7, 0.28, 0.02), (0.3, 0.3, 0.4)]:
+        names = ("chloroform", "methanol", "water")
+        bounds = ", ".join(f"{name}: {{min: {x - 1e-4:.4f}, max: {x + 1e-4:.4f}}}" for name, x in zip(names, blend))
+        answer = module_mixenum.json("solve", module_mixenum.examples / "ibuprofen.yaml", *names,
+                                     "--set", "miscibility=none", "--set", f"bounds={{{bounds}}}")
+        hatched = chromium.execute_script("""
+            const [, second, third] = arguments[0];
+            const box = document.querySelector('#best-triple .band').getBBox();
+            return document.querySelector('#best-triple .unstable').isPointInFill(
+                new DOMPoint(box.x + box.width * (second + third / 2), box.y + box.height * (1 - third)));""", blend)
+        assert hatched == (not (answer["blend_stable"] and answer["solution_stable"]))
+        seen.add(hatched)
+    assert seen == {True, False}
+
+
+def test_hostile_names_stay_text(chromium, mixenum):
+    with open(mixenum.folder / "list.csv", "w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([("name", "unifac"),
+                                    *zip(HOSTILE, ("CHCL3:1", "CH3OH:1", "H2O:1", "CH3:1 CH3CO:1"))])
+    with open(mixenum.folder / "<i>.csv", "w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([("label", "min_size", "max_size", "solvents", "objective"),
+                                    (HOSTILE[1], 1, 1, HOSTILE[0], 0.31833)])
+    page = make_report(mixenum, "<i>", "ibuprofen", "--set", f"solvents={mixenum.folder}/list.csv",
+                       "--set", "solute.name='<i>drug'", report_arguments=["--claims", "<i>.csv"])
+    assert list(figures_of(page)) == FIGURES
+    chromium.get(page.as_uri())
+    assert chromium.title == "Highest solubility of <i>drug at 300 K"
+    assert texts(chromium, "h2")[0] == " + ".join(HOSTILE[:3])
+    assert set(HOSTILE) < set(texts(chromium, "#top td:nth-child(3)"))
+    assert texts(chromium, "#verdicts td")[0] == HOSTILE[1]
+    assert len(texts(chromium, "script, img, i")) == 1
+    assert chromium.get_log("browser") == []
+    assert chromium.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+    rows = csv.DictReader(mixenum("show", "<i>.h5", "--size", 1, "--format", "csv").stdout.splitlines())
+    assert "'" + HOSTILE[2] in [row["solvents"] for row in rows]
+
+
+@pytest.mark.parametrize("study, arguments, figures, phrase", [
+    ("acetic-acid", [], FIGURES, "hexanone + pentanol"),
+    ("ibuprofen", ["--set", "sense=minimize"], FIGURES, "Lowest solubility"),
+    ("ibuprofen", ["--shard", "1/2"], FIGURES, "Partial result"),
+    ("ibuprofen", ["--set", "require=[water]"], FIGURES, "Required"),
+    ("ibuprofen", ["--set", "max_size=1"], ["spread", "ranks"], "0.318334"),
+    ("ibuprofen", ["--set", "min_size=3"], ["best-triple", "spread", "ranks"], "0.336141"),
+    ("ibuprofen", ["--set", "solvents=[water]", "--set", "max_size=1"], ["ranks"], "1.456"),
+    ("ibuprofen", ["--set", "solvents=[water, toluene]", "--set", "min_size=2", "--set", "max_size=2",
+                   "--set", "min_fraction=0.2"], ["ranks"], "No feasible blend"),
+    ("ibuprofen-100", ["--set", "max_size=2"], ["pairs", "all-pairs", "best-pair", "spread", "ranks"],
+     "Missing interaction parameters"),
+])
+def test_every_kind_of_result(mixenum, study, arguments, figures, phrase):
+    page = make_report(mixenum, "x", study, *arguments)
+    assert list(figures_of(page)) == figures
+    assert phrase in page.read_text(encoding="utf-8")
+    assert page.stat().st_size < 500_000
+
+
+def test_the_pair_map_holds_every_pair_even_after_keep(module_mixenum, paper):
+    def cells(page):
+        titles = (title.text.split(": ") for title in figures_of(page)["pairs"].iter("title"))
+        return {frozenset(names.split(" + ")): value for names, value in titles}
+
+    full = cells(paper)
+    assert len(full) == 45 and full[frozenset({"chloroform", "water"})] == "0.337489, unstable"
+    assert cells(make_report(module_mixenum, "kept", "ibuprofen-paper", "--keep", 2)) == full
+
+
+def test_a_stored_proof_shows(mixenum):
+    page = make_report(mixenum, "x", "ibuprofen", "--set", "max_size=2")
+    mixenum("certify", "x.h5")
+    mixenum("report", "x.h5", "-o", page, "--force")
+    text = page.read_text(encoding="utf-8")
+    assert "Proved optimal" in text and "Not proved" not in text
+
+
+def test_several_files_give_speed_up(module_mixenum, paper):
+    module_mixenum("run", module_mixenum.examples / "ibuprofen-paper.yaml", "-o", "two.h5", "--solver", "screen",
+                   ranks=2)
+    module_mixenum("report", "two.h5", "paper.h5", "-o", "scaling.html")
+    page = module_mixenum.folder / "scaling.html"
+    figures = figures_of(page)
+    assert len(figures["ranks"].findall("g")) == 2 and len(figures["scaling"].findall("circle")) == 4
+    table = page.read_text(encoding="utf-8").split('id="runs"')[1].split("</table>")[0]
+    one, two = ([float(value) for value in re.findall(r'data-value="(.*?)"', row)][-4:]
+                for row in table.split("<tr>")[2:])
+    assert two == pytest.approx([2, two[1], one[1] / two[1], one[1] / two[1] / 2])
+
+
+def test_nothing_is_overwritten_or_left_behind(mixenum, paper):
+    def fill_disk():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
+
+    results = shutil.copy(paper.with_suffix(".h5"), mixenum.folder)
+    (mixenum.folder / "old.html").write_text("old")
+    assert "--force" in mixenum("report", results, "-o", "old.html", status=2).stderr
+    assert "is an input" in mixenum("report", results, "-o", "paper.h5", "--force", status=2).stderr
+    assert "no/x.html" in mixenum("report", results, "-o", "no/x.html", status=2).stderr
+    assert "ordinary file" in mixenum("report", results, "-o", ".", "--force", status=2).stderr
+    assert "-o" in mixenum("report", results, status=2).stderr
+    mixenum("report", results, "absent.h5", "-o", "old.html", "--force", status=2)
+    mixenum("report", results, "--claims", "absent.csv", "-o", "old.html", "--force", status=2)
+    mixenum("report", results, "-o", "old.html", "--force", status=1, preexec_fn=fill_disk)
+    assert (mixenum.folder / "old.html").read_text() == "old"
+    assert sorted(os.listdir(mixenum.folder)) == ["old.html", "paper.h5"]
