@@ -8,7 +8,7 @@
 #include "io/output/text.h"
 #include "io/report/sections.h"
 
-enum { RANKED_ROWS = 100, JUDGED_ROWS = 500 };
+enum { RANKED_ROWS = 100, VISIBLE_ROWS = 16, JUDGED_ROWS = 500 };
 
 static void write_badges(const mx_overview *overview, const mx_record *best, FILE *out) {
     if (overview->proof->attempted && overview->proof->proved)
@@ -110,7 +110,8 @@ mx_code mx_report_rankings(const mx_overview *overview, FILE *out, mx_error *err
     mx_table *table = mx_blends_table(study, MX_FORMAT_TABLE);
     mx_code code = mx_overview_rank(overview, 0, RANKED_ROWS, MX_FORMAT_TABLE, table, error);
     mx_html_element(out, "h2", "Top %zu", mx_table_row_count(table));
-    mx_html_element(out, "p class=note", "Click a heading to sort, and scroll the table for more rows.");
+    mx_html_element(out, "p class=note", "Click a heading to sort%s.",
+                    mx_table_row_count(table) > VISIBLE_ROWS ? ", and scroll the table for more rows" : "");
     mx_html_table(out, "top", table, headings, true);
     return code;
 }

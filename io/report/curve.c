@@ -135,7 +135,7 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
     draw_legend(out, 660, 44, excluded, gaps, unstable);
     mx_figure_end(out, "The best pair, %s + %s. The optimum is %#.6g, at a fraction of %.4f of %s. %s%s.%s",
                   first, second, pair->objective, pair->blend[0], first,
-                  unstable ? "In the hatched range " : "No unstable composition was found",
+                  unstable ? "In the hatched range " : "No feasible blend was found to be unstable",
                   unstable ? mx_report_hatching(study) : "",
                   gaps ? " In the grey range no equilibrium meets the specification." : "");
     free(label);

@@ -72,6 +72,11 @@ static mx_label number_label(double value, double step) {
     return label;
 }
 
+static bool is_on_axis(const mx_axis *axis, double value) {
+    double fraction = mx_axis_fraction(axis, value);
+    return fraction > -1e-6 && fraction < 1 + 1e-6;
+}
+
 enum { MAX_TICKS = 40 };
 
 static int find_ticks(const mx_axis *axis, double *ticks) {
@@ -85,8 +90,7 @@ static int find_ticks(const mx_axis *axis, double *ticks) {
         double value = (first + whole) * scale;
         if (axis->logarithmic)
             value = exp(value) * (subdivided ? multiples[i % 3] : 1);
-        double fraction = mx_axis_fraction(axis, value);
-        if (fraction > -1e-6 && fraction < 1 + 1e-6)
+        if (is_on_axis(axis, value))
             ticks[count++] = value;
     }
     return count;
@@ -126,11 +130,13 @@ void mx_plot_line(const mx_plot *plot, const double *x, const double *y, int cou
             attributes);
     bool drawing = false;
     for (int i = 0; i < count; i++) {
-        double fraction = mx_axis_fraction(&plot->y, y[i]);
-        bool visible = fraction > -1e-6 && fraction < 1 + 1e-6;
+        /* A point just off the axis is drawn on the frame, so that the line is seen to leave. */
+        bool visible =
+            !isnan(y[i]) && (is_on_axis(&plot->y, y[i]) || (i > 0 && is_on_axis(&plot->y, y[i - 1])) ||
+                             (i + 1 < count && is_on_axis(&plot->y, y[i + 1])));
         if (visible)
             fprintf(plot->out, "%c%.1f %.1f", drawing ? 'L' : 'M', mx_plot_x(plot, x[i]),
-                    mx_plot_y(plot, y[i]));
+                    mx_plot_y(plot, fmax(plot->y.low, fmin(y[i], plot->y.high))));
         drawing = visible;
     }
     fputs("\"/>\n", plot->out);

@@ -144,8 +144,8 @@ void mx_report_scaling(const mx_timed_run *runs, int count, FILE *out) {
     mx_scaling_series *series = NULL;
     int series_count = mx_scaling_find_series(runs, count, &series);
     fputs("<h2>Scaling</h2>\n", out);
-    mx_html_element(out, "p class=note", "This section covers all %d files; the others describe the first.",
-                    count);
+    mx_html_element(out, "p class=note",
+                    "This section covers all %d files; the rest of the page describes the first.", count);
     if (series_count > 0)
         draw_scaling(series, series_count, out);
     else

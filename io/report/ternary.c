@@ -146,7 +146,7 @@ static void draw_side(FILE *out, int solvent, const char *name) {
     }
     mx_svg_line(out, x[from], y[from], x[solvent], y[solvent], MX_INK);
     double middle_x = (x[from] + x[solvent]) / 2, middle_y = (y[from] + y[solvent]) / 2;
-    mx_svg_text(out, middle_x + 0.105 * (middle_x - x[opposite]), middle_y + 0.105 * (middle_y - y[opposite]),
+    mx_svg_text(out, middle_x + 0.122 * (middle_x - x[opposite]), middle_y + 0.122 * (middle_y - y[opposite]),
                 MX_ANCHOR_MIDDLE, degrees[solvent], "Mole fraction of %s", mx_svg_label(name, 44).text);
     fputs("<g font-weight=\"bold\">", out);
     mx_svg_text(out, x[solvent], y[solvent] + (solvent == 2 ? -20 : 22), MX_ANCHOR_MIDDLE, 0, "%s",
@@ -204,7 +204,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out
     grid->landscape = mx_landscape_create(study, triple);
     mx_bands bands = sample_lattice(grid, study, triple);
 
-    mx_figure_begin(out, "best-triple", 740, 532, "Ternary map of the objective for the best triple");
+    mx_figure_begin(out, "best-triple", 740, 538, "Ternary map of the objective for the best triple");
     mx_svg_define_hatch(out, "ternary-hatch", 0.75);
     for (int band = 0; band < bands.count; band++)
         draw_region(grid, (region){AT_LEAST, bands.edges[band]}, bands.colours[band], "class=\"band\"");
@@ -220,7 +220,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out
         "The best triple, %s, over all solute-free blends; darker is better. The optimum is %#.6g, at "
         "fractions of %.4f, %.4f and %.4f. %s%s.",
         solvents, triple->objective, triple->blend[0], triple->blend[1], triple->blend[2],
-        unstable ? "In the hatched region " : "No unstable composition was found",
+        unstable ? "In the hatched region " : "No feasible blend was found to be unstable",
         unstable ? mx_report_hatching(study) : "");
     free(solvents);
     mx_landscape_free(grid->landscape);

@@ -31,7 +31,8 @@ def test_the_solution_is_saturated(mixenum):
     ideal = math.exp(25500 / 8.314462618 * (1 / 347.15 - 1 / 300))
     activities = column(answer, "solution", "activity")
     assert activities["ibuprofen"] == pytest.approx(ideal, rel=1e-6)
-    assert activities["water"] > 1 and answer["solution_stable"] is False
+    assert column(answer, "blend", "activity")["water"] == pytest.approx(4.4, abs=0.05)
+    assert answer["blend_stable"] is False
     assert sum(column(answer, "solution", "mass_fraction").values()) == pytest.approx(1)
 
 

@@ -140,7 +140,7 @@ def test_hostile_names_stay_text(chromium, mixenum):
     ("ibuprofen", ["--set", "require=[water]"], FIGURES, "Required"),
     ("ibuprofen", ["--set", "max_size=1"], ["spread", "ranks"], "0.318334"),
     ("ibuprofen", ["--set", "min_size=3"], ["best-triple", "spread", "ranks"], "0.336141"),
-    ("ibuprofen", ["--set", "solvents=[water]", "--set", "max_size=1"], ["ranks"], "1.456"),
+    ("ibuprofen", ["--set", "solvents=[water]", "--set", "max_size=1"], ["ranks"], "<h2>water<"),
     ("ibuprofen", ["--set", "solvents=[water, toluene]", "--set", "min_size=2", "--set", "max_size=2",
                    "--set", "min_fraction=0.2"], ["ranks"], "No feasible blend"),
     ("ibuprofen-100", ["--set", "max_size=2"], ["pairs", "all-pairs", "best-pair", "spread", "ranks"],

@@ -1,0 +1,21 @@
+"""Time, memory and size of the report: on four million stored rows, and on an extraction."""
+from pathlib import Path
+
+from _measure import MIXENUM, LongStudy, figure, run
+
+
+def measure(study: LongStudy) -> None:
+    solving = study.run("--solver", "screen", ranks=2)
+    report = run([MIXENUM, "report", "results.h5", "-o", "report.html", "--force"])
+    name = f"{study.name}, {study.subsets():,} rows"
+    figure(f"{name}: report", report.wall, "s", at_most=10)
+    figure(f"{name}: its processor time against the run's", 100 * report.cpu / solving.cpu, "%")
+    figure(f"{name}: its peak memory", report.peak_mb, "MB")
+    figure(f"{name}: the page", Path("report.html").stat().st_size / 1e6, "MB", at_most=5)
+    figure(f"{name}: show", run([MIXENUM, "show", "results.h5"]).wall, "s")
+    Path("results.h5").unlink()
+
+
+if __name__ == "__main__":
+    measure(LongStudy("ibuprofen-100", max_size=4))
+    measure(LongStudy("acetic-acid-100"))
