@@ -31,8 +31,8 @@ const char *mx_blends_instability(const mx_study *study, const mx_record *record
 }
 
 static void add_note(mx_table *table, bool proved, const char *instability) {
-    char *note = mx_format("%s%s%s", proved ? "proved" : "", proved && instability ? "; " : "",
-                           instability ? instability : "");
+    char *note = mx_format("%s%s%s", proved ? "proved best of its size" : "",
+                           proved && instability ? "; " : "", instability ? instability : "");
     mx_table_text(table, *note ? note : NULL);
     free(note);
 }
