@@ -109,6 +109,13 @@ static char *explain_missing(const mx_study *study, const mx_record *record) {
     return join(reason, mx_format(". The study key `interactions` can supply them."));
 }
 
+static const char *describe_cause(const mx_study *study, mx_constraint constraint) {
+    if (constraint != MX_VIOLATES_EQUILIBRIUM)
+        return mx_constraint_describe(constraint);
+    return study->problem == MX_PROBLEM_SOLUBILITY ? "no saturated solution was found"
+                                                   : "no split into an extract and a raffinate was found";
+}
+
 static char *explain_infeasible(const mx_study *study, const mx_record *record) {
     int counts[MX_CONSTRAINT_COUNT];
     mx_landscape *landscape = mx_landscape_create(study, record);
@@ -119,7 +126,7 @@ static char *explain_infeasible(const mx_study *study, const mx_record *record) 
     for (int constraint = 0, listed = 0; constraint < MX_CONSTRAINT_COUNT; constraint++) {
         if (counts[constraint] == 0)
             continue;
-        const char *cause = mx_constraint_describe((mx_constraint)constraint);
+        const char *cause = describe_cause(study, (mx_constraint)constraint);
         reason = join(reason,
                       tried == 1 ? mx_format(": %s", cause)
                                  : mx_format("%s in %d %s", listed++ ? ";" : ",", counts[constraint], cause));

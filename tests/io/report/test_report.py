@@ -7,6 +7,7 @@ import shutil
 import signal
 import xml.etree.ElementTree as ElementTree
 
+import h5py
 import pytest
 
 HOSTILE = ['<script>document.title="x"</script>', "</title></svg><img src=x onerror=alert(1)>", "=A1&amp;'%s\"",
@@ -201,3 +202,21 @@ def test_nothing_is_overwritten_or_left_behind(mixenum, paper):
     mixenum("report", results, "-o", "old.html", "--force", status=1, preexec_fn=fill_disk)
     assert (mixenum.folder / "old.html").read_text() == "old"
     assert sorted(os.listdir(mixenum.folder)) == ["old.html", "paper.h5"]
+
+
+def test_thousands_of_ranks_are_grouped(mixenum, paper):
+    with h5py.File(shutil.copy(paper.with_suffix(".h5"), mixenum.folder), "r+") as file:
+        ranks = file["run/ranks"][:].repeat(4096)
+        del file["run/ranks"]
+        file["run/ranks"] = ranks
+    mixenum("report", "paper.h5", "-o", "x.html")
+    assert len(figures_of(mixenum.folder / "x.html")["ranks"].findall("g")) == 129
+
+
+def test_a_stopped_run_says_so(mixenum):
+    mixenum("run", mixenum.examples / "ibuprofen-100.yaml", "-o", "x.h5", "--set", "max_size=5", "--time-limit", 0.2,
+            status=3)
+    mixenum("report", "x.h5", "-o", "x.html")
+    assert "ranks" in figures_of(mixenum.folder / "x.html")
+    for text in ((mixenum.folder / "x.html").read_text(encoding="utf-8"), mixenum("show", "x.h5").stdout):
+        assert "of 79,375,495 subsets are covered" in text and "--resume" in text
