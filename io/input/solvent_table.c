@@ -21,15 +21,16 @@ static bool is_digits(const char *text) {
 
 static int count_group_headings(const mx_input_row *row, mx_model model) {
     int count = 0;
-    for (int i = 1; i < row->count; i++)
+    for (int i = 0; i < row->count; i++)
         count += !is_digits(row->cells[i]) && mx_parameters_count_meanings(model, row->cells[i]) > 0;
     return count;
 }
 
-/* A table with a column per group may have anything in its top left corner. */
+/* A table with a column per group may have anything but a group above its names, which come first. */
 static bool heads_group_columns(const mx_input_row *row, const void *model) {
     int count = count_group_headings(row, *(const mx_model *)model);
-    return count >= 2 && 2 * count >= row->count;
+    return count >= 2 && 2 * count >= row->count &&
+           mx_parameters_count_meanings(*(const mx_model *)model, row->cells[0]) == 0;
 }
 
 /* "unifac" also finds the heading "UNIFAC (Dortmund)", which is the other model's. */

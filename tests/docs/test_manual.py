@@ -44,6 +44,16 @@ def test_commands_run_and_print_the_figures_shown(mixenum, page):
             assert figure in actual, f"{command} no longer prints {figure}:\n{actual}"
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], name
+
+
 def parts(text, heading):
     """The text before the first command's heading, and the text under each heading by its first word."""
     common, *rest = re.split(rf"^{heading} (\w+)", text, flags=re.M)

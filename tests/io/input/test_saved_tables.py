@@ -122,6 +122,7 @@ BAD_SOLVENTS = [
     ("name,unifac\na,CH3:2\n".encode("utf-16")[:-1], ":2: the text is not valid UTF-16"),
     ("name,unifac\na\x1b[0m,CH3:2\n", ":2: this is not plain text"),
     ("ethanol,CH3:1 CH2:1 OH:1\n", ":1: no header row with a column 'name'"),
+    ("CH3,OH\n1,1\n", ":1: no header row with a column 'name'"),
     ("name,unifac\n", ":1: no solvents follow the header"),
     ("name,unifac,UNIFAC\na,CH3:2,CH3:3\n", ":1: the column 'UNIFAC' is repeated"),
     ('name,unifac\na,CH3:2\n"b,CH3:3\n', ":3: a quotation mark is not closed"),
