@@ -68,7 +68,7 @@ def test_options_are_those_of_help(mixenum, name, heading):
     for command, section in sections.items():
         offered = set(re.findall(rf"^  (?:-\w, )?({OPTION})", mixenum(command, "--help").stdout, re.M))
         described = set(re.findall(OPTION, section)) | {"--help"}
-        described |= {"--output"} if re.search(r"\W-o ", section) else set()
+        described |= {"--output"} if re.search(r"-o\b", section) else set()
         assert described == offered, command
     assert all(option in common for option in ["--help", "--version", "--output", "--set", "--format", "--force"])
 
