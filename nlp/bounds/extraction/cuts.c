@@ -8,11 +8,12 @@ static const double NEAR_PLANE =
 enum { QUICK_ITERATIONS = 2, THOROUGH_ITERATIONS = 40, MAX_TRIALS = 3 * MX_MAX_COMPONENTS + 1 };
 
 /* Successive substitution: theta_i is proportional to exp(mu_i - g_i) at a stationary point of the distance.
- * Returns an estimate of the distance. */
+ * Components that attract each other make it oscillate, so a secant rule shortens the steps. Returns an
+ * estimate of the distance. */
 static double improve(const mx_potential_model *model, const double *mu, int iterations, double *trial) {
-    double distance = INFINITY;
+    double distance = INFINITY, damping = 1, step[MX_MAX_COMPONENTS] = {0};
     for (int iteration = 0; iteration < iterations; iteration++) {
-        double next[MX_MAX_COMPONENTS], area = 0, change = 0;
+        double next[MX_MAX_COMPONENTS], area = 0, change = 0, previous = 0, overlap = 0;
         mx_potential_estimate(model, trial, next);
         for (int i = 0; i < model->count; i++) {
             next[i] = exp(mu[i] - next[i]);
@@ -21,9 +22,16 @@ static double improve(const mx_potential_model *model, const double *mu, int ite
         if (!(area > 0 && isfinite(area)))
             return INFINITY;
         for (int i = 0; i < model->count; i++) {
-            change += fabs(next[i] / area - trial[i]);
-            trial[i] = next[i] / area;
+            double full = next[i] / area - trial[i];
+            previous += step[i] * step[i];
+            overlap += step[i] * full;
+            change += fabs(full);
+            step[i] = full;
         }
+        if (iteration > 1)
+            damping = overlap < previous ? fmin(1, damping * previous / (previous - overlap)) : 1;
+        for (int i = 0; i < model->count; i++)
+            trial[i] += damping * step[i];
         distance = -log(area);
         if (change < 1e-4)
             break;

@@ -88,6 +88,14 @@ static void check_operations(mx_random *random, const mx_space *space, const mx_
     mpfr_add(z, z, x, MPFR_RNDN);
     mpfr_add_d(z, z, d, MPFR_RNDN);
     check_form(space, &sum, point, z, "a sum");
+
+    /* A variable has no error, so here rounding is all there is. */
+    mx_affine_variable(space, 0, &x_form);
+    mx_affine_combine(space, mx_interval_point(c), &x_form, mx_interval_point(d), &x_form, &sum);
+    mpfr_set_d(z, c, MPFR_RNDN);
+    mpfr_add_d(z, z, d, MPFR_RNDN);
+    mpfr_mul(z, z, point->at[0], MPFR_RNDN);
+    check_form(space, &sum, point, z, "a multiple of a variable");
 }
 
 static void operations_are_enclosed(void **state) {

@@ -110,6 +110,23 @@ static void check_point_is_kept(mx_random *random, bench *b, const mx_record *po
     mx_relaxation_free(relaxation);
 }
 
+/* Moves every limit of the study up to the point, so that a row that is a little too strict loses it. */
+static void close_in_on(mx_study *study, const mx_record *point) {
+    mx_extraction_settings *settings = &study->extraction;
+    double below = 1 - SOLVER_ERROR, above = 1 + SOLVER_ERROR, lost = 0, least = 1;
+    for (int j = 0; j < point->size; j++) {
+        study->solvents[point->solvents[j]].min_blend = below * point->blend[j];
+        study->solvents[point->solvents[j]].max_blend = above * point->blend[j];
+        lost += point->raffinate[study->fixed_count + j];
+        least = fmin(least, point->blend[j]);
+    }
+    settings->max_raffinate_solvent = above * lost;
+    settings->max_raffinate_solute = above * point->raffinate[study->solute];
+    settings->min_raffinate_carrier = below * point->raffinate[settings->carrier];
+    settings->min_mixer_fraction =
+        below * least * point->solvent_flow / (settings->feed_flow + point->solvent_flow);
+}
+
 static void check_soundness(mx_random *random, bench *b, const mx_record *optimum) {
     check_point_is_kept(random, b, optimum);
     check_false_target(b, optimum, worse(optimum->objective), 60);
@@ -122,6 +139,8 @@ static void check_soundness(mx_random *random, bench *b, const mx_record *optimu
         if (point.status == MX_STATUS_OPTIMAL)
             check_point_is_kept(random, b, &point);
     }
+    close_in_on(&b->study, optimum);
+    check_point_is_kept(random, b, optimum);
 }
 
 /* The optimum is the reference value: a target just better closes, one just worse never does, and a poor one
@@ -160,6 +179,42 @@ static void infeasibility_is_proved(void **state) {
     set_up(&b);
     mx_record pentanol = mx_test_subset(&b.study, "pentanol", NULL);
     assert_int_equal(prove(&b, &pentanol, INFINITY, INFINITY, 20000).outcome, MX_BOUND_CLOSED);
+    tear_down(&b);
+}
+
+/* Two liquids reach 0.706 here, but a third, rich in phenol and ester, splits off. */
+static void a_third_liquid_is_cut_off(void **state) {
+    (void)state;
+    mx_study study =
+        mx_test_study("acetic-acid", "model=unifac", "temperature=342", "max_raffinate_solute=0.0415",
+                      "feed=[{name: phenol, role: solute, fraction: 0.062014}, {name: water, role: carrier, "
+                      "fraction: 0.937986}]",
+                      "weights={solvent_flow: 2.45, extract_carrier: 3.45, extract_solute: 0}",
+                      "min_mixer_fraction=0.00612", "solvents=[cyclohexane, ethylene glycol diacetate]",
+                      "max_size=2", NULL);
+    check_optimum(study, 1.143478, "cyclohexane", "ethylene glycol diacetate", NULL);
+}
+
+/* Ethanol is added until the liquids are as alike as they may be. */
+static void liquids_at_the_least_gap_are_kept(void **state) {
+    (void)state;
+    bench b = {.study = mx_test_study("acetic-acid", "solvents=[1-butanol, ethanol]", "max_size=2",
+                                      "max_raffinate_solute=0.02", NULL)};
+    set_up(&b);
+    mx_record last = {0};
+    double share = 0;
+    for (int halvings = 1; halvings < 24; halvings++) {
+        double step = ldexp(1, -halvings);
+        mx_record point = {.size = 2, .solvents = {0, 1}};
+        mx_violation violation;
+        mx_solver_evaluate(b.solver, (double[]){1 - share - step, share + step}, &point, &violation);
+        if (point.status == MX_STATUS_OPTIMAL) {
+            last = point;
+            share += step;
+        }
+    }
+    assert_near(last.raffinate[1] - last.extract[1], MX_MIN_CARRIER_GAP, 1e-3);
+    check_soundness(&(mx_random){1}, &b, &last);
     tear_down(&b);
 }
 
@@ -215,8 +270,9 @@ static void random_studies_lose_no_feasible_point(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(reference_optima_are_bracketed),
-                                       cmocka_unit_test(infeasibility_is_proved),
-                                       cmocka_unit_test(random_studies_lose_no_feasible_point)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(reference_optima_are_bracketed), cmocka_unit_test(infeasibility_is_proved),
+        cmocka_unit_test(a_third_liquid_is_cut_off), cmocka_unit_test(liquids_at_the_least_gap_are_kept),
+        cmocka_unit_test(random_studies_lose_no_feasible_point)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
