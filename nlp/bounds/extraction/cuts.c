@@ -5,12 +5,14 @@ static const double TIGHT = 0.01;      /* with errors below this, a shallow thir
 static const double NEAR_PLANE =
     0.05; /* a trial this far above the plane may still cut a corner of the box */
 
-enum { QUICK_ITERATIONS = 2, THOROUGH_ITERATIONS = 40, MAX_TRIALS = 3 * MX_MAX_COMPONENTS + 1 };
+enum { QUICK_ITERATIONS = 2, MAX_ITERATIONS = 4000, MAX_TRIALS = 3 * MX_MAX_COMPONENTS + 1 };
 
 /* Successive substitution: theta_i is proportional to exp(mu_i - g_i) at a stationary point of the distance.
- * Components that attract each other make it oscillate, so a secant rule shortens the steps. Returns an
- * estimate of the distance. */
-static double improve(const mx_potential_model *model, const double *mu, int iterations, double *trial) {
+ * Components that attract each other make it oscillate, so a secant rule shortens the steps. Beside a plait
+ * point it crawls, so its effort grows with the precision of the potentials. Returns an estimate of the
+ * distance. */
+static double improve(const mx_potential_model *model, const double *mu, double precision, double *trial) {
+    int iterations = precision < TIGHT ? (int)fmin(4 / sqrt(precision), MAX_ITERATIONS) : QUICK_ITERATIONS;
     double distance = INFINITY, damping = 1, step[MX_MAX_COMPONENTS] = {0};
     for (int iteration = 0; iteration < iterations; iteration++) {
         double next[MX_MAX_COMPONENTS], area = 0, change = 0, previous = 0, overlap = 0;
@@ -33,7 +35,7 @@ static double improve(const mx_potential_model *model, const double *mu, int ite
         for (int i = 0; i < model->count; i++)
             trial[i] += damping * step[i];
         distance = -log(area);
-        if (change < 1e-4)
+        if (change < 0.01 * sqrt(precision))
             break;
     }
     return distance;
@@ -78,12 +80,12 @@ static void place_trial(const mx_space *space, int start, double *trial) {
     }
 }
 
-static bool repeats(int count, double trials[][MX_MAX_COMPONENTS], int last) {
+static bool repeats(int count, double trials[][MX_MAX_COMPONENTS], int last, double radius) {
     for (int earlier = 0; earlier < last; earlier++) {
         double difference = 0;
         for (int i = 0; i < count; i++)
             difference += fabs(trials[earlier][i] - trials[last][i]);
-        if (difference < 2e-3)
+        if (difference < radius)
             return true;
     }
     return false;
@@ -104,9 +106,9 @@ void mx_cuts_require(const mx_potential_model *model, const mx_space *space, con
         if (start < model->count && !isfinite(least[start]))
             continue;
         place_trial(space, start, trials[kept]);
-        double distance =
-            improve(model, least, thorough ? THOROUGH_ITERATIONS : QUICK_ITERATIONS, trials[kept]);
-        if (!(distance < (thorough ? NEAR_PLANE : 0)) || repeats(model->count, trials, kept))
+        double distance = improve(model, least, error, trials[kept]);
+        if (!(distance < (thorough ? NEAR_PLANE : 0)) ||
+            repeats(model->count, trials, kept, 0.1 * sqrt(error)))
             continue;
         mx_affine cut;
         enclose_cut(model, space, mu, trials[kept++], &cut);

@@ -12,7 +12,7 @@ enum {
     MAX_PASSES = 20,       /* of narrowing, per box */
     MAX_STUCK_BOXES = 100,
     BOXES_PER_BLEND = 64, /* between evaluations of a blend */
-    FIRST_SOLVE = 1024,   /* Ipopt runs after this many boxes, and whenever their number has doubled */
+    FIRST_SOLVE = 256,    /* Ipopt runs after this many boxes, and whenever their number has doubled */
 };
 
 static const double SMALLEST_LOOSENESS = 1e-10; /* below it, rounding outweighs what a split gains */

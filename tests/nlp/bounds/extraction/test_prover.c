@@ -155,9 +155,13 @@ static void check_optimum(mx_study study, double reference, const char *first, c
                      MX_BOUND_CLOSED);
     check_false_target(&b, &subset, worse(reference), 1000);
     check_false_target(&b, &subset, INFINITY, 1);
-    mx_bound_result found = prove(&b, &subset, INFINITY, INFINITY, 20000);
-    assert_int_equal(found.outcome, MX_BOUND_BETTER);
-    assert_near(found.point.objective, reference, 1e-6 * reference);
+    double best = INFINITY;
+    mx_bound_result found;
+    while ((found = prove(&b, &subset, improved(best, GAP), improved(best, GAP / 2), 20000)).outcome ==
+           MX_BOUND_BETTER)
+        best = found.point.objective;
+    assert_int_equal(found.outcome, MX_BOUND_CLOSED);
+    assert_near(best, reference, 1e-6 * reference);
     tear_down(&b);
 }
 
@@ -182,38 +186,43 @@ static void infeasibility_is_proved(void **state) {
     tear_down(&b);
 }
 
-/* Two liquids reach 0.706 here, but a third, rich in phenol and ester, splits off. */
+/* Two liquids reach 0.706 here, but a third, rich in phenol and ester, splits off. At the optimum a
+ * third liquid that is close to the extract is about to form. */
 static void a_third_liquid_is_cut_off(void **state) {
     (void)state;
     mx_study study =
         mx_test_study("acetic-acid", "model=unifac", "temperature=342", "max_raffinate_solute=0.0415",
-                      "feed=[{name: phenol, role: solute, fraction: 0.062014}, {name: water, role: carrier, "
-                      "fraction: 0.937986}]",
+                      "feed=[{name: phenol, role: solute, fraction: 0.062014, groups: 'ACH:5 ACOH:1'}, "
+                      "{name: water, role: carrier, fraction: 0.937986}]",
                       "weights={solvent_flow: 2.45, extract_carrier: 3.45, extract_solute: 0}",
                       "min_mixer_fraction=0.00612", "solvents=[cyclohexane, ethylene glycol diacetate]",
                       "max_size=2", NULL);
     check_optimum(study, 1.143478, "cyclohexane", "ethylene glycol diacetate", NULL);
 }
 
-/* Ethanol is added until the liquids are as alike as they may be. */
+/* With ethanol as the carrier, butanol draws it into the extract until the two fractions are as close as
+ * allowed. */
 static void liquids_at_the_least_gap_are_kept(void **state) {
     (void)state;
-    bench b = {.study = mx_test_study("acetic-acid", "solvents=[1-butanol, ethanol]", "max_size=2",
-                                      "max_raffinate_solute=0.02", NULL)};
+    bench b = {.study = mx_test_study("acetic-acid", "solvents=[hexane, 1-butanol]", "max_size=2",
+                                      "feed=[{name: acetic acid, role: solute, fraction: 0.025}, "
+                                      "{name: ethanol, role: carrier, fraction: 0.02}, "
+                                      "{name: water, fraction: 0.955}]",
+                                      "max_raffinate_solute=0.015", "min_raffinate_carrier=0.011", NULL)};
     set_up(&b);
     mx_record last = {0};
     double share = 0;
-    for (int halvings = 1; halvings < 24; halvings++) {
-        double step = ldexp(1, -halvings);
+    for (int halvings = 1; halvings < 20; halvings++) {
+        double next = share + ldexp(1, -halvings);
         mx_record point = {.size = 2, .solvents = {0, 1}};
         mx_violation violation;
-        mx_solver_evaluate(b.solver, (double[]){1 - share - step, share + step}, &point, &violation);
+        mx_solver_evaluate(b.solver, (double[]){1 - next, next}, &point, &violation);
         if (point.status == MX_STATUS_OPTIMAL) {
             last = point;
-            share += step;
+            share = next;
         }
     }
-    assert_near(last.raffinate[1] - last.extract[1], MX_MIN_CARRIER_GAP, 1e-3);
+    assert_near(last.raffinate[1] - last.extract[1], MX_MIN_CARRIER_GAP, 1e-5);
     check_soundness(&(mx_random){1}, &b, &last);
     tear_down(&b);
 }
