@@ -13,7 +13,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -66,9 +65,8 @@ class Mixenum:
 
     def minlp_figures(self, study: Study, case: Case) -> dict[str, float]:
         size = ["--size", str(case.sizes[1])] if case.formulation == "restricted" else []
-        start = time.monotonic()
         answer = self.ask("gdp", *study, "--formulation", case.formulation, *size)
-        return {"gdp objective": answer["objective"], "gdp seconds": time.monotonic() - start}
+        return {"gdp objective": answer["objective"], "gdp seconds": answer["seconds"]}
 
 
 def with_one_more_digit(value: float | None, printed: str) -> str:

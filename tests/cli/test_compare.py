@@ -1,7 +1,9 @@
 """Verdicts on the paper's claims and on made-up ones."""
 import csv
 import io
+import json
 import shutil
+import subprocess
 
 import h5py
 import pytest
@@ -218,3 +220,21 @@ def test_bad_use_is_refused(mixenum, results):
     assert "no claim" in mixenum("compare", results("dry"), write_claims(mixenum), status=2).stderr
     (mixenum.folder / "typo.csv").write_text("solvents,objective,blnd\nchloroform,0.31833,1\n")
     assert "did you mean 'blend'" in mixenum("compare", results("dry"), "typo.csv", status=2).stderr
+
+
+def test_the_formulations_stand_beside_the_enumeration(mixenum):
+    mixenum("run", mixenum.examples / "ibuprofen-paper.yaml", "--set", "solvents=[chloroform, methanol]",
+            "--set", "max_size=2", "-o", "small.h5")
+    done = subprocess.run(mixenum.command("compare", "small.h5", "--gdp", "--format", "json"), cwd=mixenum.folder,
+                          capture_output=True, encoding="utf-8")
+    if done.returncode == 1 and "Cbc" in done.stderr and "build" in done.stderr:
+        pytest.skip("built without the MINLP solver")
+    assert done.returncode == 0, done.stderr
+    claims = json.loads(done.stdout)["claims"]
+    assert [(claim["label"], claim["min_size"], claim["max_size"]) for claim in claims] == \
+        [("restricted N=1", 1, 1), ("restricted N=2", 2, 2), ("big-m", 1, 2), ("hull", 1, 2)]
+    assert [claim["objective"] for claim in claims] == pytest.approx([0.318334] + 3 * [0.333838], abs=1e-6)
+    assert all(claim["verdict"] == "confirmed" and claim["seconds"] > 0 for claim in claims)
+    lines = mixenum("compare", "small.h5", "--gdp").stdout.splitlines()
+    assert [line.split()[0] for line in lines[1:8]] == \
+        ["enumeration", "restricted", "enumeration", "restricted", "enumeration", "big-m", "hull"]
