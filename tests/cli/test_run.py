@@ -79,6 +79,12 @@ def test_32_ranks_give_the_same_rows(mixenum):
     assert_identical(mixenum.folder / "many.h5", mixenum.folder / "one.h5")
 
 
+def test_ranks_on_one_host_need_no_settings(mixenum, monkeypatch):
+    monkeypatch.delenv("OMPI_MCA_pml")
+    monkeypatch.delenv("OMPI_MCA_btl")
+    assert mixenum.json("run", *SMALL, "-o", "out.h5", "--set", "max_size=1", ranks=2)["complete"]
+
+
 def test_required_solvents_are_in_every_row(mixenum):
     mixenum("run", *SMALL, "-o", "out.h5", "--set", "require=[methanol]")
     with h5py.File(mixenum.folder / "out.h5") as results:
