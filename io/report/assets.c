@@ -32,6 +32,7 @@ const char mx_html_style[] =
     "td.text{max-width:420px}\n"
     "#settings td:first-child,#missing td:first-child{white-space:nowrap}\n"
     "#verdicts td:first-child{min-width:6em}\n"
+    "#sizes td:nth-child(2),#top td:nth-child(3){min-width:16em}\n"
     "#missing td.text{max-width:none}\n"
     ".sortable th{position:sticky;top:0;background:#fff;cursor:pointer}\n"
     ".sortable th:hover{color:#1f5fa8}\n"
