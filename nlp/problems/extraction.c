@@ -4,7 +4,7 @@
 
 /* The first search takes the least solvent that meets the solute limit to be best. That is safe for a dilute
  * feed of one liquid that needs real cleaning, when solvent is what costs most and little else is asked. */
-static bool is_routine(const mx_subproblem *subproblem) {
+bool mx_extraction_is_routine(const mx_subproblem *subproblem) {
     const mx_study *study = subproblem->study;
     const mx_extraction_settings *settings = &study->extraction;
     return settings->flow_weight >= mx_max(settings->carrier_weight, settings->solute_weight) &&
@@ -20,7 +20,7 @@ static bool prepare(mx_subproblem *subproblem) {
         &subproblem->mixture;
     subproblem->must_be_stable = true;
     subproblem->liquids_coexist = true;
-    subproblem->thorough = !is_routine(subproblem);
+    subproblem->thorough = !mx_extraction_is_routine(subproblem);
     for (int i = 0; i < subproblem->size; i++)
         subproblem->min_blend[i] = mx_max(subproblem->min_blend[i], study->min_fraction);
     return mx_subproblem_has_blend(subproblem);
@@ -122,10 +122,11 @@ static void relax(mx_study *study, bool wholly) {
 }
 
 const mx_problem mx_problem_extraction = {
-    .sweep_count = 3,
+    .sweep_count = 4,
     .sweeps = {{{0, 0, 15, 7, 5, 4, 4, 3, 3}, false, mx_extraction_scan_limit},
                {{0, 0, 47, 14, 8, 6, 5, 4, 4}, false, mx_extraction_scan_limit},
-               {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_flows}},
+               {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_flows},
+               {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_expulsion}},
     .prepare = prepare,
     .define = mx_extraction_define,
     .liquids = mx_extraction_liquids,

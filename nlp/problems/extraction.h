@@ -24,12 +24,16 @@ static inline double mx_extraction_objective(const mx_study *study, double solve
            settings->solute_weight * extract[study->solute];
 }
 
+bool mx_extraction_is_routine(const mx_subproblem *subproblem);
 void mx_extraction_liquids(const mx_subproblem *subproblem, const double *x, double *extract,
                            double *raffinate);
 int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                              mx_seed *seeds);
 int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                              mx_seed *seeds);
+/* For an extract that the blend drives out of the carrier, instead of forming it. */
+int mx_extraction_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                                 mx_seed *seeds);
 void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
 
 #endif

@@ -67,12 +67,13 @@ static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice, dou
 }
 
 static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, double solvent_flow,
-                       mx_seed *seeds) {
+                       bool from_purest, mx_seed *seeds) {
     const mx_study *study = subproblem->study;
     mx_flash_goal goal = {.solute = study->solute,
                           .carrier = study->extraction.carrier,
                           .solute_limit = study->extraction.max_raffinate_solute,
-                          .solvent_flow = solvent_flow};
+                          .solvent_flow = solvent_flow,
+                          .from_purest = from_purest};
     for (int i = 0; i < study->fixed_count; i++)
         goal.feed[i] = study->extraction.feed_fractions[i];
     lay_blends(subproblem, lattice, solvent_flow);
@@ -84,21 +85,33 @@ static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, dou
 int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                              mx_seed *seeds) {
     (void)to_beat;
-    fill_layer(subproblem, lattice, NAN, seeds);
+    fill_layer(subproblem, lattice, NAN, false, seeds);
     return 1;
 }
 
-int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                             mx_seed *seeds) {
+static int climb(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, bool from_purest,
+                 mx_seed *seeds) {
     static const double ladder[] = {
         MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
     const mx_extraction_settings *settings = &subproblem->study->extraction;
     int layers = 0;
     while (layers < (int)MX_COUNT_OF(ladder) && (layers + 1) * lattice->count <= MX_MAX_SEEDS) {
         double flow = ladder[layers];
-        fill_layer(subproblem, lattice, flow, seeds + layers++ * lattice->count);
+        fill_layer(subproblem, lattice, flow, from_purest, seeds + layers++ * lattice->count);
         if (settings->flow_weight * flow - settings->solute_weight > to_beat)
             break;
     }
     return layers;
+}
+
+int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds) {
+    return climb(subproblem, lattice, to_beat, false, seeds);
+}
+
+int mx_extraction_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                                 mx_seed *seeds) {
+    return mx_extraction_is_routine(subproblem) && to_beat < INFINITY
+               ? 0
+               : climb(subproblem, lattice, to_beat, true, seeds);
 }

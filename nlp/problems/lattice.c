@@ -30,6 +30,13 @@ static bool adjacent(int size, const position *a, const position *b) {
     return distance == 2;
 }
 
+static bool leaves_face(int size, const position *from, const position *to) {
+    for (int i = 0; i < size; i++)
+        if (from->steps[i] == 0 && to->steps[i] > 0)
+            return true;
+    return false;
+}
+
 void mx_lattice_create(int size, int divisions, mx_lattice *lattice) {
     position *positions = mx_allocate(MX_MAX_NODES, sizeof *positions), at = {{divisions}};
     int count = 0;
@@ -44,9 +51,13 @@ void mx_lattice_create(int size, int divisions, mx_lattice *lattice) {
             sum += node->weights[i] = divisions ? pow(positions[k].steps[i], 1.5) : 1;
         for (int i = 0; i < size; i++)
             node->weights[i] /= sum;
-        for (int other = 0; other < count; other++)
-            if (adjacent(size, &positions[k], &positions[other]))
-                node->neighbours[node->neighbour_count++] = (short)other;
+        for (int off_face = 0; off_face < 2; off_face++) {
+            node->face_count = node->neighbour_count;
+            for (int other = 0; other < count; other++)
+                if (adjacent(size, &positions[k], &positions[other]) &&
+                    leaves_face(size, &positions[k], &positions[other]) == off_face)
+                    node->neighbours[node->neighbour_count++] = (short)other;
+        }
     }
     free(positions);
 }

@@ -9,6 +9,7 @@ enum { MX_MAX_NODES = 800, MX_MAX_NEIGHBOURS = MX_MAX_SIZE * (MX_MAX_SIZE - 1) }
 typedef struct {
     double weights[MX_MAX_SIZE]; /* sum to 1 */
     int neighbour_count;
+    int face_count; /* the first so many neighbours use no solvent that this node leaves out */
     short neighbours[MX_MAX_NEIGHBOURS];
 } mx_node;
 

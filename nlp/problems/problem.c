@@ -2,14 +2,12 @@
 
 #include <string.h>
 
-mx_limit *mx_subproblem_add_limit(mx_subproblem *subproblem, int i, double own, double each,
-                                  double constant) {
+void mx_subproblem_add_limit(mx_subproblem *subproblem, int i, double own, double each, double constant) {
     mx_limit *limit = &subproblem->limits[subproblem->limit_count++];
     for (int j = 0; j < subproblem->size; j++)
         limit->coefficients[j] = each;
     limit->coefficients[i] += own;
     limit->constant = constant;
-    return limit;
 }
 
 void mx_subproblem_limit_blend(mx_subproblem *subproblem) {
@@ -18,7 +16,8 @@ void mx_subproblem_limit_blend(mx_subproblem *subproblem) {
         least += subproblem->min_blend[i];
         most += subproblem->max_blend[i];
     }
-    subproblem->limit_count = 0;
+    subproblem->limit_count = subproblem->branch_count;
+    memcpy(subproblem->limits, subproblem->branches, (size_t)subproblem->branch_count * sizeof(mx_limit));
     for (int i = 0; i < subproblem->size && subproblem->size > 1; i++) {
         double lower = subproblem->min_blend[i], upper = subproblem->max_blend[i];
         /* Bounds that pin a fraction are eased apart, so that rounding cannot make them contradict. */

@@ -16,6 +16,7 @@ enum {
     MX_LIQUIDS = 2,
     MX_MAX_CUTS = 8,
     MX_MAX_SEEDS = 2400,
+    MX_MAX_BRANCHES = 28,
     MX_MAX_SWEEPS = 4,
     MX_MAX_LIMITS = MX_MAX_SIZE * (MX_MAX_SIZE + 1)
 };
@@ -47,6 +48,11 @@ typedef struct {
     int cut_count, limit_count;
     mx_cut cuts[MX_MAX_CUTS];
     mx_limit limits[MX_MAX_LIMITS];
+    /* While branching on gaps, these limits stand in for the sides that `define` would choose from its start.
+     */
+    bool branching;
+    int branch_count;
+    mx_limit branches[MX_MAX_BRANCHES];
     mx_spinodal spinodals[MX_MAX_SIZE][MX_MAX_SIZE];
 
     mx_point x; /* the point last evaluated, and its liquids */
@@ -86,11 +92,10 @@ typedef struct {
     /* The NLP around a start, with the subproblem's present cuts. */
     void (*define)(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
     void (*liquids)(const mx_subproblem *subproblem, const double *x, double *first, double *second);
-    /* Starts across the gaps that an optimum borders on, where the lattice may have missed a basin. Either
-     * may be NULL. The first crosses an active cut. The second fills up to MX_MAX_LIMITS starts, and returns
-     * how many. */
+    /* A start on the far side of an active cut, where the lattice may have missed a basin. May be NULL. */
     bool (*across_cut)(const mx_subproblem *subproblem, const double *x, const mx_cut *cut, double *start);
-    int (*across_limits)(const mx_subproblem *subproblem, const double *x, mx_point *starts);
+    /* If x lies in a forbidden gap, the limits of its two sides, the nearer first. May be NULL. */
+    bool (*gap_sides)(const mx_subproblem *subproblem, const double *x, mx_limit *sides);
 
     void (*to_record)(const mx_subproblem *subproblem, const double *x, mx_record *record);
     void (*from_record)(const mx_subproblem *subproblem, const mx_record *record, double *x);
@@ -105,10 +110,10 @@ extern const mx_problem mx_problem_solubility, mx_problem_extraction;
 
 /* Helpers for problems. */
 
-/* Replaces the limits by those of the blend's bounds. */
+/* Replaces the limits by those of the blend's bounds and of the branches taken. */
 void mx_subproblem_limit_blend(mx_subproblem *subproblem);
 /* Adds own amount[i] + each sum(amounts) + constant >= 0. */
-mx_limit *mx_subproblem_add_limit(mx_subproblem *subproblem, int i, double own, double each, double constant);
+void mx_subproblem_add_limit(mx_subproblem *subproblem, int i, double own, double each, double constant);
 bool mx_subproblem_has_blend(const mx_subproblem *subproblem);
 void mx_subproblem_evaluate_limits(const mx_subproblem *subproblem, int first_row, int variable_count,
                                    mx_nlp_values *values);

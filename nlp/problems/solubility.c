@@ -1,7 +1,5 @@
 #include "nlp/problems/solubility.h"
 
-#include <string.h>
-
 static bool prepare(mx_subproblem *subproblem) {
     subproblem->liquid_mixtures[MX_BLEND] = &subproblem->blend_mixture;
     subproblem->liquid_mixtures[MX_SOLUTION] = &subproblem->mixture;
@@ -41,41 +39,6 @@ static bool across_cut(const mx_subproblem *subproblem, const double *x, const m
         gap = mx_max(gap, fabs(start[i] - x[i]));
     }
     return gap < 0.2 || mx_study_prefers(subproblem->study, start[n], x[n]);
-}
-
-/* Moves a pair that lies on an edge of its spinodal to the opposite edge: one solvent falls, the other rises.
- */
-static void cross_spinodal(const mx_subproblem *subproblem, int falling, int rising, double ratio,
-                           double *start) {
-    double least = mx_solubility_floor(subproblem->study), before = start[falling] + start[rising];
-    start[falling] = mx_max(before * ratio / (1 + ratio), least);
-    start[rising] = start[falling] / ratio;
-    /* Two traces stay as small as they can be. */
-    if (before < 0.2 && least < start[falling]) {
-        start[falling] = mx_max(least, least * ratio);
-        start[rising] = start[falling] / ratio;
-    }
-}
-
-static int across_limits(const mx_subproblem *subproblem, const double *x, mx_point *starts) {
-    int count = 0;
-    for (int i = 0; mx_solubility_is_pairwise(subproblem) && i < subproblem->size; i++) {
-        for (int j = i + 1; j < subproblem->size; j++) {
-            const mx_spinodal *spinodal = &subproblem->spinodals[i][j];
-            for (int edge = 0; edge < spinodal->count; edge++) {
-                if (fabs(log(x[i] / x[j]) - spinodal->edges[edge]) > 1e-3)
-                    continue;
-                double ratio = exp(spinodal->edges[edge ^ 1]);
-                memcpy(starts[count], x, sizeof starts[count]);
-                if (edge % 2)
-                    cross_spinodal(subproblem, i, j, ratio, starts[count++]);
-                else
-                    cross_spinodal(subproblem, j, i, 1 / ratio, starts[count++]);
-                break;
-            }
-        }
-    }
-    return count;
 }
 
 static void to_record(const mx_subproblem *subproblem, const double *x, mx_record *record) {
@@ -134,7 +97,7 @@ const mx_problem mx_problem_solubility = {
     .define = mx_solubility_define,
     .liquids = compose_liquids,
     .across_cut = across_cut,
-    .across_limits = across_limits,
+    .gap_sides = mx_solubility_gap_sides,
     .to_record = to_record,
     .from_record = from_record,
     .recheck = recheck,

@@ -21,9 +21,13 @@ static inline bool mx_solubility_is_pairwise(const mx_subproblem *subproblem) {
     return subproblem->thorough && subproblem->study->solubility.miscibility == MX_MISCIBILITY_PAIRWISE;
 }
 
-/* The allowed stretch of ln (x_i / x_j) that holds the value or is nearest to it: edges[side - 1] to
- * edges[side]. */
-int mx_solubility_nearest_side(const mx_spinodal *spinodal, double ln_ratio, double *distance);
+/* Eq. 7, in solubility_pairs.c. Each pair's spinodal is a gap in the ratio of its amounts. */
+void mx_solubility_find_gaps(mx_subproblem *subproblem);
+/* Adds the seed's depth in the gaps to its violation, and sets its region by the nearest sides. */
+void mx_solubility_judge_pairs(const mx_subproblem *subproblem, mx_seed *seed);
+/* Adds linear limits that keep each pair on the side that is nearest to a start. */
+void mx_solubility_limit_pairs(mx_subproblem *subproblem, const double *start);
+bool mx_solubility_gap_sides(const mx_subproblem *subproblem, const double *x, mx_limit *sides);
 
 int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
 void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);

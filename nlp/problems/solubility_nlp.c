@@ -88,32 +88,11 @@ static void hessian(void *context, double objective_weight, const double *weight
     result[n][n] = solute * (slope + solute * by_liquid[MX_SOLUTION][0][0]);
 }
 
-/* x_more >= ratio x_less, with a margin above the solver's tolerance, which could upset the ratio of two
- * traces. */
-static void limit_ratio(mx_subproblem *subproblem, int more, int less, double ratio) {
-    mx_subproblem_add_limit(subproblem, more, 1, 0, -1.1e-11 - 2e-12 * ratio)->coefficients[less] = -ratio;
-}
-
-/* Eq. 7 becomes linear once each pair keeps to the side of its spinodal that it starts on. */
-static void limit_pairs(mx_subproblem *subproblem, const double *start) {
-    for (int i = 0; i < subproblem->size; i++) {
-        for (int j = i + 1; j < subproblem->size; j++) {
-            const mx_spinodal *spinodal = &subproblem->spinodals[i][j];
-            double distance = 0;
-            int side = mx_solubility_nearest_side(spinodal, log(start[i] / start[j]), &distance);
-            if (side > 0)
-                limit_ratio(subproblem, i, j, exp(spinodal->edges[side - 1]));
-            if (side < spinodal->count)
-                limit_ratio(subproblem, j, i, exp(-spinodal->edges[side]));
-        }
-    }
-}
-
 void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {
     int n = subproblem->size;
     mx_subproblem_limit_blend(subproblem);
-    if (mx_solubility_is_pairwise(subproblem))
-        limit_pairs(subproblem, start);
+    if (mx_solubility_is_pairwise(subproblem) && !subproblem->branching)
+        mx_solubility_limit_pairs(subproblem, start);
     nlp->variable_count = n + 1;
     nlp->equality_count = FIRST_CUT_ROW;
     nlp->row_count = FIRST_CUT_ROW + subproblem->cut_count + subproblem->limit_count;

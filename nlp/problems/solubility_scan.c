@@ -45,32 +45,6 @@ static double lay_paths(mx_subproblem *subproblem, const mx_lattice *lattice) {
     return limit;
 }
 
-int mx_solubility_nearest_side(const mx_spinodal *spinodal, double ln_ratio, double *distance) {
-    int side = 0;
-    while (side < spinodal->count && ln_ratio > spinodal->edges[side])
-        side++;
-    *distance = 0;
-    if (side % 2 == 0)
-        return side;
-    double below = ln_ratio - spinodal->edges[side - 1], above = spinodal->edges[side] - ln_ratio;
-    *distance = mx_min(below, above);
-    return below < above ? side - 1 : side + 1;
-}
-
-static void judge_pairs(const mx_subproblem *subproblem, mx_seed *seed) {
-    for (int i = 0; i < subproblem->size; i++) {
-        for (int j = i + 1; j < subproblem->size; j++) {
-            const mx_spinodal *spinodal = &subproblem->spinodals[i][j];
-            if (spinodal->count == 0)
-                continue;
-            double distance = 0;
-            int side = mx_solubility_nearest_side(spinodal, log(seed->x[i] / seed->x[j]), &distance);
-            seed->violation += distance;
-            seed->region = 7 * seed->region + (unsigned)side;
-        }
-    }
-}
-
 static void fill_layer(mx_subproblem *subproblem, int count, double limit, bool highest, mx_seed *seeds) {
     const mx_study *study = subproblem->study;
     int n = subproblem->size;
@@ -88,16 +62,15 @@ static void fill_layer(mx_subproblem *subproblem, int count, double limit, bool 
         seed->violation = path->residual;
         seed->region = 0;
         if (mx_solubility_is_pairwise(subproblem))
-            judge_pairs(subproblem, seed);
+            mx_solubility_judge_pairs(subproblem, seed);
     }
 }
 
 int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {
     (void)to_beat;
     int n = subproblem->size, count = lattice->count;
-    for (int i = 0; mx_solubility_is_pairwise(subproblem) && i < n; i++)
-        for (int j = i + 1; j < n; j++)
-            mx_pairwise_spinodal(&subproblem->blend_mixture, i, j, &subproblem->spinodals[i][j]);
+    if (mx_solubility_is_pairwise(subproblem))
+        mx_solubility_find_gaps(subproblem);
     double limit = lay_paths(subproblem, lattice);
     bool highest = !subproblem->study->solubility.minimize;
     fill_layer(subproblem, count, limit, highest, seeds);

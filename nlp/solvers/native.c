@@ -98,7 +98,21 @@ static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_s
            total_violation(nlp, values) < FEASIBLE;
 }
 
-static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, mx_nlp_solution *solution) {
+/* The step ends close to the known optimum, with the same bounds and rows active. */
+static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_nlp_solution *solution,
+                      const mx_step *step, const mx_nlp_solution *known) {
+    for (int j = 0; j < nlp->variable_count; j++)
+        if (!(fabs(solution->x[j] + step->change[j] - known->x[j]) < 0.02 * values->scale[j]) ||
+            (solution->bound_multipliers[j] > 0) != (known->bound_multipliers[j] > 0))
+            return false;
+    for (int r = nlp->equality_count; r < nlp->row_count; r++)
+        if ((solution->multipliers[r] > 0) != (known->multipliers[r] > 0))
+            return false;
+    return true;
+}
+
+static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, const mx_nlp_solution *known,
+                              mx_nlp_solution *solution) {
     mx_nlp_values values;
     checkpoint accepted;
     double penalties[MX_MAX_ROWS], radius = manner.first_radius;
@@ -117,6 +131,10 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, mx_nlp_solu
         solution->objective = values.objective;
         if (kind == MX_STEP_NEWTON && converged(nlp, &values, &step, radius))
             return MX_NLP_CONVERGED;
+        if (kind == MX_STEP_NEWTON && known && heads_for(nlp, &values, solution, &step, known)) {
+            *solution = *known;
+            return MX_NLP_CONVERGED;
+        }
         bool moved = kind == MX_STEP_NEWTON || kind == MX_STEP_RESTORING;
         if (!moved && !on_trial)
             return kind == MX_STEP_BLOCKED && accepted.total_violation > FEASIBLE ? MX_NLP_INFEASIBLE
@@ -150,13 +168,13 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, mx_nlp_solu
     return MX_NLP_STUCK;
 }
 
-mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, mx_nlp_solution *solution) {
+mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, const mx_nlp_solution *known, mx_nlp_solution *solution) {
     mx_point start;
     memcpy(start, solution->x, sizeof start);
-    mx_nlp_outcome outcome = iterate(nlp, BOLD, solution);
+    mx_nlp_outcome outcome = iterate(nlp, BOLD, known, solution);
     if (outcome == MX_NLP_CONVERGED)
         return outcome;
     memcpy(solution->x, start, sizeof start);
     nlp->rewind(nlp->context);
-    return iterate(nlp, CAREFUL, solution);
+    return iterate(nlp, CAREFUL, known, solution);
 }

@@ -5,7 +5,8 @@
 
 #include "nlp/problems/nlp.h"
 
-/* Starts from solution->x. On convergence that is the point last evaluated, and its rows hold to 1e-11. */
-mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, mx_nlp_solution *solution);
+/* Starts from solution->x. On convergence the rows hold to 1e-11. A solve that is plainly heading for a known
+ * optimum of the same NLP (NULL if none) takes that one. */
+mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, const mx_nlp_solution *known, mx_nlp_solution *solution);
 
 #endif

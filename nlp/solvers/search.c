@@ -6,7 +6,7 @@
 #include "nlp/solvers/native.h"
 #include "nlp/solvers/starts.h"
 
-enum { MAX_FEASIBLE_STARTS = 40, MAX_INFEASIBLE_STARTS = 6 };
+enum { MAX_FEASIBLE_STARTS = 60, MAX_INFEASIBLE_STARTS = 6, MAX_BRANCH_SOLVES = 400 };
 
 /* A local optimum before its recheck. */
 typedef struct {
@@ -35,7 +35,7 @@ static mx_nlp_outcome solve_locally(mx_search *search, const double *start, bool
     search->problem->define(search->subproblem, start, &nlp);
     memmove(found->solution.x, start, sizeof found->solution.x);
     found->solved_by = MX_SOLVED_BY_NATIVE;
-    mx_nlp_outcome outcome = mx_native_solve(&nlp, &found->solution);
+    mx_nlp_outcome outcome = mx_native_solve(&nlp, NULL, &found->solution);
     if (outcome != MX_NLP_STUCK || !feasible)
         return outcome;
     mx_subproblem_rewind_cuts(search->subproblem);
@@ -93,13 +93,6 @@ static bool descend(mx_search *search, const double *start, bool feasible) {
     return outcome == MX_NLP_INFEASIBLE;
 }
 
-static void descend_from_seed(mx_search *search, int seed, bool feasible) {
-    mx_point start;
-    mx_starts_prepare(&search->survey, seed, start);
-    if (!descend(search, start, feasible) && feasible)
-        search->unsettled = mx_min(search->unsettled, search->survey.objective[seed]);
-}
-
 static void descend_across_cuts(mx_search *search) {
     mx_subproblem *subproblem = search->subproblem;
     for (int k = 0; search->problem->across_cut && k < search->best_cut_count; k++) {
@@ -116,18 +109,29 @@ static void descend_across_cuts(mx_search *search) {
     }
 }
 
-static void descend_across_limits(mx_search *search) {
-    double before = INFINITY;
-    for (int round = 0;
-         search->problem->across_limits && round < MX_MAX_SIZE && search->best.objective < before; round++) {
-        mx_point starts[MX_MAX_LIMITS];
-        before = search->best.objective;
-        int count = search->problem->across_limits(search->subproblem, search->best.x, starts);
-        for (int k = 0; k < count; k++) {
-            search->subproblem->cut_count = 0;
-            descend(search, starts[k], false);
+/* Branch and bound over the sides of the gaps, with local optima as bounds. */
+static void branch_on_gaps(mx_search *search, const double *start, int *solves_left) {
+    mx_subproblem *subproblem = search->subproblem;
+    candidate found;
+    mx_limit sides[2];
+    subproblem->branching = true;
+    bool promising = (*solves_left)-- > 0 &&
+                     solve_locally(search, start, false, &found) == MX_NLP_CONVERGED &&
+                     beats_best(search, found.solution.objective);
+    subproblem->branching = false;
+    int depth = subproblem->branch_count;
+    if (promising && depth < MX_MAX_BRANCHES &&
+        search->problem->gap_sides(subproblem, found.solution.x, sides)) {
+        for (int side = 0; side < 2; side++) {
+            subproblem->branches[depth] = sides[side];
+            subproblem->branch_count = depth + 1;
+            branch_on_gaps(search, found.solution.x, solves_left);
         }
+    } else if (promising) {
+        subproblem->branch_count = 0;
+        descend(search, found.solution.x, false);
     }
+    subproblem->branch_count = depth;
 }
 
 static void scan(mx_search *search, int sweep) {
@@ -149,38 +153,71 @@ static void scan(mx_search *search, int sweep) {
 typedef struct {
     candidate leader;
     mx_split split;
+    bool met_edge; /* a promising start lay beside infeasible ground, where the objective is often rugged */
 } first_search;
 
-/* True if that point meets the phase constraints too. */
-static bool search_coarsely(mx_search *search, first_search *first) {
-    candidate found, *leader = &first->leader;
-    scan(search, 0);
+static bool solve_from_seeds_freely(mx_search *search, int sweep, first_search *first) {
+    candidate *leader = &first->leader;
+    scan(search, sweep);
     for (int starts = 0; starts < MAX_FEASIBLE_STARTS; starts++) {
-        int seed = mx_starts_next_feasible(&search->survey, leader->solution.objective);
-        if (seed < 0)
+        mx_start start = mx_starts_next_feasible(&search->survey, leader->solution.objective);
+        if (start.seed < 0)
             break;
-        if (solve_locally(search, search->survey.seeds[seed].x, false, &found) != MX_NLP_CONVERGED)
+        candidate found = {.solved_by = MX_SOLVED_BY_NATIVE};
+        mx_nlp nlp;
+        first->met_edge |= start.at_edge;
+        mx_starts_prepare(&search->survey, start, found.solution.x);
+        search->problem->define(search->subproblem, found.solution.x, &nlp);
+        if (mx_native_solve(&nlp, starts > 0 ? &leader->solution : NULL, &found.solution) != MX_NLP_CONVERGED)
             return false;
         if (found.solution.objective < leader->solution.objective)
             *leader = found;
     }
     return leader->solution.objective < INFINITY &&
-           mx_starts_next_infeasible(&search->survey, leader->solution.objective) < 0 &&
-           adopt(search, leader, &first->split);
+           mx_starts_next_infeasible(&search->survey, leader->solution.objective).seed < 0;
+}
+
+/* True if that point meets the phase constraints too. */
+static bool search_freely(mx_search *search, first_search *first) {
+    first->met_edge = false;
+    if (!solve_from_seeds_freely(search, 0, first) || !adopt(search, &first->leader, &first->split))
+        return false;
+    return !first->met_edge || (solve_from_seeds_freely(search, 1, first) &&
+                                (!beats_best(search, first->leader.solution.objective) ||
+                                 adopt(search, &first->leader, &first->split)));
 }
 
 static void descend_from_seeds(mx_search *search) {
     mx_survey *survey = &search->survey;
     int feasible_left = MAX_FEASIBLE_STARTS, infeasible_left = MAX_INFEASIBLE_STARTS;
     for (;;) {
-        int seed = feasible_left > 0 ? mx_starts_next_feasible(survey, search->best.objective) : -1;
-        bool feasible = seed >= 0;
+        mx_start start = {.seed = -1};
+        if (feasible_left > 0)
+            start = mx_starts_next_feasible(survey, search->best.objective);
+        bool feasible = start.seed >= 0;
         if (!feasible && infeasible_left > 0)
-            seed = mx_starts_next_infeasible(survey, search->best.objective);
-        if (seed < 0)
+            start = mx_starts_next_infeasible(survey, search->best.objective);
+        if (start.seed < 0)
             break;
         (*(feasible ? &feasible_left : &infeasible_left))--;
-        descend_from_seed(search, seed, feasible);
+        mx_point x;
+        mx_starts_prepare(survey, start, x);
+        if (!descend(search, x, feasible) && feasible)
+            search->unsettled = mx_min(search->unsettled, survey->objective[start.seed]);
+    }
+}
+
+static void descend_from_leader(mx_search *search, const first_search *first) {
+    mx_subproblem *subproblem = search->subproblem;
+    subproblem->cut_count = 0;
+    if (first->split.host >= 0) {
+        mx_subproblem_add_cut(subproblem, &first->split);
+        descend(search, first->leader.solution.x, false);
+    } else if (search->problem->gap_sides) {
+        int solves_left = MAX_BRANCH_SOLVES;
+        branch_on_gaps(search, first->leader.solution.x, &solves_left);
+        if (search->best.objective < INFINITY)
+            branch_on_gaps(search, search->best.x, &solves_left);
     }
 }
 
@@ -192,14 +229,9 @@ static void search_thoroughly(mx_search *search, const first_search *first) {
             mx_survey_add_split(&search->survey, &first->split);
         descend_from_seeds(search);
     }
-    if (beats_best(search, first->leader.solution.objective)) {
-        search->subproblem->cut_count = 0;
-        if (first->split.host >= 0)
-            mx_subproblem_add_cut(search->subproblem, &first->split);
-        descend(search, first->leader.solution.x, false);
-    }
+    if (beats_best(search, first->leader.solution.objective))
+        descend_from_leader(search, first);
     descend_across_cuts(search);
-    descend_across_limits(search);
 }
 
 static void begin(mx_search *search, mx_record *record) {
@@ -214,7 +246,7 @@ void mx_search_run(mx_search *search, mx_record *record) {
     first.leader.solution.objective = INFINITY;
     first.split.host = -1;
     begin(search, record);
-    if (search->subproblem->thorough || !search_coarsely(search, &first))
+    if (search->subproblem->thorough || !search_freely(search, &first))
         search_thoroughly(search, &first);
     /* Seeds are approximate, so one has to be clearly better to show that the answer is wrong. */
     if (search->unsettled + 1e-2 * (1 + fabs(search->unsettled)) < search->best.objective)

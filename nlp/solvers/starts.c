@@ -4,7 +4,7 @@
 
 /* A seed's neighbours in its layer, then those in the layers beside it. */
 typedef struct {
-    int count, in_layer, layer_start, beside[2];
+    int count, on_face, in_layer, layer_start, beside[2];
     const short *nodes;
 } neighbourhood;
 
@@ -12,8 +12,10 @@ static inline neighbourhood neighbours_of(const mx_survey *survey, int seed) {
     int layer = survey->lattice->count, start = seed < layer ? 0 : seed - seed % layer;
     const mx_node *node = &survey->lattice->nodes[seed - start];
     int beside = 0;
-    neighbourhood around = {
-        .in_layer = node->neighbour_count, .layer_start = start, .nodes = node->neighbours};
+    neighbourhood around = {.on_face = node->face_count,
+                            .in_layer = node->neighbour_count,
+                            .layer_start = start,
+                            .nodes = node->neighbours};
     if (survey->stacked && seed >= layer)
         around.beside[beside++] = seed - layer;
     if (survey->stacked && seed + layer < survey->seed_count)
@@ -30,7 +32,7 @@ static inline int neighbour(const neighbourhood *around, int i) {
 /* Where a known split, interpolated, crosses the tangent plane on the way to an infeasible seed. */
 static double crossing(const mx_survey *survey, int seed, int beyond) {
     if (survey->seeds[beyond].violation > 0)
-        return 0.5;
+        return 0.7;
     double inside = mx_survey_depth(survey, survey->worst_split[beyond], seed),
            outside = survey->instability[beyond];
     /* Potentials are logarithms of what varies linearly; these approximate 1 - e^inside and e^outside - 1. */
@@ -78,15 +80,21 @@ static bool is_rival(const mx_survey *survey, int seed, int other) {
     return survey->violation[other] == 0 && survey->seeds[other].region == survey->seeds[seed].region;
 }
 
-static bool is_best_node(const mx_survey *survey, int seed) {
+typedef enum { OUTDONE, BEST_ON_FACE, BEST } standing;
+
+static standing standing_of(const mx_survey *survey, int seed) {
     neighbourhood around = neighbours_of(survey, seed);
+    standing result = BEST;
     for (int i = 0; i < around.count; i++) {
         int other = neighbour(&around, i);
         if (precedes(survey->objective[other], other, survey->objective[seed], seed) &&
-            is_rival(survey, seed, other))
-            return false;
+            is_rival(survey, seed, other)) {
+            if (i < around.on_face || i >= around.in_layer)
+                return OUTDONE;
+            result = BEST_ON_FACE;
+        }
     }
-    return true;
+    return result;
 }
 
 /* Lists the feasible seeds that are on the edge of the feasible region or better than all their rivals. */
@@ -99,25 +107,38 @@ static void list_contenders(mx_survey *survey) {
     survey->contender_count = 0;
     for (int seed = 0; seed < survey->seed_count; seed++)
         if (survey->violation[seed] == 0 &&
-            (survey->frontiers[seed].toward >= 0 || is_best_node(survey, seed)))
+            (survey->frontiers[seed].toward >= 0 || standing_of(survey, seed) != OUTDONE))
             survey->contenders[survey->contender_count++] = seed;
     survey->contenders_stale = false;
 }
 
+/* Close rivals on different faces often have basins of their own, which the lattice is too coarse to part. */
+static bool is_node_start(const mx_survey *survey, int seed, double to_beat) {
+    standing rank = survey->visited[seed] ? OUTDONE : standing_of(survey, seed);
+    if (rank != BEST_ON_FACE)
+        return rank == BEST && could_beat(survey, seed, to_beat);
+    neighbourhood around = neighbours_of(survey, seed);
+    double change = 0;
+    for (int i = 0; i < around.count; i++) {
+        double rise = survey->objective[neighbour(&around, i)] - survey->objective[seed];
+        if (survey->violation[neighbour(&around, i)] < INFINITY)
+            change = mx_max(change, i < around.on_face ? fabs(rise) : mx_max(-rise, 0.3 * rise));
+    }
+    return survey->objective[seed] - change < to_beat;
+}
+
 /* Along the edge, optima hide between nodes, so starts are spread over all of it that might win. */
-static bool is_feasible_start(const mx_survey *survey, int seed, double to_beat) {
+static bool is_edge_start(const mx_survey *survey, int seed, double to_beat) {
     const mx_frontier *frontier = &survey->frontiers[seed];
-    if (!could_beat(survey, seed, to_beat))
+    if (frontier->toward < 0 || survey->edge_visited[seed] || !could_beat(survey, seed, to_beat))
         return false;
-    if (frontier->toward < 0 || is_best_node(survey, seed))
-        return true;
     neighbourhood around = neighbours_of(survey, seed);
     bool best_on_edge = true, uncovered = frontier->optimistic < to_beat;
     for (int i = 0; i < around.count; i++) {
         int other = neighbour(&around, i);
         if (is_rival(survey, seed, other) && survey->frontiers[other].toward >= 0) {
             best_on_edge &= precedes(frontier->objective, seed, survey->frontiers[other].objective, other);
-            uncovered &= !survey->visited[other];
+            uncovered &= !survey->edge_visited[other];
         }
     }
     return best_on_edge || uncovered;
@@ -135,33 +156,34 @@ static bool is_infeasible_start(const mx_survey *survey, int seed, double to_bea
            survey->violation[seed] < 1.5 * variation(survey, seed, survey->violation);
 }
 
-/* Takes the most promising contender off the list. */
-static int pop_contender(mx_survey *survey) {
-    int *seeds = survey->contenders, best = 0;
+/* The place of the most promising contender in the list. */
+static int best_contender(const mx_survey *survey) {
+    const int *seeds = survey->contenders;
+    int best = 0;
     for (int k = 1; k < survey->contender_count; k++)
         if (survey->frontiers[seeds[k]].objective < survey->frontiers[seeds[best]].objective)
             best = k;
-    int seed = seeds[best];
-    seeds[best] = seeds[--survey->contender_count];
-    return seed;
+    return best;
 }
 
-int mx_starts_next_feasible(mx_survey *survey, double to_beat) {
+mx_start mx_starts_next_feasible(mx_survey *survey, double to_beat) {
     for (;;) {
         if (survey->contenders_stale)
             list_contenders(survey);
         if (survey->contender_count == 0)
-            return -1;
-        int seed = pop_contender(survey);
-        if (!survey->visited[seed] && is_feasible_start(survey, seed, to_beat) &&
-            mx_survey_test(survey, seed)) {
-            survey->visited[seed] = true;
-            return seed;
+            return (mx_start){-1, false};
+        int place = best_contender(survey), seed = survey->contenders[place];
+        bool at_edge = is_edge_start(survey, seed, to_beat);
+        if (!at_edge && !is_node_start(survey, seed, to_beat)) {
+            survey->contenders[place] = survey->contenders[--survey->contender_count];
+        } else if (mx_survey_test(survey, seed)) {
+            (at_edge ? survey->edge_visited : survey->visited)[seed] = true;
+            return (mx_start){seed, at_edge};
         }
     }
 }
 
-int mx_starts_next_infeasible(mx_survey *survey, double to_beat) {
+mx_start mx_starts_next_infeasible(mx_survey *survey, double to_beat) {
     int best = -1;
     do {
         best = -1;
@@ -176,7 +198,7 @@ int mx_starts_next_infeasible(mx_survey *survey, double to_beat) {
     } while (best >= 0 && !mx_survey_test(survey, best));
     if (best >= 0)
         survey->visited[best] = true;
-    return best;
+    return (mx_start){best, false};
 }
 
 /* Adds the split that rules a seed out, unless a cut already points the same way from the start. */
@@ -195,12 +217,13 @@ static void offer_cut(const mx_survey *survey, int start, int seed) {
     mx_subproblem_add_cut(subproblem, split);
 }
 
-void mx_starts_prepare(const mx_survey *survey, int seed, double *start) {
+void mx_starts_prepare(const mx_survey *survey, mx_start start, double *x) {
+    int seed = start.seed;
     const mx_frontier *frontier = &survey->frontiers[seed];
     bool on_edge = survey->violation[seed] == 0 && frontier->toward >= 0;
-    memcpy(start, survey->seeds[seed].x, sizeof(mx_point));
-    for (int j = 0; on_edge && survey->seeds[frontier->toward].violation == 0 && j < MX_MAX_VARIABLES; j++)
-        start[j] += 0.8 * frontier->share * (survey->seeds[frontier->toward].x[j] - start[j]);
+    memcpy(x, survey->seeds[seed].x, sizeof(mx_point));
+    for (int j = 0; start.at_edge && j < MX_MAX_VARIABLES; j++)
+        x[j] += 0.8 * frontier->share * (survey->seeds[frontier->toward].x[j] - x[j]);
     survey->subproblem->cut_count = 0;
     if (!survey->tests_stability)
         return;

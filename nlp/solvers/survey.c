@@ -26,7 +26,7 @@ void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *
         survey->violation[k] = isfinite(seed->objective) && seed->violation >= 0 ? seed->violation : INFINITY;
         survey->instability[k] = 0;
         survey->worst_split[k] = -1;
-        survey->visited[k] = false;
+        survey->visited[k] = survey->edge_visited[k] = false;
         survey->tested[k] = !survey->tests_stability;
     }
     if (survey->tests_stability)

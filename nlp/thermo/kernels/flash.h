@@ -115,6 +115,22 @@ KERNEL void start_flashes(int n, const mx_flash_goal *goal, flash_lanes *state) 
     }
 }
 
+KERNEL void start_from_purest(const mx_mixture *mixture, const mx_flash_goal *goal, flash_lanes *state) {
+    lanes activity[MX_MAX_COMPONENTS], highest = {0};
+    lanes_excess(mixture, state->mixed, activity);
+    for (int i = 0; i < mixture->count; i++) {
+        activity[i] = i == goal->carrier ? spread(0) : state->mixed[i] * lanes_exp(activity[i]);
+        highest = lanes_max(activity[i], highest);
+    }
+    lanes sum = {0};
+    for (int i = 0; i < mixture->count; i++)
+        sum += state->extract[i] = pick(activity[i] < highest, 0.01 * state->mixed[i], spread(1));
+    for (int i = 0; i < mixture->count; i++) {
+        state->extract[i] /= sum;
+        state->raffinate[i] = state->mixed[i];
+    }
+}
+
 /* Returns the last change in ln K. */
 KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goal, flash_lanes *state) {
     int n = mixture->count;
@@ -122,6 +138,8 @@ KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goa
     for (int i = 0; i < n; i++)
         previous[i] = spread(0);
     start_flashes(n, goal, state);
+    if (goal->from_purest)
+        start_from_purest(mixture, goal, state);
     for (int iteration = 0; iteration < 30; iteration++) {
         lanes in_extract[MX_MAX_COMPONENTS], in_raffinate[MX_MAX_COMPONENTS], turn = {0}, size = {0},
                                                                               split = {0};

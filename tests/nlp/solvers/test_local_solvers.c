@@ -43,14 +43,14 @@ static void ipopt_accepts_the_native_point_and_multipliers_at_once(void **state)
     const mx_study study = {0};
     mx_nlp_solution solution = {.x = {2, -1}};
     int iterations = 0;
-    assert_int_equal(mx_native_solve(&nlp, &solution), MX_NLP_CONVERGED);
+    assert_int_equal(mx_native_solve(&nlp, NULL, &solution), MX_NLP_CONVERGED);
     assert_optimum(&solution);
     mx_ipopt_pool *pool = mx_ipopt_pool_create();
     assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, pool, &solution, &iterations), MX_NLP_CONVERGED);
     assert_optimum(&solution);
     assert_int_equal(iterations, 0);
     const mx_nlp tighter = circle(0.7);
-    assert_int_equal(mx_native_solve(&tighter, &solution), MX_NLP_CONVERGED);
+    assert_int_equal(mx_native_solve(&tighter, NULL, &solution), MX_NLP_CONVERGED);
     solution.x[0] = 0.6;
     assert_int_equal(mx_ipopt_solve_dense(&tighter, &study, pool, &solution, &iterations), MX_NLP_CONVERGED);
     assert_near(solution.x[0], 0.7, 1e-8);
@@ -63,7 +63,7 @@ static void both_report_an_infeasible_problem(void **state) {
     const mx_study study = {0};
     mx_nlp_solution native = {.x = {2, -1}}, ipopt = native;
     int iterations = 0;
-    assert_int_equal(mx_native_solve(&nlp, &native), MX_NLP_INFEASIBLE);
+    assert_int_equal(mx_native_solve(&nlp, NULL, &native), MX_NLP_INFEASIBLE);
     assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, NULL, &ipopt, &iterations), MX_NLP_INFEASIBLE);
 }
 
