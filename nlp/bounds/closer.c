@@ -57,7 +57,8 @@ mx_bound_result mx_closer_close(mx_closer *closer, const mx_record *subset, cons
     mx_record_reset(&request.subset, MX_STATUS_INFEASIBLE);
     mx_record point = request.subset;
     uint64_t boxes = 0;
-    for (double best = task->best;; best = point.objective) {
+    for (;;) {
+        double best = point.status == MX_STATUS_OPTIMAL ? point.objective : task->best;
         request.target = mx_proof_target(study, best, task->gap);
         request.threshold = mx_proof_target(study, best, NEWS_SHARE * task->gap);
         mx_bound_result result = {0};

@@ -86,6 +86,8 @@ static void random_studies_are_closed_at_their_optima(void **state) {
                 printf("seed %d, size %d, %s: outcome %d, objective %.9g, bound %.9g, %.0f boxes: %s\n", seed,
                        subset.size, mx_miscibility_names[study.solubility.miscibility], (int)result.outcome,
                        result.point.objective, result.bound, (double)result.boxes, fault ? fault : "passed");
+            if (fault)
+                mx_brute_print(&study, "its point", &result.point);
             faults += fault != NULL;
             closed += result.outcome == MX_BOUND_CLOSED;
             open += result.outcome != MX_BOUND_CLOSED;
