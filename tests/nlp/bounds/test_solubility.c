@@ -101,7 +101,24 @@ static void random_studies_are_closed_at_their_optima(void **state) {
     assert_true(closed > 20 * open);
 }
 
+/* This optimum is on the edge of a gap, and the order of the list decides on which. */
+static void both_sides_of_a_gap_are_searched(void **state) {
+    (void)state;
+    const char *const lists[] = {"solvents=[chloroform, methanol, water]",
+                                 "solvents=[water, methanol, chloroform]"};
+    for (int k = 0; k < 2; k++) {
+        mx_study study = mx_test_study("ibuprofen-paper", lists[k], NULL);
+        mx_record optimum = {.size = 3, .solvents = {0, 1, 2}, .objective = 0.338635};
+        assert_true(respects(&study, &optimum, 2000));
+        assert_true(respects(&study, &optimum, 2001));
+        mx_study_free(&study);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_studies_are_closed_at_their_optima)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_studies_are_closed_at_their_optima),
+        cmocka_unit_test(both_sides_of_a_gap_are_searched),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
