@@ -105,7 +105,7 @@ void mx_ledger_end_pass(mx_ledger *ledger, mx_ranges *undone) {
             if (place < undone[size].count && undone[size].items[place].begin <= retried[i].index)
                 mx_bytes_append(&state->open, &retried[i], sizeof retried[i]);
         }
-        if (state->retried.size > 0)
+        if (state->retried.size > 0 || undone[size].count == 0)
             mx_ranges_free(&undone[size]);
         state->unvisited = undone[size];
         undone[size] = (mx_ranges){0};
