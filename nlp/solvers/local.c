@@ -1,0 +1,196 @@
+#include "nlp/solvers/local.h"
+
+#include <string.h>
+
+#include "nlp/solvers/ipopt_dense.h"
+#include "nlp/solvers/native.h"
+
+enum { MAX_HOPS = 100, MAX_BRANCH_SOLVES = 400 };
+
+void mx_local_begin(mx_local *local, mx_record *record) {
+    mx_record_reset(record, MX_STATUS_INFEASIBLE);
+    local->record = record;
+    local->best.objective = INFINITY;
+    local->best_cut_count = local->iterations = 0;
+}
+
+bool mx_local_beats_best(const mx_local *local, double objective) {
+    return objective + 1e-10 * (1 + fabs(objective)) < local->best.objective;
+}
+
+static bool passes_recheck(const mx_local *local, const double *x, mx_record *record, mx_split *split) {
+    *record = *local->record;
+    split->host = -1;
+    local->problem->to_record(local->subproblem, x, record);
+    return local->problem->recheck(local->subproblem, record, split).constraint == MX_VIOLATES_NOTHING;
+}
+
+bool mx_local_adopt(mx_local *local, const mx_nlp_solution *optimum, mx_solved_by solver, mx_split *split) {
+    const mx_subproblem *subproblem = local->subproblem;
+    mx_record record;
+    if (!passes_recheck(local, optimum->x, &record, split))
+        return false;
+    record.status = MX_STATUS_OPTIMAL;
+    record.solved_by = solver;
+    *local->record = record;
+    local->best = *optimum;
+    local->best_thorough = subproblem->thorough;
+    local->best_cut_count = subproblem->cut_count;
+    memcpy(local->best_cuts, subproblem->cuts, (size_t)subproblem->cut_count * sizeof(mx_cut));
+    return true;
+}
+
+void mx_local_restore_cuts(const mx_local *local) {
+    local->subproblem->cut_count = local->best_cut_count;
+    memcpy(local->subproblem->cuts, local->best_cuts, (size_t)local->best_cut_count * sizeof(mx_cut));
+}
+
+static mx_nlp_outcome solve(mx_local *local, mx_solved_by solver, const double *start,
+                            mx_nlp_solution *found) {
+    mx_nlp nlp;
+    local->problem->define(local->subproblem, start, &nlp);
+    memmove(found->x, start, sizeof found->x);
+    if (solver == MX_SOLVED_BY_NATIVE)
+        return mx_native_solve(&nlp, NULL, found);
+    return mx_ipopt_solve_dense(&nlp, local->subproblem->study, NULL, found, &local->iterations);
+}
+
+static bool add_cut(mx_local *local, const mx_split *split) {
+    if (split->host < 0 || local->subproblem->cut_count == MX_MAX_CUTS)
+        return false;
+    mx_survey_add_split(local->survey, split);
+    mx_subproblem_add_cut(local->subproblem, split);
+    return true;
+}
+
+static mx_nlp_outcome descend(mx_local *local, mx_solved_by solver, const double *start) {
+    mx_subproblem *subproblem = local->subproblem;
+    mx_nlp_solution found;
+    mx_nlp_outcome outcome = solve(local, solver, start, &found);
+    while (outcome == MX_NLP_CONVERGED) {
+        mx_split split;
+        if (!mx_local_beats_best(local, found.objective) || mx_local_adopt(local, &found, solver, &split))
+            break;
+        if (!add_cut(local, &split))
+            return MX_NLP_STUCK;
+        /* A split nearby means that the binodal is near too. After one far off, the start is the safer point.
+         */
+        bool near =
+            mx_split_separation(subproblem->liquid_mixtures[split.host]->count, split.x, split.y) < 0.05;
+        if (near)
+            outcome = solve(local, solver, found.x, &found);
+        if (!near || outcome != MX_NLP_CONVERGED) {
+            mx_subproblem_rewind_cuts(subproblem);
+            outcome = solve(local, solver, start, &found);
+        }
+    }
+    return outcome;
+}
+
+mx_nlp_outcome mx_local_descend(mx_local *local, const double *start) {
+    return descend(local, MX_SOLVED_BY_NATIVE, start);
+}
+
+/* Solves with no solvent's amount falling by more than a share of their total. */
+static mx_nlp_outcome hop(mx_local *local, const double *from, double reach, mx_nlp_solution *found,
+                          bool *held_back) {
+    int size = local->subproblem->size;
+    mx_nlp nlp;
+    local->problem->define(local->subproblem, from, &nlp);
+    double total = 0, tether[MX_MAX_SIZE];
+    for (int j = 0; j < size; j++)
+        total += from[j];
+    for (int j = 0; j < size; j++)
+        nlp.lower[j] = mx_max(nlp.lower[j], tether[j] = from[j] - reach * total);
+    mx_subproblem_rewind_cuts(local->subproblem);
+    memcpy(found->x, from, sizeof found->x);
+    mx_nlp_outcome outcome = mx_native_solve(&nlp, NULL, found);
+    *held_back = false;
+    for (int j = 0; j < size; j++)
+        *held_back |= found->x[j] <= tether[j];
+    return outcome;
+}
+
+/* A long descent can cross unstable ground that no cut knows of. Short hops, each rechecked, cannot. */
+static mx_nlp_outcome walk(mx_local *local, const double *start) {
+    mx_point here;
+    memcpy(here, start, sizeof here);
+    local->subproblem->cut_count = 0;
+    double reach = 0.03;
+    for (int hops = 0; hops < MAX_HOPS; hops++) {
+        mx_nlp_solution found;
+        mx_record record;
+        mx_split split;
+        bool held_back = false;
+        mx_nlp_outcome outcome = hop(local, here, reach, &found, &held_back);
+        if (outcome != MX_NLP_CONVERGED) {
+            reach *= 0.3;
+            if (reach < 1e-3)
+                return outcome;
+        } else if (!passes_recheck(local, found.x, &record, &split)) {
+            if (!add_cut(local, &split))
+                break;
+        } else if (held_back) {
+            memcpy(here, found.x, sizeof here);
+        } else {
+            if (mx_local_beats_best(local, found.objective))
+                mx_local_adopt(local, &found, MX_SOLVED_BY_NATIVE, &split);
+            return outcome;
+        }
+    }
+    return MX_NLP_STUCK;
+}
+
+mx_nlp_outcome mx_local_settle(mx_local *local, const double *start) {
+    if (mx_local_descend(local, start) == MX_NLP_CONVERGED)
+        return MX_NLP_CONVERGED;
+    mx_nlp_outcome outcome = walk(local, start);
+    if (outcome != MX_NLP_STUCK)
+        return outcome;
+    mx_subproblem_rewind_cuts(local->subproblem);
+    return descend(local, MX_SOLVED_BY_IPOPT, start);
+}
+
+static void branch(mx_local *local, const double *start, int *solves_left) {
+    mx_subproblem *subproblem = local->subproblem;
+    mx_nlp_solution found;
+    mx_limit sides[2];
+    subproblem->branching = true;
+    bool promising = (*solves_left)-- > 0 &&
+                     solve(local, MX_SOLVED_BY_NATIVE, start, &found) == MX_NLP_CONVERGED &&
+                     mx_local_beats_best(local, found.objective);
+    subproblem->branching = false;
+    int depth = subproblem->branch_count;
+    if (promising && depth < MX_MAX_BRANCHES && local->problem->gap_sides(subproblem, found.x, sides)) {
+        for (int side = 0; side < 2; side++) {
+            subproblem->branches[depth] = sides[side];
+            subproblem->branch_count = depth + 1;
+            branch(local, found.x, solves_left);
+        }
+    } else if (promising) {
+        subproblem->branch_count = 0;
+        mx_local_descend(local, found.x);
+    }
+    subproblem->branch_count = depth;
+}
+
+void mx_local_branch(mx_local *local, const double *start) {
+    int solves_left = MAX_BRANCH_SOLVES;
+    local->subproblem->cut_count = 0;
+    branch(local, start, &solves_left);
+}
+
+void mx_local_confirm(mx_local *local) {
+    if (local->record->status != MX_STATUS_OPTIMAL || local->record->solved_by == MX_SOLVED_BY_IPOPT)
+        return;
+    mx_nlp_solution found = local->best;
+    mx_nlp nlp;
+    mx_split split;
+    local->subproblem->thorough = local->best_thorough;
+    mx_local_restore_cuts(local);
+    local->problem->define(local->subproblem, found.x, &nlp);
+    if (mx_ipopt_solve_dense(&nlp, local->subproblem->study, local->ipopt, &found, &local->iterations) ==
+            MX_NLP_CONVERGED &&
+        found.objective < local->best.objective + 1e-8 * (1 + fabs(local->best.objective)))
+        mx_local_adopt(local, &found, MX_SOLVED_BY_IPOPT, &split);
+}

@@ -1,0 +1,48 @@
+/* Local solves of a subproblem, and the best rechecked point that they have given. */
+#ifndef MX_NLP_SOLVERS_LOCAL_H
+#define MX_NLP_SOLVERS_LOCAL_H
+
+#include "nlp/solvers/ipopt.h"
+#include "nlp/solvers/survey.h"
+
+typedef struct {
+    const mx_problem *problem;
+    mx_subproblem *subproblem;
+    mx_survey *survey; /* is told of each split that turns up */
+    mx_ipopt_pool *ipopt;
+
+    /* The best point, and what is needed to pose its NLP again. */
+    mx_record *record;
+    mx_nlp_solution best;
+    bool best_thorough;
+    int best_cut_count;
+    mx_cut best_cuts[MX_MAX_CUTS];
+
+    int iterations; /* Ipopt's */
+} mx_local;
+
+/* Starts a subset: the record is infeasible until a point is adopted. */
+void mx_local_begin(mx_local *local, mx_record *record);
+
+bool mx_local_beats_best(const mx_local *local, double objective);
+
+/* Makes an optimum the best point if it passes the recheck. If it splits, sets the split; else its host is
+ * -1. */
+bool mx_local_adopt(mx_local *local, const mx_nlp_solution *optimum, mx_solved_by solver, mx_split *split);
+
+/* Solves from a start with the subproblem's cuts, adding one whenever the optimum splits. */
+mx_nlp_outcome mx_local_descend(mx_local *local, const double *start);
+
+/* The same from a feasible start, where there must be an answer: slower ways are tried until one gives it. */
+mx_nlp_outcome mx_local_settle(mx_local *local, const double *start);
+
+/* Branch and bound over the sides of the problem's gaps, with local optima as bounds. */
+void mx_local_branch(mx_local *local, const double *start);
+
+/* Solves again by Ipopt from the best point and its multipliers, and adopts the answer unless it is worse. */
+void mx_local_confirm(mx_local *local);
+
+/* Gives the subproblem the cuts of the best point. */
+void mx_local_restore_cuts(const mx_local *local);
+
+#endif
