@@ -5,18 +5,13 @@
 #include "core/clock.h"
 #include "core/memory.h"
 
-static const double SAME_COST = 1e-6;
+static const double SAME_COST = 1e-6, FAVOURED_SHARE = 0.9;
 
-/* The heavy tail gives most of the weight to one or two candidates, however long the list. */
-static void spread_at_random(const mx_gdp_model *model, unsigned short seed[3], double *point) {
+static void spread_around(const mx_gdp_model *model, int favoured, double *point) {
     int count = model->compounds->candidate_count;
-    double *shares = mx_allocate((size_t)count, sizeof *shares), total = 0;
-    for (int c = 0; c < count; c++) {
-        shares[c] = pow(1 - erand48(seed), -2);
-        total += shares[c];
-    }
+    double *shares = mx_allocate((size_t)count, sizeof *shares);
     for (int c = 0; c < count; c++)
-        shares[c] /= total;
+        shares[c] = (1 - FAVOURED_SHARE) / count + (c == favoured ? FAVOURED_SHARE : 0);
     mx_gdp_model_spread(model, shares, point);
     free(shares);
 }
@@ -35,14 +30,15 @@ static bool insert(mx_gdp_relaxations *found, mx_gdp_solution solution) {
 }
 
 mx_gdp_relaxations mx_gdp_relaxations_find(const mx_gdp_model *model, mx_gdp_functions *functions,
-                                           int attempts, double deadline, unsigned short seed[3]) {
+                                           int attempts, double deadline) {
     mx_gdp_relaxations found = {0};
-    for (int attempt = 0; attempt < attempts && mx_clock_seconds() < deadline; attempt++) {
+    int count = model->compounds->candidate_count, favoured = attempts - 1 < count ? attempts - 1 : count;
+    for (int attempt = 0; attempt <= favoured && mx_clock_seconds() < deadline; attempt++) {
         mx_gdp_solution solution = mx_gdp_solution_create(functions);
         if (attempt == 0)
             mx_gdp_model_spread(model, NULL, solution.point);
         else
-            spread_at_random(model, seed, solution.point);
+            spread_around(model, (2 * attempt - 1) * count / (2 * favoured), solution.point);
         if (mx_gdp_subproblem_solve(functions, model->study, true, deadline, &solution) !=
                 MX_IPOPT_CONVERGED ||
             !insert(&found, solution))

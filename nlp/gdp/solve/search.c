@@ -1,5 +1,6 @@
 #include "nlp/gdp/solve/search.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,9 +12,8 @@
 
 enum {
     PATIENCE = 3, /* a start ends after this many subsets in a row that do not beat its best */
-    RELAXATIONS_PER_START = 2,
-    MAX_RELAXATIONS = 64,
-    LEAST_VISIT_LIMIT = 3,
+    RELAXATIONS_PER_START = 3,
+    LEAST_VISIT_LIMIT = 5,
 };
 /* Of the time limit, so that hard relaxations leave time to find a blend. */
 static const double RELAXATION_SHARE = 0.4;
@@ -128,9 +128,9 @@ static void descend(search *s, const mx_gdp_solution *start, double best) {
     mx_gdp_master_linearize(s->master, start);
     for (int idle = 0; idle < PATIENCE && may_go_on(s) && iterate(s, s->functions->cost);) {
         idle = s->latest.cost < best - LEAST_IMPROVEMENT ? 0 : idle + 1;
-        best = fmin(best, s->latest.cost);
-        if (idle == 0)
+        if (idle == 0 && isfinite(best))
             mx_gdp_master_forget_tangents(s->master);
+        best = fmin(best, s->latest.cost);
         if (isfinite(s->latest.cost))
             mx_gdp_master_linearize(s->master, &s->latest);
     }
@@ -150,11 +150,10 @@ static void start_from_random_subset(search *s) {
 }
 
 static void run_starts(search *s, int count) {
-    int attempts =
-        count < MAX_RELAXATIONS / RELAXATIONS_PER_START ? count * RELAXATIONS_PER_START : MAX_RELAXATIONS;
+    int attempts = (int)fmin(INT_MAX, (double)count * RELAXATIONS_PER_START);
     double now = mx_clock_seconds(), restarted_at = INFINITY;
-    mx_gdp_relaxations relaxations = mx_gdp_relaxations_find(
-        s->model, s->functions, attempts, now + RELAXATION_SHARE * (s->deadline - now), s->seed);
+    mx_gdp_relaxations relaxations = mx_gdp_relaxations_find(s->model, s->functions, attempts,
+                                                             now + RELAXATION_SHARE * (s->deadline - now));
     if (relaxations.count > 0)
         s->answer->relaxation = mx_sum_evaluate(&s->model->program.objective, relaxations.optima[0].point);
 

@@ -145,7 +145,7 @@ static mx_ipopt_outcome call_ipopt(const mx_ipopt_problem *problem, const mx_stu
                                    mx_ipopt_point *point) {
     static const mx_ipopt_option own[] = {{"bound_push", "1e-7"},
                                           {"bound_frac", "1e-7"},
-                                          {"mu_init", "1e-4"},
+                                          {"mu_init", "1e-5"},
                                           {"mumps_pivot_order", "6"},
                                           {"bound_mult_init_method", "mu-based"}};
     int own_count = (int)MX_COUNT_OF(own), count = own_count + study->ipopt_option_count;
