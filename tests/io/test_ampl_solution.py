@@ -1,0 +1,55 @@
+"""Reading .sol files through `compare`. tests/nlp/gdp/test_functions.c reads those of AMPL's own library."""
+import subprocess
+
+import pytest
+
+STUDY = "ibuprofen-paper.yaml"
+
+
+@pytest.fixture(scope="module")
+def solved(module_mixenum):
+    """The results file, and the lines of a .sol for chloroform + methanol + water with their names."""
+    mixenum = module_mixenum
+    mixenum("run", mixenum.examples / STUDY, "-o", "all.h5")
+    subprocess.run([mixenum.build / "tests/nlp/gdp/export_at", mixenum.examples / STUDY, "hull",
+                    mixenum.folder / "m.nl", "chloroform", "methanol", "water"], check=True)
+    model = (mixenum.folder / "m.nl").read_text().splitlines()
+    variables, constraints = model[1].split()[:2]
+    first = model.index(f"x{variables}") + 1
+    values = [line.split()[1] for line in model[first:first + int(variables)]]
+    header = ["Solver 1.0: optimal", "", "Options", "3", "1", "1", "0", constraints, "0", variables, variables]
+    return mixenum.folder / "all.h5", header + values + ["objno 0 0"], (mixenum.folder / "m.col").read_text().split()
+
+
+@pytest.mark.parametrize("newline, encoding", [("\n", "utf-8"), ("\r\n", "utf-8-sig"), (" \r\n", "utf-16")])
+def test_a_solution_is_confirmed_however_it_was_saved(mixenum, solved, newline, encoding):
+    results, lines, _ = solved
+    (mixenum.folder / "m.sol").write_bytes(newline.join(lines).encode(encoding))
+    claim, = mixenum.json("compare", results, "m.sol")["claims"]
+    assert (claim["verdict"], claim["rank"]) == ("confirmed", 1)
+
+
+def replaced(lines, number, text):
+    return lines[:number - 1] + [text] + lines[number:]
+
+
+@pytest.mark.parametrize("spoil, cause", [
+    (lambda lines, names: ["objective value: 0.3386", "x_solution_fixed1 0.3386"], "not an AMPL .sol"),
+    (lambda lines, names: lines[:40], "m.sol:40: the file ends"),
+    (lambda lines, names: replaced(lines, 20, "nan"), "m.sol:20: expected a variable's value"),
+    (lambda lines, names: replaced(lines, 10, "1e9"), "m.sol:10: the number of variables"),
+    (lambda lines, names: replaced(lines, 8, "7"), "no model of this study"),
+    (lambda lines, names: lines[:10] + ["0", "objno 0 400"], "values for 0 of"),
+    (lambda lines, names: lines[:-1] + ["objno 0 200"], "infeasible"),
+    (lambda lines, names: replaced(lines, 12 + names.index("y1_s2_chloroform"), "0.5"), "breaks its equation"),
+], ids=["format", "truncated", "nan", "huge", "dimensions", "empty", "infeasible", "fractional"])
+def test_bad_solutions(mixenum, solved, spoil, cause):
+    results, lines, names = solved
+    (mixenum.folder / "m.sol").write_text("\n".join(spoil(lines, names)) + "\n")
+    assert cause in mixenum("compare", results, "m.sol", status=2).stderr
+
+
+def test_another_study_of_the_same_dimensions_is_noticed(mixenum, solved):
+    (mixenum.folder / "m.sol").write_text("\n".join(solved[1]))
+    mixenum("run", mixenum.examples / STUDY, "--set", "temperature=280", "-o", "cold.h5")
+    assert "another study" in mixenum("compare", "cold.h5", "m.sol", status=2).stderr
