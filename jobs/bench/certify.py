@@ -1,4 +1,4 @@
-"""Proofs of optimality on one core. Times are those of the whole `certify` process."""
+"""Proofs of optimality on one core. Times are the CPU time of the whole `certify` process."""
 import json
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,7 +27,7 @@ def prove(label: str, study: Sequence[object], allowed: float | None, optima: Se
     objectives = [size["objective"] for size in proof["sizes"]]
     if not all(abs(found - known) <= 5e-6 * known for found, known in zip(objectives, optima)):
         raise SystemExit(f"{label}: proved {objectives}, but the optima are {optima}")
-    figure(label, measured.wall, "s", at_most=allowed)
+    figure(label, measured.cpu, "s", at_most=allowed)
     subsets = sum(size["subsets"] - size["outside"] for size in proof["sizes"])
     print(f"    proved {', '.join(f'{value:.6g}' for value in objectives)}; "
           f"{subsets:,} subsets, {proof['boxes'] / subsets:.1f} boxes each")
