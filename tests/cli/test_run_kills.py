@@ -9,8 +9,8 @@ import subprocess
 import time
 
 import pytest
-from support.runs import (SMALL, assert_identical, background, children, covered, is_complete, kill, parts, shortened,
-                          skip_unless_it_runs, wait_until)
+from support.runs import (ENDLESS, SMALL, assert_identical, background, children, covered, is_complete, is_running,
+                          kill, parts, shortened, skip_unless_it_runs, wait_until)
 
 pytestmark = pytest.mark.heavy
 KILLS = int(os.environ.get("MIXENUM_KILLS", 0))
@@ -60,10 +60,18 @@ def test_kills_of_any_process_at_random_moments(mixenum, variants, monkeypatch):
                 kill({"master": ranks[0], "worker": ranks[2], "mpirun": process.pid}[victim])
                 hits[victim] += 1
             process.wait(120)
-            if victim == "mpirun":  # its orphans must end by themselves, and release the pipe
-                process.stderr.read()
+            wait_until(lambda: not any(map(is_running, ranks)))
         resume_and_compare(mixenum, arguments, unbroken, draw.choice([None, None, 2]))
     print(dict(hits))
+
+
+def test_resuming_at_once_outwaits_the_orphans_of_a_killed_mpirun(mixenum):
+    arguments = ["run", *ENDLESS, "-o", "out.h5", "--keep", 1, "--checkpoint", 0.1, "--resume"]
+    with background(mixenum, *arguments, "--time-limit", 100, ranks=2) as process:
+        wait_until(lambda: parts(mixenum.folder / "out.h5"))
+        process.kill()
+        process.wait()
+    assert "resuming" in mixenum(*arguments, "--time-limit", 1e-6, status=3).stderr
 
 
 def traced(mixenum, arguments, calls, kill_at=None):

@@ -93,6 +93,12 @@ def children(process):
     return []
 
 
+def is_running(process_id):
+    with contextlib.suppress(OSError):
+        return "State:\tZ" not in Path(f"/proc/{process_id}/status").read_text()
+    return False
+
+
 def kill(process_id, number=signal.SIGKILL):
     with contextlib.suppress(ProcessLookupError):
         os.kill(process_id, number)
