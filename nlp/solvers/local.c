@@ -40,7 +40,8 @@ bool mx_local_adopt(mx_local *local, const mx_nlp_solution *optimum, mx_solved_b
     return true;
 }
 
-void mx_local_restore_cuts(const mx_local *local) {
+static void restore_best(const mx_local *local) {
+    local->subproblem->thorough = local->best_thorough;
     local->subproblem->cut_count = local->best_cut_count;
     memcpy(local->subproblem->cuts, local->best_cuts, (size_t)local->best_cut_count * sizeof(mx_cut));
 }
@@ -91,15 +92,20 @@ mx_nlp_outcome mx_local_descend(mx_local *local, const double *start) {
     return descend(local, MX_SOLVED_BY_NATIVE, start);
 }
 
+static double total_amount(const mx_local *local, const double *x) {
+    double total = 0;
+    for (int j = 0; j < local->subproblem->size; j++)
+        total += x[j];
+    return total;
+}
+
 /* Solves with no solvent's amount falling by more than a share of their total. */
 static mx_nlp_outcome hop(mx_local *local, const double *from, double reach, mx_nlp_solution *found,
                           bool *held_back) {
     int size = local->subproblem->size;
     mx_nlp nlp;
     local->problem->define(local->subproblem, from, &nlp);
-    double total = 0, tether[MX_MAX_SIZE];
-    for (int j = 0; j < size; j++)
-        total += from[j];
+    double total = total_amount(local, from), tether[MX_MAX_SIZE];
     for (int j = 0; j < size; j++)
         nlp.lower[j] = mx_max(nlp.lower[j], tether[j] = from[j] - reach * total);
     mx_subproblem_rewind_cuts(local->subproblem);
@@ -180,14 +186,61 @@ void mx_local_branch(mx_local *local, const double *start) {
     branch(local, start, &solves_left);
 }
 
+/* Solves from the best point with more of one solvent, and not less than that. Sets the start in any case. */
+static bool force_in(mx_local *local, int solvent, double extra, double *start, mx_nlp_solution *found) {
+    double total = total_amount(local, local->best.x);
+    memcpy(start, local->best.x, sizeof(mx_point));
+    for (int j = 0; j < local->subproblem->size; j++)
+        start[j] = start[j] * (1 - extra / total) + (j == solvent ? extra : 0);
+    mx_nlp nlp;
+    restore_best(local);
+    local->problem->define(local->subproblem, start, &nlp);
+    nlp.lower[solvent] = start[solvent];
+    memcpy(found->x, start, sizeof found->x);
+    return mx_native_solve(&nlp, NULL, found) == MX_NLP_CONVERGED;
+}
+
+static void probe_face(mx_local *local, int solvent) {
+    double total = total_amount(local, local->best.x), extra = 0.02 * total;
+    for (int probes = 0; probes < 2 && extra < 0.6 * total; probes++) {
+        mx_point start;
+        mx_nlp_solution found;
+        bool solved = force_in(local, solvent, extra, start, &found);
+        /* A steep rise means that a constraint is in the way, and the corner where it begins may be better.
+         */
+        solved = solved && found.objective < local->best.objective + 0.05 * (1 + fabs(local->best.objective));
+        double end_slope = found.bound_multipliers[solvent];
+        if (!solved || end_slope == 0 || mx_local_beats_best(local, found.objective)) {
+            restore_best(local);
+            mx_local_descend(local, solved ? found.x : start);
+            return;
+        }
+        /* If the cost of the solvent is falling, go to well beyond where a parabola says that it ends. */
+        double first_slope = 2 * (found.objective - local->best.objective) / extra - end_slope;
+        if (!(first_slope > end_slope))
+            return;
+        extra *= 1.6 * first_slope / (first_slope - end_slope);
+    }
+}
+
+void mx_local_probe_faces(mx_local *local) {
+    const mx_subproblem *subproblem = local->subproblem;
+    for (int j = 0; j < subproblem->size && local->record->status == MX_STATUS_OPTIMAL; j++) {
+        double share = local->best.x[j] / total_amount(local, local->best.x);
+        bool at_minimum = local->best.bound_multipliers[j] > 0 || share < subproblem->min_blend[j] + 0.003;
+        bool nearly_free = local->best.bound_multipliers[j] < 0.06;
+        if (at_minimum && nearly_free && share + 0.02 < subproblem->max_blend[j])
+            probe_face(local, j);
+    }
+}
+
 void mx_local_confirm(mx_local *local) {
     if (local->record->status != MX_STATUS_OPTIMAL || local->record->solved_by == MX_SOLVED_BY_IPOPT)
         return;
     mx_nlp_solution found = local->best;
     mx_nlp nlp;
     mx_split split;
-    local->subproblem->thorough = local->best_thorough;
-    mx_local_restore_cuts(local);
+    restore_best(local);
     local->problem->define(local->subproblem, found.x, &nlp);
     if (mx_ipopt_solve_dense(&nlp, local->subproblem->study, local->ipopt, &found, &local->iterations) ==
             MX_NLP_CONVERGED &&

@@ -42,7 +42,8 @@ void mx_local_branch(mx_local *local, const double *start);
 /* Solves again by Ipopt from the best point and its multipliers, and adopts the answer unless it is worse. */
 void mx_local_confirm(mx_local *local);
 
-/* Gives the subproblem the cuts of the best point. */
-void mx_local_restore_cuts(const mx_local *local);
+/* Forces in some of each solvent that the best point holds at its minimum, and follows any that then gains. A
+ * better basin can lie just off a face of the simplex, well inside one cell of the lattice. */
+void mx_local_probe_faces(mx_local *local);
 
 #endif

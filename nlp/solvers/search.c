@@ -67,25 +67,6 @@ static bool find_leader(mx_search *search, int sweep, first_search *first) {
            mx_starts_next_infeasible(&search->survey, first->leader.objective).seed < 0;
 }
 
-/* Where constraints meet a face of the simplex, a better corner may lie just off it, well inside one lattice
- * cell. */
-static void descend_off_faces(mx_local *local) {
-    int size = local->subproblem->size;
-    for (int j = 0; j < size && local->best.objective < INFINITY; j++) {
-        double total = 0;
-        for (int i = 0; i < size; i++)
-            total += local->best.x[i];
-        if (local->best.x[j] > (local->subproblem->min_blend[j] + 0.003) * total ||
-            local->subproblem->max_blend[j] < 0.01)
-            continue;
-        mx_point start;
-        memcpy(start, local->best.x, sizeof start);
-        start[j] += 0.02 * total;
-        mx_local_restore_cuts(local);
-        mx_local_descend(local, start);
-    }
-}
-
 /* True if the leader meets the phase constraints too. */
 static bool search_freely(mx_search *search, first_search *first) {
     mx_local *local = &search->local;
@@ -94,12 +75,9 @@ static bool search_freely(mx_search *search, first_search *first) {
         return false;
     if (!first->met_edge)
         return true;
-    if (!find_leader(search, 1, first) ||
-        (mx_local_beats_best(local, first->leader.objective) &&
-         !mx_local_adopt(local, &first->leader, MX_SOLVED_BY_NATIVE, &first->split)))
-        return false;
-    descend_off_faces(local);
-    return true;
+    return find_leader(search, 1, first) &&
+           (!mx_local_beats_best(local, first->leader.objective) ||
+            mx_local_adopt(local, &first->leader, MX_SOLVED_BY_NATIVE, &first->split));
 }
 
 /* Returns the best objective of a feasible seed from which no solver converged. */
@@ -167,7 +145,7 @@ static void search_thoroughly(mx_search *search, const first_search *first) {
     if (mx_local_beats_best(local, first->leader.objective))
         descend_from_leader(local, first);
     descend_across_cuts(local);
-    descend_off_faces(local);
+
     /* Seeds are approximate, so one has to be clearly better to show that the answer is wrong. */
     if (unsettled + 1e-3 * (1 + fabs(unsettled)) < local->best.objective)
         mx_record_reset(local->record, MX_STATUS_FAILED);
@@ -181,6 +159,7 @@ void mx_search_run(mx_search *search, mx_method method, mx_record *record) {
     mx_local_begin(&search->local, record);
     if (search->local.subproblem->thorough || !search_freely(search, &first))
         search_thoroughly(search, &first);
+    mx_local_probe_faces(&search->local);
     if (method == MX_METHOD_IPOPT)
         mx_local_confirm(&search->local);
     record->iterations = search->local.iterations;
