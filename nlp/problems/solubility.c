@@ -91,7 +91,7 @@ static void relax(mx_study *study, bool wholly) {
 
 const mx_problem mx_problem_solubility = {
     .sweep_count = 2,
-    .sweeps = {{{0, 0, 23, 13, 5, 5, 4, 4, 4}, false, mx_solubility_scan},
+    .sweeps = {{{0, 0, 23, 13, 7, 5, 4, 4, 4}, false, mx_solubility_scan},
                {{0, 0, 63, 22, 9, 8, 6, 6, 5}, false, mx_solubility_scan}},
     .prepare = prepare,
     .define = mx_solubility_define,

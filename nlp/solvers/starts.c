@@ -84,11 +84,11 @@ typedef enum { OUTDONE, BEST_ON_FACE, BEST } standing;
 
 static standing standing_of(const mx_survey *survey, int seed) {
     neighbourhood around = neighbours_of(survey, seed);
+    double own = survey->objective[seed];
     standing result = BEST;
     for (int i = 0; i < around.count; i++) {
         int other = neighbour(&around, i);
-        if (precedes(survey->objective[other], other, survey->objective[seed], seed) &&
-            is_rival(survey, seed, other)) {
+        if (precedes(survey->objective[other], other, own, seed) && is_rival(survey, seed, other)) {
             if (i < around.on_face || i >= around.in_layer)
                 return OUTDONE;
             result = BEST_ON_FACE;

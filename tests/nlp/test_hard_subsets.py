@@ -1,6 +1,6 @@
 """Subsets on which a local solver goes wrong.
 
-Objectives written here come from the search in brute_force/, which `audit` also runs on each result."""
+Objectives written here come from denser searches, and `audit` holds each result against brute_force/."""
 import pytest
 from support.answers import SOLVERS, Answers, near
 
@@ -66,3 +66,19 @@ def test_sizes_up_to_eight(mixenum, solver, example, subsets):
     best = [answers.best(size).objective for size in range(3, 9)]
     assert best == sorted(best, reverse=answers.maximizes)
     assert best[-1] == pytest.approx(best[0], rel=0.01)
+
+
+@pytest.mark.parametrize("example, solvents, objective", [
+    ("ibuprofen-100", ["decane", "2-heptanone", "ethyl acetate"], 0.2895128931),
+    ("ibuprofen-100", ["cyclopentane", "diethyl succinate", "butyric acid"], 0.2852053054),
+    ("ibuprofen-100", ["ethylbenzene", "2-butanone", "ethyl butyrate"], 0.2959252918),
+    ("ibuprofen-100", ["methylcyclohexane", "tert-butanol", "1,2-dichloroethane", "butyric acid"], 0.2949382647),
+    ("ibuprofen-100", ["water", "methanol", "acetone", "ethylene glycol diacetate"], 0.2999180677),
+    ("ibuprofen-100", ["water", "cyclohexanol", "1,4-butanediol", "dichloromethane"], 0.3265487592),
+    ("acetic-acid-100", ["2-methylpentane", "propylene glycol", "1,2-dimethoxyethane"], 19.0900614),
+    ("acetic-acid-100", ["nonane", "2-propanol", "diglyme"], 17.8377),
+])
+def test_basins_that_hide_between_nodes_are_found(mixenum, solver, example, solvents, objective):
+    size = len(solvents)
+    answers = Answers(mixenum, example, solver, solvents=solvents, min_size=size, max_size=size).audit()
+    assert answers.row(*solvents).objective == pytest.approx(objective, rel=1e-6 if objective < 1 else 1e-5)

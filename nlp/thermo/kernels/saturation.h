@@ -36,11 +36,15 @@ KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, doubl
                        bool highest, lanes *root, lanes *residual) {
     double direction = highest ? -1 : 1;
     lanes u = spread(highest ? top : MOST_DILUTE), near = u, far = spread(highest ? MOST_DILUTE : top);
-    lanes sign = {0}, least = spread(INFINITY), least_at = u;
+    /* Nearly pure solute is ideal and oversaturated, so the first step from there needs no evaluation. */
+    bool ideal_top = highest && top > -0.01 && ln_activity < -0.1;
+    if (ideal_top)
+        u = spread(ln_activity);
+    lanes sign = spread(1), least = spread(INFINITY), least_at = u;
     lane_mask bracketed = {0}, found = {0}, done = {0};
     for (int iteration = 0; iteration < 40 && any(~done); iteration++) {
         lanes slope, value = solute_potential(mixture, forms, u, &slope) - ln_activity;
-        if (iteration == 0)
+        if (iteration == 0 && !ideal_top)
             sign = pick(value < 0, spread(-1), spread(1));
         lane_mask crossed = sign * value < 0, closer = magnitude(value) < least;
         least = pick(closer, magnitude(value), least);
