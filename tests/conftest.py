@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from support.loader import Loader
 
 SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("MIXENUM_BUILD", SOURCE / "build")).resolve()
@@ -57,6 +58,11 @@ def mixenum(tmp_path):
 def module_mixenum(tmp_path_factory):
     """For results files that the tests of a module share."""
     return Mixenum(tmp_path_factory.mktemp("module"))
+
+
+@pytest.fixture
+def load(mixenum):
+    return Loader(mixenum)
 
 
 class CmockaProgram(pytest.Item):

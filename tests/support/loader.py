@@ -2,8 +2,6 @@ import json
 import shutil
 import subprocess
 
-import pytest
-
 
 class Loader:
     """Loads studies in a scratch copy of the examples. `warnings` holds those of the last load."""
@@ -35,8 +33,3 @@ class Loader:
 
     def edit(self, name, change):
         self.write(name, change((self.folder / name).read_text()))
-
-
-@pytest.fixture
-def load(mixenum):
-    return Loader(mixenum)
