@@ -99,3 +99,14 @@ def test_kills_inside_the_writes_of_a_checkpoint_and_the_merge(mixenum, kind, st
         assert traced(mixenum, doomed, CALLS[kind], number)[0] == -signal.SIGKILL
         resume_and_compare(mixenum, arguments, mixenum.folder / "unbroken.h5", None)
     print(kind, min(total, KILLS or 1), "kills among", total, "calls")
+
+
+def test_a_signal_during_a_long_final_merge_saves(mixenum, variants):
+    """The signal comes as the last part is renamed, and the delay makes the merge a long one."""
+    skip_unless_it_runs("strace", "-o", os.devnull, "true")
+    arguments, unbroken = variants[1]
+    out = mixenum.folder / "out.h5"
+    done = subprocess.run(["strace", "-o", os.devnull, "-e", "inject=/^rename:signal=TERM:delay_exit=1100000:when=1",
+                           *mixenum.command(*arguments, "--checkpoint", 1000, "-o", out)], capture_output=True)
+    assert done.returncode == 3 and not is_complete(out) and covered(out) == covered(unbroken)
+    resume_and_compare(mixenum, arguments, unbroken, None)

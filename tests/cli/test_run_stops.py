@@ -79,22 +79,6 @@ def test_a_signal_saves_under_mpirun(mixenum, out, victim):
     assert len(indices) == covered(out) > 0 and (np.diff(indices.astype(np.int64)) > 0).all()
 
 
-def test_a_signal_during_a_long_final_merge_saves(mixenum, out):
-    """Suspending the job makes its merge a long one."""
-    arguments = ["run", *shortened(mixenum.folder, 8), "--keep", 5]
-    mixenum(*arguments, "-o", "unbroken.h5")
-    with background(mixenum, *arguments, "-o", out) as process:
-        wait_until(lambda: parts(out))
-        process.send_signal(signal.SIGSTOP)
-        process.terminate()
-        time.sleep(1.1)
-        process.send_signal(signal.SIGCONT)
-        assert process.wait(60) == 3
-    assert not is_complete(out) and covered(out) == covered(mixenum.folder / "unbroken.h5")
-    mixenum(*arguments, "-o", out, "--resume")
-    assert_identical(out, mixenum.folder / "unbroken.h5")
-
-
 @pytest.mark.parametrize("killed", [False, True])
 def test_a_change_is_refused_by_name(mixenum, out, killed):
     if killed:

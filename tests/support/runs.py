@@ -73,8 +73,8 @@ def wait_until(condition, seconds=120):
 
 
 @contextlib.contextmanager
-def background(mixenum, *arguments, ranks=None, prefix=()):
-    with subprocess.Popen([*prefix, *mixenum.command(*arguments, ranks=ranks)], cwd=mixenum.folder, text=True,
+def background(mixenum, *arguments, ranks=None):
+    with subprocess.Popen(mixenum.command(*arguments, ranks=ranks), cwd=mixenum.folder, text=True,
                           stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         try:
             yield process
