@@ -66,7 +66,7 @@ struct mx_gdp_model {
 };
 
 /* The study must outlive the model. MX_BAD_INPUT if the variant's sizes leave it no subset. */
-mx_code mx_gdp_model_create(const mx_study *study, mx_gdp_variant variant, mx_gdp_model **model,
+mx_code mx_gdp_model_create(const mx_study *study, mx_gdp_variant variant, mx_gdp_model **created,
                             mx_error *error);
 void mx_gdp_model_free(mx_gdp_model *model);
 

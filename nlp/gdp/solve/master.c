@@ -1,21 +1,20 @@
 #include "nlp/gdp/solve/master.h"
 
 #include <Cbc_C_Interface.h>
-#include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "core/memory.h"
+#include "core/silence.h"
 
 /* Times the multiplier. DICOPT's is 1000; a low weight lets the master overrule a tangent that is wrong far
  * from its point. */
 static const double PENALTY_WEIGHT = 2;
 /* Below these, a multiplier or a coefficient of a tangent scaled to 1 is noise. */
 static const double LEAST_MULTIPLIER = 1e-7, LEAST_COEFFICIENT = 1e-9;
-/* The master only proposes subsets, so a good solution will do where the best is hard to prove. */
-enum { MAX_NODES = 2000 };
+/* The master only proposes subsets, so a good solution will do where the best is hard to prove. A node costs
+ * in proportion to the nonzeros. Unlike a limit on time, this one gives the same answer in every run. */
+enum { NODES_TIMES_NONZEROS = 5000000, LEAST_NODES = 100 };
 
 typedef struct {
     int count;
@@ -165,22 +164,6 @@ static void load(Cbc_Model *cbc, const mx_gdp_master *master, const double *cost
     free(values);
 }
 
-/* Parts of Cbc print to standard output at every log level, where they would spoil the results. */
-static void solve_silently(Cbc_Model *cbc) {
-    fflush(stdout);
-    int saved = dup(STDOUT_FILENO), sink = saved < 0 ? -1 : open("/dev/null", O_WRONLY);
-    if (sink >= 0)
-        dup2(sink, STDOUT_FILENO);
-    Cbc_solve(cbc);
-    fflush(stdout);
-    if (sink >= 0) {
-        dup2(saved, STDOUT_FILENO);
-        close(sink);
-    }
-    if (saved >= 0)
-        close(saved);
-}
-
 bool mx_gdp_master_solve(const mx_gdp_master *master, const double *cost, double seconds, double *point) {
     static const char *const parameters[][2] = {
         {"log", "0"},          {"cuts", "off"},       {"strongBranching", "0"}, {"heuristics", "off"},
@@ -189,10 +172,12 @@ bool mx_gdp_master_solve(const mx_gdp_master *master, const double *cost, double
     load(cbc, master, cost);
     for (size_t i = 0; i < MX_COUNT_OF(parameters); i++)
         Cbc_setParameter(cbc, parameters[i][0], parameters[i][1]);
-    Cbc_setMaximumNodes(cbc, MAX_NODES);
+    Cbc_setMaximumNodes(cbc, LEAST_NODES + NODES_TIMES_NONZEROS / Cbc_getNumElements(cbc));
     if (isfinite(seconds))
         Cbc_setMaximumSeconds(cbc, seconds);
-    solve_silently(cbc);
+    int saved = mx_silence_begin(); /* parts of Cbc print at every log level */
+    Cbc_solve(cbc);
+    mx_silence_end(saved);
     const double *best = Cbc_bestSolution(cbc);
     if (best)
         memcpy(point, best, (size_t)master->functions->column_count * sizeof *point);
