@@ -97,17 +97,32 @@ static standing standing_of(const mx_survey *survey, int seed) {
     return result;
 }
 
+/* A short cut for most seeds, in a loop without branches. */
+static bool plainly_outdone(const mx_survey *survey, int seed) {
+    neighbourhood around = neighbours_of(survey, seed);
+    const double *rivals = survey->rival_objective + around.layer_start;
+    double lowest = INFINITY;
+    for (int i = 0; i < around.on_face; i++)
+        lowest = mx_min(rivals[around.nodes[i]], lowest);
+    return lowest < survey->objective[seed] && survey->seeds[seed].region == 0;
+}
+
 /* Lists the feasible seeds that are on the edge of the feasible region or better than all their rivals. */
 static void list_contenders(mx_survey *survey) {
-    for (int seed = 0; seed < survey->seed_count; seed++)
-        survey->frontiers[seed] = (mx_frontier){-1, 0, survey->objective[seed], survey->objective[seed]};
+    for (int seed = 0; seed < survey->seed_count; seed++) {
+        double objective = survey->objective[seed];
+        survey->frontiers[seed] = (mx_frontier){-1, 0, objective, objective};
+        survey->rival_objective[seed] =
+            survey->violation[seed] == 0 && survey->seeds[seed].region == 0 ? objective : INFINITY;
+    }
     for (int seed = 0; seed < survey->seed_count; seed++)
         if (survey->violation[seed] > 0 && survey->violation[seed] < INFINITY)
             extend_frontiers(survey, seed);
     survey->contender_count = 0;
     for (int seed = 0; seed < survey->seed_count; seed++)
         if (survey->violation[seed] == 0 &&
-            (survey->frontiers[seed].toward >= 0 || standing_of(survey, seed) != OUTDONE))
+            (survey->frontiers[seed].toward >= 0 ||
+             (!plainly_outdone(survey, seed) && standing_of(survey, seed) != OUTDONE)))
             survey->contenders[survey->contender_count++] = seed;
     survey->contenders_stale = false;
 }
@@ -166,7 +181,25 @@ static int best_contender(const mx_survey *survey) {
     return best;
 }
 
+/* Tests the best seeds until one is stable. That learns most of the splits before any contenders are listed.
+ */
+static void peel_unstable_seeds(mx_survey *survey) {
+    int best = -1;
+    do {
+        double lowest = INFINITY;
+        best = -1;
+        for (int k = 0; k < survey->seed_count; k++) {
+            if (survey->objective[k] < lowest && survey->violation[k] == 0) {
+                lowest = survey->objective[k];
+                best = k;
+            }
+        }
+    } while (best >= 0 && !mx_survey_test(survey, best));
+}
+
 mx_start mx_starts_next_feasible(mx_survey *survey, double to_beat) {
+    if (survey->tests_stability && survey->contenders_stale && to_beat == INFINITY)
+        peel_unstable_seeds(survey);
     for (;;) {
         if (survey->contenders_stale)
             list_contenders(survey);

@@ -30,7 +30,8 @@ typedef struct {
     /* By seed. */
     double objective[MX_MAX_SEEDS], violation[MX_MAX_SEEDS]; /* the latter includes the instability */
     double instability[MX_MAX_SEEDS];
-    int worst_split[MX_MAX_SEEDS]; /* -1 if none */
+    double rival_objective[MX_MAX_SEEDS]; /* INFINITY unless feasible and in region 0 */
+    int worst_split[MX_MAX_SEEDS];        /* -1 if none */
     bool visited[MX_MAX_SEEDS], edge_visited[MX_MAX_SEEDS], tested[MX_MAX_SEEDS];
     mx_frontier frontiers[MX_MAX_SEEDS];
     mx_vector liquids[MX_LIQUIDS][MX_MAX_SEEDS], potentials[MX_LIQUIDS][MX_MAX_SEEDS];

@@ -7,10 +7,12 @@
 /* Keeps logarithms off the vector library's slow path. */
 #define SMALLEST_AMOUNT 1e-290
 
-KERNEL void linear_forms(const mx_mixture *mixture, const lanes *x, lanes *alpha, lanes *beta) {
+BY_COUNT void linear_forms(int n, const mx_mixture *mixture, const lanes *restrict x, lanes *restrict alpha,
+                           lanes *restrict beta) {
     for (int t = 0; t < mixture->term_count; t++) {
         lanes a = {0}, b = {0};
-        for (int i = 0; i < mixture->count; i++) {
+        UNROLLED
+        for (int i = 0; i < n; i++) {
             a = fused(spread(mixture->alpha[t][i]), x[i], a);
             b = fused(spread(mixture->beta[t][i]), x[i], b);
         }
@@ -19,21 +21,28 @@ KERNEL void linear_forms(const mx_mixture *mixture, const lanes *x, lanes *alpha
     }
 }
 
-KERNEL void lanes_excess(const mx_mixture *mixture, const lanes *x, lanes *result) {
-    lanes ratio[MX_MAX_TERMS], logarithm[MX_MAX_TERMS];
-    linear_forms(mixture, x, ratio, logarithm);
+BY_COUNT void excess_of(int n, const mx_mixture *mixture, const lanes *x, lanes *result) {
+    lanes ratio[MX_MAX_TERMS], logarithm[MX_MAX_TERMS], sums[MX_MAX_COMPONENTS];
+    linear_forms(n, mixture, x, ratio, logarithm);
     for (int t = 0; t < mixture->term_count; t++) {
         ratio[t] /= logarithm[t];
         logarithm[t] = lanes_log(logarithm[t]);
     }
-    for (int i = 0; i < mixture->count; i++) {
-        lanes first = spread(mixture->constant[i]), second = {0};
-        for (int t = 0; t < mixture->term_count; t++) {
-            first = fused(spread(mixture->alpha_by_component[i][t]), logarithm[t], first);
-            second = fused(spread(mixture->beta_by_component[i][t]), ratio[t], second);
-        }
-        result[i] = first + second;
+    UNROLLED
+    for (int i = 0; i < n; i++)
+        sums[i] = spread(mixture->constant[i]);
+    for (int t = 0; t < mixture->term_count; t++) {
+        UNROLLED
+        for (int i = 0; i < n; i++)
+            sums[i] += fused(spread(mixture->alpha[t][i]), logarithm[t], mixture->beta[t][i] * ratio[t]);
     }
+    UNROLLED
+    for (int i = 0; i < n; i++)
+        result[i] = sums[i];
+}
+
+KERNEL void lanes_excess(const mx_mixture *mixture, const lanes *x, lanes *result) {
+    WITH_COUNT(excess_of, mixture->count, mixture, x, result);
 }
 
 KERNEL void evaluate_rows(const mx_mixture *mixture, int count, mx_vector *x, bool add_ideal,

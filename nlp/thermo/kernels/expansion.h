@@ -5,9 +5,11 @@
 #include "nlp/thermo/kernels/activity.h"
 
 /* alpha_t and beta_t of the weights, for the vector of terms that starts at t. */
-KERNEL void weigh_terms(const mx_mixture *mixture, int t, const double *weights, lanes *alpha, lanes *beta) {
+BY_COUNT void weigh_terms(int n, const mx_mixture *mixture, int t, const double *weights, lanes *alpha,
+                          lanes *beta) {
     lanes a = {0}, b = {0};
-    for (int i = 0; i < mixture->count; i++) {
+    UNROLLED
+    for (int i = 0; i < n; i++) {
         a = fused(load(&mixture->alpha_by_component[i][t]), spread(weights[i]), a);
         b = fused(load(&mixture->beta_by_component[i][t]), spread(weights[i]), b);
     }
@@ -16,39 +18,40 @@ KERNEL void weigh_terms(const mx_mixture *mixture, int t, const double *weights,
 }
 
 /* sum_t u_t beta_ti beta_tj + v_t (alpha_ti beta_tj + beta_ti alpha_tj): both derivatives have this form. */
-KERNEL void sum_pairs(const mx_mixture *mixture, const double *u, const double *v, mx_matrix result) {
-    for (int j = 0; j < mixture->count; j += WIDTH) {
-        lanes with_beta[MX_MAX_TERMS], with_alpha[MX_MAX_TERMS];
+BY_COUNT void sum_pairs(int n, const mx_mixture *mixture, const double *u, const double *v,
+                        mx_matrix result) {
+    for (int j = 0; j < n; j += WIDTH) {
+        lanes sums[MX_MAX_COMPONENTS];
+        UNROLLED
+        for (int i = 0; i < n; i++)
+            sums[i] = spread(0);
         for (int t = 0; t < mixture->term_count; t++) {
-            lanes beta = load(&mixture->beta[t][j]);
-            with_beta[t] = fused(spread(u[t]), beta, spread(v[t]) * load(&mixture->alpha[t][j]));
-            with_alpha[t] = spread(v[t]) * beta;
+            lanes beta = load(&mixture->beta[t][j]), with_alpha = v[t] * beta;
+            lanes with_beta = fused(spread(u[t]), beta, v[t] * load(&mixture->alpha[t][j]));
+            UNROLLED
+            for (int i = 0; i < n; i++)
+                sums[i] += fused(spread(mixture->beta[t][i]), with_beta, mixture->alpha[t][i] * with_alpha);
         }
-        for (int i = 0; i < mixture->count; i++) {
-            lanes first = {0}, second = {0};
-            for (int t = 0; t < mixture->term_count; t++) {
-                first = fused(spread(mixture->beta_by_component[i][t]), with_beta[t], first);
-                second = fused(spread(mixture->alpha_by_component[i][t]), with_alpha[t], second);
-            }
-            store(&result[i][j], first + second);
-        }
+        UNROLLED
+        for (int i = 0; i < n; i++)
+            store(&result[i][j], sums[i]);
     }
 }
 
-KERNEL void expand(const mx_mixture *mixture, mx_liquid *liquid, bool with_jacobian) {
+BY_COUNT void expand_of(int n, const mx_mixture *mixture, mx_liquid *liquid, bool with_jacobian) {
     double logarithm[MX_MAX_TERMS], u[MX_MAX_TERMS];
     for (int t = 0; t < mixture->term_count; t += WIDTH) {
         lanes alpha, beta;
-        weigh_terms(mixture, t, liquid->x, &alpha, &beta);
+        weigh_terms(n, mixture, t, liquid->x, &alpha, &beta);
         lanes inverse = 1 / beta, ratio = alpha * inverse;
         store(&liquid->inverse[t], inverse);
         store(&liquid->ratio[t], ratio);
         store(&u[t], -ratio * inverse);
         store(&logarithm[t], lanes_log(beta));
     }
-    for (int i = mixture->count; i % WIDTH != 0; i++)
+    for (int i = n; i % WIDTH != 0; i++)
         liquid->x[i] = 1;
-    for (int i = 0; i < mixture->count; i += WIDTH) {
+    for (int i = 0; i < n; i += WIDTH) {
         lanes first = load(&mixture->constant[i]), second = {0};
         for (int t = 0; t < mixture->term_count; t++) {
             first = fused(load(&mixture->alpha[t][i]), spread(logarithm[t]), first);
@@ -60,19 +63,28 @@ KERNEL void expand(const mx_mixture *mixture, mx_liquid *liquid, bool with_jacob
               sum + lanes_log(lanes_max(load(&liquid->x[i]), spread(SMALLEST_AMOUNT))));
     }
     if (with_jacobian)
-        sum_pairs(mixture, u, liquid->inverse, liquid->jacobian);
+        sum_pairs(n, mixture, u, liquid->inverse, liquid->jacobian);
+}
+
+BY_COUNT void curvature_of(int n, const mx_mixture *mixture, const mx_liquid *liquid, const double *weights,
+                           mx_matrix result) {
+    double u[MX_MAX_TERMS], v[MX_MAX_TERMS];
+    for (int t = 0; t < mixture->term_count; t += WIDTH) {
+        lanes alpha, beta, square = load(&liquid->inverse[t]) * load(&liquid->inverse[t]);
+        weigh_terms(n, mixture, t, weights, &alpha, &beta);
+        store(&u[t], square * (2 * load(&liquid->ratio[t]) * beta - alpha));
+        store(&v[t], -square * beta);
+    }
+    sum_pairs(n, mixture, u, v, result);
+}
+
+KERNEL void expand(const mx_mixture *mixture, mx_liquid *liquid, bool with_jacobian) {
+    WITH_COUNT(expand_of, mixture->count, mixture, liquid, with_jacobian);
 }
 
 KERNEL void curvature(const mx_mixture *mixture, const mx_liquid *liquid, const double *weights,
                       mx_matrix result) {
-    double u[MX_MAX_TERMS], v[MX_MAX_TERMS];
-    for (int t = 0; t < mixture->term_count; t += WIDTH) {
-        lanes alpha, beta, square = load(&liquid->inverse[t]) * load(&liquid->inverse[t]);
-        weigh_terms(mixture, t, weights, &alpha, &beta);
-        store(&u[t], square * (2 * load(&liquid->ratio[t]) * beta - alpha));
-        store(&v[t], -square * beta);
-    }
-    sum_pairs(mixture, u, v, result);
+    WITH_COUNT(curvature_of, mixture->count, mixture, liquid, weights, result);
 }
 
 #endif

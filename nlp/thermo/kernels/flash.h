@@ -160,7 +160,10 @@ KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goa
             split = lanes_max(magnitude(state->ln_k[i]), split);
         }
         split_phases(n, goal, iteration < 2 ? 3 : 1, state);
-        if (!any((largest > 1e-3) & (split > 0.02)))
+        /* A flash that is far above the limit with no raffinate left is no start, so it need not be exact. */
+        lane_mask hopeless =
+            (state->share == 0) & (state->raffinate[goal->solute] > 1.5 * goal->solute_limit);
+        if (!any((largest > pick(hopeless, spread(0.05), spread(2e-3))) & (split > 0.02)))
             break;
     }
     return largest;

@@ -10,6 +10,16 @@
 
 #define KERNEL static inline TARGET
 
+/* Loops over components are so short that they run best unrolled, which needs their count at compile time. A
+ * BY_COUNT function takes that count first, and WITH_COUNT calls it with a constant for the common ones. */
+#define BY_COUNT KERNEL __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 6")
+#define WITH_COUNT(function, count, ...)                                                                     \
+    ((count) == 5   ? function(5, __VA_ARGS__)                                                               \
+     : (count) == 4 ? function(4, __VA_ARGS__)                                                               \
+     : (count) == 3 ? function(3, __VA_ARGS__)                                                               \
+                    : function(count, __VA_ARGS__))
+
 typedef double lanes __attribute__((vector_size(8 * WIDTH)));
 typedef int64_t lane_mask __attribute__((vector_size(8 * WIDTH)));
 

@@ -13,20 +13,26 @@ typedef struct {
     lanes alpha[MX_MAX_TERMS], beta[MX_MAX_TERMS], alpha_slope[MX_MAX_TERMS], beta_slope[MX_MAX_TERMS];
 } path_forms;
 
-KERNEL lanes solute_potential(const mx_mixture *mixture, const path_forms *forms, lanes u, lanes *slope) {
-    lanes x = lanes_exp(u), value = u + mixture->constant[0], derivative = {0};
+/* With its first two derivatives by u. Logarithms come last, as their calls would spill the sums. */
+KERNEL lanes solute_potential(const mx_mixture *mixture, const path_forms *forms, lanes u, lanes *slope,
+                              lanes *bend) {
+    const double *own_alpha = mixture->alpha_by_component[0], *own_beta = mixture->beta_by_component[0];
+    lanes x = lanes_exp(u), value = u + mixture->constant[0], first = {0}, second = {0}, beta[MX_MAX_TERMS];
     for (int t = 0; t < mixture->term_count; t++) {
-        double own_alpha = mixture->alpha_by_component[0][t], own_beta = mixture->beta_by_component[0][t];
-        lanes beta = fused(x, forms->beta_slope[t], forms->beta[t]), inverse = 1 / beta;
+        beta[t] = fused(x, forms->beta_slope[t], forms->beta[t]);
+        lanes inverse = 1 / beta[t], growth = forms->beta_slope[t] * inverse;
         lanes ratio = fused(x, forms->alpha_slope[t], forms->alpha[t]) * inverse;
-        lanes change =
-            fused(own_alpha - own_beta * ratio, forms->beta_slope[t], own_beta * forms->alpha_slope[t]);
-        derivative = fused(change, inverse, derivative);
-        value = fused(spread(own_beta), ratio, value);
-        if (own_alpha != 0)
-            value = fused(spread(own_alpha), lanes_log(beta), value);
+        lanes ratio_change = own_beta[t] * (forms->alpha_slope[t] * inverse - ratio * growth);
+        lanes change = fused(spread(own_alpha[t]), growth, ratio_change);
+        value = fused(spread(own_beta[t]), ratio, value);
+        first += change;
+        second -= growth * (change + ratio_change);
     }
-    *slope = fused(x, derivative, spread(1));
+    *slope = fused(x, first, spread(1));
+    *bend = x * fused(x, second, first);
+    for (int t = 0; t < mixture->term_count; t++)
+        if (own_alpha[t] != 0)
+            value += own_alpha[t] * lanes_log(beta[t]);
     return value;
 }
 
@@ -43,7 +49,7 @@ KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, doubl
     lanes sign = spread(1), least = spread(INFINITY), least_at = u;
     lane_mask bracketed = {0}, found = {0}, done = {0};
     for (int iteration = 0; iteration < 40 && any(~done); iteration++) {
-        lanes slope, value = solute_potential(mixture, forms, u, &slope) - ln_activity;
+        lanes slope, bend, value = solute_potential(mixture, forms, u, &slope, &bend) - ln_activity;
         if (iteration == 0 && !ideal_top)
             sign = pick(value < 0, spread(-1), spread(1));
         lane_mask crossed = sign * value < 0, closer = magnitude(value) < least;
@@ -55,13 +61,17 @@ KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, doubl
 
         lanes descent = -direction * sign * slope;
         lanes step = direction * sign * value / lanes_max(descent, spread(0.1));
+        /* Close to a root, Halley's correction saves an iteration. */
+        lanes correction = 0.5 * step * bend / lanes_max(descent, spread(0.1)) * (direction * sign);
+        lane_mask close = (magnitude(correction) < 0.1) & (descent > 0.1);
+        step = pick(close, step * (1 + correction * (1 + correction)), step);
         /* A path that ends undersaturated has roots only around a hump, which long steps would jump. */
         lane_mask hump = (sign * direction > 0) & ~bracketed;
         step = pick(hump, lanes_max(step, 0.1 * u - 0.15), step);
         lanes next = u + step;
         lane_mask beyond = (direction * (next - far) > 0) | (direction * (next - near) < 0);
         next = pick(beyond, pick(bracketed, 0.5 * (near + far), far), next);
-        lane_mask settled = (magnitude(step) < 2e-3) & (descent > 0.1) & ~beyond;
+        lane_mask settled = close & (magnitude(step) < 0.03) & (magnitude(correction) < 0.02) & ~beyond;
         settled |= bracketed & (magnitude(far - near) < 1e-4);
         lane_mask exhausted = ~bracketed & ((u == far) | (hump & (u < -12)));
         u = pick(done, u, next);
@@ -80,9 +90,9 @@ KERNEL void saturate(const mx_mixture *mixture, double ln_activity, double limit
         path_forms forms;
         lanes x[MX_MAX_COMPONENTS], root, residual;
         gather(paths[first].origin, sizeof *paths, count - first, mixture->count, x);
-        linear_forms(mixture, x, forms.alpha, forms.beta);
+        WITH_COUNT(linear_forms, mixture->count, mixture, x, forms.alpha, forms.beta);
         gather(paths[first].direction, sizeof *paths, count - first, mixture->count, x);
-        linear_forms(mixture, x, forms.alpha_slope, forms.beta_slope);
+        WITH_COUNT(linear_forms, mixture->count, mixture, x, forms.alpha_slope, forms.beta_slope);
         find_roots(mixture, &forms, ln_activity, top, highest, &root, &residual);
         scatter(&root, 1, &paths[first].ln_root, sizeof *paths, count - first);
         scatter(&residual, 1, &paths[first].residual, sizeof *paths, count - first);
