@@ -255,8 +255,15 @@ void mx_starts_prepare(const mx_survey *survey, mx_start start, double *x) {
     const mx_frontier *frontier = &survey->frontiers[seed];
     bool on_edge = survey->violation[seed] == 0 && frontier->toward >= 0;
     memcpy(x, survey->seeds[seed].x, sizeof(mx_point));
-    for (int j = 0; start.at_edge && j < MX_MAX_VARIABLES; j++)
-        x[j] += 0.8 * frontier->share * (survey->seeds[frontier->toward].x[j] - x[j]);
+    if (start.at_edge) {
+        /* A limit is best met from outside, where no hump can turn the solver back. A binodal is safer from
+         * inside. */
+        const mx_seed *beyond = &survey->seeds[frontier->toward];
+        double share =
+            beyond->violation > 0 && beyond->region == survey->seeds[seed].region ? 1 : 0.8 * frontier->share;
+        for (int j = 0; j < MX_MAX_VARIABLES; j++)
+            x[j] += share * (beyond->x[j] - x[j]);
+    }
     survey->subproblem->cut_count = 0;
     if (!survey->tests_stability)
         return;
