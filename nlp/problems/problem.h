@@ -22,7 +22,7 @@ enum {
 };
 
 /* What min_fraction 0 means to the solvers: logarithms need something. */
-#define MX_TRACE_FRACTION 1e-12
+#define MX_TRACE_FRACTION 1e-14
 
 /* coefficients . amounts + constant >= 0 */
 typedef struct {

@@ -2,14 +2,12 @@
 
 #include <IpStdCInterface.h>
 #include <IpoptConfig.h>
-#include <fcntl.h>
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "core/memory.h"
+#include "core/silence.h"
 
 #if IPOPT_VERSION_MAJOR == 3 && IPOPT_VERSION_MINOR < 14
 typedef Bool flag;
@@ -100,25 +98,6 @@ static bool square_hessian(void *context, const double *x, double factor, const 
 
 #pragma GCC diagnostic pop
 
-/* Ipopt reports a rejected option on stdout whatever its print level. Returns what restore_stdout needs. */
-static int silence_stdout(void) {
-    fflush(stdout);
-    int saved = dup(STDOUT_FILENO), sink = open("/dev/null", O_WRONLY);
-    if (saved >= 0 && sink >= 0)
-        dup2(sink, STDOUT_FILENO);
-    if (sink >= 0)
-        close(sink);
-    return saved;
-}
-
-static void restore_stdout(int saved) {
-    fflush(stdout);
-    if (saved >= 0) {
-        dup2(saved, STDOUT_FILENO);
-        close(saved);
-    }
-}
-
 /* The C interface cannot be asked for an option's type, so each type that fits the text is tried. */
 static bool set_user_option(IpoptProblem ipopt, mx_ipopt_option option) {
     char *end = NULL;
@@ -156,10 +135,10 @@ static bool set_options(IpoptProblem ipopt, const mx_ipopt_settings *settings) {
     if (settings->option_count == 0)
         return true;
     bool accepted = true;
-    int saved = silence_stdout();
+    int saved = mx_silence_begin(); /* Ipopt prints a rejected option whatever its print level */
     for (int i = 0; i < settings->option_count; i++)
         accepted = set_user_option(ipopt, settings->options[i]) && accepted;
-    restore_stdout(saved);
+    mx_silence_end(saved);
     return accepted;
 }
 
@@ -301,9 +280,9 @@ mx_code mx_ipopt_check_option(const mx_ipopt_option *option, mx_error *error) {
     mx_ipopt_point point = {&x, &multipliers[0], &multipliers[1], &multipliers[2], 0, 0};
     const mx_ipopt_settings settings = {
         .tolerance = 1e-8, .max_iterations = 50, .options = option, .option_count = 1};
-    int saved = silence_stdout();
+    int saved = mx_silence_begin();
     enum ApplicationReturnStatus status = run(&square, &settings, &point);
-    restore_stdout(saved);
+    mx_silence_end(saved);
     if (status <= Not_Enough_Degrees_Of_Freedom)
         return mx_fail(error, MX_BAD_INPUT, "Ipopt %s has no option '%s' that takes the value '%s'",
                        IPOPT_VERSION, option->name, option->value);
