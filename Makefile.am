@@ -21,32 +21,19 @@ check_LIBRARIES = libtestsupport.a
 libtestsupport_a_SOURCES =
 LDADD = libtestsupport.a $(mixenum_LDADD) $(CMOCKA_LIBS) $(MPFR_LIBS)
 
-EXTRA_PROGRAMS =
-BUILT_SOURCES =
-CLEANFILES = $(EXTRA_PROGRAMS)
 dist_doc_DATA = README.md LICENSE
 EXTRA_DIST = bootstrap build-aux/lint build-aux/packages.sh .clang-format .clang-tidy .flake8
 
-include build-aux/lead.am
-include build-aux/data.am
-include build-aux/input.am
-include build-aux/cluster.am
-include build-aux/report.am
-include build-aux/gdp.am
-include build-aux/oracle.am
-include build-aux/proof.am
-include build-aux/proofx.am
-
-# pytest runs the cmocka programs too, so that one line counts every test.
-check-local: mixenum $(check_PROGRAMS)
-	MIXENUM_BUILD=$(abs_builddir) $(PYTHON) -B -m pytest -p no:cacheprovider -q $(PYTEST_FLAGS) $(srcdir)/tests
-
-SANITIZER_FLAGS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-check-sanitizers:
-	$(MKDIR_P) build-sanitizers
-	cd build-sanitizers && { test -f Makefile || \
-		$(abs_top_srcdir)/configure -q CC='$(CC)' CFLAGS='$(SANITIZER_FLAGS)'; }
-	$(MAKE) -C build-sanitizers check PYTEST_FLAGS="-m 'not heavy' $(PYTEST_FLAGS)"
+include cli/local.am
+include mpi/local.am
+include io/local.am
+include enumerate/local.am
+include nlp/local.am
+include core/local.am
+include data/local.am
+include jobs/local.am
+include tests/local.am
+include docs/local.am
 
 check-warnings:
 	cd $(top_srcdir) && printf '%s\n' $(filter %.c,$(mixenum_SOURCES) $(libmixenum_a_SOURCES)) | \
@@ -61,4 +48,4 @@ format:
 print-compile-flags:
 	@echo $(DEFS) -I$(abs_builddir) -I$(abs_top_srcdir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-.PHONY: check-warnings check-sanitizers lint format print-compile-flags
+.PHONY: check-warnings lint format print-compile-flags
