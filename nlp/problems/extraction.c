@@ -2,12 +2,19 @@
 
 #include <string.h>
 
+static bool is_water(const mx_compound *compound) {
+    return compound->group_count == 1 && strcmp(compound->groups[0].subgroup.name, "H2O") == 0;
+}
+
 /* The first search takes the least solvent that meets the solute limit to be best. That is safe for a dilute
- * feed of one liquid that needs real cleaning, when solvent is what costs most and little else is asked. */
+ * feed of one liquid that needs real cleaning, when solvent is what costs most and little else is asked. An
+ * organic carrier mixes with most blends, which leaves slivers of feasible ground that only a thorough search
+ * finds. */
 bool mx_extraction_is_routine(const mx_subproblem *subproblem) {
     const mx_study *study = subproblem->study;
     const mx_extraction_settings *settings = &study->extraction;
-    return settings->flow_weight >= mx_max(settings->carrier_weight, settings->solute_weight) &&
+    return is_water(&study->fixed[settings->carrier]) &&
+           settings->flow_weight >= mx_max(settings->carrier_weight, settings->solute_weight) &&
            settings->max_raffinate_solvent >= 1 && settings->min_mixer_fraction <= 0.01 &&
            settings->feed_fractions[settings->carrier] >= 0.9 &&
            settings->feed_fractions[study->solute] >= 3 * settings->max_raffinate_solute &&
@@ -122,11 +129,12 @@ static void relax(mx_study *study, bool wholly) {
 }
 
 const mx_problem mx_problem_extraction = {
-    .sweep_count = 4,
+    .sweep_count = 5,
     .sweeps = {{{0, 0, 15, 7, 5, 4, 4, 3, 3}, false, mx_extraction_scan_limit},
                {{0, 0, 47, 14, 8, 6, 5, 4, 4}, false, mx_extraction_scan_limit},
                {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_flows},
-               {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_expulsion}},
+               {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_expulsion},
+               {{0, 0, 150, 33, 13, 9, 7, 6, 5}, false, mx_extraction_scan_slivers}},
     .prepare = prepare,
     .define = mx_extraction_define,
     .liquids = mx_extraction_liquids,

@@ -115,3 +115,10 @@ int mx_extraction_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *la
                ? 0
                : climb(subproblem, lattice, to_beat, true, seeds);
 }
+
+int mx_extraction_scan_slivers(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                               mx_seed *seeds) {
+    return mx_extraction_is_routine(subproblem)
+               ? 0
+               : mx_extraction_scan_limit(subproblem, lattice, to_beat, seeds);
+}

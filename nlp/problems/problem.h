@@ -17,7 +17,7 @@ enum {
     MX_MAX_CUTS = 8,
     MX_MAX_SEEDS = 3 * MX_MAX_NODES,
     MX_MAX_BRANCHES = 28,
-    MX_MAX_SWEEPS = 4,
+    MX_MAX_SWEEPS = 5,
     MX_MAX_LIMITS = MX_MAX_SIZE * (MX_MAX_SIZE + 1)
 };
 

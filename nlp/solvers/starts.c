@@ -168,7 +168,7 @@ static bool is_infeasible_start(const mx_survey *survey, int seed, double to_bea
             return false;
     }
     return could_beat(survey, seed, to_beat) &&
-           survey->violation[seed] < 1.5 * variation(survey, seed, survey->violation);
+           survey->violation[seed] < 0.02 + 1.5 * variation(survey, seed, survey->violation);
 }
 
 /* The place of the most promising contender in the list. */

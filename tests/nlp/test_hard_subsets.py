@@ -82,3 +82,19 @@ def test_basins_that_hide_between_nodes_are_found(mixenum, solver, example, solv
     size = len(solvents)
     answers = Answers(mixenum, example, solver, solvents=solvents, min_size=size, max_size=size).audit()
     assert answers.row(*solvents).objective == pytest.approx(objective, rel=1e-6 if objective < 1 else 1e-5)
+
+
+def test_a_blend_that_attracts_the_carrier_still_extracts(mixenum, solver):
+    phenol = {"name": "phenol", "role": "solute", "fraction": 0.01, "groups": "ACH:5 ACOH:1"}
+    solvents = ["triglyme", "tetraglyme", "hexanoic acid"]
+    answers = Answers(mixenum, "acetic-acid", solver, model="unifac", solvents=solvents, max_raffinate_solute=0.0005,
+                      feed=[phenol, {"name": "water", "role": "carrier", "fraction": 0.99}]).audit()
+    assert answers.row(*solvents).objective == near(1.008256408)
+
+
+def test_slivers_of_feasible_blends_for_an_organic_carrier_are_found(mixenum, solver):
+    feed = [{"name": "toluene", "role": "solute", "fraction": 0.08},
+            {"name": "heptane", "role": "carrier", "fraction": 0.92}]
+    solvents = ["cyclohexanol", "1,3-butanediol", "4-heptanone"]
+    answers = Answers(mixenum, "acetic-acid", solver, feed=feed, solvents=solvents, max_raffinate_solute=0.02).audit()
+    assert answers.row(*solvents).objective == near(10.50529664)

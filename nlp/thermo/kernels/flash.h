@@ -82,7 +82,12 @@ KERNEL void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lane
     if (isnan(goal->solvent_flow)) {
         approach_limit(n, goal, steps, state);
         balance_flows(n, goal->feed, state);
-        state->dilution = lanes_min(lanes_max(state->dilution, spread(1e-9)), spread(1 - 1e-9));
+        /* A dry blend that attracts the carrier gives no flow at first. With none, the flash would collapse
+         * on the feed. */
+        lane_mask no_flow = (state->dilution >= 1) & (state->k[goal->carrier] > 0.9);
+        state->dilution =
+            pick(no_flow, spread(0.8), lanes_min(lanes_max(state->dilution, spread(1e-9)), spread(1 - 1e-9)));
+        state->share = pick(no_flow, spread(0.2), state->share);
         mix_streams(n, goal, state);
     } else {
         solve_share(n, state);
