@@ -36,7 +36,7 @@ include tests/local.am
 include docs/local.am
 
 check-warnings:
-	cd $(top_srcdir) && printf '%s\n' $(filter %.c,$(mixenum_SOURCES) $(libmixenum_a_SOURCES)) | \
+	@cd $(top_srcdir) && printf '%s\n' $(filter %.c,$(mixenum_SOURCES) $(libmixenum_a_SOURCES)) | \
 		xargs -n 20 -P 2 $(CC) $(DEFS) -I. -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS) -Werror -fsyntax-only
 
 lint:
