@@ -1,6 +1,6 @@
 # MX_LIBRARY(VAR, option, title, pkg-config modules, header, function, fallback libs, Debian package)
 # Sets VAR_CFLAGS and VAR_LIBS, or adds a line to $mx_missing. The search order is the variables themselves,
-# --with-option=PREFIX, pkg-config, then the prefixes that cluster modules export.
+# --with-option=PREFIX, a module's own prefix, pkg-config and the system, then the prefixes on the search paths.
 AC_DEFUN([MX_LIBRARY], [
   AC_ARG_WITH([$2], [AS_HELP_STRING([--with-$2=PREFIX], [where $3 is installed])], [], [with_$2=yes])
   AC_ARG_VAR([$1_CFLAGS], [compiler flags for $3])
@@ -10,7 +10,7 @@ AC_DEFUN([MX_LIBRARY], [
   AS_IF([test "$with_$2" = no], [],
         [test -n "$$1_LIBS"], [mx_cflags=$$1_CFLAGS mx_libs=$$1_LIBS; _MX_TRY_LINK([$5], [$6])],
         [AS_IF([test "$with_$2" = yes],
-               [mx_prefixes="system $$1_ROOT $$1_DIR $$1_HOME $EBROOT$1 $(echo "$CMAKE_PREFIX_PATH" | tr : ' ')
+               [mx_prefixes="$$1_ROOT $$1_DIR $$1_HOME $EBROOT$1 system $(echo "$CMAKE_PREFIX_PATH" | tr : ' ')
                              $(echo "$PATH:" | sed 's|/bin/*:| |g; s|:| |g')"],
                [mx_prefixes=$with_$2])
          for mx_prefix in $mx_prefixes; do
