@@ -1,4 +1,6 @@
 """Reading .sol files through `compare`. tests/nlp/gdp/test_functions.c reads those of AMPL's own library."""
+import os
+import random
 import subprocess
 
 import pytest
@@ -53,3 +55,24 @@ def test_another_study_of_the_same_dimensions_is_noticed(mixenum, solved):
     (mixenum.folder / "m.sol").write_text("\n".join(solved[1]))
     mixenum("run", mixenum.examples / STUDY, "--set", "temperature=280", "-o", "cold.h5")
     assert "another study" in mixenum("compare", "cold.h5", "m.sol", status=2).stderr
+
+
+@pytest.mark.parametrize("name", ["m.sol", "claims.csv"])
+def test_mutated_claims_get_a_verdict_or_a_message(mixenum, solved, name):
+    """MIXENUM_FUZZ_DRAWS makes it a long campaign, best run under the sanitizers."""
+    results, lines, _ = solved
+    table = mixenum.source / "tests/reference/ibuprofen-paper-claims.csv"
+    valid = "\n".join(lines).encode() if name == "m.sol" else table.read_bytes()
+    pieces = [b"", b"\n", b",", b";", b'"', b" + ", b" ", b"-", b"0", b"9", b"1e308", b"1e-320", b"nan", b"\0", b"\xff",
+              b"2147483648", b"water", b" 0.1" * 20, b"x" * 3000]
+    chance = random.Random(1)
+    for _ in range(int(os.environ.get("MIXENUM_FUZZ_DRAWS", 12))):
+        text = bytearray(valid)
+        for _ in range(chance.randint(1, 3)):
+            at = chance.randrange(chance.choice([80, len(valid)]))
+            text[at:at + chance.choice([0, 1, 1, 7, 60])] = chance.choice(pieces)
+        (mixenum.folder / name).write_bytes(text)
+        done = subprocess.run(mixenum.command("compare", results, name), cwd=mixenum.folder, capture_output=True,
+                              encoding="utf-8", timeout=120)
+        judged = done.returncode in (0, 4) and "verdict" in done.stdout
+        assert judged or (done.returncode == 2 and name in done.stderr), (bytes(text), done.returncode, done.stderr)
