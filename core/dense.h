@@ -53,7 +53,7 @@ static inline void mx_cholesky_backward(int n, mx_matrix factor, double *v) {
     }
 }
 
-/* Unlike fmin and fmax these compile to one instruction; they give b if either is NaN. */
+/* Unlike fmin and fmax these are one instruction. They give b if either is NaN; proofs rely on that. */
 static inline double mx_min(double a, double b) {
     return a < b ? a : b;
 }

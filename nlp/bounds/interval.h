@@ -8,6 +8,8 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "core/dense.h"
+
 #if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || FLT_EVAL_METHOD != 0
 #error "Rigorous bounds need IEEE 754 double arithmetic: build without -ffast-math, and with SSE2 on x86"
 #endif
@@ -30,15 +32,6 @@ static inline double mx_round_down(double x) {
 
 static inline double mx_round_up(double x) {
     return x + (fabs(x) * DBL_EPSILON + MX_ROUNDING_FLOOR);
-}
-
-/* One instruction each. They return b if either is NaN. */
-static inline double mx_lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double mx_greater(double a, double b) {
-    return a > b ? a : b;
 }
 
 static inline mx_interval mx_interval_point(double x) {
@@ -79,8 +72,8 @@ static inline mx_interval mx_interval_scale(mx_interval a, double b) {
 /* The hull of four rounded corner values, where p and s between them involve all four endpoints. */
 static inline mx_interval mx_interval_of_corners(double p, double q, double r, double s) {
     double unknown = 0 * (p + s); /* NaN if an endpoint was NaN or infinite, which min and max could drop */
-    return mx_interval_outward(mx_lesser(mx_lesser(p, q), mx_lesser(r, s)) + unknown,
-                               mx_greater(mx_greater(p, q), mx_greater(r, s)) + unknown);
+    return mx_interval_outward(mx_min(mx_min(p, q), mx_min(r, s)) + unknown,
+                               mx_max(mx_max(p, q), mx_max(r, s)) + unknown);
 }
 
 static inline mx_interval mx_interval_multiply(mx_interval a, mx_interval b) {
@@ -103,7 +96,7 @@ static inline mx_interval mx_interval_log(mx_interval a) {
 
 static inline mx_interval mx_interval_exp(mx_interval a) {
     double lo = exp(a.lo), hi = a.hi == a.lo ? lo : exp(a.hi);
-    return (mx_interval){mx_greater(mx_round_down(lo * (1 - MX_LIBM_ERROR)), 0),
+    return (mx_interval){mx_max(mx_round_down(lo * (1 - MX_LIBM_ERROR)), 0),
                          mx_round_up(hi * (1 + MX_LIBM_ERROR))};
 }
 

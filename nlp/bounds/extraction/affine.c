@@ -6,11 +6,11 @@ static const mx_interval EVERYTHING = {-INFINITY, INFINITY};
 
 /* At least the distance from the middle to either end; NaN if an end is unknown. */
 static double reach(mx_interval a, double middle) {
-    return mx_affine_inflate(mx_greater(a.hi - middle, middle - a.lo));
+    return mx_affine_inflate(mx_max(a.hi - middle, middle - a.lo));
 }
 
 static double magnitude(mx_interval a) {
-    return mx_greater(fabs(a.lo), fabs(a.hi)) + 0 * a.lo;
+    return mx_max(fabs(a.lo), fabs(a.hi)) + 0 * a.lo;
 }
 
 void mx_space_init(mx_space *space, int count, const mx_interval *bounds, int simplex_count,

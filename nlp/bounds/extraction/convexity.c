@@ -47,7 +47,7 @@ static void add_term(const mx_term *term, const mx_space *space, curvature *c) {
     }
     mx_interval inverse = mx_interval_divide(mx_interval_point(1), beta.range);
     double k = mx_interval_middle(inverse), tau = sqrt(b_size / l_size);
-    double dk = mx_round_up(mx_greater(inverse.hi - k, k - inverse.lo));
+    double dk = mx_round_up(mx_max(inverse.hi - k, k - inverse.lo));
     mx_interval square =
         mx_interval_multiply(mx_interval_shift(mx_interval_negate(ratio.range), 2 * rho0), inverse);
     double bb = mx_round_down(square.lo - mx_round_up(dk / tau)), ll = -mx_round_up(dk * tau);

@@ -98,7 +98,7 @@ void mx_cuts_require(const mx_potential_model *model, const mx_space *space, con
         least[i] = isfinite(mu[i].error) ? mu[i].centre - mu[i].error : -INFINITY;
         /* A trace hardly moves the plane, however loosely it is known. */
         double most = fmax(space->bounds[i].hi, space->bounds[model->count + i].hi);
-        error += most * mx_lesser(mu[i].error, 1);
+        error += most * mx_min(mu[i].error, 1);
     }
     bool thorough = error < TIGHT;
     int kept = 0;

@@ -115,12 +115,12 @@ static void search(workspace *work, const mx_bound_request *request, mx_bound_re
             return;
         if (too_small) {
             stuck++;
-            result->bound = mx_lesser(result->bound, box.objective);
+            result->bound = mx_min(result->bound, box.objective);
         } else {
             split(work, &box, variable);
         }
     }
-    result->bound = mx_lesser(result->bound, mx_queue_lowest_key(work->queue));
+    result->bound = mx_min(result->bound, mx_queue_lowest_key(work->queue));
     if (mx_queue_count(work->queue) > 0 && stuck < MAX_STUCK_BOXES)
         result->outcome = MX_BOUND_OPEN;
     else

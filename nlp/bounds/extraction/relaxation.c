@@ -305,7 +305,7 @@ static void bound_objective(mx_relaxation *r, double reference, mx_stage_box *bo
     mx_interval least = mx_interval_point(mx_polytope_minimum(r->polytope, &excess, 1));
     mx_interval feed = box->bounds[r->stage->feed];
     mx_interval lead = mx_interval_divide(least, least.lo >= 0 ? mx_interval_point(feed.hi) : feed);
-    box->objective = mx_greater(mx_interval_shift(lead, reference).lo, box->objective);
+    box->objective = mx_max(mx_interval_shift(lead, reference).lo, box->objective);
 }
 
 bool mx_relaxation_narrow(mx_relaxation *r, const mx_stage *stage, double target, mx_stage_box *box,

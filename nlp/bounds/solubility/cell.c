@@ -37,7 +37,7 @@ void mx_cell_centre(const mx_cell *cell, double *lambda) {
     double widths = 0;
     for (int j = 0; j < cell->count; j++)
         widths += mx_interval_width(cell->side[j]);
-    double share = mx_lesser(mx_greater(unassigned(cell) / widths, 0), 1);
+    double share = mx_min(mx_max(unassigned(cell) / widths, 0), 1);
     for (int j = 0; j < cell->count; j++)
         lambda[j] = cell->side[j].lo + share * mx_interval_width(cell->side[j]);
 }
@@ -49,10 +49,10 @@ static double marginal_price(const mx_cell *cell, const double *at) {
         double filled = 0;
         for (int k = 0; k < cell->count; k++)
             filled += at[k] >= at[j] ? mx_interval_width(cell->side[k]) : 0;
-        price = mx_greater(filled >= rest ? at[j] : -INFINITY, price);
-        lowest = mx_lesser(at[j], lowest);
+        price = mx_max(filled >= rest ? at[j] : -INFINITY, price);
+        lowest = mx_min(at[j], lowest);
     }
-    return mx_greater(price, lowest);
+    return mx_max(price, lowest);
 }
 
 /* On the simplex, at . lambda = price + sum (at_j - price) lambda_j, so this is a bound for any price. */
@@ -60,7 +60,7 @@ static double upper_bound(const mx_cell *cell, const double *at, double price) {
     double sum = price;
     for (int j = 0; j < cell->count; j++) {
         double slope = mx_round_up(at[j] - price);
-        double gain = mx_greater(slope * cell->side[j].lo, slope * cell->side[j].hi);
+        double gain = mx_max(slope * cell->side[j].lo, slope * cell->side[j].hi);
         sum = mx_round_up(sum + mx_round_up(gain));
     }
     return sum;
@@ -98,9 +98,9 @@ bool mx_cell_contract(mx_cell *cell, const mx_row *row) {
         mx_interval *side = &cell->side[j];
         double slope = mx_round_up(row->at[j] - price), reach = mx_round_up(slack / fabs(slope));
         if (slope > 0)
-            side->lo = mx_greater(mx_round_down(side->hi - reach), side->lo);
+            side->lo = mx_max(mx_round_down(side->hi - reach), side->lo);
         else if (slope < 0)
-            side->hi = mx_lesser(mx_round_up(side->lo + reach), side->hi);
+            side->hi = mx_min(mx_round_up(side->lo + reach), side->hi);
     }
     return mx_cell_tighten(cell);
 }

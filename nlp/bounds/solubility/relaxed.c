@@ -36,7 +36,7 @@ static mx_log_model model_logarithm(mx_interval range) {
     mx_interval at_lo = mx_interval_log(lo), at_hi = mx_interval_log(hi);
     double width = mx_interval_width(range);
     bool has_secant = range.lo > 0 && width > 1e-4 * range.hi;
-    double slope = has_secant ? (at_hi.lo - at_lo.lo) / width : 2 / (mx_greater(range.lo, 0) + range.hi);
+    double slope = has_secant ? (at_hi.lo - at_lo.lo) / width : 2 / (mx_max(range.lo, 0) + range.hi);
     mx_interval ends = mx_interval_hull(mx_interval_subtract(at_lo, mx_interval_scale(lo, slope)),
                                         mx_interval_subtract(at_hi, mx_interval_scale(hi, slope)));
     double peak = mx_round_up(-1 - mx_interval_log(mx_interval_point(slope)).lo);
@@ -73,7 +73,7 @@ static void share_blame(const mx_cell *cell, const double *centre, const mx_form
         moves[j] = fabs(form->at[j].hi - middle) * mx_interval_width(cell->side[j]);
         total += moves[j];
     }
-    loss = mx_lesser(loss, 1e6) / total;
+    loss = mx_min(loss, 1e6) / total;
     for (int j = 0; j < cell->count; j++)
         blame[j] += loss * moves[j];
 }
@@ -168,7 +168,7 @@ void mx_relaxed_fractions(const mx_relaxed_liquid *liquid, const double *lambda,
         x[i] = 0;
         for (int j = 0; j < liquid->count; j++)
             x[i] += mx_interval_middle(liquid->amount[i].at[j]) * lambda[j];
-        x[i] = mx_greater(x[i], 0);
+        x[i] = mx_max(x[i], 0);
         total += x[i];
     }
     for (int i = 0; i < liquid->count; i++)

@@ -123,8 +123,7 @@ mx_row mx_surrogate_row(const mx_cell *cell, const mx_row *objective, const mx_r
     start(&lp, cell, objective, rows, row_count);
     solve(&lp, weight);
     for (int j = 0; j < cell->count; j++)
-        lambda[j] =
-            cell->side[j].lo + mx_lesser(mx_greater(lp.value[j], 0), 1) * mx_interval_width(cell->side[j]);
+        lambda[j] = cell->side[j].lo + mx_min(mx_max(lp.value[j], 0), 1) * mx_interval_width(cell->side[j]);
 
     mx_row sum = {{0}};
     for (int k = 0, first = lp.constraint_count - row_count; k < row_count; k++) {
