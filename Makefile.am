@@ -26,9 +26,11 @@ EXTRA_DIST = bootstrap build-aux/lint build-aux/packages.sh .clang-format .clang
 
 include cli/local.am
 include mpi/local.am
+include validate/local.am
 include io/local.am
 include enumerate/local.am
 include nlp/local.am
+include chemistry/local.am
 include core/local.am
 include data/local.am
 include jobs/local.am

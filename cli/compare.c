@@ -4,10 +4,10 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "core/memory.h"
-#include "io/claims.h"
-#include "io/judge.h"
 #include "io/output/text.h"
 #include "nlp/gdp/gdp.h"
+#include "validate/claims.h"
+#include "validate/judge.h"
 
 static const double LOOSEST_TOLERANCE = 0.1;
 

@@ -4,11 +4,11 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "core/memory.h"
-#include "io/claims.h"
-#include "io/gdp_export.h"
 #include "io/input/study.h"
 #include "io/output/file.h"
 #include "io/output/gdp_answer.h"
+#include "io/output/gdp_export.h"
+#include "validate/claims.h"
 
 typedef struct {
     int formulation, format;

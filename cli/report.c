@@ -5,8 +5,8 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "core/memory.h"
-#include "io/claims.h"
 #include "io/output/file.h"
+#include "validate/claims.h"
 
 /* Not even --force lets the page replace what it is made from. */
 static mx_code spare_inputs(const char *output, const mx_operands *results, const mx_word_list *claims,

@@ -2,13 +2,13 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "chemistry/formula.h"
+#include "chemistry/library.h"
+#include "chemistry/parameters.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "core/formula.h"
 #include "core/memory.h"
-#include "io/library.h"
 #include "io/output/table.h"
-#include "nlp/thermo/parameters.h"
 
 /* An array in JSON. Otherwise "a; b", because names hold commas and " + " would mean a blend. */
 static json_t *synonyms_value(const mx_library_solvent *solvent, mx_output_format format) {

@@ -1,4 +1,4 @@
-/* The solvent library, as compiled in. Read it through io/library.h. */
+/* The solvent library, as compiled in. Read it through chemistry/library.h. */
 #ifndef MX_DATA_SOLVENTS_H
 #define MX_DATA_SOLVENTS_H
 

@@ -1,4 +1,4 @@
-/* The published UNIFAC tables, as compiled in. Read them through nlp/thermo/parameters.h.
+/* The published UNIFAC tables, as compiled in. Read them through chemistry/parameters.h.
  * data/README.md names the sources. */
 #ifndef MX_DATA_TABLES_H
 #define MX_DATA_TABLES_H

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "chemistry/parameters.h"
 #include "core/memory.h"
 #include "enumerate/compatible.h"
 #include "enumerate/subset.h"
-#include "nlp/thermo/parameters.h"
 
 enum { GROUP_SLOTS = MX_MAX_MAIN_GROUP + 1 };
 

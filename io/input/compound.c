@@ -4,13 +4,13 @@
 #include <string.h>
 #include <strings.h>
 
+#include "chemistry/library.h"
+#include "chemistry/parameters.h"
 #include "core/memory.h"
 #include "core/suggest.h"
 #include "io/input/study.h"
 #include "io/input/unicode.h"
 #include "io/input/validate.h"
-#include "io/library.h"
-#include "nlp/thermo/parameters.h"
 
 enum { MAX_GROUPS_BYTES = 1000 };
 

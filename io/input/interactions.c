@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "chemistry/parameters.h"
 #include "core/memory.h"
 #include "io/input/table.h"
 #include "io/input/validate.h"
-#include "nlp/thermo/parameters.h"
 
 enum { GROUP_SLOTS = MX_MAX_MAIN_GROUP + 1 };
 

@@ -4,10 +4,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "chemistry/parameters.h"
 #include "core/memory.h"
 #include "io/input/table.h"
 #include "io/input/validate.h"
-#include "nlp/thermo/parameters.h"
 
 static const char name_headings[] = "name|solvent|solvent name|compound|component|solvents|names";
 static const char *const group_headings[] = {

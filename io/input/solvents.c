@@ -5,10 +5,10 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "chemistry/library.h"
 #include "core/memory.h"
 #include "io/input/study.h"
 #include "io/input/validate.h"
-#include "io/library.h"
 
 typedef enum { KEPT, EXCLUDED, ALSO_FIXED, NOT_DESCRIBED } fate;
 

@@ -6,7 +6,7 @@
 #include "core/memory.h"
 #include "core/stream.h"
 #include "enumerate/census.h"
-#include "enumerate/landscape.h"
+#include "nlp/solvers/landscape.h"
 
 static void add_bound(mx_table *table, const char *constraint, const char *solvent, double limit) {
     mx_table_text(table, constraint);

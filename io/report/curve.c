@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "enumerate/landscape.h"
 #include "io/report/sections.h"
+#include "nlp/solvers/landscape.h"
 
 enum { EVEN_POINTS = 201, POINTS = EVEN_POINTS + 1, BISECTIONS = 8 };
 

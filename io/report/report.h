@@ -2,9 +2,9 @@
 #ifndef MX_IO_REPORT_REPORT_H
 #define MX_IO_REPORT_REPORT_H
 
-#include "io/judge.h"
 #include "io/output/overview.h"
 #include "io/report/runs.h"
+#include "validate/judge.h"
 
 typedef struct {
     const mx_overview *overview;

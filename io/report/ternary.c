@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "enumerate/landscape.h"
 #include "io/report/sections.h"
+#include "nlp/solvers/landscape.h"
 
 enum { DIVISIONS = 50, BISECTIONS = 5, DIRECTIONS = 6 };
 #define SIDE 500.0

@@ -7,8 +7,8 @@
 
 #include "core/bytes.h"
 #include "enumerate/best.h"
-#include "io/results/claim.h"
 #include "io/results/files.h"
+#include "io/results/lock.h"
 #include "io/results/reader.h"
 
 typedef struct {

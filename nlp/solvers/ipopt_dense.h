@@ -2,8 +2,8 @@
 #ifndef MX_NLP_SOLVERS_IPOPT_DENSE_H
 #define MX_NLP_SOLVERS_IPOPT_DENSE_H
 
-#include "nlp/problems/nlp.h"
 #include "nlp/solvers/ipopt.h"
+#include "nlp/solvers/nlp.h"
 
 /* Starts from solution->x, and from its multipliers if given a pool for warm starts. Applies the study's
  * options and adds to *iterations. */

@@ -3,7 +3,7 @@
 #ifndef MX_NLP_SOLVERS_NATIVE_H
 #define MX_NLP_SOLVERS_NATIVE_H
 
-#include "nlp/problems/nlp.h"
+#include "nlp/solvers/nlp.h"
 
 /* Starts from solution->x. On convergence the rows hold to 1e-11. A solve that is plainly heading for a known
  * optimum of the same NLP (NULL if none) takes that one. */

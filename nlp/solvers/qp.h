@@ -4,7 +4,7 @@
 #define MX_NLP_SOLVERS_QP_H
 
 #include "core/dense.h"
-#include "nlp/problems/nlp.h"
+#include "nlp/solvers/nlp.h"
 
 enum { MX_QP_MAX_UNKNOWNS = MX_MAX_SIZE + 1, MX_QP_MAX_ROWS = MX_MAX_VARIABLES + MX_MAX_ROWS + 1 };
 

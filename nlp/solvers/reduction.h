@@ -3,7 +3,7 @@
 #ifndef MX_NLP_SOLVERS_REDUCTION_H
 #define MX_NLP_SOLVERS_REDUCTION_H
 
-#include "nlp/problems/nlp.h"
+#include "nlp/solvers/nlp.h"
 
 typedef struct {
     int free_count;

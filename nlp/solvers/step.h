@@ -2,7 +2,7 @@
 #ifndef MX_NLP_SOLVERS_STEP_H
 #define MX_NLP_SOLVERS_STEP_H
 
-#include "nlp/problems/nlp.h"
+#include "nlp/solvers/nlp.h"
 
 typedef enum {
     MX_STEP_NEWTON,

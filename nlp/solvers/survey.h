@@ -3,7 +3,7 @@
 #ifndef MX_NLP_SOLVERS_SURVEY_H
 #define MX_NLP_SOLVERS_SURVEY_H
 
-#include "nlp/problems/problem.h"
+#include "nlp/solvers/subproblem.h"
 
 enum { MX_MAX_SPLITS = 128 };
 

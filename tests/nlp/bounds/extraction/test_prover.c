@@ -4,7 +4,7 @@
  *   MIXENUM_PROOF_BOXES                        how long to try to prove each; those left open are printed */
 #include "io/input/study.h"
 #include "nlp/bounds/bound.h"
-#include "nlp/bounds/extraction/relaxation.h"
+#include "nlp/problems/extraction/proof/relaxation.h"
 #include "tests/nlp/brute_force/draw.h"
 #include "tests/support/check.h"
 #include "tests/support/study.h"

@@ -1,0 +1,62 @@
+#include "nlp/problems/extraction/proof/stage.h"
+
+void mx_stage_load(mx_stage *stage, const mx_study *study, const mx_record *subset,
+                   const mx_enclosure *enclosure) {
+    stage->study = study;
+    stage->subset = *subset;
+    mx_potential_load(&stage->model, enclosure);
+    stage->count = enclosure->component_count;
+    stage->share = MX_PHASE_COUNT * stage->count;
+    stage->feed = stage->share + 1;
+    stage->first_solvent = stage->feed + 1;
+    stage->variable_count = stage->first_solvent + subset->size;
+}
+
+double mx_stage_trivial_bound(const mx_study *study) {
+    return mx_round_down(-study->extraction.solute_weight);
+}
+
+void mx_stage_domain(const mx_stage *stage, mx_stage_box *box) {
+    const mx_study *study = stage->study;
+    for (int k = 0; k <= stage->share; k++)
+        box->bounds[k] = (mx_interval){0, 1};
+    mx_interval feed_area = {0, 0};
+    for (int i = 0; i < study->fixed_count; i++) {
+        mx_interval fraction = mx_interval_around(study->extraction.feed_fractions[i]);
+        feed_area = mx_interval_add(feed_area, mx_interval_multiply(fraction, stage->model.area[i]));
+    }
+    box->bounds[stage->feed] = (mx_interval){0, mx_interval_divide(mx_interval_point(1), feed_area).hi};
+    for (int j = 0; j < stage->subset.size; j++)
+        box->bounds[stage->first_solvent + j] =
+            (mx_interval){0, stage->model.moles[study->fixed_count + j].hi};
+    box->objective = mx_stage_trivial_bound(study);
+}
+
+/* Returns the moles per area. */
+static double mole_fractions(const mx_stage *stage, const double *theta, double *x) {
+    double moles = 0;
+    for (int i = 0; i < stage->count; i++)
+        moles += x[i] = theta[i] * stage->model.moles[i].hi;
+    for (int i = 0; i < stage->count; i++)
+        x[i] /= moles;
+    return moles;
+}
+
+void mx_stage_record(const mx_stage *stage, const double *variables, mx_record *record) {
+    const mx_study *study = stage->study;
+    const mx_extraction_settings *settings = &study->extraction;
+    *record = stage->subset;
+    double solvent = 0, feed = variables[stage->feed];
+    for (int j = 0; j < record->size; j++)
+        solvent += variables[stage->first_solvent + j];
+    for (int j = 0; j < record->size; j++)
+        record->blend[j] = variables[stage->first_solvent + j] / solvent;
+    mole_fractions(stage, variables, record->extract);
+    double raffinate = mole_fractions(stage, variables + stage->count, record->raffinate);
+    record->solvent_flow = settings->feed_flow * solvent / feed;
+    record->raffinate_flow = settings->feed_flow * (1 - variables[stage->share]) * raffinate / feed;
+    record->objective = settings->flow_weight * solvent / feed +
+                        settings->carrier_weight * record->extract[settings->carrier] -
+                        settings->solute_weight * record->extract[study->solute];
+    record->status = MX_STATUS_OPTIMAL;
+}

@@ -1,0 +1,124 @@
+/* Each node is a blend. One scan adds just enough of it to meet the solute limit; the other climbs a ladder
+ * of flows. */
+#include "nlp/problems/extraction/subproblem.h"
+
+#include "core/memory.h"
+
+static double positive_part(double value) {
+    return mx_max(value, 0);
+}
+
+static double violation_of(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit) {
+    const mx_study *study = subproblem->study;
+    const mx_extraction_settings *settings = &study->extraction;
+    double carrier = flash->raffinate[settings->carrier], gap = carrier - flash->extract[settings->carrier];
+    if (!(gap > 0.3 * MX_MIN_CARRIER_GAP && flash->total_flow < 1e8 && flash->total_flow > 1))
+        return INFINITY;
+    double surplus = flash->raffinate[study->solute] / settings->max_raffinate_solute - 1;
+    /* A flash that stopped at the limit meets it only roughly. */
+    double violation = at_limit && surplus < 0.02 && flash->raffinate_share > 0 ? 0 : positive_part(surplus);
+    violation += positive_part(flash->imbalance - 1e-4);
+    violation +=
+        positive_part(settings->min_raffinate_carrier - carrier) + positive_part(MX_MIN_CARRIER_GAP - gap);
+    /* Near a plait point, a flash that still creeps may be on its way to one liquid. */
+    violation += positive_part(flash->change - mx_min(0.03, 0.02 * gap));
+    double lost = 0, solvent_share = 1 - 1 / flash->total_flow;
+    for (int i = study->fixed_count; i < subproblem->mixture.count; i++) {
+        lost += flash->raffinate[i];
+        violation += positive_part(settings->min_mixer_fraction - solvent_share * flash->blend[i] - 1e-12);
+    }
+    return violation + positive_part(lost / settings->max_raffinate_solvent - 1);
+}
+
+static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit, mx_seed *seed) {
+    const mx_study *study = subproblem->study;
+    double solvent = flash->total_flow - 1, *flows = seed->x + mx_extraction_flows(subproblem);
+    for (int i = 0; i < subproblem->size; i++)
+        seed->x[i] = solvent * flash->blend[study->fixed_count + i];
+    for (int i = 0; i < subproblem->mixture.count; i++)
+        seed->x[subproblem->size + i] = flash->ln_k[i];
+    flows[0] = flash->total_flow * (1 - flash->raffinate_share);
+    flows[1] = flash->total_flow * flash->raffinate_share;
+    seed->objective = mx_extraction_objective(study, solvent, flash->extract);
+    seed->violation = violation_of(subproblem, flash, at_limit);
+    seed->region = 0;
+}
+
+/* With lower bounds raised to meet min_mixer_fraction at that flow, as far as there is room. */
+static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice, double solvent_flow) {
+    int fixed_count = subproblem->study->fixed_count;
+    double least =
+        subproblem->study->extraction.min_mixer_fraction * (isnan(solvent_flow) ? 1 : 1 + 1 / solvent_flow);
+    double lower[MX_MAX_SIZE], spare = 1, wanted = 0;
+    for (int i = 0; i < subproblem->size; i++) {
+        spare -= lower[i] = mx_max(subproblem->min_blend[i], MX_TRACE_FRACTION);
+        wanted += positive_part(mx_min(least, subproblem->max_blend[i]) - lower[i]);
+    }
+    for (int i = 0; wanted > 0 && i < subproblem->size; i++)
+        lower[i] += mx_min(1, positive_part(spare) / wanted) *
+                    positive_part(mx_min(least, subproblem->max_blend[i]) - lower[i]);
+    for (int k = 0; k < lattice->count; k++) {
+        double *blend = subproblem->scan.flashes[k].blend;
+        for (int i = 0; i < fixed_count; i++)
+            blend[i] = 0;
+        mx_lattice_place(subproblem->size, &lattice->nodes[k], lower, subproblem->max_blend,
+                         blend + fixed_count);
+    }
+}
+
+static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, double solvent_flow,
+                       bool from_purest, mx_seed *seeds) {
+    const mx_study *study = subproblem->study;
+    mx_flash_goal goal = {.solute = study->solute,
+                          .carrier = study->extraction.carrier,
+                          .solute_limit = study->extraction.max_raffinate_solute,
+                          .solvent_flow = solvent_flow,
+                          .from_purest = from_purest};
+    for (int i = 0; i < study->fixed_count; i++)
+        goal.feed[i] = study->extraction.feed_fractions[i];
+    lay_blends(subproblem, lattice, solvent_flow);
+    subproblem->kernels->flash(&subproblem->mixture, &goal, lattice->count, subproblem->scan.flashes);
+    for (int k = 0; k < lattice->count; k++)
+        fill_seed(subproblem, &subproblem->scan.flashes[k], isnan(solvent_flow), &seeds[k]);
+}
+
+int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds) {
+    (void)to_beat;
+    fill_layer(subproblem, lattice, NAN, false, seeds);
+    return 1;
+}
+
+static int climb(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, bool from_purest,
+                 mx_seed *seeds) {
+    static const double ladder[] = {
+        MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
+    const mx_extraction_settings *settings = &subproblem->study->extraction;
+    int layers = 0;
+    while (layers < (int)MX_COUNT_OF(ladder) && (layers + 1) * lattice->count <= MX_MAX_SEEDS) {
+        double flow = ladder[layers];
+        fill_layer(subproblem, lattice, flow, from_purest, seeds + layers++ * lattice->count);
+        if (settings->flow_weight * flow - settings->solute_weight > to_beat)
+            break;
+    }
+    return layers;
+}
+
+int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds) {
+    return climb(subproblem, lattice, to_beat, false, seeds);
+}
+
+int mx_extraction_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                                 mx_seed *seeds) {
+    return mx_extraction_is_routine(subproblem) && to_beat < INFINITY
+               ? 0
+               : climb(subproblem, lattice, to_beat, true, seeds);
+}
+
+int mx_extraction_scan_slivers(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                               mx_seed *seeds) {
+    return mx_extraction_is_routine(subproblem)
+               ? 0
+               : mx_extraction_scan_limit(subproblem, lattice, to_beat, seeds);
+}

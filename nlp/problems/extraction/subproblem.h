@@ -1,0 +1,42 @@
+/* Single-stage extraction, per unit of feed. The variables are the solvents' flows, ln K of every component
+ * (K = extract / raffinate), and the flows E and R. The mole balances are built in: of a component's flow m
+ * the raffinate has the fraction m / (R + K E), which holds where a phase vanishes too. Shared by the
+ * extraction files only. */
+#ifndef MX_NLP_PROBLEMS_EXTRACTION_SUBPROBLEM_H
+#define MX_NLP_PROBLEMS_EXTRACTION_SUBPROBLEM_H
+
+#include "nlp/solvers/subproblem.h"
+
+enum { MX_EXTRACT, MX_RAFFINATE };
+
+/* What no solvent at all means to the solvers, which need a blend: a feed may split well enough by itself. */
+#define MX_LEAST_SOLVENT 1e-10
+
+/* The index of the variable E; R follows it. */
+static inline int mx_extraction_flows(const mx_subproblem *subproblem) {
+    return subproblem->size + subproblem->mixture.count;
+}
+
+static inline double mx_extraction_objective(const mx_study *study, double solvent_to_feed,
+                                             const double *extract) {
+    const mx_extraction_settings *settings = &study->extraction;
+    return settings->flow_weight * solvent_to_feed + settings->carrier_weight * extract[settings->carrier] -
+           settings->solute_weight * extract[study->solute];
+}
+
+bool mx_extraction_is_routine(const mx_subproblem *subproblem);
+void mx_extraction_liquids(const mx_subproblem *subproblem, const double *x, double *extract,
+                           double *raffinate);
+int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds);
+int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds);
+/* For an extract that the blend drives out of the carrier, instead of forming it. */
+int mx_extraction_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                                 mx_seed *seeds);
+/* The scan at the limit again, for studies that are not routine. */
+int mx_extraction_scan_slivers(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                               mx_seed *seeds);
+void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
+
+#endif

@@ -1,0 +1,44 @@
+/* The compositions of one subset that could beat the target, as a simplex and linear constraints on it.
+ * Component 0 is the solute. Corner j of the simplex has every component at its least fraction and the rest
+ * of the mixture in component j. Corners are scaled to unit area, in which UNIFAC is closest to linear. */
+#ifndef MX_NLP_PROBLEMS_SOLUBILITY_PROOF_DOMAIN_H
+#define MX_NLP_PROBLEMS_SOLUBILITY_PROOF_DOMAIN_H
+
+#include "nlp/bounds/bound.h"
+#include "nlp/problems/solubility/proof/gaps.h"
+#include "nlp/problems/solubility/proof/relaxed.h"
+
+enum { MX_MAX_GAP_CHOICES = 64 };
+
+/* A pair of solvents must be on one side of its gap or on the other. */
+typedef struct {
+    mx_row sides[2];
+} mx_gap_choice;
+
+typedef struct {
+    int count; /* of components */
+    bool minimize;
+    mx_interval saturation; /* ln a of the solute in a saturated solution */
+    mx_enclosure mixture;
+    mx_relaxed_liquid solution;
+    mx_relaxed_liquid blend; /* after mx_domain_add_blend */
+    mx_form moles;           /* of the solution */
+
+    mx_row objective; /* at least 0 where the solute's fraction reaches the target */
+    int row_count;
+    mx_row rows[2 * MX_MAX_SIZE]; /* the bounds on named solvents */
+    int choice_count;
+    mx_gap_choice choices[MX_MAX_GAP_CHOICES];
+} mx_domain;
+
+/* MX_BOUND_OUTSIDE, MX_BOUND_CLOSED if the least fractions exceed 1 together, or else MX_BOUND_OPEN. */
+mx_bound_outcome mx_domain_load(mx_domain *domain, const mx_bound_request *request);
+
+/* Most subsets close without the phase constraints, so these are added on demand. */
+void mx_domain_add_blend(mx_domain *domain);
+void mx_domain_add_gaps(mx_domain *domain, int first, int second, const mx_pair_gaps *gaps);
+
+/* The best solute fraction in the cell is no better than this. */
+double mx_domain_bound(const mx_domain *domain, const mx_cell *cell);
+
+#endif

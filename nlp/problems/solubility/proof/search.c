@@ -1,0 +1,143 @@
+/* Branch and bound on the compositions of one subset: see docs/proofs.md. */
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "nlp/bounds/queue.h"
+#include "nlp/problems/solubility/proof/scout.h"
+
+enum {
+    PLAIN_BOXES = 12,        /* tried before any phase constraint or search for a point */
+    STOP_INTERVAL = 64,      /* boxes */
+    ORDERED_REGIONS = 30000, /* 10 MB */
+};
+/* Enclosures this narrow are mostly rounding, so splitting would not help. */
+#define RESOLUTION 1e-11
+/* A cell that shrank to this share of its size is reduced again before it is split. */
+#define GOOD_SHRINKAGE 0.7
+
+typedef struct {
+    mx_domain domain;
+    mx_queue *queue;
+    mx_scout *scout;
+} workspace;
+
+static void *create(const mx_study *study) {
+    workspace *work = mx_allocate(1, sizeof *work);
+    work->queue = mx_queue_create(sizeof(mx_region), ORDERED_REGIONS);
+    work->scout = mx_scout_create(study, &work->domain);
+    return work;
+}
+
+static void destroy(void *memory) {
+    workspace *work = memory;
+    mx_queue_free(work->queue);
+    mx_scout_free(work->scout);
+    free(work);
+}
+
+static double trivial_bound(const mx_study *study, int size) {
+    mx_interval solvents = mx_interval_scale(mx_interval_around(study->min_fraction), size);
+    return study->solubility.minimize ? 0 : fmin(mx_round_up(1 - solvents.lo), 1);
+}
+
+static void push(workspace *work, const mx_region *region) {
+    mx_queue_push(work->queue, work->domain.minimize ? region->bound : -region->bound, region);
+}
+
+/* Pushes the region whole if it has just shrunk well, and otherwise halves the side most to blame. */
+static void push_parts(workspace *work, mx_region *region, const mx_cell *before,
+                       const mx_findings *findings) {
+    const mx_cell *cell = &region->cell;
+    double widths = DBL_MIN, total = 0, remaining = 0, most = -1;
+    for (int j = 0; j < cell->count; j++)
+        widths += mx_interval_width(before->side[j]);
+    int worst = 0;
+    for (int j = 0; j < cell->count; j++) {
+        double was = mx_interval_width(before->side[j]) + DBL_MIN,
+               blame = findings->blame[j] + 0.05 * was / widths;
+        total += blame;
+        blame *= mx_interval_width(cell->side[j]) / was;
+        remaining += blame;
+        worst = blame > most ? j : worst;
+        most = fmax(blame, most);
+    }
+    if (remaining >= GOOD_SHRINKAGE * total) {
+        mx_region half = *region;
+        half.cell.side[worst].hi = region->cell.side[worst].lo = mx_interval_middle(cell->side[worst]);
+        push(work, &half);
+    }
+    push(work, region);
+}
+
+static void push_sides(workspace *work, const mx_region *region, int choice) {
+    for (int side = 0; side < 2; side++) {
+        mx_region part = *region;
+        part.chosen[side] |= UINT64_C(1) << choice;
+        push(work, &part);
+    }
+}
+
+/* Discards the region or queues its parts. Returns MX_BOUND_OPEN to go on. */
+static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_result *result) {
+    mx_cell before = region->cell;
+    mx_findings findings;
+    if (!mx_region_reduce(&work->domain, region, &findings))
+        return MX_BOUND_OPEN;
+    if (mx_scout_check_stall(work->scout, findings.optimum))
+        return MX_BOUND_BETTER;
+    bool resolved = findings.looseness < RESOLUTION;
+    /* A root that beats the target is either infeasible or news. */
+    if (resolved || (findings.likely_root && result->boxes >= PLAIN_BOXES)) {
+        double lambda[MX_CELL_CAPACITY];
+        mx_region_root(region, &findings, lambda);
+        mx_scout_add_phase_constraints(work->scout);
+        int choice = mx_region_open_choice(&work->domain, region, resolved ? findings.optimum : lambda);
+        if (choice >= 0) {
+            push_sides(work, region, choice);
+            return MX_BOUND_OPEN;
+        }
+        bool cut = mx_scout_find_cuts(work->scout, region, lambda, resolved);
+        if (!cut && mx_scout_try_blend(work->scout, lambda))
+            return MX_BOUND_BETTER;
+        if (resolved)
+            cut |= mx_scout_find_cuts(work->scout, region, findings.optimum, true);
+        if (cut) {
+            before = region->cell;
+            result->boxes++;
+            if (!mx_region_reduce(&work->domain, region, &findings))
+                return MX_BOUND_OPEN;
+        }
+        if (resolved && findings.looseness < RESOLUTION)
+            return mx_scout_last_resort(work->scout, findings.optimum) ? MX_BOUND_BETTER : MX_BOUND_STUCK;
+    }
+    push_parts(work, region, &before, &findings);
+    return MX_BOUND_OPEN;
+}
+
+static void close_subset(void *memory, const mx_bound_request *request, mx_bound_result *result) {
+    workspace *work = memory;
+    result->outcome = mx_domain_load(&work->domain, request);
+    if (result->outcome != MX_BOUND_OPEN)
+        return;
+    mx_scout_begin(work->scout, request, result);
+    mx_region region = {.cell = mx_cell_whole(work->domain.count),
+                        .bound = trivial_bound(request->study, request->subset.size)};
+    mx_queue_clear(work->queue);
+    for (int turn = 1; result->boxes < request->max_boxes; turn = (turn + 1) % STOP_INTERVAL) {
+        if (turn == 0 && mx_bound_should_stop(request))
+            break;
+        result->boxes++;
+        result->outcome = treat(work, &region, result);
+        if (result->outcome != MX_BOUND_OPEN)
+            break;
+        if (!mx_queue_pop(work->queue, &region)) {
+            result->outcome = MX_BOUND_CLOSED;
+            return;
+        }
+    }
+    push(work, &region);
+    result->bound = (work->domain.minimize ? 1 : -1) * mx_queue_lowest_key(work->queue);
+}
+
+const mx_prover mx_solubility_prover = {create, destroy, close_subset, trivial_bound,
+                                        (const char *const[]){NULL}};

@@ -1,0 +1,112 @@
+/* Each node is a straight path through the allowed compositions, from no solute to the most that min_fraction
+ * leaves room for. Its seeds are the roots on that path. */
+#include "nlp/problems/solubility/subproblem.h"
+
+/* The largest blend fraction that all solvents can reach together. */
+static double highest_common_fraction(const mx_subproblem *subproblem) {
+    double level = 1.0 / subproblem->size;
+    for (int round = 0; round < subproblem->size; round++) {
+        double spare = 1;
+        int sharing = 0;
+        for (int i = 0; i < subproblem->size; i++) {
+            if (subproblem->min_blend[i] > level)
+                spare -= subproblem->min_blend[i];
+            else
+                sharing++;
+        }
+        if (sharing == subproblem->size || sharing == 0)
+            break;
+        level = spare / sharing;
+    }
+    for (int i = 0; i < subproblem->size; i++)
+        level = mx_min(level, subproblem->max_blend[i]);
+    return level;
+}
+
+/* Returns the most solute that there is room for. */
+static double lay_paths(mx_subproblem *subproblem, const mx_lattice *lattice) {
+    int n = subproblem->size;
+    double least = mx_solubility_floor(subproblem->study), level = highest_common_fraction(subproblem);
+    double limit = mx_max(1 - least / level, 1e-10), inverse = 1 / limit;
+    double dilute[MX_MAX_SIZE], crowded[MX_MAX_SIZE], end[MX_MAX_SIZE], spare = 1;
+    for (int i = 0; i < n; i++) {
+        dilute[i] = mx_max(subproblem->min_blend[i], least);
+        spare -= crowded[i] = mx_max(subproblem->min_blend[i], level);
+    }
+    for (int k = 0; k < lattice->count; k++) {
+        mx_saturation_path *path = &subproblem->scan.paths[k];
+        mx_lattice_place(n, &lattice->nodes[k], dilute, subproblem->max_blend, path->origin + 1);
+        if (k == 0 || spare > 1e-12)
+            mx_lattice_place(n, &lattice->nodes[k], crowded, subproblem->max_blend, end);
+        path->origin[0] = 0;
+        path->direction[0] = 1;
+        for (int i = 0; i < n; i++)
+            path->direction[1 + i] = ((1 - limit) * end[i] - path->origin[1 + i]) * inverse;
+    }
+    return limit;
+}
+
+static void fill_seed(const mx_subproblem *subproblem, const mx_saturation_path *path, mx_seed *seed) {
+    int n = subproblem->size;
+    double solute = exp(path->ln_root), least = mx_solubility_floor(subproblem->study);
+    for (int i = 0; i < n; i++)
+        seed->x[i] = mx_max(path->origin[1 + i] + solute * path->direction[1 + i], least);
+    seed->x[n] = path->ln_root;
+    seed->objective = subproblem->study->solubility.minimize ? path->ln_root : -path->ln_root;
+    seed->violation = path->residual;
+    seed->region = 0;
+    if (mx_solubility_is_pairwise(subproblem))
+        mx_solubility_judge_pairs(subproblem, seed);
+}
+
+static void fill_layer(mx_subproblem *subproblem, int count, double limit, bool highest, mx_seed *seeds) {
+    subproblem->kernels->saturate(&subproblem->mixture, mx_solubility_ln_activity(subproblem->study), limit,
+                                  highest, count, subproblem->scan.paths);
+    for (int k = 0; k < count; k++)
+        fill_seed(subproblem, &subproblem->scan.paths[k], &seeds[k]);
+}
+
+/* The root between two others, by bisection. */
+static void find_middle_root(const mx_subproblem *subproblem, double low, double high,
+                             mx_saturation_path *path) {
+    mx_liquid liquid;
+    while (high - low > 1e-4) {
+        path->ln_root = 0.5 * (low + high);
+        double solute = exp(path->ln_root);
+        for (int i = 0; i <= subproblem->size; i++)
+            liquid.x[i] = path->origin[i] + solute * path->direction[i];
+        subproblem->kernels->expand(&subproblem->mixture, &liquid, false);
+        *(liquid.potential[0] > mx_solubility_ln_activity(subproblem->study) ? &low : &high) = path->ln_root;
+    }
+}
+
+/* Where the solute oils out, a less favourable root may be the only one allowed. The middle one is never
+ * stable. */
+static int add_other_roots(mx_subproblem *subproblem, int count, double limit, mx_seed *seeds) {
+    int n = subproblem->size, layers = 1;
+    mx_seed *other = seeds + count, *middle = other + count;
+    fill_layer(subproblem, count, limit, subproblem->study->solubility.minimize, other);
+    for (int k = 0; k < count; k++) {
+        double low = mx_min(seeds[k].x[n], other[k].x[n]), high = mx_max(seeds[k].x[n], other[k].x[n]);
+        middle[k] = other[k];
+        if (high - low < 1e-2) {
+            other[k].violation = middle[k].violation = INFINITY;
+            continue;
+        }
+        layers = mx_solubility_is_pairwise(subproblem) ? 3 : 2;
+        if (layers == 3) {
+            find_middle_root(subproblem, low, high, &subproblem->scan.paths[k]);
+            fill_seed(subproblem, &subproblem->scan.paths[k], &middle[k]);
+        }
+    }
+    return layers;
+}
+
+int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {
+    (void)to_beat;
+    if (mx_solubility_is_pairwise(subproblem))
+        mx_solubility_find_gaps(subproblem);
+    double limit = lay_paths(subproblem, lattice);
+    fill_layer(subproblem, lattice->count, limit, !subproblem->study->solubility.minimize, seeds);
+    return subproblem->thorough ? add_other_roots(subproblem, lattice->count, limit, seeds) : 1;
+}

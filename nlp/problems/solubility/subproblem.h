@@ -1,0 +1,35 @@
+/* Solubility. The variables are the solvents' mole fractions in the saturated solution, then the logarithm of
+ * the solute's. The liquids are the blend and the solution. Shared by the solubility files only. */
+#ifndef MX_NLP_PROBLEMS_SOLUBILITY_SUBPROBLEM_H
+#define MX_NLP_PROBLEMS_SOLUBILITY_SUBPROBLEM_H
+
+#include "nlp/solvers/subproblem.h"
+
+enum { MX_BLEND, MX_SOLUTION };
+
+/* ln of the solute's activity at saturation: the right side of Eq. 6 of Jonuzaj and Adjiman (2017). */
+static inline double mx_solubility_ln_activity(const mx_study *study) {
+    return study->solubility.enthalpy_of_fusion / MX_GAS_CONSTANT *
+           (1 / study->solubility.melting_point - 1 / study->temperature);
+}
+
+static inline double mx_solubility_floor(const mx_study *study) {
+    return mx_max(study->min_fraction, MX_TRACE_FRACTION);
+}
+
+static inline bool mx_solubility_is_pairwise(const mx_subproblem *subproblem) {
+    return subproblem->thorough && subproblem->study->solubility.miscibility == MX_MISCIBILITY_PAIRWISE;
+}
+
+/* Eq. 7, in solubility_pairs.c. Each pair's spinodal is a gap in the ratio of its amounts. */
+void mx_solubility_find_gaps(mx_subproblem *subproblem);
+/* Adds the seed's depth in the gaps to its violation, and sets its region by the nearest sides. */
+void mx_solubility_judge_pairs(const mx_subproblem *subproblem, mx_seed *seed);
+/* Adds linear limits that keep each pair on the side that is nearest to a start. */
+void mx_solubility_limit_pairs(mx_subproblem *subproblem, const double *start);
+bool mx_solubility_gap_sides(const mx_subproblem *subproblem, const double *x, mx_limit *sides);
+
+int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
+void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
+
+#endif

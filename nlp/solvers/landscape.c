@@ -1,0 +1,129 @@
+#include "nlp/solvers/landscape.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+#define TRACE 1e-9 /* stands for a fraction of 0, whose logarithm does not exist */
+#define NUDGE 2e-4 /* relative: far above the solver's tolerances, and below what can be weighed out */
+
+/* The study as it is; without its bounds on composition; and without its phase constraint too. */
+enum { STRICT, UNBOUNDED, UNCONSTRAINED, VARIANT_COUNT };
+
+struct mx_landscape {
+    mx_record subset; /* of the variants, which list only its solvents */
+    mx_solvent solvents[VARIANT_COUNT][MX_MAX_SIZE];
+    mx_study studies[VARIANT_COUNT];
+    mx_solver *solvers[VARIANT_COUNT];
+};
+
+static void lift_bounds(mx_study *study) {
+    study->min_fraction = TRACE * TRACE;
+    study->extraction.min_mixer_fraction = 0;
+    study->extraction.max_raffinate_solvent = 1;
+    for (int i = 0; i < study->solvent_count; i++) {
+        study->solvents[i].min_blend = 0;
+        study->solvents[i].max_blend = 1;
+    }
+}
+
+mx_landscape *mx_landscape_create(const mx_study *study, const mx_record *subset) {
+    mx_landscape *landscape = mx_allocate(1, sizeof *landscape);
+    landscape->subset.size = subset->size;
+    for (int variant = 0; variant < VARIANT_COUNT; variant++) {
+        mx_study *copy = &landscape->studies[variant];
+        *copy = *study;
+        copy->solvents = landscape->solvents[variant];
+        copy->solvent_count = copy->min_size = copy->max_size = subset->size;
+        for (int i = 0; i < subset->size; i++) {
+            copy->solvents[i] = study->solvents[subset->solvents[i]];
+            landscape->subset.solvents[i] = i;
+        }
+        if (variant != STRICT)
+            lift_bounds(copy);
+        if (variant == UNCONSTRAINED)
+            copy->solubility.miscibility = MX_MISCIBILITY_NONE;
+        landscape->solvers[variant] = mx_solver_create(copy);
+    }
+    return landscape;
+}
+
+void mx_landscape_free(mx_landscape *landscape) {
+    for (int variant = 0; variant < VARIANT_COUNT; variant++)
+        mx_solver_free(landscape->solvers[variant]);
+    free(landscape);
+}
+
+static mx_constraint evaluate(mx_landscape *landscape, int variant, const double *amounts,
+                              mx_record *record) {
+    int size = landscape->subset.size;
+    double blend[MX_MAX_SIZE], sum = 0;
+    for (int i = 0; i < size; i++)
+        sum += blend[i] = fmax(amounts[i], TRACE);
+    for (int i = 0; i < size; i++)
+        blend[i] /= sum;
+    mx_violation violation = {0};
+    *record = landscape->subset;
+    mx_solver_evaluate(landscape->solvers[variant], blend, record, &violation);
+    return violation.constraint;
+}
+
+mx_sample mx_landscape_sample(mx_landscape *landscape, const double *blend) {
+    mx_record record;
+    mx_sample sample = {.objective = NAN, .broken = evaluate(landscape, STRICT, blend, &record)};
+    if (record.status != MX_STATUS_OPTIMAL)
+        sample.unstable = evaluate(landscape, UNCONSTRAINED, blend, &record) == MX_VIOLATES_THIRD_LIQUID;
+    if (record.status == MX_STATUS_OPTIMAL) {
+        sample.objective = record.objective;
+        sample.unstable = !record.blend_stable || !record.solution_stable;
+    }
+    return sample;
+}
+
+bool mx_landscape_borders(mx_landscape *landscape, const double *blend, mx_constraint constraint) {
+    int size = landscape->subset.size;
+    for (int trial = 0; size > 1 && trial < 2 * size; trial++) {
+        double nudged[MX_MAX_SIZE];
+        mx_record record;
+        memcpy(nudged, blend, (size_t)size * sizeof *blend);
+        nudged[trial / 2] *= trial % 2 ? 1 + NUDGE : 1 - NUDGE;
+        if (evaluate(landscape, UNBOUNDED, nudged, &record) == constraint)
+            return true;
+    }
+    return false;
+}
+
+/* Steps through the ways to share a whole number among `size` parts, starting with all in the first. */
+static bool next_share(int *parts, int size) {
+    for (int i = 0; i + 1 < size; i++) {
+        if (parts[i] > 0) {
+            int rest = parts[i] - 1;
+            parts[i] = 0;
+            parts[0] = rest;
+            parts[i + 1]++;
+            return true;
+        }
+    }
+    return false;
+}
+
+int mx_landscape_survey(mx_landscape *landscape, int counts[MX_CONSTRAINT_COUNT]) {
+    static const int divisions[MX_MAX_SIZE + 1] = {0, 1, 199, 19, 9, 6, 5, 4, 4};
+    const mx_study *study = &landscape->studies[STRICT];
+    int size = landscape->subset.size, parts[MX_MAX_SIZE] = {divisions[size]}, tried = 0;
+    double lower[MX_MAX_SIZE], room = 1;
+    for (int i = 0; i < size; i++)
+        room -= lower[i] = fmax(study->solvents[i].min_blend, study->min_fraction);
+    memset(counts, 0, MX_CONSTRAINT_COUNT * sizeof *counts);
+    do {
+        double blend[MX_MAX_SIZE];
+        mx_record record;
+        for (int i = 0; i < size; i++)
+            blend[i] = lower[i] + fmax(room, 0) * (parts[i] + 0.5) / (divisions[size] + 0.5 * size);
+        counts[evaluate(landscape, STRICT, blend, &record)]++;
+        tried++;
+    } while (next_share(parts, size));
+    return tried;
+}

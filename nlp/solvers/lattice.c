@@ -1,0 +1,103 @@
+#include "nlp/solvers/lattice.h"
+
+#include <stdlib.h>
+
+#include "core/dense.h"
+#include "core/memory.h"
+
+typedef struct {
+    int steps[MX_MAX_SIZE];
+} position;
+
+/* The next way to share the steps, in an order that keeps neighbours together. False after the last. */
+static bool advance(int size, position *at) {
+    int first = 0;
+    while (first < size - 1 && at->steps[first] == 0)
+        first++;
+    if (first == size - 1)
+        return false;
+    int steps = at->steps[first];
+    at->steps[first] = 0;
+    at->steps[0] = steps - 1;
+    at->steps[first + 1]++;
+    return true;
+}
+
+static bool adjacent(int size, const position *a, const position *b) {
+    int distance = 0;
+    for (int i = 0; i < size; i++)
+        distance += abs(a->steps[i] - b->steps[i]);
+    return distance == 2;
+}
+
+static bool leaves_face(int size, const position *from, const position *to) {
+    for (int i = 0; i < size; i++)
+        if (from->steps[i] == 0 && to->steps[i] > 0)
+            return true;
+    return false;
+}
+
+void mx_lattice_create(int size, int divisions, mx_lattice *lattice) {
+    position *positions = mx_allocate(MX_MAX_NODES, sizeof *positions), at = {{divisions}};
+    int count = 0;
+    do
+        positions[count++] = at;
+    while (count < MX_MAX_NODES && advance(size, &at));
+    *lattice = (mx_lattice){count, mx_allocate((size_t)count, sizeof *lattice->nodes)};
+    for (int k = 0; k < count; k++) {
+        mx_node *node = &lattice->nodes[k];
+        double sum = 0;
+        for (int i = 0; i < size; i++)
+            sum += node->weights[i] = divisions ? pow(positions[k].steps[i], 1.5) : 1;
+        for (int i = 0; i < size; i++)
+            node->weights[i] /= sum;
+        for (int off_face = 0; off_face < 2; off_face++) {
+            node->face_count = node->neighbour_count;
+            for (int other = 0; other < count; other++)
+                if (adjacent(size, &positions[k], &positions[other]) &&
+                    leaves_face(size, &positions[k], &positions[other]) == off_face)
+                    node->neighbours[node->neighbour_count++] = (short)other;
+        }
+    }
+    free(positions);
+}
+
+void mx_lattice_free(mx_lattice *lattice) {
+    free(lattice->nodes);
+}
+
+/* Shares out what the lower bounds leave, in proportion to weight and room, until no upper bound is passed.
+ */
+static void fill_to_bounds(int size, const mx_node *node, const double *upper, double spare, double *blend) {
+    double shares[MX_MAX_SIZE];
+    for (int i = 0; i < size; i++)
+        shares[i] = (node->weights[i] + 1e-9) * mx_min(upper[i] - blend[i], spare);
+    for (int round = 0; round < size && spare > 1e-15; round++) {
+        double total = 0, excess = 0;
+        for (int i = 0; i < size; i++)
+            total += shares[i];
+        for (int i = 0; i < size && total > 0; i++) {
+            blend[i] += spare * shares[i] / total;
+            if (blend[i] > upper[i]) {
+                excess += blend[i] - upper[i];
+                blend[i] = upper[i];
+                shares[i] = 0;
+            }
+        }
+        spare = excess;
+    }
+}
+
+void mx_lattice_place(int size, const mx_node *node, const double *lower, const double *upper,
+                      double *blend) {
+    double spare = 1;
+    bool capped = false;
+    for (int i = 0; i < size; i++) {
+        spare -= blend[i] = lower[i];
+        capped |= upper[i] < 1;
+    }
+    if (capped)
+        fill_to_bounds(size, node, upper, spare, blend);
+    for (int i = 0; !capped && i < size; i++)
+        blend[i] += spare * node->weights[i];
+}

@@ -1,0 +1,29 @@
+/* The blends that a scan visits: a simplex lattice, graded towards the faces, where optima crowd. */
+#ifndef MX_NLP_SOLVERS_LATTICE_H
+#define MX_NLP_SOLVERS_LATTICE_H
+
+#include "core/study.h"
+
+enum { MX_MAX_NODES = 800, MX_MAX_NEIGHBOURS = MX_MAX_SIZE * (MX_MAX_SIZE - 1) };
+
+typedef struct {
+    double weights[MX_MAX_SIZE]; /* sum to 1 */
+    int neighbour_count;
+    int face_count; /* the first so many neighbours use no solvent that this node leaves out */
+    short neighbours[MX_MAX_NEIGHBOURS];
+} mx_node;
+
+typedef struct {
+    int count;
+    mx_node *nodes;
+} mx_lattice;
+
+/* Each edge is cut into `divisions` steps, which must give at most MX_MAX_NODES nodes; 0 gives the centre
+ * alone. */
+void mx_lattice_create(int size, int divisions, mx_lattice *lattice);
+void mx_lattice_free(mx_lattice *lattice);
+
+/* Maps a node onto the blends with lower <= blend <= upper, of which there must be one. */
+void mx_lattice_place(int size, const mx_node *node, const double *lower, const double *upper, double *blend);
+
+#endif

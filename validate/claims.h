@@ -1,0 +1,20 @@
+/* Files of claims: a CSV with the columns label,min_size,max_size,solvents,objective,blend, or the .sol file
+ * that a solver wrote for an exported model. */
+#ifndef MX_VALIDATE_CLAIMS_H
+#define MX_VALIDATE_CLAIMS_H
+
+#include <stdio.h>
+
+#include "core/error.h"
+#include "validate/claim.h"
+
+enum { MX_MAX_CLAIMS = 10000 }; /* in a file */
+
+/* Adds the file's claims, of which there must be one or more, to the list. Warnings may be NULL. */
+mx_code mx_claims_read(const char *path, const mx_study *study, mx_claims *claims, FILE *warnings,
+                       mx_error *error);
+
+/* Writes the header and `count` claims, which may be none, as CSV with every digit. */
+void mx_claims_write(const mx_study *study, const mx_claim *claims, int count, FILE *stream);
+
+#endif

@@ -1,0 +1,36 @@
+/* Judges claims against a results file, and puts the verdicts into words. */
+#ifndef MX_VALIDATE_JUDGE_H
+#define MX_VALIDATE_JUDGE_H
+
+#include "io/output/table.h"
+#include "io/results/reader.h"
+#include "validate/verdict.h"
+
+/* Counts and ranks are within the claim's sizes. */
+typedef struct {
+    mx_claim claim;
+    mx_verdict verdict;
+    uint64_t rank;      /* 1 + the subsets that beat the claimed solvents' best blend; 0 if they have none */
+    bool rank_is_exact; /* otherwise it is a lower bound: rows were dropped, or are unsolved */
+    bool proved;        /* certify has proved that verdict.best is optimal, within proof_gap */
+    double proof_gap;
+    uint64_t unsolved, failed, missing_parameters; /* subsets */
+    bool sizes_beyond_run;                         /* the claim covers sizes that the study does not */
+    bool rows_changed;                             /* the file was edited after mixenum wrote it */
+} mx_judgement;
+
+/* A new array with one judgement for each claim, or NULL on failure. The tolerance is relative, usually
+ * MX_DEFAULT_CLAIM_TOLERANCE. */
+mx_code mx_judge_claims(mx_results *results, const mx_claims *claims, double tolerance,
+                        mx_judgement **judgements, mx_error *error);
+
+/* A new sentence with the reason, and the better blend or the broken constraint. It holds users' text. */
+char *mx_judge_explain(const mx_study *study, const mx_judgement *judgement);
+
+/* A new sentence on what weakens the verdict, or NULL if nothing does. */
+char *mx_judge_warning(const mx_judgement *judgement);
+
+/* A new table with every field of `compare --format csv`. */
+mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, int count);
+
+#endif
