@@ -3,8 +3,7 @@
 #include <string.h>
 
 #include "cli/certificate.h"
-#include "cli/commands.h"
-#include "cli/options.h"
+#include "cli/command.h"
 #include "core/clock.h"
 #include "core/memory.h"
 #include "io/input/study_json.h"
@@ -15,40 +14,12 @@
 #define SMALLEST_GAP 1e-8
 
 typedef struct {
-    const char *path; /* NULL after --help */
+    const char *path;
     double gap, time_limit;
-    int format;
+    mx_output_format format;
 } settings;
 
-static mx_code parse(int argc, char **argv, settings *chosen, mx_error *error) {
-    const mx_option options[] = {
-        {.name = "gap",
-         .placeholder = "GAP",
-         .help = "by how much, relatively, a blend might still beat the best (default 1e-4)",
-         .number = &chosen->gap},
-        {.name = "time-limit",
-         .placeholder = "SECONDS",
-         .help = "stop then, with a valid bound and the subsets still open",
-         .number = &chosen->time_limit},
-        mx_option_format(&chosen->format),
-    };
-    const mx_usage usage = {
-        "RESULTS.h5",
-        "Prove that no blend beats the best of each size, and store the outcome in the file.",
-        1,
-        1,
-        options,
-        MX_COUNT_OF(options)};
-    mx_operands operands;
-    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
-    if (code != MX_OK || operands.done)
-        return code;
-    if (chosen->gap < SMALLEST_GAP || chosen->gap >= 1)
-        return mx_fail(error, MX_BAD_INPUT, "--gap is relative, and must be at least %g and below 1, not %g",
-                       SMALLEST_GAP, chosen->gap);
-    chosen->path = operands.items[0];
-    return MX_OK;
-}
+static settings options = {.gap = 1e-4};
 
 static mx_code open_results(const char *path, mx_results **results, mx_error *error) {
     mx_code code = mx_results_open(path, results, error);
@@ -124,8 +95,7 @@ static mx_code conclude(const mx_team *team, const settings *chosen, mx_results 
     error->message[0] = '\0';
     mx_proof proof = mx_ledger_proof(ledger);
     mx_code code = store(results, ledger, &proof, error);
-    mx_certificate_print(ledger, &proof, mx_clock_seconds() - team->started,
-                         (mx_output_format)chosen->format);
+    mx_certificate_print(ledger, &proof, mx_clock_seconds() - team->started, chosen->format);
     if (code != MX_OK || proof.proved)
         return code;
     return mx_fail(
@@ -135,15 +105,18 @@ static mx_code conclude(const mx_team *team, const settings *chosen, mx_results 
             : cause.message);
 }
 
-static mx_code lead(const mx_team *team, int argc, char **argv, mx_error *error) {
-    settings chosen = {.gap = 1e-4, .format = MX_FORMAT_TABLE};
+static mx_code lead(const mx_arguments *arguments, mx_error *error) {
+    const mx_team *team = arguments->team;
+    settings chosen = {arguments->items[0], options.gap, options.time_limit, arguments->format};
     mx_results *results = NULL;
     mx_closer *closer = NULL;
     mx_ledger ledger = {0};
     mx_bytes study_text = {0}; /* left empty if there is nothing to do */
-    mx_code code = parse(argc, argv, &chosen, error);
-    if (code == MX_OK && chosen.path)
-        code = open_results(chosen.path, &results, error);
+    mx_code code =
+        chosen.gap < SMALLEST_GAP || chosen.gap >= 1
+            ? mx_fail(error, MX_BAD_INPUT, "--gap is relative, and must be at least %g and below 1, not %g",
+                      SMALLEST_GAP, chosen.gap)
+            : open_results(chosen.path, &results, error);
     if (code == MX_OK && results) {
         const mx_study *study = mx_results_study(results);
         closer = mx_closer_create(study);
@@ -184,8 +157,26 @@ static mx_code follow(const mx_team *team, mx_error *error) {
     return code;
 }
 
-mx_code mx_command_certify(int argc, char **argv, mx_error *error) {
-    mx_team team = mx_team_join();
-    mx_code code = team.rank == 0 ? lead(&team, argc, argv, error) : follow(&team, error);
-    return mx_team_leave(&team, code, error);
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    return arguments->team->rank == 0 ? lead(arguments, error) : follow(arguments->team, error);
 }
+
+const mx_command mx_command_certify = {
+    .name = "certify",
+    .summary = "prove that the best blends are globally optimal",
+    .operands = "RESULTS.h5",
+    .description = "Prove that no blend beats the best of each size, and store the outcome in the file.",
+    .min_operands = 1,
+    .max_operands = 1,
+    .has_format = true,
+    .parallel = true,
+    .options = {{.name = "gap",
+                 .placeholder = "GAP",
+                 .help = "by how much, relatively, a blend might still beat the best (default 1e-4)",
+                 .number = &options.gap},
+                {.name = "time-limit",
+                 .placeholder = "SECONDS",
+                 .help = "stop then, with a valid bound and the subsets still open",
+                 .number = &options.time_limit}},
+    .run = execute,
+};

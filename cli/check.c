@@ -3,11 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
-#include "cli/options.h"
+#include "cli/command.h"
 #include "core/memory.h"
 #include "enumerate/estimate.h"
-#include "io/input/study.h"
 #include "io/input/study_json.h"
 #include "io/output/overview.h"
 
@@ -26,10 +24,7 @@ typedef struct {
 
 /* Index, status, objective, solver, iterations and two flags; then each solvent's index and fraction. */
 static double row_bytes(const mx_study *study, int size) {
-    int bytes = 8 + 1 + 8 + 1 + 4 + 2 + (4 + 8) * size;
-    if (study->problem == MX_PROBLEM_EXTRACTION) /* two flows and two liquids */
-        bytes += 2 * 8 * (1 + study->fixed_count + size);
-    return bytes;
+    return 8 + 1 + 8 + 1 + 4 + 2 + (4 + 8) * size + 8 * mx_fields_width(study, size);
 }
 
 /* By size, with the total at 0. */
@@ -114,7 +109,7 @@ static void print_json(const mx_overview *overview, const cost *total, const mx_
     mx_table *totals = mx_table_create("subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes");
     add_cost(totals, MX_FORMAT_JSON, total);
     json_t *rows = mx_table_json(totals);
-    json_t *document = json_pack("{sssi}", "problem", mx_problem_names[overview->study->problem], "solvents",
+    json_t *document = json_pack("{sssi}", "problem", overview->study->problem->name, "solvents",
                                  overview->study->solvent_count);
     json_object_update(document, json_array_get(rows, 0));
     json_object_set_new(document, "missing_is_exact", json_boolean(overview->census.exact));
@@ -145,7 +140,7 @@ static void print_missing(const mx_overview *overview, const cost *total) {
 
 static void print_text(const mx_overview *overview, const cost *total, const mx_table *sizes) {
     const mx_study *study = overview->study;
-    char *goal = mx_describe_goal(study);
+    char *goal = study->problem->words.goal(study);
     mx_print_line(stdout, "%s: %d candidate solvent%s, model %s", goal, study->solvent_count,
                   study->solvent_count == 1 ? "" : "s", mx_model_names[study->model]);
     free(goal);
@@ -171,22 +166,20 @@ static void check(const mx_study *study, mx_output_format format) {
     mx_census_free(&overview.census);
 }
 
-mx_code mx_command_check(int argc, char **argv, mx_error *error) {
-    mx_word_list overrides = {0};
-    int format = MX_FORMAT_TABLE;
-    const mx_option options[] = {mx_option_set(&overrides), mx_option_format(&format)};
-    const mx_usage usage = {
-        "STUDY", "Read a study, count its subsets and missing parameters, and estimate time and disk.",
-        1,       1,
-        options, MX_COUNT_OF(options)};
-    mx_operands operands;
-    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
-    if (code != MX_OK || operands.done)
-        return code;
-    mx_study study;
-    code = mx_study_load(operands.items[0], overrides.items, overrides.count, &study, stderr, error);
-    if (code == MX_OK)
-        check(&study, (mx_output_format)format);
-    mx_study_free(&study);
-    return code;
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    (void)error;
+    check(arguments->study, arguments->format);
+    return MX_OK;
 }
+
+const mx_command mx_command_check = {
+    .name = "check",
+    .summary = "count a study's subsets, missing parameters, time and disk",
+    .operands = "STUDY",
+    .description = "Read a study, count its subsets and missing parameters, and estimate time and disk.",
+    .min_operands = 1,
+    .max_operands = 1,
+    .reads_study = true,
+    .has_format = true,
+    .run = execute,
+};

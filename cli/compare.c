@@ -1,8 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/commands.h"
-#include "cli/options.h"
+#include "cli/command.h"
 #include "core/memory.h"
 #include "io/output/text.h"
 #include "nlp/gdp/gdp.h"
@@ -12,7 +11,7 @@
 static const double LOOSEST_TOLERANCE = 0.1;
 
 typedef struct {
-    int format;
+    mx_output_format format;
     double tolerance;
     bool gdp;
     double time_limit;
@@ -168,7 +167,7 @@ static mx_code judge_and_print(mx_results *results, const mx_claims *claims, con
     return MX_OK;
 }
 
-static mx_code compare(const mx_operands *files, const compare_settings *settings, mx_error *error) {
+static mx_code compare(const mx_arguments *files, const compare_settings *settings, mx_error *error) {
     mx_results *results = NULL;
     mx_claims claims = {0};
     mx_code code = mx_results_open(files->items[0], &results, error);
@@ -183,38 +182,36 @@ static mx_code compare(const mx_operands *files, const compare_settings *setting
     return code;
 }
 
-mx_code mx_command_compare(int argc, char **argv, mx_error *error) {
-    compare_settings settings = {.format = MX_FORMAT_TABLE, .tolerance = MX_DEFAULT_CLAIM_TOLERANCE};
-    const mx_option options[] = {
-        {.name = "tolerance",
-         .placeholder = "REL",
-         .help = "relative tolerance on objectives and blends (default 1e-4)",
-         .number = &settings.tolerance},
-        {.name = "gdp", .help = "also solve and judge every MINLP formulation", .flag = &settings.gdp},
-        {.name = "time-limit",
-         .placeholder = "SECONDS",
-         .help = "with --gdp: the time for each formulation",
-         .number = &settings.time_limit},
-        mx_option_format(&settings.format),
-    };
-    const mx_usage usage = {
-        .operands = "RESULTS.h5 [CLAIMS.csv | MODEL.sol]...",
-        .description = "Solve each claimed optimum again, and judge it against the enumeration.\n"
-                       "A claims CSV has the columns label,min_size,max_size,solvents,objective,blend.",
-        .min_operands = 1,
-        .max_operands = -1,
-        .options = options,
-        .option_count = MX_COUNT_OF(options),
-    };
-    mx_operands files;
-    mx_code code = mx_options_parse(&usage, argc, argv, &files, error);
-    if (code != MX_OK || files.done)
-        return code;
-    if (files.count == 1 && !settings.gdp)
+static compare_settings chosen = {.tolerance = MX_DEFAULT_CLAIM_TOLERANCE};
+
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    chosen.format = arguments->format;
+    if (arguments->count == 1 && !chosen.gdp)
         return mx_fail(error, MX_BAD_INPUT, "nothing to compare: give a claims CSV, a .sol file or --gdp");
-    if (settings.time_limit > 0 && !settings.gdp)
+    if (chosen.time_limit > 0 && !chosen.gdp)
         return mx_fail(error, MX_BAD_INPUT, "--time-limit applies only with --gdp");
-    if (settings.tolerance > LOOSEST_TOLERANCE)
+    if (chosen.tolerance > LOOSEST_TOLERANCE)
         return mx_fail(error, MX_BAD_INPUT, "--tolerance is relative, and at most %g", LOOSEST_TOLERANCE);
-    return compare(&files, &settings, error);
+    return compare(arguments, &chosen, error);
 }
+
+const mx_command mx_command_compare = {
+    .name = "compare",
+    .summary = "judge claimed optima against the enumeration",
+    .operands = "RESULTS.h5 [CLAIMS.csv | MODEL.sol]...",
+    .description = "Solve each claimed optimum again, and judge it against the enumeration.\n"
+                   "A claims CSV has the columns label,min_size,max_size,solvents,objective,blend.",
+    .min_operands = 1,
+    .max_operands = -1,
+    .has_format = true,
+    .options = {{.name = "tolerance",
+                 .placeholder = "REL",
+                 .help = "relative tolerance on objectives and blends (default 1e-4)",
+                 .number = &chosen.tolerance},
+                {.name = "gdp", .help = "also solve and judge every MINLP formulation", .flag = &chosen.gdp},
+                {.name = "time-limit",
+                 .placeholder = "SECONDS",
+                 .help = "with --gdp: the time for each formulation",
+                 .number = &chosen.time_limit}},
+    .run = execute,
+};

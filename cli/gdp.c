@@ -1,17 +1,16 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "cli/commands.h"
-#include "cli/options.h"
+#include "cli/command.h"
 #include "core/memory.h"
-#include "io/input/study.h"
 #include "io/output/file.h"
 #include "io/output/gdp_answer.h"
 #include "io/output/gdp_export.h"
 #include "validate/claims.h"
 
 typedef struct {
-    int formulation, format;
+    int formulation;
+    mx_output_format format;
     int64_t size, starts;
     double time_limit;
     const char *study_path, *claims_path, *export_path;
@@ -55,8 +54,8 @@ static mx_code export(const request *r, const mx_study *study, mx_gdp_variant va
     mx_gdp_model_spread(model, NULL, point);
     code = mx_gdp_export(model, point, r->export_path, r->force, error);
     if (code == MX_OK)
-        mx_gdp_print_export(r->export_path, variant, mx_program_dimensions(&model->program),
-                            (mx_output_format)r->format, stdout);
+        mx_gdp_print_export(r->export_path, variant, mx_program_dimensions(&model->program), r->format,
+                            stdout);
     free(point);
     mx_gdp_model_free(model);
     return code;
@@ -100,7 +99,7 @@ static mx_code solve(const request *r, mx_study *study, mx_gdp_variant variant, 
     mx_gdp_answer answer;
     code = mx_gdp_solve(study, variant, &settings, &answer, error);
     if (code == MX_OK) {
-        mx_gdp_print_answer(study, variant, &answer, (mx_output_format)r->format, stdout);
+        mx_gdp_print_answer(study, variant, &answer, r->format, stdout);
         code = check_answer(&answer, error);
     }
     if (code == MX_OK && r->claims_path)
@@ -118,57 +117,48 @@ static mx_code carry_out(const request *r, mx_study *study, mx_error *error) {
     return r->export_path ? export(r, study, variant, error) : solve(r, study, variant, error);
 }
 
-mx_code mx_command_gdp(int argc, char **argv, mx_error *error) {
-    request r = {.formulation = -1};
-    mx_word_list overrides = {0};
-    const mx_option options[] = {
-        {.name = "formulation",
-         .help = "which model to build",
-         .choice = &r.formulation,
-         .choices = mx_gdp_formulation_names},
-        {.name = "size",
-         .placeholder = "N",
-         .help = "solvents in the restricted model (default: max_size)",
-         .count = &r.size},
-        {.name = "output",
-         .letter = 'o',
-         .placeholder = "CLAIMS.csv",
-         .help = "write the answer as a claim for `compare`",
-         .text = &r.claims_path},
-        {.name = "export",
-         .placeholder = "MODEL",
-         .help = "write MODEL.nl (with .col and .row) or MODEL.gms instead of solving",
-         .text = &r.export_path},
-        {.name = "starts",
-         .placeholder = "N",
-         .help = "starts of the search (default: 4)",
-         .count = &r.starts},
-        {.name = "time-limit",
-         .placeholder = "SECONDS",
-         .help = "stop with the best blend so far",
-         .number = &r.time_limit},
-        mx_option_force(&r.force),
-        mx_option_set(&overrides),
-        mx_option_format(&r.format),
-    };
-    const mx_usage usage = {
-        "STUDY --formulation big-m|hull|restricted",
-        "Solve a study's MINLP formulation to a local optimum by outer approximation, or export it.",
-        1,
-        1,
-        options,
-        MX_COUNT_OF(options)};
-    mx_operands operands;
-    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
-    if (code != MX_OK || operands.done)
-        return code;
-    r.study_path = operands.items[0];
-    mx_study study;
-    if (check_request(&r, error) != MX_OK)
-        return MX_BAD_INPUT;
-    code = mx_study_load(r.study_path, overrides.items, overrides.count, &study, stderr, error);
-    if (code == MX_OK)
-        code = carry_out(&r, &study, error);
-    mx_study_free(&study);
-    return code;
+static request chosen = {.formulation = -1};
+
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    chosen.study_path = arguments->items[0];
+    chosen.claims_path = arguments->output;
+    chosen.force = arguments->force;
+    chosen.format = arguments->format;
+    return check_request(&chosen, error) == MX_OK ? carry_out(&chosen, arguments->study, error)
+                                                  : MX_BAD_INPUT;
 }
+
+const mx_command mx_command_gdp = {
+    .name = "gdp",
+    .summary = "solve or export a study's MINLP formulation",
+    .operands = "STUDY --formulation big-m|hull|restricted",
+    .description =
+        "Solve a study's MINLP formulation to a local optimum by outer approximation, or export it.",
+    .min_operands = 1,
+    .max_operands = 1,
+    .output = "CLAIMS.csv",
+    .reads_study = true,
+    .has_format = true,
+    .options = {{.name = "formulation",
+                 .help = "which model to build",
+                 .choice = &chosen.formulation,
+                 .choices = mx_gdp_formulation_names},
+                {.name = "size",
+                 .placeholder = "N",
+                 .help = "solvents in the restricted model (default: max_size)",
+                 .count = &chosen.size},
+
+                {.name = "export",
+                 .placeholder = "MODEL",
+                 .help = "write MODEL.nl (with .col and .row) or MODEL.gms instead of solving",
+                 .text = &chosen.export_path},
+                {.name = "starts",
+                 .placeholder = "N",
+                 .help = "starts of the search (default: 4)",
+                 .count = &chosen.starts},
+                {.name = "time-limit",
+                 .placeholder = "SECONDS",
+                 .help = "stop with the best blend so far",
+                 .number = &chosen.time_limit}},
+    .run = execute,
+};

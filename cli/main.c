@@ -4,36 +4,45 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/commands.h"
+#include "cli/options.h"
 #include "core/memory.h"
+#include "io/input/study.h"
 
-static const struct {
-    const char *name;
-    mx_code (*run)(int argc, char **argv, mx_error *error);
-    const char *summary;
-} commands[] = {
-    {"run", mx_command_run, "solve every subset of a study into an HDF5 file"},
-    {"check", mx_command_check, "count a study's subsets, missing parameters, time and disk"},
-    {"solve", mx_command_solve, "solve one subset in full detail"},
-    {"show", mx_command_show, "print the best blends of a results file"},
-    {"merge", mx_command_merge, "join the shards of a job array"},
-    {"gdp", mx_command_gdp, "solve or export a study's MINLP formulation"},
-    {"compare", mx_command_compare, "judge claimed optima against the enumeration"},
-    {"certify", mx_command_certify, "prove that the best blends are globally optimal"},
-    {"report", mx_command_report, "write an HTML report with plots"},
-    {"solvents", mx_command_solvents, "search the built-in solvent library"},
-};
+static const mx_command *const commands[] = {
+    &mx_command_run, &mx_command_check,   &mx_command_solve,   &mx_command_show,   &mx_command_merge,
+    &mx_command_gdp, &mx_command_compare, &mx_command_certify, &mx_command_report, &mx_command_solvents};
 
 static void print_usage(FILE *stream) {
     fputs("Usage: mixenum COMMAND [ARGUMENT...]\n"
           "Find the best solvent blend by trying every one.\n\nCommands:\n",
           stream);
     for (size_t i = 0; i < MX_COUNT_OF(commands); i++)
-        fprintf(stream, "  %-9s %s\n", commands[i].name, commands[i].summary);
+        fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\n`mixenum COMMAND --help` lists a command's options, and `mixenum --version` gives the version.\n"
           "Exit status: 0 done; 1 run-time failure; 2 bad input; 3 stopped early and resumable;\n"
           "4 a claim was not confirmed or a proof not finished.\n",
           stream);
+}
+
+static mx_code launch(const mx_command *command, int argc, char **argv, mx_error *error) {
+    mx_team team = command->parallel ? mx_team_join() : (mx_team){.size = 1};
+    mx_study study = {0};
+    mx_arguments arguments = {.study = &study, .team = &team};
+    mx_word_list overrides = {0};
+    bool done = false;
+    mx_code code =
+        team.rank == 0 ? mx_options_parse(command, argc, argv, &arguments, &overrides, &done, error) : MX_OK;
+    if (team.rank == 0 && code == MX_OK && !done && command->reads_study)
+        code = mx_study_load(arguments.items[0], overrides.items, overrides.count, &study, stderr, error);
+    mx_bytes proceed = {0};
+    if (!done)
+        mx_bytes_append(&proceed, "", 1);
+    code = mx_team_share(&team, code, &proceed);
+    if (code == MX_OK && proceed.size > 0)
+        code = command->run(&arguments, error);
+    mx_bytes_free(&proceed);
+    mx_study_free(&study);
+    return command->parallel ? mx_team_leave(&team, code, error) : code;
 }
 
 static mx_code dispatch(int argc, char **argv, mx_error *error) {
@@ -50,8 +59,8 @@ static mx_code dispatch(int argc, char **argv, mx_error *error) {
         return MX_OK;
     }
     for (size_t i = 0; i < MX_COUNT_OF(commands); i++)
-        if (strcmp(argv[1], commands[i].name) == 0)
-            return commands[i].run(argc - 1, argv + 1, error);
+        if (strcmp(argv[1], commands[i]->name) == 0)
+            return launch(commands[i], argc - 1, argv + 1, error);
     return mx_fail(error, MX_BAD_INPUT, "unknown command '%s'; `mixenum --help` lists them", argv[1]);
 }
 

@@ -7,23 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-mx_option mx_option_set(mx_word_list *overrides) {
-    return (mx_option){.name = "set",
-                       .placeholder = "KEY=YAML",
-                       .help = "override a study key, as in --set 'exclude=[water]'",
-                       .repeated = overrides};
-}
-
-mx_option mx_option_format(int *format) {
-    static const char *const formats[] = {"table", "csv", "json", NULL};
-    return (mx_option){
-        .name = "format", .help = "how to print results", .choice = format, .choices = formats};
-}
-
-mx_option mx_option_force(bool *force) {
-    return (mx_option){.name = "force", .help = "overwrite the output if it exists", .flag = force};
-}
-
 static void describe_value(const mx_option *option, char *text, size_t capacity) {
     snprintf(text, capacity, "%s", option->placeholder ? option->placeholder : "");
     for (int i = 0; !option->placeholder && option->choices && option->choices[i]; i++) {
@@ -32,11 +15,10 @@ static void describe_value(const mx_option *option, char *text, size_t capacity)
     }
 }
 
-static void print_help(const mx_usage *usage, const char *command) {
-    printf("Usage: mixenum %s %s [OPTION...]\n%s\n\nOptions:\n", command, usage->operands,
-           usage->description);
-    for (size_t i = 0; i < usage->option_count; i++) {
-        const mx_option *option = &usage->options[i];
+static void print_help(const mx_command *command, const mx_option *options) {
+    printf("Usage: mixenum %s %s [OPTION...]\n%s\n\nOptions:\n", command->name, command->operands,
+           command->description);
+    for (const mx_option *option = options; option->name; option++) {
         char letter[8] = "", value[64], spelling[128];
         if (option->letter)
             snprintf(letter, sizeof letter, "-%c, ", option->letter);
@@ -48,9 +30,8 @@ static void print_help(const mx_usage *usage, const char *command) {
 }
 
 /* Sets *value to the text joined to the option (--keep=5, -ofile), or NULL. */
-static const mx_option *find_option(const mx_usage *usage, const char *word, const char **value) {
-    for (size_t i = 0; i < usage->option_count; i++) {
-        const mx_option *option = &usage->options[i];
+static const mx_option *find_option(const mx_option *options, const char *word, const char **value) {
+    for (const mx_option *option = options; option->name; option++) {
         size_t length = strlen(option->name);
         if (word[1] == option->letter) {
             *value = word[2] ? word + 2 : NULL;
@@ -110,26 +91,49 @@ static mx_code store(const mx_option *option, const char *value, mx_error *error
     return MX_OK;
 }
 
-mx_code mx_options_parse(const mx_usage *usage, int argc, char **argv, mx_operands *operands,
-                         mx_error *error) {
-    *operands = (mx_operands){.items = argv + 1};
+/* The command's own options, and then those that commands share. */
+static void list_options(const mx_command *command, mx_arguments *arguments, mx_word_list *overrides,
+                         int *format, mx_option *next) {
+    static const char *const formats[] = {"table", "csv", "json", NULL};
+    for (int i = 0; i < MX_MAX_OPTIONS && command->options[i].name; i++)
+        *next++ = command->options[i];
+    if (command->output) {
+        *next++ =
+            (mx_option){"output", 'o', command->output, "the file to write", .text = &arguments->output};
+        *next++ =
+            (mx_option){"force", .help = "overwrite the output if it exists", .flag = &arguments->force};
+    }
+    if (command->reads_study)
+        *next++ = (mx_option){"set", 0, "KEY=YAML", "override a study key, as in --set 'exclude=[water]'",
+                              .repeated = overrides};
+    if (command->has_format)
+        *next = (mx_option){"format", .help = "how to print results", .choice = format, .choices = formats};
+}
+
+mx_code mx_options_parse(const mx_command *command, int argc, char **argv, mx_arguments *arguments,
+                         mx_word_list *overrides, bool *done, mx_error *error) {
+    enum { SHARED_OPTIONS = 4 };
+    mx_option options[MX_MAX_OPTIONS + SHARED_OPTIONS + 1] = {{0}};
+    int format = MX_FORMAT_TABLE;
+    list_options(command, arguments, overrides, &format, options);
+    arguments->items = argv + 1;
     bool options_ended = false;
     for (int i = 1; i < argc; i++) {
         const char *word = argv[i], *value = NULL;
         if (options_ended || word[0] != '-' || !word[1]) {
-            operands->items[operands->count++] = argv[i];
+            arguments->items[arguments->count++] = argv[i];
         } else if (strcmp(word, "--") == 0) {
             options_ended = true;
         } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
-            print_help(usage, argv[0]);
-            operands->done = true;
+            print_help(command, options);
+            *done = true;
             return MX_OK;
         } else if (strcmp(word, "--version") == 0) {
             puts(PACKAGE_STRING);
-            operands->done = true;
+            *done = true;
             return MX_OK;
         } else {
-            const mx_option *option = find_option(usage, word, &value);
+            const mx_option *option = find_option(options, word, &value);
             if (!option)
                 return mx_fail(error, MX_BAD_INPUT, "unknown option '%s'; `mixenum %s --help` lists them",
                                word, argv[0]);
@@ -139,9 +143,12 @@ mx_code mx_options_parse(const mx_usage *usage, int argc, char **argv, mx_operan
                 return MX_BAD_INPUT;
         }
     }
-    bool too_many = usage->max_operands >= 0 && operands->count > usage->max_operands;
-    if (too_many || operands->count < usage->min_operands)
+    bool too_many = command->max_operands >= 0 && arguments->count > command->max_operands;
+    if (too_many || arguments->count < command->min_operands)
         return mx_fail(error, MX_BAD_INPUT, "too %s arguments; usage: mixenum %s %s",
-                       too_many ? "many" : "few", argv[0], usage->operands);
+                       too_many ? "many" : "few", argv[0], command->operands);
+    if (command->needs_output && !arguments->output)
+        return mx_fail(error, MX_BAD_INPUT, "%s needs an output: -o %s", command->name, command->output);
+    arguments->format = (mx_output_format)format;
     return MX_OK;
 }

@@ -2,11 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
-#include "cli/options.h"
+#include "cli/command.h"
 #include "cli/summary.h"
 #include "core/memory.h"
-#include "io/input/study.h"
 #include "io/input/study_json.h"
 #include "io/output/file.h"
 #include "io/output/text.h"
@@ -15,15 +13,20 @@
 
 enum { DEFAULT_CHECKPOINT_SECONDS = 60, MOST_SHARDS = 1000000 };
 
+static struct {
+    int method;
+    int64_t keep;
+    bool resume;
+    double time_limit, checkpoint_seconds;
+    const char *shard;
+} options = {.method = MX_METHOD_IPOPT, .checkpoint_seconds = DEFAULT_CHECKPOINT_SECONDS, .shard = "0/1"};
+
 /* All of it but the study and the plan is the master's alone. */
 typedef struct {
-    const char *study_path;
-    mx_word_list overrides;
-    int format;
-    double time_limit;
+    const mx_arguments *arguments;
     char mpi_version[64];
     mx_store_settings settings;
-    mx_study study;
+    mx_study *study;
     mx_store *store;
 } run;
 
@@ -41,66 +44,9 @@ static mx_code parse_shard(const char *text, mx_plan *plan, mx_error *error) {
     return MX_OK;
 }
 
-/* Leaves study_path NULL if there is nothing to run. */
-static mx_code parse_options(run *self, int argc, char **argv, mx_error *error) {
-    mx_store_settings *settings = &self->settings;
-    int method = MX_METHOD_IPOPT;
-    int64_t keep = 0;
-    const char *shard = "0/1";
-    settings->checkpoint_seconds = DEFAULT_CHECKPOINT_SECONDS;
-    const mx_option options[] = {
-        {.name = "output",
-         .letter = 'o',
-         .placeholder = "RESULTS.h5",
-         .help = "the file to write",
-         .text = &settings->output},
-        {.name = "solver",
-         .help = "Ipopt for every subset (default), or for the hard and the best only",
-         .choice = &method,
-         .choices = mx_method_names},
-        {.name = "keep",
-         .placeholder = "K",
-         .help = "store only the best K rows of each size, and the failed ones",
-         .count = &keep},
-        {.name = "resume",
-         .help = "continue an unfinished run, or start one if there is none",
-         .flag = &settings->resume},
-        mx_option_force(&settings->force),
-        {.name = "time-limit",
-         .placeholder = "SECONDS",
-         .help = "stop after this long, save, and exit with status 3",
-         .number = &self->time_limit},
-        {.name = "checkpoint",
-         .placeholder = "SECONDS",
-         .help = "save this often (default 60)",
-         .number = &settings->checkpoint_seconds},
-        {.name = "shard",
-         .placeholder = "I/N",
-         .help = "solve share I of N, counted from 0; merge joins them",
-         .text = &shard},
-        mx_option_set(&self->overrides),
-        mx_option_format(&self->format),
-    };
-    const mx_usage usage = {.operands = "STUDY -o RESULTS.h5",
-                            .description = "Solve every subset of a study, alone or under mpirun or srun.",
-                            .min_operands = 1,
-                            .max_operands = 1,
-                            .options = options,
-                            .option_count = MX_COUNT_OF(options)};
-    mx_operands operands;
-    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
-    if (code != MX_OK || operands.done)
-        return code;
-    if (!settings->output)
-        return mx_fail(error, MX_BAD_INPUT, "run needs an output: -o RESULTS.h5");
-    self->study_path = operands.items[0];
-    settings->plan = (mx_plan){.method = (mx_method)method, .keep = (uint64_t)keep};
-    return parse_shard(shard, &settings->plan, error);
-}
-
 static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
     mx_store_settings *settings = &self->settings;
-    if (mx_output_is_same_file(self->study_path, settings->output))
+    if (mx_output_is_same_file(self->arguments->items[0], settings->output))
         return mx_fail(error, MX_BAD_INPUT, "the output %s is the study file itself", settings->output);
     mx_team_describe_library(self->mpi_version, sizeof self->mpi_version);
     settings->mpi_version = self->mpi_version;
@@ -109,7 +55,7 @@ static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
     settings->started = team->started;
     settings->interrupted = mx_team_signalled;
     settings->notes = stderr;
-    mx_code code = mx_store_open(&self->study, settings, &self->store, error);
+    mx_code code = mx_store_open(self->study, settings, &self->store, error);
     if (code != MX_OK)
         return code;
     uint64_t covered = mx_facts_total(mx_store_facts(self->store)).covered;
@@ -120,18 +66,19 @@ static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
     return MX_OK;
 }
 
-/* The briefing is the plan and then the study, or empty if there is nothing to run. */
-static mx_code prepare_master(run *self, const mx_team *team, int argc, char **argv, mx_bytes *briefing,
-                              mx_error *error) {
-    mx_code code = parse_options(self, argc, argv, error);
-    if (code != MX_OK || !self->study_path)
-        return code;
-    code = mx_study_load(self->study_path, self->overrides.items, self->overrides.count, &self->study, stderr,
-                         error);
+/* The briefing is the plan and then the study. */
+static mx_code prepare_master(run *self, mx_bytes *briefing, mx_error *error) {
+    self->settings =
+        (mx_store_settings){.output = self->arguments->output,
+                            .force = self->arguments->force,
+                            .resume = options.resume,
+                            .checkpoint_seconds = options.checkpoint_seconds,
+                            .plan = {.method = (mx_method)options.method, .keep = (uint64_t)options.keep}};
+    mx_code code = parse_shard(options.shard, &self->settings.plan, error);
     if (code == MX_OK)
-        code = open_store(self, team, error);
+        code = open_store(self, self->arguments->team, error);
     if (code == MX_OK) {
-        char *text = mx_study_to_json(&self->study);
+        char *text = mx_study_to_json(self->study);
         mx_bytes_append(briefing, &self->settings.plan, sizeof self->settings.plan);
         mx_bytes_append(briefing, text, strlen(text) + 1);
         free(text);
@@ -141,7 +88,7 @@ static mx_code prepare_master(run *self, const mx_team *team, int argc, char **a
 
 static mx_code prepare_worker(run *self, const mx_bytes *briefing, mx_error *error) {
     memcpy(&self->settings.plan, briefing->data, sizeof self->settings.plan);
-    return mx_study_from_json((const char *)briefing->data + sizeof self->settings.plan, &self->study, error);
+    return mx_study_from_json((const char *)briefing->data + sizeof self->settings.plan, self->study, error);
 }
 
 static void solve_subset(void *solver, mx_method method, mx_record *record) {
@@ -149,13 +96,13 @@ static void solve_subset(void *solver, mx_method method, mx_record *record) {
 }
 
 static mx_code enumerate(run *self, const mx_team *team, mx_error *error) {
-    mx_solver *solver = mx_solver_create(&self->study);
-    mx_enumeration enumeration = {.study = &self->study,
+    mx_solver *solver = mx_solver_create(self->study);
+    mx_enumeration enumeration = {.study = self->study,
                                   .plan = self->settings.plan,
                                   .solve = solve_subset,
                                   .solver = solver,
                                   .store = self->store,
-                                  .time_limit = self->time_limit,
+                                  .time_limit = options.time_limit,
                                   .longest_chunk = self->settings.checkpoint_seconds / 4};
     mx_code code = mx_enumeration_run(team, &enumeration, error);
     mx_solver_free(solver);
@@ -173,7 +120,7 @@ static mx_code conclude(run *self, mx_code code, mx_error *error) {
 
     mx_size_facts total = mx_facts_total(mx_store_facts(self->store));
     if (code == MX_OK || code == MX_STOPPED_EARLY) {
-        mx_code printing = mx_summary_print(path, (mx_output_format)self->format, error);
+        mx_code printing = mx_summary_print(path, self->arguments->format, error);
         if (code == MX_OK || printing != MX_OK)
             return printing;
     }
@@ -182,21 +129,59 @@ static mx_code conclude(run *self, mx_code code, mx_error *error) {
                    code == MX_STOPPED_EARLY ? " in " : "", code == MX_STOPPED_EARLY ? path : "");
 }
 
-mx_code mx_command_run(int argc, char **argv, mx_error *error) {
-    mx_team team = mx_team_join();
-    run self = {0};
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    const mx_team *team = arguments->team;
+    run self = {.arguments = arguments, .study = arguments->study};
     mx_bytes briefing = {0};
-    mx_code code = team.rank == 0 ? prepare_master(&self, &team, argc, argv, &briefing, error) : MX_OK;
-    code = mx_team_share(&team, code, &briefing);
-    if (code == MX_OK && briefing.size > 0) {
-        code = mx_team_agree(&team, team.rank == 0 ? MX_OK : prepare_worker(&self, &briefing, error), error);
+    mx_code code = team->rank == 0 ? prepare_master(&self, &briefing, error) : MX_OK;
+    code = mx_team_share(team, code, &briefing);
+    if (code == MX_OK) {
+        code = mx_team_agree(team, team->rank == 0 ? MX_OK : prepare_worker(&self, &briefing, error), error);
         if (code == MX_OK)
-            code = enumerate(&self, &team, error);
-        if (team.rank == 0)
+            code = enumerate(&self, team, error);
+        if (team->rank == 0)
             code = conclude(&self, code, error);
     }
     mx_store_close(self.store);
-    mx_study_free(&self.study);
     mx_bytes_free(&briefing);
-    return mx_team_leave(&team, code, error);
+    return code;
 }
+
+const mx_command mx_command_run = {
+    .name = "run",
+    .summary = "solve every subset of a study into an HDF5 file",
+    .operands = "STUDY -o RESULTS.h5",
+    .description = "Solve every subset of a study, alone or under mpirun or srun.",
+    .min_operands = 1,
+    .max_operands = 1,
+    .output = "RESULTS.h5",
+    .needs_output = true,
+    .reads_study = true,
+    .has_format = true,
+    .parallel = true,
+    .options = {{.name = "solver",
+                 .help = "Ipopt for every subset (default), or for the hard and the best only",
+                 .choice = &options.method,
+                 .choices = mx_method_names},
+                {.name = "keep",
+                 .placeholder = "K",
+                 .help = "store only the best K rows of each size, and the failed ones",
+                 .count = &options.keep},
+                {.name = "resume",
+                 .help = "continue an unfinished run, or start one if there is none",
+                 .flag = &options.resume},
+
+                {.name = "time-limit",
+                 .placeholder = "SECONDS",
+                 .help = "stop after this long, save, and exit with status 3",
+                 .number = &options.time_limit},
+                {.name = "checkpoint",
+                 .placeholder = "SECONDS",
+                 .help = "save this often (default 60)",
+                 .number = &options.checkpoint_seconds},
+                {.name = "shard",
+                 .placeholder = "I/N",
+                 .help = "solve share I of N, counted from 0; merge joins them",
+                 .text = &options.shard}},
+    .run = execute,
+};

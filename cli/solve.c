@@ -1,8 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
-#include "cli/options.h"
+#include "cli/command.h"
 #include "core/memory.h"
 #include "enumerate/subset.h"
 #include "io/input/study.h"
@@ -59,52 +58,39 @@ static void admit(mx_study *study, mx_record *record) {
         study->max_size = record->size;
 }
 
-static mx_code solve(mx_study *study, const mx_operands *operands, mx_method method, mx_output_format format,
-                     mx_error *error) {
+static int method = MX_METHOD_IPOPT;
+
+static mx_code solve(const mx_arguments *arguments, mx_error *error) {
+    mx_study *study = arguments->study;
     mx_record record = {0};
-    for (int i = 1; i < operands->count; i++)
-        if (add_operand(study, operands->items[i], &record, error) != MX_OK)
+    for (int i = 1; i < arguments->count; i++)
+        if (add_operand(study, arguments->items[i], &record, error) != MX_OK)
             return MX_BAD_INPUT;
     if (record.size == 0)
         return mx_fail(error, MX_BAD_INPUT, "name at least one solvent");
     admit(study, &record);
     mx_solver *solver = mx_solver_create(study);
-    mx_solver_solve(solver, method, &record);
-    mx_detail_print(study, solver, &record, format, stdout);
+    mx_solver_solve(solver, (mx_method)method, &record);
+    mx_detail_print(study, solver, &record, arguments->format, stdout);
     mx_solver_free(solver);
     if (record.status == MX_STATUS_FAILED)
         return mx_fail(error, MX_RUNTIME_FAILURE, "the solver failed on this subset");
     return MX_OK;
 }
 
-mx_code mx_command_solve(int argc, char **argv, mx_error *error) {
-    mx_word_list overrides = {0};
-    int method = MX_METHOD_IPOPT, format = MX_FORMAT_TABLE;
-    const mx_option options[] = {
-        {.name = "solver",
-         .help = "Ipopt (the default), or the native solver first",
-         .choice = &method,
-         .choices = mx_method_names},
-        mx_option_set(&overrides),
-        mx_option_format(&format),
-    };
-    const mx_usage usage = {
-        .operands = "STUDY SOLVENT...",
-        .description = "Solve one subset, named in any order and letter case, and print its compositions,\n"
-                       "activity coefficients, stability and active bounds, or why it has no answer.",
-        .min_operands = 2,
-        .max_operands = -1,
-        .options = options,
-        .option_count = MX_COUNT_OF(options)};
-    mx_operands operands;
-    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
-    if (code != MX_OK || operands.done)
-        return code;
-    mx_study study;
-    code = mx_study_load(operands.items[0], overrides.items, overrides.count, &study, stderr, error);
-    if (code != MX_OK)
-        return code;
-    code = solve(&study, &operands, (mx_method)method, (mx_output_format)format, error);
-    mx_study_free(&study);
-    return code;
-}
+const mx_command mx_command_solve = {
+    .name = "solve",
+    .summary = "solve one subset in full detail",
+    .operands = "STUDY SOLVENT...",
+    .description = "Solve one subset, named in any order and letter case, and print its compositions,\n"
+                   "activity coefficients, stability and active bounds, or why it has no answer.",
+    .min_operands = 2,
+    .max_operands = -1,
+    .reads_study = true,
+    .has_format = true,
+    .options = {{.name = "solver",
+                 .help = "Ipopt (the default), or the native solver first",
+                 .choice = &method,
+                 .choices = mx_method_names}},
+    .run = solve,
+};

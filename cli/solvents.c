@@ -5,8 +5,7 @@
 #include "chemistry/formula.h"
 #include "chemistry/library.h"
 #include "chemistry/parameters.h"
-#include "cli/commands.h"
-#include "cli/options.h"
+#include "cli/command.h"
 #include "core/memory.h"
 #include "io/output/table.h"
 
@@ -79,33 +78,31 @@ static void list_solvents(const char *pattern, mx_output_format format) {
     }
 }
 
-mx_code mx_command_solvents(int argc, char **argv, mx_error *error) {
-    int format = MX_FORMAT_TABLE, model = -1;
-    const mx_option options[] = {
-        {.name = "groups",
-         .placeholder = "MODEL",
-         .help = "list the subgroups of unifac or dortmund instead",
-         .choice = &model,
-         .choices = mx_model_names},
-        mx_option_format(&format),
-    };
-    const mx_usage usage = {
-        .operands = "[PATTERN]",
-        .description = "List the built-in solvents whose name, synonym or CAS number contains PATTERN, or\n"
-                       "whose formula or SMILES is PATTERN. Their groups are model-assigned.",
-        .max_operands = 1,
-        .options = options,
-        .option_count = MX_COUNT_OF(options),
-    };
-    mx_operands operands;
-    mx_code code = mx_options_parse(&usage, argc, argv, &operands, error);
-    if (code != MX_OK || operands.done)
-        return code;
-    if (model >= 0 && operands.count > 0)
+static int groups_model = -1;
+
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    if (groups_model >= 0 && arguments->count > 0)
         return mx_fail(error, MX_BAD_INPUT, "--groups lists every subgroup, and takes no pattern");
-    if (model >= 0)
-        list_subgroups((mx_model)model, (mx_output_format)format);
+    if (groups_model >= 0)
+        list_subgroups((mx_model)groups_model, arguments->format);
     else
-        list_solvents(operands.count ? operands.items[0] : "", (mx_output_format)format);
+        list_solvents(arguments->count ? arguments->items[0] : "", arguments->format);
     return MX_OK;
 }
+
+const mx_command mx_command_solvents = {
+    .name = "solvents",
+    .summary = "search the built-in solvent library",
+    .operands = "[PATTERN]",
+    .description = "List the built-in solvents whose name, synonym or CAS number contains PATTERN, or\n"
+                   "whose formula or SMILES is PATTERN. Their groups are model-assigned.",
+    .min_operands = 0,
+    .max_operands = 1,
+    .has_format = true,
+    .options = {{.name = "groups",
+                 .placeholder = "MODEL",
+                 .help = "list the subgroups of unifac or dortmund instead",
+                 .choice = &groups_model,
+                 .choices = mx_model_names}},
+    .run = execute,
+};

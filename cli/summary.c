@@ -50,7 +50,7 @@ static void print_json(const mx_overview *overview, const mx_table *blends) {
     const mx_proof *proof = overview->proof;
     uint64_t keep = overview->facts->plan.keep;
     json_t *document = json_object(), *notes = mx_overview_caveats(overview);
-    json_object_set_new(document, "problem", json_string(mx_problem_names[overview->study->problem]));
+    json_object_set_new(document, "problem", json_string(overview->study->problem->name));
     json_object_set_new(document, "sense",
                         json_string(mx_study_prefers(overview->study, 1, 0) ? "maximize" : "minimize"));
     json_object_set_new(document, "complete", json_boolean(overview->facts->complete));
@@ -88,7 +88,8 @@ static void print_part(const char *heading, mx_table *table) {
 }
 
 static void print_heading(const mx_overview *overview) {
-    char *goal = mx_describe_goal(overview->study), *objective = mx_describe_objective(overview->study);
+    char *goal = overview->study->problem->words.goal(overview->study),
+         *objective = overview->study->problem->words.objective(overview->study);
     mx_print_line(stdout, "%s", goal);
     mx_print_line(stdout, "The objective is %s. Blends are solute-free mole fractions.", objective);
     free(goal);

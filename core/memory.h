@@ -11,5 +11,7 @@ void *mx_allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 void *mx_reallocate(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 /* A new string, as printf would write it. */
 char *mx_format(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+/* Adds to the end of such a string, or of NULL. */
+void mx_append(char **text, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -12,9 +12,12 @@ void mx_record_reset(mx_record *record, mx_status status) {
     record->solved_by = MX_SOLVED_BY_NATIVE;
     record->iterations = 0;
     record->blend_stable = record->solution_stable = false;
-    record->objective = record->solvent_flow = record->raffinate_flow = NAN;
+    record->objective = NAN;
     for (int i = 0; i < MX_MAX_SIZE; i++)
         record->blend[i] = NAN;
-    for (int i = 0; i < MX_MAX_COMPONENTS; i++)
-        record->extract[i] = record->raffinate[i] = NAN;
+    for (int i = 0; i < MX_MAX_SCALARS; i++)
+        record->scalars[i] = NAN;
+    for (int k = 0; k < MX_MAX_VECTORS; k++)
+        for (int i = 0; i < MX_MAX_COMPONENTS; i++)
+            record->vectors[k][i] = NAN;
 }

@@ -23,6 +23,8 @@ extern const char *const mx_status_names[];
 extern const char *const mx_method_names[];
 extern const char *const mx_solved_by_names[];
 
+enum { MX_MAX_SCALARS = 4, MX_MAX_VECTORS = 2 };
+
 /* Unless the status is optimal, every double is NaN and both stability flags are false. */
 typedef struct {
     uint64_t index; /* rank among the study's subsets of this size */
@@ -33,13 +35,13 @@ typedef struct {
     mx_solved_by solved_by;
     int iterations;       /* Ipopt's */
     bool blend_stable;    /* the solute-free blend is one liquid */
-    bool solution_stable; /* so is the saturated solution; in extraction, no third liquid forms */
+    bool solution_stable; /* none of the problem's other liquids splits */
     double objective;
     double blend[MX_MAX_SIZE];
 
-    /* Extraction only. Flows are in the feed's unit; compositions list the feed, then the solvents. */
-    double solvent_flow, raffinate_flow;
-    double extract[MX_MAX_COMPONENTS], raffinate[MX_MAX_COMPONENTS];
+    /* The problem's own fields. */
+    double scalars[MX_MAX_SCALARS];
+    double vectors[MX_MAX_VECTORS][MX_MAX_COMPONENTS];
 } mx_record;
 
 /* Keeps the subset and its index, and replaces the rest by a status without a point. */

@@ -7,27 +7,27 @@
 
 enum {
     MX_MAX_SIZE = 8, /* solvents in a subset */
-    MX_MAX_FEED = 8, /* components of an extraction feed */
+    MX_MAX_FEED = 8, /* components of a feed */
     MX_MAX_COMPONENTS = MX_MAX_FEED + MX_MAX_SIZE,
     MX_MAX_COMPOUND_GROUPS = 24, /* distinct subgroups in a compound */
     MX_MAX_MAIN_GROUP = 99,      /* the highest published main-group number */
     MX_NAME_CAPACITY = 256,      /* bytes of UTF-8, with the terminator */
     MX_GROUP_NAME_CAPACITY = 24,
+    MX_MAX_SETTINGS = 10, /* keys of a problem's own */
 };
 
 #define MX_GAS_CONSTANT 8.314462618 /* J/(mol K) */
 #define MX_STABILITY_TOLERANCE 1e-7 /* how far below 0 a tangent-plane distance may go */
 #define MX_RECHECK_TOLERANCE 1e-7   /* on every equation and constraint of an optimal row */
-#define MX_MIN_CARRIER_GAP 0.01     /* the raffinate's carrier fraction exceeds the extract's by this much */
 
-typedef enum { MX_PROBLEM_SOLUBILITY, MX_PROBLEM_EXTRACTION } mx_problem_kind;
+typedef struct mx_problem mx_problem; /* core/problem.h */
 typedef enum { MX_MODEL_UNIFAC, MX_MODEL_DORTMUND } mx_model;
 typedef enum { MX_MISCIBILITY_STABLE, MX_MISCIBILITY_PAIRWISE, MX_MISCIBILITY_NONE } mx_miscibility;
 
 /* The spellings in study files, indexed by the enums above and ended by NULL. */
-extern const char *const mx_problem_names[];
 extern const char *const mx_model_names[];
 extern const char *const mx_miscibility_names[];
+extern const char *const mx_sense_names[]; /* indexed by mx_study.minimize */
 
 typedef struct {
     int number; /* as published */
@@ -64,22 +64,7 @@ typedef struct {
 typedef struct {
     double melting_point;      /* K */
     double enthalpy_of_fusion; /* J/mol */
-    mx_miscibility miscibility;
-    bool minimize;
-} mx_solubility_settings;
-
-/* The objective is flow_weight S/F + carrier_weight x(extract, carrier) - solute_weight x(extract, solute).
- */
-typedef struct {
-    double feed_flow;
-    double feed_fractions[MX_MAX_FEED]; /* positive, summing to 1, in the order of mx_study.fixed */
-    int carrier;                        /* index into mx_study.fixed */
-    double max_raffinate_solute;
-    double min_raffinate_carrier;
-    double max_raffinate_solvent; /* on the solvents' total fraction in the raffinate; 1 if free */
-    double min_mixer_fraction;
-    double flow_weight, carrier_weight, solute_weight; /* the first is positive, the others at least 0 */
-} mx_extraction_settings;
+} mx_solid;
 
 typedef struct {
     char name[64];
@@ -87,22 +72,26 @@ typedef struct {
 } mx_ipopt_option;
 
 typedef struct {
-    mx_problem_kind problem;
+    const mx_problem *problem;
     mx_model model;
     double temperature; /* K */
 
     /* The compounds in every mixture: the solute alone, or the feed in input order. */
     int fixed_count;
     mx_compound fixed[MX_MAX_FEED];
-    int solute; /* index into fixed */
+    int solute;                         /* index into fixed */
+    mx_solid solid;                     /* the solute, unless it is in a feed */
+    int carrier;                        /* of a feed: index into fixed */
+    double feed_fractions[MX_MAX_FEED]; /* positive, summing to 1, in the order of fixed */
 
     int solvent_count;
     mx_solvent *solvents; /* after `exclude`, in input order */
     int min_size, max_size;
-    double min_fraction; /* of each solvent: in the saturated solution, or in the extraction's blend */
+    double min_fraction; /* of each solvent: in the problem's floor_stream */
 
-    mx_solubility_settings solubility;
-    mx_extraction_settings extraction;
+    bool minimize;
+    mx_miscibility miscibility;
+    double settings[MX_MAX_SETTINGS]; /* indexed as the problem's keys */
 
     /* Every known ordered pair among the compounds' main groups, overrides applied. The rest are missing. */
     int interaction_count;
@@ -117,6 +106,11 @@ void mx_study_free(mx_study *study);
 
 /* Whether objective a is strictly better than b. NaN is worse than any number. */
 bool mx_study_prefers(const mx_study *study, double a, double b);
+/* The same, by more than a relative tolerance. */
+bool mx_study_beats(const mx_study *study, double a, double b, double tolerance);
+
+/* ln of a solid's activity at saturation: the right side of Eq. 6 of Jonuzaj and Adjiman (2017). */
+double mx_solid_ln_activity(const mx_solid *solid, double temperature);
 
 /* NULL if the parameter is missing. */
 const mx_interaction *mx_study_interaction(const mx_study *study, int from, int to);

@@ -10,15 +10,14 @@ typedef struct {
     bool blend_stable, solution_stable;
 } row_head;
 
-static size_t phase_bytes(const mx_study *study, int size) {
-    return (size_t)(study->fixed_count + size) * sizeof(double);
+static size_t vector_bytes(const mx_study *study, int size, int vector) {
+    return (size_t)mx_components_count(study, size, study->problem->vectors[vector].components) *
+           sizeof(double);
 }
 
 size_t mx_batch_row_bytes(const mx_study *study, int size) {
-    size_t bytes = sizeof(row_head) + (size_t)size * (sizeof(int) + sizeof(double));
-    if (study->problem == MX_PROBLEM_EXTRACTION)
-        bytes += 2 * (sizeof(double) + phase_bytes(study, size));
-    return bytes;
+    return sizeof(row_head) + (size_t)size * sizeof(int) +
+           (size_t)(size + mx_fields_width(study, size)) * sizeof(double);
 }
 
 static void pack(unsigned char **place, const void *data, size_t bytes) {
@@ -59,12 +58,10 @@ void mx_batch_add(mx_bytes *batch, const mx_study *study, const mx_sieve *sieve,
     pack(&place, &head, sizeof head);
     pack(&place, record->solvents, (size_t)record->size * sizeof(int));
     pack(&place, record->blend, (size_t)record->size * sizeof(double));
-    if (study->problem == MX_PROBLEM_EXTRACTION) {
-        pack(&place, &record->solvent_flow, sizeof(double));
-        pack(&place, &record->raffinate_flow, sizeof(double));
-        pack(&place, record->extract, phase_bytes(study, record->size));
-        pack(&place, record->raffinate, phase_bytes(study, record->size));
-    }
+    for (int k = 0; study->problem->scalars[k].name; k++)
+        pack(&place, &record->scalars[k], sizeof(double));
+    for (int k = 0; study->problem->vectors[k].name; k++)
+        pack(&place, record->vectors[k], vector_bytes(study, record->size, k));
 }
 
 mx_batch_reader mx_batch_open(const mx_study *study, int size, const unsigned char *bytes,
@@ -89,11 +86,9 @@ bool mx_batch_next(mx_batch_reader *reader, mx_record *record) {
     record->objective = head.objective;
     unpack(&reader->next, record->solvents, (size_t)record->size * sizeof(int));
     unpack(&reader->next, record->blend, (size_t)record->size * sizeof(double));
-    if (reader->study->problem == MX_PROBLEM_EXTRACTION) {
-        unpack(&reader->next, &record->solvent_flow, sizeof(double));
-        unpack(&reader->next, &record->raffinate_flow, sizeof(double));
-        unpack(&reader->next, record->extract, phase_bytes(reader->study, record->size));
-        unpack(&reader->next, record->raffinate, phase_bytes(reader->study, record->size));
-    }
+    for (int k = 0; reader->study->problem->scalars[k].name; k++)
+        unpack(&reader->next, &record->scalars[k], sizeof(double));
+    for (int k = 0; reader->study->problem->vectors[k].name; k++)
+        unpack(&reader->next, record->vectors[k], vector_bytes(reader->study, record->size, k));
     return true;
 }

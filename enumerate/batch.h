@@ -3,7 +3,7 @@
 #define MX_ENUMERATE_BATCH_H
 
 #include "core/bytes.h"
-#include "core/record.h"
+#include "core/problem.h"
 
 /* A batch should end once it is this large, which bounds the memory of every rank. */
 enum { MX_BATCH_BYTES = 1 << 18 };

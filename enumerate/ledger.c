@@ -77,7 +77,8 @@ void mx_ledger_report_open(mx_ledger *ledger, int size, mx_open_subset subset) {
     size_t count = count_in(&state->retried);
     const mx_open_subset *before =
         count > 0 ? bsearch(&subset, state->retried.data, count, sizeof subset, by_index) : NULL;
-    double known = before ? before->bound : mx_prover_of(ledger->study)->trivial_bound(ledger->study, size);
+    double known =
+        before ? before->bound : ledger->study->problem->prover->trivial_bound(ledger->study, size);
     if (isnan(subset.bound) || mx_study_prefers(ledger->study, subset.bound, known))
         subset.bound = known;
     mx_bytes_append(&state->open, &subset, sizeof subset);
@@ -123,7 +124,7 @@ static mx_size_proof size_proof(const mx_ledger *ledger, int size) {
                            .open_subsets = mx_ranges_total(&state->unvisited) + count_in(&state->open),
                            .outside = state->outside};
     proof.proved = proof.open_subsets == 0;
-    double trivial = mx_prover_of(study)->trivial_bound(study, size);
+    double trivial = study->problem->prover->trivial_bound(study, size);
     if (state->unvisited.count > 0 && mx_study_prefers(study, trivial, proof.bound))
         proof.bound = trivial;
     for (size_t i = 0; i < count_in(&state->open); i++)
@@ -139,7 +140,7 @@ mx_proof mx_ledger_proof(const mx_ledger *ledger) {
         proof.sizes[size] = size_proof(ledger, size);
         proof.proved &= proof.sizes[size].proved;
     }
-    const char *const *phrases = mx_prover_of(study)->assumptions;
+    const char *const *phrases = study->problem->prover->assumptions;
     for (int k = 0; phrases && phrases[k]; k++) {
         size_t used = strlen(proof.assumptions);
         if (ledger->assumptions >> k & 1)
@@ -151,7 +152,7 @@ mx_proof mx_ledger_proof(const mx_ledger *ledger) {
 
 size_t mx_ledger_list_open(const mx_ledger *ledger, int size, size_t limit, mx_open_subset *list) {
     const mx_ledger_size *state = &ledger->sizes[size];
-    double trivial = mx_prover_of(ledger->study)->trivial_bound(ledger->study, size);
+    double trivial = ledger->study->problem->prover->trivial_bound(ledger->study, size);
     size_t count = 0;
     for (size_t r = 0; r < state->unvisited.count; r++)
         for (uint64_t i = state->unvisited.items[r].begin; i < state->unvisited.items[r].end && count < limit;

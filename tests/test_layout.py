@@ -1,12 +1,14 @@
-"""Each folder includes only those below it, and each outside library has one folder."""
+"""Each folder includes only those below it, each outside library has one folder, and so has each problem."""
 import re
 from pathlib import Path
 
 import pytest
 
 SOURCE = Path(__file__).resolve().parent.parent
-TOP_DOWN = ["cli", "mpi", "io", "enumerate", "nlp/gdp", "nlp/bounds", "nlp/solvers", "nlp/problems", "nlp/thermo",
-            "core"]
+TOP_DOWN = ["cli", "mpi", "validate", "io", "enumerate", "nlp/problems", "nlp/gdp", "nlp/bounds", "nlp/solvers",
+            "nlp/thermo", "chemistry", "core"]
+PROBLEMS = {"solubility": "solubility", "extraction": "extraction", "crystallisation": "crystalli[sz]"}
+REGISTRY = "nlp/problems/registry.c"
 HOMES = {r"mpi(-ext)?\.h": "mpi", r"hdf5(_hl)?\.h|H5\w+\.h": "io", r"Ip[A-Z]\w+\.h(pp)?|Ipopt\w*\.h": "nlp/solvers"}
 OUTSIDE_THE_ORDER = {"config.h", "data"}
 
@@ -33,16 +35,47 @@ def faults(path, text):
             yield f"{path} includes {header}, which is not a path from the top to a listed folder"
 
 
-def test_the_source_keeps_the_rule():
+def named_problems(path, text):
+    """Those that code or strings name outside their own folders. Comments may give them as examples."""
+    code = re.sub(r'("(?:[^"\\\n]|\\.)*")|/\*.*?\*/', lambda match: match[1] or "", text, flags=re.DOTALL)
+    return [name for name, pattern in PROBLEMS.items() if re.search(pattern, code, re.IGNORECASE)
+            and path != REGISTRY and not path.startswith(f"nlp/problems/{name}/")]
+
+
+def sources():
     files = [path for top in {folder.split("/")[0] for folder in TOP_DOWN} for path in (SOURCE / top).rglob("*")
              if path.suffix in (".c", ".h", ".inc")]
-    texts = {path.relative_to(SOURCE).as_posix(): path.read_text(encoding="utf-8") for path in files}
+    return {path.relative_to(SOURCE).as_posix(): path.read_text(encoding="utf-8") for path in files}
+
+
+def test_the_source_keeps_the_rule():
+    texts = sources()
     assert [fault for path, text in texts.items() for fault in faults(path, text)] == []
     assert {folder_of(path) for path in texts} == set(TOP_DOWN)
 
 
+def test_only_its_folder_and_the_registry_name_a_problem():
+    assert {path: names for path, text in sources().items() if (names := named_problems(path, text))} == {}
+    assert {path.name for path in (SOURCE / "nlp/problems").iterdir() if path.is_dir()} - {".deps"} <= set(PROBLEMS)
+
+
+@pytest.mark.parametrize("path, text, names", [
+    ("io/output/a.c", "if (study->problem == &mx_extraction)", ["extraction"]),
+    ("cli/a.c", 'strcmp(name, "/* Solubility */")', ["solubility"]),
+    ("nlp/problems/extraction/a.c", '#include "nlp/problems/solubility/b.h"', ["solubility"]),
+    ("nlp/problems/extraction/a.c", "&mx_extraction", []),
+    ("core/a.h", "/* as in extraction */", []),
+])
+def test_a_named_problem_is_seen(path, text, names):
+    assert named_problems(path, text) == names
+
+
+def test_io_has_no_loose_files():
+    assert [path for path in sources() if re.fullmatch(r"io/[^/]+", path)] == []
+
+
 @pytest.mark.parametrize("path, line", [
-    ("nlp/thermo/a.c", '#include "nlp/problems/b.h"'),
+    ("nlp/gdp/a.c", '#include "nlp/problems/b.h"'),
     ("enumerate/a.h", "#  include <io/b.h>"),
     ("core/a.c", '#include "core/../cli/b.h"'),
     ("core/a.c", '#include "tests/support/random.h"'),

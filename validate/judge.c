@@ -76,7 +76,7 @@ typedef struct {
 static void tally_row(void *context, const mx_score *score) {
     row_tally *tally = context;
     tally->status_counts[score->status]++;
-    tally->ahead += mx_verdict_beats(tally->study, score->objective, tally->objective, TIE_TOLERANCE);
+    tally->ahead += mx_study_beats(tally->study, score->objective, tally->objective, TIE_TOLERANCE);
 }
 
 static uint64_t larger(uint64_t a, uint64_t b) {
@@ -119,9 +119,9 @@ static bool is_proved(const judge *self, const mx_judgement *judgement) {
     double best = judgement->verdict.best.objective;
     for (int size = judgement->claim.min_size; size <= judgement->claim.max_size; size++) {
         const mx_size_proof *part = &proof->sizes[size];
-        bool closed = part->proved ? !mx_verdict_beats(self->study, part->objective, best, TIE_TOLERANCE)
-                                   : !isnan(part->bound) &&
-                                         !mx_verdict_beats(self->study, part->bound, best, proof->gap);
+        bool closed =
+            part->proved ? !mx_study_beats(self->study, part->objective, best, TIE_TOLERANCE)
+                         : !isnan(part->bound) && !mx_study_beats(self->study, part->bound, best, proof->gap);
         if (run_has_size(self->study, size) && !closed)
             return false;
     }

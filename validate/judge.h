@@ -33,4 +33,7 @@ char *mx_judge_warning(const mx_judgement *judgement);
 /* A new table with every field of `compare --format csv`. */
 mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, int count);
 
+/* A new table with the few that the report shows. */
+mx_table *mx_judge_brief_table(const mx_study *study, const mx_judgement *judgements, int count);
+
 #endif

@@ -49,12 +49,12 @@ static void say_lacking(sentence *words, const mx_study *study, const mx_claim *
     }
 }
 
-static void say_violation(sentence *words, const mx_violation *violation) {
+static void say_violation(sentence *words, const mx_study *study, const mx_violation *violation) {
     if (violation->constraint == MX_VIOLATES_NOTHING) {
         say(words, "no feasible blend of these solvents was found");
         return;
     }
-    say(words, "%s", mx_constraint_describe(violation->constraint));
+    say(words, "%s", mx_constraint_describe(study, violation->constraint));
     if (isfinite(violation->amount) && violation->amount != 0)
         say(words, " (violation %.3g)", violation->amount);
 }
@@ -81,7 +81,7 @@ static void say_finding(sentence *words, const mx_study *study, const mx_judgeme
         say_lacking(words, study, claim);
         break;
     case MX_FINDING_BREAKS_CONSTRAINT:
-        say_violation(words, &verdict->violation);
+        say_violation(words, study, &verdict->violation);
         break;
     case MX_FINDING_OVERSTATED:
         say(words, "the objective is not reached: %s gives %.6g, not %.6g",
@@ -172,7 +172,7 @@ static void add_judgement(mx_table *table, const mx_study *study, const mx_judge
     mx_table_number(table, verdict->subset_best.objective);
     add_point(table, study, verdict->best.solvents, verdict->best.blend, verdict->best.size);
     mx_table_number(table, verdict->best.objective);
-    mx_table_text(table, broken == MX_VIOLATES_NOTHING ? NULL : mx_constraint_describe(broken));
+    mx_table_text(table, broken == MX_VIOLATES_NOTHING ? NULL : mx_constraint_describe(study, broken));
     mx_table_text(table, explanation);
     mx_table_text(table, warning);
     free(explanation);
@@ -186,5 +186,33 @@ mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, 
                         "best_solvents,best_blend,best_objective,violation,explanation,warning");
     for (int i = 0; i < count; i++)
         add_judgement(table, study, &judgements[i]);
+    return table;
+}
+
+static void add_verdict(mx_table *table, const mx_study *study, const mx_judgement *judgement) {
+    const mx_claim *claim = &judgement->claim;
+    char *explanation = mx_judge_explain(study, judgement), *warning = mx_judge_warning(judgement);
+    char *reason = mx_format("%s%s%s", explanation, warning ? "; " : "", warning ? warning : "");
+    char *rank = mx_format("\u2265\u00a0%s", mx_text_count(judgement->rank).text);
+    mx_table_text(table, claim->label);
+    mx_table_subset(table, study, claim->solvents, claim->size);
+    mx_table_number(table, claim->objective);
+    mx_table_text(table, mx_finding_verdict(judgement->verdict.finding));
+    if (judgement->rank == 0)
+        mx_table_empty(table);
+    else
+        mx_table_value(table, judgement->rank_is_exact ? mx_json_count(judgement->rank) : mx_json_text(rank));
+    mx_table_number(table, judgement->verdict.best.objective);
+    mx_table_text(table, reason);
+    free(explanation);
+    free(warning);
+    free(reason);
+    free(rank);
+}
+
+mx_table *mx_judge_brief_table(const mx_study *study, const mx_judgement *judgements, int count) {
+    mx_table *table = mx_table_create("label,solvents,claimed,verdict,rank,best,reason");
+    for (int i = 0; i < count; i++)
+        add_verdict(table, study, &judgements[i]);
     return table;
 }

@@ -29,10 +29,6 @@ const char *mx_finding_cause(mx_finding finding) {
     return finding_names[finding].cause;
 }
 
-bool mx_verdict_beats(const mx_study *study, double a, double b, double tolerance) {
-    return mx_study_prefers(study, a, b) && (isnan(b) || fabs(a - b) > tolerance * fabs(b));
-}
-
 /* 1 if higher is better, or -1. */
 static double sense(const mx_study *study) {
     return mx_study_prefers(study, 1, 0) ? 1 : -1;
@@ -86,25 +82,25 @@ static mx_record best_reading(const mx_study *study, mx_solver *solver, const mx
 static mx_finding weigh_point(const mx_study *study, const mx_claim *claim, double reached, bool complete,
                               double tolerance, mx_verdict *verdict) {
     double rounding = sense(study) * claim->objective_rounding;
-    if (mx_verdict_beats(study, claim->objective - rounding, reached, tolerance))
+    if (mx_study_beats(study, claim->objective - rounding, reached, tolerance))
         return MX_FINDING_OVERSTATED;
 
     /* A claim earns no more than it says, and no more than its point gives. */
     double said = claim->objective + rounding;
     double earned = mx_study_prefers(study, said, reached) ? reached : said;
-    if (complete && mx_verdict_beats(study, earned, verdict->best.objective, tolerance))
+    if (complete && mx_study_beats(study, earned, verdict->best.objective, tolerance))
         return MX_FINDING_BEATS_ENUMERATION;
 
     /* A partial run may not have come to the claimed solvents. */
-    if (mx_verdict_beats(study, verdict->subset_best.objective, verdict->best.objective, tolerance))
+    if (mx_study_beats(study, verdict->subset_best.objective, verdict->best.objective, tolerance))
         verdict->best = verdict->subset_best;
     double best = verdict->best.objective;
-    verdict->short_of_subset = mx_verdict_beats(study, verdict->subset_best.objective, earned, tolerance);
-    if (!mx_verdict_beats(study, best, earned, tolerance))
+    verdict->short_of_subset = mx_study_beats(study, verdict->subset_best.objective, earned, tolerance);
+    if (!mx_study_beats(study, best, earned, tolerance))
         return complete ? MX_FINDING_BEST : MX_FINDING_INCOMPLETE;
-    if (mx_verdict_beats(study, best, verdict->subset_best.objective, tolerance))
+    if (mx_study_beats(study, best, verdict->subset_best.objective, tolerance))
         return MX_FINDING_WRONG_SOLVENTS;
-    bool blend_is_best = claim->has_blend && !mx_verdict_beats(study, best, verdict->evaluated, tolerance);
+    bool blend_is_best = claim->has_blend && !mx_study_beats(study, best, verdict->evaluated, tolerance);
     return blend_is_best ? MX_FINDING_UNDERSTATED : MX_FINDING_WRONG_COMPOSITION;
 }
 

@@ -47,7 +47,4 @@ typedef struct {
 mx_verdict mx_verdict_reach(const mx_study *study, mx_solver *solver, const mx_claim *claim,
                             const mx_evidence *evidence, double tolerance);
 
-/* Whether objective a is better than b by more than the relative tolerance. Any number beats NaN. */
-bool mx_verdict_beats(const mx_study *study, double a, double b, double tolerance);
-
 #endif

@@ -247,7 +247,7 @@ mx_code mx_document_read(const char *path, mx_document *document, FILE *warnings
         return MX_BAD_INPUT;
     if (document->root->kind != MX_NODE_MAP)
         return mx_fail_at(error, document->root->place,
-                          "this is not a study, which is YAML with lines such as 'problem: solubility'");
+                          "this is not a study, which is YAML with lines such as 'model: unifac'");
     document->root->place.line = 0;
     return MX_OK;
 }
@@ -321,4 +321,14 @@ mx_code mx_document_override(mx_document *document, const char *assignment, mx_e
     value->next = target->next;
     *target = *value;
     return MX_OK;
+}
+
+const mx_node *mx_node_find(const mx_node *map, const char *dotted) {
+    if (!dotted)
+        return NULL;
+    char outer[32];
+    size_t length = strcspn(dotted, ".");
+    snprintf(outer, sizeof outer, "%.*s", (int)length, dotted);
+    const mx_node *node = mx_node_get(map, outer);
+    return dotted[length] ? mx_node_get(node, dotted + length + 1) : node;
 }

@@ -44,5 +44,7 @@ mx_code mx_document_override(mx_document *document, const char *assignment, mx_e
 
 /* NULL if the map is NULL or no map, or the key is absent or has no value. */
 const mx_node *mx_node_get(const mx_node *map, const char *key);
+/* The same for "key" or "outer.inner", which may be NULL. */
+const mx_node *mx_node_find(const mx_node *map, const char *dotted);
 
 #endif

@@ -119,7 +119,7 @@ static bool is_fixed(const candidates *list, const char *name, const mx_library_
 }
 
 static const char *fixed_role(const mx_study *study) {
-    return study->problem == MX_PROBLEM_SOLUBILITY ? "the solute" : "in the feed";
+    return study->problem->has_feed ? "in the feed" : "the solute";
 }
 
 /* One name may stand for a list of one. */

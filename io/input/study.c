@@ -6,39 +6,15 @@
 #include "core/memory.h"
 #include "io/input/sections.h"
 #include "io/input/validate.h"
+#include "nlp/problems/registry.h"
 #include "nlp/solvers/ipopt.h"
 
-enum { ANY_PROBLEM = -1, DEFAULT_MAX_SIZE = 3 };
+enum { DEFAULT_MAX_SIZE = 3 };
 #define DEFAULT_MIN_FRACTION 0.001
 
-static const struct {
-    const char *name;
-    int problem;
-    bool required;
-} keys[] = {
-    {"problem", ANY_PROBLEM, true},
-    {"model", ANY_PROBLEM, true},
-    {"temperature", ANY_PROBLEM, true},
-    {"solvents", ANY_PROBLEM, true},
-    {"exclude", ANY_PROBLEM, false},
-    {"require", ANY_PROBLEM, false},
-    {"min_size", ANY_PROBLEM, false},
-    {"max_size", ANY_PROBLEM, false},
-    {"min_fraction", ANY_PROBLEM, false},
-    {"bounds", ANY_PROBLEM, false},
-    {"interactions", ANY_PROBLEM, false},
-    {"ipopt", ANY_PROBLEM, false},
-    {"solute", MX_PROBLEM_SOLUBILITY, true},
-    {"miscibility", MX_PROBLEM_SOLUBILITY, false},
-    {"sense", MX_PROBLEM_SOLUBILITY, false},
-    {"feed", MX_PROBLEM_EXTRACTION, true},
-    {"feed_flow", MX_PROBLEM_EXTRACTION, true},
-    {"max_raffinate_solute", MX_PROBLEM_EXTRACTION, true},
-    {"min_raffinate_carrier", MX_PROBLEM_EXTRACTION, false},
-    {"max_raffinate_solvent", MX_PROBLEM_EXTRACTION, false},
-    {"min_mixer_fraction", MX_PROBLEM_EXTRACTION, false},
-    {"weights", MX_PROBLEM_EXTRACTION, false},
-};
+static const char *const required_keys[] = {"problem", "model", "temperature", "solvents", NULL};
+static const char *const optional_keys[] = {"exclude", "require",      "min_size", "max_size", "min_fraction",
+                                            "bounds",  "interactions", "ipopt",    NULL};
 
 static bool check_known_keys(const mx_loader *loader) {
     static const char *const solute_keys[] = {"melting_point", "enthalpy_of_fusion", "groups"};
@@ -51,38 +27,25 @@ static bool check_known_keys(const mx_loader *loader) {
                                         : "unknown key '%s'; indent %s to put it under solute",
                                     stray->key, stray->key);
     }
-    const char *names[MX_COUNT_OF(keys) + 1] = {NULL};
-    for (size_t i = 0; i < MX_COUNT_OF(keys); i++)
-        names[i] = keys[i].name;
-    return mx_value_map(loader, loader->root, names);
-}
-
-static bool check_problem_keys(const mx_loader *loader, int problem) {
-    const char *required[MX_COUNT_OF(keys) + 1] = {NULL};
-    int count = 0;
-    for (size_t i = 0; i < MX_COUNT_OF(keys); i++) {
-        const mx_node *node = mx_node_get(loader->root, keys[i].name);
-        bool applies = keys[i].problem == ANY_PROBLEM || keys[i].problem == problem;
-        if (applies && keys[i].required)
-            required[count++] = keys[i].name;
-        if (!applies && node && problem != ANY_PROBLEM)
-            return mx_loader_refuse(loader, node->place, "the key '%s' is for %s, but the problem is %s",
-                                    node->key, mx_problem_names[keys[i].problem], mx_problem_names[problem]);
-    }
-    return mx_value_has_keys(loader, loader->root, required);
+    mx_key_list known = {0};
+    mx_key_list_add_all(&known, required_keys);
+    mx_key_list_add_all(&known, optional_keys);
+    for (int i = 0; mx_problems[i]; i++)
+        mx_key_list_add_problem(&known, mx_problems[i]);
+    return mx_value_map(loader, loader->root, known.names);
 }
 
 static bool read_basics(const mx_loader *loader) {
     const mx_node *root = loader->root;
     mx_study *study = loader->study;
-    int problem = ANY_PROBLEM, model = 0;
+    int problem = 0, model = 0;
     study->min_fraction = DEFAULT_MIN_FRACTION;
     if (!check_known_keys(loader) ||
-        !mx_value_choice(loader, mx_node_get(root, "problem"), mx_problem_names, &problem) ||
-        !check_problem_keys(loader, problem) ||
+        !mx_value_choice(loader, mx_node_get(root, "problem"), mx_problem_names(), &problem) ||
+        !mx_value_has_keys(loader, root, required_keys) ||
         !mx_value_choice(loader, mx_node_get(root, "model"), mx_model_names, &model))
         return false;
-    study->problem = (mx_problem_kind)problem;
+    mx_study_set_problem(study, mx_problems[problem]);
     study->model = (mx_model)model;
     return mx_value_temperature(loader, mx_node_get(root, "temperature"), &study->temperature) &&
            mx_value_fraction(loader, mx_node_get(root, "min_fraction"), &study->min_fraction);
@@ -150,23 +113,13 @@ static bool read_ipopt_options(const mx_loader *loader) {
     return true;
 }
 
-static const mx_node *find_dotted(const mx_node *root, const char *dotted) {
-    if (!dotted)
-        return NULL;
-    char outer[32];
-    size_t length = strcspn(dotted, ".");
-    snprintf(outer, sizeof outer, "%.*s", (int)length, dotted);
-    const mx_node *node = mx_node_get(root, outer);
-    return dotted[length] ? mx_node_get(node, dotted + length + 1) : node;
-}
-
 /* Of two keys in conflict, one that was just set on the command line is the one to point at. */
 static bool validate(const mx_loader *loader) {
     mx_culprits culprits;
     if (mx_validate_study(loader->study, &culprits, loader->error) == MX_OK)
         return true;
-    const mx_node *node = find_dotted(loader->root, culprits.keys[0]);
-    const mx_node *other = find_dotted(loader->root, culprits.keys[1]);
+    const mx_node *node = mx_node_find(loader->root, culprits.keys[0]);
+    const mx_node *other = mx_node_find(loader->root, culprits.keys[1]);
     if (!node || (other && other->from_override && !node->from_override))
         node = other ? other : loader->root;
     return mx_loader_refuse(loader, node->place, "%s", loader->error->message);
@@ -180,11 +133,9 @@ static void warn_of_extrapolation(const mx_loader *loader) {
 }
 
 static bool read_study(const mx_loader *loader) {
-    bool valid = read_basics(loader) &&
-                 (loader->study->problem == MX_PROBLEM_SOLUBILITY ? mx_read_solubility(loader)
-                                                                  : mx_read_extraction(loader)) &&
-                 mx_read_solvents(loader) && read_sizes(loader) && validate(loader) &&
-                 mx_read_interactions(loader) && validate(loader) && read_ipopt_options(loader);
+    bool valid = read_basics(loader) && mx_read_settings(loader) && mx_read_solvents(loader) &&
+                 read_sizes(loader) && validate(loader) && mx_read_interactions(loader) && validate(loader) &&
+                 read_ipopt_options(loader);
     if (valid)
         warn_of_extrapolation(loader);
     return valid;

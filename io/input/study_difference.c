@@ -69,7 +69,7 @@ static char *compare_objects(const char *path, json_t *before, json_t *now) {
          entry = json_object_iter_next(before, entry)) {
         const char *key = json_object_iter_key(entry);
         const char *word =
-            strcmp(key, "fixed") == 0 ? (json_object_get(now, "feed_flow") ? "feed" : "solute") : key;
+            strcmp(key, "fixed") == 0 ? (json_object_get(now, "carrier") ? "feed" : "solute") : key;
         char *inner = mx_format("%s%s%s", path, *path ? ": " : "", word);
         difference = compare(inner, json_object_iter_value(entry), json_object_get(now, key));
         free(inner);

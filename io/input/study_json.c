@@ -7,6 +7,7 @@
 
 #include "core/memory.h"
 #include "io/input/validate.h"
+#include "nlp/problems/registry.h"
 
 enum { MAX_SUBGROUP_NUMBER = 1023, MAX_IPOPT_OPTIONS = 2000 };
 
@@ -124,34 +125,35 @@ static void code_fixed(codec *io, json_t *root, mx_study *study) {
     json_t *list = code_list(io, root, "fixed", &study->fixed_count, MX_MAX_FEED);
     for (int i = 0; i < study->fixed_count; i++) {
         code_compound(io, item(list, i), &study->fixed[i]);
-        if (study->problem == MX_PROBLEM_EXTRACTION)
-            code_number(io, item(list, i), "fraction", &study->extraction.feed_fractions[i]);
+        if (study->problem->has_feed)
+            code_number(io, item(list, i), "fraction", &study->feed_fractions[i]);
     }
     code_integer(io, root, "solute", &study->solute);
+    if (study->problem->has_feed) {
+        code_integer(io, root, "carrier", &study->carrier);
+    } else {
+        code_number(io, root, "melting_point", &study->solid.melting_point);
+        code_number(io, root, "enthalpy_of_fusion", &study->solid.enthalpy_of_fusion);
+    }
 }
 
-static void code_solubility(codec *io, json_t *root, mx_solubility_settings *settings) {
-    static const char *const senses[] = {"maximize", "minimize", NULL};
-    code_number(io, root, "melting_point", &settings->melting_point);
-    code_number(io, root, "enthalpy_of_fusion", &settings->enthalpy_of_fusion);
-    settings->miscibility = (mx_miscibility)code_choice(io, root, "miscibility", mx_miscibility_names,
-                                                        (int)settings->miscibility);
-    settings->minimize = code_choice(io, root, "sense", senses, settings->minimize) == 1;
-}
-
-static void code_extraction(codec *io, json_t *root, mx_extraction_settings *settings) {
-    code_integer(io, root, "carrier", &settings->carrier);
-    code_number(io, root, "feed_flow", &settings->feed_flow);
-    code_number(io, root, "max_raffinate_solute", &settings->max_raffinate_solute);
-    code_number(io, root, "min_raffinate_carrier", &settings->min_raffinate_carrier);
-    code_number(io, root, "max_raffinate_solvent", &settings->max_raffinate_solvent);
-    code_number(io, root, "min_mixer_fraction", &settings->min_mixer_fraction);
-    if (io->writing)
-        json_object_set_new(root, "weights", json_object());
-    json_t *weights = json_object_get(root, "weights");
-    code_number(io, weights, "solvent_flow", &settings->flow_weight);
-    code_number(io, weights, "extract_carrier", &settings->carrier_weight);
-    code_number(io, weights, "extract_solute", &settings->solute_weight);
+static void code_setting(codec *io, json_t *object, mx_study *study, int index) {
+    const mx_key *key = &study->problem->keys[index];
+    const char *name = key->name, *dot = strchr(name, '.');
+    if (dot) {
+        char *outer = mx_format("%.*s", (int)(dot - name), name);
+        if (io->writing && !json_object_get(object, outer))
+            json_object_set_new(object, outer, json_object());
+        object = json_object_get(object, outer);
+        name = dot + 1;
+        free(outer);
+    }
+    double value = mx_setting_get(study, index);
+    if (mx_key_choices(key))
+        value = code_choice(io, object, name, mx_key_choices(key), (int)value);
+    else
+        code_number(io, object, name, &value);
+    mx_setting_set(study, index, value);
 }
 
 static void code_solvents(codec *io, json_t *root, mx_study *study) {
@@ -199,14 +201,17 @@ static const char *code_study(bool writing, json_t *root, mx_study *study) {
     io->writing = writing;
     if (!writing)
         code_subgroups(io, root);
-    study->problem = (mx_problem_kind)code_choice(io, root, "problem", mx_problem_names, (int)study->problem);
+    int problem = 0;
+    while (writing && mx_problems[problem] != study->problem)
+        problem++;
+    problem = code_choice(io, root, "problem", mx_problem_names(), problem);
+    if (!writing)
+        mx_study_set_problem(study, mx_problems[problem]);
     study->model = (mx_model)code_choice(io, root, "model", mx_model_names, (int)study->model);
     code_number(io, root, "temperature", &study->temperature);
     code_fixed(io, root, study);
-    if (study->problem == MX_PROBLEM_SOLUBILITY)
-        code_solubility(io, root, &study->solubility);
-    else
-        code_extraction(io, root, &study->extraction);
+    for (int i = 0; study->problem->keys[i].name; i++)
+        code_setting(io, root, study, i);
     code_solvents(io, root, study);
     code_integer(io, root, "min_size", &study->min_size);
     code_integer(io, root, "max_size", &study->max_size);

@@ -1,8 +1,6 @@
 #include "io/input/validate.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "enumerate/subset.h"
@@ -12,28 +10,8 @@
 #define MAX_TEMPERATURE 1000.0
 /* Second derivatives multiply several psi together, and must stay within a double. */
 #define MAX_LN_PSI 200.0
-#define MIN_LN_IDEAL_SOLUBILITY (-200.0)
+#define MIN_LN_SOLID_ACTIVITY (-200.0)
 #define SUM_TOLERANCE 1e-12
-
-typedef struct {
-    const mx_study *study;
-    mx_culprits *culprits;
-    mx_error *error;
-} inspection;
-
-/* Conditions are written as what must hold, so that NaN fails them. */
-__attribute__((format(printf, 5, 6))) static bool holds(const inspection *check, bool condition,
-                                                        const char *key, const char *other_key,
-                                                        const char *format, ...) {
-    if (condition)
-        return true;
-    *check->culprits = (mx_culprits){{key, other_key}};
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(check->error->message, sizeof check->error->message, format, arguments);
-    va_end(arguments);
-    return false;
-}
 
 static bool within(double value, double low, double high) {
     return value >= low && value <= high;
@@ -89,7 +67,7 @@ mx_code mx_validate_interaction(const mx_interaction *pair, double temperature, 
     return MX_OK;
 }
 
-static bool check_compounds(const inspection *check) {
+static bool check_compounds(const mx_inspection *check) {
     const mx_study *study = check->study;
     for (int i = 0; i < study->fixed_count + study->solvent_count; i++) {
         const mx_compound *compound =
@@ -101,15 +79,15 @@ static bool check_compounds(const inspection *check) {
     return true;
 }
 
-static bool check_interactions(const inspection *check) {
+static bool check_interactions(const mx_inspection *check) {
     bool seen[MX_MAX_MAIN_GROUP + 1][MX_MAX_MAIN_GROUP + 1] = {{false}};
     for (int i = 0; i < check->study->interaction_count; i++) {
         const mx_interaction *pair = &check->study->interactions[i];
-        if (!holds(check,
-                   within(pair->from, 1, MX_MAX_MAIN_GROUP) && within(pair->to, 1, MX_MAX_MAIN_GROUP) &&
-                       pair->from != pair->to && !seen[pair->from][pair->to],
-                   "interactions", NULL, "the pair from %d to %d is repeated or out of range", pair->from,
-                   pair->to))
+        if (!mx_holds(check,
+                      within(pair->from, 1, MX_MAX_MAIN_GROUP) && within(pair->to, 1, MX_MAX_MAIN_GROUP) &&
+                          pair->from != pair->to && !seen[pair->from][pair->to],
+                      "interactions", NULL, "the pair from %d to %d is repeated or out of range", pair->from,
+                      pair->to))
             return false;
         seen[pair->from][pair->to] = true;
         if (mx_validate_interaction(pair, check->study->temperature, check->error) != MX_OK) {
@@ -120,105 +98,88 @@ static bool check_interactions(const inspection *check) {
     return true;
 }
 
-static bool check_solubility(const inspection *check) {
+static bool check_solid(const mx_inspection *check) {
     const mx_study *study = check->study;
-    double melting_point = study->solubility.melting_point, enthalpy = study->solubility.enthalpy_of_fusion;
-    double ln_ideal = enthalpy / MX_GAS_CONSTANT * (1 / melting_point - 1 / study->temperature);
-    return holds(check, study->fixed_count == 1 && study->solute == 0, "solute", NULL,
-                 "there must be one solute") &&
-           holds(check, study->temperature < melting_point, "temperature", "solute.melting_point",
-                 "the temperature, %g K, must be below the solute's melting point, %g K, for there to be a "
-                 "solid",
-                 study->temperature, melting_point) &&
-           holds(check, melting_point <= 5000, "solute.melting_point", NULL,
-                 "melting_point is %g K, beyond the limit of 5000 K", melting_point) &&
-           holds(check, enthalpy > 0, "solute.enthalpy_of_fusion", NULL,
-                 "enthalpy_of_fusion must be above 0, not %g", enthalpy) &&
-           holds(check, ln_ideal >= MIN_LN_IDEAL_SOLUBILITY, "solute.enthalpy_of_fusion", NULL,
-                 "an enthalpy_of_fusion of %g J/mol gives an ideal solubility of exp(%.0f); check its unit",
-                 enthalpy, ln_ideal);
+    double melting_point = study->solid.melting_point, enthalpy = study->solid.enthalpy_of_fusion;
+    double ln_ideal = mx_solid_ln_activity(&study->solid, study->temperature);
+    return mx_holds(check, study->fixed_count == 1 && study->solute == 0, "solute", NULL,
+                    "there must be one solute") &&
+           mx_holds(
+               check, study->temperature < melting_point, "temperature", "solute.melting_point",
+               "the temperature, %g K, must be below the solute's melting point, %g K, for there to be a "
+               "solid",
+               study->temperature, melting_point) &&
+           mx_holds(check, melting_point <= 5000, "solute.melting_point", NULL,
+                    "melting_point is %g K, beyond the limit of 5000 K", melting_point) &&
+           mx_holds(check, enthalpy > 0, "solute.enthalpy_of_fusion", NULL,
+                    "enthalpy_of_fusion must be above 0, not %g", enthalpy) &&
+           mx_holds(
+               check, ln_ideal >= MIN_LN_SOLID_ACTIVITY, "solute.enthalpy_of_fusion", NULL,
+               "an enthalpy_of_fusion of %g J/mol gives an ideal mole fraction of exp(%.0f); check its unit",
+               enthalpy, ln_ideal);
 }
 
-static bool check_feed(const inspection *check) {
+static bool check_feed(const mx_inspection *check) {
     const mx_study *study = check->study;
-    const mx_extraction_settings *settings = &study->extraction;
+
     double sum = 0;
     for (int i = 0; i < study->fixed_count; i++) {
-        if (!holds(check, settings->feed_fractions[i] > 0, "feed", NULL,
-                   "the feed fraction of '%s' must be above 0", study->fixed[i].name))
+        if (!mx_holds(check, study->feed_fractions[i] > 0, "feed", NULL,
+                      "the feed fraction of '%s' must be above 0", study->fixed[i].name))
             return false;
-        sum += settings->feed_fractions[i];
+        sum += study->feed_fractions[i];
     }
-    return holds(check,
-                 within(study->solute, 0, study->fixed_count - 1) &&
-                     within(settings->carrier, 0, study->fixed_count - 1) &&
-                     study->solute != settings->carrier,
-                 "feed", NULL, "the feed needs a solute and a carrier") &&
-           holds(check, fabs(sum - 1) <= SUM_TOLERANCE, "feed", NULL,
-                 "the feed fractions sum to %.10g, not to 1", sum) &&
-           holds(check, settings->feed_flow > 0, "feed_flow", NULL, "feed_flow must be above 0") &&
-           holds(check, within(settings->feed_flow, 1e-30, 1e30), "feed_flow", NULL,
-                 "feed_flow is beyond the limits of 1e-30 and 1e30");
+    return mx_holds(check,
+                    within(study->solute, 0, study->fixed_count - 1) &&
+                        within(study->carrier, 0, study->fixed_count - 1) && study->solute != study->carrier,
+                    "feed", NULL, "the feed needs a solute and a carrier") &&
+           mx_holds(check, fabs(sum - 1) <= SUM_TOLERANCE, "feed", NULL,
+                    "the feed fractions sum to %.10g, not to 1", sum);
 }
 
-static bool check_extraction(const inspection *check) {
-    const mx_study *study = check->study;
-    const mx_extraction_settings *settings = &study->extraction;
-    return check_feed(check) &&
-           holds(check, settings->max_raffinate_solute > 0, "max_raffinate_solute", NULL,
-                 "max_raffinate_solute must be above 0: one stage never removes all of the solute") &&
-           holds(check, settings->max_raffinate_solute < settings->feed_fractions[study->solute],
-                 "max_raffinate_solute", "feed",
-                 "the feed, with %g of solute, already meets max_raffinate_solute %g and needs no solvent",
-                 settings->feed_fractions[study->solute], settings->max_raffinate_solute) &&
-           holds(check, settings->min_raffinate_carrier >= 0 && settings->min_raffinate_carrier < 1,
-                 "min_raffinate_carrier", NULL,
-                 "min_raffinate_carrier must be below 1: no raffinate is pure") &&
-           holds(check, settings->max_raffinate_solvent > 0 && settings->max_raffinate_solvent <= 1,
-                 "max_raffinate_solvent", NULL,
-                 "max_raffinate_solvent must be above 0: some solvent always dissolves") &&
-           holds(check,
-                 settings->min_mixer_fraction >= 0 && settings->min_mixer_fraction * study->max_size < 1,
-                 "min_mixer_fraction", "max_size",
-                 "min_mixer_fraction %g cannot be met by %d solvents beside the feed; lower it or max_size",
-                 settings->min_mixer_fraction, study->max_size) &&
-           holds(check, within(settings->flow_weight, 1e-12, 1e12), "weights.solvent_flow", NULL,
-                 "the weight of solvent_flow must be above 0 (1e-12 to 1e12), or nothing limits the flow") &&
-           holds(check, within(settings->carrier_weight, 0, 1e12), "weights.extract_carrier", NULL,
-                 "the weight of extract_carrier must be from 0 to 1e12") &&
-           holds(check, within(settings->solute_weight, 0, 1e12), "weights.extract_solute", NULL,
-                 "the weight of extract_solute must be from 0 to 1e12; the objective subtracts that term");
+static bool check_settings(const mx_inspection *check) {
+    const mx_problem *problem = check->study->problem;
+    for (int i = 0; problem->keys[i].name; i++) {
+        const mx_key *key = &problem->keys[i];
+        if (key->range && !mx_holds(check, within(check->study->settings[i], key->least, key->most),
+                                    key->name, NULL, "%s must be %s", key->name, key->range))
+            return false;
+    }
+    return !problem->validate || problem->validate(check);
 }
 
-static bool check_sizes(const inspection *check) {
+static bool check_sizes(const mx_inspection *check) {
     const mx_study *study = check->study;
     int required = 0;
     for (int i = 0; i < study->solvent_count; i++)
         required += study->solvents[i].required;
     uint64_t total = 0;
     /* In a saturated solution the solute needs room too. */
-    double room = study->problem == MX_PROBLEM_SOLUBILITY ? 1 - SUM_TOLERANCE : 1 + SUM_TOLERANCE;
-    return holds(check, study->solvent_count > 0, "exclude", "solvents",
-                 "no solvents are left to choose from") &&
-           holds(check, within(study->max_size, 1, MX_MAX_SIZE), "max_size", NULL,
-                 "max_size must be from 1 to %d, not %d", MX_MAX_SIZE, study->max_size) &&
-           holds(check, required <= study->max_size, "require", "max_size",
-                 "%d solvents are required, but max_size is %d", required, study->max_size) &&
-           holds(check, within(study->min_size, fmax(1, required), MX_MAX_SIZE), "min_size", NULL,
-                 "min_size must be from %d to %d, not %d", required ? required : 1, MX_MAX_SIZE,
-                 study->min_size) &&
-           holds(check, study->min_size <= study->solvent_count, "min_size", NULL,
-                 "min_size is %d, but there are only %d solvents", study->min_size, study->solvent_count) &&
-           holds(check, study->min_size <= study->max_size, "min_size", "max_size",
-                 "min_size %d is above max_size %d", study->min_size, study->max_size) &&
-           holds(check, study->max_size <= study->solvent_count, "max_size", NULL,
-                 "max_size is %d, but there are only %d solvents", study->max_size, study->solvent_count) &&
-           holds(check, mx_subset_total(study, &total), "max_size", "solvents",
-                 "blends of up to %d of %d solvents are too many to count in 64 bits; lower max_size",
-                 study->max_size, study->solvent_count) &&
-           holds(check, within(study->min_fraction * study->max_size, 0, room), "min_fraction", "max_size",
-                 "min_fraction %g cannot be met by %d solvent%s at once; lower it or max_size",
-                 study->min_fraction, study->max_size, study->max_size == 1 ? "" : "s");
+    bool with_solute = study->problem->streams[study->problem->floor_stream].components == MX_ALL_COMPONENTS;
+    double room = with_solute ? 1 - SUM_TOLERANCE : 1 + SUM_TOLERANCE;
+    return mx_holds(check, study->solvent_count > 0, "exclude", "solvents",
+                    "no solvents are left to choose from") &&
+           mx_holds(check, within(study->max_size, 1, MX_MAX_SIZE), "max_size", NULL,
+                    "max_size must be from 1 to %d, not %d", MX_MAX_SIZE, study->max_size) &&
+           mx_holds(check, required <= study->max_size, "require", "max_size",
+                    "%d solvents are required, but max_size is %d", required, study->max_size) &&
+           mx_holds(check, within(study->min_size, fmax(1, required), MX_MAX_SIZE), "min_size", NULL,
+                    "min_size must be from %d to %d, not %d", required ? required : 1, MX_MAX_SIZE,
+                    study->min_size) &&
+           mx_holds(check, study->min_size <= study->solvent_count, "min_size", NULL,
+                    "min_size is %d, but there are only %d solvents", study->min_size,
+                    study->solvent_count) &&
+           mx_holds(check, study->min_size <= study->max_size, "min_size", "max_size",
+                    "min_size %d is above max_size %d", study->min_size, study->max_size) &&
+           mx_holds(check, study->max_size <= study->solvent_count, "max_size", NULL,
+                    "max_size is %d, but there are only %d solvents", study->max_size,
+                    study->solvent_count) &&
+           mx_holds(check, mx_subset_total(study, &total), "max_size", "solvents",
+                    "blends of up to %d of %d solvents are too many to count in 64 bits; lower max_size",
+                    study->max_size, study->solvent_count) &&
+           mx_holds(check, within(study->min_fraction * study->max_size, 0, room), "min_fraction", "max_size",
+                    "min_fraction %g cannot be met by %d solvent%s at once; lower it or max_size",
+                    study->min_fraction, study->max_size, study->max_size == 1 ? "" : "s");
 }
 
 /* The required solvents' values, and the least of the others', for a subset of the size. */
@@ -254,19 +215,19 @@ static double negated_upper_bound(const mx_study *study, const mx_solvent *solve
 }
 
 /* Subsets that cannot meet the bounds are infeasible. The study is refused only when none can. */
-static bool check_bounds(const inspection *check) {
+static bool check_bounds(const mx_inspection *check) {
     const mx_study *study = check->study;
     for (int i = 0; i < study->solvent_count; i++) {
         const mx_solvent *solvent = &study->solvents[i];
-        if (!holds(check, within(solvent->min_blend, 0, solvent->max_blend) && solvent->max_blend <= 1,
-                   "bounds", NULL, "the bounds of '%s' cannot be met: min %g is above max %g",
-                   solvent->compound.name, solvent->min_blend, solvent->max_blend) ||
-            !holds(check, solvent->max_blend > 0 && solvent->max_blend >= study->min_fraction, "bounds",
-                   "min_fraction",
-                   "the bounds of '%s' cannot be met: max %g leaves no room for it, with min_fraction %g; "
-                   "exclude "
-                   "it instead",
-                   solvent->compound.name, solvent->max_blend, study->min_fraction))
+        if (!mx_holds(check, within(solvent->min_blend, 0, solvent->max_blend) && solvent->max_blend <= 1,
+                      "bounds", NULL, "the bounds of '%s' cannot be met: min %g is above max %g",
+                      solvent->compound.name, solvent->min_blend, solvent->max_blend) ||
+            !mx_holds(check, solvent->max_blend > 0 && solvent->max_blend >= study->min_fraction, "bounds",
+                      "min_fraction",
+                      "the bounds of '%s' cannot be met: max %g leaves no room for it, with min_fraction %g; "
+                      "exclude "
+                      "it instead",
+                      solvent->compound.name, solvent->max_blend, study->min_fraction))
             return false;
     }
     bool some_size_fits = false;
@@ -274,19 +235,18 @@ static bool check_bounds(const inspection *check) {
         some_size_fits =
             some_size_fits || (least_sum(study, size, lower_bound) <= 1 + SUM_TOLERANCE &&
                                -least_sum(study, size, negated_upper_bound) >= 1 - SUM_TOLERANCE);
-    return holds(check, some_size_fits, "bounds", "require",
-                 "the bounds cannot be met: in no subset can the blend fractions sum to 1");
+    return mx_holds(check, some_size_fits, "bounds", "require",
+                    "the bounds cannot be met: in no subset can the blend fractions sum to 1");
 }
 
 mx_code mx_validate_study(const mx_study *study, mx_culprits *culprits, mx_error *error) {
-    const inspection check = {study, culprits, error};
+    const mx_inspection check = {study, culprits, error};
     *culprits = (mx_culprits){{"solvents", NULL}};
-    bool valid =
-        holds(&check, within(study->temperature, MIN_TEMPERATURE, MAX_TEMPERATURE), "temperature", NULL,
-              "the temperature is %g K, beyond the limits of %g and %g K", study->temperature,
-              MIN_TEMPERATURE, MAX_TEMPERATURE) &&
-        check_compounds(&check) && check_sizes(&check) &&
-        (study->problem == MX_PROBLEM_SOLUBILITY ? check_solubility(&check) : check_extraction(&check)) &&
-        check_bounds(&check) && check_interactions(&check);
+    bool valid = mx_holds(&check, within(study->temperature, MIN_TEMPERATURE, MAX_TEMPERATURE), "temperature",
+                          NULL, "the temperature is %g K, beyond the limits of %g and %g K",
+                          study->temperature, MIN_TEMPERATURE, MAX_TEMPERATURE) &&
+                 check_compounds(&check) && check_sizes(&check) &&
+                 (study->problem->has_feed ? check_feed(&check) : check_solid(&check)) &&
+                 check_settings(&check) && check_bounds(&check) && check_interactions(&check);
     return valid ? MX_OK : MX_BAD_INPUT;
 }

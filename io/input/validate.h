@@ -3,15 +3,9 @@
 #ifndef MX_IO_INPUT_VALIDATE_H
 #define MX_IO_INPUT_VALIDATE_H
 
-#include "core/error.h"
-#include "core/study.h"
+#include "core/problem.h"
 
 enum { MX_MAX_SOLVENTS = 10000, MX_MAX_GROUP_COUNT = 1000 };
-
-/* The study keys that conflict, the likelier culprit first. A key may be dotted; the second may be NULL. */
-typedef struct {
-    const char *keys[2];
-} mx_culprits;
 
 mx_code mx_validate_study(const mx_study *study, mx_culprits *culprits, mx_error *error);
 

@@ -6,10 +6,12 @@
 #include "core/stream.h"
 
 mx_table *mx_blends_table(const mx_study *study, mx_output_format format) {
-    bool extraction = study->problem == MX_PROBLEM_EXTRACTION;
-    char *columns = mx_format("rank,size,solvents,objective,blend,mass_fractions,%s,%s",
-                              extraction ? "solvent_flow,raffinate_flow,recovery" : "g_per_kg",
-                              format == MX_FORMAT_TABLE ? "note" : "blend_stable,solution_stable,proved");
+    char *columns = mx_format("rank,size,solvents,objective,blend,mass_fractions,");
+    for (const mx_scalar_field *field = study->problem->scalars; field->name; field++)
+        mx_append(&columns, "%s,", field->name);
+    for (const mx_scalar_field *field = study->problem->measures; field->name; field++)
+        mx_append(&columns, "%s,", field->name);
+    mx_append(&columns, format == MX_FORMAT_TABLE ? "note" : "blend_stable,solution_stable,proved");
     mx_table *table = mx_table_create(columns);
     free(columns);
     return table;
@@ -25,7 +27,7 @@ bool mx_blends_is_proved(const mx_study *study, const mx_proof *proof, const mx_
 const char *mx_blends_instability(const mx_study *study, const mx_record *record) {
     if (record->solution_stable)
         return record->blend_stable ? NULL : "unstable blend";
-    if (study->problem == MX_PROBLEM_EXTRACTION)
+    if (study->problem->liquids_coexist)
         return "unstable: third liquid";
     return record->blend_stable ? "unstable solution" : "unstable blend and solution";
 }
@@ -39,20 +41,17 @@ static void add_note(mx_table *table, bool proved, const char *instability) {
 
 void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
                    size_t rank, const mx_record *record) {
-    mx_stream blend = mx_stream_of(study, record, MX_STREAM_BLEND);
+    mx_stream blend = mx_stream_blend(study, record);
     mx_table_value(table, rank ? mx_json_count(rank) : json_null());
     mx_table_integer(table, (uint64_t)record->size);
     mx_table_subset(table, study, record->solvents, record->size);
     mx_table_number(table, record->objective);
     mx_table_blend(table, record->blend, record->size);
     mx_table_blend(table, blend.mass_fractions + study->fixed_count, record->size);
-    if (study->problem == MX_PROBLEM_EXTRACTION) {
-        mx_table_number(table, record->solvent_flow);
-        mx_table_number(table, record->raffinate_flow);
-        mx_table_number(table, mx_stream_recovery(study, record));
-    } else {
-        mx_table_number(table, mx_stream_grams_per_kilogram(study, record));
-    }
+    for (int k = 0; study->problem->scalars[k].name; k++)
+        mx_table_number(table, record->scalars[k]);
+    for (const mx_scalar_field *field = study->problem->measures; field->name; field++)
+        mx_table_number(table, field->derive(study, record));
     bool proved = mx_blends_is_proved(study, proof, record);
     if (format == MX_FORMAT_TABLE) {
         add_note(table, proved, mx_blends_instability(study, record));

@@ -2,25 +2,24 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "core/stream.h"
 #include "io/output/diagnosis.h"
-#include "io/output/overview.h"
 
 #define COMPONENT_COLUMNS "component,mole_fraction,mass_fraction,activity_coefficient,activity"
 
 /* Everything is first gathered into the JSON document, from which the other formats are printed. */
 
 static json_t *stream_json(const mx_study *study, mx_solver *solver, const mx_record *record,
-                           mx_stream_kind kind) {
+                           const mx_stream_kind *kind) {
     mx_stream stream = mx_stream_of(study, record, kind);
     double ln_gamma[MX_MAX_COMPONENTS];
-    /* The mixer holds two liquids, so it has no activity coefficients of its own. */
-    bool liquid =
-        kind != MX_STREAM_MIXER && mx_solver_ln_gamma(solver, record, stream.mole_fractions, ln_gamma);
-    int first = kind == MX_STREAM_BLEND ? study->fixed_count : 0;
-    int end = kind == MX_STREAM_FEED ? study->fixed_count : mx_component_count(study, record);
+
+    bool liquid = !kind->two_liquids && mx_solver_ln_gamma(solver, record, stream.mole_fractions, ln_gamma);
+    int first = kind->components == MX_SOLVENT_COMPONENTS ? study->fixed_count : 0;
+    int end = first + mx_components_count(study, record->size, kind->components);
     mx_table *table = mx_table_create(COMPONENT_COLUMNS);
     for (int i = first; i < end; i++) {
         double gamma = liquid ? exp(ln_gamma[i]) : NAN;
@@ -30,22 +29,17 @@ static json_t *stream_json(const mx_study *study, mx_solver *solver, const mx_re
         mx_table_number(table, gamma);
         mx_table_number(table, gamma * stream.mole_fractions[i]);
     }
-    json_t *entry = json_pack("{sssoso}", "stream", stream.name, "flow", mx_json_number(stream.flow),
+    json_t *entry = json_pack("{sssoso}", "stream", kind->name, "flow", mx_json_number(stream.flow),
                               "components", mx_table_json(table));
     mx_table_free(table);
     return entry;
 }
 
 static json_t *streams_json(const mx_study *study, mx_solver *solver, const mx_record *record) {
-    static const mx_stream_kind solubility[] = {MX_STREAM_BLEND, MX_STREAM_SOLUTION};
-    static const mx_stream_kind extraction[] = {MX_STREAM_FEED, MX_STREAM_BLEND, MX_STREAM_MIXER,
-                                                MX_STREAM_EXTRACT, MX_STREAM_RAFFINATE};
-    bool extracting = study->problem == MX_PROBLEM_EXTRACTION;
-    size_t count = extracting ? MX_COUNT_OF(extraction) : MX_COUNT_OF(solubility);
     json_t *streams = json_array();
-    for (size_t i = 0; record->status == MX_STATUS_OPTIMAL && i < count; i++)
-        json_array_append_new(streams,
-                              stream_json(study, solver, record, (extracting ? extraction : solubility)[i]));
+    for (const mx_stream_kind *kind = study->problem->streams;
+         record->status == MX_STATUS_OPTIMAL && kind->name; kind++)
+        json_array_append_new(streams, stream_json(study, solver, record, kind));
     return streams;
 }
 
@@ -60,7 +54,7 @@ static json_t *bounds_json(const mx_study *study, const mx_record *record) {
 
 static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record *record) {
     bool optimal = record->status == MX_STATUS_OPTIMAL;
-    mx_stream blend = mx_stream_of(study, record, MX_STREAM_BLEND);
+    mx_stream blend = mx_stream_blend(study, record);
     char *reason = optimal ? NULL : mx_diagnosis_reason(study, record);
     json_t *detail = json_object();
     json_object_set_new(detail, "solvents", mx_json_subset(study, record->solvents, record->size));
@@ -70,13 +64,10 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     json_object_set_new(detail, "blend", mx_json_numbers(record->blend, record->size));
     json_object_set_new(detail, "mass_fractions",
                         mx_json_numbers(blend.mass_fractions + study->fixed_count, record->size));
-    if (study->problem == MX_PROBLEM_EXTRACTION) {
-        json_object_set_new(detail, "solvent_flow", mx_json_number(record->solvent_flow));
-        json_object_set_new(detail, "raffinate_flow", mx_json_number(record->raffinate_flow));
-        json_object_set_new(detail, "recovery", mx_json_number(mx_stream_recovery(study, record)));
-    } else {
-        json_object_set_new(detail, "g_per_kg", mx_json_number(mx_stream_grams_per_kilogram(study, record)));
-    }
+    for (int k = 0; study->problem->scalars[k].name; k++)
+        json_object_set_new(detail, study->problem->scalars[k].name, mx_json_number(record->scalars[k]));
+    for (const mx_scalar_field *field = study->problem->measures; field->name; field++)
+        json_object_set_new(detail, field->name, mx_json_number(field->derive(study, record)));
     json_object_set_new(detail, "blend_stable", optimal ? json_boolean(record->blend_stable) : json_null());
     json_object_set_new(detail, "solution_stable",
                         optimal ? json_boolean(record->solution_stable) : json_null());
@@ -154,27 +145,22 @@ static void print_bounds(json_t *bounds, FILE *out) {
 }
 
 static void print_outcome(const mx_study *study, const mx_record *record, FILE *out) {
-    const char *solute = study->fixed[study->solute].name;
-    const char *blend = record->blend_stable ? "the blend is one liquid" : "unstable, the blend splits";
-    char *objective = mx_describe_objective(study);
+    const mx_problem_words *words = &study->problem->words;
+    char *objective = words->objective(study), *outcome = words->outcome(study, record), *rest = outcome;
     mx_print_line(out, "Objective: %#.6g (%s)", record->objective, objective);
+    while (rest)
+        mx_print_line(out, "%s", strsep(&rest, "\n"));
+    mx_print_line(out, "Stability: %s; %s%s",
+                  record->blend_stable ? "the blend is one liquid" : "unstable, the blend splits",
+                  record->solution_stable ? "" : "unstable, ",
+                  record->solution_stable ? words->stable : words->unstable);
     free(objective);
-    if (study->problem == MX_PROBLEM_EXTRACTION) {
-        mx_print_line(out, "Recovery: %.2f%% of the %s leaves in the extract",
-                      100 * mx_stream_recovery(study, record), solute);
-        mx_print_line(out, "Stability: %s; %s", blend,
-                      record->solution_stable ? "no third liquid forms" : "unstable, a third liquid forms");
-    } else {
-        mx_print_line(out, "By mass: %.6g g of %s per kg of solvent",
-                      mx_stream_grams_per_kilogram(study, record), solute);
-        mx_print_line(out, "Stability: %s; %s", blend,
-                      record->solution_stable ? "the saturated solution is one liquid"
-                                              : "unstable, the saturated solution splits");
-    }
+    free(outcome);
 }
 
 static void print_text(const mx_study *study, const mx_record *record, json_t *detail, FILE *out) {
-    char *goal = mx_describe_goal(study), *solvents = mx_subset_text(study, record->solvents, record->size);
+    char *goal = study->problem->words.goal(study),
+         *solvents = mx_subset_text(study, record->solvents, record->size);
     mx_print_line(out, "%s", goal);
     mx_print_line(out, "Solvents: %s", solvents);
     mx_print_line(out, "Status: %s", mx_status_names[record->status]);

@@ -21,9 +21,17 @@ static void add_if_reached(mx_table *table, const char *constraint, const char *
         add_bound(table, constraint, solvent, limit);
 }
 
+static void add_own_bounds(mx_table *table, const mx_study *study, const mx_record *record, int solvent,
+                           const char *name) {
+    mx_reading readings[MX_MAX_READINGS];
+    int count =
+        study->problem->read_limits ? study->problem->read_limits(study, record, solvent, readings) : 0;
+    for (int i = 0; i < count; i++)
+        add_if_reached(table, readings[i].constraint, name, readings[i].value, readings[i].limit);
+}
+
 static void add_solvent_bounds(mx_table *table, const mx_study *study, const mx_record *record) {
-    bool extraction = study->problem == MX_PROBLEM_EXTRACTION;
-    mx_stream bounded = mx_stream_of(study, record, extraction ? MX_STREAM_BLEND : MX_STREAM_SOLUTION);
+    mx_stream bounded = mx_stream_of(study, record, &study->problem->streams[study->problem->floor_stream]);
     for (int i = 0; i < record->size; i++) {
         const mx_solvent *solvent = &study->solvents[record->solvents[i]];
         const char *name = solvent->compound.name;
@@ -33,27 +41,8 @@ static void add_solvent_bounds(mx_table *table, const mx_study *study, const mx_
             add_if_reached(table, "bounds.min", name, record->blend[i], solvent->min_blend);
         if (solvent->max_blend < 1)
             add_if_reached(table, "bounds.max", name, record->blend[i], solvent->max_blend);
-        if (extraction && study->extraction.min_mixer_fraction > 0)
-            add_if_reached(table, "min_mixer_fraction", name,
-                           mx_stream_of(study, record, MX_STREAM_MIXER).mole_fractions[component],
-                           study->extraction.min_mixer_fraction);
+        add_own_bounds(table, study, record, i, name);
     }
-}
-
-static void add_extraction_bounds(mx_table *table, const mx_study *study, const mx_record *record) {
-    const mx_extraction_settings *settings = &study->extraction;
-    double carrier = record->raffinate[settings->carrier], lost = 0;
-    for (int i = 0; i < record->size; i++)
-        lost += record->raffinate[study->fixed_count + i];
-    add_if_reached(table, "max_raffinate_solute", NULL, record->raffinate[study->solute],
-                   settings->max_raffinate_solute);
-    add_if_reached(table, "min_raffinate_carrier", NULL, carrier, settings->min_raffinate_carrier);
-    add_if_reached(table, "carrier_gap", NULL, carrier - record->extract[settings->carrier],
-                   MX_MIN_CARRIER_GAP);
-    add_if_reached(table, "max_raffinate_solvent", NULL, lost, settings->max_raffinate_solvent);
-    add_if_reached(table, "raffinate_flow", NULL, record->raffinate_flow / settings->feed_flow, 0);
-    add_if_reached(table, "extract_flow", NULL,
-                   mx_stream_of(study, record, MX_STREAM_EXTRACT).flow / settings->feed_flow, 0);
 }
 
 static void add_phase_bounds(mx_table *table, const mx_study *study, const mx_record *record) {
@@ -74,18 +63,9 @@ static void add_phase_bounds(mx_table *table, const mx_study *study, const mx_re
 mx_table *mx_diagnosis_active_bounds(const mx_study *study, const mx_record *record) {
     mx_table *table = mx_table_create("constraint,solvent,limit");
     add_solvent_bounds(table, study, record);
-    if (study->problem == MX_PROBLEM_EXTRACTION)
-        add_extraction_bounds(table, study, record);
+    add_own_bounds(table, study, record, -1, NULL);
     add_phase_bounds(table, study, record);
     return table;
-}
-
-/* Takes both strings. */
-static char *join(char *first, char *second) {
-    char *joined = mx_format("%s%s", first, second);
-    free(first);
-    free(second);
-    return joined;
 }
 
 static char *explain_missing(const mx_study *study, const mx_record *record) {
@@ -99,21 +79,14 @@ static char *explain_missing(const mx_study *study, const mx_record *record) {
     char *reason = mx_format("The model has no interaction parameter for the main groups");
     for (int i = 0; i < census.pair_count; i++) {
         const mx_missing_pair *pair = &census.pairs[i];
-        reason = join(reason, mx_format("%s %s / %s", i ? "," : "", pair->first_name, pair->second_name));
+        mx_append(&reason, "%s %s / %s", i ? "," : "", pair->first_name, pair->second_name);
         for (int j = 0; j < pair->solvent_count; j++)
-            reason =
-                join(reason, mx_format("%s%s%s", j ? "; " : " (", solvents[pair->solvents[j]].compound.name,
-                                       j + 1 == pair->solvent_count ? ")" : ""));
+            mx_append(&reason, "%s%s%s", j ? "; " : " (", solvents[pair->solvents[j]].compound.name,
+                      j + 1 == pair->solvent_count ? ")" : "");
     }
     mx_census_free(&census);
-    return join(reason, mx_format(". The study key `interactions` can supply them."));
-}
-
-static const char *describe_cause(const mx_study *study, mx_constraint constraint) {
-    if (constraint != MX_VIOLATES_EQUILIBRIUM)
-        return mx_constraint_describe(constraint);
-    return study->problem == MX_PROBLEM_SOLUBILITY ? "no saturated solution was found"
-                                                   : "no split into an extract and a raffinate was found";
+    mx_append(&reason, ". The study key `interactions` can supply them.");
+    return reason;
 }
 
 static char *explain_infeasible(const mx_study *study, const mx_record *record) {
@@ -126,12 +99,15 @@ static char *explain_infeasible(const mx_study *study, const mx_record *record) 
     for (int constraint = 0, listed = 0; constraint < MX_CONSTRAINT_COUNT; constraint++) {
         if (counts[constraint] == 0)
             continue;
-        const char *cause = describe_cause(study, (mx_constraint)constraint);
-        reason = join(reason,
-                      tried == 1 ? mx_format(": %s", cause)
-                                 : mx_format("%s in %d %s", listed++ ? ";" : ",", counts[constraint], cause));
+        const char *cause = constraint == MX_VIOLATES_EQUILIBRIUM ? study->problem->words.no_equilibrium
+                                                                  : mx_constraint_describe(study, constraint);
+        if (tried == 1)
+            mx_append(&reason, ": %s", cause);
+        else
+            mx_append(&reason, "%s in %d %s", listed++ ? ";" : ",", counts[constraint], cause);
     }
-    return join(reason, mx_format("."));
+    mx_append(&reason, ".");
+    return reason;
 }
 
 char *mx_diagnosis_reason(const mx_study *study, const mx_record *record) {

@@ -1,6 +1,7 @@
 #include "io/output/gdp_answer.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "io/output/blends.h"
 
@@ -82,14 +83,21 @@ static void describe_blend(const mx_study *study, const mx_record *record, FILE 
               stream);
 }
 
+static double scalar_named(const mx_study *study, const mx_record *record, const char *name) {
+    for (int k = 0; study->problem->scalars[k].name; k++)
+        if (strcmp(study->problem->scalars[k].name, name) == 0)
+            return record->scalars[k];
+    return NAN;
+}
+
 static void add_blend(mx_table *table, const mx_study *study, const mx_record *record) {
-    bool found = record->status == MX_STATUS_OPTIMAL, flows = study->problem == MX_PROBLEM_EXTRACTION;
+    bool found = record->status == MX_STATUS_OPTIMAL;
     mx_table_text(table, found ? "local_optimum" : mx_status_names[record->status]);
     mx_table_subset(table, study, record->solvents, record->size);
     mx_table_number(table, record->objective);
     mx_table_blend(table, record->blend, record->size);
-    mx_table_number(table, flows ? record->solvent_flow : NAN);
-    mx_table_number(table, flows ? record->raffinate_flow : NAN);
+    mx_table_number(table, scalar_named(study, record, "solvent_flow"));
+    mx_table_number(table, scalar_named(study, record, "raffinate_flow"));
     mx_table_value(table, found ? json_boolean(record->blend_stable) : json_null());
     mx_table_value(table, found ? json_boolean(record->solution_stable) : json_null());
 }
@@ -107,9 +115,10 @@ void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx
         ",miscibility,status,solvents,objective,blend,solvent_flow,raffinate_flow,blend_stable,solution_"
         "stable,relaxation,starts,iterations,subsets_visited,subsets_failed,timed_out,seconds",
         variant, answer->dimensions);
-    mx_miscibility used =
-        mx_gdp_replaces_stability(study) ? MX_MISCIBILITY_PAIRWISE : study->solubility.miscibility;
-    mx_table_text(table, study->problem == MX_PROBLEM_SOLUBILITY ? mx_miscibility_names[used] : NULL);
+    mx_miscibility used = mx_gdp_replaces_stability(study) ? MX_MISCIBILITY_PAIRWISE : study->miscibility;
+    mx_table_text(table, mx_problem_has_key(study->problem, MX_QUANTITY_MISCIBILITY)
+                             ? mx_miscibility_names[used]
+                             : NULL);
     add_blend(table, study, &answer->record);
     mx_table_number(table, answer->relaxation);
     add_counts(table, 4,

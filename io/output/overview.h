@@ -48,9 +48,4 @@ json_t *mx_overview_missing_json(const mx_overview *overview);
 json_t *mx_overview_caveats(const mx_overview *overview);
 json_t *mx_overview_proof(const mx_overview *overview);
 
-/* A new string such as "Highest solubility of ibuprofen at 300 K". */
-char *mx_describe_goal(const mx_study *study);
-/* A new string that defines the objective, such as "the mole fraction of ibuprofen in ...". */
-char *mx_describe_objective(const mx_study *study);
-
 #endif

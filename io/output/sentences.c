@@ -113,32 +113,3 @@ json_t *mx_overview_proof(const mx_overview *overview) {
                                  "and `mixenum solve` says what a subset breaks."));
     return sentences;
 }
-
-char *mx_describe_goal(const mx_study *study) {
-    const char *solute = study->fixed[study->solute].name;
-    if (study->problem == MX_PROBLEM_EXTRACTION)
-        return mx_format("Extraction of %s from %s at %g K", solute,
-                         study->fixed[study->extraction.carrier].name, study->temperature);
-    return mx_format("%s solubility of %s at %g K", study->solubility.minimize ? "Lowest" : "Highest", solute,
-                     study->temperature);
-}
-
-/* Nothing for a weight of 1. */
-static void write_weight(char *text, size_t capacity, double weight) {
-    snprintf(text, capacity, "%g ", weight);
-    if (weight == 1)
-        text[0] = '\0';
-}
-
-char *mx_describe_objective(const mx_study *study) {
-    const char *solute = study->fixed[study->solute].name;
-    if (study->problem == MX_PROBLEM_SOLUBILITY)
-        return mx_format("the mole fraction of %s in the saturated solution", solute);
-    const mx_extraction_settings *settings = &study->extraction;
-    char flow[32], carrier[32], extracted[32];
-    write_weight(flow, sizeof flow, settings->flow_weight);
-    write_weight(carrier, sizeof carrier, settings->carrier_weight);
-    write_weight(extracted, sizeof extracted, settings->solute_weight);
-    return mx_format("%sS/F + %sx(extract, %s) - %sx(extract, %s); lower is better", flow, carrier,
-                     study->fixed[settings->carrier].name, extracted, solute);
-}

@@ -62,32 +62,28 @@ static void add_compound(mx_table *table, const char *key, const mx_compound *co
     add(table, key, "%s (%s), %.2f g/mol%s", compound->name, groups, compound->molar_mass, remark);
 }
 
-static void add_solubility(mx_table *table, const mx_study *study) {
-    add_compound(table, "Solute", &study->fixed[study->solute], "");
-    add(table, "Melting", "%g K, %g J/mol", study->solubility.melting_point,
-        study->solubility.enthalpy_of_fusion);
-    add(table, "Miscibility", "%s", mx_miscibility_names[study->solubility.miscibility]);
-    add(table, "Each solvent", "at least %g of the saturated solution", study->min_fraction);
-}
-
-static void add_extraction(mx_table *table, const mx_study *study) {
-    const mx_extraction_settings *settings = &study->extraction;
-    add(table, "Feed flow", "%g", settings->feed_flow);
+static void add_fixed(mx_table *table, const mx_study *study) {
+    if (!study->problem->has_feed) {
+        add_compound(table, "Solute", &study->fixed[study->solute], "");
+        add(table, "Melting", "%g K, %g J/mol", study->solid.melting_point, study->solid.enthalpy_of_fusion);
+        return;
+    }
     for (int i = 0; i < study->fixed_count; i++) {
-        char *remark = mx_format(", mole fraction %g", settings->feed_fractions[i]);
+        char *remark = mx_format(", mole fraction %g", study->feed_fractions[i]);
         add_compound(table,
-                     i == study->solute       ? "Solute"
-                     : i == settings->carrier ? "Carrier"
-                                              : "Also in the feed",
+                     i == study->solute    ? "Solute"
+                     : i == study->carrier ? "Carrier"
+                                           : "Also in the feed",
                      &study->fixed[i], remark);
         free(remark);
     }
-    add(table, "Raffinate", "solute at most %g, carrier at least %g", settings->max_raffinate_solute,
-        settings->min_raffinate_carrier);
-    if (settings->max_raffinate_solvent < 1)
-        add(table, "Solvent loss", "at most %g of the raffinate", settings->max_raffinate_solvent);
-    add(table, "Each solvent", "at least %g of the blend and %g of the mixer", study->min_fraction,
-        settings->min_mixer_fraction);
+}
+
+static void add_settings(mx_table *table, const mx_study *study) {
+    char *lines = study->problem->words.settings(study), *rest = lines;
+    while (rest)
+        mx_table_text(table, strsep(&rest, "\t\n"));
+    free(lines);
 }
 
 static void add_solvent_rules(mx_table *table, const mx_study *study) {
@@ -112,10 +108,8 @@ void mx_report_settings(const mx_overview *overview, FILE *out) {
     const char *path = mx_results_path(overview->results), *slash = strrchr(path, '/');
     mx_table *table = mx_table_create("setting,value");
     add(table, "Model", "%s at %g K", mx_model_names[study->model], study->temperature);
-    if (study->problem == MX_PROBLEM_SOLUBILITY)
-        add_solubility(table, study);
-    else
-        add_extraction(table, study);
+    add_fixed(table, study);
+    add_settings(table, study);
     add_solvent_rules(table, study);
     add(table, "Solver", "%s", mx_method_names[facts->plan.method]);
     add(table, "Results file", "%s, started %s", slash ? slash + 1 : path, facts->started);

@@ -1,6 +1,7 @@
 /* The answer, the rankings and the verdicts. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "core/stream.h"
@@ -8,7 +9,7 @@
 #include "io/output/text.h"
 #include "io/report/sections.h"
 
-enum { RANKED_ROWS = 100, VISIBLE_ROWS = 16, JUDGED_ROWS = 500 };
+enum { RANKED_ROWS = 100, VISIBLE_ROWS = 16 };
 
 static void write_badges(const mx_overview *overview, const mx_record *best, FILE *out) {
     if (overview->proof->attempted && overview->proof->proved)
@@ -21,25 +22,10 @@ static void write_badges(const mx_overview *overview, const mx_record *best, FIL
         mx_html_element(out, "p class=\"badge warn\"", "Unstable");
 }
 
-static void write_outcome(const mx_study *study, const mx_record *best, FILE *out) {
-    const char *solute = study->fixed[study->solute].name;
-    if (study->problem == MX_PROBLEM_SOLUBILITY)
-        mx_html_element(out, "p class=lead",
-                        "dissolves %s to a mole fraction of %#.6g, or %.4g g per kg of solvent.", solute,
-                        best->objective, mx_stream_grams_per_kilogram(study, best));
-    else
-        mx_html_element(
-            out, "p class=lead",
-            "reaches an objective of %#.6g, recovering %.1f%% of the %s with %.4g mol of solvent per mol "
-            "of feed.",
-            best->objective, 100 * mx_stream_recovery(study, best), solute,
-            best->solvent_flow / study->extraction.feed_flow);
-}
-
 static void write_recipe(const mx_study *study, const mx_record *best, FILE *out) {
     static const char *const headings[] = {"solvent", "Solvent",       "mole", "Mole fraction",
                                            "mass",    "Mass fraction", NULL};
-    mx_stream blend = mx_stream_of(study, best, MX_STREAM_BLEND);
+    mx_stream blend = mx_stream_blend(study, best);
     mx_table *table = mx_table_create("solvent,mole,mass");
     for (int i = study->fixed_count; i < mx_component_count(study, best); i++) {
         mx_table_text(table, mx_component(study, best, i)->name);
@@ -62,9 +48,10 @@ static void write_gain(const mx_overview *overview, const mx_record *best, FILE 
 static void write_instability(const mx_study *study, const mx_record *best, FILE *out) {
     const char *liquid = best->blend_stable ? "saturated solution" : "solute-free blend";
     if (mx_blends_instability(study, best))
-        mx_html_element(
-            out, "p class=caveat", "The %s would split into two liquids.%s", liquid,
-            study->problem == MX_PROBLEM_SOLUBILITY ? " Set miscibility to stable to rule that out." : "");
+        mx_html_element(out, "p class=caveat", "The %s would split into two liquids.%s", liquid,
+                        mx_problem_has_key(study->problem, MX_QUANTITY_MISCIBILITY)
+                            ? " Set miscibility to stable to rule that out."
+                            : "");
 }
 
 void mx_report_answer(const mx_overview *overview, FILE *out) {
@@ -75,8 +62,10 @@ void mx_report_answer(const mx_overview *overview, FILE *out) {
     if (best) {
         char *solvents = mx_subset_text(study, best->solvents, best->size);
         mx_html_element(out, "h2", "%s", solvents);
+        char *achievement = study->problem->words.achievement(study, best);
+        mx_html_element(out, "p class=lead", "%s", achievement);
         free(solvents);
-        write_outcome(study, best, out);
+        free(achievement);
         if (best->size > 1)
             write_recipe(study, best, out);
         write_gain(overview, best, out);
@@ -89,21 +78,32 @@ void mx_report_answer(const mx_overview *overview, FILE *out) {
     fputs("</section>\n", out);
 }
 
+static const char **add_headings(const char **next, const mx_scalar_field *field) {
+    for (; field->name; field++) {
+        if (field->heading) {
+            *next++ = field->name;
+            *next++ = field->heading;
+        }
+    }
+    return next;
+}
+
 mx_code mx_report_rankings(const mx_overview *overview, FILE *out, mx_error *error) {
     const mx_study *study = overview->study;
-    const char *objective = study->problem == MX_PROBLEM_SOLUBILITY ? "Solubility" : "Objective";
-    const char *const headings[] = {
-        "rank",      "Rank",     "size",     "Size",           "solvents",       "Solvents",
-        "objective", objective,  "g_per_kg", "g/kg",           "solvent_flow",   "Solvent flow",
-        "recovery",  "Recovery", "blend",    "Mole fractions", "mass_fractions", "Mass fractions",
-        "note",      "Note",     NULL};
+    const mx_problem *problem = study->problem;
+    const char *objective = problem->words.heading;
+    const char *headings[16 + 4 * MX_MAX_SCALARS] = {"rank",     "Rank",     "size",      "Size",
+                                                     "solvents", "Solvents", "objective", objective};
+    const char **next = add_headings(add_headings(headings + 8, problem->scalars), problem->measures);
+    static const char *const last[] = {"blend",          "Mole fractions", "mass_fractions",
+                                       "Mass fractions", "note",           "Note"};
+    memcpy(next, last, sizeof last);
     if (!mx_overview_best(overview, 0))
         return MX_OK;
-    char *meaning = mx_describe_objective(study);
+    char *meaning = study->problem->words.objective(study);
     fputs("<h2>Best blend of each size</h2>\n", out);
-    mx_html_element(
-        out, "p class=note", "%s is %s. Fractions are of the solute-free blend%s.", objective, meaning,
-        study->problem == MX_PROBLEM_SOLUBILITY ? "; g/kg is grams of solute per kilogram of it" : "");
+    mx_html_element(out, "p class=note", "%s is %s. Fractions are of the solute-free blend%s.", objective,
+                    meaning, problem->words.table_note);
     free(meaning);
     mx_html_table(out, "sizes", mx_overview_bests(overview, MX_FORMAT_TABLE), headings, false);
 
@@ -116,45 +116,18 @@ mx_code mx_report_rankings(const mx_overview *overview, FILE *out, mx_error *err
     return code;
 }
 
-static void add_verdict(mx_table *table, const mx_study *study, const mx_judgement *judgement) {
-    const mx_claim *claim = &judgement->claim;
-    char *explanation = mx_judge_explain(study, judgement), *warning = mx_judge_warning(judgement);
-    char *reason = mx_format("%s%s%s", explanation, warning ? "; " : "", warning ? warning : "");
-    char *rank = mx_format("\u2265\u00a0%s", mx_text_count(judgement->rank).text);
-    mx_table_text(table, claim->label);
-    mx_table_subset(table, study, claim->solvents, claim->size);
-    mx_table_number(table, claim->objective);
-    mx_table_text(table, mx_finding_verdict(judgement->verdict.finding));
-    if (judgement->rank == 0)
-        mx_table_empty(table);
-    else
-        mx_table_value(table, judgement->rank_is_exact ? mx_json_count(judgement->rank) : mx_json_text(rank));
-    mx_table_number(table, judgement->verdict.best.objective);
-    mx_table_text(table, reason);
-    free(explanation);
-    free(warning);
-    free(reason);
-    free(rank);
-}
-
 void mx_report_verdicts(const mx_report *report, FILE *out) {
     static const char *const headings[] = {"label",   "Claim",   "solvents", "Solvents", "claimed",
                                            "Claimed", "best",    "Best",     "rank",     "Rank",
                                            "verdict", "Verdict", "reason",   "Reason",   NULL};
-    if (report->judgement_count == 0)
+    if (report->claim_count == 0)
         return;
-    mx_table *table = mx_table_create("label,solvents,claimed,verdict,rank,best,reason");
-    int confirmed = 0;
-    for (int i = 0; i < report->judgement_count; i++) {
-        confirmed += report->judgements[i].verdict.finding == MX_FINDING_BEST;
-        if (i < JUDGED_ROWS)
-            add_verdict(table, report->overview->study, &report->judgements[i]);
-    }
+    size_t listed = mx_table_row_count(report->verdicts);
     fputs("<h2>Verdicts on claims</h2>\n", out);
     mx_html_element(out, "p class=note", "Confirmed: %d of %d. Best and rank are within each claim's sizes.",
-                    confirmed, report->judgement_count);
-    if (report->judgement_count > JUDGED_ROWS)
-        mx_html_element(out, "p class=note", "The first %d are listed; mixenum compare lists them all.",
-                        JUDGED_ROWS);
-    mx_html_table(out, "verdicts", table, headings, false);
+                    report->confirmed_count, report->claim_count);
+    if ((size_t)report->claim_count > listed)
+        mx_html_element(out, "p class=note", "The first %zu are listed; mixenum compare lists them all.",
+                        listed);
+    mx_html_table(out, "verdicts", report->verdicts, headings, false);
 }

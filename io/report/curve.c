@@ -121,7 +121,7 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
                     540,
                     310,
                     mx_axis_fit(0, 1, false, 5, label),
-                    mx_axis_fit(span.low, span.high, span.logarithmic, 7, mx_plot_objective_label(study))};
+                    mx_axis_fit(span.low, span.high, span.logarithmic, 7, study->problem->words.axis)};
 
     mx_figure_begin(out, "best-pair", 770, 392, "The objective against composition for the best pair");
     mx_svg_define_hatch(out, "curve-hatch", 0.35);
@@ -136,7 +136,7 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
     mx_figure_end(out, "The best pair, %s + %s. The optimum is %#.6g, at a fraction of %.4f of %s. %s%s.%s",
                   first, second, pair->objective, pair->blend[0], first,
                   unstable ? "In the hatched range " : "No feasible blend was found to be unstable",
-                  unstable ? mx_report_hatching(study) : "",
+                  unstable ? study->problem->words.instability : "",
                   gaps ? " In the grey range no equilibrium meets the specification." : "");
     free(label);
     mx_landscape_free(line.landscape);

@@ -75,8 +75,8 @@ static bool beats_both(const heat_map *map, int row, int column) {
     const mx_pair_cell *pair = mx_pair_matrix_at(&map->matrix, row, column);
     const mx_pair_cell *a = mx_pair_matrix_at(&map->matrix, row, row);
     const mx_pair_cell *b = mx_pair_matrix_at(&map->matrix, column, column);
-    return a->known && b->known && mx_verdict_beats(map->study, pair->objective, a->objective, 1e-4) &&
-           mx_verdict_beats(map->study, pair->objective, b->objective, 1e-4);
+    return a->known && b->known && mx_study_beats(map->study, pair->objective, a->objective, 1e-4) &&
+           mx_study_beats(map->study, pair->objective, b->objective, 1e-4);
 }
 
 static void draw_value(const heat_map *map, double objective, int shade, double x, double y) {
@@ -122,7 +122,7 @@ static bool draw_cell(const heat_map *map, int row, int column) {
 static double draw_legend(const heat_map *map, double key_x) {
     double side = map->matrix.count * map->pitch, y = map->top + 8;
     mx_bands_draw(&map->bands, map->out, fmax(map->left + side, key_x + 150) + 20, map->top + 4,
-                  fmax(side * 0.6, 190), mx_plot_objective_label(map->study));
+                  fmax(side * 0.6, 190), map->study->problem->words.axis);
     for (int shade = MX_MAX_BANDS; shade < SHADE_COUNT; shade++) {
         if (map->used[shade]) {
             mx_svg_key(map->out, key_x, y, fill_of(map, shade), other_names[shade - MX_MAX_BANDS]);

@@ -156,7 +156,7 @@ void mx_extent_add(mx_extent *extent, double objective) {
 mx_span mx_extent_span(const mx_extent *extent, const mx_study *study, double reach) {
     mx_span span = {extent->low, extent->high, false, false};
     double limit = span.low + (reach - 1) * fmax(fabs(span.low), 0.1);
-    if (study->problem == MX_PROBLEM_EXTRACTION && span.high > limit) {
+    if (study->problem->unbounded && span.high > limit) {
         span.high = limit;
         span.clipped = true;
     }
@@ -166,10 +166,6 @@ mx_span mx_extent_span(const mx_extent *extent, const mx_study *study, double re
     else if (span.low > 0)
         span.logarithmic = span.high > 30 * exp(extent->sum_of_logs / (double)extent->count);
     return span;
-}
-
-const char *mx_plot_objective_label(const mx_study *study) {
-    return study->problem == MX_PROBLEM_SOLUBILITY ? "Solubility (mole fraction)" : "Extraction objective";
 }
 
 static void paint_band(mx_bands *bands, int band, double merit) {

@@ -2,6 +2,7 @@
 #ifndef MX_IO_REPORT_PLOT_H
 #define MX_IO_REPORT_PLOT_H
 
+#include "core/problem.h"
 #include "io/report/svg.h"
 
 typedef struct {
@@ -41,16 +42,13 @@ typedef struct {
 /* Ignores NaN. */
 void mx_extent_add(mx_extent *extent, double objective);
 
-/* The part of an extent that is worth showing, and how. An extraction's objective has no upper limit, so
+/* The part of an extent that is worth showing, and how. If the objective has no upper limit,
  * values above `reach` times the best are clipped. */
 typedef struct {
     double low, high;
     bool logarithmic, clipped;
 } mx_span;
 mx_span mx_extent_span(const mx_extent *extent, const mx_study *study, double reach);
-
-/* Such as "Solubility (mole fraction)". */
-const char *mx_plot_objective_label(const mx_study *study);
 
 /* Bands of colour with round edges, darker where the objective is better. */
 enum { MX_MAX_BANDS = 20 };

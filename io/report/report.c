@@ -7,7 +7,7 @@
 
 static void write_head(const mx_overview *overview, FILE *out) {
     const mx_study *study = overview->study;
-    char *goal = mx_describe_goal(study);
+    char *goal = study->problem->words.goal(study);
     fputs("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
           "<meta http-equiv=\"Content-Security-Policy\" "
@@ -25,12 +25,6 @@ static void write_head(const mx_overview *overview, FILE *out) {
                     mx_text_count(overview->total.covered).text, mx_text_count(overview->total.subsets).text,
                     study->model == MX_MODEL_UNIFAC ? "original UNIFAC" : "modified UNIFAC (Dortmund)");
     free(goal);
-}
-
-const char *mx_report_hatching(const mx_study *study) {
-    return study->problem == MX_PROBLEM_SOLUBILITY
-               ? "the blend or the saturated solution splits into two liquids"
-               : "the blend splits or a third liquid forms";
 }
 
 static void write_compositions(const mx_overview *overview, FILE *out) {

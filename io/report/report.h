@@ -4,12 +4,11 @@
 
 #include "io/output/overview.h"
 #include "io/report/runs.h"
-#include "validate/judge.h"
 
 typedef struct {
     const mx_overview *overview;
-    const mx_judgement *judgements;
-    int judgement_count;
+    mx_table *verdicts; /* on the first claims, or NULL if there are none; writing the page frees it */
+    int claim_count, confirmed_count;
     const mx_timed_run *runs; /* two or more give the scaling section */
     int run_count;
 } mx_report;

@@ -17,7 +17,4 @@ void mx_report_timing(const mx_overview *overview, FILE *out);
 void mx_report_scaling(const mx_timed_run *runs, int count, FILE *out);
 void mx_report_settings(const mx_overview *overview, FILE *out);
 
-/* What hatching means in the curve and the ternary map. */
-const char *mx_report_hatching(const mx_study *study);
-
 #endif

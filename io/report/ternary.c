@@ -212,7 +212,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out
     for (int i = 0; i < 3; i++)
         draw_side(out, i, study->solvents[triple->solvents[i]].compound.name);
     mx_svg_star(out, x_of(triple->blend[1], triple->blend[2]), y_of(triple->blend[2]));
-    mx_bands_draw(&bands, out, 625, 40, 340, mx_plot_objective_label(study));
+    mx_bands_draw(&bands, out, 625, 40, 340, study->problem->words.axis);
 
     char *solvents = mx_subset_text(study, triple->solvents, 3);
     mx_figure_end(
@@ -221,7 +221,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out
         "fractions of %.4f, %.4f and %.4f. %s%s.",
         solvents, triple->objective, triple->blend[0], triple->blend[1], triple->blend[2],
         unstable ? "In the hatched region " : "No feasible blend was found to be unstable",
-        unstable ? mx_report_hatching(study) : "");
+        unstable ? study->problem->words.instability : "");
     free(solvents);
     mx_landscape_free(grid->landscape);
     free(grid);

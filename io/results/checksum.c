@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/problem.h"
+
 /* Each step can be undone, so a change in any one word changes the outcome. */
 static uint64_t mix(uint64_t state, uint64_t word) {
     state = (state + word + 1) * UINT64_C(0x9e3779b97f4a7c15);
@@ -33,11 +35,13 @@ uint64_t mx_checksum_row(const mx_study *study, const mx_record *record) {
     state = mix_number(state, record->objective);
     for (int i = 0; i < record->size; i++)
         state = mix_number(state, record->blend[i]);
-    if (study->problem == MX_PROBLEM_EXTRACTION) {
-        state = mix_number(mix_number(state, record->solvent_flow), record->raffinate_flow);
-        for (int i = 0; i < study->fixed_count + record->size; i++)
-            state = mix_number(mix_number(state, record->extract[i]), record->raffinate[i]);
-    }
+    const mx_problem *problem = study->problem;
+    for (int k = 0; problem->scalars[k].name; k++)
+        state = mix_number(state, record->scalars[k]);
+    for (int i = 0; i < study->fixed_count + record->size; i++)
+        for (int k = 0; problem->vectors[k].name; k++)
+            if (i < mx_components_count(study, record->size, problem->vectors[k].components))
+                state = mix_number(state, record->vectors[k][i]);
     return mix(state, 0);
 }
 

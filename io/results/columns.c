@@ -10,7 +10,7 @@
 enum { ROWS_PER_HDF_CHUNK = 2 * MX_RESULTS_BLOCK };
 
 typedef enum { COUNT, INTEGER, NUMBER, STATUS, SOLVER, FLAG } value_kind;
-typedef enum { ONE, PER_SOLVENT, PER_COMPONENT } value_shape;
+typedef enum { ONE, PER_SOLVENT } value_shape;
 
 /* Optional columns are remarks on a row. A script that removes rows may well not know of them. */
 static const struct {
@@ -18,7 +18,7 @@ static const struct {
     value_kind kind;
     value_shape shape;
     bool optional;
-} layout[MX_EXTRACTION_COLUMNS] = {
+} layout[MX_MAX_COLUMNS] = {
     [MX_COLUMN_INDEX] = {"index", COUNT, ONE, false},
     [MX_COLUMN_STATUS] = {"status", STATUS, ONE, false},
     [MX_COLUMN_OBJECTIVE] = {"objective", NUMBER, ONE, false},
@@ -28,10 +28,6 @@ static const struct {
     [MX_COLUMN_ITERATIONS] = {"iterations", INTEGER, ONE, true},
     [MX_COLUMN_BLEND_STABLE] = {"blend_stable", FLAG, ONE, true},
     [MX_COLUMN_SOLUTION_STABLE] = {"solution_stable", FLAG, ONE, true},
-    [MX_COLUMN_SOLVENT_FLOW] = {"solvent_flow", NUMBER, ONE, false},
-    [MX_COLUMN_RAFFINATE_FLOW] = {"raffinate_flow", NUMBER, ONE, false},
-    [MX_COLUMN_EXTRACT] = {"extract", NUMBER, PER_COMPONENT, false},
-    [MX_COLUMN_RAFFINATE] = {"raffinate", NUMBER, PER_COMPONENT, false},
 };
 
 static hid_t enum_type(const char *const *names) {
@@ -53,17 +49,23 @@ static hid_t value_type(value_kind kind, bool writing) {
     return enum_type(kind == STATUS ? mx_status_names : kind == SOLVER ? mx_solved_by_names : booleans);
 }
 
+static void add_column(mx_columns *columns, const char *name, int width, hid_t type) {
+    mx_column *column = &columns->items[columns->count++];
+    *column = (mx_column){.dataset = -1, .type = type, .width = (size_t)width};
+    snprintf(column->path, sizeof column->path, "/size_%d/%s", columns->size, name);
+}
+
 static void describe(mx_columns *columns, const mx_study *study, int size, bool writing) {
     *columns = (mx_columns){.study = study, .size = size};
-    columns->count = study->problem == MX_PROBLEM_EXTRACTION ? MX_EXTRACTION_COLUMNS : MX_SOLUBILITY_COLUMNS;
-    int widths[] = {[ONE] = 0, [PER_SOLVENT] = size, [PER_COMPONENT] = study->fixed_count + size};
-    for (int i = 0; i < columns->count; i++) {
-        mx_column *column = &columns->items[i];
-        snprintf(column->path, sizeof column->path, "/size_%d/%s", size, layout[i].name);
-        column->width = (size_t)widths[layout[i].shape];
-        column->type = value_type(layout[i].kind, writing);
-        column->dataset = -1;
-    }
+    for (int i = 0; i < MX_COLUMN_OWN; i++)
+        add_column(columns, layout[i].name, layout[i].shape == ONE ? 0 : size,
+                   value_type(layout[i].kind, writing));
+    for (const mx_scalar_field *field = study->problem->scalars; field->name; field++)
+        add_column(columns, field->name, 0, value_type(NUMBER, writing));
+    columns->first_vector = columns->count;
+    for (const mx_vector_field *field = study->problem->vectors; field->name; field++)
+        add_column(columns, field->name, mx_components_count(study, size, field->components),
+                   value_type(NUMBER, writing));
 }
 
 static void allocate_block(mx_columns *columns) {
@@ -154,7 +156,7 @@ void mx_columns_transfer(mx_columns *columns, mx_hdf *hdf, int column_count, uin
     }
 }
 
-static double *numbers_at(const mx_columns *columns, mx_column_name name, size_t place) {
+static double *numbers_at(const mx_columns *columns, int name, size_t place) {
     const mx_column *column = &columns->items[name];
     return (double *)column->values + place * (column->width + !column->width);
 }
@@ -175,8 +177,7 @@ static uint64_t *index_at(const mx_columns *columns, size_t place) {
 void mx_columns_put(mx_columns *columns, size_t place, const mx_record *record) {
     if (!columns->items[0].values)
         allocate_block(columns);
-    size_t size = (size_t)columns->size,
-           phase_bytes = columns->items[MX_COLUMN_EXTRACT].width * sizeof(double);
+    size_t size = (size_t)columns->size;
     *index_at(columns, place) = record->index;
     *byte_at(columns, MX_COLUMN_STATUS, place) = (uint8_t)record->status;
     *byte_at(columns, MX_COLUMN_SOLVER, place) = (uint8_t)record->solved_by;
@@ -186,12 +187,11 @@ void mx_columns_put(mx_columns *columns, size_t place, const mx_record *record) 
     *numbers_at(columns, MX_COLUMN_OBJECTIVE, place) = record->objective;
     memcpy(integers_at(columns, MX_COLUMN_SOLVENTS, place), record->solvents, size * sizeof(int));
     memcpy(numbers_at(columns, MX_COLUMN_BLEND, place), record->blend, size * sizeof(double));
-    if (columns->count == MX_EXTRACTION_COLUMNS) {
-        *numbers_at(columns, MX_COLUMN_SOLVENT_FLOW, place) = record->solvent_flow;
-        *numbers_at(columns, MX_COLUMN_RAFFINATE_FLOW, place) = record->raffinate_flow;
-        memcpy(numbers_at(columns, MX_COLUMN_EXTRACT, place), record->extract, phase_bytes);
-        memcpy(numbers_at(columns, MX_COLUMN_RAFFINATE, place), record->raffinate, phase_bytes);
-    }
+    for (int i = MX_COLUMN_OWN; i < columns->first_vector; i++)
+        *numbers_at(columns, i, place) = record->scalars[i - MX_COLUMN_OWN];
+    for (int i = columns->first_vector; i < columns->count; i++)
+        memcpy(numbers_at(columns, i, place), record->vectors[i - columns->first_vector],
+               columns->items[i].width * sizeof(double));
 }
 
 bool mx_columns_get_score(const mx_columns *columns, size_t place, mx_score *score) {
@@ -208,22 +208,20 @@ bool mx_columns_get_score(const mx_columns *columns, size_t place, mx_score *sco
 static bool get_stability(const mx_columns *columns, mx_column_name name, size_t place) {
     if (columns->items[name].dataset >= 0)
         return *byte_at(columns, name, place) != 0;
-    if (columns->study->problem == MX_PROBLEM_EXTRACTION)
+    if (columns->study->problem->liquids_coexist)
         return name == MX_COLUMN_SOLUTION_STABLE;
-    return columns->study->solubility.miscibility == MX_MISCIBILITY_STABLE;
+    return columns->study->miscibility == MX_MISCIBILITY_STABLE;
 }
 
 static void get_point(const mx_columns *columns, size_t place, mx_record *record) {
-    size_t phase_bytes = columns->items[MX_COLUMN_EXTRACT].width * sizeof(double);
     record->blend_stable = get_stability(columns, MX_COLUMN_BLEND_STABLE, place);
     record->solution_stable = get_stability(columns, MX_COLUMN_SOLUTION_STABLE, place);
     memcpy(record->blend, numbers_at(columns, MX_COLUMN_BLEND, place), (size_t)record->size * sizeof(double));
-    if (columns->count == MX_EXTRACTION_COLUMNS) {
-        record->solvent_flow = *numbers_at(columns, MX_COLUMN_SOLVENT_FLOW, place);
-        record->raffinate_flow = *numbers_at(columns, MX_COLUMN_RAFFINATE_FLOW, place);
-        memcpy(record->extract, numbers_at(columns, MX_COLUMN_EXTRACT, place), phase_bytes);
-        memcpy(record->raffinate, numbers_at(columns, MX_COLUMN_RAFFINATE, place), phase_bytes);
-    }
+    for (int i = MX_COLUMN_OWN; i < columns->first_vector; i++)
+        record->scalars[i - MX_COLUMN_OWN] = *numbers_at(columns, i, place);
+    for (int i = columns->first_vector; i < columns->count; i++)
+        memcpy(record->vectors[i - columns->first_vector], numbers_at(columns, i, place),
+               columns->items[i].width * sizeof(double));
 }
 
 bool mx_columns_get(const mx_columns *columns, size_t place, mx_record *record) {

@@ -2,6 +2,7 @@
 #ifndef MX_IO_RESULTS_COLUMNS_H
 #define MX_IO_RESULTS_COLUMNS_H
 
+#include "core/problem.h"
 #include "io/results/hdf.h"
 #include "io/results/reader.h"
 
@@ -16,12 +17,8 @@ typedef enum {
     MX_COLUMN_ITERATIONS,
     MX_COLUMN_BLEND_STABLE,
     MX_COLUMN_SOLUTION_STABLE,
-    MX_SOLUBILITY_COLUMNS,
-    MX_COLUMN_SOLVENT_FLOW = MX_SOLUBILITY_COLUMNS,
-    MX_COLUMN_RAFFINATE_FLOW,
-    MX_COLUMN_EXTRACT,
-    MX_COLUMN_RAFFINATE,
-    MX_EXTRACTION_COLUMNS
+    MX_COLUMN_OWN, /* the problem's scalars, then its vectors */
+    MX_MAX_COLUMNS = MX_COLUMN_OWN + MX_MAX_SCALARS + MX_MAX_VECTORS
 } mx_column_name;
 
 typedef struct {
@@ -34,10 +31,10 @@ typedef struct {
 
 typedef struct {
     const mx_study *study;
-    int size, count;
+    int size, count, first_vector;
     uint64_t rows;
     bool growing;
-    mx_column items[MX_EXTRACTION_COLUMNS];
+    mx_column items[MX_MAX_COLUMNS];
 } mx_columns;
 
 #define MX_GROWING UINT64_MAX

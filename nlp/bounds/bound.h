@@ -40,7 +40,7 @@ typedef struct {
 } mx_bound_result;
 
 /* One problem's branch and bound. */
-typedef struct {
+typedef struct mx_prover {
     /* The workspace holds all memory, and caches that change no answer. */
     void *(*create)(const mx_study *study);
     void (*free)(void *workspace);
@@ -51,9 +51,6 @@ typedef struct {
     /* Phrases that are printed with the result, ended by NULL. */
     const char *const *assumptions;
 } mx_prover;
-
-extern const mx_prover mx_solubility_prover;
-extern const mx_prover mx_extraction_prover;
 
 /* Ways to look for news. Each returns true if it found some, and has then polished it and set the result's
  * outcome and point. */

@@ -17,10 +17,6 @@ struct mx_closer {
     void *workspace;
 };
 
-const mx_prover *mx_prover_of(const mx_study *study) {
-    return study->problem == MX_PROBLEM_SOLUBILITY ? &mx_solubility_prover : &mx_extraction_prover;
-}
-
 double mx_proof_target(const mx_study *study, double best, double gap) {
     double sense = mx_study_prefers(study, 1, 0) ? 1 : -1;
     if (isnan(best))
@@ -32,14 +28,14 @@ double mx_proof_target(const mx_study *study, double best, double gap) {
 mx_closer *mx_closer_create(const mx_study *study) {
     mx_closer *closer = mx_allocate(1, sizeof *closer);
     *closer = (mx_closer){study, mx_enclosure_table_create(study), mx_solver_create(study),
-                          mx_prover_of(study)->create(study)};
+                          study->problem->prover->create(study)};
     return closer;
 }
 
 void mx_closer_free(mx_closer *closer) {
     if (!closer)
         return;
-    mx_prover_of(closer->study)->free(closer->workspace);
+    closer->study->problem->prover->free(closer->workspace);
     mx_solver_free(closer->solver);
     mx_enclosure_table_free(closer->table);
     free(closer);
@@ -62,7 +58,7 @@ mx_bound_result mx_closer_close(mx_closer *closer, const mx_record *subset, cons
         request.target = mx_proof_target(study, best, task->gap);
         request.threshold = mx_proof_target(study, best, NEWS_SHARE * task->gap);
         mx_bound_result result = {0};
-        mx_prover_of(study)->close(closer->workspace, &request, &result);
+        study->problem->prover->close(closer->workspace, &request, &result);
         boxes += result.boxes;
         if (result.outcome != MX_BOUND_BETTER) {
             result.boxes = boxes;

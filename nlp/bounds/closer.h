@@ -26,8 +26,6 @@ mx_bound_result mx_closer_close(mx_closer *closer, const mx_record *subset, cons
 /* Whether a stored optimal row's objective can be reproduced. If not, the row is solved again. */
 bool mx_closer_recheck(mx_closer *closer, mx_record *row);
 
-const mx_prover *mx_prover_of(const mx_study *study);
-
 /* The value that is better than `best` by the relative gap; the worst infinity if `best` is NaN. */
 double mx_proof_target(const mx_study *study, double best, double gap);
 

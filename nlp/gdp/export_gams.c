@@ -80,7 +80,7 @@ static void write_name(const char *name, FILE *stream) {
 static void write_legend(const mx_gdp_model *model, FILE *stream) {
     const mx_study *study = model->study;
     fprintf(stream, "* Written by mixenum: %s, %s model at %g K, %s formulation, %d to %d solvents.\n",
-            mx_problem_names[study->problem], mx_model_names[study->model], study->temperature,
+            study->problem->name, mx_model_names[study->model], study->temperature,
             mx_gdp_formulation_names[model->variant.formulation], model->variant.min_size,
             model->variant.max_size);
     if (mx_gdp_replaces_stability(study))

@@ -3,7 +3,7 @@
 #define MX_NLP_GDP_GDP_H
 
 #include "core/error.h"
-#include "core/record.h"
+#include "core/problem.h"
 
 typedef enum { MX_GDP_BIG_M, MX_GDP_HULL, MX_GDP_RESTRICTED } mx_gdp_formulation;
 

@@ -9,7 +9,7 @@
 const char *const mx_gdp_formulation_names[] = {"big-m", "hull", "restricted", NULL};
 
 bool mx_gdp_replaces_stability(const mx_study *study) {
-    return study->problem == MX_PROBLEM_SOLUBILITY && study->solubility.miscibility == MX_MISCIBILITY_STABLE;
+    return !study->problem->liquids_coexist && study->miscibility == MX_MISCIBILITY_STABLE;
 }
 
 static mx_code check_candidates(const mx_gdp_model *model, mx_error *error) {
@@ -73,7 +73,7 @@ mx_code mx_gdp_model_create(const mx_study *study, mx_gdp_variant variant, mx_gd
     mx_gdp_model *model = mx_allocate(1, sizeof *model);
     model->study = study;
     model->variant = variant;
-    model->problem = study->problem == MX_PROBLEM_SOLUBILITY ? &mx_gdp_solubility : &mx_gdp_extraction;
+    model->problem = study->problem->minlp;
     model->compounds = mx_compounds_create(study);
     mx_code code = build(model, error);
     if (code != MX_OK)

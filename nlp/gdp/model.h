@@ -31,7 +31,7 @@ typedef struct {
 typedef struct mx_gdp_model mx_gdp_model;
 
 /* A point has one value for each column of the program. */
-typedef struct {
+typedef struct mx_gdp_problem {
     void (*state)(mx_gdp_model *model);
     /* Both set the continuous variables that have no definition, once the binaries are set. */
     void (*place)(const mx_gdp_model *model, const mx_record *record, double *point);
@@ -39,8 +39,6 @@ typedef struct {
     /* Fills in the record, whose size is set. */
     void (*read)(const mx_gdp_model *model, const double *point, mx_record *record);
 } mx_gdp_problem;
-
-extern const mx_gdp_problem mx_gdp_solubility, mx_gdp_extraction;
 
 struct mx_gdp_model {
     const mx_study *study;

@@ -21,8 +21,9 @@ struct mx_landscape {
 
 static void lift_bounds(mx_study *study) {
     study->min_fraction = TRACE * TRACE;
-    study->extraction.min_mixer_fraction = 0;
-    study->extraction.max_raffinate_solvent = 1;
+    for (int i = 0; study->problem->keys[i].name; i++)
+        if (study->problem->keys[i].bounds_composition)
+            study->settings[i] = study->problem->keys[i].fallback;
     for (int i = 0; i < study->solvent_count; i++) {
         study->solvents[i].min_blend = 0;
         study->solvents[i].max_blend = 1;
@@ -44,7 +45,7 @@ mx_landscape *mx_landscape_create(const mx_study *study, const mx_record *subset
         if (variant != STRICT)
             lift_bounds(copy);
         if (variant == UNCONSTRAINED)
-            copy->solubility.miscibility = MX_MISCIBILITY_NONE;
+            copy->miscibility = MX_MISCIBILITY_NONE;
         landscape->solvers[variant] = mx_solver_create(copy);
     }
     return landscape;

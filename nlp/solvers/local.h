@@ -6,7 +6,7 @@
 #include "nlp/solvers/survey.h"
 
 typedef struct {
-    const mx_problem *problem;
+    const mx_problem_nlp *problem;
     mx_subproblem *subproblem;
     mx_survey *survey; /* is told of each split that turns up */
     mx_ipopt_pool *ipopt;

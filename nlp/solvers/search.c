@@ -14,7 +14,7 @@ typedef struct {
     bool met_edge; /* a promising start lay beside infeasible ground, where the objective is often rugged */
 } first_search;
 
-void mx_search_create(mx_search *search, const mx_problem *problem, mx_subproblem *subproblem) {
+void mx_search_create(mx_search *search, const mx_problem_nlp *problem, mx_subproblem *subproblem) {
     search->local.problem = search->survey.problem = problem;
     search->local.subproblem = search->survey.subproblem = subproblem;
     search->local.survey = &search->survey;

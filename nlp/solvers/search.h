@@ -14,7 +14,7 @@ typedef struct {
 } mx_search;
 
 /* The search must be zeroed first. */
-void mx_search_create(mx_search *search, const mx_problem *problem, mx_subproblem *subproblem);
+void mx_search_create(mx_search *search, const mx_problem_nlp *problem, mx_subproblem *subproblem);
 void mx_search_free(mx_search *search);
 
 /* Fills the record for a prepared subproblem. */

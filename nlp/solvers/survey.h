@@ -16,7 +16,7 @@ typedef struct {
 } mx_frontier;
 
 typedef struct {
-    const mx_problem *problem;
+    const mx_problem_nlp *problem;
     mx_subproblem *subproblem;
     const mx_lattice *lattice;
     int seed_count, split_count;

@@ -18,7 +18,7 @@ static void the_best_do_not_depend_on_the_order_of_arrival(void **state) {
     (void)state;
     mx_random random = {1};
     for (int draw = 0; draw < 300; draw++) {
-        mx_study study = {.problem = draw % 2 ? MX_PROBLEM_SOLUBILITY : MX_PROBLEM_EXTRACTION};
+        mx_study study = {.minimize = draw % 2 == 0};
         double objectives[COUNT];
         size_t numbers = 0, limit = (size_t)mx_random_below(&random, COUNT + 5);
         for (size_t i = 0; i < COUNT; i++) {

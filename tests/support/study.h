@@ -4,6 +4,8 @@
 
 #include "core/record.h"
 #include "core/study.h"
+#include "nlp/problems/extraction/description.h"
+#include "nlp/problems/solubility/description.h"
 
 /* Loads jobs/examples/NAME.yaml with overrides that end in NULL, or fails the test:
  * mx_test_study("ibuprofen", "exclude=[water]", NULL). Release it with mx_study_free. */

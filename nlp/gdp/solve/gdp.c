@@ -17,16 +17,16 @@ bool mx_gdp_can_solve(void) {
  * Equal activities give it to full precision. */
 static void sharpen_traces(const mx_kernels *kernels, const mx_mixture *mixture, mx_record *record) {
     mx_liquid extract, raffinate;
-    memcpy(extract.x, record->extract, sizeof record->extract);
-    memcpy(raffinate.x, record->raffinate, sizeof record->raffinate);
+    memcpy(extract.x, record->vectors[0], sizeof record->vectors[0]);
+    memcpy(raffinate.x, record->vectors[1], sizeof record->vectors[1]);
     kernels->expand(mixture, &extract, false);
     kernels->expand(mixture, &raffinate, false);
     for (int i = 0; i < mixture->count; i++) {
         double ratio = exp(extract.excess[i] - raffinate.excess[i]);
         if (ratio < 1)
-            record->raffinate[i] = record->extract[i] * ratio;
+            record->vectors[1][i] = record->vectors[0][i] * ratio;
         else
-            record->extract[i] = record->raffinate[i] / ratio;
+            record->vectors[0][i] = record->vectors[1][i] / ratio;
     }
 }
 
@@ -38,14 +38,15 @@ static void test_stability(const mx_study *study, mx_record *record) {
     mx_unifac_mix(unifac, true, record->size, record->solvents, whole);
     mx_phase split;
     record->blend_stable = mx_stability_test(kernels, blend, record->blend, NULL, &split);
-    if (study->problem == MX_PROBLEM_SOLUBILITY) {
-        mx_stream solution = mx_stream_of(study, record, MX_STREAM_SOLUTION);
+    if (!study->problem->liquids_coexist) {
+        mx_stream solution =
+            mx_stream_of(study, record, &study->problem->streams[study->problem->floor_stream]);
         record->solution_stable = mx_stability_test(kernels, whole, solution.mole_fractions, NULL, &split);
     } else {
         sharpen_traces(kernels, whole, record);
         record->solution_stable =
-            mx_stability_test(kernels, whole, record->extract, record->raffinate, &split) &&
-            mx_stability_test(kernels, whole, record->raffinate, record->extract, &split);
+            mx_stability_test(kernels, whole, record->vectors[0], record->vectors[1], &split) &&
+            mx_stability_test(kernels, whole, record->vectors[1], record->vectors[0], &split);
     }
     free(blend);
     mx_unifac_free(unifac);

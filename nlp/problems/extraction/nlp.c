@@ -21,7 +21,7 @@ typedef struct {
 
 static double flow_of(const mx_subproblem *subproblem, const double *x, int i) {
     int solvent = i - subproblem->study->fixed_count;
-    return solvent < 0 ? subproblem->study->extraction.feed_fractions[i] : x[solvent];
+    return solvent < 0 ? subproblem->study->feed_fractions[i] : x[solvent];
 }
 
 void mx_extraction_liquids(const mx_subproblem *subproblem, const double *x, double *extract,
@@ -80,7 +80,7 @@ static void add_liquid(int count, const component_map *maps, int liquid, double 
 static void evaluate_limits(const mx_subproblem *subproblem, const component_map *maps, double *rows,
                             mx_point *jacobian) {
     const mx_study *study = subproblem->study;
-    const mx_extraction_settings *settings = &study->extraction;
+    const double *settings = study->settings;
     const double *extract = subproblem->liquids[MX_EXTRACT].x,
                  *raffinate = subproblem->liquids[MX_RAFFINATE].x;
     rows[EXTRACT_SUM] = rows[RAFFINATE_SUM] = -1;
@@ -91,18 +91,19 @@ static void evaluate_limits(const mx_subproblem *subproblem, const component_map
         add_slopes(&maps[i], MX_EXTRACT, 1, jacobian[EXTRACT_SUM]);
         add_slopes(&maps[i], MX_RAFFINATE, 1, jacobian[RAFFINATE_SUM]);
         if (i >= study->fixed_count) {
-            rows[SOLVENT_LIMIT] -= raffinate[i] / settings->max_raffinate_solvent;
-            add_slopes(&maps[i], MX_RAFFINATE, -1 / settings->max_raffinate_solvent, jacobian[SOLVENT_LIMIT]);
+            rows[SOLVENT_LIMIT] -= raffinate[i] / settings[MX_MAX_RAFFINATE_SOLVENT];
+            add_slopes(&maps[i], MX_RAFFINATE, -1 / settings[MX_MAX_RAFFINATE_SOLVENT],
+                       jacobian[SOLVENT_LIMIT]);
         }
     }
-    rows[SOLUTE_LIMIT] = 1 - raffinate[study->solute] / settings->max_raffinate_solute;
-    add_slopes(&maps[study->solute], MX_RAFFINATE, -1 / settings->max_raffinate_solute,
+    rows[SOLUTE_LIMIT] = 1 - raffinate[study->solute] / settings[MX_MAX_RAFFINATE_SOLUTE];
+    add_slopes(&maps[study->solute], MX_RAFFINATE, -1 / settings[MX_MAX_RAFFINATE_SOLUTE],
                jacobian[SOLUTE_LIMIT]);
-    rows[CARRIER_LIMIT] = raffinate[settings->carrier] - settings->min_raffinate_carrier;
-    add_slopes(&maps[settings->carrier], MX_RAFFINATE, 1, jacobian[CARRIER_LIMIT]);
-    rows[CARRIER_GAP] = raffinate[settings->carrier] - extract[settings->carrier] - MX_MIN_CARRIER_GAP;
-    add_slopes(&maps[settings->carrier], MX_RAFFINATE, 1, jacobian[CARRIER_GAP]);
-    add_slopes(&maps[settings->carrier], MX_EXTRACT, -1, jacobian[CARRIER_GAP]);
+    rows[CARRIER_LIMIT] = raffinate[study->carrier] - settings[MX_MIN_RAFFINATE_CARRIER];
+    add_slopes(&maps[study->carrier], MX_RAFFINATE, 1, jacobian[CARRIER_LIMIT]);
+    rows[CARRIER_GAP] = raffinate[study->carrier] - extract[study->carrier] - MX_MIN_CARRIER_GAP;
+    add_slopes(&maps[study->carrier], MX_RAFFINATE, 1, jacobian[CARRIER_GAP]);
+    add_slopes(&maps[study->carrier], MX_EXTRACT, -1, jacobian[CARRIER_GAP]);
 }
 
 static void evaluate_objective(const mx_subproblem *subproblem, const component_map *maps,
@@ -113,15 +114,14 @@ static void evaluate_objective(const mx_subproblem *subproblem, const component_
     for (int i = 0; i < subproblem->size; i++)
         solvent += subproblem->x[i];
     for (int j = 0; j < flows + 2; j++) {
-        values->gradient[j] = j < subproblem->size ? study->extraction.flow_weight : 0;
+        values->gradient[j] = j < subproblem->size ? study->settings[MX_FLOW_WEIGHT] : 0;
         values->scale[j] = j < subproblem->size ? solvent : 4;
     }
     values->scale[flows] = subproblem->x[flows] + solvent;
     values->scale[flows + 1] = subproblem->x[flows + 1] + 1;
     values->objective = mx_extraction_objective(study, solvent, subproblem->liquids[MX_EXTRACT].x);
-    add_slopes(&maps[study->extraction.carrier], MX_EXTRACT, study->extraction.carrier_weight,
-               values->gradient);
-    add_slopes(&maps[study->solute], MX_EXTRACT, -study->extraction.solute_weight, values->gradient);
+    add_slopes(&maps[study->carrier], MX_EXTRACT, study->settings[MX_CARRIER_WEIGHT], values->gradient);
+    add_slopes(&maps[study->solute], MX_EXTRACT, -study->settings[MX_SOLUTE_WEIGHT], values->gradient);
 }
 
 static void evaluate(void *context, const double *x, mx_nlp_values *values) {
@@ -157,7 +157,7 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
 static void lagrangian_gradient(const mx_subproblem *subproblem, double objective_weight,
                                 const double *weights, composition_gradient *gradient) {
     const mx_study *study = subproblem->study;
-    const mx_extraction_settings *settings = &study->extraction;
+    const double *settings = study->settings;
     int count = subproblem->mixture.count;
     const double *others = weights + count;
     double *extract = gradient->by[MX_EXTRACT], *raffinate = gradient->by[MX_RAFFINATE];
@@ -167,12 +167,12 @@ static void lagrangian_gradient(const mx_subproblem *subproblem, double objectiv
         raffinate[i] =
             others[RAFFINATE_SUM] - mx_dot(count, weights, subproblem->liquids[MX_RAFFINATE].jacobian[i]);
         if (i >= study->fixed_count)
-            raffinate[i] -= others[SOLVENT_LIMIT] / settings->max_raffinate_solvent;
+            raffinate[i] -= others[SOLVENT_LIMIT] / settings[MX_MAX_RAFFINATE_SOLVENT];
     }
-    extract[settings->carrier] += objective_weight * settings->carrier_weight - others[CARRIER_GAP];
-    extract[study->solute] -= objective_weight * settings->solute_weight;
-    raffinate[settings->carrier] += others[CARRIER_LIMIT] + others[CARRIER_GAP];
-    raffinate[study->solute] -= others[SOLUTE_LIMIT] / settings->max_raffinate_solute;
+    extract[study->carrier] += objective_weight * settings[MX_CARRIER_WEIGHT] - others[CARRIER_GAP];
+    extract[study->solute] -= objective_weight * settings[MX_SOLUTE_WEIGHT];
+    raffinate[study->carrier] += others[CARRIER_LIMIT] + others[CARRIER_GAP];
+    raffinate[study->solute] -= others[SOLUTE_LIMIT] / settings[MX_MAX_RAFFINATE_SOLUTE];
     for (int k = 0; k < subproblem->cut_count; k++)
         for (int i = 0; i < count; i++)
             gradient->by[subproblem->cuts[k].origin.host][i] +=
@@ -226,7 +226,7 @@ static void hessian(void *context, double objective_weight, const double *weight
 void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {
     (void)start;
     int count = subproblem->mixture.count, flows = mx_extraction_flows(subproblem);
-    double in_mixer = subproblem->study->extraction.min_mixer_fraction;
+    double in_mixer = subproblem->study->settings[MX_MIN_MIXER_FRACTION];
     mx_subproblem_limit_blend(subproblem);
     for (int i = 0; in_mixer > 0 && i < subproblem->size; i++)
         mx_subproblem_add_limit(subproblem, i, 1, -in_mixer, -in_mixer);

@@ -10,24 +10,24 @@ static double positive_part(double value) {
 
 static double violation_of(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit) {
     const mx_study *study = subproblem->study;
-    const mx_extraction_settings *settings = &study->extraction;
-    double carrier = flash->raffinate[settings->carrier], gap = carrier - flash->extract[settings->carrier];
+    const double *settings = study->settings;
+    double carrier = flash->raffinate[study->carrier], gap = carrier - flash->extract[study->carrier];
     if (!(gap > 0.3 * MX_MIN_CARRIER_GAP && flash->total_flow < 1e8 && flash->total_flow > 1))
         return INFINITY;
-    double surplus = flash->raffinate[study->solute] / settings->max_raffinate_solute - 1;
+    double surplus = flash->raffinate[study->solute] / settings[MX_MAX_RAFFINATE_SOLUTE] - 1;
     /* A flash that stopped at the limit meets it only roughly. */
     double violation = at_limit && surplus < 0.02 && flash->raffinate_share > 0 ? 0 : positive_part(surplus);
     violation += positive_part(flash->imbalance - 1e-4);
     violation +=
-        positive_part(settings->min_raffinate_carrier - carrier) + positive_part(MX_MIN_CARRIER_GAP - gap);
+        positive_part(settings[MX_MIN_RAFFINATE_CARRIER] - carrier) + positive_part(MX_MIN_CARRIER_GAP - gap);
     /* Near a plait point, a flash that still creeps may be on its way to one liquid. */
     violation += positive_part(flash->change - mx_min(0.03, 0.02 * gap));
     double lost = 0, solvent_share = 1 - 1 / flash->total_flow;
     for (int i = study->fixed_count; i < subproblem->mixture.count; i++) {
         lost += flash->raffinate[i];
-        violation += positive_part(settings->min_mixer_fraction - solvent_share * flash->blend[i] - 1e-12);
+        violation += positive_part(settings[MX_MIN_MIXER_FRACTION] - solvent_share * flash->blend[i] - 1e-12);
     }
-    return violation + positive_part(lost / settings->max_raffinate_solvent - 1);
+    return violation + positive_part(lost / settings[MX_MAX_RAFFINATE_SOLVENT] - 1);
 }
 
 static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit, mx_seed *seed) {
@@ -48,7 +48,7 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bo
 static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice, double solvent_flow) {
     int fixed_count = subproblem->study->fixed_count;
     double least =
-        subproblem->study->extraction.min_mixer_fraction * (isnan(solvent_flow) ? 1 : 1 + 1 / solvent_flow);
+        subproblem->study->settings[MX_MIN_MIXER_FRACTION] * (isnan(solvent_flow) ? 1 : 1 + 1 / solvent_flow);
     double lower[MX_MAX_SIZE], spare = 1, wanted = 0;
     for (int i = 0; i < subproblem->size; i++) {
         spare -= lower[i] = mx_max(subproblem->min_blend[i], MX_TRACE_FRACTION);
@@ -70,12 +70,12 @@ static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, dou
                        bool from_purest, mx_seed *seeds) {
     const mx_study *study = subproblem->study;
     mx_flash_goal goal = {.solute = study->solute,
-                          .carrier = study->extraction.carrier,
-                          .solute_limit = study->extraction.max_raffinate_solute,
+                          .carrier = study->carrier,
+                          .solute_limit = study->settings[MX_MAX_RAFFINATE_SOLUTE],
                           .solvent_flow = solvent_flow,
                           .from_purest = from_purest};
     for (int i = 0; i < study->fixed_count; i++)
-        goal.feed[i] = study->extraction.feed_fractions[i];
+        goal.feed[i] = study->feed_fractions[i];
     lay_blends(subproblem, lattice, solvent_flow);
     subproblem->kernels->flash(&subproblem->mixture, &goal, lattice->count, subproblem->scan.flashes);
     for (int k = 0; k < lattice->count; k++)
@@ -93,12 +93,12 @@ static int climb(mx_subproblem *subproblem, const mx_lattice *lattice, double to
                  mx_seed *seeds) {
     static const double ladder[] = {
         MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
-    const mx_extraction_settings *settings = &subproblem->study->extraction;
+    const double *settings = subproblem->study->settings;
     int layers = 0;
     while (layers < (int)MX_COUNT_OF(ladder) && (layers + 1) * lattice->count <= MX_MAX_SEEDS) {
         double flow = ladder[layers];
         fill_layer(subproblem, lattice, flow, from_purest, seeds + layers++ * lattice->count);
-        if (settings->flow_weight * flow - settings->solute_weight > to_beat)
+        if (settings[MX_FLOW_WEIGHT] * flow - settings[MX_SOLUTE_WEIGHT] > to_beat)
             break;
     }
     return layers;

@@ -12,12 +12,12 @@ static bool is_water(const mx_compound *compound) {
  * finds. */
 bool mx_extraction_is_routine(const mx_subproblem *subproblem) {
     const mx_study *study = subproblem->study;
-    const mx_extraction_settings *settings = &study->extraction;
-    return is_water(&study->fixed[settings->carrier]) &&
-           settings->flow_weight >= mx_max(settings->carrier_weight, settings->solute_weight) &&
-           settings->max_raffinate_solvent >= 1 && settings->min_mixer_fraction <= 0.01 &&
-           settings->feed_fractions[settings->carrier] >= 0.9 &&
-           settings->feed_fractions[study->solute] >= 3 * settings->max_raffinate_solute &&
+    const double *settings = study->settings;
+    return is_water(&study->fixed[study->carrier]) &&
+           settings[MX_FLOW_WEIGHT] >= mx_max(settings[MX_CARRIER_WEIGHT], settings[MX_SOLUTE_WEIGHT]) &&
+           settings[MX_MAX_RAFFINATE_SOLVENT] >= 1 && settings[MX_MIN_MIXER_FRACTION] <= 0.01 &&
+           study->feed_fractions[study->carrier] >= 0.9 &&
+           study->feed_fractions[study->solute] >= 3 * settings[MX_MAX_RAFFINATE_SOLUTE] &&
            subproblem->fixed_stable;
 }
 
@@ -34,73 +34,80 @@ static bool prepare(mx_subproblem *subproblem) {
 }
 
 static void to_record(const mx_subproblem *subproblem, const double *x, mx_record *record) {
-    double solvent = 0, feed_flow = subproblem->study->extraction.feed_flow;
+    double solvent = 0, feed_flow = subproblem->study->settings[MX_FEED_FLOW];
     for (int i = 0; i < subproblem->size; i++)
         solvent += x[i];
     for (int i = 0; i < subproblem->size; i++)
         record->blend[i] = x[i] / solvent;
-    mx_extraction_liquids(subproblem, x, record->extract, record->raffinate);
-    record->solvent_flow = solvent * feed_flow;
-    record->raffinate_flow = x[mx_extraction_flows(subproblem) + 1] * feed_flow;
-    record->objective = mx_extraction_objective(subproblem->study, solvent, record->extract);
+    mx_extraction_liquids(subproblem, x, record->vectors[MX_EXTRACT], record->vectors[MX_RAFFINATE]);
+    record->scalars[MX_SOLVENT_FLOW] = solvent * feed_flow;
+    record->scalars[MX_RAFFINATE_FLOW] = x[mx_extraction_flows(subproblem) + 1] * feed_flow;
+    record->objective = mx_extraction_objective(subproblem->study, solvent, record->vectors[MX_EXTRACT]);
 }
 
 static void from_record(const mx_subproblem *subproblem, const mx_record *record, double *x) {
-    double feed_flow = subproblem->study->extraction.feed_flow, solvent = record->solvent_flow / feed_flow;
+    double feed_flow = subproblem->study->settings[MX_FEED_FLOW],
+           solvent = record->scalars[MX_SOLVENT_FLOW] / feed_flow;
     for (int i = 0; i < subproblem->size; i++)
         x[i] = solvent * record->blend[i];
     for (int i = 0; i < subproblem->mixture.count; i++)
-        x[subproblem->size + i] =
-            log(mx_max(record->extract[i], 1e-100) / mx_max(record->raffinate[i], 1e-100));
+        x[subproblem->size + i] = log(mx_max(record->vectors[MX_EXTRACT][i], 1e-100) /
+                                      mx_max(record->vectors[MX_RAFFINATE][i], 1e-100));
     double *flows = x + mx_extraction_flows(subproblem);
-    flows[1] = record->raffinate_flow / feed_flow;
+    flows[1] = record->scalars[MX_RAFFINATE_FLOW] / feed_flow;
     flows[0] = 1 + solvent - flows[1];
 }
 
 static void recheck_equilibrium(const mx_subproblem *subproblem, const mx_record *record,
                                 mx_violation *violation) {
     const mx_study *study = subproblem->study;
-    double feed = study->extraction.feed_flow, total = feed + record->solvent_flow;
-    double extract_flow = total - record->raffinate_flow, extract_sum = 0, raffinate_sum = 0;
+    double feed = study->settings[MX_FEED_FLOW], total = feed + record->scalars[MX_SOLVENT_FLOW];
+    double extract_flow = total - record->scalars[MX_RAFFINATE_FLOW], extract_sum = 0, raffinate_sum = 0;
     mx_vector x[MX_LIQUIDS], potentials[MX_LIQUIDS];
-    memcpy(x[MX_EXTRACT], record->extract, sizeof x[0]);
-    memcpy(x[MX_RAFFINATE], record->raffinate, sizeof x[0]);
+    memcpy(x[MX_EXTRACT], record->vectors[MX_EXTRACT], sizeof x[0]);
+    memcpy(x[MX_RAFFINATE], record->vectors[MX_RAFFINATE], sizeof x[0]);
     subproblem->kernels->potentials(&subproblem->mixture, MX_LIQUIDS, x, potentials);
     for (int i = 0; i < subproblem->mixture.count; i++) {
-        double in = i < study->fixed_count ? feed * study->extraction.feed_fractions[i]
-                                           : record->solvent_flow * record->blend[i - study->fixed_count];
-        double out = extract_flow * record->extract[i] + record->raffinate_flow * record->raffinate[i];
+        double in = i < study->fixed_count
+                        ? feed * study->feed_fractions[i]
+                        : record->scalars[MX_SOLVENT_FLOW] * record->blend[i - study->fixed_count];
+        double out = extract_flow * record->vectors[MX_EXTRACT][i] +
+                     record->scalars[MX_RAFFINATE_FLOW] * record->vectors[MX_RAFFINATE][i];
         mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(in - out) / total);
         mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(potentials[0][i] - potentials[1][i]));
-        extract_sum += record->extract[i];
-        raffinate_sum += record->raffinate[i];
+        extract_sum += record->vectors[MX_EXTRACT][i];
+        raffinate_sum += record->vectors[MX_RAFFINATE][i];
     }
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(extract_sum - 1));
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(raffinate_sum - 1));
-    double objective = mx_extraction_objective(study, record->solvent_flow / feed, record->extract);
+    double objective =
+        mx_extraction_objective(study, record->scalars[MX_SOLVENT_FLOW] / feed, record->vectors[MX_EXTRACT]);
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM,
                       fabs(record->objective - objective) / (1 + fabs(objective)));
-    mx_violation_note(violation, MX_VIOLATES_FLOWS, -mx_min(extract_flow, record->raffinate_flow) / total);
+    mx_violation_note(violation, MX_VIOLATES_FLOWS,
+                      -mx_min(extract_flow, record->scalars[MX_RAFFINATE_FLOW]) / total);
 }
 
 static void recheck_limits(const mx_subproblem *subproblem, const mx_record *record,
                            mx_violation *violation) {
     const mx_study *study = subproblem->study;
-    const mx_extraction_settings *settings = &study->extraction;
-    double lost = 0, solvent_share = record->solvent_flow / (settings->feed_flow + record->solvent_flow);
+    const double *settings = study->settings;
+    double lost = 0, solvent_share = record->scalars[MX_SOLVENT_FLOW] /
+                                     (settings[MX_FEED_FLOW] + record->scalars[MX_SOLVENT_FLOW]);
     for (int i = 0; i < subproblem->size; i++) {
-        lost += record->raffinate[study->fixed_count + i];
+        lost += record->vectors[MX_RAFFINATE][study->fixed_count + i];
         mx_violation_note(violation, MX_VIOLATES_MIN_FRACTION, study->min_fraction - record->blend[i]);
         mx_violation_note(violation, MX_VIOLATES_MIN_MIXER_FRACTION,
-                          settings->min_mixer_fraction - solvent_share * record->blend[i]);
+                          settings[MX_MIN_MIXER_FRACTION] - solvent_share * record->blend[i]);
     }
-    double least_carrier =
-        mx_max(settings->min_raffinate_carrier, record->extract[settings->carrier] + MX_MIN_CARRIER_GAP);
+    double least_carrier = mx_max(settings[MX_MIN_RAFFINATE_CARRIER],
+                                  record->vectors[MX_EXTRACT][study->carrier] + MX_MIN_CARRIER_GAP);
     mx_violation_note(violation, MX_VIOLATES_MAX_RAFFINATE_SOLUTE,
-                      record->raffinate[study->solute] - settings->max_raffinate_solute);
+                      record->vectors[MX_RAFFINATE][study->solute] - settings[MX_MAX_RAFFINATE_SOLUTE]);
     mx_violation_note(violation, MX_VIOLATES_MIN_RAFFINATE_CARRIER,
-                      least_carrier - record->raffinate[settings->carrier]);
-    mx_violation_note(violation, MX_VIOLATES_MAX_RAFFINATE_SOLVENT, lost - settings->max_raffinate_solvent);
+                      least_carrier - record->vectors[MX_RAFFINATE][study->carrier]);
+    mx_violation_note(violation, MX_VIOLATES_MAX_RAFFINATE_SOLVENT,
+                      lost - settings[MX_MAX_RAFFINATE_SOLVENT]);
 }
 
 static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, mx_split *split) {
@@ -108,7 +115,7 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
     recheck_equilibrium(subproblem, record, &violation);
     recheck_limits(subproblem, record, &violation);
     mx_subproblem_recheck_blend(subproblem, record->blend, &violation);
-    const double *liquids[MX_LIQUIDS] = {record->extract, record->raffinate};
+    const double *liquids[MX_LIQUIDS] = {record->vectors[MX_EXTRACT], record->vectors[MX_RAFFINATE]};
     record->solution_stable = mx_subproblem_recheck_liquid(subproblem, MX_EXTRACT, liquids,
                                                            MX_VIOLATES_THIRD_LIQUID, &violation, split) &&
                               mx_subproblem_recheck_liquid(subproblem, MX_RAFFINATE, liquids,
@@ -121,14 +128,14 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
 
 static void relax(mx_study *study, bool wholly) {
     if (wholly)
-        study->extraction.max_raffinate_solute = 1;
+        study->settings[MX_MAX_RAFFINATE_SOLUTE] = 1;
     study->min_fraction = 0;
-    study->extraction.min_mixer_fraction = 0;
-    study->extraction.min_raffinate_carrier = 0;
-    study->extraction.max_raffinate_solvent = 1;
+    study->settings[MX_MIN_MIXER_FRACTION] = 0;
+    study->settings[MX_MIN_RAFFINATE_CARRIER] = 0;
+    study->settings[MX_MAX_RAFFINATE_SOLVENT] = 1;
 }
 
-const mx_problem mx_problem_extraction = {
+const mx_problem_nlp mx_extraction_nlp = {
     .sweep_count = 5,
     .sweeps = {{{0, 0, 15, 7, 5, 4, 4, 3, 3}, false, mx_extraction_scan_limit},
                {{0, 0, 47, 14, 8, 6, 5, 4, 4}, false, mx_extraction_scan_limit},
@@ -142,4 +149,5 @@ const mx_problem mx_problem_extraction = {
     .from_record = from_record,
     .recheck = recheck,
     .relax = relax,
+    .target = MX_VIOLATES_MAX_RAFFINATE_SOLUTE,
 };

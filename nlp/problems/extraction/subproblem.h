@@ -5,9 +5,8 @@
 #ifndef MX_NLP_PROBLEMS_EXTRACTION_SUBPROBLEM_H
 #define MX_NLP_PROBLEMS_EXTRACTION_SUBPROBLEM_H
 
+#include "nlp/problems/extraction/description.h"
 #include "nlp/solvers/subproblem.h"
-
-enum { MX_EXTRACT, MX_RAFFINATE };
 
 /* What no solvent at all means to the solvers, which need a blend: a feed may split well enough by itself. */
 #define MX_LEAST_SOLVENT 1e-10
@@ -19,9 +18,10 @@ static inline int mx_extraction_flows(const mx_subproblem *subproblem) {
 
 static inline double mx_extraction_objective(const mx_study *study, double solvent_to_feed,
                                              const double *extract) {
-    const mx_extraction_settings *settings = &study->extraction;
-    return settings->flow_weight * solvent_to_feed + settings->carrier_weight * extract[settings->carrier] -
-           settings->solute_weight * extract[study->solute];
+    const double *settings = study->settings;
+    return settings[MX_FLOW_WEIGHT] * solvent_to_feed +
+           settings[MX_CARRIER_WEIGHT] * extract[study->carrier] -
+           settings[MX_SOLUTE_WEIGHT] * extract[study->solute];
 }
 
 bool mx_extraction_is_routine(const mx_subproblem *subproblem);

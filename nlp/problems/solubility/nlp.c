@@ -51,10 +51,12 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     }
     subproblem->kernels->expand(&subproblem->mixture, solution, true);
 
-    values->gradient[n] = subproblem->study->solubility.minimize ? 1 : -1;
+    values->gradient[n] = subproblem->study->minimize ? 1 : -1;
     values->objective = values->gradient[n] * x[n];
     values->scale[n] = 1 / (0.1 + solute);
-    values->rows[SATURATION_ROW] = x[n] + solution->excess[0] - mx_solubility_ln_activity(subproblem->study);
+    values->rows[SATURATION_ROW] =
+        x[n] + solution->excess[0] -
+        mx_solid_ln_activity(&subproblem->study->solid, subproblem->study->temperature);
     chain(n, solute, solution->jacobian[0], values->jacobian[SATURATION_ROW]);
     values->jacobian[SATURATION_ROW][n] += 1;
     values->rows[SUM_ROW] = sum - 1;

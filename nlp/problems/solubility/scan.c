@@ -52,7 +52,7 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_saturation_path 
     for (int i = 0; i < n; i++)
         seed->x[i] = mx_max(path->origin[1 + i] + solute * path->direction[1 + i], least);
     seed->x[n] = path->ln_root;
-    seed->objective = subproblem->study->solubility.minimize ? path->ln_root : -path->ln_root;
+    seed->objective = subproblem->study->minimize ? path->ln_root : -path->ln_root;
     seed->violation = path->residual;
     seed->region = 0;
     if (mx_solubility_is_pairwise(subproblem))
@@ -60,8 +60,9 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_saturation_path 
 }
 
 static void fill_layer(mx_subproblem *subproblem, int count, double limit, bool highest, mx_seed *seeds) {
-    subproblem->kernels->saturate(&subproblem->mixture, mx_solubility_ln_activity(subproblem->study), limit,
-                                  highest, count, subproblem->scan.paths);
+    subproblem->kernels->saturate(
+        &subproblem->mixture, mx_solid_ln_activity(&subproblem->study->solid, subproblem->study->temperature),
+        limit, highest, count, subproblem->scan.paths);
     for (int k = 0; k < count; k++)
         fill_seed(subproblem, &subproblem->scan.paths[k], &seeds[k]);
 }
@@ -76,7 +77,10 @@ static void find_middle_root(const mx_subproblem *subproblem, double low, double
         for (int i = 0; i <= subproblem->size; i++)
             liquid.x[i] = path->origin[i] + solute * path->direction[i];
         subproblem->kernels->expand(&subproblem->mixture, &liquid, false);
-        *(liquid.potential[0] > mx_solubility_ln_activity(subproblem->study) ? &low : &high) = path->ln_root;
+        *(liquid.potential[0] >
+                  mx_solid_ln_activity(&subproblem->study->solid, subproblem->study->temperature)
+              ? &low
+              : &high) = path->ln_root;
     }
 }
 
@@ -85,7 +89,7 @@ static void find_middle_root(const mx_subproblem *subproblem, double low, double
 static int add_other_roots(mx_subproblem *subproblem, int count, double limit, mx_seed *seeds) {
     int n = subproblem->size, layers = 1;
     mx_seed *other = seeds + count, *middle = other + count;
-    fill_layer(subproblem, count, limit, subproblem->study->solubility.minimize, other);
+    fill_layer(subproblem, count, limit, subproblem->study->minimize, other);
     for (int k = 0; k < count; k++) {
         double low = mx_min(seeds[k].x[n], other[k].x[n]), high = mx_max(seeds[k].x[n], other[k].x[n]);
         middle[k] = other[k];
@@ -107,6 +111,6 @@ int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, dou
     if (mx_solubility_is_pairwise(subproblem))
         mx_solubility_find_gaps(subproblem);
     double limit = lay_paths(subproblem, lattice);
-    fill_layer(subproblem, lattice->count, limit, !subproblem->study->solubility.minimize, seeds);
+    fill_layer(subproblem, lattice->count, limit, !subproblem->study->minimize, seeds);
     return subproblem->thorough ? add_other_roots(subproblem, lattice->count, limit, seeds) : 1;
 }

@@ -3,22 +3,15 @@
 #ifndef MX_NLP_PROBLEMS_SOLUBILITY_SUBPROBLEM_H
 #define MX_NLP_PROBLEMS_SOLUBILITY_SUBPROBLEM_H
 
+#include "nlp/problems/solubility/description.h"
 #include "nlp/solvers/subproblem.h"
-
-enum { MX_BLEND, MX_SOLUTION };
-
-/* ln of the solute's activity at saturation: the right side of Eq. 6 of Jonuzaj and Adjiman (2017). */
-static inline double mx_solubility_ln_activity(const mx_study *study) {
-    return study->solubility.enthalpy_of_fusion / MX_GAS_CONSTANT *
-           (1 / study->solubility.melting_point - 1 / study->temperature);
-}
 
 static inline double mx_solubility_floor(const mx_study *study) {
     return mx_max(study->min_fraction, MX_TRACE_FRACTION);
 }
 
 static inline bool mx_solubility_is_pairwise(const mx_subproblem *subproblem) {
-    return subproblem->thorough && subproblem->study->solubility.miscibility == MX_MISCIBILITY_PAIRWISE;
+    return subproblem->thorough && subproblem->study->miscibility == MX_MISCIBILITY_PAIRWISE;
 }
 
 /* Eq. 7, in solubility_pairs.c. Each pair's spinodal is a gap in the ratio of its amounts. */

@@ -1,6 +1,8 @@
 #include "core/memory.h"
 #include "io/report/plot.h"
 #include "io/report/runs.h"
+#include "nlp/problems/extraction/description.h"
+#include "nlp/problems/solubility/description.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 
@@ -8,8 +10,7 @@ static void axes_and_bands_hold_any_range(void **state) {
     (void)state;
     mx_random random = {1};
     for (int trial = 0; trial < 20000; trial++) {
-        mx_study study = {.problem = trial % 3 ? MX_PROBLEM_SOLUBILITY : MX_PROBLEM_EXTRACTION,
-                          .solubility.minimize = trial % 3 == 1};
+        mx_study study = {.problem = trial % 3 ? &mx_solubility : &mx_extraction, .minimize = trial % 3 != 2};
         double low = pow(10, mx_random_between(&random, -30, 2)) * (trial % 9 == 0 ? -1 : 1);
         double high = low + (trial % 5 ? fabs(low) * pow(10, mx_random_between(&random, -16, 12)) : 0);
         mx_extent extent = {0};

@@ -70,10 +70,10 @@ static void check_saturation(const mx_bound_request *request, const mx_cell *cel
     mx_exact_ln_activity(study, &request->subset, &x, &ln_a);
     MPFR_DECL_INIT(level, MX_EXACT_BITS);
     mpfr_set_d(level, study->temperature, MPFR_RNDN);
-    mpfr_div_d(level, level, study->solubility.melting_point, MPFR_RNDN);
+    mpfr_div_d(level, level, study->solid.melting_point, MPFR_RNDN);
     mpfr_sub_ui(level, level, 1, MPFR_RNDN);
     mpfr_div_d(level, level, study->temperature, MPFR_RNDN);
-    mpfr_mul_d(level, level, study->solubility.enthalpy_of_fusion, MPFR_RNDN);
+    mpfr_mul_d(level, level, study->solid.enthalpy_of_fusion, MPFR_RNDN);
     mpfr_div_d(level, level, MX_GAS_CONSTANT, MPFR_RNDN);
     mx_exact_check_inside(level, domain.saturation, "the saturation level");
     mpfr_sub(level, ln_a.at[0], level, MPFR_RNDN);
@@ -125,7 +125,7 @@ static void check_model(const char *model, uint64_t seed) {
     mx_enclosure_table *table = mx_enclosure_table_create(&study);
     mx_random random = {seed};
     for (int checked = 0; checked < mx_test_setting("MIXENUM_DRAWS", 200);) {
-        study.solubility.minimize = mx_random_below(&random, 2);
+        study.minimize = mx_random_below(&random, 2);
         study.min_fraction = pow(10, mx_random_between(&random, -6, -1));
         mx_bound_request request = {
             .study = &study, .table = table, .target = pow(10, mx_random_between(&random, -9, 0))};

@@ -15,7 +15,7 @@ static bool draw_study(int seed, const mx_study *candidates, mx_study *study) {
     random.state = mx_random_bits(&random);
     FILE *file = fopen(STUDY_FILE, "w");
     assert_non_null(file);
-    mx_brute_draw(&random, MX_PROBLEM_SOLUBILITY, candidates, file);
+    mx_brute_draw(&random, &mx_solubility, candidates, file);
     assert_int_equal(fclose(file), 0);
     mx_error error;
     return mx_study_load(STUDY_FILE, NULL, 0, study, NULL, &error) == MX_OK;
@@ -84,7 +84,7 @@ static void random_studies_are_closed_at_their_optima(void **state) {
             const char *fault = judge(&study, subject, seed, &result);
             if (fault || mx_test_setting("MIXENUM_VERBOSE", 0))
                 printf("seed %d, size %d, %s: outcome %d, objective %.9g, bound %.9g, %.0f boxes: %s\n", seed,
-                       subset.size, mx_miscibility_names[study.solubility.miscibility], (int)result.outcome,
+                       subset.size, mx_miscibility_names[study.miscibility], (int)result.outcome,
                        result.point.objective, result.bound, (double)result.boxes, fault ? fault : "passed");
             if (fault)
                 mx_brute_print(&study, "its point", &result.point);

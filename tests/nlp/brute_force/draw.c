@@ -218,13 +218,13 @@ static void draw_subset(draw *draw, const mx_study *candidates) {
         draw_bounds(draw, &draw->names[first], size);
 }
 
-void mx_brute_draw(mx_random *random, mx_problem_kind problem, const mx_study *candidates, FILE *yaml) {
+void mx_brute_draw(mx_random *random, const mx_problem *problem, const mx_study *candidates, FILE *yaml) {
     draw draw = {.random = random, .yaml = yaml};
     draw.model = chance(&draw, 0.5) ? MX_MODEL_UNIFAC : MX_MODEL_DORTMUND;
     draw.temperature = 268 + below(&draw, 100);
-    fprintf(yaml, "problem: %s\nmodel: %s\ntemperature: %.0f\n", mx_problem_names[problem],
-            mx_model_names[draw.model], draw.temperature);
-    if (problem == MX_PROBLEM_SOLUBILITY)
+    fprintf(yaml, "problem: %s\nmodel: %s\ntemperature: %.0f\n", problem->name, mx_model_names[draw.model],
+            draw.temperature);
+    if (problem == &mx_solubility)
         draw_solubility(&draw);
     else
         draw_extraction(&draw);

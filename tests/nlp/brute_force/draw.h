@@ -5,10 +5,12 @@
 #include <stdio.h>
 
 #include "core/study.h"
+#include "nlp/problems/extraction/description.h"
+#include "nlp/problems/solubility/description.h"
 #include "tests/support/random.h"
 
 /* Takes the names of solvents from `candidates`. Its bounds may conflict, and parameters may be missing.
  * Any change to what is drawn gives the seeds in regression_seeds.h another meaning. */
-void mx_brute_draw(mx_random *random, mx_problem_kind problem, const mx_study *candidates, FILE *yaml);
+void mx_brute_draw(mx_random *random, const mx_problem *problem, const mx_study *candidates, FILE *yaml);
 
 #endif

@@ -26,44 +26,44 @@ typedef struct {
 } line;
 
 double mx_brute_extraction_objective(const mx_study *study, double flow_ratio, const double *extract) {
-    const mx_extraction_settings *settings = &study->extraction;
-    return settings->flow_weight * flow_ratio + settings->carrier_weight * extract[settings->carrier] -
-           settings->solute_weight * extract[study->solute];
+    const double *settings = study->settings;
+    return settings[MX_FLOW_WEIGHT] * flow_ratio + settings[MX_CARRIER_WEIGHT] * extract[study->carrier] -
+           settings[MX_SOLUTE_WEIGHT] * extract[study->solute];
 }
 
 static void mix(const line *line, double t, stage *stage) {
     const mx_study *study = line->subject->study;
-    double flow = exp(t), least = study->extraction.min_mixer_fraction * (1 + flow) / flow;
+    double flow = exp(t), least = study->settings[MX_MIN_MIXER_FRACTION] * (1 + flow) / flow;
     stage->t = t;
     mx_brute_blend_of(line->subject, fmax(least, study->min_fraction), line->weights, stage->blend);
     for (int i = 0; i < study->fixed_count; i++)
-        stage->mixed[i] = study->extraction.feed_fractions[i] / (1 + flow);
+        stage->mixed[i] = study->feed_fractions[i] / (1 + flow);
     for (int i = 0; i < line->best->size; i++)
         stage->mixed[study->fixed_count + i] = stage->blend[i] * flow / (1 + flow);
 }
 
 static void measure(const line *line, stage *stage) {
     const mx_study *study = line->subject->study;
-    const mx_extraction_settings *settings = &study->extraction;
+    const double *settings = study->settings;
     const mx_brute_split *split = &stage->split;
-    double solvent = 0, carrier = split->raffinate[settings->carrier];
+    double solvent = 0, carrier = split->raffinate[study->carrier];
     for (int i = 0; i < line->best->size; i++)
         solvent += split->raffinate[study->fixed_count + i];
     stage->objective = mx_brute_extraction_objective(study, exp(stage->t), split->extract);
-    stage->margins[SOLUTE_LIMIT] = log(settings->max_raffinate_solute / split->raffinate[study->solute]);
+    stage->margins[SOLUTE_LIMIT] = log(settings[MX_MAX_RAFFINATE_SOLUTE] / split->raffinate[study->solute]);
     stage->margins[EXTRACT_FLOW] = split->extract_share * (1 + exp(stage->t));
     stage->margins[RAFFINATE_FLOW] = (1 - split->extract_share) * (1 + exp(stage->t));
-    stage->margins[CARRIER_LIMIT] = carrier - settings->min_raffinate_carrier;
-    stage->margins[CARRIER_GAP] = carrier - split->extract[settings->carrier] - MX_MIN_CARRIER_GAP;
-    stage->margins[SOLVENT_LIMIT] = log(settings->max_raffinate_solvent / solvent);
+    stage->margins[CARRIER_LIMIT] = carrier - settings[MX_MIN_RAFFINATE_CARRIER];
+    stage->margins[CARRIER_GAP] = carrier - split->extract[study->carrier] - MX_MIN_CARRIER_GAP;
+    stage->margins[SOLVENT_LIMIT] = log(settings[MX_MAX_RAFFINATE_SOLVENT] / solvent);
 }
 
 /* Considers every way in which the mixture could split. */
 static stage settle(const line *line, double t, const stage *near) {
     stage stage;
     mix(line, t, &stage);
-    stage.splits = mx_brute_flash(&line->subject->whole, line->subject->study->extraction.carrier,
-                                  stage.mixed, near->splits ? &near->split : NULL, &stage.split);
+    stage.splits = mx_brute_flash(&line->subject->whole, line->subject->study->carrier, stage.mixed,
+                                  near->splits ? &near->split : NULL, &stage.split);
     if (stage.splits)
         measure(line, &stage);
     return stage;
@@ -73,8 +73,8 @@ static stage settle(const line *line, double t, const stage *near) {
 static stage follow(const line *line, double t, const stage *near) {
     stage stage = *near;
     mix(line, t, &stage);
-    stage.splits = mx_brute_flash_from(&line->subject->whole.mixture,
-                                       line->subject->study->extraction.carrier, stage.mixed, &stage.split);
+    stage.splits = mx_brute_flash_from(&line->subject->whole.mixture, line->subject->study->carrier,
+                                       stage.mixed, &stage.split);
     if (stage.splits)
         measure(line, &stage);
     return stage;
@@ -109,14 +109,14 @@ static bool offer(line *line, const stage *stage) {
     if (!is_stable(line, stage))
         return true;
     mx_record *best = line->best;
-    double feed_flow = line->subject->study->extraction.feed_flow;
+    double feed_flow = line->subject->study->settings[MX_FEED_FLOW];
     best->status = MX_STATUS_OPTIMAL;
     best->objective = stage->objective;
-    best->solvent_flow = feed_flow * exp(stage->t);
-    best->raffinate_flow = feed_flow * stage->margins[RAFFINATE_FLOW];
+    best->scalars[MX_SOLVENT_FLOW] = feed_flow * exp(stage->t);
+    best->scalars[MX_RAFFINATE_FLOW] = feed_flow * stage->margins[RAFFINATE_FLOW];
     memcpy(best->blend, stage->blend, sizeof best->blend);
-    memcpy(best->extract, stage->split.extract, sizeof best->extract);
-    memcpy(best->raffinate, stage->split.raffinate, sizeof best->raffinate);
+    memcpy(best->vectors[MX_EXTRACT], stage->split.extract, sizeof best->vectors[MX_EXTRACT]);
+    memcpy(best->vectors[MX_RAFFINATE], stage->split.raffinate, sizeof best->vectors[MX_RAFFINATE]);
     line->improved = true;
     return false;
 }
@@ -189,13 +189,13 @@ static void search_valley(line *line, stage lowest) {
 
 /* No greater flow can beat the best, as the extract holds at most pure solute. */
 static double highest_useful_t(const line *line) {
-    const mx_extraction_settings *settings = &line->subject->study->extraction;
-    double flow = (line->best->objective + settings->solute_weight) / settings->flow_weight;
+    const double *settings = line->subject->study->settings;
+    double flow = (line->best->objective + settings[MX_SOLUTE_WEIGHT]) / settings[MX_FLOW_WEIGHT];
     return log(fmax(fmin(flow, MOST_FLOW), LEAST_FLOW));
 }
 
 bool mx_brute_sweep_extraction(mx_brute_subject *subject, const double *weights, mx_record *best) {
-    double mixer = subject->study->extraction.min_mixer_fraction;
+    double mixer = subject->study->settings[MX_MIN_MIXER_FRACTION];
     if (subject->highest_floor < subject->study->min_fraction || subject->highest_floor <= mixer)
         return false;
     line line = {.subject = subject, .weights = weights, .best = best};

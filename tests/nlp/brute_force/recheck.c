@@ -51,7 +51,7 @@ static bool recheck_solubility(mx_brute_subject *subject, const mx_record *recor
     if (!recheck_blend(subject->study, record, 1 - record->objective, fault) ||
         !is_zero(mx_brute_supersaturation(subject, record->objective, record->blend, x), "saturation", fault))
         return false;
-    switch (subject->study->solubility.miscibility) {
+    switch (subject->study->miscibility) {
     case MX_MISCIBILITY_STABLE:
         return at_least_zero(distance(&subject->blend, record->blend), "the blend's stability", fault) &&
                at_least_zero(distance(&subject->whole, x), "the solution's stability", fault);
@@ -65,52 +65,56 @@ static bool recheck_solubility(mx_brute_subject *subject, const mx_record *recor
 static bool recheck_equilibrium(const mx_brute_subject *subject, const mx_record *record, mx_error *fault) {
     const mx_study *study = subject->study;
     const mx_brute_mixture *mixture = &subject->whole.mixture;
-    double feed = study->extraction.feed_flow, total = feed + record->solvent_flow;
-    double raffinate_share = record->raffinate_flow / total;
-    bool good = is_composition(mixture->count, record->extract, "the extract's sum", fault) &&
-                is_composition(mixture->count, record->raffinate, "the raffinate's sum", fault) &&
-                at_least_zero(record->solvent_flow / feed, "the solvent flow", fault) &&
+    double feed = study->settings[MX_FEED_FLOW], total = feed + record->scalars[MX_SOLVENT_FLOW];
+    double raffinate_share = record->scalars[MX_RAFFINATE_FLOW] / total;
+    bool good = is_composition(mixture->count, record->vectors[MX_EXTRACT], "the extract's sum", fault) &&
+                is_composition(mixture->count, record->vectors[MX_RAFFINATE], "the raffinate's sum", fault) &&
+                at_least_zero(record->scalars[MX_SOLVENT_FLOW] / feed, "the solvent flow", fault) &&
                 at_least_zero(raffinate_share, "the raffinate flow", fault) &&
                 at_least_zero(1 - raffinate_share, "the extract flow", fault);
     double in_extract[MX_MAX_COMPONENTS], in_raffinate[MX_MAX_COMPONENTS];
-    mx_brute_ln_activity(mixture, record->extract, in_extract);
-    mx_brute_ln_activity(mixture, record->raffinate, in_raffinate);
+    mx_brute_ln_activity(mixture, record->vectors[MX_EXTRACT], in_extract);
+    mx_brute_ln_activity(mixture, record->vectors[MX_RAFFINATE], in_raffinate);
     for (int i = 0; good && i < mixture->count; i++) {
         bool is_fed = i < study->fixed_count;
-        double mixed = is_fed ? feed * study->extraction.feed_fractions[i] / total
-                              : record->solvent_flow * record->blend[i - study->fixed_count] / total;
-        double settled = raffinate_share * record->raffinate[i] + (1 - raffinate_share) * record->extract[i];
+        double mixed = is_fed
+                           ? feed * study->feed_fractions[i] / total
+                           : record->scalars[MX_SOLVENT_FLOW] * record->blend[i - study->fixed_count] / total;
+        double settled = raffinate_share * record->vectors[MX_RAFFINATE][i] +
+                         (1 - raffinate_share) * record->vectors[MX_EXTRACT][i];
         good = is_zero(in_extract[i] - in_raffinate[i], "equality of ln a", fault) &&
                is_zero(mixed - settled, "a mole balance", fault) &&
                (is_fed ||
-                at_least_zero(mixed - study->extraction.min_mixer_fraction, "min_mixer_fraction", fault));
+                at_least_zero(mixed - study->settings[MX_MIN_MIXER_FRACTION], "min_mixer_fraction", fault));
     }
     return good;
 }
 
 static bool recheck_extraction(mx_brute_subject *subject, const mx_record *record, mx_error *fault) {
     const mx_study *study = subject->study;
-    const mx_extraction_settings *settings = &study->extraction;
-    double solvent = 0, carrier = record->raffinate[settings->carrier];
+    const double *settings = study->settings;
+    double solvent = 0, carrier = record->vectors[MX_RAFFINATE][study->carrier];
     for (int i = 0; i < record->size; i++)
-        solvent += record->raffinate[study->fixed_count + i];
-    double objective =
-        mx_brute_extraction_objective(study, record->solvent_flow / settings->feed_flow, record->extract);
+        solvent += record->vectors[MX_RAFFINATE][study->fixed_count + i];
+    double objective = mx_brute_extraction_objective(
+        study, record->scalars[MX_SOLVENT_FLOW] / settings[MX_FEED_FLOW], record->vectors[MX_EXTRACT]);
     return recheck_blend(study, record, 1, fault) && recheck_equilibrium(subject, record, fault) &&
            is_zero((record->objective - objective) / fmax(1, fabs(objective)), "the objective", fault) &&
-           at_least_zero(settings->max_raffinate_solute - record->raffinate[study->solute],
+           at_least_zero(settings[MX_MAX_RAFFINATE_SOLUTE] - record->vectors[MX_RAFFINATE][study->solute],
                          "max_raffinate_solute", fault) &&
-           at_least_zero(settings->max_raffinate_solvent - solvent, "max_raffinate_solvent", fault) &&
-           at_least_zero(carrier - settings->min_raffinate_carrier, "min_raffinate_carrier", fault) &&
-           at_least_zero(carrier - record->extract[settings->carrier] - MX_MIN_CARRIER_GAP, "the carrier gap",
-                         fault) &&
-           at_least_zero(distance(&subject->whole, record->raffinate), "the raffinate's stability", fault) &&
-           at_least_zero(distance(&subject->whole, record->extract), "the extract's stability", fault);
+           at_least_zero(settings[MX_MAX_RAFFINATE_SOLVENT] - solvent, "max_raffinate_solvent", fault) &&
+           at_least_zero(carrier - settings[MX_MIN_RAFFINATE_CARRIER], "min_raffinate_carrier", fault) &&
+           at_least_zero(carrier - record->vectors[MX_EXTRACT][study->carrier] - MX_MIN_CARRIER_GAP,
+                         "the carrier gap", fault) &&
+           at_least_zero(distance(&subject->whole, record->vectors[MX_RAFFINATE]),
+                         "the raffinate's stability", fault) &&
+           at_least_zero(distance(&subject->whole, record->vectors[MX_EXTRACT]), "the extract's stability",
+                         fault);
 }
 
 bool mx_brute_recheck(mx_brute_subject *subject, const mx_record *record, mx_error *fault) {
-    return subject->study->problem == MX_PROBLEM_SOLUBILITY ? recheck_solubility(subject, record, fault)
-                                                            : recheck_extraction(subject, record, fault);
+    return subject->study->problem == &mx_solubility ? recheck_solubility(subject, record, fault)
+                                                     : recheck_extraction(subject, record, fault);
 }
 
 static bool flag_is_right(bool flag, double distance, const char *name, mx_error *fault) {
@@ -122,8 +126,8 @@ static bool flag_is_right(bool flag, double distance, const char *name, mx_error
 
 bool mx_brute_recheck_flags(mx_brute_subject *subject, const mx_record *record, mx_error *fault) {
     double saturated[MX_MAX_COMPONENTS];
-    const double *solution = record->raffinate;
-    if (subject->study->problem == MX_PROBLEM_SOLUBILITY) {
+    const double *solution = record->vectors[MX_RAFFINATE];
+    if (subject->study->problem == &mx_solubility) {
         mx_brute_supersaturation(subject, record->objective, record->blend, saturated);
         solution = saturated;
     }

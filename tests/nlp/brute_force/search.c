@@ -11,8 +11,8 @@ typedef struct {
 } search_plan;
 
 static const search_plan PLANS[] = {
-    [MX_PROBLEM_SOLUBILITY] = {mx_brute_sweep_solubility, 600, 2500, 60},
-    [MX_PROBLEM_EXTRACTION] = {mx_brute_sweep_extraction, 80, 200, 20},
+    {mx_brute_sweep_solubility, 600, 2500, 60},
+    {mx_brute_sweep_extraction, 80, 200, 20},
 };
 
 /* A blend at least this far from the answer's, in some fraction, may belong to another optimum. */
@@ -25,11 +25,11 @@ typedef struct {
 } contender;
 
 double mx_brute_tolerance(const mx_study *study, double objective) {
-    return 1e-6 * (study->problem == MX_PROBLEM_SOLUBILITY ? objective : fmax(fabs(objective), 0.01));
+    return 1e-6 * (study->problem == &mx_solubility ? objective : fmax(fabs(objective), 0.01));
 }
 
 static void try_line(mx_brute_subject *subject, const double *weights, contender *contender) {
-    if (!PLANS[subject->study->problem].sweep(subject, weights, &contender->record))
+    if (!PLANS[mx_brute_problem_number(subject->study->problem)].sweep(subject, weights, &contender->record))
         return;
     memcpy(contender->weights, weights, (size_t)subject->subset.size * sizeof *weights);
     contender->found = true;
@@ -54,7 +54,7 @@ static void perturb(mx_random *random, int size, double *weights) {
 
 static void climb(mx_brute_subject *subject, int density, contender *contender) {
     int size = subject->subset.size;
-    int steps = PLANS[subject->study->problem].climb_lines * (size - 1) * density;
+    int steps = PLANS[mx_brute_problem_number(subject->study->problem)].climb_lines * (size - 1) * density;
     for (int step = 0; step < steps; step++) {
         double weights[MX_MAX_SIZE];
         memcpy(weights, contender->weights, sizeof weights);
@@ -69,11 +69,11 @@ static contender mark_to_beat(const mx_brute_subject *subject, const mx_record *
     double margin = mx_brute_tolerance(study, answer->objective);
     mark.record.objective = answer->objective + (mx_study_prefers(study, 1, 0) ? margin : -margin);
     double least = study->min_fraction;
-    if (study->problem == MX_PROBLEM_SOLUBILITY)
+    if (study->problem == &mx_solubility)
         least /= 1 - answer->objective;
     else
-        least = fmax(least, study->extraction.min_mixer_fraction *
-                                (1 + study->extraction.feed_flow / answer->solvent_flow));
+        least = fmax(least, study->settings[MX_MIN_MIXER_FRACTION] *
+                                (1 + study->settings[MX_FEED_FLOW] / answer->scalars[MX_SOLVENT_FLOW]));
     mx_brute_weights_of(subject, least, answer->blend, mark.weights);
     return mark;
 }
@@ -87,7 +87,7 @@ static bool is_near(int size, const double *a, const double *b) {
 
 bool mx_brute_find_better(mx_brute_subject *subject, const mx_record *answer, int density,
                           mx_record *better) {
-    const search_plan *plan = &PLANS[subject->study->problem];
+    const search_plan *plan = &PLANS[mx_brute_problem_number(subject->study->problem)];
     int size = answer->size;
     bool has_answer = answer->status == MX_STATUS_OPTIMAL;
     contender rival = {.record = subject->subset};

@@ -25,8 +25,8 @@ double mx_brute_supersaturation(const mx_brute_subject *subject, double solute, 
         x[1 + i] = (1 - solute) * blend[i];
     mx_brute_ln_gamma(&subject->whole.mixture, x, ln_gamma);
     return log(solute) + ln_gamma[0] -
-           study->solubility.enthalpy_of_fusion / MX_GAS_CONSTANT *
-               (1 / study->solubility.melting_point - 1 / study->temperature);
+           study->solid.enthalpy_of_fusion / MX_GAS_CONSTANT *
+               (1 / study->solid.melting_point - 1 / study->temperature);
 }
 
 /* ln(gamma_i / gamma_j) in their binary, where x_i / x_j = ratio. */
@@ -67,7 +67,7 @@ static double residual(line *line, double t) {
 static bool is_miscible(line *line) {
     const double strict = MX_BRUTE_STRICT_DISTANCE;
     mx_brute_subject *subject = line->subject;
-    switch (subject->study->solubility.miscibility) {
+    switch (subject->study->miscibility) {
     case MX_MISCIBILITY_STABLE:
         return mx_brute_distance(&subject->blend, line->blend, strict, 0) >= strict &&
                mx_brute_distance(&subject->whole, line->x, strict, 0) >= strict;

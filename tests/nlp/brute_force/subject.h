@@ -6,6 +6,9 @@
 #define MX_TESTS_NLP_BRUTE_FORCE_SUBJECT_H
 
 #include "core/record.h"
+#include "nlp/problems/extraction/description.h"
+#include "nlp/problems/registry.h"
+#include "nlp/problems/solubility/description.h"
 #include "tests/nlp/brute_force/tangent_plane.h"
 #include "tests/support/random.h"
 
@@ -49,5 +52,13 @@ double mx_brute_pairwise_margin(const mx_brute_subject *subject, const double *b
 double mx_brute_supersaturation(const mx_brute_subject *subject, double solute, const double *blend,
                                 double *x);
 double mx_brute_extraction_objective(const mx_study *study, double flow_ratio, const double *extract);
+
+/* Its place in the registry, which seeds depend on. */
+static inline int mx_brute_problem_number(const mx_problem *problem) {
+    int number = 0;
+    while (mx_problems[number] != problem)
+        number++;
+    return number;
+}
 
 #endif

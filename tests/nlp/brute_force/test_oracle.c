@@ -139,7 +139,7 @@ static void rejects_wrong_points(void **state) {
 
     record = best_of("acetic-acid", "max_raffinate_solute=0.00301", "hexanone", "pentanol");
     assert_rejected("acetic-acid", &record, "max_raffinate_solute");
-    record.raffinate_flow *= 1 + 1e-5;
+    record.scalars[MX_RAFFINATE_FLOW] *= 1 + 1e-5;
     assert_rejected("acetic-acid", &record, "a mole balance");
 }
 

@@ -22,7 +22,7 @@
 enum { DEFAULT_DRAWS = 100, MAX_REDRAWS = 100, METHOD_COUNT = 2 };
 
 typedef struct {
-    mx_problem_kind problem;
+    const mx_problem *problem;
     mx_study candidates;
     int draws, misses, statuses[MX_STATUS_COUNT];
     clock_t solver_time;
@@ -48,7 +48,7 @@ static mx_code load(trial *trial, mx_error *error) {
 
 /* Draws again if the study is refused, and nearly always if it lacks parameters. */
 static void draw_trial(const campaign *campaign, int seed, trial *trial) {
-    mx_random random = {(uint64_t)seed * 2 + campaign->problem};
+    mx_random random = {(uint64_t)seed * 2 + (uint64_t)mx_brute_problem_number(campaign->problem)};
     random.state = mx_random_bits(&random);
     mx_error error = {""};
     for (int attempt = 0; attempt < MAX_REDRAWS; attempt++) {
@@ -102,8 +102,8 @@ static void run_seed(campaign *campaign, int seed) {
     campaign->misses += miss != NULL;
     campaign->statuses[trial.answers[MX_METHOD_IPOPT].status]++;
     if (miss || mx_test_setting("MIXENUM_BRUTE_VERBOSE", 0)) {
-        printf("# %s %s seed %d size %d %s %s\n", miss ? "MISS" : "PASS", mx_problem_names[campaign->problem],
-               seed, trial.study.max_size, miss ? miss : "", fault.message);
+        printf("# %s %s seed %d size %d %s %s\n", miss ? "MISS" : "PASS", campaign->problem->name, seed,
+               trial.study.max_size, miss ? miss : "", fault.message);
         for (int method = 0; method < METHOD_COUNT; method++)
             mx_brute_print(&trial.study, mx_method_names[method], &trial.answers[method]);
         if (trial.better.status == MX_STATUS_OPTIMAL)
@@ -116,9 +116,9 @@ static void run_seed(campaign *campaign, int seed) {
     mx_study_free(&trial.study);
 }
 
-static void run_campaign(mx_problem_kind problem, const int *regression_seeds) {
+static void run_campaign(const mx_problem *problem, const int *regression_seeds) {
     const char *chosen = getenv("MIXENUM_BRUTE_PROBLEM");
-    if (chosen && strcmp(chosen, mx_problem_names[1 - problem]) == 0)
+    if (chosen && strcmp(chosen, problem->name) != 0)
         skip();
     campaign campaign = {.problem = problem, .candidates = mx_test_study("ibuprofen-100", NULL)};
     clock_t start = clock();
@@ -129,7 +129,7 @@ static void run_campaign(mx_problem_kind problem, const int *regression_seeds) {
         run_seed(&campaign, first + draw);
     mx_study_free(&campaign.candidates);
 
-    printf("%s: %d misses in %d draws (", mx_problem_names[problem], campaign.misses, campaign.draws);
+    printf("%s: %d misses in %d draws (", problem->name, campaign.misses, campaign.draws);
     for (int status = 0; status < MX_STATUS_COUNT; status++)
         printf("%s%d %s", status ? ", " : "", campaign.statuses[status], mx_status_names[status]);
     double milliseconds = 1e3 / CLOCKS_PER_SEC / campaign.draws;
@@ -141,12 +141,12 @@ static void run_campaign(mx_problem_kind problem, const int *regression_seeds) {
 
 static void nothing_beats_a_solubility_answer(void **state) {
     (void)state;
-    run_campaign(MX_PROBLEM_SOLUBILITY, SOLUBILITY_REGRESSION_SEEDS);
+    run_campaign(&mx_solubility, SOLUBILITY_REGRESSION_SEEDS);
 }
 
 static void nothing_beats_an_extraction_answer(void **state) {
     (void)state;
-    run_campaign(MX_PROBLEM_EXTRACTION, EXTRACTION_REGRESSION_SEEDS);
+    run_campaign(&mx_extraction, EXTRACTION_REGRESSION_SEEDS);
 }
 
 int main(void) {

@@ -35,11 +35,12 @@ void mx_brute_print(const mx_study *study, const char *label, const mx_record *r
         printf(" %.10g", record->objective);
         print_numbers("blend", record->size, record->blend);
     }
-    if (record->status == MX_STATUS_OPTIMAL && study->problem == MX_PROBLEM_EXTRACTION) {
-        double feed = study->extraction.feed_flow;
-        printf(" S/F %.9g R/F %.9g\n#  ", record->solvent_flow / feed, record->raffinate_flow / feed);
-        print_numbers("extract", study->fixed_count + record->size, record->extract);
-        print_numbers("raffinate", study->fixed_count + record->size, record->raffinate);
+    if (record->status == MX_STATUS_OPTIMAL && study->problem == &mx_extraction) {
+        double feed = study->settings[MX_FEED_FLOW];
+        printf(" S/F %.9g R/F %.9g\n#  ", record->scalars[MX_SOLVENT_FLOW] / feed,
+               record->scalars[MX_RAFFINATE_FLOW] / feed);
+        print_numbers("extract", study->fixed_count + record->size, record->vectors[MX_EXTRACT]);
+        print_numbers("raffinate", study->fixed_count + record->size, record->vectors[MX_RAFFINATE]);
     }
     putchar('\n');
 }

@@ -42,7 +42,7 @@ static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
     /* The equations bind: a point that is slightly off the equilibrium is refused. */
     mx_record off = *record;
     off.objective *= 1.01;
-    off.solvent_flow *= 1.01;
+    off.scalars[MX_SOLVENT_FLOW] *= 1.01;
     mx_gdp_model_place(model, &off, point);
     assert_true(mx_program_violation(&model->program, point) > 1e-5);
     free(point);

@@ -42,7 +42,7 @@ static void check_nlp(const mx_nlp *nlp, double *x, mx_random *random) {
     }
 }
 
-static void add_cuts(const mx_problem *problem, mx_subproblem *subproblem, const double *x) {
+static void add_cuts(const mx_problem_nlp *problem, mx_subproblem *subproblem, const double *x) {
     mx_vector first, second;
     const double *liquids[MX_LIQUIDS] = {first, second};
     problem->liquids(subproblem, x, first, second);
@@ -64,7 +64,7 @@ static bool has_close_phase(const mx_subproblem *subproblem, const mx_nlp *nlp, 
     return false;
 }
 
-static void check_problem(const mx_problem *problem, mx_study study, const mx_record subset) {
+static void check_problem(const mx_problem_nlp *problem, mx_study study, const mx_record subset) {
     mx_subproblem *subproblem = mx_allocate(1, sizeof *subproblem);
     mx_seed *seeds = mx_allocate(MX_MAX_SEEDS, sizeof *seeds);
     mx_unifac *unifac = mx_unifac_create(&study);
@@ -105,16 +105,14 @@ static void check_problem(const mx_problem *problem, mx_study study, const mx_re
 static void solubility_derivatives_are_exact(void **state) {
     (void)state;
     mx_study study = mx_test_study("ibuprofen", NULL);
-    check_problem(&mx_problem_solubility, study,
-                  mx_test_subset(&study, "chloroform", "methanol", "water", NULL));
+    check_problem(&mx_solubility_nlp, study, mx_test_subset(&study, "chloroform", "methanol", "water", NULL));
 }
 
 static void extraction_derivatives_are_exact(void **state) {
     (void)state;
     mx_study study =
         mx_test_study("acetic-acid-100", "max_raffinate_solvent=0.4", "min_mixer_fraction=0.001", NULL);
-    check_problem(&mx_problem_extraction, study,
-                  mx_test_subset(&study, "pentane", "hexane", "1-propanol", NULL));
+    check_problem(&mx_extraction_nlp, study, mx_test_subset(&study, "pentane", "hexane", "1-propanol", NULL));
 }
 
 int main(void) {

@@ -148,7 +148,7 @@ static void require_balances(mx_relaxation *r) {
         const mx_affine *moles = &r->feed, *raffinate = &r->phases[MX_RAFFINATE].theta[i];
         mx_interval area = stage->model.area[i];
         if (i < fixed_count) {
-            area = mx_interval_multiply(area, mx_interval_around(stage->study->extraction.feed_fractions[i]));
+            area = mx_interval_multiply(area, mx_interval_around(stage->study->feed_fractions[i]));
         } else {
             mx_affine_variable(space, stage->first_solvent + i - fixed_count, &solvent);
             moles = &solvent;
@@ -189,7 +189,7 @@ static void require_blend_limits(mx_relaxation *r) {
         if (stage->subset.size > 1)
             require_fraction(r, &moles, &r->solvent, 1, fmax(study->min_fraction, solvent->min_blend));
         require_fraction(r, &moles, &r->solvent, -1, solvent->max_blend);
-        require_fraction(r, &moles, &mixer, 1, study->extraction.min_mixer_fraction);
+        require_fraction(r, &moles, &mixer, 1, study->settings[MX_MIN_MIXER_FRACTION]);
     }
 }
 
@@ -209,16 +209,16 @@ static void enclose_mole_fraction(const mx_relaxation *r, int phase, int i, mx_a
 
 static void require_raffinate_limits(mx_relaxation *r, const mx_affine *extract_carrier) {
     const mx_study *study = r->stage->study;
-    const mx_extraction_settings *settings = &study->extraction;
+    const double *settings = study->settings;
     const mx_affine *whole = &r->phases[MX_RAFFINATE].moles;
     mx_affine part;
     enclose_moles(r, MX_RAFFINATE, study->solute, study->solute + 1, &part);
-    require_fraction(r, &part, whole, -1, settings->max_raffinate_solute);
-    enclose_moles(r, MX_RAFFINATE, settings->carrier, settings->carrier + 1, &part);
-    require_fraction(r, &part, whole, 1, settings->min_raffinate_carrier);
+    require_fraction(r, &part, whole, -1, settings[MX_MAX_RAFFINATE_SOLUTE]);
+    enclose_moles(r, MX_RAFFINATE, study->carrier, study->carrier + 1, &part);
+    require_fraction(r, &part, whole, 1, settings[MX_MIN_RAFFINATE_CARRIER]);
     enclose_moles(r, MX_RAFFINATE, study->fixed_count, r->stage->count, &part);
-    require_fraction(r, &part, whole, -1, settings->max_raffinate_solvent);
-    enclose_mole_fraction(r, MX_RAFFINATE, settings->carrier, &part);
+    require_fraction(r, &part, whole, -1, settings[MX_MAX_RAFFINATE_SOLVENT]);
+    enclose_mole_fraction(r, MX_RAFFINATE, study->carrier, &part);
     mx_affine_add(&r->space, MINUS_ONE, extract_carrier, &part);
     mx_polytope_require(r->polytope, &part, mx_round_down(MX_MIN_CARRIER_GAP), INFINITY);
 }
@@ -226,13 +226,13 @@ static void require_raffinate_limits(mx_relaxation *r, const mx_affine *extract_
 /* flow_weight solvent + feed (purity - target) <= 0. Without a target, the form only guides the search. */
 static void require_target(mx_relaxation *r, const mx_affine *extract_carrier, double target) {
     const mx_study *study = r->stage->study;
-    const mx_extraction_settings *settings = &study->extraction;
+    const double *settings = study->settings;
     mx_affine solute, purity;
     enclose_mole_fraction(r, MX_EXTRACT, study->solute, &solute);
-    mx_affine_combine(&r->space, mx_interval_around(settings->carrier_weight), extract_carrier,
-                      mx_interval_around(-settings->solute_weight), &solute, &purity);
+    mx_affine_combine(&r->space, mx_interval_around(settings[MX_CARRIER_WEIGHT]), extract_carrier,
+                      mx_interval_around(-settings[MX_SOLUTE_WEIGHT]), &solute, &purity);
     mx_affine_product(&r->space, &r->feed, &purity, &r->cost);
-    mx_affine_add(&r->space, mx_interval_around(settings->flow_weight), &r->solvent, &r->cost);
+    mx_affine_add(&r->space, mx_interval_around(settings[MX_FLOW_WEIGHT]), &r->solvent, &r->cost);
     mx_affine_combine(&r->space, ONE, &r->cost, mx_interval_point(isfinite(target) ? -target : 0), &r->feed,
                       &r->excess);
     if (isfinite(target))
@@ -267,7 +267,7 @@ static void build_polytope(mx_relaxation *r, double target) {
         require_equal_activity(r, i);
     require_balances(r);
     require_blend_limits(r);
-    enclose_mole_fraction(r, MX_EXTRACT, stage->study->extraction.carrier, &form);
+    enclose_mole_fraction(r, MX_EXTRACT, stage->study->carrier, &form);
     require_raffinate_limits(r, &form);
     require_target(r, &form, target);
     require_stability(r);

@@ -13,7 +13,7 @@ void mx_stage_load(mx_stage *stage, const mx_study *study, const mx_record *subs
 }
 
 double mx_stage_trivial_bound(const mx_study *study) {
-    return mx_round_down(-study->extraction.solute_weight);
+    return mx_round_down(-study->settings[MX_SOLUTE_WEIGHT]);
 }
 
 void mx_stage_domain(const mx_stage *stage, mx_stage_box *box) {
@@ -22,7 +22,7 @@ void mx_stage_domain(const mx_stage *stage, mx_stage_box *box) {
         box->bounds[k] = (mx_interval){0, 1};
     mx_interval feed_area = {0, 0};
     for (int i = 0; i < study->fixed_count; i++) {
-        mx_interval fraction = mx_interval_around(study->extraction.feed_fractions[i]);
+        mx_interval fraction = mx_interval_around(study->feed_fractions[i]);
         feed_area = mx_interval_add(feed_area, mx_interval_multiply(fraction, stage->model.area[i]));
     }
     box->bounds[stage->feed] = (mx_interval){0, mx_interval_divide(mx_interval_point(1), feed_area).hi};
@@ -44,19 +44,20 @@ static double mole_fractions(const mx_stage *stage, const double *theta, double 
 
 void mx_stage_record(const mx_stage *stage, const double *variables, mx_record *record) {
     const mx_study *study = stage->study;
-    const mx_extraction_settings *settings = &study->extraction;
+    const double *settings = study->settings;
     *record = stage->subset;
     double solvent = 0, feed = variables[stage->feed];
     for (int j = 0; j < record->size; j++)
         solvent += variables[stage->first_solvent + j];
     for (int j = 0; j < record->size; j++)
         record->blend[j] = variables[stage->first_solvent + j] / solvent;
-    mole_fractions(stage, variables, record->extract);
-    double raffinate = mole_fractions(stage, variables + stage->count, record->raffinate);
-    record->solvent_flow = settings->feed_flow * solvent / feed;
-    record->raffinate_flow = settings->feed_flow * (1 - variables[stage->share]) * raffinate / feed;
-    record->objective = settings->flow_weight * solvent / feed +
-                        settings->carrier_weight * record->extract[settings->carrier] -
-                        settings->solute_weight * record->extract[study->solute];
+    mole_fractions(stage, variables, record->vectors[MX_EXTRACT]);
+    double raffinate = mole_fractions(stage, variables + stage->count, record->vectors[MX_RAFFINATE]);
+    record->scalars[MX_SOLVENT_FLOW] = settings[MX_FEED_FLOW] * solvent / feed;
+    record->scalars[MX_RAFFINATE_FLOW] =
+        settings[MX_FEED_FLOW] * (1 - variables[stage->share]) * raffinate / feed;
+    record->objective = settings[MX_FLOW_WEIGHT] * solvent / feed +
+                        settings[MX_CARRIER_WEIGHT] * record->vectors[MX_EXTRACT][study->carrier] -
+                        settings[MX_SOLUTE_WEIGHT] * record->vectors[MX_EXTRACT][study->solute];
     record->status = MX_STATUS_OPTIMAL;
 }

@@ -7,9 +7,10 @@
 #define MX_NLP_PROBLEMS_EXTRACTION_PROOF_STAGE_H
 
 #include "core/record.h"
+#include "nlp/problems/extraction/description.h"
 #include "nlp/problems/extraction/proof/potential.h"
 
-enum { MX_EXTRACT, MX_RAFFINATE, MX_PHASE_COUNT };
+enum { MX_PHASE_COUNT = 2 };
 
 typedef struct {
     const mx_study *study;

@@ -3,9 +3,9 @@
 static mx_interval saturation_level(const mx_study *study) {
     mx_interval one = mx_interval_point(1);
     mx_interval cooling =
-        mx_interval_subtract(mx_interval_divide(one, mx_interval_around(study->solubility.melting_point)),
+        mx_interval_subtract(mx_interval_divide(one, mx_interval_around(study->solid.melting_point)),
                              mx_interval_divide(one, mx_interval_around(study->temperature)));
-    mx_interval scale = mx_interval_divide(mx_interval_around(study->solubility.enthalpy_of_fusion),
+    mx_interval scale = mx_interval_divide(mx_interval_around(study->solid.enthalpy_of_fusion),
                                            mx_interval_around(MX_GAS_CONSTANT));
     return mx_interval_multiply(scale, cooling);
 }
@@ -67,7 +67,7 @@ mx_bound_outcome mx_domain_load(mx_domain *domain, const mx_bound_request *reque
                            request->subset.solvents))
         return MX_BOUND_OUTSIDE;
     int count = domain->count = request->subset.size + 1;
-    domain->minimize = study->solubility.minimize;
+    domain->minimize = study->minimize;
     domain->saturation = saturation_level(study);
     domain->choice_count = 0;
 

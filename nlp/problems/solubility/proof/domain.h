@@ -5,6 +5,7 @@
 #define MX_NLP_PROBLEMS_SOLUBILITY_PROOF_DOMAIN_H
 
 #include "nlp/bounds/bound.h"
+#include "nlp/problems/solubility/description.h"
 #include "nlp/problems/solubility/proof/gaps.h"
 #include "nlp/problems/solubility/proof/relaxed.h"
 

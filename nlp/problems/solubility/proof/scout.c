@@ -34,7 +34,7 @@ struct mx_scout {
 mx_scout *mx_scout_create(const mx_study *study, mx_domain *domain) {
     mx_scout *scout = mx_allocate(1, sizeof *scout);
     scout->domain = domain;
-    scout->mode = study->solubility.miscibility;
+    scout->mode = study->miscibility;
     scout->unifac = mx_unifac_create(study);
     scout->kernels = mx_kernels_choose();
     return scout;

@@ -37,7 +37,7 @@ static void destroy(void *memory) {
 
 static double trivial_bound(const mx_study *study, int size) {
     mx_interval solvents = mx_interval_scale(mx_interval_around(study->min_fraction), size);
-    return study->solubility.minimize ? 0 : fmin(mx_round_up(1 - solvents.lo), 1);
+    return study->minimize ? 0 : fmin(mx_round_up(1 - solvents.lo), 1);
 }
 
 static void push(workspace *work, const mx_region *region) {

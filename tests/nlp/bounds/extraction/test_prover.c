@@ -60,20 +60,21 @@ static void check_false_target(bench *b, const mx_record *point, double target, 
 }
 
 static void variables_of(const mx_stage *stage, const mx_record *point, double *variables) {
-    double feed = stage->study->extraction.feed_flow, areas[MX_PHASE_COUNT] = {0, 0};
-    const double *liquids[] = {point->extract, point->raffinate};
+    double feed = stage->study->settings[MX_FEED_FLOW], areas[MX_PHASE_COUNT] = {0, 0};
+    const double *liquids[] = {point->vectors[MX_EXTRACT], point->vectors[MX_RAFFINATE]};
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++) {
         for (int i = 0; i < stage->count; i++)
             areas[phase] += stage->model.area[i].hi * liquids[phase][i];
         for (int i = 0; i < stage->count; i++)
             variables[phase * stage->count + i] = stage->model.area[i].hi * liquids[phase][i] / areas[phase];
     }
-    double extract = areas[MX_EXTRACT] * (feed + point->solvent_flow - point->raffinate_flow);
-    double mixer = extract + areas[MX_RAFFINATE] * point->raffinate_flow;
+    double extract =
+        areas[MX_EXTRACT] * (feed + point->scalars[MX_SOLVENT_FLOW] - point->scalars[MX_RAFFINATE_FLOW]);
+    double mixer = extract + areas[MX_RAFFINATE] * point->scalars[MX_RAFFINATE_FLOW];
     variables[stage->share] = extract / mixer;
     variables[stage->feed] = feed / mixer;
     for (int j = 0; j < point->size; j++)
-        variables[stage->first_solvent + j] = point->solvent_flow * point->blend[j] / mixer;
+        variables[stage->first_solvent + j] = point->scalars[MX_SOLVENT_FLOW] * point->blend[j] / mixer;
 }
 
 /* Follows the point down a random tree, cutting ever closer to it but leaving room for the solver's error. */
@@ -87,8 +88,8 @@ static void check_point_is_kept(mx_random *random, bench *b, const mx_record *po
     mx_record back;
     mx_stage_record(&stage, variables, &back);
     assert_near(back.objective, point->objective, 1e-9 * (1 + fabs(point->objective)));
-    assert_near(back.raffinate_flow, point->raffinate_flow,
-                1e-6 * (point->solvent_flow + point->raffinate_flow));
+    assert_near(back.scalars[MX_RAFFINATE_FLOW], point->scalars[MX_RAFFINATE_FLOW],
+                1e-6 * (point->scalars[MX_SOLVENT_FLOW] + point->scalars[MX_RAFFINATE_FLOW]));
 
     mx_relaxation *relaxation = mx_relaxation_create(&b->study);
     double target = mx_random_below(random, 3) ? worse(point->objective) : INFINITY;
@@ -112,19 +113,19 @@ static void check_point_is_kept(mx_random *random, bench *b, const mx_record *po
 
 /* Moves every limit of the study up to the point, so that a row that is a little too strict loses it. */
 static void close_in_on(mx_study *study, const mx_record *point) {
-    mx_extraction_settings *settings = &study->extraction;
+    double *settings = study->settings;
     double below = 1 - SOLVER_ERROR, above = 1 + SOLVER_ERROR, lost = 0, least = 1;
     for (int j = 0; j < point->size; j++) {
         study->solvents[point->solvents[j]].min_blend = below * point->blend[j];
         study->solvents[point->solvents[j]].max_blend = above * point->blend[j];
-        lost += point->raffinate[study->fixed_count + j];
+        lost += point->vectors[MX_RAFFINATE][study->fixed_count + j];
         least = fmin(least, point->blend[j]);
     }
-    settings->max_raffinate_solvent = above * lost;
-    settings->max_raffinate_solute = above * point->raffinate[study->solute];
-    settings->min_raffinate_carrier = below * point->raffinate[settings->carrier];
-    settings->min_mixer_fraction =
-        below * least * point->solvent_flow / (settings->feed_flow + point->solvent_flow);
+    settings[MX_MAX_RAFFINATE_SOLVENT] = above * lost;
+    settings[MX_MAX_RAFFINATE_SOLUTE] = above * point->vectors[MX_RAFFINATE][study->solute];
+    settings[MX_MIN_RAFFINATE_CARRIER] = below * point->vectors[MX_RAFFINATE][study->carrier];
+    settings[MX_MIN_MIXER_FRACTION] = below * least * point->scalars[MX_SOLVENT_FLOW] /
+                                      (settings[MX_FEED_FLOW] + point->scalars[MX_SOLVENT_FLOW]);
 }
 
 static void check_soundness(mx_random *random, bench *b, const mx_record *optimum) {
@@ -222,7 +223,7 @@ static void liquids_at_the_least_gap_are_kept(void **state) {
             share = next;
         }
     }
-    assert_near(last.raffinate[1] - last.extract[1], MX_MIN_CARRIER_GAP, 1e-5);
+    assert_near(last.vectors[MX_RAFFINATE][1] - last.vectors[MX_EXTRACT][1], MX_MIN_CARRIER_GAP, 1e-5);
     check_soundness(&(mx_random){1}, &b, &last);
     tear_down(&b);
 }
@@ -232,7 +233,7 @@ static mx_record draw_study(mx_random *random, const mx_study *candidates, bench
     for (;;) {
         FILE *file = fopen("draw.yaml", "w");
         assert_non_null(file);
-        mx_brute_draw(random, MX_PROBLEM_EXTRACTION, candidates, file);
+        mx_brute_draw(random, &mx_extraction, candidates, file);
         assert_int_equal(fclose(file), 0);
         mx_error error;
         if (mx_study_load("draw.yaml", NULL, 0, &b->study, NULL, &error) != MX_OK)

@@ -1,0 +1,54 @@
+#include "core/problem.h"
+
+#include <stddef.h>
+
+double mx_setting_get(const mx_study *study, int key) {
+    mx_quantity quantity = study->problem->keys[key].quantity;
+    if (quantity == MX_QUANTITY_MISCIBILITY)
+        return study->miscibility;
+    return quantity == MX_QUANTITY_SENSE ? study->minimize : study->settings[key];
+}
+
+void mx_setting_set(mx_study *study, int key, double value) {
+    mx_quantity quantity = study->problem->keys[key].quantity;
+    if (quantity == MX_QUANTITY_MISCIBILITY)
+        study->miscibility = (mx_miscibility)value;
+    else if (quantity == MX_QUANTITY_SENSE)
+        study->minimize = value != 0;
+    else
+        study->settings[key] = value;
+}
+
+const char *const *mx_key_choices(const mx_key *key) {
+    if (key->quantity == MX_QUANTITY_MISCIBILITY)
+        return mx_miscibility_names;
+    return key->quantity == MX_QUANTITY_SENSE ? mx_sense_names : key->choices;
+}
+
+void mx_study_set_problem(mx_study *study, const mx_problem *problem) {
+    study->problem = problem;
+    study->minimize = problem->minimize;
+    for (int i = 0; problem->keys[i].name; i++)
+        mx_setting_set(study, i, problem->keys[i].fallback);
+}
+
+bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity) {
+    const mx_key *key = problem->keys;
+    while (key->name && key->quantity != quantity)
+        key++;
+    return key->name != NULL;
+}
+
+int mx_components_count(const mx_study *study, int size, mx_components components) {
+    return (components == MX_SOLVENT_COMPONENTS ? 0 : study->fixed_count) +
+           (components == MX_FIXED_COMPONENTS ? 0 : size);
+}
+
+int mx_fields_width(const mx_study *study, int size) {
+    int width = 0;
+    while (study->problem->scalars[width].name)
+        width++;
+    for (const mx_vector_field *field = study->problem->vectors; field->name; field++)
+        width += mx_components_count(study, size, field->components);
+    return width;
+}

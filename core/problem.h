@@ -1,0 +1,121 @@
+/* A design problem, described as data. Reading, validating, storing, packing, HDF5 columns, tables and the
+ * report follow from it. Each problem fills one in nlp/problems/NAME/description.c. */
+#ifndef MX_CORE_PROBLEM_H
+#define MX_CORE_PROBLEM_H
+
+#include "core/inspection.h"
+#include "core/record.h"
+#include "core/violation.h"
+
+/* The last two set the study's own fields of those names, and the others an element of its settings. */
+typedef enum {
+    MX_QUANTITY_NUMBER,
+    MX_QUANTITY_FRACTION,
+    MX_QUANTITY_TEMPERATURE,
+    MX_QUANTITY_FLOW,
+    MX_QUANTITY_CHOICE, /* the index of one of the key's choices */
+    MX_QUANTITY_MISCIBILITY,
+    MX_QUANTITY_SENSE,
+} mx_quantity;
+
+typedef struct {
+    const char *name; /* "outer.inner" for a key in a map */
+    mx_quantity quantity;
+    bool required;
+    double fallback;
+    double least, most;
+    const char *range;          /* what a value must be, if least and most apply: "above 0" */
+    const char *const *choices; /* ended by NULL */
+    bool bounds_composition;    /* so plots of every blend put it back to its fallback */
+} mx_key;
+
+/* A number of a row: stored in mx_record.scalars, or derived. */
+typedef struct {
+    const char *name;
+    const char *heading; /* with any unit; NULL keeps it out of the report's rankings */
+    double (*derive)(const mx_study *study, const mx_record *record);
+} mx_scalar_field;
+
+/* Which of a record's components: the study's fixed compounds, its solvents, or both in that order. */
+typedef enum { MX_FIXED_COMPONENTS, MX_SOLVENT_COMPONENTS, MX_ALL_COMPONENTS } mx_components;
+
+/* Mole fractions of a row, stored in mx_record.vectors. */
+typedef struct {
+    const char *name;
+    mx_components components;
+} mx_vector_field;
+
+typedef struct {
+    const char *name;
+    mx_components components;
+    /* Sets those components' places in x, which has one for every component. Returns the flow, or NaN. */
+    double (*compose)(const mx_study *study, const mx_record *record, double *x);
+    bool two_liquids; /* so it has no activity coefficients */
+} mx_stream_kind;
+
+/* A constrained value of a record, and its limit. */
+typedef struct {
+    const char *constraint;
+    double value, limit;
+} mx_reading;
+enum { MX_MAX_READINGS = 8 };
+
+/* Functions return new strings, which hold users' text. */
+typedef struct {
+    char *(*goal)(const mx_study *study);      /* "Highest solubility of ibuprofen at 300 K" */
+    char *(*objective)(const mx_study *study); /* "the mole fraction of ibuprofen in ..." */
+    /* What an optimal record achieves: as lines for `solve`, and as a predicate to its solvents' names. */
+    char *(*outcome)(const mx_study *study, const mx_record *record);
+    char *(*achievement)(const mx_study *study, const mx_record *record);
+    /* A line for each setting, with a tab between its name and its value. */
+    char *(*settings)(const mx_study *study);
+
+    const char *heading, *axis;    /* of the objective, in tables and plots */
+    const char *table_note;        /* ends "Fractions are of the solute-free blend" */
+    const char *stable, *unstable; /* what solution_stable says */
+    const char *instability;       /* what hatching means in plots */
+    const char *no_equilibrium;
+    const char *const *violations; /* of its own constraints, from MX_VIOLATES_OWN */
+} mx_problem_words;
+
+/* Lists end in a NULL name, and are indexed as the study's settings and the record's arrays are. */
+struct mx_problem {
+    const char *name;
+    bool has_feed;        /* the fixed compounds are a `feed`; otherwise a solid `solute` */
+    bool minimize;        /* unless a key says otherwise */
+    bool liquids_coexist; /* its two liquids are in equilibrium with each other */
+    bool unbounded;       /* the objective has no worst value */
+
+    mx_key keys[MX_MAX_SETTINGS + 1];
+    /* What must hold between keys, once each is within its own range. May be NULL. */
+    bool (*validate)(const mx_inspection *check);
+
+    mx_scalar_field scalars[MX_MAX_SCALARS + 1], measures[MX_MAX_SCALARS + 1];
+    mx_vector_field vectors[MX_MAX_VECTORS + 1];
+    const mx_stream_kind *streams;
+    int floor_stream; /* the one that min_fraction applies to */
+    /* Its own constraints on one of the record's solvents, or for -1 on the whole. May be NULL. */
+    int (*read_limits)(const mx_study *study, const mx_record *record, int solvent, mx_reading *readings);
+
+    mx_problem_words words;
+
+    const struct mx_problem_nlp *nlp;   /* nlp/solvers/subproblem.h */
+    const struct mx_prover *prover;     /* nlp/bounds/bound.h */
+    const struct mx_gdp_problem *minlp; /* nlp/gdp/model.h */
+};
+
+/* A key's value, wherever the study keeps it, and the spellings of its choices, or NULL for a number. */
+double mx_setting_get(const mx_study *study, int key);
+void mx_setting_set(mx_study *study, int key, double value);
+const char *const *mx_key_choices(const mx_key *key);
+
+/* Gives a study its problem, with every key at its fallback. */
+void mx_study_set_problem(mx_study *study, const mx_problem *problem);
+
+bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity);
+
+/* For a subset of the size: how many components those are, and how many doubles its scalars and vectors. */
+int mx_components_count(const mx_study *study, int size, mx_components components);
+int mx_fields_width(const mx_study *study, int size);
+
+#endif
