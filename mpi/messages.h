@@ -26,13 +26,11 @@ typedef struct {
     bool signalled;
 } mx_report;
 
-/* Carries out an order on this rank, replacing the message by the result and its report. While it does,
- * attend is called every few milliseconds to deal with other ranks, and returns whether the job is stopping.
- */
-void mx_turn_take(const mx_job *job, const mx_order *order, bool (*attend)(void *context), void *context,
+/* Carries out an order on this rank, replacing the message by the result and its report. Meanwhile `poll`
+ * is called every few milliseconds to deal with other ranks, and returns whether the job is stopping. */
+void mx_turn_take(const mx_job *job, const mx_order *order, bool (*poll)(void *context), void *context,
                   mx_bytes *message);
 
-mx_code mx_master_run(const mx_team *team, mx_job *job, mx_error *error);
 mx_code mx_worker_run(const mx_job *job);
 
 #endif
