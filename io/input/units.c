@@ -1,44 +1,31 @@
-#include "io/input/values.h"
+#include "io/input/units.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "io/input/number.h"
-
-/* value = (written + offset) * factor, then brought from a mass basis to moles if by_mass. */
-typedef struct {
-    const char *spellings; /* each between bars, as unit_key gives them */
-    double factor, offset;
-    bool by_mass;
-} unit;
-
-typedef struct {
-    const char *expected;
-    unit units[16];
-} quantity;
 
 #define POUND 0.45359237
 #define CALORIE 4.184
 
-static const quantity pure_number = {"no unit", {{0}}};
-static const quantity fraction = {
+const mx_units mx_units_none = {"no unit", {{0}}};
+const mx_units mx_units_fraction = {
     "a mole fraction, or mol%",
     {{"|mol/mol|", 1, 0, false}, {"|%|mol%|mole%|%mol|", 0.01, 0, false}, {"|ppm|molppm|", 1e-6, 0, false}}};
-static const quantity temperature = {
+const mx_units mx_units_temperature = {
     "K, C or F",
     {{"|k|°k|kelvin|", 1, 0, false},
      {"|c|°c|ºc|˚c|℃|degc|celsius|degreesc|degreescelsius|", 1, 273.15, false},
      {"|f|°f|ºf|˚f|℉|degf|fahrenheit|", 5.0 / 9, 459.67, false}}};
-static const quantity enthalpy = {"J/mol, kJ/mol, cal/mol, kcal/mol, J/g or kJ/kg",
-                                  {{"|j/mol|j/mole|kj/kmol|", 1, 0, false},
-                                   {"|kj/mol|kj/mole|", 1000, 0, false},
-                                   {"|j/kmol|", 0.001, 0, false},
-                                   {"|cal/mol|", CALORIE, 0, false},
-                                   {"|kcal/mol|", 1000 * CALORIE, 0, false},
-                                   {"|j/g|kj/kg|", 1, 0, true},
-                                   {"|cal/g|kcal/kg|", CALORIE, 0, true}}};
-static const quantity flow = {
+const mx_units mx_units_enthalpy = {"J/mol, kJ/mol, cal/mol, kcal/mol, J/g or kJ/kg",
+                                    {{"|j/mol|j/mole|kj/kmol|", 1, 0, false},
+                                     {"|kj/mol|kj/mole|", 1000, 0, false},
+                                     {"|j/kmol|", 0.001, 0, false},
+                                     {"|cal/mol|", CALORIE, 0, false},
+                                     {"|kcal/mol|", 1000 * CALORIE, 0, false},
+                                     {"|j/g|kj/kg|", 1, 0, true},
+                                     {"|cal/g|kcal/kg|", CALORIE, 0, true}}};
+const mx_units mx_units_flow = {
     "kmol/h, kmol/s, mol/h, mol/min, mol/s, lbmol/h, kg/h, kg/min, kg/s, g/s, t/h or lb/h",
     {{"|kmol/h|kmol/hr|", 1, 0, false},
      {"|kmol/s|", 3600, 0, false},
@@ -77,90 +64,18 @@ static void unit_key(const char *text, char *key, size_t capacity) {
     snprintf(key + used, capacity - used, "|");
 }
 
-/* So that 74 C is exactly the same study as 347.15. */
-static double without_rounding_noise(double value) {
-    char text[32];
-    snprintf(text, sizeof text, "%.14g", value);
-    return strtod(text, NULL);
-}
-
-/* Sets *found to the unit, if one was written. */
-static bool read_quantity(const mx_loader *loader, const mx_node *node, const quantity *kind, double *value,
-                          const unit **found) {
-    const char *text = NULL, *rest = NULL;
-    mx_number number;
-    if (!mx_value_text(loader, node, &text) || !text)
-        return !node;
-    if (mx_number_parse(text, MX_DECIMAL_UNKNOWN, &number, &rest, loader->error) != MX_OK)
-        return mx_loader_refuse(loader, node->place, "%s: %s", node->key, loader->error->message);
-    *value = number.value;
-    if (!*rest)
-        return true;
+const mx_unit *mx_unit_find(const mx_units *units, const char *text) {
     char key[48];
-    unit_key(rest, key, sizeof key);
-    for (*found = kind->units; (*found)->spellings; ++*found) {
-        if (strstr((*found)->spellings, key)) {
-            *value = without_rounding_noise((*value + (*found)->offset) * (*found)->factor);
-            return true;
-        }
-    }
-    return mx_loader_refuse(loader, node->place, "%s: cannot read '%s' in '%s' as a unit; it takes %s",
-                            node->key, rest, text, kind->expected);
+    unit_key(text, key, sizeof key);
+    const mx_unit *unit = units->units;
+    while (unit->spellings && !strstr(unit->spellings, key))
+        unit++;
+    return unit->spellings ? unit : NULL;
 }
 
-bool mx_value_number(const mx_loader *loader, const mx_node *node, double *value) {
-    const unit *written = NULL;
-    return read_quantity(loader, node, &pure_number, value, &written);
-}
-
-bool mx_value_fraction(const mx_loader *loader, const mx_node *node, double *value) {
-    const unit *written = NULL;
-    if (!read_quantity(loader, node, &fraction, value, &written))
-        return false;
-    if (node && !(*value >= 0 && *value <= 1))
-        return mx_loader_refuse(loader, node->place, "%s is a mole fraction from 0 to 1, not '%s'%s",
-                                node->key, node->text,
-                                *value > 1 && !written ? "; write a percentage with %" : "");
-    return true;
-}
-
-bool mx_value_temperature(const mx_loader *loader, const mx_node *node, double *value) {
-    const unit *written = NULL;
-    if (!read_quantity(loader, node, &temperature, value, &written))
-        return false;
-    if (node && !written && *value < 170)
-        return mx_loader_refuse(
-            loader, node->place,
-            "%s %g looks like Celsius, but a bare number is in kelvin; write '%g C' or '%g K'", node->key,
-            *value, *value, *value);
-    return true;
-}
-
-bool mx_value_enthalpy(const mx_loader *loader, const mx_node *node, double molar_mass, double *value) {
-    const unit *written = NULL;
-    if (!read_quantity(loader, node, &enthalpy, value, &written) || !node)
-        return !node;
-    if (written && written->by_mass)
-        *value *= molar_mass;
-    if (!written && *value > 0 && *value < 500)
-        return mx_loader_refuse(
-            loader, node->place,
-            "%s %g looks like kJ/mol, but a bare number is in J/mol; write '%g kJ/mol' or '%g J/mol'",
-            node->key, *value, *value, *value);
-    if (*value > 0 && (*value < 500 || *value > 3e5))
-        mx_warn_at(loader->warnings, node->place, "%s is %g J/mol, far from the usual 5 to 100 kJ/mol",
-                   node->key, *value);
-    return true;
-}
-
-bool mx_value_flow(const mx_loader *loader, const mx_node *node, double molar_mass, double *value) {
-    const unit *written = NULL;
-    if (!read_quantity(loader, node, &flow, value, &written))
-        return false;
-    if (written && written->by_mass)
-        *value /= molar_mass;
-    if (written && written != &flow.units[0] && loader->warnings)
-        fprintf(loader->warnings, "mixenum: %s is %.6g kmol/h, and all flows are given in kmol/h\n",
-                node->key, *value);
-    return true;
+/* Rounded, so that 74 C is exactly the same study as 347.15. */
+double mx_unit_convert(const mx_unit *unit, double written) {
+    char text[32];
+    snprintf(text, sizeof text, "%.14g", (written + unit->offset) * unit->factor);
+    return strtod(text, NULL);
 }

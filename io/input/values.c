@@ -8,6 +8,8 @@
 
 #include "core/memory.h"
 #include "core/suggest.h"
+#include "io/input/number.h"
+#include "io/input/units.h"
 
 bool mx_loader_refuse(const mx_loader *loader, mx_place place, const char *format, ...) {
     va_list arguments;
@@ -130,4 +132,81 @@ char *mx_value_path(const mx_loader *loader, const mx_node *node) {
         return path;
     free(path);
     return mx_format("%s", written);
+}
+
+/* Sets *found to the unit, if one was written. */
+static bool read_quantity(const mx_loader *loader, const mx_node *node, const mx_units *kind, double *value,
+                          const mx_unit **found) {
+    const char *text = NULL, *rest = NULL;
+    mx_number number;
+    if (!mx_value_text(loader, node, &text) || !text)
+        return !node;
+    if (mx_number_parse(text, MX_DECIMAL_UNKNOWN, &number, &rest, loader->error) != MX_OK)
+        return mx_loader_refuse(loader, node->place, "%s: %s", node->key, loader->error->message);
+    *value = number.value;
+    if (!*rest)
+        return true;
+    if ((*found = mx_unit_find(kind, rest))) {
+        *value = mx_unit_convert(*found, *value);
+        return true;
+    }
+    return mx_loader_refuse(loader, node->place, "%s: cannot read '%s' in '%s' as a unit; it takes %s",
+                            node->key, rest, text, kind->expected);
+}
+
+bool mx_value_number(const mx_loader *loader, const mx_node *node, double *value) {
+    const mx_unit *written = NULL;
+    return read_quantity(loader, node, &mx_units_none, value, &written);
+}
+
+bool mx_value_fraction(const mx_loader *loader, const mx_node *node, double *value) {
+    const mx_unit *written = NULL;
+    if (!read_quantity(loader, node, &mx_units_fraction, value, &written))
+        return false;
+    if (node && !(*value >= 0 && *value <= 1))
+        return mx_loader_refuse(loader, node->place, "%s is a mole fraction from 0 to 1, not '%s'%s",
+                                node->key, node->text,
+                                *value > 1 && !written ? "; write a percentage with %" : "");
+    return true;
+}
+
+bool mx_value_temperature(const mx_loader *loader, const mx_node *node, double *value) {
+    const mx_unit *written = NULL;
+    if (!read_quantity(loader, node, &mx_units_temperature, value, &written))
+        return false;
+    if (node && !written && *value < 170)
+        return mx_loader_refuse(
+            loader, node->place,
+            "%s %g looks like Celsius, but a bare number is in kelvin; write '%g C' or '%g K'", node->key,
+            *value, *value, *value);
+    return true;
+}
+
+bool mx_value_enthalpy(const mx_loader *loader, const mx_node *node, double molar_mass, double *value) {
+    const mx_unit *written = NULL;
+    if (!read_quantity(loader, node, &mx_units_enthalpy, value, &written) || !node)
+        return !node;
+    if (written && written->by_mass)
+        *value *= molar_mass;
+    if (!written && *value > 0 && *value < 500)
+        return mx_loader_refuse(
+            loader, node->place,
+            "%s %g looks like kJ/mol, but a bare number is in J/mol; write '%g kJ/mol' or '%g J/mol'",
+            node->key, *value, *value, *value);
+    if (*value > 0 && (*value < 500 || *value > 3e5))
+        mx_warn_at(loader->warnings, node->place, "%s is %g J/mol, far from the usual 5 to 100 kJ/mol",
+                   node->key, *value);
+    return true;
+}
+
+bool mx_value_flow(const mx_loader *loader, const mx_node *node, double molar_mass, double *value) {
+    const mx_unit *written = NULL;
+    if (!read_quantity(loader, node, &mx_units_flow, value, &written))
+        return false;
+    if (written && written->by_mass)
+        *value /= molar_mass;
+    if (written && written != &mx_units_flow.units[0] && loader->warnings)
+        fprintf(loader->warnings, "mixenum: %s is %.6g kmol/h, and all flows are given in kmol/h\n",
+                node->key, *value);
+    return true;
 }
