@@ -6,8 +6,8 @@
 #include "cli/summary.h"
 #include "core/memory.h"
 #include "io/input/study_json.h"
-#include "io/output/file.h"
 #include "io/output/text.h"
+#include "io/results/files.h"
 #include "mpi/enumeration.h"
 #include "nlp/solvers/solver.h"
 
@@ -46,7 +46,7 @@ static mx_code parse_shard(const char *text, mx_plan *plan, mx_error *error) {
 
 static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
     mx_store_settings *settings = &self->settings;
-    if (mx_output_is_same_file(self->arguments->items[0], settings->output))
+    if (mx_file_is_same(self->arguments->items[0], settings->output))
         return mx_fail(error, MX_BAD_INPUT, "the output %s is the study file itself", settings->output);
     mx_team_describe_library(self->mpi_version, sizeof self->mpi_version);
     settings->mpi_version = self->mpi_version;
@@ -170,7 +170,6 @@ const mx_command mx_command_run = {
                 {.name = "resume",
                  .help = "continue an unfinished run, or start one if there is none",
                  .flag = &options.resume},
-
                 {.name = "time-limit",
                  .placeholder = "SECONDS",
                  .help = "stop after this long, save, and exit with status 3",

@@ -51,8 +51,7 @@ static void print_json(const mx_overview *overview, const mx_table *blends) {
     uint64_t keep = overview->facts->plan.keep;
     json_t *document = json_object(), *notes = mx_overview_caveats(overview);
     json_object_set_new(document, "problem", json_string(overview->study->problem->name));
-    json_object_set_new(document, "sense",
-                        json_string(mx_study_prefers(overview->study, 1, 0) ? "maximize" : "minimize"));
+    json_object_set_new(document, "sense", json_string(mx_sense_names[overview->study->minimize]));
     json_object_set_new(document, "complete", json_boolean(overview->facts->complete));
     json_object_set_new(document, "subsets", mx_json_count(overview->total.subsets));
     json_object_set_new(document, "covered", mx_json_count(overview->total.covered));

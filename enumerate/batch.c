@@ -34,17 +34,18 @@ void mx_batch_begin(mx_bytes *batch) {
     mx_bytes_append(batch, &(mx_tally){0}, sizeof(mx_tally));
 }
 
-static bool passes(const mx_study *study, const mx_sieve *sieve, const mx_record *record) {
-    if (sieve->all || record->status == MX_STATUS_FAILED)
+static bool passes(const mx_study *study, const mx_row_filter *filter, const mx_record *record) {
+    if (filter->all || record->status == MX_STATUS_FAILED)
         return true;
-    return record->status == MX_STATUS_OPTIMAL && !mx_study_prefers(study, sieve->cutoff, record->objective);
+    return record->status == MX_STATUS_OPTIMAL && !mx_study_prefers(study, filter->cutoff, record->objective);
 }
 
-void mx_batch_add(mx_bytes *batch, const mx_study *study, const mx_sieve *sieve, const mx_record *record) {
+void mx_batch_add(mx_bytes *batch, const mx_study *study, const mx_row_filter *filter,
+                  const mx_record *record) {
     mx_tally *tally = (mx_tally *)batch->data;
     tally->status_counts[record->status]++;
     tally->iterations += (uint64_t)record->iterations;
-    if (!passes(study, sieve, record))
+    if (!passes(study, filter, record))
         return;
 
     row_head head = {.index = record->index,

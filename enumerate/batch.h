@@ -17,13 +17,14 @@ typedef struct {
 typedef struct {
     bool all;
     double cutoff; /* otherwise, the optimal rows that are no worse than this; NaN admits them all */
-} mx_sieve;
+} mx_row_filter;
 
 size_t mx_batch_row_bytes(const mx_study *study, int size);
 
 /* The bytes must be empty. */
 void mx_batch_begin(mx_bytes *batch);
-void mx_batch_add(mx_bytes *batch, const mx_study *study, const mx_sieve *sieve, const mx_record *record);
+void mx_batch_add(mx_bytes *batch, const mx_study *study, const mx_row_filter *filter,
+                  const mx_record *record);
 
 typedef struct {
     mx_tally tally;

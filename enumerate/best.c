@@ -6,7 +6,7 @@
 #include "core/memory.h"
 
 mx_best mx_best_create(const mx_study *study, size_t limit) {
-    return (mx_best){.sense = mx_study_prefers(study, 1, 0) ? 1 : -1, .limit = limit};
+    return (mx_best){.sense = study->minimize ? -1 : 1, .limit = limit};
 }
 
 void mx_best_free(mx_best *best) {

@@ -27,8 +27,7 @@ uint64_t mx_share_index(const mx_share *share, uint64_t position);
 /* False if the subset is another shard's. */
 bool mx_share_position(const mx_share *share, uint64_t index, uint64_t *position);
 
-/* How many of the best rows of a size an unfinished run with `keep` must hold for the final ones to be right.
- */
+/* How many rows of a size an unfinished run with `keep` must hold for the final ones to be right. */
 uint64_t mx_plan_candidates(const mx_plan *plan);
 
 #endif

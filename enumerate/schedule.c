@@ -4,8 +4,9 @@
 
 static const double SHORTEST_CHUNK_SECONDS = 0.05, LONGEST_CHUNK_SECONDS = 2;
 static const double CHUNKS_PER_SECOND = 4000; /* from all ranks together */
-static const double GROWTH = 4, OVERRUN = 2, FADING = 0.7;
-static const double FINAL_ROUNDS = 4, FINAL_SHRINKAGE = 16;
+static const double GROWTH = 4, OVERRUN = 2;  /* times the largest chunk so far; times the expected seconds */
+static const double DECAY = 0.7;              /* of older chunks' weight in the cost */
+static const double FINAL_ROUNDS = 4, FINAL_SHRINKAGE = 16; /* the last chunks: per rank; how much shorter */
 
 mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_per_chunk,
                                double longest_chunk) {
@@ -47,8 +48,8 @@ mx_range mx_schedule_take(mx_schedule *schedule, int *size, double *seconds) {
 void mx_schedule_settle(mx_schedule *schedule, int size, mx_range chunk, uint64_t reached, double seconds) {
     mx_cost *cost = &schedule->costs[size];
     uint64_t done = reached - chunk.begin;
-    cost->seconds = FADING * cost->seconds + seconds;
-    cost->subsets = FADING * cost->subsets + (double)done;
+    cost->seconds = DECAY * cost->seconds + seconds;
+    cost->subsets = DECAY * cost->subsets + (double)done;
     if (done > cost->largest)
         cost->largest = done;
     mx_ranges_add(&schedule->todo[size], reached, chunk.end);

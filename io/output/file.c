@@ -52,36 +52,16 @@ mx_code mx_output_open(mx_output_file *file, const char *path, bool force, mx_er
     return MX_BAD_INPUT;
 }
 
-static mx_code fail_to_write(const mx_output_file *file, mx_error *error) {
-    return mx_fail(error, MX_RUNTIME_FAILURE, "cannot write %s: %s", file->path, strerror(errno));
-}
-
-/* Unlike rename, link spares a file that has appeared meanwhile; but some file systems lack it. */
-static mx_code move_into_place(const mx_output_file *file, mx_error *error) {
-    if (!file->force) {
-        if (link(file->temporary, file->path) == 0)
-            return MX_OK;
-        if (errno == EEXIST)
-            return refuse_overwrite(file->path, error);
-    }
-    return rename(file->temporary, file->path) == 0 ? MX_OK : fail_to_write(file, error);
-}
-
 mx_code mx_output_close(mx_output_file *file, mx_code outcome, mx_error *error) {
-    FILE *stream = file->stream;
-    if (outcome == MX_OK && (fflush(stream) != 0 || ferror(stream) || fsync(fileno(stream)) != 0))
-        outcome = fail_to_write(file, error);
-    if (fclose(stream) != 0 && outcome == MX_OK)
-        outcome = fail_to_write(file, error);
-    if (outcome == MX_OK)
-        outcome = move_into_place(file, error);
+    int cause = fflush(file->stream) != 0 || ferror(file->stream) ? (errno ? errno : EIO) : 0;
+    if (fclose(file->stream) != 0 && cause == 0)
+        cause = errno;
+    if (outcome == MX_OK && cause == 0)
+        cause = mx_file_publish(file->temporary, file->path, file->force);
+    if (outcome == MX_OK && cause != 0)
+        outcome = cause == EEXIST ? refuse_overwrite(file->path, error)
+                                  : mx_file_fail(error, file->path, cause, false);
     unlink(file->temporary);
     release(file);
     return outcome;
-}
-
-bool mx_output_is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
 }

@@ -2,10 +2,9 @@
 #ifndef MX_IO_OUTPUT_FILE_H
 #define MX_IO_OUTPUT_FILE_H
 
-#include <stdbool.h>
 #include <stdio.h>
 
-#include "core/error.h"
+#include "io/results/files.h"
 
 typedef struct {
     FILE *stream; /* on a temporary file beside the path */
@@ -20,7 +19,6 @@ mx_code mx_output_open(mx_output_file *file, const char *path, bool force, mx_er
 /* If `outcome` is MX_OK, syncs the file and gives it its name. Otherwise removes it and returns `outcome`. */
 mx_code mx_output_close(mx_output_file *file, mx_code outcome, mx_error *error);
 
-/* Whether both paths lead to one existing file. */
-bool mx_output_is_same_file(const char *a, const char *b);
+#define mx_output_is_same_file mx_file_is_same
 
 #endif

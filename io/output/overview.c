@@ -1,8 +1,6 @@
 #include "io/output/overview.h"
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
 #include "io/output/blends.h"
@@ -121,11 +119,11 @@ mx_table *mx_overview_statuses(const mx_overview *overview) {
 
 static char *list_solvents(const mx_study *study, const mx_missing_pair *pair, int limit) {
     int shown = pair->solvent_count <= limit + 1 ? pair->solvent_count : limit;
-    char *text = mx_allocate((size_t)shown + 1, MX_NAME_CAPACITY + 2), *end = text;
+    char *text = NULL;
     for (int i = 0; i < shown; i++)
-        end = stpcpy(stpcpy(end, i ? "; " : ""), study->solvents[pair->solvents[i]].compound.name);
+        mx_append(&text, "%s%s", i ? "; " : "", study->solvents[pair->solvents[i]].compound.name);
     if (shown < pair->solvent_count)
-        snprintf(end, MX_NAME_CAPACITY, " and %d more", pair->solvent_count - shown);
+        mx_append(&text, " and %d more", pair->solvent_count - shown);
     return text;
 }
 

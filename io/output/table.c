@@ -116,10 +116,8 @@ char *mx_table_cell_text(const json_t *cell, mx_output_format format) {
         const json_t *item = json_array_get(cell, i);
         const char *separator = json_is_string(item) ? " + " : " ";
         char *part = scalar_text(item, true, format);
-        char *longer = mx_format("%s%s%s", text, i ? separator : "", part);
+        mx_append(&text, "%s%s", i ? separator : "", part);
         free(part);
-        free(text);
-        text = longer;
     }
     return text;
 }
@@ -220,9 +218,9 @@ void mx_table_print(const mx_table *table, mx_output_format format, FILE *stream
 }
 
 char *mx_subset_text(const mx_study *study, const int *solvents, int size) {
-    char *text = mx_allocate((size_t)size + 1, MX_NAME_CAPACITY + 3), *end = text;
+    char *text = mx_allocate(1, 1);
     for (int i = 0; i < size; i++)
-        end = stpcpy(stpcpy(end, i ? " + " : ""), study->solvents[solvents[i]].compound.name);
+        mx_append(&text, "%s%s", i ? " + " : "", study->solvents[solvents[i]].compound.name);
     return text;
 }
 

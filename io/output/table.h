@@ -19,8 +19,7 @@ typedef enum { MX_FORMAT_TABLE, MX_FORMAT_CSV, MX_FORMAT_JSON } mx_output_format
 
 typedef struct mx_table mx_table;
 
-/* Column names, separated by commas. They are the CSV header and the JSON keys; a table shows _ as a space.
- */
+/* Column names, separated by commas: the CSV header and the JSON keys. A table shows _ as a space. */
 mx_table *mx_table_create(const char *columns);
 void mx_table_free(mx_table *table);
 

@@ -95,7 +95,7 @@ static mx_code publish(assembler *self, mx_error *error) {
         facts.plan.keep = MX_PREVIEW_ROWS;
     mx_code code = mx_writer_finish(self->writer, &facts, NULL, error);
     if (code == MX_OK)
-        code = mx_claim_check(assembly->claim, error);
+        code = mx_lock_check(assembly->lock, error);
     if (code == MX_OK && !assembly->may_replace && mx_file_exists(assembly->path))
         code = mx_fail(error, MX_RUNTIME_FAILURE, "another program has made %s meanwhile; move it away",
                        assembly->name);
@@ -110,7 +110,7 @@ mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *ass
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         row_counts[size] = self.selections[size].row_count;
     self.writer =
-        mx_writer_create(mx_claim_temporary(assembly->claim), assembly->name, collection->study, row_counts);
+        mx_writer_create(mx_lock_temporary(assembly->lock), assembly->name, collection->study, row_counts);
     mx_code code = assembly->kind == MX_ASSEMBLE_PREVIEW ? place_fresh_rows(&self, error)
                                                          : place_stored_rows(&self, error);
     if (code == MX_OK)

@@ -9,14 +9,14 @@
 mx_collection mx_collection_create(const mx_study *study, const mx_plan *plan) {
     mx_collection collection = {.study = study, .facts = mx_facts_create(study, plan)};
     for (int size = 0; size <= MX_MAX_SIZE; size++)
-        collection.leaders[size] =
+        collection.best_rows[size] =
             mx_best_create(study, plan->keep ? mx_plan_candidates(plan) : MX_REFINED_COUNT);
     return collection;
 }
 
 void mx_collection_free(mx_collection *collection) {
     for (int size = 0; size <= MX_MAX_SIZE; size++) {
-        mx_best_free(&collection->leaders[size]);
+        mx_best_free(&collection->best_rows[size]);
         mx_bytes_free(&collection->failed[size]);
     }
     mx_path_list_free(&collection->paths);
@@ -24,13 +24,13 @@ void mx_collection_free(mx_collection *collection) {
 }
 
 bool mx_collection_note(mx_collection *collection, int size, const mx_score *score) {
-    bool leads = score->status == MX_STATUS_OPTIMAL &&
-                 mx_best_offer(&collection->leaders[size], score->objective, score->index);
+    bool is_best = score->status == MX_STATUS_OPTIMAL &&
+                   mx_best_offer(&collection->best_rows[size], score->objective, score->index);
     if (!collection->facts.plan.keep)
         return true;
     if (score->status == MX_STATUS_FAILED)
         mx_bytes_append(&collection->failed[size], &score->index, sizeof score->index);
-    return leads || score->status == MX_STATUS_FAILED;
+    return is_best || score->status == MX_STATUS_FAILED;
 }
 
 typedef struct {

@@ -1,7 +1,6 @@
 /* Files that cover different subsets of one study, and the one file made from them. They are the parts of a
  * run, the partial result that it resumes, or shards: all have one layout, but a part's rows are in order of
- * arrival. Rows stay on disk. Memory holds the best objectives and, with --keep, the indices of failed rows.
- */
+ * arrival. Rows stay on disk. Memory holds the best objectives and, with --keep, the failed indices. */
 #ifndef MX_IO_RESULTS_COLLECTION_H
 #define MX_IO_RESULTS_COLLECTION_H
 
@@ -17,7 +16,7 @@ typedef struct {
     mx_path_list paths;
     uint64_t stored_rows;
     bool refined; /* the files come from a complete result, whose best rows Ipopt has solved again */
-    mx_best leaders[MX_MAX_SIZE + 1];
+    mx_best best_rows[MX_MAX_SIZE + 1];
     mx_bytes failed[MX_MAX_SIZE + 1]; /* of uint64_t */
 } mx_collection;
 
@@ -30,9 +29,8 @@ bool mx_collection_note(mx_collection *collection, int size, const mx_score *sco
 /* Adds a file and notes its rows. MX_BAD_INPUT, with nothing added, if they have been damaged or edited. */
 mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error *error);
 
-/* MX_BAD_INPUT unless the file has this study, --solver and --keep. The message is the first difference, as
- * in
- * "--keep was 10 and is now 20". */
+/* MX_BAD_INPUT unless the file has this study, --solver and --keep. The message is the first difference,
+ * such as "--keep was 10 and is now 20". */
 mx_code mx_collection_compare(const mx_collection *collection, const mx_results *file, mx_error *error);
 
 /* Whether every subset of the plan's shard is covered. */
@@ -46,7 +44,7 @@ typedef enum {
 
 typedef struct {
     mx_assembly_kind kind;
-    const mx_claim *claim;
+    const mx_lock *lock;
     const char *name;          /* of the output, for messages */
     const char *path;          /* where the file goes */
     bool may_replace;          /* a file that is there by then */

@@ -20,6 +20,12 @@ bool mx_file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
 
+bool mx_file_is_same(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
 /* Unlike realpath, this also follows a link to a file that is yet to be made. */
 char *mx_file_resolve(const char *path) {
     char *resolved = mx_format("%s", path), target[PATH_MAX];
@@ -60,14 +66,17 @@ static int sync_path(const char *path) {
     return cause;
 }
 
-int mx_file_publish(const char *temporary, const char *path) {
+int mx_file_publish(const char *temporary, const char *path, bool may_replace) {
     struct stat replaced;
     if (stat(path, &replaced) == 0)
         chmod(temporary, replaced.st_mode & 0777);
     int cause = sync_path(temporary);
     if (cause != 0)
         return cause;
-    if (rename(temporary, path) != 0)
+    /* Unlike rename, link spares a file that has appeared meanwhile; but some file systems lack it. */
+    if (!may_replace && link(temporary, path) == 0)
+        unlink(temporary);
+    else if ((!may_replace && errno == EEXIST) || rename(temporary, path) != 0)
         return errno;
     char *copy = mx_format("%s", path);
     sync_path(dirname(copy)); /* not every file system can, and the file is whole either way */

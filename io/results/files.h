@@ -7,13 +7,14 @@
 
 #include "core/error.h"
 
-/* The folder beside an output that holds its claim and its checkpoints. */
+/* The folder beside an output that holds its lock and its checkpoints. */
 #define MX_PARTS_SUFFIX ".parts"
 
 bool mx_file_exists(const char *path);
+/* Whether both paths lead to one existing file. */
+bool mx_file_is_same(const char *a, const char *b);
 
-/* A new string: the path with symbolic links followed, so that a rename replaces the file and not the link.
- */
+/* A new string: the path with links followed, so that a rename replaces the file and not the link. */
 char *mx_file_resolve(const char *path);
 
 /* MX_BAD_INPUT if something is at the path that is not a writable regular file. */
@@ -24,8 +25,8 @@ mx_code mx_file_check_replaceable(const char *path, mx_error *error);
 mx_code mx_file_fail(mx_error *error, const char *path, int cause, bool before_work);
 
 /* Syncs the temporary file, renames it and syncs the folder. A file that is replaced passes on its
- * permissions. Returns 0 or an errno value. */
-int mx_file_publish(const char *temporary, const char *path);
+ * permissions. Returns 0 or an errno value, which is EEXIST for a file that may not be replaced. */
+int mx_file_publish(const char *temporary, const char *path, bool may_replace);
 
 typedef struct {
     size_t count;

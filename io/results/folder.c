@@ -9,16 +9,16 @@
 #include "core/memory.h"
 
 static mx_path_list list_parts(const mx_folder *folder) {
-    return mx_file_list(mx_claim_folder(folder->claim), "part-[0-9]*.h5");
+    return mx_file_list(mx_lock_folder(folder->lock), "part-[0-9]*.h5");
 }
 
 mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_error *error) {
     *folder = (mx_folder){0};
-    mx_code code = mx_claim_take(output, notes, &folder->claim, error);
+    mx_code code = mx_lock_take(output, notes, &folder->lock, error);
     if (code != MX_OK)
         return code;
-    folder->marker = mx_format("%s/replace", mx_claim_folder(folder->claim));
-    folder->partial = mx_format("%s/partial.h5", mx_claim_folder(folder->claim));
+    folder->marker = mx_format("%s/replace", mx_lock_folder(folder->lock));
+    folder->partial = mx_format("%s/partial.h5", mx_lock_folder(folder->lock));
     folder->replacing = mx_file_exists(folder->marker);
     mx_path_list parts = list_parts(folder);
     if (parts.count > 0)
@@ -28,7 +28,7 @@ mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_er
 }
 
 void mx_folder_close(mx_folder *folder) {
-    mx_claim_release(folder->claim);
+    mx_lock_release(folder->lock);
     free(folder->marker);
     free(folder->partial);
     *folder = (mx_folder){0};
@@ -39,11 +39,11 @@ bool mx_folder_has_parts(const mx_folder *folder) {
 }
 
 char *mx_folder_name_next_part(mx_folder *folder) {
-    return mx_format("%s/part-%08lu.h5", mx_claim_folder(folder->claim), ++folder->last_part);
+    return mx_format("%s/part-%08lu.h5", mx_lock_folder(folder->lock), ++folder->last_part);
 }
 
 const char *mx_folder_partial(const mx_folder *folder) {
-    return folder->replacing ? folder->partial : mx_claim_output(folder->claim);
+    return folder->replacing ? folder->partial : mx_lock_output(folder->lock);
 }
 
 mx_code mx_folder_mark_replacing(mx_folder *folder, mx_error *error) {
@@ -80,10 +80,10 @@ static mx_code require_same_run(const mx_folder *folder, const mx_collection *co
     if (code == MX_OK)
         return MX_OK;
     return mx_fail(error, code, "cannot resume %s: %s; undo that change, or start afresh with --force",
-                   mx_claim_output(folder->claim), change.message);
+                   mx_lock_output(folder->lock), change.message);
 }
 
-static mx_code take_in(mx_collection *collection, mx_results *file, mx_error *error) {
+static mx_code collect(mx_collection *collection, mx_results *file, mx_error *error) {
     mx_code code = mx_collection_add(collection, file, error);
     if (code == MX_OK)
         mx_facts_add_part(&collection->facts, mx_results_facts(file));
@@ -107,12 +107,12 @@ static mx_code restore_partial(const mx_folder *folder, mx_collection *collectio
             code =
                 mx_fail(error, MX_BAD_INPUT,
                         "cannot resume %s: its rows are in %s, which is missing; start afresh with --force",
-                        mx_results_path(file), mx_claim_folder(folder->claim));
+                        mx_results_path(file), mx_lock_folder(folder->lock));
     } else {
         code = require_same_run(folder, collection, file, error);
         *finished = code == MX_OK && !folder->replacing && is_finished(mx_results_facts(file));
         if (code == MX_OK && !*finished)
-            code = take_in(collection, file, error);
+            code = collect(collection, file, error);
     }
     mx_results_close(file);
     return code;
@@ -139,7 +139,7 @@ static mx_code restore_part(const mx_folder *folder, mx_collection *collection, 
         if (reading == MX_OK && !intact)
             reading = mx_fail(&damage, MX_BAD_INPUT, "%s is damaged: its checksum does not match", path);
     } else if (reading == MX_OK && !overlaps(collection, file)) {
-        reading = take_in(collection, file, &damage);
+        reading = collect(collection, file, &damage);
     }
     mx_results_close(file);
     if (reading == MX_RUNTIME_FAILURE)

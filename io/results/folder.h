@@ -1,8 +1,8 @@
 /* What earlier launches left of a run: the output, and the parts folder beside it.
  *
  *     part-NNNNNNNN.h5   a checkpoint: closed, synced and never changed
- *     replace            says that the file under the output's name is an older run's, which --force will
- * replace partial.h5         the partial result, while that file is in its way
+ *     replace            says that the output is an older run's, which --force will replace
+ *     partial.h5         the partial result, while that file is in its way
  *
  * A subset's row is the same whoever solves it, so any set of sound files that do not overlap is a valid
  * start. That is why a kill between any two steps is harmless. */
@@ -12,7 +12,7 @@
 #include "io/results/collection.h"
 
 typedef struct {
-    mx_claim *claim;
+    mx_lock *lock;
     char *marker, *partial;
     bool replacing; /* the marker is in force */
     unsigned long last_part;

@@ -1,4 +1,4 @@
-/* One job at a time on an output, without file locks. A job announces itself by a file of its own in the
+/* One job at a time on an output, without flock. A job creates a lock file of its own in the
  * output's parts folder, touches it twice a second, and goes ahead if no other such file has a living owner.
  * On the same host the process table tells; from elsewhere, whether the file is touched within ten seconds.
  */
@@ -9,20 +9,20 @@
 
 #include "core/error.h"
 
-typedef struct mx_claim mx_claim;
+typedef struct mx_lock mx_lock;
 
 /* Makes the parts folder, and clears it of dead jobs' temporary files. MX_BAD_INPUT if the output cannot be
  * written or another job has it. A wait is explained on `notes`. */
-mx_code mx_claim_take(const char *output, FILE *notes, mx_claim **claim, mx_error *error);
+mx_code mx_lock_take(const char *output, FILE *notes, mx_lock **lock, mx_error *error);
 
 /* Also removes the folder if it is empty. NULL is allowed. */
-void mx_claim_release(mx_claim *claim);
+void mx_lock_release(mx_lock *lock);
 
 /* Fails if this job was suspended for so long that another took over. To be asked before each rename. */
-mx_code mx_claim_check(const mx_claim *claim, mx_error *error);
+mx_code mx_lock_check(const mx_lock *lock, mx_error *error);
 
-const char *mx_claim_output(const mx_claim *claim); /* with links followed */
-const char *mx_claim_folder(const mx_claim *claim);
-const char *mx_claim_temporary(const mx_claim *claim); /* a name in the folder that is this job's alone */
+const char *mx_lock_output(const mx_lock *lock); /* with links followed */
+const char *mx_lock_folder(const mx_lock *lock);
+const char *mx_lock_temporary(const mx_lock *lock); /* a name in the folder that is this job's alone */
 
 #endif

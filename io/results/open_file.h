@@ -15,14 +15,13 @@ struct mx_results {
     mx_proof proof;
     bool proof_is_stale;
     uint64_t study_checksum, stored_checksum;
+    uint64_t checksum; /* of the study and the rows as they stand, once `summed` */
+    bool summed;
     mx_columns columns[MX_MAX_SIZE + 1];
 };
 
 /* Calls visit for every row of a size, in order, until it returns anything but MX_OK. */
 typedef mx_code (*mx_row_visitor)(void *context, const mx_record *record, mx_error *error);
 mx_code mx_results_visit(mx_results *results, int size, mx_row_visitor visit, void *context, mx_error *error);
-
-/* Of the study and the rows as they stand. */
-mx_code mx_results_checksum(mx_results *results, uint64_t *checksum, mx_error *error);
 
 #endif

@@ -1,45 +1,10 @@
-/* The parts of reader.h that search or walk the rows. */
+/* The parts of reader.h that search the rows. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
 #include "enumerate/best.h"
 #include "enumerate/subset.h"
-#include "io/results/checksum.h"
-#include "io/results/open_file.h"
-
-static size_t block_at(uint64_t first, uint64_t rows) {
-    return rows - first < MX_RESULTS_BLOCK ? rows - first : MX_RESULTS_BLOCK;
-}
-
-mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *context, const mx_score *score),
-                        void *context, mx_error *error) {
-    mx_score scores[MX_RESULTS_BLOCK];
-    uint64_t rows = mx_results_row_count(results, size);
-    mx_code code = MX_OK;
-    for (uint64_t first = 0; first < rows && code == MX_OK; first += MX_RESULTS_BLOCK) {
-        size_t count = block_at(first, rows);
-        code = mx_results_read_scores(results, size, first, count, scores, error);
-        for (size_t i = 0; i < count && code == MX_OK; i++)
-            visit(context, &scores[i]);
-    }
-    return code;
-}
-
-mx_code mx_results_visit(mx_results *results, int size, mx_row_visitor visit, void *context,
-                         mx_error *error) {
-    uint64_t rows = mx_results_row_count(results, size);
-    mx_record *records = mx_allocate(block_at(0, rows), sizeof *records);
-    mx_code code = MX_OK;
-    for (uint64_t first = 0; first < rows && code == MX_OK; first += MX_RESULTS_BLOCK) {
-        size_t count = block_at(first, rows);
-        code = mx_results_read(results, size, first, count, records, error);
-        for (size_t i = 0; i < count && code == MX_OK; i++)
-            code = visit(context, &records[i], error);
-    }
-    free(records);
-    return code;
-}
+#include "io/results/reader.h"
 
 /* Rows are numbered through all sizes, so that ties go to the smaller size and then to the lower index. */
 typedef struct {
@@ -61,7 +26,7 @@ static mx_code read_numbered(mx_results *results, int size, uint64_t row, mx_rec
 
 mx_code mx_results_best(mx_results *results, int size, size_t limit, mx_record **records, size_t *count,
                         mx_error *error) {
-    ranking self = {.best = mx_best_create(&results->study, limit)};
+    ranking self = {.best = mx_best_create(mx_results_study(results), limit)};
     mx_code code = MX_OK;
     for (int scanned = 1; scanned <= MX_MAX_SIZE && code == MX_OK; scanned++)
         if (size == 0 || size == scanned)
@@ -81,7 +46,7 @@ mx_code mx_results_find(mx_results *results, int size, const int *solvents, mx_r
                         mx_error *error) {
     uint64_t index, low = 0, high = mx_results_row_count(results, size);
     *found = false;
-    if (high == 0 || !mx_subset_rank(&results->study, size, solvents, &index))
+    if (high == 0 || !mx_subset_rank(mx_results_study(results), size, solvents, &index))
         return MX_OK;
     /* Where every row is stored, the first guess is right. */
     for (uint64_t row = index < high ? index : high - 1; low < high; row = low + (high - low) / 2) {
@@ -100,32 +65,4 @@ mx_code mx_results_find(mx_results *results, int size, const int *solvents, mx_r
             high = row;
     }
     return MX_OK;
-}
-
-typedef struct {
-    const mx_study *study;
-    uint64_t sum;
-} summation;
-
-static mx_code add_checksum(void *context, const mx_record *record, mx_error *error) {
-    (void)error;
-    summation *self = context;
-    self->sum += mx_checksum_row(self->study, record);
-    return MX_OK;
-}
-
-mx_code mx_results_checksum(mx_results *results, uint64_t *checksum, mx_error *error) {
-    summation self = {&results->study, results->study_checksum};
-    mx_code code = MX_OK;
-    for (int size = results->study.min_size; size <= results->study.max_size && code == MX_OK; size++)
-        code = mx_results_visit(results, size, add_checksum, &self, error);
-    *checksum = self.sum;
-    return code;
-}
-
-mx_code mx_results_verify(mx_results *results, bool *intact, mx_error *error) {
-    uint64_t checksum;
-    mx_code code = mx_results_checksum(results, &checksum, error);
-    *intact = code == MX_OK && checksum == results->stored_checksum;
-    return code;
 }

@@ -82,17 +82,37 @@ static mx_code read_layout(mx_results *results, mx_error *error) {
     return check_health(results, error);
 }
 
+static mx_code add_checksum(void *context, const mx_record *record, mx_error *error) {
+    (void)error;
+    mx_results *results = context;
+    results->checksum += mx_checksum_row(&results->study, record);
+    return MX_OK;
+}
+
+mx_code mx_results_verify(mx_results *results, bool *intact, mx_error *error) {
+    mx_code code = MX_OK;
+    if (!results->summed) {
+        results->checksum = results->study_checksum;
+        for (int size = results->study.min_size; size <= results->study.max_size && code == MX_OK; size++)
+            code = mx_results_visit(results, size, add_checksum, results, error);
+        results->summed = code == MX_OK;
+    }
+    *intact = results->summed && results->checksum == results->stored_checksum;
+    return code;
+}
+
 /* A proof that cannot be read is set aside like one that no longer fits: the rows are still of use. */
 static mx_code read_proof(mx_results *results, mx_error *error) {
     if (!mx_hdf_exists(&results->hdf, "/proof"))
         return MX_OK;
     mx_hdf attempt = results->hdf;
     mx_proof proof = {.attempted = true};
-    uint64_t stored = 0, checksum;
+    uint64_t stored = 0;
+    bool intact;
     mx_metadata_proof(&attempt, &results->study, &proof, &stored);
-    mx_code code = mx_results_checksum(results, &checksum, error);
+    mx_code code = mx_results_verify(results, &intact, error);
     results->proof_is_stale =
-        !mx_hdf_is_well(&attempt) || stored != mx_checksum_proof(&results->study, &proof, checksum);
+        !mx_hdf_is_well(&attempt) || stored != mx_checksum_proof(&results->study, &proof, results->checksum);
     if (!results->proof_is_stale)
         results->proof = proof;
     return code;
@@ -183,4 +203,37 @@ mx_code mx_results_read(mx_results *results, int size, uint64_t first, size_t co
 mx_code mx_results_read_scores(mx_results *results, int size, uint64_t first, size_t count, mx_score *scores,
                                mx_error *error) {
     return read_rows(results, size, first, count, NULL, scores, error);
+}
+
+static size_t block_at(uint64_t first, uint64_t rows) {
+    return rows - first < MX_RESULTS_BLOCK ? rows - first : MX_RESULTS_BLOCK;
+}
+
+mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *context, const mx_score *score),
+                        void *context, mx_error *error) {
+    mx_score scores[MX_RESULTS_BLOCK];
+    uint64_t rows = mx_results_row_count(results, size);
+    mx_code code = MX_OK;
+    for (uint64_t first = 0; first < rows && code == MX_OK; first += MX_RESULTS_BLOCK) {
+        size_t count = block_at(first, rows);
+        code = mx_results_read_scores(results, size, first, count, scores, error);
+        for (size_t i = 0; i < count && code == MX_OK; i++)
+            visit(context, &scores[i]);
+    }
+    return code;
+}
+
+mx_code mx_results_visit(mx_results *results, int size, mx_row_visitor visit, void *context,
+                         mx_error *error) {
+    uint64_t rows = mx_results_row_count(results, size);
+    mx_record *records = mx_allocate(block_at(0, rows), sizeof *records);
+    mx_code code = MX_OK;
+    for (uint64_t first = 0; first < rows && code == MX_OK; first += MX_RESULTS_BLOCK) {
+        size_t count = block_at(first, rows);
+        code = mx_results_read(results, size, first, count, records, error);
+        for (size_t i = 0; i < count && code == MX_OK; i++)
+            code = visit(context, &records[i], error);
+    }
+    free(records);
+    return code;
 }

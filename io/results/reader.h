@@ -1,9 +1,7 @@
 /* Reads a results file: complete, stopped early, or a shard. Its rows may have been removed or edited since,
  * so nothing here relies on a stored ranking, and the counts in the facts need not match the rows. Any row
  * that is returned has a valid status and valid solvents, and a finite objective if and only if it is
- * optimal. A file that is missing, foreign, truncated, damaged or too new gives MX_BAD_INPUT and a message
- * that names it.
- */
+ * optimal. A missing, foreign, truncated, damaged or too new file gives MX_BAD_INPUT, and is named. */
 #ifndef MX_IO_RESULTS_READER_H
 #define MX_IO_RESULTS_READER_H
 

@@ -16,19 +16,19 @@ static int compare_records(const void *first, const void *second) {
 
 /* Where a second solve finds no optimum the stored row stands, as it has passed the same recheck. */
 static void solve_again(mx_selection *selection, const mx_collection *collection, int size,
-                        const mx_assembly *assembly, mx_solver *solver, mx_ranked *leaders) {
+                        const mx_assembly *assembly, mx_solver *solver, mx_ranked *best_rows) {
     bool preview = assembly->kind == MX_ASSEMBLE_PREVIEW;
     size_t most = preview ? MX_PREVIEW_ROWS : MX_REFINED_COUNT;
     selection->fresh = mx_allocate(most, sizeof *selection->fresh);
-    for (size_t i = 0; i < most && i < collection->leaders[size].count && !mx_assembly_must_stop(assembly);
+    for (size_t i = 0; i < most && i < collection->best_rows[size].count && !mx_assembly_must_stop(assembly);
          i++) {
-        mx_record record = {.index = leaders[i].index, .size = size};
+        mx_record record = {.index = best_rows[i].index, .size = size};
         mx_subset_unrank(collection->study, size, record.index, record.solvents);
         mx_solver_solve(solver, preview ? collection->facts.plan.method : MX_METHOD_IPOPT, &record);
         selection->iterations += (uint64_t)record.iterations;
         if (record.status == MX_STATUS_OPTIMAL) {
             selection->fresh[selection->fresh_count++] = record;
-            leaders[i].objective = record.objective;
+            best_rows[i].objective = record.objective;
         }
     }
     qsort(selection->fresh, selection->fresh_count, sizeof *selection->fresh, compare_records);
@@ -46,10 +46,10 @@ static void select_indices(mx_selection *selection, mx_bytes *list) {
 }
 
 static void select_best(mx_selection *selection, const mx_collection *collection, int size,
-                        const mx_ranked *leaders, uint64_t limit) {
+                        const mx_ranked *best_rows, uint64_t limit) {
     mx_best best = mx_best_create(collection->study, limit);
-    for (size_t i = 0; i < collection->leaders[size].count; i++)
-        mx_best_offer(&best, leaders[i].objective, leaders[i].index);
+    for (size_t i = 0; i < collection->best_rows[size].count; i++)
+        mx_best_offer(&best, best_rows[i].objective, best_rows[i].index);
     mx_bytes indices = {0};
     mx_bytes_append(&indices, collection->failed[size].data, collection->failed[size].size);
     for (size_t i = 0; i < best.count; i++)
@@ -83,19 +83,19 @@ mx_selection mx_selection_create(const mx_collection *collection, int size, cons
                                  mx_solver *solver) {
     const mx_plan *plan = &collection->facts.plan;
     mx_selection selection = {.share = mx_plan_share(plan, collection->study, size)};
-    mx_ranked *leaders = mx_best_sorted(&collection->leaders[size]);
+    mx_ranked *best_rows = mx_best_sorted(&collection->best_rows[size]);
     if (solver)
-        solve_again(&selection, collection, size, assembly, solver, leaders);
+        solve_again(&selection, collection, size, assembly, solver, best_rows);
 
     if (assembly->kind == MX_ASSEMBLE_PREVIEW)
         select_fresh(&selection);
     else if (plan->keep)
-        select_best(&selection, collection, size, leaders,
+        select_best(&selection, collection, size, best_rows,
                     assembly->kind == MX_ASSEMBLE_FINAL ? plan->keep : mx_plan_candidates(plan));
     else
         select_covered(&selection, &collection->facts.sizes[size].positions);
     number_rows(&selection);
-    free(leaders);
+    free(best_rows);
     return selection;
 }
 

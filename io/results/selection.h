@@ -1,5 +1,4 @@
-/* Which subsets of one size go into a results file, in which row, and which of them have been solved again.
- */
+/* Which subsets of one size go into a results file, in which row, and which have been solved again. */
 #ifndef MX_IO_RESULTS_SELECTION_H
 #define MX_IO_RESULTS_SELECTION_H
 

@@ -6,7 +6,6 @@
 
 #include "core/clock.h"
 #include "core/memory.h"
-#include "io/output/file.h"
 #include "io/results/folder.h"
 
 enum { MOST_GAPS_LISTED = 20 };
@@ -49,19 +48,20 @@ static int compare_members(const void *first, const void *second) {
 }
 
 static mx_code refuse_gaps(const merger *self, const member *members, int count, mx_error *error) {
-    char list[MOST_GAPS_LISTED * 28] = "";
+    char *list = NULL;
     int missing = self->shard_count - count;
     for (int shard = 0, seen = 0, listed = 0; shard < self->shard_count && listed < MOST_GAPS_LISTED;
          shard++) {
         if (seen < count && members[seen].shard == shard)
             seen++;
         else
-            snprintf(list + strlen(list), sizeof list - strlen(list), "%s%d/%d", listed++ ? ", " : "", shard,
-                     self->shard_count);
+            mx_append(&list, "%s%d/%d", listed++ ? ", " : "", shard, self->shard_count);
     }
-    return mx_fail(error, MX_BAD_INPUT, "the shards leave a gap: %s %s%s %s missing",
-                   missing > 1 ? "shards" : "shard", list, missing > MOST_GAPS_LISTED ? " and more" : "",
-                   missing > 1 ? "are" : "is");
+    mx_fail(error, MX_BAD_INPUT, "the shards leave a gap: %s %s%s %s missing",
+            missing > 1 ? "shards" : "shard", list, missing > MOST_GAPS_LISTED ? " and more" : "",
+            missing > 1 ? "are" : "is");
+    free(list);
+    return MX_BAD_INPUT;
 }
 
 /* Reads no rows, so that a mistake is refused at once. Sorts the members by shard. */
@@ -109,14 +109,14 @@ static mx_code write_output(merger *self, const member *members, int count, cons
         code = mx_fail(error, MX_BAD_INPUT, "%s exists; --force overwrites it", output);
     if (code == MX_OK && !force && mx_folder_has_parts(&folder))
         code = mx_fail(error, MX_BAD_INPUT, "%s holds an unfinished run; --force discards it",
-                       mx_claim_folder(folder.claim));
+                       mx_lock_folder(folder.lock));
     if (code == MX_OK)
         code = collect(&self->collection, members, count, error);
     if (code == MX_OK) {
         mx_assembly assembly = {.kind = MX_ASSEMBLE_FINAL,
-                                .claim = folder.claim,
+                                .lock = folder.lock,
                                 .name = output,
-                                .path = mx_claim_output(folder.claim),
+                                .path = mx_lock_output(folder.lock),
                                 .may_replace = force,
                                 .started = started};
         code = mx_collection_assemble(&self->collection, &assembly, error);
@@ -130,7 +130,7 @@ static mx_code write_output(merger *self, const member *members, int count, cons
 mx_code mx_shards_merge(const char *const *paths, int count, const char *output, bool force, FILE *notes,
                         mx_error *error) {
     for (int i = 0; i < count; i++)
-        if (mx_output_is_same_file(paths[i], output))
+        if (mx_file_is_same(paths[i], output))
             return mx_fail(error, MX_BAD_INPUT, "the output %s is also one of the shards", output);
     merger self;
     mx_code code = mx_results_open(paths[0], &self.first, error);

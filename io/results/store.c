@@ -7,7 +7,6 @@
 
 #include "core/clock.h"
 #include "core/memory.h"
-#include "io/output/file.h"
 #include "io/results/folder.h"
 #include "io/results/hdf.h"
 #include "io/results/writer.h"
@@ -48,7 +47,7 @@ static void begin_part(mx_store *store, double started, int launches) {
 
 static mx_writer *part_writer(mx_store *store) {
     if (!store->writer)
-        store->writer = mx_writer_create(mx_claim_temporary(store->folder.claim), store->settings.output,
+        store->writer = mx_writer_create(mx_lock_temporary(store->folder.lock), store->settings.output,
                                          store->collection.study, NULL);
     return store->writer;
 }
@@ -63,7 +62,7 @@ static mx_code save_part(mx_store *store, mx_error *error) {
 
     char *path = mx_folder_name_next_part(&store->folder);
     mx_code code = mx_writer_finish(part_writer(store), part, NULL, error);
-    if (mx_claim_check(store->folder.claim, error) != MX_OK)
+    if (mx_lock_check(store->folder.lock, error) != MX_OK)
         code = MX_RUNTIME_FAILURE;
     if (code == MX_OK)
         code = mx_writer_publish(store->writer, path, error);
@@ -93,7 +92,7 @@ static mx_code start_afresh(mx_store *store, mx_error *error) {
     return code == MX_OK ? mx_folder_mark_replacing(&store->folder, error) : code;
 }
 
-static mx_code take_up(mx_store *store, mx_error *error) {
+static mx_code resume_or_start(mx_store *store, mx_error *error) {
     const mx_store_settings *settings = &store->settings;
     store->may_replace = mx_file_exists(settings->output);
     if (settings->resume) {
@@ -113,7 +112,7 @@ static mx_code take_up(mx_store *store, mx_error *error) {
     if (mx_folder_has_parts(&store->folder))
         return mx_fail(error, MX_BAD_INPUT,
                        "%s holds an unfinished run; --resume continues it, and --force discards it",
-                       mx_claim_folder(store->folder.claim));
+                       mx_lock_folder(store->folder.lock));
     return MX_OK;
 }
 
@@ -125,7 +124,7 @@ mx_code mx_store_open(const mx_study *study, const mx_store_settings *settings, 
     begin_part(opened, settings->started, 1);
     mx_code code = mx_folder_open(&opened->folder, settings->output, settings->notes, error);
     if (code == MX_OK)
-        code = take_up(opened, error);
+        code = resume_or_start(opened, error);
     if (code != MX_OK)
         mx_store_close(opened);
     *store = code == MX_OK ? opened : NULL;
@@ -150,9 +149,9 @@ const mx_run_facts *mx_store_facts(const mx_store *store) {
     return &store->collection.facts;
 }
 
-mx_sieve mx_store_sieve(const mx_store *store, int size) {
-    return (mx_sieve){.all = !store->settings.plan.keep,
-                      .cutoff = mx_best_cutoff(&store->collection.leaders[size])};
+mx_row_filter mx_store_filter(const mx_store *store, int size) {
+    return (mx_row_filter){.all = !store->settings.plan.keep,
+                           .cutoff = mx_best_cutoff(&store->collection.best_rows[size])};
 }
 
 mx_code mx_store_add(mx_store *store, mx_batch_reader *batch, mx_range positions, int rank, double seconds,
@@ -177,7 +176,7 @@ mx_code mx_store_add(mx_store *store, mx_batch_reader *batch, mx_range positions
     store->part.ranks[rank].solving_seconds += seconds;
     store->part.ranks[0].writing_seconds += mx_clock_seconds() - start;
     if (code != MX_OK)
-        mx_claim_check(store->folder.claim, error); /* if the claim is lost, that is the cause to give */
+        mx_lock_check(store->folder.lock, error); /* if the lock is lost, that is the cause to give */
     return code;
 }
 
@@ -185,8 +184,7 @@ static bool has_unsaved_work(const mx_store *store) {
     return mx_facts_total(&store->part).covered > 0;
 }
 
-/* After a signal, waiting for the last chunks is a risk: a rank may be dead, and the launcher's SIGKILL near.
- */
+/* After a signal, waiting for the last chunks is a risk: a rank may be dead, and SIGKILL near. */
 mx_code mx_store_tick(mx_store *store, mx_error *error) {
     bool urgent = !store->saved_since_signal && store->settings.interrupted && store->settings.interrupted();
     store->saved_since_signal |= urgent;
@@ -198,7 +196,7 @@ mx_code mx_store_tick(mx_store *store, mx_error *error) {
 static mx_code assemble(mx_store *store, mx_assembly_kind kind, const char *path, bool (*interrupted)(void),
                         mx_error *error) {
     mx_assembly assembly = {.kind = kind,
-                            .claim = store->folder.claim,
+                            .lock = store->folder.lock,
                             .name = store->settings.output,
                             .path = path,
                             .may_replace = store->may_replace || path == store->folder.partial,
@@ -210,9 +208,9 @@ static mx_code assemble(mx_store *store, mx_assembly_kind kind, const char *path
 /* The partial result that this launch resumed must become a part before a preview takes its name. */
 static mx_code write_preview(mx_store *store, const char *path, mx_error *error) {
     const mx_path_list *paths = &store->collection.paths;
-    if (paths->count > 0 && mx_output_is_same_file(paths->items[0], path)) {
+    if (paths->count > 0 && mx_file_is_same(paths->items[0], path)) {
         char *part = mx_folder_name_next_part(&store->folder);
-        int cause = mx_file_publish(path, part);
+        int cause = mx_file_publish(path, part, true);
         free(part);
         if (cause != 0)
             return mx_file_fail(error, store->settings.output, cause, false);
@@ -239,7 +237,7 @@ static mx_code write_whole(mx_store *store, const char *path, mx_error *error) {
 }
 
 mx_code mx_store_finish(mx_store *store, const char **path, mx_error *error) {
-    *path = mx_claim_output(store->folder.claim);
+    *path = mx_lock_output(store->folder.lock);
     mx_code code = has_unsaved_work(store) || store->part.launches > 0 ? save_part(store, error) : MX_OK;
     if (code == MX_OK)
         code =

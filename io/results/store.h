@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct mx_store mx_store;
 
-/* Claims the output and takes up what is to be resumed. The study and the strings must outlive the store. */
+/* Locks the output and takes up what is to be resumed. The study and the strings must outlive the store. */
 mx_code mx_store_open(const mx_study *study, const mx_store_settings *settings, mx_store **store,
                       mx_error *error);
 void mx_store_close(mx_store *store); /* NULL is allowed */
@@ -38,7 +38,7 @@ bool mx_store_is_finished(const mx_store *store);
 const mx_run_facts *mx_store_facts(const mx_store *store);
 
 /* The rows of a size that are still of use. */
-mx_sieve mx_store_sieve(const mx_store *store, int size);
+mx_row_filter mx_store_filter(const mx_store *store, int size);
 
 /* Takes the batch for a range of positions, which a rank solved in so many seconds. After a failure here or
  * in a checkpoint, the store can only be closed. */

@@ -107,7 +107,7 @@ mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_
 }
 
 mx_code mx_writer_publish(mx_writer *writer, const char *path, mx_error *error) {
-    int cause = mx_file_publish(writer->temporary, path);
+    int cause = mx_file_publish(writer->temporary, path, true);
     return cause == 0 ? MX_OK : mx_file_fail(error, writer->output, cause, false);
 }
 
@@ -117,8 +117,7 @@ void mx_writer_free(mx_writer *writer) {
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         mx_columns_free(&writer->columns[size]);
     mx_hdf_close(&writer->hdf);
-    /* HDF5 keeps a file open that it could not flush, and only emptying it gives a full disk its space back.
-     */
+    /* HDF5 keeps a file open that it could not flush, and only emptying it frees a full disk. */
     if (truncate(writer->temporary, 0) == 0)
         unlink(writer->temporary);
     free(writer->temporary);

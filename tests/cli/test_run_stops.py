@@ -151,10 +151,10 @@ def test_a_full_disk_is_a_failure_that_can_be_resumed(mixenum):
     assert_identical(mixenum.folder / "out.h5", mixenum.folder / "unbroken.h5")
 
 
-def move_claim_to_another_host(out):
-    claim, = out.with_name("out.h5.parts").glob("claim-*")
-    claim.write_text("faraway " + claim.read_text().split(" ", 1)[1])
-    return claim
+def move_lock_to_another_host(out):
+    lock, = out.with_name("out.h5.parts").glob("claim-*")
+    lock.write_text("faraway " + lock.read_text().split(" ", 1)[1])
+    return lock
 
 
 def test_a_second_job_is_refused_from_any_host(mixenum, out):
@@ -163,7 +163,7 @@ def test_a_second_job_is_refused_from_any_host(mixenum, out):
         for option in ("--resume", "--force"):
             refused = mixenum("run", *SMALL, "-o", "./out.h5", option, status=2)
             assert f"another job is writing ./out.h5: process {first.pid}" in refused.stderr
-        move_claim_to_another_host(out)
+        move_lock_to_another_host(out)
         assert "on faraway" in mixenum("run", *SMALL, "-o", out, "--force", status=2).stderr
         first.terminate()
         assert first.wait(60) == 3
@@ -184,7 +184,7 @@ def test_a_silent_job_on_another_host_is_taken_over_and_fenced_off(mixenum, out,
         wait_until(lambda: parts(out))
         first.send_signal(signal.SIGSTOP)
         os.waitpid(first.pid, os.WUNTRACED)
-        os.utime(move_claim_to_another_host(out), (time.time() - age,) * 2)
+        os.utime(move_lock_to_another_host(out), (time.time() - age,) * 2)
         assert "resuming" in mixenum(*arguments, *AT_ONCE, status=3).stderr
         saved = out.read_bytes()
         first.send_signal(signal.SIGCONT)

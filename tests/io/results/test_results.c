@@ -46,11 +46,11 @@ static mx_store *open_store(uint64_t keep, uint64_t most_rows_to_join) {
 /* Each chunk becomes a part. */
 static void add(mx_store *store, uint64_t begin, uint64_t end) {
     mx_bytes bytes = {0};
-    mx_sieve sieve = mx_store_sieve(store, SIZE);
+    mx_row_filter filter = mx_store_filter(store, SIZE);
     mx_batch_begin(&bytes);
     for (uint64_t index = begin; index < end; index++) {
         mx_record record = row_of(index);
-        mx_batch_add(&bytes, &study, &sieve, &record);
+        mx_batch_add(&bytes, &study, &filter, &record);
     }
     mx_batch_reader batch = mx_batch_open(&study, SIZE, bytes.data, bytes.size);
     assert_int_equal(mx_store_add(store, &batch, (mx_range){begin, end}, 0, 0, &error), MX_OK);
