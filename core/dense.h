@@ -23,8 +23,7 @@ static inline void mx_add_scaled(int n, double factor, const double *restrict fr
         to[i] += factor * from[i];
 }
 
-/* L L^T = matrix + shift I, with the reciprocals on L's diagonal. False unless every pivot exceeds min_pivot.
- */
+/* L L^T = matrix + shift I, with the reciprocals on L's diagonal. False if a pivot is min_pivot or less. */
 static inline bool mx_cholesky_factor(int n, mx_matrix matrix, double shift, double min_pivot,
                                       mx_matrix factor) {
     for (int i = 0; i < n; i++) {

@@ -2,19 +2,12 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "io/input/study.h"
 #include "nlp/thermo/kernels.h"
 #include "tests/support/random.h"
 
 enum { BATCH = 64, ROUNDS = 20000 };
-
-double mx_probe_clock(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 /* Prints the set's name, and its seconds per composition: in batches, then singly with the Jacobian. */
 static void time_kernels(const mx_kernels *kernels, const mx_mixture *mixture) {

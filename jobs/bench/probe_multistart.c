@@ -126,8 +126,7 @@ void mx_probe_multistart(mx_study *study, int count) {
     study->miscibility = MX_MISCIBILITY_NONE;
     model.kernels = mx_kernels_choose();
     model.min_fraction = study->min_fraction;
-    model.ln_activity = study->solid.enthalpy_of_fusion / MX_GAS_CONSTANT *
-                        (1 / study->solid.melting_point - 1 / study->temperature);
+    model.ln_activity = mx_solid_ln_activity(&study->solid, study->temperature);
     mx_unifac *unifac = mx_unifac_create(study);
     mx_solver *solver = mx_solver_create(study);
     mx_random random = {1};

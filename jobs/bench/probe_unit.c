@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "core/memory.h"
 
@@ -62,6 +63,12 @@ static bool hessian(void *context, const double *x, double factor, const double 
             values[k++] = factor * of_objective[i][j] +
                           (i == j ? 2 * multipliers[1] : multipliers[0] * product_without(x, i, j));
     return true;
+}
+
+double mx_probe_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 mx_ipopt_problem mx_probe_dense_problem(void) {

@@ -4,12 +4,12 @@
 
 #include <string.h>
 
+#include "nlp/solvers/tuning.h"
+
 /* Just inside the tolerance, so that rounding cannot tip an optimum on the binodal over it. */
 static const double ALLOWANCE = 0.999 * MX_STABILITY_TOLERANCE;
 /* Rounding in D, which a small separation would magnify beyond what a solver can settle. */
 static const double NOISE = 2e-13;
-/* A phase at a smaller separation than this moves along with the liquid. */
-static const double NEAR = 0.05;
 
 typedef struct {
     double total;        /* N */
@@ -64,15 +64,15 @@ static bool is_taken(int n, const mx_cut *cut, int earlier_count) {
 static bool follow(const mx_plane *plane, const double *x, mx_cut *cut, int earlier_count) {
     int n = plane->mixture->count;
     const mx_split *latest = &cut->latest;
-    bool near = mx_split_separation(n, latest->x, latest->y) < NEAR;
+    bool near = mx_split_separation(n, latest->x, latest->y) < MX_NEAR_SPLIT;
     for (int i = 0; i < n; i++)
         cut->phase.y[i] = near ? latest->y[i] * x[i] / latest->x[i] : latest->y[i];
     normalise(n, cut->phase.y, cut->phase.y);
     cut->following = mx_descend_ratio(plane, ALLOWANCE, &cut->phase) && !is_taken(n, cut, earlier_count);
 
     /* The minimum may have slid off to another phase while the liquid was elsewhere. */
-    bool strayed = mx_split_separation(n, cut->origin.x, cut->origin.y) >= NEAR &&
-                   mx_split_separation(n, cut->origin.y, cut->phase.y) > 0.2 * NEAR;
+    bool strayed = mx_split_separation(n, cut->origin.x, cut->origin.y) >= MX_NEAR_SPLIT &&
+                   mx_split_separation(n, cut->origin.y, cut->phase.y) > 0.2 * MX_NEAR_SPLIT;
     if (cut->following && !strayed)
         return true;
     mx_phase original;

@@ -24,8 +24,7 @@ typedef struct {
     mx_vector gradient; /* of the row, by the liquid's amounts */
 } mx_cut;
 
-/* The plane's liquid has its Jacobian. The cut follows earlier_count others in its array, already evaluated.
- */
+/* The plane's liquid has its Jacobian. The earlier_count cuts before this in its array are evaluated. */
 void mx_cut_evaluate(const mx_plane *plane, mx_cut *cut, int earlier_count);
 
 /* Adds weight times the row's Hessian by the liquid's amounts. */

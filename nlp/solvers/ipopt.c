@@ -70,29 +70,19 @@ static flag count_iteration(int mode, int iteration, double f, double primal, do
     return true;
 }
 
-static bool square_objective(void *context, const double *x, double *f) {
-    *f = x[0] * x[0];
+/* For min x with 1 <= x <= 3, as a bound and as a constraint. */
+static bool line_value(void *context, const double *x, double *value) {
+    *value = x[0];
     return true;
 }
 
-static bool square_gradient(void *context, const double *x, double *values) {
-    values[0] = 2 * x[0];
+static bool line_slope(void *context, const double *x, double *value) {
+    *value = 1;
     return true;
 }
 
-static bool square_constraints(void *context, const double *x, double *g) {
-    g[0] = x[0];
-    return true;
-}
-
-static bool square_jacobian(void *context, const double *x, double *values) {
-    values[0] = 1;
-    return true;
-}
-
-static bool square_hessian(void *context, const double *x, double factor, const double *multipliers,
-                           double *values) {
-    values[0] = 2 * factor;
+static bool line_bend(void *context, const double *x, double factor, const double *weights, double *value) {
+    *value = 0;
     return true;
 }
 
@@ -255,33 +245,19 @@ mx_code mx_ipopt_check_option(const mx_ipopt_option *option, mx_error *error) {
     if (strcmp(option->name, "output_file") == 0 || strcmp(option->name, "option_file_name") == 0)
         return mx_fail(error, MX_BAD_INPUT,
                        "the Ipopt option '%s' is not allowed: ranks read and write no files", option->name);
-    /* Some values, such as a linear solver that is not installed, fail only in a solve: min x^2 on [1, 3]. */
+    /* Some values, such as a linear solver that is not installed, fail only in a solve. */
     const double lower = 1, upper = 3;
     const int origin = 0;
-    const mx_ipopt_problem square = {1,
-                                     1,
-                                     &lower,
-                                     &upper,
-                                     &lower,
-                                     &upper,
-                                     1,
-                                     1,
-                                     &origin,
-                                     &origin,
-                                     &origin,
-                                     &origin,
-                                     NULL,
-                                     square_objective,
-                                     square_gradient,
-                                     square_constraints,
-                                     square_jacobian,
-                                     square_hessian};
+    /* clang-format off */
+    const mx_ipopt_problem line = {1, 1, &lower, &upper, &lower, &upper, 1, 1, &origin, &origin, &origin,
+                                   &origin, NULL, line_value, line_slope, line_value, line_slope, line_bend};
+    /* clang-format on */
     double x = 2, multipliers[3] = {0};
     mx_ipopt_point point = {&x, &multipliers[0], &multipliers[1], &multipliers[2], 0, 0};
     const mx_ipopt_settings settings = {
         .tolerance = 1e-8, .max_iterations = 50, .options = option, .option_count = 1};
     int saved = mx_silence_begin();
-    enum ApplicationReturnStatus status = run(&square, &settings, &point);
+    enum ApplicationReturnStatus status = run(&line, &settings, &point);
     mx_silence_end(saved);
     if (status <= Not_Enough_Degrees_Of_Freedom)
         return mx_fail(error, MX_BAD_INPUT, "Ipopt %s has no option '%s' that takes the value '%s'",

@@ -7,8 +7,7 @@
 
 #define MX_IPOPT_INFINITY 1e20
 
-/* Minimise f(x) with bounds on x and g(x). A callback returns false where it is undefined. Indices count from
- * 0. */
+/* Minimise f(x) with bounds on x and g(x). Callbacks return false where undefined. Indices start at 0. */
 typedef struct {
     int variable_count, constraint_count;
     const double *lower, *upper, *constraint_lower, *constraint_upper;

@@ -102,24 +102,13 @@ mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, const mx_study *study, mx
         multipliers[r] = warm ? -solution->multipliers[r] : 0;
     }
     cache last = {.nlp = nlp, .point_bytes = (size_t)n * sizeof(double)};
-    const mx_ipopt_problem problem = {n,
-                                      m,
-                                      lower,
-                                      upper,
-                                      row_lower,
-                                      row_upper,
-                                      dense_pattern(m, n, false, jacobian_rows, jacobian_columns),
-                                      dense_pattern(n, n, true, hessian_rows, hessian_columns),
-                                      jacobian_rows,
-                                      jacobian_columns,
-                                      hessian_rows,
-                                      hessian_columns,
-                                      &last,
-                                      objective,
-                                      gradient,
-                                      constraints,
-                                      jacobian,
-                                      hessian};
+    int entries = dense_pattern(m, n, false, jacobian_rows, jacobian_columns);
+    int triangle = dense_pattern(n, n, true, hessian_rows, hessian_columns);
+    /* clang-format off */
+    const mx_ipopt_problem problem = {n, m, lower, upper, row_lower, row_upper, entries, triangle,
+                                      jacobian_rows, jacobian_columns, hessian_rows, hessian_columns,
+                                      &last, objective, gradient, constraints, jacobian, hessian};
+    /* clang-format on */
     const mx_ipopt_settings settings = {
         1e-9, warm ? 30 : 150, warm != NULL, study->ipopt_options, study->ipopt_option_count, warm};
     mx_ipopt_point point = {solution->x, multipliers, solution->bound_multipliers, upper_multipliers, 0, 0};

@@ -4,6 +4,7 @@
 
 #include "core/dense.h"
 #include "core/memory.h"
+#include "nlp/solvers/tuning.h"
 
 typedef struct {
     int steps[MX_MAX_SIZE];
@@ -48,7 +49,7 @@ void mx_lattice_create(int size, int divisions, mx_lattice *lattice) {
         mx_node *node = &lattice->nodes[k];
         double sum = 0;
         for (int i = 0; i < size; i++)
-            sum += node->weights[i] = divisions ? pow(positions[k].steps[i], 1.5) : 1;
+            sum += node->weights[i] = divisions ? pow(positions[k].steps[i], MX_LATTICE_GRADING) : 1;
         for (int i = 0; i < size; i++)
             node->weights[i] /= sum;
         for (int off_face = 0; off_face < 2; off_face++) {
@@ -66,8 +67,7 @@ void mx_lattice_free(mx_lattice *lattice) {
     free(lattice->nodes);
 }
 
-/* Shares out what the lower bounds leave, in proportion to weight and room, until no upper bound is passed.
- */
+/* Shares out what the lower bounds leave, by weight and room, until no upper bound is passed. */
 static void fill_to_bounds(int size, const mx_node *node, const double *upper, double spare, double *blend) {
     double shares[MX_MAX_SIZE];
     for (int i = 0; i < size; i++)

@@ -18,8 +18,7 @@ typedef struct {
     mx_node *nodes;
 } mx_lattice;
 
-/* Each edge is cut into `divisions` steps, which must give at most MX_MAX_NODES nodes; 0 gives the centre
- * alone. */
+/* Each side has `divisions` steps, which must give at most MX_MAX_NODES nodes; 0 gives the centre alone. */
 void mx_lattice_create(int size, int divisions, mx_lattice *lattice);
 void mx_lattice_free(mx_lattice *lattice);
 

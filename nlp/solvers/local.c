@@ -5,7 +5,7 @@
 #include "nlp/solvers/ipopt_dense.h"
 #include "nlp/solvers/native.h"
 
-enum { MAX_HOPS = 100, MAX_BRANCH_SOLVES = 400 };
+enum { MAX_LIMITED_SOLVES = 100, MAX_BRANCH_SOLVES = 400 };
 
 void mx_local_begin(mx_local *local, mx_record *record) {
     mx_record_reset(record, MX_STATUS_INFEASIBLE);
@@ -21,8 +21,8 @@ bool mx_local_beats_best(const mx_local *local, double objective) {
 static bool passes_recheck(const mx_local *local, const double *x, mx_record *record, mx_split *split) {
     *record = *local->record;
     split->host = -1;
-    local->problem->to_record(local->subproblem, x, record);
-    return local->problem->recheck(local->subproblem, record, split).constraint == MX_VIOLATES_NOTHING;
+    local->hooks->to_record(local->subproblem, x, record);
+    return local->hooks->recheck(local->subproblem, record, split).constraint == MX_VIOLATES_NOTHING;
 }
 
 bool mx_local_adopt(mx_local *local, const mx_nlp_solution *optimum, mx_solved_by solver, mx_split *split) {
@@ -49,7 +49,7 @@ static void restore_best(const mx_local *local) {
 static mx_nlp_outcome solve(mx_local *local, mx_solved_by solver, const double *start,
                             mx_nlp_solution *found) {
     mx_nlp nlp;
-    local->problem->define(local->subproblem, start, &nlp);
+    local->hooks->define(local->subproblem, start, &nlp);
     memmove(found->x, start, sizeof found->x);
     if (solver == MX_SOLVED_BY_NATIVE)
         return mx_native_solve(&nlp, NULL, found);
@@ -74,10 +74,9 @@ static mx_nlp_outcome descend(mx_local *local, mx_solved_by solver, const double
             break;
         if (!add_cut(local, &split))
             return MX_NLP_STUCK;
-        /* A split nearby means that the binodal is near too. After one far off, the start is the safer point.
-         */
-        bool near =
-            mx_split_separation(subproblem->liquid_mixtures[split.host]->count, split.x, split.y) < 0.05;
+        /* After a near split the binodal is near too; after a far one the start is safer. */
+        bool near = mx_split_separation(subproblem->liquid_mixtures[split.host]->count, split.x, split.y) <
+                    MX_NEAR_SPLIT;
         if (near)
             outcome = solve(local, solver, found.x, &found);
         if (!near || outcome != MX_NLP_CONVERGED) {
@@ -100,35 +99,35 @@ static double total_amount(const mx_local *local, const double *x) {
 }
 
 /* Solves with no solvent's amount falling by more than a share of their total. */
-static mx_nlp_outcome hop(mx_local *local, const double *from, double reach, mx_nlp_solution *found,
-                          bool *held_back) {
+static mx_nlp_outcome solve_limited(mx_local *local, const double *from, double reach, mx_nlp_solution *found,
+                                    bool *held_back) {
     int size = local->subproblem->size;
     mx_nlp nlp;
-    local->problem->define(local->subproblem, from, &nlp);
-    double total = total_amount(local, from), tether[MX_MAX_SIZE];
+    local->hooks->define(local->subproblem, from, &nlp);
+    double total = total_amount(local, from), move_limit[MX_MAX_SIZE];
     for (int j = 0; j < size; j++)
-        nlp.lower[j] = mx_max(nlp.lower[j], tether[j] = from[j] - reach * total);
+        nlp.lower[j] = mx_max(nlp.lower[j], move_limit[j] = from[j] - reach * total);
     mx_subproblem_rewind_cuts(local->subproblem);
     memcpy(found->x, from, sizeof found->x);
     mx_nlp_outcome outcome = mx_native_solve(&nlp, NULL, found);
     *held_back = false;
     for (int j = 0; j < size; j++)
-        *held_back |= found->x[j] <= tether[j];
+        *held_back |= found->x[j] <= move_limit[j];
     return outcome;
 }
 
-/* A long descent can cross unstable ground that no cut knows of. Short hops, each rechecked, cannot. */
-static mx_nlp_outcome walk(mx_local *local, const double *start) {
+/* A long descent can cross unstable ground that no cut knows of. Short ones, each rechecked, cannot. */
+static mx_nlp_outcome descend_with_move_limits(mx_local *local, const double *start) {
     mx_point here;
     memcpy(here, start, sizeof here);
     local->subproblem->cut_count = 0;
-    double reach = 0.03;
-    for (int hops = 0; hops < MAX_HOPS; hops++) {
+    double reach = MX_MOVE_LIMIT;
+    for (int solves = 0; solves < MAX_LIMITED_SOLVES; solves++) {
         mx_nlp_solution found;
         mx_record record;
         mx_split split;
         bool held_back = false;
-        mx_nlp_outcome outcome = hop(local, here, reach, &found, &held_back);
+        mx_nlp_outcome outcome = solve_limited(local, here, reach, &found, &held_back);
         if (outcome != MX_NLP_CONVERGED) {
             reach *= 0.3;
             if (reach < 1e-3)
@@ -147,10 +146,10 @@ static mx_nlp_outcome walk(mx_local *local, const double *start) {
     return MX_NLP_STUCK;
 }
 
-mx_nlp_outcome mx_local_settle(mx_local *local, const double *start) {
+mx_nlp_outcome mx_local_converge(mx_local *local, const double *start) {
     if (mx_local_descend(local, start) == MX_NLP_CONVERGED)
         return MX_NLP_CONVERGED;
-    mx_nlp_outcome outcome = walk(local, start);
+    mx_nlp_outcome outcome = descend_with_move_limits(local, start);
     if (outcome != MX_NLP_STUCK)
         return outcome;
     mx_subproblem_rewind_cuts(local->subproblem);
@@ -160,14 +159,14 @@ mx_nlp_outcome mx_local_settle(mx_local *local, const double *start) {
 static void branch(mx_local *local, const double *start, int *solves_left) {
     mx_subproblem *subproblem = local->subproblem;
     mx_nlp_solution found;
-    mx_limit sides[2];
+    mx_linear_row sides[2];
     subproblem->branching = true;
     bool promising = (*solves_left)-- > 0 &&
                      solve(local, MX_SOLVED_BY_NATIVE, start, &found) == MX_NLP_CONVERGED &&
                      mx_local_beats_best(local, found.objective);
     subproblem->branching = false;
     int depth = subproblem->branch_count;
-    if (promising && depth < MX_MAX_BRANCHES && local->problem->gap_sides(subproblem, found.x, sides)) {
+    if (promising && depth < MX_MAX_BRANCHES && local->hooks->gap_sides(subproblem, found.x, sides)) {
         for (int side = 0; side < 2; side++) {
             subproblem->branches[depth] = sides[side];
             subproblem->branch_count = depth + 1;
@@ -194,21 +193,21 @@ static bool force_in(mx_local *local, int solvent, double extra, double *start, 
         start[j] = start[j] * (1 - extra / total) + (j == solvent ? extra : 0);
     mx_nlp nlp;
     restore_best(local);
-    local->problem->define(local->subproblem, start, &nlp);
+    local->hooks->define(local->subproblem, start, &nlp);
     nlp.lower[solvent] = start[solvent];
     memcpy(found->x, start, sizeof found->x);
     return mx_native_solve(&nlp, NULL, found) == MX_NLP_CONVERGED;
 }
 
 static void probe_face(mx_local *local, int solvent) {
-    double total = total_amount(local, local->best.x), extra = 0.02 * total;
+    double total = total_amount(local, local->best.x), extra = MX_PROBE_AMOUNT * total;
     for (int probes = 0; probes < 2 && extra < 0.6 * total; probes++) {
         mx_point start;
         mx_nlp_solution found;
         bool solved = force_in(local, solvent, extra, start, &found);
-        /* A steep rise means that a constraint is in the way, and the corner where it begins may be better.
-         */
-        solved = solved && found.objective < local->best.objective + 0.05 * (1 + fabs(local->best.objective));
+        /* A steep rise means a constraint in the way, and the corner where it begins may be better. */
+        solved = solved && found.objective < local->best.objective +
+                                                 MX_PROBE_STEEP_RISE * (1 + fabs(local->best.objective));
         double end_slope = found.bound_multipliers[solvent];
         if (!solved || end_slope == 0 || mx_local_beats_best(local, found.objective)) {
             restore_best(local);
@@ -219,7 +218,7 @@ static void probe_face(mx_local *local, int solvent) {
         double first_slope = 2 * (found.objective - local->best.objective) / extra - end_slope;
         if (!(first_slope > end_slope))
             return;
-        extra *= 1.6 * first_slope / (first_slope - end_slope);
+        extra *= MX_PROBE_OVERSHOOT * first_slope / (first_slope - end_slope);
     }
 }
 
@@ -227,9 +226,10 @@ void mx_local_probe_faces(mx_local *local) {
     const mx_subproblem *subproblem = local->subproblem;
     for (int j = 0; j < subproblem->size && local->record->status == MX_STATUS_OPTIMAL; j++) {
         double share = local->best.x[j] / total_amount(local, local->best.x);
-        bool at_minimum = local->best.bound_multipliers[j] > 0 || share < subproblem->min_blend[j] + 0.003;
-        bool nearly_free = local->best.bound_multipliers[j] < 0.06;
-        if (at_minimum && nearly_free && share + 0.02 < subproblem->max_blend[j])
+        bool at_minimum =
+            local->best.bound_multipliers[j] > 0 || share < subproblem->min_blend[j] + MX_PROBE_NEAR_BOUND;
+        bool nearly_free = local->best.bound_multipliers[j] < MX_PROBE_MULTIPLIER;
+        if (at_minimum && nearly_free && share + MX_PROBE_AMOUNT < subproblem->max_blend[j])
             probe_face(local, j);
     }
 }
@@ -241,7 +241,7 @@ void mx_local_confirm(mx_local *local) {
     mx_nlp nlp;
     mx_split split;
     restore_best(local);
-    local->problem->define(local->subproblem, found.x, &nlp);
+    local->hooks->define(local->subproblem, found.x, &nlp);
     if (mx_ipopt_solve_dense(&nlp, local->subproblem->study, local->ipopt, &found, &local->iterations) ==
             MX_NLP_CONVERGED &&
         found.objective < local->best.objective + 1e-8 * (1 + fabs(local->best.objective)))

@@ -6,7 +6,7 @@
 #include "nlp/solvers/survey.h"
 
 typedef struct {
-    const mx_problem_nlp *problem;
+    const mx_problem_nlp *hooks;
     mx_subproblem *subproblem;
     mx_survey *survey; /* is told of each split that turns up */
     mx_ipopt_pool *ipopt;
@@ -26,15 +26,14 @@ void mx_local_begin(mx_local *local, mx_record *record);
 
 bool mx_local_beats_best(const mx_local *local, double objective);
 
-/* Makes an optimum the best point if it passes the recheck. If it splits, sets the split; else its host is
- * -1. */
+/* Makes an optimum the best point if it passes the recheck. Sets the split, whose host is -1 for none. */
 bool mx_local_adopt(mx_local *local, const mx_nlp_solution *optimum, mx_solved_by solver, mx_split *split);
 
 /* Solves from a start with the subproblem's cuts, adding one whenever the optimum splits. */
 mx_nlp_outcome mx_local_descend(mx_local *local, const double *start);
 
 /* The same from a feasible start, where there must be an answer: slower ways are tried until one gives it. */
-mx_nlp_outcome mx_local_settle(mx_local *local, const double *start);
+mx_nlp_outcome mx_local_converge(mx_local *local, const double *start);
 
 /* Branch and bound over the sides of the problem's gaps, with local optima as bounds. */
 void mx_local_branch(mx_local *local, const double *start);

@@ -13,10 +13,10 @@ typedef struct {
     int max_iterations;
     double first_radius;
     double funnel; /* a violation above this must fall at each step */
-} temperament;
+} step_policy;
 
 /* Long steps are fast, but can leave a narrow feasible region and find no way back. */
-static const temperament BOLD = {50, 0.2, 1}, CAREFUL = {250, 0.03, 3e-3};
+static const step_policy LONG_STEPS = {50, 0.2, 1}, SHORT_STEPS = {250, 0.03, 3e-3};
 
 typedef struct {
     mx_point x, before;
@@ -111,11 +111,11 @@ static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_n
     return true;
 }
 
-static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, const mx_nlp_solution *known,
+static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nlp_solution *known,
                               mx_nlp_solution *solution) {
     mx_nlp_values values;
     checkpoint accepted;
-    double penalties[MX_MAX_ROWS], radius = manner.first_radius;
+    double penalties[MX_MAX_ROWS], radius = policy.first_radius;
     bool on_trial = false;
     memset(solution->bound_multipliers, 0, sizeof solution->bound_multipliers);
     for (int r = 0; r < nlp->row_count; r++)
@@ -125,7 +125,7 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, const mx_nl
     memcpy(accepted.x, solution->x, sizeof accepted.x);
     remember(nlp, &values, solution->x, &accepted);
 
-    for (int iteration = 0; iteration < manner.max_iterations && radius > 1e-9; iteration++) {
+    for (int iteration = 0; iteration < policy.max_iterations && radius > 1e-9; iteration++) {
         mx_step step;
         mx_step_kind kind = mx_step_compute(nlp, &values, radius, solution, &step);
         solution->objective = values.objective;
@@ -149,7 +149,7 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, const mx_nl
             move(nlp, step.change, solution->x);
             nlp->evaluate(nlp->context, solution->x, &values);
         }
-        if (moved && improves(nlp, &values, solution->multipliers, penalties, manner.funnel, &accepted)) {
+        if (moved && improves(nlp, &values, solution->multipliers, penalties, policy.funnel, &accepted)) {
             if (turns_back(nlp, &values, solution->x, &accepted))
                 radius = mx_min(radius, 0.7 * accepted.step_length);
             else
@@ -171,10 +171,10 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, temperament manner, const mx_nl
 mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, const mx_nlp_solution *known, mx_nlp_solution *solution) {
     mx_point start;
     memcpy(start, solution->x, sizeof start);
-    mx_nlp_outcome outcome = iterate(nlp, BOLD, known, solution);
+    mx_nlp_outcome outcome = iterate(nlp, LONG_STEPS, known, solution);
     if (outcome == MX_NLP_CONVERGED)
         return outcome;
     memcpy(solution->x, start, sizeof start);
     nlp->rewind(nlp->context);
-    return iterate(nlp, CAREFUL, known, solution);
+    return iterate(nlp, SHORT_STEPS, known, solution);
 }

@@ -32,7 +32,7 @@ static inline int neighbour(const neighbourhood *around, int i) {
 /* Where a known split, interpolated, crosses the tangent plane on the way to an infeasible seed. */
 static double crossing(const mx_survey *survey, int seed, int beyond) {
     if (survey->seeds[beyond].violation > 0)
-        return 0.7;
+        return MX_LIMIT_CROSSING;
     double inside = mx_survey_depth(survey, survey->worst_split[beyond], seed),
            outside = survey->instability[beyond];
     /* Potentials are logarithms of what varies linearly; these approximate 1 - e^inside and e^outside - 1. */
@@ -40,19 +40,19 @@ static double crossing(const mx_survey *survey, int seed, int beyond) {
     return room / (room + excess);
 }
 
-/* Extends the frontiers of an infeasible seed's worse but feasible neighbours towards it. */
-static void extend_frontiers(mx_survey *survey, int beyond) {
+/* Extends the edges of an infeasible seed's worse but feasible neighbours towards it. */
+static void extend_edges(mx_survey *survey, int beyond) {
     neighbourhood around = neighbours_of(survey, beyond);
     for (int i = 0; i < around.count; i++) {
         int seed = neighbour(&around, i);
         double gain = survey->objective[seed] - survey->objective[beyond];
         if (survey->violation[seed] > 0 || !(gain > 0))
             continue;
-        mx_frontier *frontier = &survey->frontiers[seed];
+        mx_edge *edge = &survey->edges[seed];
         double share = crossing(survey, seed, beyond), objective = survey->objective[seed] - share * gain;
-        frontier->optimistic = mx_min(frontier->optimistic, objective - mx_min(1 - share, 0.5) * gain);
-        if (objective < frontier->objective)
-            *frontier = (mx_frontier){beyond, share, objective, frontier->optimistic};
+        edge->optimistic = mx_min(edge->optimistic, objective - mx_min(1 - share, MX_EDGE_OPTIMISM) * gain);
+        if (objective < edge->objective)
+            *edge = (mx_edge){beyond, share, objective, edge->optimistic};
     }
 }
 
@@ -76,21 +76,21 @@ static bool could_beat(const mx_survey *survey, int seed, double to_beat) {
     return survey->objective[seed] - variation(survey, seed, survey->objective) < to_beat;
 }
 
-static bool is_rival(const mx_survey *survey, int seed, int other) {
+static bool is_comparable(const mx_survey *survey, int seed, int other) {
     return survey->violation[other] == 0 && survey->seeds[other].region == survey->seeds[seed].region;
 }
 
-typedef enum { OUTDONE, BEST_ON_FACE, BEST } standing;
+typedef enum { DOMINATED, BEST_ON_FACE, BEST } dominance;
 
-static standing standing_of(const mx_survey *survey, int seed) {
+static dominance dominance_of(const mx_survey *survey, int seed) {
     neighbourhood around = neighbours_of(survey, seed);
     double own = survey->objective[seed];
-    standing result = BEST;
+    dominance result = BEST;
     for (int i = 0; i < around.count; i++) {
         int other = neighbour(&around, i);
-        if (precedes(survey->objective[other], other, own, seed) && is_rival(survey, seed, other)) {
+        if (precedes(survey->objective[other], other, own, seed) && is_comparable(survey, seed, other)) {
             if (i < around.on_face || i >= around.in_layer)
-                return OUTDONE;
+                return DOMINATED;
             result = BEST_ON_FACE;
         }
     }
@@ -98,38 +98,38 @@ static standing standing_of(const mx_survey *survey, int seed) {
 }
 
 /* A short cut for most seeds, in a loop without branches. */
-static bool plainly_outdone(const mx_survey *survey, int seed) {
+static bool is_dominated_on_face(const mx_survey *survey, int seed) {
     neighbourhood around = neighbours_of(survey, seed);
-    const double *rivals = survey->rival_objective + around.layer_start;
+    const double *feasible = survey->feasible_objective + around.layer_start;
     double lowest = INFINITY;
     for (int i = 0; i < around.on_face; i++)
-        lowest = mx_min(rivals[around.nodes[i]], lowest);
+        lowest = mx_min(feasible[around.nodes[i]], lowest);
     return lowest < survey->objective[seed] && survey->seeds[seed].region == 0;
 }
 
-/* Lists the feasible seeds that are on the edge of the feasible region or better than all their rivals. */
-static void list_contenders(mx_survey *survey) {
+/* Lists the feasible seeds that are on the edge of the feasible region or better than their neighbours. */
+static void list_candidates(mx_survey *survey) {
     for (int seed = 0; seed < survey->seed_count; seed++) {
         double objective = survey->objective[seed];
-        survey->frontiers[seed] = (mx_frontier){-1, 0, objective, objective};
-        survey->rival_objective[seed] =
+        survey->edges[seed] = (mx_edge){-1, 0, objective, objective};
+        survey->feasible_objective[seed] =
             survey->violation[seed] == 0 && survey->seeds[seed].region == 0 ? objective : INFINITY;
     }
     for (int seed = 0; seed < survey->seed_count; seed++)
         if (survey->violation[seed] > 0 && survey->violation[seed] < INFINITY)
-            extend_frontiers(survey, seed);
-    survey->contender_count = 0;
+            extend_edges(survey, seed);
+    survey->candidate_count = 0;
     for (int seed = 0; seed < survey->seed_count; seed++)
         if (survey->violation[seed] == 0 &&
-            (survey->frontiers[seed].toward >= 0 ||
-             (!plainly_outdone(survey, seed) && standing_of(survey, seed) != OUTDONE)))
-            survey->contenders[survey->contender_count++] = seed;
-    survey->contenders_stale = false;
+            (survey->edges[seed].toward >= 0 ||
+             (!is_dominated_on_face(survey, seed) && dominance_of(survey, seed) != DOMINATED)))
+            survey->candidates[survey->candidate_count++] = seed;
+    survey->candidates_stale = false;
 }
 
-/* Close rivals on different faces often have basins of their own, which the lattice is too coarse to part. */
+/* Close seeds on different faces often have basins of their own, which the lattice is too coarse to part. */
 static bool is_node_start(const mx_survey *survey, int seed, double to_beat) {
-    standing rank = survey->visited[seed] ? OUTDONE : standing_of(survey, seed);
+    dominance rank = survey->visited[seed] ? DOMINATED : dominance_of(survey, seed);
     if (rank != BEST_ON_FACE)
         return rank == BEST && could_beat(survey, seed, to_beat);
     neighbourhood around = neighbours_of(survey, seed);
@@ -137,22 +137,22 @@ static bool is_node_start(const mx_survey *survey, int seed, double to_beat) {
     for (int i = 0; i < around.count; i++) {
         double rise = survey->objective[neighbour(&around, i)] - survey->objective[seed];
         if (survey->violation[neighbour(&around, i)] < INFINITY)
-            change = mx_max(change, i < around.on_face ? fabs(rise) : mx_max(-rise, 0.3 * rise));
+            change = mx_max(change, i < around.on_face ? fabs(rise) : mx_max(-rise, MX_OFF_FACE_GAIN * rise));
     }
     return survey->objective[seed] - change < to_beat;
 }
 
 /* Along the edge, optima hide between nodes, so starts are spread over all of it that might win. */
 static bool is_edge_start(const mx_survey *survey, int seed, double to_beat) {
-    const mx_frontier *frontier = &survey->frontiers[seed];
-    if (frontier->toward < 0 || survey->edge_visited[seed] || !could_beat(survey, seed, to_beat))
+    const mx_edge *edge = &survey->edges[seed];
+    if (edge->toward < 0 || survey->edge_visited[seed] || !could_beat(survey, seed, to_beat))
         return false;
     neighbourhood around = neighbours_of(survey, seed);
-    bool best_on_edge = true, uncovered = frontier->optimistic < to_beat;
+    bool best_on_edge = true, uncovered = edge->optimistic < to_beat;
     for (int i = 0; i < around.count; i++) {
         int other = neighbour(&around, i);
-        if (is_rival(survey, seed, other) && survey->frontiers[other].toward >= 0) {
-            best_on_edge &= precedes(frontier->objective, seed, survey->frontiers[other].objective, other);
+        if (is_comparable(survey, seed, other) && survey->edges[other].toward >= 0) {
+            best_on_edge &= precedes(edge->objective, seed, survey->edges[other].objective, other);
             uncovered &= !survey->edge_visited[other];
         }
     }
@@ -168,22 +168,22 @@ static bool is_infeasible_start(const mx_survey *survey, int seed, double to_bea
             return false;
     }
     return could_beat(survey, seed, to_beat) &&
-           survey->violation[seed] < 0.02 + 1.5 * variation(survey, seed, survey->violation);
+           survey->violation[seed] <
+               MX_VIOLATION_SLACK + MX_VIOLATION_REACH * variation(survey, seed, survey->violation);
 }
 
-/* The place of the most promising contender in the list. */
-static int best_contender(const mx_survey *survey) {
-    const int *seeds = survey->contenders;
+/* The place of the most promising candidate in the list. */
+static int best_candidate(const mx_survey *survey) {
+    const int *seeds = survey->candidates;
     int best = 0;
-    for (int k = 1; k < survey->contender_count; k++)
-        if (survey->frontiers[seeds[k]].objective < survey->frontiers[seeds[best]].objective)
+    for (int k = 1; k < survey->candidate_count; k++)
+        if (survey->edges[seeds[k]].objective < survey->edges[seeds[best]].objective)
             best = k;
     return best;
 }
 
-/* Tests the best seeds until one is stable. That learns most of the splits before any contenders are listed.
- */
-static void peel_unstable_seeds(mx_survey *survey) {
+/* Tests the best seeds until one is stable. That finds most splits before candidates are listed. */
+static void rule_out_unstable_seeds(mx_survey *survey) {
     int best = -1;
     do {
         double lowest = INFINITY;
@@ -198,17 +198,17 @@ static void peel_unstable_seeds(mx_survey *survey) {
 }
 
 mx_start mx_starts_next_feasible(mx_survey *survey, double to_beat) {
-    if (survey->tests_stability && survey->contenders_stale && to_beat == INFINITY)
-        peel_unstable_seeds(survey);
+    if (survey->tests_stability && survey->candidates_stale && to_beat == INFINITY)
+        rule_out_unstable_seeds(survey);
     for (;;) {
-        if (survey->contenders_stale)
-            list_contenders(survey);
-        if (survey->contender_count == 0)
+        if (survey->candidates_stale)
+            list_candidates(survey);
+        if (survey->candidate_count == 0)
             return (mx_start){-1, false};
-        int place = best_contender(survey), seed = survey->contenders[place];
+        int place = best_candidate(survey), seed = survey->candidates[place];
         bool at_edge = is_edge_start(survey, seed, to_beat);
         if (!at_edge && !is_node_start(survey, seed, to_beat)) {
-            survey->contenders[place] = survey->contenders[--survey->contender_count];
+            survey->candidates[place] = survey->candidates[--survey->candidate_count];
         } else if (mx_survey_test(survey, seed)) {
             (at_edge ? survey->edge_visited : survey->visited)[seed] = true;
             return (mx_start){seed, at_edge};
@@ -252,15 +252,15 @@ static void offer_cut(const mx_survey *survey, int start, int seed) {
 
 void mx_starts_prepare(const mx_survey *survey, mx_start start, double *x) {
     int seed = start.seed;
-    const mx_frontier *frontier = &survey->frontiers[seed];
-    bool on_edge = survey->violation[seed] == 0 && frontier->toward >= 0;
+    const mx_edge *edge = &survey->edges[seed];
+    bool on_edge = survey->violation[seed] == 0 && edge->toward >= 0;
     memcpy(x, survey->seeds[seed].x, sizeof(mx_point));
     if (start.at_edge) {
-        /* A limit is best met from outside, where no hump can turn the solver back. A binodal is safer from
-         * inside. */
-        const mx_seed *beyond = &survey->seeds[frontier->toward];
-        double share =
-            beyond->violation > 0 && beyond->region == survey->seeds[seed].region ? 1 : 0.8 * frontier->share;
+        /* A limit is best met from outside, past any hump; a binodal is safer from inside. */
+        const mx_seed *beyond = &survey->seeds[edge->toward];
+        double share = beyond->violation > 0 && beyond->region == survey->seeds[seed].region
+                           ? 1
+                           : MX_BINODAL_APPROACH * edge->share;
         for (int j = 0; j < MX_MAX_VARIABLES; j++)
             x[j] += share * (beyond->x[j] - x[j]);
     }
@@ -268,7 +268,7 @@ void mx_starts_prepare(const mx_survey *survey, mx_start start, double *x) {
     if (!survey->tests_stability)
         return;
     neighbourhood around = neighbours_of(survey, seed);
-    offer_cut(survey, seed, on_edge ? frontier->toward : seed);
+    offer_cut(survey, seed, on_edge ? edge->toward : seed);
     for (int i = 0; i < around.count; i++)
         if (survey->objective[neighbour(&around, i)] < survey->objective[seed])
             offer_cut(survey, seed, neighbour(&around, i));

@@ -14,8 +14,7 @@ typedef struct {
  * the feasible region. */
 mx_start mx_starts_next_feasible(mx_survey *survey, double to_beat);
 
-/* Those that come nearer to feasibility than their neighbours: a small feasible region may lie between nodes.
- */
+/* Those nearer to feasibility than their neighbours: a small feasible region may lie between nodes. */
 mx_start mx_starts_next_infeasible(mx_survey *survey, double to_beat);
 
 /* The point to start from. Gives the subproblem the cuts that rule out the seed or its better neighbours. */

@@ -14,7 +14,7 @@ typedef struct {
     mx_qp qp;
     double inverse_size[MX_QP_MAX_ROWS];
     /* What a row gains by giving up the equalities' correction, and by keeping its own violation. */
-    double without_normal[MX_QP_MAX_ROWS], forgiven[MX_QP_MAX_ROWS];
+    double without_normal[MX_QP_MAX_ROWS], kept_violation[MX_QP_MAX_ROWS];
     bool at_bound[MX_MAX_VARIABLES]; /* the lower end of the range is the variable's bound */
 } model;
 
@@ -35,7 +35,7 @@ static void set_ranges(model *m, double radius) {
         m->qp.lower[j] = -mx_min(room, radius) - taken;
         m->qp.upper[j] = radius - taken;
         m->without_normal[j] = -taken;
-        m->forgiven[j] = 0;
+        m->kept_violation[j] = 0;
     }
 }
 
@@ -52,7 +52,7 @@ static void set_inequalities(model *m) {
         m->qp.lower[row] = -(value + taken) * inverse;
         m->qp.upper[row] = INFINITY;
         m->without_normal[row] = -taken * inverse;
-        m->forgiven[row] = -mx_min(value, 0) * inverse;
+        m->kept_violation[row] = -mx_min(value, 0) * inverse;
     }
     m->qp.row_count = row;
 }
@@ -148,7 +148,7 @@ static bool restore(model *m, mx_qp_solution *answer, double *normal_share) {
     qp->upper[last] = INFINITY;
     for (int relax_equalities = 0; relax_equalities < 2; relax_equalities++) {
         for (int row = 0; row < last; row++)
-            qp->normals[row][t] = m->forgiven[row] + relax_equalities * m->without_normal[row];
+            qp->normals[row][t] = m->kept_violation[row] + relax_equalities * m->without_normal[row];
         if (mx_qp_solve(qp, answer) && answer->d[t] < 0.995) {
             *normal_share = 1 - relax_equalities * answer->d[t];
             return true;

@@ -6,8 +6,7 @@
 
 typedef enum {
     MX_STEP_NEWTON,
-    MX_STEP_RESTORING, /* the linearised constraints could not all be met, so it only reduces their violation
-                        */
+    MX_STEP_RESTORING, /* it only reduces the violation of linearised rows that cannot all hold */
     MX_STEP_BLOCKED,   /* not even that */
     MX_STEP_SINGULAR,
 } mx_step_kind;
@@ -17,8 +16,7 @@ typedef struct {
     double length; /* the largest change, in units of its variable's scale */
 } mx_step;
 
-/* values are those at solution->x, which was evaluated last. A Newton step updates the solution's
- * multipliers. */
+/* values are those at solution->x, the point last evaluated. A Newton step updates its multipliers. */
 mx_step_kind mx_step_compute(const mx_nlp *nlp, const mx_nlp_values *values, double radius,
                              mx_nlp_solution *solution, mx_step *step);
 

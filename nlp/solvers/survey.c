@@ -5,8 +5,7 @@
 static void compute_potentials(mx_survey *survey) {
     const mx_subproblem *subproblem = survey->subproblem;
     for (int k = 0; k < survey->seed_count; k++)
-        survey->problem->liquids(subproblem, survey->seeds[k].x, survey->liquids[0][k],
-                                 survey->liquids[1][k]);
+        survey->hooks->liquids(subproblem, survey->seeds[k].x, survey->liquids[0][k], survey->liquids[1][k]);
     for (int host = 0; host < MX_LIQUIDS; host++)
         subproblem->kernels->potentials(subproblem->liquid_mixtures[host], survey->seed_count,
                                         survey->liquids[host], survey->potentials[host]);
@@ -19,7 +18,7 @@ void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *
     survey->seed_count = lattice->count * sweep->scan(subproblem, lattice, to_beat, survey->seeds);
     survey->split_count = 0;
     survey->tests_stability = subproblem->thorough && subproblem->must_be_stable;
-    survey->contenders_stale = true;
+    survey->candidates_stale = true;
     for (int k = 0; k < survey->seed_count; k++) {
         const mx_seed *seed = &survey->seeds[k];
         survey->objective[k] = seed->objective;
@@ -43,7 +42,7 @@ void mx_survey_add_split(mx_survey *survey, const mx_split *split) {
     survey->subproblem->kernels->expand(mixture, &phase, false);
     survey->splits[index] = *split;
     survey->split_energies[index] = mx_dot(mixture->count, split->y, phase.potential);
-    survey->contenders_stale = true;
+    survey->candidates_stale = true;
     for (int k = 0; k < survey->seed_count; k++) {
         double depth = mx_survey_depth(survey, index, k);
         if (depth > MX_STABILITY_TOLERANCE && depth > survey->instability[k] &&

@@ -13,31 +13,31 @@ typedef struct {
     double share;      /* of the way there, at which the feasible region is thought to end */
     double objective;  /* at that point */
     double optimistic; /* if it ends somewhat further out */
-} mx_frontier;
+} mx_edge;
 
 typedef struct {
-    const mx_problem_nlp *problem;
+    const mx_problem_nlp *hooks;
     mx_subproblem *subproblem;
     const mx_lattice *lattice;
     int seed_count, split_count;
-    bool stacked, tests_stability, contenders_stale;
+    bool stacked, tests_stability, candidates_stale;
     mx_seed seeds[MX_MAX_SEEDS];
     mx_split splits[MX_MAX_SPLITS];
     double split_energies[MX_MAX_SPLITS];
 
-    int contender_count, contenders[MX_MAX_SEEDS]; /* the seeds still to be considered as feasible starts */
+    int candidate_count, candidates[MX_MAX_SEEDS]; /* the seeds still to be considered as feasible starts */
 
     /* By seed. */
     double objective[MX_MAX_SEEDS], violation[MX_MAX_SEEDS]; /* the latter includes the instability */
     double instability[MX_MAX_SEEDS];
-    double rival_objective[MX_MAX_SEEDS]; /* INFINITY unless feasible and in region 0 */
-    int worst_split[MX_MAX_SEEDS];        /* -1 if none */
+    double feasible_objective[MX_MAX_SEEDS]; /* INFINITY unless feasible and in region 0 */
+    int worst_split[MX_MAX_SEEDS];           /* -1 if none */
     bool visited[MX_MAX_SEEDS], edge_visited[MX_MAX_SEEDS], tested[MX_MAX_SEEDS];
-    mx_frontier frontiers[MX_MAX_SEEDS];
+    mx_edge edges[MX_MAX_SEEDS];
     mx_vector liquids[MX_LIQUIDS][MX_MAX_SEEDS], potentials[MX_LIQUIDS][MX_MAX_SEEDS];
 } mx_survey;
 
-/* A survey's problem and subproblem are set once. */
+/* A survey's hooks and subproblem are set once. */
 void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *lattice, double to_beat);
 
 void mx_survey_add_split(mx_survey *survey, const mx_split *split);

@@ -150,7 +150,7 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
         values->rows[count + FIRST_CUT + k] = cut->row;
         add_liquid(count, maps, cut->origin.host, 1, cut->gradient, values->jacobian[count + FIRST_CUT + k]);
     }
-    mx_subproblem_evaluate_limits(subproblem, first_limit, variable_count, values);
+    mx_subproblem_evaluate_linear(subproblem, first_limit, variable_count, values);
     evaluate_objective(subproblem, maps, values);
 }
 
@@ -229,11 +229,11 @@ void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp
     double in_mixer = subproblem->study->settings[MX_MIN_MIXER_FRACTION];
     mx_subproblem_limit_blend(subproblem);
     for (int i = 0; in_mixer > 0 && i < subproblem->size; i++)
-        mx_subproblem_add_limit(subproblem, i, 1, -in_mixer, -in_mixer);
-    mx_subproblem_add_limit(subproblem, 0, 0, 1, -MX_LEAST_SOLVENT);
+        mx_subproblem_add_linear(subproblem, i, 1, -in_mixer, -in_mixer);
+    mx_subproblem_add_linear(subproblem, 0, 0, 1, -MX_LEAST_SOLVENT);
     nlp->variable_count = flows + 2;
     nlp->equality_count = count + SOLUTE_LIMIT;
-    nlp->row_count = count + FIRST_CUT + subproblem->cut_count + subproblem->limit_count;
+    nlp->row_count = count + FIRST_CUT + subproblem->cut_count + subproblem->linear_count;
     for (int j = 0; j < flows + 2; j++)
         nlp->lower[j] = j < subproblem->size ? MX_LEAST_SOLVENT * MX_TRACE_FRACTION
                         : j < flows          ? -INFINITY

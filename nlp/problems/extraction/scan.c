@@ -89,8 +89,8 @@ int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattic
     return 1;
 }
 
-static int climb(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, bool from_purest,
-                 mx_seed *seeds) {
+static int scan_ladder(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, bool from_purest,
+                       mx_seed *seeds) {
     static const double ladder[] = {
         MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
     const double *settings = subproblem->study->settings;
@@ -106,18 +106,18 @@ static int climb(mx_subproblem *subproblem, const mx_lattice *lattice, double to
 
 int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                              mx_seed *seeds) {
-    return climb(subproblem, lattice, to_beat, false, seeds);
+    return scan_ladder(subproblem, lattice, to_beat, false, seeds);
 }
 
 int mx_extraction_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                                  mx_seed *seeds) {
     return mx_extraction_is_routine(subproblem) && to_beat < INFINITY
                ? 0
-               : climb(subproblem, lattice, to_beat, true, seeds);
+               : scan_ladder(subproblem, lattice, to_beat, true, seeds);
 }
 
-int mx_extraction_scan_slivers(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                               mx_seed *seeds) {
+int mx_extraction_scan_finely(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                              mx_seed *seeds) {
     return mx_extraction_is_routine(subproblem)
                ? 0
                : mx_extraction_scan_limit(subproblem, lattice, to_beat, seeds);

@@ -6,7 +6,7 @@ static bool is_water(const mx_compound *compound) {
     return compound->group_count == 1 && strcmp(compound->groups[0].subgroup.name, "H2O") == 0;
 }
 
-/* The first search takes the least solvent that meets the solute limit to be best. That is safe for a dilute
+/* The coarse search takes the least solvent that meets the solute limit to be best. That is safe for a dilute
  * feed of one liquid that needs real cleaning, when solvent is what costs most and little else is asked. An
  * organic carrier mixes with most blends, which leaves slivers of feasible ground that only a thorough search
  * finds. */
@@ -141,7 +141,7 @@ const mx_problem_nlp mx_extraction_nlp = {
                {{0, 0, 47, 14, 8, 6, 5, 4, 4}, false, mx_extraction_scan_limit},
                {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_flows},
                {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_expulsion},
-               {{0, 0, 150, 33, 13, 9, 7, 6, 5}, false, mx_extraction_scan_slivers}},
+               {{0, 0, 150, 33, 13, 9, 7, 6, 5}, false, mx_extraction_scan_finely}},
     .prepare = prepare,
     .define = mx_extraction_define,
     .liquids = mx_extraction_liquids,

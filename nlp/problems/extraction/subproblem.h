@@ -35,8 +35,8 @@ int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattic
 int mx_extraction_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                                  mx_seed *seeds);
 /* The scan at the limit again, for studies that are not routine. */
-int mx_extraction_scan_slivers(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                               mx_seed *seeds);
+int mx_extraction_scan_finely(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                              mx_seed *seeds);
 void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
 
 #endif

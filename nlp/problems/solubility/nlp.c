@@ -62,7 +62,7 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     values->rows[SUM_ROW] = sum - 1;
     values->jacobian[SUM_ROW][n] = solute;
     evaluate_cuts(subproblem, values);
-    mx_subproblem_evaluate_limits(subproblem, FIRST_CUT_ROW + subproblem->cut_count, n + 1, values);
+    mx_subproblem_evaluate_linear(subproblem, FIRST_CUT_ROW + subproblem->cut_count, n + 1, values);
 }
 
 static void hessian(void *context, double objective_weight, const double *weights, mx_point *result) {
@@ -97,7 +97,7 @@ void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp
         mx_solubility_limit_pairs(subproblem, start);
     nlp->variable_count = n + 1;
     nlp->equality_count = FIRST_CUT_ROW;
-    nlp->row_count = FIRST_CUT_ROW + subproblem->cut_count + subproblem->limit_count;
+    nlp->row_count = FIRST_CUT_ROW + subproblem->cut_count + subproblem->linear_count;
     for (int i = 0; i < n; i++)
         nlp->lower[i] = mx_solubility_floor(subproblem->study);
     nlp->lower[n] = -INFINITY;

@@ -22,10 +22,10 @@ static position locate(const mx_spinodal *spinodal, double ratio) {
 
 /* Keeps x_i / x_j beyond an edge, with a margin above the solver's tolerance, which could upset a ratio of
  * traces. */
-static mx_limit limit_at(const mx_spinodal *spinodal, int i, int j, int edge) {
+static mx_linear_row limit_at(const mx_spinodal *spinodal, int i, int j, int edge) {
     bool above = edge % 2;
     double ratio = exp(above ? spinodal->edges[edge] : -spinodal->edges[edge]);
-    mx_limit limit = {.constant = -1.1e-11 - 2e-12 * ratio};
+    mx_linear_row limit = {.constant = -1.1e-11 - 2e-12 * ratio};
     limit.coefficients[above ? i : j] = 1;
     limit.coefficients[above ? j : i] = -ratio;
     return limit;
@@ -54,12 +54,12 @@ void mx_solubility_limit_pairs(mx_subproblem *subproblem, const double *start) {
             int stretch = locate(spinodal, start[i] / start[j]).nearest;
             for (int edge = stretch - 1; edge <= stretch; edge++)
                 if (edge >= 0 && edge < spinodal->count)
-                    subproblem->limits[subproblem->limit_count++] = limit_at(spinodal, i, j, edge);
+                    subproblem->linear_rows[subproblem->linear_count++] = limit_at(spinodal, i, j, edge);
         }
     }
 }
 
-bool mx_solubility_gap_sides(const mx_subproblem *subproblem, const double *x, mx_limit *sides) {
+bool mx_solubility_gap_sides(const mx_subproblem *subproblem, const double *x, mx_linear_row *sides) {
     double worst = 0;
     for (int i = 0; mx_solubility_is_pairwise(subproblem) && i < subproblem->size; i++) {
         for (int j = i + 1; j < subproblem->size; j++) {

@@ -70,6 +70,7 @@ static void fill_layer(mx_subproblem *subproblem, int count, double limit, bool 
 /* The root between two others, by bisection. */
 static void find_middle_root(const mx_subproblem *subproblem, double low, double high,
                              mx_saturation_path *path) {
+    double ln_activity = mx_solid_ln_activity(&subproblem->study->solid, subproblem->study->temperature);
     mx_liquid liquid;
     while (high - low > 1e-4) {
         path->ln_root = 0.5 * (low + high);
@@ -77,10 +78,7 @@ static void find_middle_root(const mx_subproblem *subproblem, double low, double
         for (int i = 0; i <= subproblem->size; i++)
             liquid.x[i] = path->origin[i] + solute * path->direction[i];
         subproblem->kernels->expand(&subproblem->mixture, &liquid, false);
-        *(liquid.potential[0] >
-                  mx_solid_ln_activity(&subproblem->study->solid, subproblem->study->temperature)
-              ? &low
-              : &high) = path->ln_root;
+        *(liquid.potential[0] > ln_activity ? &low : &high) = path->ln_root;
     }
 }
 

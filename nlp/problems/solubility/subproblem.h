@@ -14,13 +14,13 @@ static inline bool mx_solubility_is_pairwise(const mx_subproblem *subproblem) {
     return subproblem->thorough && subproblem->study->miscibility == MX_MISCIBILITY_PAIRWISE;
 }
 
-/* Eq. 7, in solubility_pairs.c. Each pair's spinodal is a gap in the ratio of its amounts. */
+/* Eq. 7, in pairs.c. Each pair's spinodal is a gap in the ratio of its amounts. */
 void mx_solubility_find_gaps(mx_subproblem *subproblem);
 /* Adds the seed's depth in the gaps to its violation, and sets its region by the nearest sides. */
 void mx_solubility_judge_pairs(const mx_subproblem *subproblem, mx_seed *seed);
-/* Adds linear limits that keep each pair on the side that is nearest to a start. */
+/* Adds linear rows that keep each pair on the side that is nearest to a start. */
 void mx_solubility_limit_pairs(mx_subproblem *subproblem, const double *start);
-bool mx_solubility_gap_sides(const mx_subproblem *subproblem, const double *x, mx_limit *sides);
+bool mx_solubility_gap_sides(const mx_subproblem *subproblem, const double *x, mx_linear_row *sides);
 
 int mx_solubility_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
 void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);

@@ -36,8 +36,7 @@ KERNEL lanes solute_potential(const mx_mixture *mixture, const path_forms *forms
     return value;
 }
 
-/* `near` is the last point with the sign of the start, and `far` the first beyond a root, or the path's end.
- */
+/* `near` is the last point with the start's sign, and `far` the first beyond a root, or the path's end. */
 KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, double ln_activity, double top,
                        bool highest, lanes *root, lanes *residual) {
     double direction = highest ? -1 : 1;

@@ -42,7 +42,7 @@ static void check_nlp(const mx_nlp *nlp, double *x, mx_random *random) {
     }
 }
 
-static void add_cuts(const mx_problem_nlp *problem, mx_subproblem *subproblem, const double *x) {
+static void add_cuts(const mx_problem_nlp *hooks, mx_subproblem *subproblem, const double *x) {
     mx_vector first, second;
     const double *liquids[MX_LIQUIDS] = {first, second};
     problem->liquids(subproblem, x, first, second);
@@ -64,7 +64,7 @@ static bool has_close_phase(const mx_subproblem *subproblem, const mx_nlp *nlp, 
     return false;
 }
 
-static void check_problem(const mx_problem_nlp *problem, mx_study study, const mx_record subset) {
+static void check_problem(const mx_problem_nlp *hooks, mx_study study, const mx_record subset) {
     mx_subproblem *subproblem = mx_allocate(1, sizeof *subproblem);
     mx_seed *seeds = mx_allocate(MX_MAX_SEEDS, sizeof *seeds);
     mx_unifac *unifac = mx_unifac_create(&study);
