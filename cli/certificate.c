@@ -101,8 +101,6 @@ static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const 
     if (all->outside > 0)
         mx_print_line(stdout, "Subsets outside the proof, for want of interaction parameters: %" PRIu64 ".",
                       all->outside);
-    if (proof->assumptions[0])
-        mx_print_line(stdout, "Assumed: %s.", proof->assumptions);
 }
 
 void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double seconds,
@@ -110,19 +108,15 @@ void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double
     overall all = sum_up(ledger, proof);
     mx_table *sizes = size_table(ledger, proof, format), *open = open_table(ledger, format);
     if (format == MX_FORMAT_JSON) {
-        mx_json_print(json_pack("{sb sf so so so so so so so so sf}", "proved", proof->proved, "gap",
-                                proof->gap, "objective", mx_json_number(all.best ? all.best->objective : NAN),
-                                "bound", mx_json_number(all.bound), "open_subsets",
-                                mx_json_count(all.open_subsets), "outside", mx_json_count(all.outside),
-                                "assumptions",
-                                mx_json_text(proof->assumptions[0] ? proof->assumptions : NULL), "sizes",
-                                mx_table_json(sizes), "open", mx_table_json(open), "boxes",
-                                mx_json_count(ledger->boxes), "seconds", seconds),
-                      stdout);
+        mx_json_print(
+            json_pack("{sb sf so so so so so so so so sf}", "proved", proof->proved, "gap", proof->gap,
+                      "objective", mx_json_number(all.best ? all.best->objective : NAN), "bound",
+                      mx_json_number(all.bound), "open_subsets", mx_json_count(all.open_subsets), "outside",
+                      mx_json_count(all.outside), "assumptions", json_null(), "sizes", mx_table_json(sizes),
+                      "open", mx_table_json(open), "boxes", mx_json_count(ledger->boxes), "seconds", seconds),
+            stdout);
     } else if (format == MX_FORMAT_CSV) {
         mx_table_print(sizes, format, stdout);
-        if (proof->assumptions[0])
-            mx_print_line(stderr, "Assumed: %s.", proof->assumptions);
     } else {
         print_verdict(ledger, proof, &all);
         putchar('\n');

@@ -42,7 +42,7 @@ static void report_correction(const mx_results *results, const mx_record *row, d
 }
 
 /* The file may have been edited, so goes down its ranking, correcting rows, until one is reproduced. */
-static mx_code recheck_best(mx_results *results, mx_closer *closer, mx_ledger *ledger, int size,
+static mx_code recheck_best(mx_results *results, mx_verifier *verifier, mx_ledger *ledger, int size,
                             double deadline, mx_error *error) {
     mx_ledger_size *state = &ledger->sizes[size];
     mx_code code = MX_OK;
@@ -55,7 +55,7 @@ static mx_code recheck_best(mx_results *results, mx_closer *closer, mx_ledger *l
             mx_record *row = &rows[done];
             double stored = row->objective;
             settled = !mx_study_prefers(ledger->study, stored, state->best.objective);
-            if (!settled && mx_closer_recheck(closer, row)) {
+            if (!settled && mx_verifier_recheck(verifier, row)) {
                 state->best = *row;
                 state->improved = done > 0;
                 settled = true;
@@ -105,11 +105,11 @@ static mx_code conclude(const mx_team *team, const settings *chosen, mx_results 
             : cause.message);
 }
 
-static mx_code lead(const mx_arguments *arguments, mx_error *error) {
+static mx_code run_master(const mx_arguments *arguments, mx_error *error) {
     const mx_team *team = arguments->team;
     settings chosen = {arguments->items[0], options.gap, options.time_limit, arguments->format};
     mx_results *results = NULL;
-    mx_closer *closer = NULL;
+    mx_verifier *verifier = NULL;
     mx_ledger ledger = {0};
     mx_bytes study_text = {0}; /* left empty if there is nothing to do */
     mx_code code =
@@ -119,38 +119,38 @@ static mx_code lead(const mx_arguments *arguments, mx_error *error) {
             : open_results(chosen.path, &results, error);
     if (code == MX_OK && results) {
         const mx_study *study = mx_results_study(results);
-        closer = mx_closer_create(study);
+        verifier = mx_verifier_create(study);
         ledger = mx_ledger_create(study, chosen.gap);
         double deadline = chosen.time_limit > 0 ? team->started + chosen.time_limit : INFINITY;
         for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
-            code = recheck_best(results, closer, &ledger, size, deadline, error);
+            code = recheck_best(results, verifier, &ledger, size, deadline, error);
         char *text = mx_study_to_json(study);
         mx_bytes_append(&study_text, text, strlen(text) + 1);
         free(text);
     }
-    if (mx_team_share(team, code, &study_text) == MX_OK && closer) {
+    if (mx_team_share(team, code, &study_text) == MX_OK && verifier) {
         code = mx_team_agree(team, MX_OK, error);
         if (code == MX_OK)
-            code = mx_prove(team, ledger.study, closer, &ledger, chosen.time_limit, error);
+            code = mx_prove(team, ledger.study, verifier, &ledger, chosen.time_limit, error);
         code = conclude(team, &chosen, results, &ledger, code, error);
     }
     mx_bytes_free(&study_text);
     mx_ledger_free(&ledger);
-    mx_closer_free(closer);
+    mx_verifier_free(verifier);
     mx_results_close(results);
     return code;
 }
 
-static mx_code follow(const mx_team *team, mx_error *error) {
+static mx_code run_worker(const mx_team *team, mx_error *error) {
     mx_bytes study_text = {0};
     mx_code code = mx_team_share(team, MX_OK, &study_text);
     if (code == MX_OK && study_text.size > 0) {
         mx_study study;
         code = mx_team_agree(team, mx_study_from_json((const char *)study_text.data, &study, error), error);
-        mx_closer *closer = code == MX_OK ? mx_closer_create(&study) : NULL;
-        if (closer)
-            code = mx_prove(team, &study, closer, NULL, 0, error);
-        mx_closer_free(closer);
+        mx_verifier *verifier = code == MX_OK ? mx_verifier_create(&study) : NULL;
+        if (verifier)
+            code = mx_prove(team, &study, verifier, NULL, 0, error);
+        mx_verifier_free(verifier);
         mx_study_free(&study);
     }
     mx_bytes_free(&study_text);
@@ -158,7 +158,7 @@ static mx_code follow(const mx_team *team, mx_error *error) {
 }
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
-    return arguments->team->rank == 0 ? lead(arguments, error) : follow(arguments->team, error);
+    return arguments->team->rank == 0 ? run_master(arguments, error) : run_worker(arguments->team, error);
 }
 
 const mx_command mx_command_certify = {

@@ -1,12 +1,10 @@
 #include "enumerate/ledger.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "enumerate/best.h"
 #include "enumerate/subset.h"
-#include "nlp/bounds/closer.h"
+#include "nlp/bounds/verifier.h"
 
 static mx_open_subset *subsets_in(const mx_bytes *list) {
     return (mx_open_subset *)list->data;
@@ -139,13 +137,6 @@ mx_proof mx_ledger_proof(const mx_ledger *ledger) {
     for (int size = study->min_size; size <= study->max_size; size++) {
         proof.sizes[size] = size_proof(ledger, size);
         proof.proved &= proof.sizes[size].proved;
-    }
-    const char *const *phrases = study->problem->prover->assumptions;
-    for (int k = 0; phrases && phrases[k]; k++) {
-        size_t used = strlen(proof.assumptions);
-        if (ledger->assumptions >> k & 1)
-            snprintf(proof.assumptions + used, sizeof proof.assumptions - used, "%s%s", used ? "; " : "",
-                     phrases[k]);
     }
     return proof;
 }

@@ -27,7 +27,6 @@ typedef struct {
     const mx_study *study;
     double gap;
     uint64_t boxes;
-    unsigned assumptions;
     mx_bytes rows; /* of mx_record: what the results file should gain or have replaced */
     mx_ledger_size sizes[MX_MAX_SIZE + 1];
 } mx_ledger;

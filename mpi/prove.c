@@ -9,14 +9,14 @@
 /* Boxes per subset, pass by pass. A short pass soon gives every subset a bound, and finds better points
  * before long searches begin. Each pass starts its subsets afresh, so the budgets grow fast. */
 static const uint64_t BUDGETS[] = {16, 1 << 12, 1 << 20, 1 << 28, UINT64_MAX};
-enum { GLANCE = 0, FIRST_FULL_PASS = 1 };
-/* The glance is for the bound that a time limit leaves. It leaves many subsets open, and the master lists
- * each. */
-enum { MOST_SUBSETS_TO_GLANCE_AT = 1 << 18 };
+enum { SHALLOW_PASS = 0, FIRST_FULL_PASS = 1 };
+/* The shallow pass is for the bound that a time limit leaves. It leaves many subsets open, and the master
+ * lists each. */
+enum { MOST_SHALLOW_SUBSETS = 1 << 18 };
 
 typedef struct {
     const mx_study *study;
-    mx_closer *closer;
+    mx_verifier *verifier;
     mx_ledger *ledger;
     uint64_t budget;
 } proof_job;
@@ -24,23 +24,22 @@ typedef struct {
 typedef struct {
     double gap, best;
     uint64_t budget;
-} briefing;
+} chunk_task;
 
-/* A chunk's result is a tally, then a remark on each subset that is open or has a better point. */
+/* A chunk's result is its totals, then a report on each subset that is open or has a better point. */
 typedef struct {
     uint64_t boxes, outside;
-    unsigned assumptions;
-} tally;
+} chunk_totals;
 
 typedef struct {
     mx_bound_result result;
     double best;
-} remark;
+} subset_report;
 
 static void brief(void *context, mx_chunk *chunk) {
     const proof_job *job = context;
-    briefing orders = {job->ledger->gap, job->ledger->sizes[chunk->size].best.objective, job->budget};
-    memcpy(chunk->brief.bytes, &orders, sizeof orders);
+    chunk_task given = {job->ledger->gap, job->ledger->sizes[chunk->size].best.objective, job->budget};
+    memcpy(chunk->brief.bytes, &given, sizeof given);
 }
 
 static bool must_stop(void *turn) {
@@ -54,24 +53,23 @@ static bool is_open(mx_bound_outcome outcome) {
 static mx_code close_chunk(void *context, mx_chunk *chunk, mx_turn *turn, mx_bytes *out, mx_error *error) {
     (void)error;
     const proof_job *job = context;
-    briefing orders;
-    memcpy(&orders, chunk->brief.bytes, sizeof orders);
-    mx_closer_task task = {orders.gap, orders.best, orders.budget, must_stop, turn};
-    tally sums = {0};
+    chunk_task given;
+    memcpy(&given, chunk->brief.bytes, sizeof given);
+    mx_verifier_task task = {given.gap, given.best, given.budget, must_stop, turn};
+    chunk_totals sums = {0};
     size_t start = out->size;
     mx_bytes_extend(out, sizeof sums);
 
     mx_record subset = {.index = chunk->begin, .size = chunk->size};
     mx_subset_unrank(job->study, subset.size, subset.index, subset.solvents);
     do {
-        mx_bound_result result = mx_closer_close(job->closer, &subset, &task);
+        mx_bound_result result = mx_verifier_close(job->verifier, &subset, &task);
         sums.boxes += result.boxes;
         sums.outside += result.outcome == MX_BOUND_OUTSIDE;
-        sums.assumptions |= result.assumptions;
         bool improved = result.point.status == MX_STATUS_OPTIMAL;
         task.best = improved ? result.point.objective : task.best;
         if (improved || is_open(result.outcome))
-            mx_bytes_append(out, &(remark){result, task.best}, sizeof(remark));
+            mx_bytes_append(out, &(subset_report){result, task.best}, sizeof(subset_report));
         mx_subset_next(job->study, subset.size, subset.solvents);
     } while (++subset.index < chunk->end && !mx_turn_is_over(turn));
     chunk->end = subset.index;
@@ -83,19 +81,18 @@ static mx_code collect(void *context, const mx_chunk_result *result, mx_error *e
     (void)error;
     mx_ledger *ledger = ((proof_job *)context)->ledger;
     int size = result->chunk.size;
-    const tally *sums = (const tally *)result->bytes;
+    const chunk_totals *sums = (const chunk_totals *)result->bytes;
     ledger->boxes += sums->boxes;
     ledger->sizes[size].outside += sums->outside;
-    ledger->assumptions |= sums->assumptions;
-    const remark *remarks = (const remark *)(sums + 1);
-    for (size_t i = 0; i < (result->byte_count - sizeof *sums) / sizeof *remarks; i++) {
-        const mx_bound_result *said = &remarks[i].result;
-        if (said->point.status == MX_STATUS_OPTIMAL)
-            mx_ledger_add_row(ledger, &said->point);
-        if (is_open(said->outcome))
+    const subset_report *reports = (const subset_report *)(sums + 1);
+    for (size_t i = 0; i < (result->byte_count - sizeof *sums) / sizeof *reports; i++) {
+        const mx_bound_result *found = &reports[i].result;
+        if (found->point.status == MX_STATUS_OPTIMAL)
+            mx_ledger_add_row(ledger, &found->point);
+        if (is_open(found->outcome))
             mx_ledger_report_open(ledger, size,
-                                  (mx_open_subset){said->point.index, said->bound,
-                                                   said->outcome == MX_BOUND_STUCK, remarks[i].best});
+                                  (mx_open_subset){found->point.index, found->bound,
+                                                   found->outcome == MX_BOUND_STUCK, reports[i].best});
     }
     return MX_OK;
 }
@@ -110,14 +107,14 @@ static bool agree(const mx_team *team, bool answer) {
     return answer;
 }
 
-mx_code mx_prove(const mx_team *team, const mx_study *study, mx_closer *closer, mx_ledger *ledger,
+mx_code mx_prove(const mx_team *team, const mx_study *study, mx_verifier *verifier, mx_ledger *ledger,
                  double time_limit, mx_error *error) {
     bool master = team->rank == 0;
     uint64_t subsets = 0;
     mx_subset_total(study, &subsets);
-    size_t first = time_limit > 0 && subsets <= MOST_SUBSETS_TO_GLANCE_AT ? GLANCE : FIRST_FULL_PASS;
+    size_t first = time_limit > 0 && subsets <= MOST_SHALLOW_SUBSETS ? SHALLOW_PASS : FIRST_FULL_PASS;
     for (size_t pass = first;; pass += pass + 1 < MX_COUNT_OF(BUDGETS)) {
-        proof_job context = {study, closer, ledger,
+        proof_job context = {study, verifier, ledger,
                              BUDGETS[pass]}; /* workers get the budget from the master */
         mx_job job = {.context = &context,
                       .solve = close_chunk,

@@ -4,11 +4,11 @@
 
 #include "enumerate/ledger.h"
 #include "mpi/team.h"
-#include "nlp/bounds/closer.h"
+#include "nlp/bounds/verifier.h"
 
 /* Called on every rank. The ledger and the time limit (seconds, or 0 for none) are read on the master only.
  * Returns as mx_job_run does; after MX_OK and MX_STOPPED_EARLY the ledger says what is proved. */
-mx_code mx_prove(const mx_team *team, const mx_study *study, mx_closer *closer, mx_ledger *ledger,
+mx_code mx_prove(const mx_team *team, const mx_study *study, mx_verifier *verifier, mx_ledger *ledger,
                  double time_limit, mx_error *error);
 
 #endif

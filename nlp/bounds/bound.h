@@ -15,7 +15,7 @@ typedef struct {
     /* To show: no feasible point is strictly better than this. With no known point it is the worst infinity,
      * and the task is to show that the subset is infeasible. */
     double target;
-    /* A point is news if it is better than this, which lies between the best known value and the target. */
+    /* A point is an improvement if it beats this, which lies between the incumbent and the target. */
     double threshold;
 
     uint64_t max_boxes;
@@ -35,7 +35,6 @@ typedef struct {
     mx_bound_outcome outcome;
     double bound; /* if open or stuck: no feasible point is better than both this and the target */
     uint64_t boxes;
-    unsigned assumptions; /* bit k: a region was discarded on the strength of the prover's assumption k */
     mx_record point;
 } mx_bound_result;
 
@@ -48,12 +47,10 @@ typedef struct mx_prover {
     void (*close)(void *workspace, const mx_bound_request *request, mx_bound_result *result);
     /* What no point of this size can beat, known without a search. */
     double (*trivial_bound)(const mx_study *study, int size);
-    /* Phrases that are printed with the result, ended by NULL. */
-    const char *const *assumptions;
 } mx_prover;
 
-/* Ways to look for news. Each returns true if it found some, and has then polished it and set the result's
- * outcome and point. */
+/* Ways to look for an improvement. Each returns true if it found one, and has then polished it and set the
+ * result's outcome and point. */
 
 /* Evaluates a blend, first moved inside the study's bounds. Microseconds, unless it succeeds. */
 bool mx_bound_try_blend(const mx_bound_request *request, const double *blend, mx_bound_result *result);

@@ -157,6 +157,16 @@ bool mx_enclosure_load(mx_enclosure *enclosure, const mx_enclosure_table *table,
     return true;
 }
 
+mx_interval mx_enclose_solid_ln_activity(const mx_solid *solid, double temperature) {
+    mx_interval one = mx_interval_point(1);
+    mx_interval cooling =
+        mx_interval_subtract(mx_interval_divide(one, mx_interval_around(solid->melting_point)),
+                             mx_interval_divide(one, mx_interval_around(temperature)));
+    mx_interval scale = mx_interval_divide(mx_interval_around(solid->enthalpy_of_fusion),
+                                           mx_interval_around(MX_GAS_CONSTANT));
+    return mx_interval_multiply(scale, cooling);
+}
+
 /* n/d = rho + (n - rho d)/d for any rho, and with rho near n/d the second numerator is small. */
 mx_interval mx_enclose_ratio(int count, const mx_interval *numerator, const mx_interval *denominator,
                              const mx_interval *x) {

@@ -52,6 +52,9 @@ void mx_enclosure_ln_gamma(const mx_enclosure *enclosure, const mx_interval *x, 
 void mx_enclosure_jacobian(const mx_enclosure *enclosure, const mx_interval *x,
                            mx_interval jacobian[][MX_MAX_COMPONENTS]);
 
+/* Contains the exact value of mx_solid_ln_activity. */
+mx_interval mx_enclose_solid_ln_activity(const mx_solid *solid, double temperature);
+
 /* (numerator . x) / (denominator . x) over a box, much tighter than the quotient of the two ranges. */
 mx_interval mx_enclose_ratio(int count, const mx_interval *numerator, const mx_interval *denominator,
                              const mx_interval *x);

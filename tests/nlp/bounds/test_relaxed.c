@@ -1,6 +1,6 @@
 /* The pieces of the solubility proof, against 256-bit arithmetic. */
+#include "nlp/bounds/surrogate.h"
 #include "nlp/problems/solubility/proof/domain.h"
-#include "nlp/problems/solubility/proof/surrogate.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
 #include "tests/support/study.h"

@@ -2,7 +2,7 @@
 #include "tests/support/check.h"
 
 #include "io/input/study.h"
-#include "nlp/bounds/closer.h"
+#include "nlp/bounds/verifier.h"
 #include "tests/nlp/brute_force/draw.h"
 #include "tests/nlp/brute_force/oracle.h"
 #include "tests/support/study.h"
@@ -50,11 +50,11 @@ static const char *judge(const mx_study *study, mx_brute_subject *subject, int s
     mx_solver *solver = mx_solver_create(study);
     mx_solver_solve(solver, MX_METHOD_SCREEN, &answer);
     mx_solver_free(solver);
-    mx_closer *closer = mx_closer_create(study);
-    mx_closer_task task = {
+    mx_verifier *verifier = mx_verifier_create(study);
+    mx_verifier_task task = {
         .gap = GAP, .best = NAN, .max_boxes = (uint64_t)mx_test_setting("MIXENUM_BOXES", 30000)};
-    *result = mx_closer_close(closer, &answer, &task);
-    mx_closer_free(closer);
+    *result = mx_verifier_close(verifier, &answer, &task);
+    mx_verifier_free(verifier);
 
     static mx_error fault;
     bool found = result->point.status == MX_STATUS_OPTIMAL;

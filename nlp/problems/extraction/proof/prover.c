@@ -17,6 +17,8 @@ enum {
 
 static const double SMALLEST_LOOSENESS = 1e-10; /* below it, rounding outweighs what a split gains */
 static const double WORTH_REPEATING = 0.83;     /* the mean share of the widths that a pass may leave */
+/* In branching: what a width counts beside the error that it causes. */
+static const double FEED_WEIGHT = 0.2, TRACE = 0.01, SOLVENT_WEIGHT = 0.02, RAFFINATE_WEIGHT = 0.4;
 
 typedef struct {
     mx_enclosure enclosure;
@@ -50,10 +52,12 @@ static int choose_variable(const mx_stage *stage, const mx_stage_box *box) {
         mx_potential_estimate_bending(&stage->model, theta, bending);
         for (int i = 0; i < stage->count; i++) {
             /* The feed's fractions set the flows, so their relative widths count too. */
-            double weight = i < stage->study->fixed_count ? 0.2 / (theta[i].hi + 0.01) : 0.02;
+            double weight =
+                i < stage->study->fixed_count ? FEED_WEIGHT / (theta[i].hi + TRACE) : SOLVENT_WEIGHT;
             double looseness = bending[i] + weight * mx_interval_width(theta[i]);
             if (first > 0)
-                looseness += 0.4 * bending[i]; /* the raffinate, once narrow, narrows the extract */
+                looseness +=
+                    RAFFINATE_WEIGHT * bending[i]; /* the raffinate, once narrow, narrows the extract */
             if (looseness > loosest) {
                 choice = first + i;
                 loosest = looseness;
@@ -147,7 +151,4 @@ static double trivial_bound(const mx_study *study, int size) {
     return mx_stage_trivial_bound(study);
 }
 
-static const char *const no_assumptions[] = {NULL};
-
-const mx_prover mx_extraction_prover = {create_workspace, free_workspace, close_subset, trivial_bound,
-                                        no_assumptions};
+const mx_prover mx_extraction_prover = {create_workspace, free_workspace, close_subset, trivial_bound};

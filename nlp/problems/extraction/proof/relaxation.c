@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "nlp/problems/extraction/proof/convexity.h"
-#include "nlp/problems/extraction/proof/cuts.h"
-#include "nlp/problems/extraction/proof/polytope.h"
+#include "nlp/bounds/convexity.h"
+#include "nlp/bounds/cuts.h"
+#include "nlp/bounds/polytope.h"
 
 static const mx_interval ONE = {1, 1}, MINUS_ONE = {-1, -1};
 static const double NEAR_BOUND = 0.8; /* a bound that a vertex's xi comes this close to is not worth moving */

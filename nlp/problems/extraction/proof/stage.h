@@ -7,8 +7,8 @@
 #define MX_NLP_PROBLEMS_EXTRACTION_PROOF_STAGE_H
 
 #include "core/record.h"
+#include "nlp/bounds/potential.h"
 #include "nlp/problems/extraction/description.h"
-#include "nlp/problems/extraction/proof/potential.h"
 
 enum { MX_PHASE_COUNT = 2 };
 

@@ -1,15 +1,5 @@
 #include "nlp/problems/solubility/proof/domain.h"
 
-static mx_interval saturation_level(const mx_study *study) {
-    mx_interval one = mx_interval_point(1);
-    mx_interval cooling =
-        mx_interval_subtract(mx_interval_divide(one, mx_interval_around(study->solid.melting_point)),
-                             mx_interval_divide(one, mx_interval_around(study->temperature)));
-    mx_interval scale = mx_interval_divide(mx_interval_around(study->solid.enthalpy_of_fusion),
-                                           mx_interval_around(MX_GAS_CONSTANT));
-    return mx_interval_multiply(scale, cooling);
-}
-
 /* False if there is no room above the least fractions. */
 static bool place_corners(const mx_enclosure *mixture, const double *least, mx_form *amounts) {
     int count = mixture->component_count;
@@ -68,7 +58,7 @@ mx_bound_outcome mx_domain_load(mx_domain *domain, const mx_bound_request *reque
         return MX_BOUND_OUTSIDE;
     int count = domain->count = request->subset.size + 1;
     domain->minimize = study->minimize;
-    domain->saturation = saturation_level(study);
+    domain->saturation = mx_enclose_solid_ln_activity(&study->solid, study->temperature);
     domain->choice_count = 0;
 
     double target = fmin(fmax(request->target, 0), 1),

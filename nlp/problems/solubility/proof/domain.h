@@ -5,9 +5,9 @@
 #define MX_NLP_PROBLEMS_SOLUBILITY_PROOF_DOMAIN_H
 
 #include "nlp/bounds/bound.h"
+#include "nlp/bounds/gaps.h"
+#include "nlp/bounds/relaxed.h"
 #include "nlp/problems/solubility/description.h"
-#include "nlp/problems/solubility/proof/gaps.h"
-#include "nlp/problems/solubility/proof/relaxed.h"
 
 enum { MX_MAX_GAP_CHOICES = 64 };
 

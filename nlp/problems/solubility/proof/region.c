@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "nlp/problems/solubility/proof/surrogate.h"
+#include "nlp/bounds/surrogate.h"
 
 /* The cell being shrunk, and the rows that cut it. */
 typedef struct {
@@ -45,13 +45,13 @@ static bool impose_linear_rows(const mx_domain *domain, mx_region *region, row_l
 }
 
 /* Every enclosure gets the same say in where to split, however large its own width. */
-static void take_blame(mx_findings *findings, int count, const mx_relaxed_sum *relaxation) {
+static void add_error_shares(mx_branching_hints *hints, int count, const mx_relaxed_sum *relaxation) {
     double total = DBL_MIN;
     for (int j = 0; j < count; j++)
-        total += relaxation->blame[j];
-    findings->looseness += total;
+        total += relaxation->error_share[j];
+    hints->looseness += total;
     for (int j = 0; j < count && isfinite(total); j++)
-        findings->blame[j] += relaxation->blame[j] / total;
+        hints->error_share[j] += relaxation->error_share[j] / total;
 }
 
 static mx_interval middle_range(const mx_cell *cell, const mx_form *form) {
@@ -73,7 +73,7 @@ static bool confine_solute(const mx_domain *domain, mx_cell *cell, const mx_form
     return mx_cell_contract(cell, &below) && mx_cell_contract(cell, &above);
 }
 
-static bool impose_saturation(mx_domain *domain, row_list *list, mx_findings *findings) {
+static bool impose_saturation(mx_domain *domain, row_list *list, mx_branching_hints *hints) {
     mx_cell *cell = list->cell;
     mx_relaxed_prepare(&domain->solution, cell);
     mx_relaxed_sum residual = mx_relaxed_activity_rest(&domain->solution, cell, 0, domain->saturation);
@@ -85,10 +85,10 @@ static bool impose_saturation(mx_domain *domain, row_list *list, mx_findings *fi
     if (!impose(list, &below) || !impose(list, &above))
         return false;
     mx_interval likely = middle_range(cell, &residual.form);
-    findings->likely_root = !(likely.lo > 0 || likely.hi < 0);
+    hints->likely_root = !(likely.lo > 0 || likely.hi < 0);
     for (int j = 0; j < cell->count; j++)
-        findings->equation.at[j] = mx_interval_middle(residual.form.at[j]);
-    take_blame(findings, cell->count, &residual);
+        hints->equation.at[j] = mx_interval_middle(residual.form.at[j]);
+    add_error_shares(hints, cell->count, &residual);
     return true;
 }
 
@@ -109,7 +109,7 @@ static double usable_trial(const mx_relaxed_liquid *liquid, const mx_cell *cell,
 
 /* Forgets the cuts that hold throughout the cell. */
 static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list *list,
-                        mx_findings *findings) {
+                        mx_branching_hints *hints) {
     mx_cell *cell = list->cell;
     mx_relaxed_sum deepest;
     double depth = 0;
@@ -125,7 +125,7 @@ static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list
         if (k == 0 && cuts->fresh && loss > 0) {
             likely = -INFINITY;
             for (int i = 0; i < cell->count; i++)
-                distance.blame[i] += left_out[i];
+                distance.error_share[i] += left_out[i];
         }
         if (likely < depth) {
             depth = likely;
@@ -137,26 +137,26 @@ static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list
     cuts->count = kept;
     cuts->fresh = false;
     if (depth < 0)
-        take_blame(findings, cell->count, &deepest);
+        add_error_shares(hints, cell->count, &deepest);
     return true;
 }
 
-bool mx_region_reduce(mx_domain *domain, mx_region *region, mx_findings *findings) {
+bool mx_region_reduce(mx_domain *domain, mx_region *region, mx_branching_hints *hints) {
     mx_cell *cell = &region->cell;
     row_list list;
     list.cell = cell;
     list.count = 0;
-    *findings = (mx_findings){0};
+    *hints = (mx_branching_hints){0};
     if (!mx_cell_tighten(cell) || !impose_linear_rows(domain, region, &list) ||
-        !impose_saturation(domain, &list, findings) ||
-        !impose_cuts(&domain->solution, &region->cuts[MX_PHASE_SOLUTION], &list, findings))
+        !impose_saturation(domain, &list, hints) ||
+        !impose_cuts(&domain->solution, &region->cuts[MX_PHASE_SOLUTION], &list, hints))
         return false;
     if (region->cuts[MX_PHASE_BLEND].count > 0) {
         mx_relaxed_prepare(&domain->blend, cell);
-        if (!impose_cuts(&domain->blend, &region->cuts[MX_PHASE_BLEND], &list, findings))
+        if (!impose_cuts(&domain->blend, &region->cuts[MX_PHASE_BLEND], &list, hints))
             return false;
     }
-    mx_row surrogate = mx_surrogate_row(cell, &domain->objective, list.rows, list.count, findings->optimum);
+    mx_row surrogate = mx_surrogate_row(cell, &domain->objective, list.rows, list.count, hints->optimum);
     if (!mx_cell_contract(cell, &surrogate))
         return false;
     double bound = mx_domain_bound(domain, cell);
@@ -171,11 +171,11 @@ static double value_at(int count, const mx_row *row, const double *lambda) {
     return value;
 }
 
-void mx_region_root(const mx_region *region, const mx_findings *findings, double *lambda) {
+void mx_region_root(const mx_region *region, const mx_branching_hints *hints, double *lambda) {
     const mx_cell *cell = &region->cell;
     mx_cell_centre(cell, lambda);
-    double residual = value_at(cell->count, &findings->equation, lambda);
-    double step = -residual / (findings->equation.at[0] - residual), reach = mx_interval_width(cell->side[0]);
+    double residual = value_at(cell->count, &hints->equation, lambda);
+    double step = -residual / (hints->equation.at[0] - residual), reach = mx_interval_width(cell->side[0]);
     if (isfinite(step))
         lambda[0] = fmax(lambda[0] + fmin(fmax(step, -reach), reach), lambda[0] / 2);
 }

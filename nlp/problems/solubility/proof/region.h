@@ -23,19 +23,19 @@ typedef struct {
 
 /* What a reduction learned that can guide the next step. None of it is rigorous. */
 typedef struct {
-    bool likely_root;                 /* the equation, linearised, has a root in the cell */
-    mx_row equation;                  /* its linearisation */
-    double looseness;                 /* the width of the enclosures that matter */
-    double blame[MX_CELL_CAPACITY];   /* each side's share in it, for the cell as it was */
-    double optimum[MX_CELL_CAPACITY]; /* of the relaxation */
-} mx_findings;
+    bool likely_root;                     /* the equation, linearised, has a root in the cell */
+    mx_row equation;                      /* its linearisation */
+    double looseness;                     /* the width of the enclosures that matter */
+    double error_share[MX_CELL_CAPACITY]; /* each side's share in it, for the cell as it was */
+    double optimum[MX_CELL_CAPACITY];     /* of the relaxation */
+} mx_branching_hints;
 
 /* False if the region holds no feasible point that reaches the target. */
-bool mx_region_reduce(mx_domain *domain, mx_region *region, mx_findings *findings);
+bool mx_region_reduce(mx_domain *domain, mx_region *region, mx_branching_hints *hints);
 
 /* The centre of the region, moved in its solute to where the equation holds: a liquid that is not quite
  * saturated may be stable where the saturated one is not. */
-void mx_region_root(const mx_region *region, const mx_findings *findings, double *lambda);
+void mx_region_root(const mx_region *region, const mx_branching_hints *hints, double *lambda);
 
 /* A gap that holds the point and whose side the region has not chosen, or -1. */
 int mx_region_open_choice(const mx_domain *domain, const mx_region *region, const double *lambda);

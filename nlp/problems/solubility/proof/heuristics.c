@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/proof/scout.h"
+#include "nlp/problems/solubility/proof/heuristics.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -6,7 +6,7 @@
 #include "core/memory.h"
 #include "nlp/thermo/stability.h"
 
-enum { GAP_CACHE_SLOTS = 8192, FIRST_SEARCH = 1024 /* boxes */, LAST_DIRECTIONS = 400 };
+enum { GAP_CACHE_SLOTS = 8192, FIRST_BLEND = 64, FIRST_SEARCH = 1024 /* boxes */, LAST_DIRECTIONS = 400 };
 /* A tangent-plane distance above minus this is worth a wider search. */
 #define SHALLOW 1e-4
 
@@ -15,7 +15,7 @@ typedef struct {
     mx_pair_gaps gaps;
 } cached_gaps;
 
-struct mx_scout {
+struct mx_heuristics {
     mx_domain *domain;
     mx_miscibility mode;
     mx_enclosure pair;
@@ -31,54 +31,56 @@ struct mx_scout {
     uint64_t next_split_test, next_blend, next_search; /* counts of boxes */
 };
 
-mx_scout *mx_scout_create(const mx_study *study, mx_domain *domain) {
-    mx_scout *scout = mx_allocate(1, sizeof *scout);
-    scout->domain = domain;
-    scout->mode = study->miscibility;
-    scout->unifac = mx_unifac_create(study);
-    scout->kernels = mx_kernels_choose();
-    return scout;
+mx_heuristics *mx_heuristics_create(const mx_study *study, mx_domain *domain) {
+    mx_heuristics *heuristics = mx_allocate(1, sizeof *heuristics);
+    heuristics->domain = domain;
+    heuristics->mode = study->miscibility;
+    heuristics->unifac = mx_unifac_create(study);
+    heuristics->kernels = mx_kernels_choose();
+    return heuristics;
 }
 
-void mx_scout_free(mx_scout *scout) {
-    mx_unifac_free(scout->unifac);
-    free(scout);
+void mx_heuristics_free(mx_heuristics *heuristics) {
+    mx_unifac_free(heuristics->unifac);
+    free(heuristics);
 }
 
-void mx_scout_begin(mx_scout *scout, const mx_bound_request *request, mx_bound_result *result) {
-    scout->request = request;
-    scout->result = result;
-    scout->has_phase_constraints = false;
-    scout->next_split_test = 0;
-    scout->next_blend = isfinite(request->target) ? 64 : 0;
-    scout->next_search = FIRST_SEARCH;
+void mx_heuristics_begin(mx_heuristics *heuristics, const mx_bound_request *request,
+                         mx_bound_result *result) {
+    heuristics->request = request;
+    heuristics->result = result;
+    heuristics->has_phase_constraints = false;
+    heuristics->next_split_test = 0;
+    heuristics->next_blend = isfinite(request->target) ? FIRST_BLEND : 0;
+    heuristics->next_search = FIRST_SEARCH;
 }
 
-static const mx_pair_gaps *gaps_of(mx_scout *scout, int first, int second) {
+static const mx_pair_gaps *gaps_of(mx_heuristics *heuristics, int first, int second) {
     size_t key = (size_t)second * (size_t)(second - 1) / 2 + (size_t)first + 1;
-    cached_gaps *slot = &scout->gap_cache[key % GAP_CACHE_SLOTS];
+    cached_gaps *slot = &heuristics->gap_cache[key % GAP_CACHE_SLOTS];
     if (slot->key != key) {
-        bool known = mx_enclosure_load(&scout->pair, scout->request->table, false, 2, (int[]){first, second});
-        *slot = (cached_gaps){key, known ? mx_pair_gaps_find(&scout->pair) : (mx_pair_gaps){0}};
+        bool known = mx_enclosure_load(&heuristics->pair, heuristics->request->table, false, 2,
+                                       (int[]){first, second});
+        *slot = (cached_gaps){key, known ? mx_pair_gaps_find(&heuristics->pair) : (mx_pair_gaps){0}};
     }
     return &slot->gaps;
 }
 
-void mx_scout_add_phase_constraints(mx_scout *scout) {
-    if (scout->has_phase_constraints)
+void mx_heuristics_add_phase_constraints(mx_heuristics *heuristics) {
+    if (heuristics->has_phase_constraints)
         return;
-    scout->has_phase_constraints = true;
-    const mx_record *subset = &scout->request->subset;
-    if (scout->mode == MX_MISCIBILITY_STABLE) {
-        mx_domain_add_blend(scout->domain);
+    heuristics->has_phase_constraints = true;
+    const mx_record *subset = &heuristics->request->subset;
+    if (heuristics->mode == MX_MISCIBILITY_STABLE) {
+        mx_domain_add_blend(heuristics->domain);
         for (int phase = 0; phase < MX_PHASE_COUNT; phase++)
-            mx_unifac_mix(scout->unifac, phase == MX_PHASE_SOLUTION, subset->size, subset->solvents,
-                          &scout->mixtures[phase]);
+            mx_unifac_mix(heuristics->unifac, phase == MX_PHASE_SOLUTION, subset->size, subset->solvents,
+                          &heuristics->mixtures[phase]);
     }
-    for (int j = 1; j < subset->size && scout->mode == MX_MISCIBILITY_PAIRWISE; j++)
+    for (int j = 1; j < subset->size && heuristics->mode == MX_MISCIBILITY_PAIRWISE; j++)
         for (int i = 0; i < j; i++)
-            mx_domain_add_gaps(scout->domain, i + 1, j + 1,
-                               gaps_of(scout, subset->solvents[i], subset->solvents[j]));
+            mx_domain_add_gaps(heuristics->domain, i + 1, j + 1,
+                               gaps_of(heuristics, subset->solvents[i], subset->solvents[j]));
 }
 
 /* A point of the domain, as mole fractions with the solute first. */
@@ -108,12 +110,13 @@ static void descend(const mx_plane *plane, const double *start, double merge_rad
 
 /* The test stops at the first split, and a shallow one can hide one that would discard far more. The deepest
  * is usually towards the most active component; near a plait point it is across the liquid from the first. */
-static void deepen(const mx_scout *scout, const mx_mixture *mixture, const double *x, mx_phase *split) {
+static void deepen(const mx_heuristics *heuristics, const mx_mixture *mixture, const double *x,
+                   mx_phase *split) {
     int count = mixture->count, active = 0;
     mx_liquid liquid;
     memcpy(liquid.x, x, (size_t)count * sizeof *x);
-    scout->kernels->expand(mixture, &liquid, true);
-    const mx_plane plane = {scout->kernels, mixture, &liquid, NULL};
+    heuristics->kernels->expand(mixture, &liquid, true);
+    const mx_plane plane = {heuristics->kernels, mixture, &liquid, NULL};
     mx_vector start = {0}, across = {0};
     double sum = 0;
     for (int i = 0; i < count; i++) {
@@ -131,36 +134,38 @@ static void deepen(const mx_scout *scout, const mx_mixture *mixture, const doubl
         descend(&plane, across, 1e-7, split);
 }
 
-bool mx_scout_find_cuts(mx_scout *scout, mx_region *region, const double *lambda, bool thorough) {
-    uint64_t boxes = scout->result->boxes;
-    if (scout->mode != MX_MISCIBILITY_STABLE || (boxes < scout->next_split_test && !thorough))
+bool mx_heuristics_find_cuts(mx_heuristics *heuristics, mx_region *region, const double *lambda,
+                             bool thorough) {
+    uint64_t boxes = heuristics->result->boxes;
+    if (heuristics->mode != MX_MISCIBILITY_STABLE || (boxes < heuristics->next_split_test && !thorough))
         return false;
-    point at = point_at(scout->domain, lambda);
+    point at = point_at(heuristics->domain, lambda);
     bool found = false;
     for (mx_tested_phase phase = 0; phase < MX_PHASE_COUNT; phase++) {
         int first = phase == MX_PHASE_BLEND;
         mx_phase split;
-        if (mx_stability_test(scout->kernels, &scout->mixtures[phase], at.x[phase] + first, NULL, &split))
+        if (mx_stability_test(heuristics->kernels, &heuristics->mixtures[phase], at.x[phase] + first, NULL,
+                              &split))
             continue;
-        deepen(scout, &scout->mixtures[phase], at.x[phase] + first, &split);
+        deepen(heuristics, &heuristics->mixtures[phase], at.x[phase] + first, &split);
         double trial[MX_CELL_CAPACITY] = {0};
-        for (int i = first; i < scout->domain->count; i++)
+        for (int i = first; i < heuristics->domain->count; i++)
             trial[i] = split.y[i - first];
         mx_region_add_cut(region, phase, trial);
         found = true;
     }
     if (!found)
-        scout->next_split_test = boxes + 4;
+        heuristics->next_split_test = boxes + 4;
     return found;
 }
 
-static bool polish(const mx_scout *scout, const point *at) {
-    mx_record guess = scout->request->subset;
+static bool polish(const mx_heuristics *heuristics, const point *at) {
+    mx_record guess = heuristics->request->subset;
     mx_record_reset(&guess, MX_STATUS_OPTIMAL);
     guess.objective = at->x[MX_PHASE_SOLUTION][0];
     for (int i = 0; i < guess.size; i++)
         guess.blend[i] = at->x[MX_PHASE_BLEND][i + 1];
-    return mx_bound_try_point(scout->request, &guess, scout->result);
+    return mx_bound_try_point(heuristics->request, &guess, heuristics->result);
 }
 
 /* First towards and away from each pure solvent, then in scattered directions. */
@@ -179,43 +184,43 @@ static void step_aside(int size, const double *blend, int direction, double step
 
 /* The relaxation closes in on an optimum from outside the constraints, and where two of them meet the way in
  * is a narrow wedge. */
-static bool search_around(mx_scout *scout, const double *lambda, int directions) {
+static bool search_around(mx_heuristics *heuristics, const double *lambda, int directions) {
     static const double steps[] = {1e-6, 1e-4, 1e-2};
-    const mx_bound_request *request = scout->request;
-    point at = point_at(scout->domain, lambda);
+    const mx_bound_request *request = heuristics->request;
+    point at = point_at(heuristics->domain, lambda);
     const double *blend = at.x[MX_PHASE_BLEND] + 1;
-    if (polish(scout, &at) || mx_bound_try_blend(request, blend, scout->result))
+    if (polish(heuristics, &at) || mx_bound_try_blend(request, blend, heuristics->result))
         return true;
     for (int direction = 0; direction < directions && !mx_bound_should_stop(request); direction++)
         for (size_t k = 0; k < MX_COUNT_OF(steps); k++) {
             double moved[MX_MAX_SIZE];
             step_aside(request->subset.size, blend, direction, steps[k], moved);
-            if (mx_bound_try_blend(request, moved, scout->result))
+            if (mx_bound_try_blend(request, moved, heuristics->result))
                 return true;
         }
     return false;
 }
 
-bool mx_scout_last_resort(mx_scout *scout, const double *lambda) {
-    return mx_bound_try_subset(scout->request, scout->result) ||
-           search_around(scout, lambda, LAST_DIRECTIONS);
+bool mx_heuristics_search_thoroughly(mx_heuristics *heuristics, const double *lambda) {
+    return mx_bound_try_subset(heuristics->request, heuristics->result) ||
+           search_around(heuristics, lambda, LAST_DIRECTIONS);
 }
 
-bool mx_scout_try_blend(mx_scout *scout, const double *lambda) {
-    uint64_t boxes = scout->result->boxes;
-    if (boxes < scout->next_blend)
+bool mx_heuristics_try_blend(mx_heuristics *heuristics, const double *lambda) {
+    uint64_t boxes = heuristics->result->boxes;
+    if (boxes < heuristics->next_blend)
         return false;
-    scout->next_blend = boxes + 32 + boxes / 16;
-    point at = point_at(scout->domain, lambda);
-    return mx_bound_try_blend(scout->request, at.x[MX_PHASE_BLEND] + 1, scout->result);
+    heuristics->next_blend = boxes + 32 + boxes / 16;
+    point at = point_at(heuristics->domain, lambda);
+    return mx_bound_try_blend(heuristics->request, at.x[MX_PHASE_BLEND] + 1, heuristics->result);
 }
 
-bool mx_scout_check_stall(mx_scout *scout, const double *lambda) {
-    uint64_t boxes = scout->result->boxes;
-    if (boxes < scout->next_search)
+bool mx_heuristics_search_if_stalled(mx_heuristics *heuristics, const double *lambda) {
+    uint64_t boxes = heuristics->result->boxes;
+    if (boxes < heuristics->next_search)
         return false;
-    bool first = scout->next_search == FIRST_SEARCH;
-    scout->next_search = 2 * boxes;
-    return (first && mx_bound_try_subset(scout->request, scout->result)) ||
-           search_around(scout, lambda, 2 * scout->request->subset.size);
+    bool first = heuristics->next_search == FIRST_SEARCH;
+    heuristics->next_search = 2 * boxes;
+    return (first && mx_bound_try_subset(heuristics->request, heuristics->result)) ||
+           search_around(heuristics, lambda, 2 * heuristics->request->subset.size);
 }

@@ -1,11 +1,11 @@
 /* Tangent-plane cuts. Liquids that pass the stability test satisfy, for every trial phase of mole fractions
  * w, sum_i w_i mu_i <= sum_i w_i mu_i(w) + tolerance,   mu_i = ln theta_i + g_i  (potential.h). So any trial
  * gives a valid cut, and the search for a good one need not be rigorous. */
-#ifndef MX_NLP_PROBLEMS_EXTRACTION_PROOF_CUTS_H
-#define MX_NLP_PROBLEMS_EXTRACTION_PROOF_CUTS_H
+#ifndef MX_NLP_BOUNDS_CUTS_H
+#define MX_NLP_BOUNDS_CUTS_H
 
-#include "nlp/problems/extraction/proof/polytope.h"
-#include "nlp/problems/extraction/proof/potential.h"
+#include "nlp/bounds/polytope.h"
+#include "nlp/bounds/potential.h"
 
 /* Looks for trial phases that come near or below the plane of the potentials mu, and requires their cuts. The
  * space's simplices are the liquids. */

@@ -1,4 +1,4 @@
-#include "nlp/problems/extraction/proof/affine.h"
+#include "nlp/bounds/affine.h"
 
 #include <string.h>
 

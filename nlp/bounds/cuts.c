@@ -1,4 +1,4 @@
-#include "nlp/problems/extraction/proof/cuts.h"
+#include "nlp/bounds/cuts.h"
 
 static const double NEGLIGIBLE = 1e-9; /* smaller fractions of a trial are taken as 0 */
 static const double TIGHT = 0.01;      /* with errors below this, a shallow third liquid can be told apart */

@@ -5,11 +5,11 @@
  *     ln a_i = ln x_i + c_i + 1 + sum_t [alpha_ti ln beta_t + beta_ti alpha_t / beta_t]
  *
  * so each logarithm and each ratio is enclosed once, and any weighted sum of the ln a_i follows. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_PROOF_RELAXED_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_PROOF_RELAXED_H
+#ifndef MX_NLP_BOUNDS_RELAXED_H
+#define MX_NLP_BOUNDS_RELAXED_H
 
+#include "nlp/bounds/cell.h"
 #include "nlp/bounds/enclosure.h"
-#include "nlp/problems/solubility/proof/cell.h"
 
 /* Over a range of v, ln v - slope v lies in `offset`. */
 typedef struct {
@@ -35,10 +35,10 @@ typedef struct {
     mx_relaxed_term terms[MX_ENCLOSURE_TERMS];
 } mx_relaxed_liquid;
 
-/* An enclosure of a function over a cell, and roughly how much of its width each side is to blame for. */
+/* An enclosure of a function over a cell, and roughly how much of its width is due to each side. */
 typedef struct {
     mx_form form;
-    double blame[MX_CELL_CAPACITY];
+    double error_share[MX_CELL_CAPACITY];
 } mx_relaxed_sum;
 
 /* The amounts must be at least 0, and the mixture must outlive the liquid. */

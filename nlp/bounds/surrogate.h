@@ -1,8 +1,8 @@
 /* Joins several rows into one that is as strong as all of them where it matters. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_PROOF_SURROGATE_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_PROOF_SURROGATE_H
+#ifndef MX_NLP_BOUNDS_SURROGATE_H
+#define MX_NLP_BOUNDS_SURROGATE_H
 
-#include "nlp/problems/solubility/proof/cell.h"
+#include "nlp/bounds/cell.h"
 
 /* A sum of the rows, which must be finite, with weights of at least 0 and rounded up: whatever meets them all
  * meets it. The weights are the multipliers of the linear programme that maximises `objective` over the cell

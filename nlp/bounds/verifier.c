@@ -1,4 +1,4 @@
-#include "nlp/bounds/closer.h"
+#include "nlp/bounds/verifier.h"
 
 #include <stdlib.h>
 
@@ -6,11 +6,11 @@
 
 /* A point must gain this share of the gap to count. Less would chase the solver's noise, and all of it would
  * stall on an optimum that lies right at the target. */
-#define NEWS_SHARE 0.25
+#define IMPROVEMENT_SHARE 0.25
 /* Relative: what the tolerance of the recheck can do to an objective. */
 #define REPRODUCTION_TOLERANCE 1e-6
 
-struct mx_closer {
+struct mx_verifier {
     const mx_study *study;
     mx_enclosure_table *table;
     mx_solver *solver;
@@ -25,27 +25,28 @@ double mx_proof_target(const mx_study *study, double best, double gap) {
                      best); /* within the gap however it rounds */
 }
 
-mx_closer *mx_closer_create(const mx_study *study) {
-    mx_closer *closer = mx_allocate(1, sizeof *closer);
-    *closer = (mx_closer){study, mx_enclosure_table_create(study), mx_solver_create(study),
-                          study->problem->prover->create(study)};
-    return closer;
+mx_verifier *mx_verifier_create(const mx_study *study) {
+    mx_verifier *verifier = mx_allocate(1, sizeof *verifier);
+    *verifier = (mx_verifier){study, mx_enclosure_table_create(study), mx_solver_create(study),
+                              study->problem->prover->create(study)};
+    return verifier;
 }
 
-void mx_closer_free(mx_closer *closer) {
-    if (!closer)
+void mx_verifier_free(mx_verifier *verifier) {
+    if (!verifier)
         return;
-    closer->study->problem->prover->free(closer->workspace);
-    mx_solver_free(closer->solver);
-    mx_enclosure_table_free(closer->table);
-    free(closer);
+    verifier->study->problem->prover->free(verifier->workspace);
+    mx_solver_free(verifier->solver);
+    mx_enclosure_table_free(verifier->table);
+    free(verifier);
 }
 
-mx_bound_result mx_closer_close(mx_closer *closer, const mx_record *subset, const mx_closer_task *task) {
-    const mx_study *study = closer->study;
+mx_bound_result mx_verifier_close(mx_verifier *verifier, const mx_record *subset,
+                                  const mx_verifier_task *task) {
+    const mx_study *study = verifier->study;
     mx_bound_request request = {.study = study,
-                                .table = closer->table,
-                                .solver = closer->solver,
+                                .table = verifier->table,
+                                .solver = verifier->solver,
                                 .subset = *subset,
                                 .max_boxes = task->max_boxes,
                                 .should_stop = task->should_stop,
@@ -56,9 +57,9 @@ mx_bound_result mx_closer_close(mx_closer *closer, const mx_record *subset, cons
     for (;;) {
         double best = point.status == MX_STATUS_OPTIMAL ? point.objective : task->best;
         request.target = mx_proof_target(study, best, task->gap);
-        request.threshold = mx_proof_target(study, best, NEWS_SHARE * task->gap);
+        request.threshold = mx_proof_target(study, best, IMPROVEMENT_SHARE * task->gap);
         mx_bound_result result = {0};
-        study->problem->prover->close(closer->workspace, &request, &result);
+        study->problem->prover->close(verifier->workspace, &request, &result);
         boxes += result.boxes;
         if (result.outcome != MX_BOUND_BETTER) {
             result.boxes = boxes;
@@ -85,14 +86,14 @@ static bool holds_a_blend(const mx_record *row) {
     return fabs(sum - 1) <= MX_RECHECK_TOLERANCE;
 }
 
-bool mx_closer_recheck(mx_closer *closer, mx_record *row) {
+bool mx_verifier_recheck(mx_verifier *verifier, mx_record *row) {
     mx_record again = *row;
     if (holds_a_blend(row)) {
         mx_violation violation;
-        mx_solver_evaluate(closer->solver, row->blend, &again, &violation);
+        mx_solver_evaluate(verifier->solver, row->blend, &again, &violation);
         if (reproduces(&again, row->objective))
             return true;
     }
-    mx_solver_solve(closer->solver, MX_METHOD_IPOPT, row);
+    mx_solver_solve(verifier->solver, MX_METHOD_IPOPT, row);
     return false;
 }

@@ -1,9 +1,9 @@
 /* Linear bounds over the xi of a space (affine.h). A floating-point simplex method only proposes multipliers;
  * each answer is then derived from them with bounded rounding, so it is valid whatever the method did. */
-#ifndef MX_NLP_PROBLEMS_EXTRACTION_PROOF_POLYTOPE_H
-#define MX_NLP_PROBLEMS_EXTRACTION_PROOF_POLYTOPE_H
+#ifndef MX_NLP_BOUNDS_POLYTOPE_H
+#define MX_NLP_BOUNDS_POLYTOPE_H
 
-#include "nlp/problems/extraction/proof/affine.h"
+#include "nlp/bounds/affine.h"
 
 typedef struct mx_polytope mx_polytope;
 

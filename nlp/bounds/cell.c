@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/proof/cell.h"
+#include "nlp/bounds/cell.h"
 
 /* Left on each side by mx_cell_tighten. Without it, rounding in a side near 1 would swamp a side near 1e-15.
  */

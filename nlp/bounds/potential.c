@@ -1,4 +1,4 @@
-#include "nlp/problems/extraction/proof/potential.h"
+#include "nlp/bounds/potential.h"
 
 void mx_potential_load(mx_potential_model *model, const mx_enclosure *enclosure) {
     int count = model->count = enclosure->component_count;

@@ -1,7 +1,7 @@
 /* A cell is the part of a box that lies on the unit simplex: lambda >= 0 and sum lambda = 1. There every
  * affine function is a linear form, and the extremes of one are a knapsack problem. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_PROOF_CELL_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_PROOF_CELL_H
+#ifndef MX_NLP_BOUNDS_CELL_H
+#define MX_NLP_BOUNDS_CELL_H
 
 #include "core/study.h"
 #include "nlp/bounds/interval.h"

@@ -2,11 +2,11 @@
  * than in mole fractions. With the terms of enclosure.h, the activity of component i is ln a_i = ln theta_i +
  * g_i(theta) + a constant,   g_i = sum_t [alpha_ti ln beta_t + beta_ti alpha_t / beta_t], where t leaves out
  * the terms of moles and area. The constants cancel wherever two liquids are compared. */
-#ifndef MX_NLP_PROBLEMS_EXTRACTION_PROOF_POTENTIAL_H
-#define MX_NLP_PROBLEMS_EXTRACTION_PROOF_POTENTIAL_H
+#ifndef MX_NLP_BOUNDS_POTENTIAL_H
+#define MX_NLP_BOUNDS_POTENTIAL_H
 
+#include "nlp/bounds/affine.h"
 #include "nlp/bounds/enclosure.h"
-#include "nlp/problems/extraction/proof/affine.h"
 
 typedef struct {
     int count, term_count;

@@ -1,6 +1,6 @@
 /* Where the pairwise miscibility test is proved to fail: the spinodal regions of a pair of solvents. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_PROOF_GAPS_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_PROOF_GAPS_H
+#ifndef MX_NLP_BOUNDS_GAPS_H
+#define MX_NLP_BOUNDS_GAPS_H
 
 #include "nlp/bounds/enclosure.h"
 

@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/proof/surrogate.h"
+#include "nlp/bounds/surrogate.h"
 
 #define FEASIBILITY_TOLERANCE 1e-9
 #define PIVOT_TOLERANCE 1e-11

@@ -31,7 +31,8 @@ static void tear_down(bench *b) {
     mx_study_free(&b->study);
 }
 
-/* With a threshold of -infinity no point is news, so only the bounds can keep a false target from closing. */
+/* With a threshold of -infinity no point is accepted, so only the bounds can keep a false target from
+ * closing. */
 static mx_bound_result prove(bench *b, const mx_record *subset, double target, double threshold, int boxes) {
     mx_bound_request request = {.study = &b->study,
                                 .table = b->table,
@@ -77,7 +78,8 @@ static void variables_of(const mx_stage *stage, const mx_record *point, double *
         variables[stage->first_solvent + j] = point->scalars[MX_SOLVENT_FLOW] * point->blend[j] / mixer;
 }
 
-/* Follows the point down a random tree, cutting ever closer to it but leaving room for the solver's error. */
+/* Follows the point down a random tree, cutting ever verifier to it but leaving room for the solver's error.
+ */
 static void check_point_is_kept(mx_random *random, bench *b, const mx_record *point) {
     static mx_enclosure enclosure;
     static mx_stage stage;

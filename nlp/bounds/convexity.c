@@ -1,4 +1,4 @@
-#include "nlp/problems/extraction/proof/convexity.h"
+#include "nlp/bounds/convexity.h"
 
 /* Along a direction d that sums to 0, the second derivative of the Gibbs energy per area is
  *     sum_i d_i^2 / (q_i theta_i) + sum_t (2 a b - rho b^2) / beta,

@@ -1,4 +1,4 @@
-#include "nlp/problems/extraction/proof/polytope.h"
+#include "nlp/bounds/polytope.h"
 
 #include <math.h>
 #include <stdlib.h>

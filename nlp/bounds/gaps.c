@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/proof/gaps.h"
+#include "nlp/bounds/gaps.h"
 
 /* Positions are logarithms of the ratio. */
 #define SCAN_LIMIT 16.0

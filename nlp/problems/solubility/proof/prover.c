@@ -3,7 +3,7 @@
 
 #include "core/memory.h"
 #include "nlp/bounds/queue.h"
-#include "nlp/problems/solubility/proof/scout.h"
+#include "nlp/problems/solubility/proof/heuristics.h"
 
 enum {
     PLAIN_BOXES = 12,        /* tried before any phase constraint or search for a point */
@@ -14,24 +14,25 @@ enum {
 #define RESOLUTION 1e-11
 /* A cell that shrank to this share of its size is reduced again before it is split. */
 #define GOOD_SHRINKAGE 0.7
+#define WIDTH_WEIGHT 0.05 /* of plain width against error, in branching: every side is split in the end */
 
 typedef struct {
     mx_domain domain;
     mx_queue *queue;
-    mx_scout *scout;
+    mx_heuristics *heuristics;
 } workspace;
 
 static void *create(const mx_study *study) {
     workspace *work = mx_allocate(1, sizeof *work);
     work->queue = mx_queue_create(sizeof(mx_region), ORDERED_REGIONS);
-    work->scout = mx_scout_create(study, &work->domain);
+    work->heuristics = mx_heuristics_create(study, &work->domain);
     return work;
 }
 
 static void destroy(void *memory) {
     workspace *work = memory;
     mx_queue_free(work->queue);
-    mx_scout_free(work->scout);
+    mx_heuristics_free(work->heuristics);
     free(work);
 }
 
@@ -44,9 +45,10 @@ static void push(workspace *work, const mx_region *region) {
     mx_queue_push(work->queue, work->domain.minimize ? region->bound : -region->bound, region);
 }
 
-/* Pushes the region whole if it has just shrunk well, and otherwise halves the side most to blame. */
+/* Pushes the region whole if it has just shrunk well, and otherwise halves the side with the largest share of
+ * the error. */
 static void push_parts(workspace *work, mx_region *region, const mx_cell *before,
-                       const mx_findings *findings) {
+                       const mx_branching_hints *hints) {
     const mx_cell *cell = &region->cell;
     double widths = DBL_MIN, total = 0, remaining = 0, most = -1;
     for (int j = 0; j < cell->count; j++)
@@ -54,12 +56,12 @@ static void push_parts(workspace *work, mx_region *region, const mx_cell *before
     int worst = 0;
     for (int j = 0; j < cell->count; j++) {
         double was = mx_interval_width(before->side[j]) + DBL_MIN,
-               blame = findings->blame[j] + 0.05 * was / widths;
-        total += blame;
-        blame *= mx_interval_width(cell->side[j]) / was;
-        remaining += blame;
-        worst = blame > most ? j : worst;
-        most = fmax(blame, most);
+               error_share = hints->error_share[j] + WIDTH_WEIGHT * was / widths;
+        total += error_share;
+        error_share *= mx_interval_width(cell->side[j]) / was;
+        remaining += error_share;
+        worst = error_share > most ? j : worst;
+        most = fmax(error_share, most);
     }
     if (remaining >= GOOD_SHRINKAGE * total) {
         mx_region half = *region;
@@ -80,37 +82,38 @@ static void push_sides(workspace *work, const mx_region *region, int choice) {
 /* Discards the region or queues its parts. Returns MX_BOUND_OPEN to go on. */
 static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_result *result) {
     mx_cell before = region->cell;
-    mx_findings findings;
-    if (!mx_region_reduce(&work->domain, region, &findings))
+    mx_branching_hints hints;
+    if (!mx_region_reduce(&work->domain, region, &hints))
         return MX_BOUND_OPEN;
-    if (mx_scout_check_stall(work->scout, findings.optimum))
+    if (mx_heuristics_search_if_stalled(work->heuristics, hints.optimum))
         return MX_BOUND_BETTER;
-    bool resolved = findings.looseness < RESOLUTION;
-    /* A root that beats the target is either infeasible or news. */
-    if (resolved || (findings.likely_root && result->boxes >= PLAIN_BOXES)) {
+    bool resolved = hints.looseness < RESOLUTION;
+    /* A root that beats the target is either infeasible or an improvement. */
+    if (resolved || (hints.likely_root && result->boxes >= PLAIN_BOXES)) {
         double lambda[MX_CELL_CAPACITY];
-        mx_region_root(region, &findings, lambda);
-        mx_scout_add_phase_constraints(work->scout);
-        int choice = mx_region_open_choice(&work->domain, region, resolved ? findings.optimum : lambda);
+        mx_region_root(region, &hints, lambda);
+        mx_heuristics_add_phase_constraints(work->heuristics);
+        int choice = mx_region_open_choice(&work->domain, region, resolved ? hints.optimum : lambda);
         if (choice >= 0) {
             push_sides(work, region, choice);
             return MX_BOUND_OPEN;
         }
-        bool cut = mx_scout_find_cuts(work->scout, region, lambda, resolved);
-        if (!cut && mx_scout_try_blend(work->scout, lambda))
+        bool cut = mx_heuristics_find_cuts(work->heuristics, region, lambda, resolved);
+        if (!cut && mx_heuristics_try_blend(work->heuristics, lambda))
             return MX_BOUND_BETTER;
         if (resolved)
-            cut |= mx_scout_find_cuts(work->scout, region, findings.optimum, true);
+            cut |= mx_heuristics_find_cuts(work->heuristics, region, hints.optimum, true);
         if (cut) {
             before = region->cell;
             result->boxes++;
-            if (!mx_region_reduce(&work->domain, region, &findings))
+            if (!mx_region_reduce(&work->domain, region, &hints))
                 return MX_BOUND_OPEN;
         }
-        if (resolved && findings.looseness < RESOLUTION)
-            return mx_scout_last_resort(work->scout, findings.optimum) ? MX_BOUND_BETTER : MX_BOUND_STUCK;
+        if (resolved && hints.looseness < RESOLUTION)
+            return mx_heuristics_search_thoroughly(work->heuristics, hints.optimum) ? MX_BOUND_BETTER
+                                                                                    : MX_BOUND_STUCK;
     }
-    push_parts(work, region, &before, &findings);
+    push_parts(work, region, &before, &hints);
     return MX_BOUND_OPEN;
 }
 
@@ -119,7 +122,7 @@ static void close_subset(void *memory, const mx_bound_request *request, mx_bound
     result->outcome = mx_domain_load(&work->domain, request);
     if (result->outcome != MX_BOUND_OPEN)
         return;
-    mx_scout_begin(work->scout, request, result);
+    mx_heuristics_begin(work->heuristics, request, result);
     mx_region region = {.cell = mx_cell_whole(work->domain.count),
                         .bound = trivial_bound(request->study, request->subset.size)};
     mx_queue_clear(work->queue);
@@ -139,5 +142,4 @@ static void close_subset(void *memory, const mx_bound_request *request, mx_bound
     result->bound = (work->domain.minimize ? 1 : -1) * mx_queue_lowest_key(work->queue);
 }
 
-const mx_prover mx_solubility_prover = {create, destroy, close_subset, trivial_bound,
-                                        (const char *const[]){NULL}};
+const mx_prover mx_solubility_prover = {create, destroy, close_subset, trivial_bound};

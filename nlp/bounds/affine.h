@@ -2,8 +2,8 @@
  * a form of f guarantees, at every point of the space, |f - centre - sum_k slope_k xi_k| <= error   and   f
  * in range, in exact arithmetic: rounding goes into the error. A form whose error is not finite says nothing.
  */
-#ifndef MX_NLP_PROBLEMS_EXTRACTION_PROOF_AFFINE_H
-#define MX_NLP_PROBLEMS_EXTRACTION_PROOF_AFFINE_H
+#ifndef MX_NLP_BOUNDS_AFFINE_H
+#define MX_NLP_BOUNDS_AFFINE_H
 
 #include <float.h>
 

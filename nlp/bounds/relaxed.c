@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/proof/relaxed.h"
+#include "nlp/bounds/relaxed.h"
 
 _Static_assert(MX_TERM_MOLES == 0, "the loops below leave out the term N ln N by starting after it");
 enum { FIRST_TERM = MX_TERM_MOLES + 1 };
@@ -64,8 +64,8 @@ void mx_relaxed_prepare(mx_relaxed_liquid *liquid, const mx_cell *cell) {
 }
 
 /* Shares a loss among the sides by how far each moves the form from its value at the centre. */
-static void share_blame(const mx_cell *cell, const double *centre, const mx_form *form, double loss,
-                        double *blame) {
+static void share_error(const mx_cell *cell, const double *centre, const mx_form *form, double loss,
+                        double *error_share) {
     double middle = 0, moves[MX_CELL_CAPACITY], total = DBL_MIN;
     for (int j = 0; j < cell->count; j++)
         middle += form->at[j].hi * centre[j];
@@ -75,7 +75,7 @@ static void share_blame(const mx_cell *cell, const double *centre, const mx_form
     }
     loss = mx_min(loss, 1e6) / total;
     for (int j = 0; j < cell->count; j++)
-        blame[j] += loss * moves[j];
+        error_share[j] += loss * moves[j];
 }
 
 /* offset + sum_t [p_t ln beta_t + b_t alpha_t / beta_t] */
@@ -97,8 +97,8 @@ static mx_relaxed_sum sum_terms(const mx_relaxed_liquid *liquid, const mx_cell *
         mx_interval from_ratio = mx_interval_multiply(b[t], term->ratio_offset);
         offset = mx_interval_add(offset, mx_interval_add(from_log, from_ratio));
         double shared = mx_interval_width(from_ratio) / 2;
-        share_blame(cell, centre, &term->beta, mx_interval_width(from_log) + shared, sum.blame);
-        share_blame(cell, centre, &term->alpha, shared, sum.blame);
+        share_error(cell, centre, &term->beta, mx_interval_width(from_log) + shared, sum.error_share);
+        share_error(cell, centre, &term->alpha, shared, sum.error_share);
     }
     for (int j = 0; j < liquid->count; j++)
         sum.form.at[j] = mx_interval_add(sum.form.at[j], offset);
@@ -128,7 +128,8 @@ void mx_relaxed_add_log_amount(const mx_relaxed_liquid *liquid, const mx_cell *c
     }
     double centre[MX_CELL_CAPACITY];
     mx_cell_centre(cell, centre);
-    share_blame(cell, centre, amount, fabs(weight) * mx_interval_width(model.offset), relaxation->blame);
+    share_error(cell, centre, amount, fabs(weight) * mx_interval_width(model.offset),
+                relaxation->error_share);
 }
 
 /* The constants c_i cancel, and Euler's theorem gives the trial phase's share:

@@ -1,6 +1,6 @@
 /* Rows are built around a hidden point from numbers of few bits, so that plain arithmetic on them is exact.
  */
-#include "nlp/problems/extraction/proof/polytope.h"
+#include "nlp/bounds/polytope.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 
