@@ -8,54 +8,51 @@
 #include "io/output/gdp_export.h"
 #include "validate/claims.h"
 
-typedef struct {
+static struct {
     int formulation;
-    mx_output_format format;
     int64_t size, starts;
     double time_limit;
-    const char *study_path, *claims_path, *export_path;
-    bool force;
-} request;
+    const char *export_path;
+} chosen = {.formulation = -1};
 
-static mx_code check_request(const request *r, mx_error *error) {
-    if (r->formulation < 0)
+static mx_code check_options(const mx_arguments *arguments, mx_error *error) {
+    if (chosen.formulation < 0)
         return mx_fail(error, MX_BAD_INPUT, "choose a model with --formulation big-m|hull|restricted");
-    if (r->size > 0 && r->formulation != MX_GDP_RESTRICTED)
+    if (chosen.size > 0 && chosen.formulation != MX_GDP_RESTRICTED)
         return mx_fail(error, MX_BAD_INPUT,
                        "--size is for --formulation restricted; the others choose the size, up to the "
                        "study's max_size (--set max_size=N)");
-    if (r->export_path && (r->claims_path || r->starts > 0 || r->time_limit > 0))
+    if (chosen.export_path && (arguments->output || chosen.starts > 0 || chosen.time_limit > 0))
         return mx_fail(error, MX_BAD_INPUT,
                        "--export solves nothing, so it does not go with -o, --starts or --time-limit");
-    if (r->claims_path && mx_output_is_same_file(r->claims_path, r->study_path))
+    if (arguments->output && mx_output_is_same_file(arguments->output, arguments->items[0]))
         return mx_fail(error, MX_BAD_INPUT, "-o names the study file itself");
     return MX_OK;
 }
 
-static mx_code choose_variant(const request *r, const mx_study *study, mx_gdp_variant *variant,
-                              mx_error *error) {
-    *variant = (mx_gdp_variant){(mx_gdp_formulation)r->formulation, study->min_size, study->max_size};
-    if (r->size > 0 && (r->size < study->min_size || r->size > study->max_size))
+static mx_code choose_variant(const mx_study *study, mx_gdp_variant *variant, mx_error *error) {
+    *variant = (mx_gdp_variant){(mx_gdp_formulation)chosen.formulation, study->min_size, study->max_size};
+    if (chosen.size > 0 && (chosen.size < study->min_size || chosen.size > study->max_size))
         return mx_fail(
             error, MX_BAD_INPUT,
             "--size %lld is outside the study's sizes, %d to %d; --set changes min_size and max_size",
-            (long long)r->size, study->min_size, study->max_size);
+            (long long)chosen.size, study->min_size, study->max_size);
     if (variant->formulation == MX_GDP_RESTRICTED)
-        variant->min_size = variant->max_size = r->size > 0 ? (int)r->size : study->max_size;
+        variant->min_size = variant->max_size = chosen.size > 0 ? (int)chosen.size : study->max_size;
     return MX_OK;
 }
 
-static mx_code export(const request *r, const mx_study *study, mx_gdp_variant variant, mx_error *error) {
+static mx_code export(const mx_arguments *arguments, mx_gdp_variant variant, mx_error *error) {
     mx_gdp_model *model;
-    mx_code code = mx_gdp_model_create(study, variant, &model, error);
+    mx_code code = mx_gdp_model_create(arguments->study, variant, &model, error);
     if (code != MX_OK)
         return code;
     double *point = mx_gdp_model_point(model);
     mx_gdp_model_spread(model, NULL, point);
-    code = mx_gdp_export(model, point, r->export_path, r->force, error);
+    code = mx_gdp_export(model, point, chosen.export_path, arguments->force, error);
     if (code == MX_OK)
-        mx_gdp_print_export(r->export_path, variant, mx_program_dimensions(&model->program), r->format,
-                            stdout);
+        mx_gdp_print_export(chosen.export_path, variant, mx_program_dimensions(&model->program),
+                            arguments->format, stdout);
     free(point);
     mx_gdp_model_free(model);
     return code;
@@ -89,43 +86,35 @@ static mx_code check_answer(const mx_gdp_answer *answer, mx_error *error) {
     return MX_OK;
 }
 
-static mx_code solve(const request *r, mx_study *study, mx_gdp_variant variant, mx_error *error) {
+static mx_code solve(const mx_arguments *arguments, mx_gdp_variant variant, mx_error *error) {
+    mx_study *study = arguments->study;
     mx_output_file claims = {0};
-    mx_code code = r->claims_path ? mx_output_open(&claims, r->claims_path, r->force, error) : MX_OK;
+    mx_code code =
+        arguments->output ? mx_output_open(&claims, arguments->output, arguments->force, error) : MX_OK;
     if (code != MX_OK)
         return code;
-    mx_gdp_settings settings = {r->starts < INT_MAX ? (int)r->starts : INT_MAX, r->time_limit, print_visit,
-                                study};
+    mx_gdp_settings settings = {chosen.starts < INT_MAX ? (int)chosen.starts : INT_MAX, chosen.time_limit,
+                                print_visit, study};
     mx_gdp_answer answer;
     code = mx_gdp_solve(study, variant, &settings, &answer, error);
     if (code == MX_OK) {
-        mx_gdp_print_answer(study, variant, &answer, r->format, stdout);
+        mx_gdp_print_answer(study, variant, &answer, arguments->format, stdout);
         code = check_answer(&answer, error);
     }
-    if (code == MX_OK && r->claims_path)
+    if (code == MX_OK && arguments->output)
         write_claim(study, variant, &answer, claims.stream);
-    return r->claims_path ? mx_output_close(&claims, code, error) : code;
+    return arguments->output ? mx_output_close(&claims, code, error) : code;
 }
-
-static mx_code carry_out(const request *r, mx_study *study, mx_error *error) {
-    mx_gdp_variant variant;
-    if (choose_variant(r, study, &variant, error) != MX_OK)
-        return MX_BAD_INPUT;
-    if (mx_gdp_replaces_stability(study))
-        fputs("mixenum: `miscibility: stable` has no algebraic form, so this model uses `pairwise` (Eq. 7)\n",
-              stderr);
-    return r->export_path ? export(r, study, variant, error) : solve(r, study, variant, error);
-}
-
-static request chosen = {.formulation = -1};
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
-    chosen.study_path = arguments->items[0];
-    chosen.claims_path = arguments->output;
-    chosen.force = arguments->force;
-    chosen.format = arguments->format;
-    return check_request(&chosen, error) == MX_OK ? carry_out(&chosen, arguments->study, error)
-                                                  : MX_BAD_INPUT;
+    mx_gdp_variant variant;
+    if (check_options(arguments, error) != MX_OK ||
+        choose_variant(arguments->study, &variant, error) != MX_OK)
+        return MX_BAD_INPUT;
+    if (mx_gdp_replaces_stability(arguments->study))
+        fputs("mixenum: `miscibility: stable` has no algebraic form, so this model uses `pairwise` (Eq. 7)\n",
+              stderr);
+    return chosen.export_path ? export(arguments, variant, error) : solve(arguments, variant, error);
 }
 
 const mx_command mx_command_gdp = {
@@ -147,7 +136,6 @@ const mx_command mx_command_gdp = {
                  .placeholder = "N",
                  .help = "solvents in the restricted model (default: max_size)",
                  .count = &chosen.size},
-
                 {.name = "export",
                  .placeholder = "MODEL",
                  .help = "write MODEL.nl (with .col and .row) or MODEL.gms instead of solving",

@@ -120,23 +120,24 @@ static mx_code read_point(reader *r, const counts *c, double *values) {
     return MX_OK;
 }
 
-static mx_code read_claim(reader *r, const mx_study *study, mx_gdp_claim *claim) {
+static mx_code read_solution(reader *r, const mx_study *study, mx_gdp_decoded *decoded) {
     counts c;
     if (!read_header(r, &c))
         return MX_BAD_INPUT;
     double *values = mx_allocate((size_t)c.variables + 1, sizeof *values);
     mx_code code = read_point(r, &c, values);
-    if (code == MX_OK && mx_gdp_decode(study, c.constraints, c.variables, values, claim, r->error) != MX_OK)
+    if (code == MX_OK && mx_gdp_decode(study, c.constraints, c.variables, values, decoded, r->error) != MX_OK)
         code = mx_fail(r->error, MX_BAD_INPUT, "%s: %s", r->path, r->error->message);
     free(values);
     return code;
 }
 
-mx_code mx_ampl_solution_read(const char *path, const mx_study *study, mx_gdp_claim *claim, mx_error *error) {
+mx_code mx_ampl_solution_read(const char *path, const mx_study *study, mx_gdp_decoded *decoded,
+                              mx_error *error) {
     char *text = mx_text_read(path, NULL, error);
     if (!text)
         return MX_BAD_INPUT;
-    mx_code code = read_claim(&(reader){path, text, 0, error}, study, claim);
+    mx_code code = read_solution(&(reader){path, text, 0, error}, study, decoded);
     free(text);
     return code;
 }

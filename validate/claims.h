@@ -14,6 +14,9 @@ enum { MX_MAX_CLAIMS = 10000 }; /* in a file */
 mx_code mx_claims_read(const char *path, const mx_study *study, mx_claims *claims, FILE *warnings,
                        mx_error *error);
 
+/* Adds the answer of each formulation: the restricted ones, big-M and hull. Progress goes to stderr. */
+mx_code mx_claims_solve(const mx_study *study, double time_limit, mx_claims *claims, mx_error *error);
+
 /* Writes the header and `count` claims, which may be none, as CSV with every digit. */
 void mx_claims_write(const mx_study *study, const mx_claim *claims, int count, FILE *stream);
 

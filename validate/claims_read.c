@@ -216,7 +216,7 @@ static mx_code read_table(const char *path, const mx_study *study, mx_claims *cl
 }
 
 static mx_code read_solution(const char *path, const mx_study *study, mx_claims *claims, mx_error *error) {
-    mx_gdp_claim found;
+    mx_gdp_decoded found;
     mx_code code = mx_ampl_solution_read(path, study, &found, error);
     if (code != MX_OK)
         return code;

@@ -36,4 +36,8 @@ mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, 
 /* A new table with the few that the report shows. */
 mx_table *mx_judge_brief_table(const mx_study *study, const mx_judgement *judgements, int count);
 
+/* Prints each run of claims on the same sizes below the enumeration's answer, then their sentences. */
+void mx_judge_print(const mx_results *results, const mx_judgement *judgements, int count, bool timed,
+                    FILE *stream);
+
 #endif

@@ -1,9 +1,12 @@
 #include "io/output/gdp_answer.h"
 
 #include <math.h>
-#include <string.h>
+#include <stdlib.h>
 
+#include "core/memory.h"
 #include "io/output/blends.h"
+#include "nlp/gdp/structure.h"
+#include "nlp/problems/registry.h"
 
 #define MODEL_COLUMNS "formulation,min_size,max_size,variables,binaries,constraints,nonlinear_constraints"
 
@@ -83,21 +86,15 @@ static void describe_blend(const mx_study *study, const mx_record *record, FILE 
               stream);
 }
 
-static double scalar_named(const mx_study *study, const mx_record *record, const char *name) {
-    for (int k = 0; study->problem->scalars[k].name; k++)
-        if (strcmp(study->problem->scalars[k].name, name) == 0)
-            return record->scalars[k];
-    return NAN;
-}
-
 static void add_blend(mx_table *table, const mx_study *study, const mx_record *record) {
     bool found = record->status == MX_STATUS_OPTIMAL;
     mx_table_text(table, found ? "local_optimum" : mx_status_names[record->status]);
     mx_table_subset(table, study, record->solvents, record->size);
     mx_table_number(table, record->objective);
     mx_table_blend(table, record->blend, record->size);
-    mx_table_number(table, scalar_named(study, record, "solvent_flow"));
-    mx_table_number(table, scalar_named(study, record, "raffinate_flow"));
+    for (const mx_problem *const *p = mx_problems; *p; p++)
+        for (int k = 0; (*p)->minlp->scalars_in_every_answer && (*p)->scalars[k].name; k++)
+            mx_table_number(table, *p == study->problem ? record->scalars[k] : NAN);
     mx_table_value(table, found ? json_boolean(record->blend_stable) : json_null());
     mx_table_value(table, found ? json_boolean(record->solution_stable) : json_null());
 }
@@ -110,11 +107,14 @@ void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx
         describe_blend(study, &answer->record, stream);
         return;
     }
-    mx_table *table = model_row(
-        MODEL_COLUMNS
-        ",miscibility,status,solvents,objective,blend,solvent_flow,raffinate_flow,blend_stable,solution_"
-        "stable,relaxation,starts,iterations,subsets_visited,subsets_failed,timed_out,seconds",
-        variant, answer->dimensions);
+    char *columns = mx_format(MODEL_COLUMNS ",miscibility,status,solvents,objective,blend");
+    for (const mx_problem *const *p = mx_problems; *p; p++)
+        for (int k = 0; (*p)->minlp->scalars_in_every_answer && (*p)->scalars[k].name; k++)
+            mx_append(&columns, ",%s", (*p)->scalars[k].name);
+    mx_append(&columns, ",blend_stable,solution_stable,relaxation,starts,iterations,subsets_visited,subsets_"
+                        "failed,timed_out,seconds");
+    mx_table *table = model_row(columns, variant, answer->dimensions);
+    free(columns);
     mx_miscibility used = mx_gdp_replaces_stability(study) ? MX_MISCIBILITY_PAIRWISE : study->miscibility;
     mx_table_text(table, mx_problem_has_key(study->problem, MX_QUANTITY_MISCIBILITY)
                              ? mx_miscibility_names[used]

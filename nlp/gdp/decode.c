@@ -20,8 +20,8 @@ static const mx_row *broken_linear_equation(const mx_program *program, const dou
     return NULL;
 }
 
-static mx_code read_claim(const mx_gdp_model *model, const double *values, mx_gdp_claim *claim,
-                          mx_error *error) {
+static mx_code read_solution(const mx_gdp_model *model, const double *values, mx_gdp_decoded *decoded,
+                             mx_error *error) {
     const char *formulation = mx_gdp_formulation_names[model->variant.formulation];
     const mx_row *broken = broken_linear_equation(&model->program, values);
     if (broken)
@@ -29,8 +29,8 @@ static mx_code read_claim(const mx_gdp_model *model, const double *values, mx_gd
                        "it has the dimensions of this study's %s model but breaks its equation %s: it is for "
                        "another study, or the solver found no feasible point",
                        formulation, broken->name);
-    claim->variant = model->variant;
-    if (!mx_gdp_model_read(model, values, &claim->record))
+    decoded->variant = model->variant;
+    if (!mx_gdp_model_read(model, values, &decoded->record))
         return mx_fail(
             error, MX_BAD_INPUT,
             "its binaries choose no subset in the %s model: it may be a solution of the relaxation",
@@ -39,7 +39,7 @@ static mx_code read_claim(const mx_gdp_model *model, const double *values, mx_gd
 }
 
 mx_code mx_gdp_decode(const mx_study *study, int constraint_count, int variable_count, const double *values,
-                      mx_gdp_claim *claim, mx_error *error) {
+                      mx_gdp_decoded *decoded, mx_error *error) {
     mx_code code = mx_fail(error, MX_BAD_INPUT,
                            "no model of this study has %d variables and %d constraints; export the model "
                            "from the same study, with the same --set options",
@@ -56,7 +56,7 @@ mx_code mx_gdp_decode(const mx_study *study, int constraint_count, int variable_
                     continue;
                 if (model->program.row_count == constraint_count &&
                     model->program.variable_count == variable_count)
-                    code = read_claim(model, values, claim, error);
+                    code = read_solution(model, values, decoded, error);
                 mx_gdp_model_free(model);
                 if (code == MX_OK) {
                     error->message[0] = '\0';

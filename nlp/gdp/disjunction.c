@@ -163,7 +163,7 @@ void mx_disjunction_to_hull(mx_gdp_model *model) {
     hull h = {model,
               (int)count,
               tables,
-              mx_gdp_model_point(model),
+              mx_allocate(count, sizeof(double)),
               tables + count,
               tables + 2 * count,
               tables + 3 * count};

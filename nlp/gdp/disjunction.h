@@ -2,7 +2,7 @@
 #ifndef MX_NLP_GDP_DISJUNCTION_H
 #define MX_NLP_GDP_DISJUNCTION_H
 
-#include "nlp/gdp/model.h"
+#include "nlp/gdp/structure.h"
 
 #define MX_HULL_EPSILON 1e-4
 

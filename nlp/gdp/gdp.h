@@ -59,12 +59,12 @@ bool mx_gdp_replaces_stability(const mx_study *study);
 /* What another solver found for an exported model. */
 typedef struct {
     mx_gdp_variant variant;
-    mx_record record; /* as claimed, unchecked: the subset, objective, blend, and any flows and liquids */
-} mx_gdp_claim;
+    mx_record record; /* unchecked: its subset and its point */
+} mx_gdp_decoded;
 
 /* Recognises which of the study's models has these dimensions and values, given in the order of its .nl file.
  * MX_BAD_INPUT, with the cause, if none has or if the binaries choose no subset. */
 mx_code mx_gdp_decode(const mx_study *study, int constraint_count, int variable_count, const double *values,
-                      mx_gdp_claim *claim, mx_error *error);
+                      mx_gdp_decoded *decoded, mx_error *error);
 
 #endif

@@ -44,8 +44,7 @@ void mx_gdp_liquid_state_slots(mx_gdp_model *model, bool with_constant) {
  * linear. */
 static void state_shares(mx_gdp_model *model, mx_gdp_liquid *liquid, int slot, const mx_expr *fraction) {
     mx_program *program = &model->program;
-    /* A start for the relaxation fills slots in part. The offset keeps the quotient defined in an empty one.
-     */
+    /* A relaxation fills slots in part. The offset keeps the quotient defined in an empty one. */
     const mx_expr *filled = mx_expr_shift(mx_disjunction_indicator(model, slot + 1, MX_MAX_SIZE), DBL_MIN);
     const mx_expr *sum = model->zero;
     for (int c = 0; c < model->compounds->candidate_count; c++) {

@@ -2,7 +2,7 @@
 #ifndef MX_NLP_GDP_LIQUID_H
 #define MX_NLP_GDP_LIQUID_H
 
-#include "nlp/gdp/model.h"
+#include "nlp/gdp/structure.h"
 
 /* Eqs. 10 to 12: the properties of each slot's solvent. The constant c is needed for its ln gamma only. */
 void mx_gdp_liquid_state_slots(mx_gdp_model *model, bool with_constant);

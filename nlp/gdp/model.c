@@ -9,7 +9,8 @@
 const char *const mx_gdp_formulation_names[] = {"big-m", "hull", "restricted", NULL};
 
 bool mx_gdp_replaces_stability(const mx_study *study) {
-    return !study->problem->liquids_coexist && study->miscibility == MX_MISCIBILITY_STABLE;
+    return mx_problem_has_key(study->problem, MX_QUANTITY_MISCIBILITY) &&
+           study->miscibility == MX_MISCIBILITY_STABLE;
 }
 
 static mx_code check_candidates(const mx_gdp_model *model, mx_error *error) {

@@ -2,7 +2,7 @@
 #ifndef MX_NLP_GDP_SELECTION_H
 #define MX_NLP_GDP_SELECTION_H
 
-#include "nlp/gdp/model.h"
+#include "nlp/gdp/structure.h"
 
 void mx_selection_state(mx_gdp_model *model);
 

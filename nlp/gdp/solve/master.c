@@ -95,7 +95,7 @@ void mx_gdp_master_linearize(mx_gdp_master *master, const mx_gdp_solution *solut
         add_tangent(master, i, solution->point, solution->multipliers[i]);
 }
 
-void mx_gdp_master_forget_tangents(mx_gdp_master *master) {
+void mx_gdp_master_drop_tangents(mx_gdp_master *master) {
     int kept = 0;
     for (int i = 0; i < master->row_count; i++) {
         if (master->rows[i].penalty > 0)

@@ -12,7 +12,7 @@ void mx_gdp_master_free(mx_gdp_master *master);
 /* Adds the tangent of each nonlinear row that has a multiplier, relaxed to the inequality that its sign
  * gives, with a slack whose penalty is in proportion to its size. */
 void mx_gdp_master_linearize(mx_gdp_master *master, const mx_gdp_solution *solution);
-void mx_gdp_master_forget_tangents(mx_gdp_master *master);
+void mx_gdp_master_drop_tangents(mx_gdp_master *master);
 
 /* Cuts off the values that the binaries have in this point. */
 void mx_gdp_master_exclude(mx_gdp_master *master, const double *point);

@@ -11,7 +11,7 @@
 #include "nlp/gdp/solve/relaxation.h"
 
 enum {
-    PATIENCE = 3, /* a start ends after this many subsets in a row that do not beat its best */
+    STALL_LIMIT = 3, /* a start ends after this many subsets in a row that do not beat its best */
     RELAXATIONS_PER_START = 3,
     LEAST_VISIT_LIMIT = 5,
 };
@@ -50,22 +50,22 @@ static bool out_of_time(search *s) {
     return s->answer->timed_out;
 }
 
-static bool may_go_on(search *s) {
+static bool may_continue(search *s) {
     bool seen_enough = s->answer->subsets_visited >= s->visit_limit && isfinite(s->incumbent.cost);
     return !s->exhausted && !seen_enough && !out_of_time(s);
 }
 
-static void keep(const search *s, const mx_gdp_solution *from, mx_gdp_solution *to) {
+static void copy_solution(const search *s, const mx_gdp_solution *from, mx_gdp_solution *to) {
     memcpy(to->point, from->point, (size_t)s->functions->column_count * sizeof(double));
     memcpy(to->multipliers, from->multipliers, (size_t)s->functions->row_count * sizeof(double));
     to->cost = from->cost;
 }
 
 /* Part of the way from the even blend to the master's, which is often at a corner. */
-static void starting_blend(const mx_record *proposed, double pull, double *blend) {
+static void starting_blend(const mx_record *proposed, double weight, double *blend) {
     double total = 0;
     for (int slot = 0; slot < proposed->size; slot++) {
-        blend[slot] = (1 - pull) / proposed->size + pull * fmax(0, proposed->blend[slot]);
+        blend[slot] = (1 - weight) / proposed->size + weight * fmax(0, proposed->blend[slot]);
         total += blend[slot];
     }
     for (int slot = 0; slot < proposed->size; slot++)
@@ -74,18 +74,18 @@ static void starting_blend(const mx_record *proposed, double pull, double *blend
 
 /* Leaves the best solution in s->latest, whose cost is infinite if there is none. */
 static mx_status solve_subset(search *s, const mx_record *proposed) {
-    static const double pulls[] = {0.9, 0};
+    static const double weights[] = {0.9, 0};
     mx_status status = MX_STATUS_FAILED;
     s->latest.cost = INFINITY;
-    for (size_t i = 0; i < (proposed->size > 1 ? MX_COUNT_OF(pulls) : 1); i++) {
+    for (size_t i = 0; i < (proposed->size > 1 ? MX_COUNT_OF(weights) : 1); i++) {
         double blend[MX_MAX_SIZE];
-        starting_blend(proposed, pulls[i], blend);
+        starting_blend(proposed, weights[i], blend);
         mx_selection_place(s->model, proposed, s->trial.point);
         mx_gdp_model_guess(s->model, proposed->size, blend, s->trial.point);
         mx_ipopt_outcome outcome =
             mx_gdp_subproblem_solve(s->functions, s->model->study, false, s->deadline, &s->trial);
         if (outcome == MX_IPOPT_CONVERGED && s->trial.cost < s->latest.cost)
-            keep(s, &s->trial, &s->latest);
+            copy_solution(s, &s->trial, &s->latest);
         else if (outcome == MX_IPOPT_INFEASIBLE)
             status = MX_STATUS_INFEASIBLE;
     }
@@ -100,7 +100,7 @@ static void record_visit(search *s, mx_record *visited, mx_status status) {
     s->answer->subsets_visited++;
     s->answer->subsets_failed += status == MX_STATUS_FAILED;
     if (s->latest.cost < s->incumbent.cost) {
-        keep(s, &s->latest, &s->incumbent);
+        copy_solution(s, &s->latest, &s->incumbent);
         s->answer->record = *visited;
     }
     if (s->settings->on_visit)
@@ -126,15 +126,15 @@ static bool iterate(search *s, const double *cost) {
  * stop on, and the tangents from before the latest improvement are dropped. */
 static void descend(search *s, const mx_gdp_solution *start, double best) {
     mx_gdp_master_linearize(s->master, start);
-    for (int idle = 0; idle < PATIENCE && may_go_on(s) && iterate(s, s->functions->cost);) {
-        idle = s->latest.cost < best - LEAST_IMPROVEMENT ? 0 : idle + 1;
-        if (idle == 0 && isfinite(best))
-            mx_gdp_master_forget_tangents(s->master);
+    for (int stalled = 0; stalled < STALL_LIMIT && may_continue(s) && iterate(s, s->functions->cost);) {
+        stalled = s->latest.cost < best - LEAST_IMPROVEMENT ? 0 : stalled + 1;
+        if (stalled == 0 && isfinite(best))
+            mx_gdp_master_drop_tangents(s->master);
         best = fmin(best, s->latest.cost);
         if (isfinite(s->latest.cost))
             mx_gdp_master_linearize(s->master, &s->latest);
     }
-    mx_gdp_master_forget_tangents(s->master);
+    mx_gdp_master_drop_tangents(s->master);
 }
 
 /* The master, with random costs on the binaries, draws a subset that the logic and the cuts allow. */
@@ -157,7 +157,7 @@ static void run_starts(search *s, int count) {
     if (relaxations.count > 0)
         s->answer->relaxation = mx_sum_evaluate(&s->model->program.objective, relaxations.optima[0].point);
 
-    for (int used = 0; s->answer->starts < count && may_go_on(s);) {
+    for (int used = 0; s->answer->starts < count && may_continue(s);) {
         s->answer->starts++;
         if (s->incumbent.cost < restarted_at) {
             restarted_at = s->incumbent.cost;

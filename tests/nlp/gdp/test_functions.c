@@ -138,7 +138,7 @@ static void check_solution(const mx_gdp_model *model, const mx_record *optimum, 
     assert_int_equal(mx_gdp_export(model, point, "model.nl", true, &error), MX_OK);
     for (int with_extras = 0; with_extras <= 1; with_extras++) {
         write_solution(point, with_extras);
-        mx_gdp_claim claim;
+        mx_gdp_decoded claim;
         if (mx_ampl_solution_read("model.sol", model->study, &claim, &error) != MX_OK)
             fail_msg("%s", error.message);
         assert_memory_equal(&claim.variant, &model->variant, sizeof claim.variant);

@@ -7,6 +7,7 @@
 #include "enumerate/subset.h"
 #include "nlp/gdp/disjunction.h"
 #include "nlp/gdp/liquid.h"
+#include "nlp/gdp/model.h"
 #include "nlp/gdp/selection.h"
 #include "nlp/solvers/solver.h"
 #include "tests/support/check.h"

@@ -1,0 +1,157 @@
+/* The tables of validate/judge.h. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "io/output/text.h"
+#include "validate/judge.h"
+
+static void add_point(mx_table *table, const mx_study *study, const int *solvents, const double *blend,
+                      int size) {
+    if (size > 0)
+        mx_table_subset(table, study, solvents, size);
+    else
+        mx_table_empty(table);
+    if (size > 0 && blend)
+        mx_table_blend(table, blend, size);
+    else
+        mx_table_empty(table);
+}
+
+static void add_rank(mx_table *table, uint64_t rank) {
+    if (rank > 0)
+        mx_table_integer(table, rank);
+    else
+        mx_table_empty(table);
+}
+
+static void add_judgement(mx_table *table, const mx_study *study, const mx_judgement *judgement) {
+    const mx_claim *claim = &judgement->claim;
+    const mx_verdict *verdict = &judgement->verdict;
+    mx_constraint broken = verdict->violation.constraint;
+    char *explanation = mx_judge_explain(study, judgement), *warning = mx_judge_warning(judgement);
+    mx_table_text(table, claim->label);
+    mx_table_integer(table, (uint64_t)claim->min_size);
+    mx_table_integer(table, (uint64_t)claim->max_size);
+    add_point(table, study, claim->solvents, claim->has_blend ? claim->blend : NULL, claim->size);
+    mx_table_number(table, claim->objective);
+    mx_table_number(table, claim->seconds);
+    mx_table_text(table, mx_finding_verdict(verdict->finding));
+    mx_table_text(table, mx_finding_cause(verdict->finding));
+    mx_table_flag(table, judgement->proved);
+    add_rank(table, judgement->rank_is_exact ? judgement->rank : 0);
+    add_rank(table, judgement->rank);
+    mx_table_number(table, verdict->gap);
+    mx_table_number(table, verdict->evaluated);
+    mx_table_number(table, verdict->subset_best.objective);
+    add_point(table, study, verdict->best.solvents, verdict->best.blend, verdict->best.size);
+    mx_table_number(table, verdict->best.objective);
+    mx_table_text(table, broken == MX_VIOLATES_NOTHING ? NULL : mx_constraint_describe(study, broken));
+    mx_table_text(table, explanation);
+    mx_table_text(table, warning);
+    free(explanation);
+    free(warning);
+}
+
+mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, int count) {
+    mx_table *table =
+        mx_table_create("label,min_size,max_size,solvents,blend,objective,seconds,verdict,cause,"
+                        "proved,rank,rank_at_least,gap,evaluated_objective,subset_objective,"
+                        "best_solvents,best_blend,best_objective,violation,explanation,warning");
+    for (int i = 0; i < count; i++)
+        add_judgement(table, study, &judgements[i]);
+    return table;
+}
+
+static void add_verdict(mx_table *table, const mx_study *study, const mx_judgement *judgement) {
+    const mx_claim *claim = &judgement->claim;
+    char *explanation = mx_judge_explain(study, judgement), *warning = mx_judge_warning(judgement);
+    char *reason = mx_format("%s%s%s", explanation, warning ? "; " : "", warning ? warning : "");
+    char *rank = mx_format("\u2265\u00a0%s", mx_text_count(judgement->rank).text);
+    mx_table_text(table, claim->label);
+    mx_table_subset(table, study, claim->solvents, claim->size);
+    mx_table_number(table, claim->objective);
+    mx_table_text(table, mx_finding_verdict(judgement->verdict.finding));
+    if (judgement->rank == 0)
+        mx_table_empty(table);
+    else
+        mx_table_value(table, judgement->rank_is_exact ? mx_json_count(judgement->rank) : mx_json_text(rank));
+    mx_table_number(table, judgement->verdict.best.objective);
+    mx_table_text(table, reason);
+    free(explanation);
+    free(warning);
+    free(reason);
+    free(rank);
+}
+
+mx_table *mx_judge_brief_table(const mx_study *study, const mx_judgement *judgements, int count) {
+    mx_table *table = mx_table_create("label,solvents,claimed,verdict,rank,best,reason");
+    for (int i = 0; i < count; i++)
+        add_verdict(table, study, &judgements[i]);
+    return table;
+}
+
+/* The cells that a claim and the enumeration's answer have in common. */
+static void add_answer(mx_table *table, const mx_study *study, const mx_claim *answer) {
+    char sizes[32];
+    snprintf(sizes, sizeof sizes, answer->min_size == answer->max_size ? "%d" : "%d-%d", answer->min_size,
+             answer->max_size);
+    mx_table_text(table, answer->label);
+    mx_table_text(table, sizes);
+    mx_table_subset(table, study, answer->solvents, answer->size);
+    mx_table_blend(table, answer->blend, answer->has_blend ? answer->size : 0);
+    mx_table_number(table, answer->objective);
+    char seconds[32];
+    snprintf(seconds, sizeof seconds, "%.2f", answer->seconds);
+    mx_table_text(table, isnan(answer->seconds) ? NULL : seconds);
+}
+
+static void add_enumeration_row(mx_table *table, const mx_results *results, const mx_judgement *judgement,
+                                bool timed) {
+    const mx_claim *claim = &judgement->claim;
+    mx_claim best =
+        mx_claim_from_record("enumeration", claim->min_size, claim->max_size, &judgement->verdict.best);
+    best.seconds = timed ? 0 : NAN;
+    for (int size = claim->min_size; size <= claim->max_size; size++)
+        best.seconds += mx_results_facts(results)->sizes[size].solving_seconds;
+    add_answer(table, mx_results_study(results), &best);
+    bool partial = judgement->unsolved > 0 || judgement->sizes_beyond_run;
+    mx_table_text(table, judgement->proved ? "proved" : partial ? "best so far" : "best found");
+    mx_table_empty(table);
+    mx_table_empty(table);
+}
+
+static void add_claim_row(mx_table *table, const mx_study *study, const mx_judgement *judgement) {
+    char rank[48], gap[32];
+    snprintf(rank, sizeof rank, "%s%s",
+             judgement->rank_is_exact ? "" : ">= ", mx_text_count(judgement->rank).text);
+    snprintf(gap, sizeof gap, "%.3f%%",
+             fabs(judgement->verdict.gap) < 5e-6 ? 0 : 100 * judgement->verdict.gap);
+    add_answer(table, study, &judgement->claim);
+    mx_table_text(table, mx_finding_verdict(judgement->verdict.finding));
+    mx_table_text(table, judgement->rank > 0 ? rank : NULL);
+    mx_table_text(table, isfinite(judgement->verdict.gap) ? gap : NULL);
+}
+
+static bool same_sizes(const mx_claim *a, const mx_claim *b) {
+    return a->min_size == b->min_size && a->max_size == b->max_size;
+}
+
+void mx_judge_print(const mx_results *results, const mx_judgement *judgements, int count, bool timed,
+                    FILE *stream) {
+    const mx_study *study = mx_results_study(results);
+    mx_table *table = mx_table_create("label,sizes,solvents,blend,objective,seconds,verdict,rank,gap");
+    for (int i = 0; i < count; i++) {
+        if (i == 0 || !same_sizes(&judgements[i - 1].claim, &judgements[i].claim))
+            add_enumeration_row(table, results, &judgements[i], timed);
+        add_claim_row(table, study, &judgements[i]);
+    }
+    mx_table_print(table, MX_FORMAT_TABLE, stream);
+    mx_table_free(table);
+    fputc('\n', stream);
+    for (int i = 0; i < count; i++) {
+        char *explanation = mx_judge_explain(study, &judgements[i]);
+        mx_print_line(stream, "%s: %s.", judgements[i].claim.label, explanation);
+        free(explanation);
+    }
+}
