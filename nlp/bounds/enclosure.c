@@ -4,30 +4,19 @@
 
 #include "core/memory.h"
 
-enum { GROUP_SLOTS = MX_MAX_MAIN_GROUP + 1 };
-
-typedef struct {
-    mx_interval area, volume, free_volume, constant;
-    int main_group_count;
-    int main_groups[MX_MAX_COMPOUND_GROUPS];
-    mx_interval group_area[GROUP_SLOTS]; /* its share of A_k */
-    mx_interval contact[GROUP_SLOTS];    /* its share of S_k */
-    bool has_contact[GROUP_SLOTS];       /* every psi in that share is known */
-} compound_constants;
-
 struct mx_enclosure_table {
     int fixed_count;
-    compound_constants *compounds; /* the fixed ones, then the solvents */
+    mx_compound_constants *compounds; /* the fixed ones, then the solvents */
 };
 
 typedef struct {
-    mx_interval value[GROUP_SLOTS][GROUP_SLOTS];
-    bool known[GROUP_SLOTS][GROUP_SLOTS];
+    mx_interval value[MX_GROUP_SLOTS][MX_GROUP_SLOTS];
+    bool known[MX_GROUP_SLOTS][MX_GROUP_SLOTS];
 } psi_table;
 
 static void enclose_psi(const mx_study *study, psi_table *psi) {
     mx_interval temperature = mx_interval_around(study->temperature);
-    for (int k = 0; k < GROUP_SLOTS; k++) {
+    for (int k = 0; k < MX_GROUP_SLOTS; k++) {
         psi->value[k][k] = mx_interval_point(1);
         psi->known[k][k] = true;
     }
@@ -41,8 +30,8 @@ static void enclose_psi(const mx_study *study, psi_table *psi) {
     }
 }
 
-static void sum_groups(const mx_compound *compound, compound_constants *sums) {
-    bool seen[GROUP_SLOTS] = {false};
+static void sum_groups(const mx_compound *compound, mx_compound_constants *sums) {
+    bool seen[MX_GROUP_SLOTS] = {false};
     for (int g = 0; g < compound->group_count; g++) {
         const mx_group *group = &compound->groups[g];
         int k = group->subgroup.main_group;
@@ -57,8 +46,8 @@ static void sum_groups(const mx_compound *compound, compound_constants *sums) {
     }
 }
 
-static void sum_contacts(const psi_table *psi, compound_constants *sums) {
-    for (int k = 0; k < GROUP_SLOTS; k++) {
+static void sum_contacts(const psi_table *psi, mx_compound_constants *sums) {
+    for (int k = 0; k < MX_GROUP_SLOTS; k++) {
         sums->has_contact[k] = true;
         for (int g = 0; g < sums->main_group_count; g++) {
             int m = sums->main_groups[g];
@@ -71,7 +60,7 @@ static void sum_contacts(const psi_table *psi, compound_constants *sums) {
 
 /* c = ln r' + 5 q ln(q / r) + sum_k a_k ln(s_k / q), which makes gamma 1 in the pure compound. */
 static void enclose_compound(const mx_compound *compound, mx_model model, const psi_table *psi,
-                             compound_constants *out) {
+                             mx_compound_constants *out) {
     sum_groups(compound, out);
     sum_contacts(psi, out);
     out->free_volume = model == MX_MODEL_DORTMUND
@@ -107,8 +96,12 @@ void mx_enclosure_table_free(mx_enclosure_table *table) {
     free(table);
 }
 
-static int list_main_groups(int count, const compound_constants *const *compounds, int *main_groups) {
-    bool seen[GROUP_SLOTS] = {false};
+const mx_compound_constants *mx_enclosure_compound(const mx_enclosure_table *table, int index) {
+    return &table->compounds[index];
+}
+
+static int list_main_groups(int count, const mx_compound_constants *const *compounds, int *main_groups) {
+    bool seen[MX_GROUP_SLOTS] = {false};
     int found = 0;
     for (int i = 0; i < count; i++)
         for (int g = 0; g < compounds[i]->main_group_count; g++) {
@@ -127,20 +120,20 @@ static void set_term(mx_term *term, int i, mx_interval alpha, mx_interval beta) 
 
 bool mx_enclosure_load(mx_enclosure *enclosure, const mx_enclosure_table *table, bool with_fixed, int size,
                        const int *solvents) {
-    const compound_constants *compounds[MX_MAX_COMPONENTS];
+    const mx_compound_constants *compounds[MX_MAX_COMPONENTS];
     int count = 0;
     for (int i = 0; with_fixed && i < table->fixed_count; i++)
         compounds[count++] = &table->compounds[i];
     for (int i = 0; i < size; i++)
         compounds[count++] = &table->compounds[table->fixed_count + solvents[i]];
-    int main_groups[GROUP_SLOTS];
+    int main_groups[MX_GROUP_SLOTS];
     int group_count = list_main_groups(count, compounds, main_groups);
 
     enclosure->component_count = count;
     enclosure->term_count = MX_TERM_FIRST_GROUP + group_count;
     mx_term *terms = enclosure->terms;
     for (int i = 0; i < count; i++) {
-        const compound_constants *compound = compounds[i];
+        const mx_compound_constants *compound = compounds[i];
         enclosure->constant[i] = compound->constant;
         set_term(&terms[MX_TERM_MOLES], i, mx_interval_point(1), mx_interval_point(1));
         set_term(&terms[MX_TERM_AREA], i, mx_interval_scale(compound->area, -4), compound->area);

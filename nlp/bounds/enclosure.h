@@ -35,10 +35,23 @@ typedef struct {
     mx_term terms[MX_ENCLOSURE_TERMS];
 } mx_enclosure;
 
+enum { MX_GROUP_SLOTS = MX_MAX_MAIN_GROUP + 1 };
+
+typedef struct {
+    mx_interval area, volume, free_volume, constant; /* q, r, r' and c */
+    int main_group_count;
+    int main_groups[MX_MAX_COMPOUND_GROUPS];
+    mx_interval group_area[MX_GROUP_SLOTS]; /* its share of A_k */
+    mx_interval contact[MX_GROUP_SLOTS];    /* its share of S_k */
+    bool has_contact[MX_GROUP_SLOTS];       /* every psi in that share is known */
+} mx_compound_constants;
+
 /* The constants of every compound of a study, which need not outlive it. */
 typedef struct mx_enclosure_table mx_enclosure_table;
 mx_enclosure_table *mx_enclosure_table_create(const mx_study *study);
 void mx_enclosure_table_free(mx_enclosure_table *table);
+/* The fixed compounds come first, then the solvents. */
+const mx_compound_constants *mx_enclosure_compound(const mx_enclosure_table *table, int index);
 
 /* False if an interaction parameter is missing. */
 bool mx_enclosure_load(mx_enclosure *enclosure, const mx_enclosure_table *table, bool with_fixed, int size,

@@ -78,7 +78,7 @@ static void variables_of(const mx_stage *stage, const mx_record *point, double *
         variables[stage->first_solvent + j] = point->scalars[MX_SOLVENT_FLOW] * point->blend[j] / mixer;
 }
 
-/* Follows the point down a random tree, cutting ever verifier to it but leaving room for the solver's error.
+/* Follows the point down a random tree, cutting ever closer to it but leaving room for the solver's error.
  */
 static void check_point_is_kept(mx_random *random, bench *b, const mx_record *point) {
     static mx_enclosure enclosure;
