@@ -36,7 +36,7 @@ static double shown_bound(const mx_study *study, double bound, mx_output_format 
     if (format != MX_FORMAT_TABLE || !isnormal(bound))
         return bound;
     double unit = pow(10, floor(log10(fabs(bound))) - 5);
-    return unit * (mx_study_prefers(study, 1, 0) ? ceil(bound / unit) : floor(bound / unit));
+    return unit * (!study->minimize ? ceil(bound / unit) : floor(bound / unit));
 }
 
 static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_output_format format) {

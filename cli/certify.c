@@ -1,11 +1,9 @@
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/certificate.h"
 #include "cli/command.h"
 #include "core/clock.h"
-#include "core/memory.h"
 #include "io/input/study_json.h"
 #include "io/results/amend.h"
 #include "mpi/prove.h"
@@ -166,17 +164,12 @@ const mx_command mx_command_certify = {
     .summary = "prove that the best blends are globally optimal",
     .operands = "RESULTS.h5",
     .description = "Prove that no blend beats the best of each size, and store the outcome in the file.",
-    .min_operands = 1,
-    .max_operands = 1,
+    .operand_count = {1, 1},
     .has_format = true,
     .parallel = true,
-    .options = {{.name = "gap",
-                 .placeholder = "GAP",
-                 .help = "by how much, relatively, a blend might still beat the best (default 1e-4)",
+    .options = {{"gap", "GAP", "by how much, relatively, a blend might still beat the best (default 1e-4)",
                  .number = &options.gap},
-                {.name = "time-limit",
-                 .placeholder = "SECONDS",
-                 .help = "stop then, with a valid bound and the subsets still open",
+                {"time-limit", "SECONDS", "stop then, with a valid bound and the subsets still open",
                  .number = &options.time_limit}},
     .run = execute,
 };

@@ -16,7 +16,6 @@ typedef struct {
 /* Exactly one target is set. It keeps its value unless the option is given. */
 typedef struct {
     const char *name;        /* "keep" for --keep */
-    char letter;             /* 'o' for -o, or 0 */
     const char *placeholder; /* "K", in the help */
     const char *help;
     bool *flag;
@@ -45,7 +44,9 @@ typedef struct {
     const char *name, *summary;
     const char *operands; /* "STUDY -o RESULTS.h5", in the usage line */
     const char *description;
-    int min_operands, max_operands; /* -1 for no maximum */
+    struct {
+        int least, most; /* -1 for no maximum */
+    } operand_count;
 
     const char *output; /* the placeholder of -o, which brings --force; NULL for neither */
     bool needs_output;

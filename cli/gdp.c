@@ -25,7 +25,7 @@ static mx_code check_options(const mx_arguments *arguments, mx_error *error) {
     if (chosen.export_path && (arguments->output || chosen.starts > 0 || chosen.time_limit > 0))
         return mx_fail(error, MX_BAD_INPUT,
                        "--export solves nothing, so it does not go with -o, --starts or --time-limit");
-    if (arguments->output && mx_output_is_same_file(arguments->output, arguments->items[0]))
+    if (arguments->output && mx_file_is_same(arguments->output, arguments->items[0]))
         return mx_fail(error, MX_BAD_INPUT, "-o names the study file itself");
     return MX_OK;
 }
@@ -123,30 +123,16 @@ const mx_command mx_command_gdp = {
     .operands = "STUDY --formulation big-m|hull|restricted",
     .description =
         "Solve a study's MINLP formulation to a local optimum by outer approximation, or export it.",
-    .min_operands = 1,
-    .max_operands = 1,
+    .operand_count = {1, 1},
     .output = "CLAIMS.csv",
     .reads_study = true,
     .has_format = true,
-    .options = {{.name = "formulation",
-                 .help = "which model to build",
-                 .choice = &chosen.formulation,
+    .options = {{"formulation", NULL, "which model to build", .choice = &chosen.formulation,
                  .choices = mx_gdp_formulation_names},
-                {.name = "size",
-                 .placeholder = "N",
-                 .help = "solvents in the restricted model (default: max_size)",
-                 .count = &chosen.size},
-                {.name = "export",
-                 .placeholder = "MODEL",
-                 .help = "write MODEL.nl (with .col and .row) or MODEL.gms instead of solving",
+                {"size", "N", "solvents in the restricted model (default: max_size)", .count = &chosen.size},
+                {"export", "MODEL", "write MODEL.nl (with .col and .row) or MODEL.gms instead of solving",
                  .text = &chosen.export_path},
-                {.name = "starts",
-                 .placeholder = "N",
-                 .help = "starts of the search (default: 4)",
-                 .count = &chosen.starts},
-                {.name = "time-limit",
-                 .placeholder = "SECONDS",
-                 .help = "stop with the best blend so far",
-                 .number = &chosen.time_limit}},
+                {"starts", "N", "starts of the search (default: 4)", .count = &chosen.starts},
+                {"time-limit", "SECONDS", "stop with the best blend so far", .number = &chosen.time_limit}},
     .run = execute,
 };

@@ -15,15 +15,18 @@ static void describe_value(const mx_option *option, char *text, size_t capacity)
     }
 }
 
+static bool is_output(const mx_option *option) {
+    return strcmp(option->name, "output") == 0;
+}
+
 static void print_help(const mx_command *command, const mx_option *options) {
     printf("Usage: mixenum %s %s [OPTION...]\n%s\n\nOptions:\n", command->name, command->operands,
            command->description);
     for (const mx_option *option = options; option->name; option++) {
-        char letter[8] = "", value[64], spelling[128];
-        if (option->letter)
-            snprintf(letter, sizeof letter, "-%c, ", option->letter);
+        char value[64], spelling[128];
         describe_value(option, value, sizeof value);
-        snprintf(spelling, sizeof spelling, "%s--%s %s", letter, option->name, value);
+        snprintf(spelling, sizeof spelling, "%s--%s %s", is_output(option) ? "-o, " : "", option->name,
+                 value);
         printf("  %-28s %s\n", spelling, option->help);
     }
     printf("  %-28s %s\n", "-h, --help", "print this help");
@@ -33,7 +36,7 @@ static void print_help(const mx_command *command, const mx_option *options) {
 static const mx_option *find_option(const mx_option *options, const char *word, const char **value) {
     for (const mx_option *option = options; option->name; option++) {
         size_t length = strlen(option->name);
-        if (word[1] == option->letter) {
+        if (word[1] == 'o' && is_output(option)) {
             *value = word[2] ? word + 2 : NULL;
             return option;
         }
@@ -98,16 +101,14 @@ static void list_options(const mx_command *command, mx_arguments *arguments, mx_
     for (int i = 0; i < MX_MAX_OPTIONS && command->options[i].name; i++)
         *next++ = command->options[i];
     if (command->output) {
-        *next++ =
-            (mx_option){"output", 'o', command->output, "the file to write", .text = &arguments->output};
-        *next++ =
-            (mx_option){"force", .help = "overwrite the output if it exists", .flag = &arguments->force};
+        *next++ = (mx_option){"output", command->output, "the file to write", .text = &arguments->output};
+        *next++ = (mx_option){"force", NULL, "overwrite the output if it exists", .flag = &arguments->force};
     }
     if (command->reads_study)
-        *next++ = (mx_option){"set", 0, "KEY=YAML", "override a study key, as in --set 'exclude=[water]'",
+        *next++ = (mx_option){"set", "KEY=YAML", "override a study key, as in --set 'exclude=[water]'",
                               .repeated = overrides};
     if (command->has_format)
-        *next = (mx_option){"format", .help = "how to print results", .choice = format, .choices = formats};
+        *next = (mx_option){"format", NULL, "how to print results", .choice = format, .choices = formats};
 }
 
 mx_code mx_options_parse(const mx_command *command, int argc, char **argv, mx_arguments *arguments,
@@ -143,8 +144,8 @@ mx_code mx_options_parse(const mx_command *command, int argc, char **argv, mx_ar
                 return MX_BAD_INPUT;
         }
     }
-    bool too_many = command->max_operands >= 0 && arguments->count > command->max_operands;
-    if (too_many || arguments->count < command->min_operands)
+    bool too_many = command->operand_count.most >= 0 && arguments->count > command->operand_count.most;
+    if (too_many || arguments->count < command->operand_count.least)
         return mx_fail(error, MX_BAD_INPUT, "too %s arguments; usage: mixenum %s %s",
                        too_many ? "many" : "few", argv[0], command->operands);
     if (command->needs_output && !arguments->output)

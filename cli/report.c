@@ -13,7 +13,7 @@ static mx_code spare_inputs(const char *output, const mx_arguments *results, con
                             mx_error *error) {
     for (int i = 0; i < results->count + claims->count; i++) {
         const char *input = i < results->count ? results->items[i] : claims->items[i - results->count];
-        if (mx_output_is_same_file(output, input))
+        if (mx_file_is_same(output, input))
             return mx_fail(error, MX_BAD_INPUT, "%s is an input; choose another name for the report", output);
     }
     return MX_OK;
@@ -84,13 +84,10 @@ const mx_command mx_command_report = {
     .description =
         "Write one self-contained HTML page with the answer, rankings and plots. It describes the\n"
         "first results file; several files add plots of speed-up and efficiency.",
-    .min_operands = 1,
-    .max_operands = -1,
+    .operand_count = {1, -1},
     .output = "REPORT.html",
     .needs_output = true,
-    .options = {{.name = "claims",
-                 .placeholder = "FILE",
-                 .help = "add verdicts on these claims; may be repeated",
+    .options = {{"claims", "FILE", "add verdicts on these claims; may be repeated",
                  .repeated = &claim_files}},
     .run = execute,
 };

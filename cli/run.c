@@ -4,7 +4,6 @@
 
 #include "cli/command.h"
 #include "cli/summary.h"
-#include "core/memory.h"
 #include "io/input/study_json.h"
 #include "io/output/text.h"
 #include "io/results/files.h"
@@ -152,35 +151,23 @@ const mx_command mx_command_run = {
     .summary = "solve every subset of a study into an HDF5 file",
     .operands = "STUDY -o RESULTS.h5",
     .description = "Solve every subset of a study, alone or under mpirun or srun.",
-    .min_operands = 1,
-    .max_operands = 1,
+    .operand_count = {1, 1},
     .output = "RESULTS.h5",
     .needs_output = true,
     .reads_study = true,
     .has_format = true,
     .parallel = true,
-    .options = {{.name = "solver",
-                 .help = "Ipopt for every subset (default), or for the hard and the best only",
-                 .choice = &options.method,
-                 .choices = mx_method_names},
-                {.name = "keep",
-                 .placeholder = "K",
-                 .help = "store only the best K rows of each size, and the failed ones",
+    .options = {{"solver", NULL, "Ipopt for every subset (default), or for the hard and the best only",
+                 .choice = &options.method, .choices = mx_method_names},
+                {"keep", "K", "store only the best K rows of each size, and the failed ones",
                  .count = &options.keep},
-                {.name = "resume",
-                 .help = "continue an unfinished run, or start one if there is none",
+                {"resume", NULL, "continue an unfinished run, or start one if there is none",
                  .flag = &options.resume},
-                {.name = "time-limit",
-                 .placeholder = "SECONDS",
-                 .help = "stop after this long, save, and exit with status 3",
+                {"time-limit", "SECONDS", "stop after this long, save, and exit with status 3",
                  .number = &options.time_limit},
-                {.name = "checkpoint",
-                 .placeholder = "SECONDS",
-                 .help = "save this often (default 60)",
+                {"checkpoint", "SECONDS", "save this often (default 60)",
                  .number = &options.checkpoint_seconds},
-                {.name = "shard",
-                 .placeholder = "I/N",
-                 .help = "solve share I of N, counted from 0; merge joins them",
+                {"shard", "I/N", "solve share I of N, counted from 0; merge joins them",
                  .text = &options.shard}},
     .run = execute,
 };

@@ -12,11 +12,9 @@ const mx_command mx_command_show = {
     .summary = "print the best blends of a results file",
     .operands = "RESULTS.h5",
     .description = "Print the best blends of a results file, which may be partial.",
-    .min_operands = 1,
-    .max_operands = 1,
+    .operand_count = {1, 1},
     .has_format = true,
-    .options =
-        {{.name = "top", .placeholder = "K", .help = "how many blends to rank (default 10)", .count = &top},
-         {.name = "size", .placeholder = "N", .help = "rank only the blends of N solvents", .count = &size}},
+    .options = {{"top", "K", "how many blends to rank (default 10)", .count = &top},
+                {"size", "N", "rank only the blends of N solvents", .count = &size}},
     .run = execute,
 };

@@ -84,13 +84,10 @@ const mx_command mx_command_solve = {
     .operands = "STUDY SOLVENT...",
     .description = "Solve one subset, named in any order and letter case, and print its compositions,\n"
                    "activity coefficients, stability and active bounds, or why it has no answer.",
-    .min_operands = 2,
-    .max_operands = -1,
+    .operand_count = {2, -1},
     .reads_study = true,
     .has_format = true,
-    .options = {{.name = "solver",
-                 .help = "Ipopt (the default), or the native solver first",
-                 .choice = &method,
+    .options = {{"solver", NULL, "Ipopt (the default), or the native solver first", .choice = &method,
                  .choices = mx_method_names}},
     .run = solve,
 };

@@ -6,7 +6,6 @@
 #include "chemistry/library.h"
 #include "chemistry/parameters.h"
 #include "cli/command.h"
-#include "core/memory.h"
 #include "io/output/table.h"
 
 /* An array in JSON. Otherwise "a; b", because names hold commas and " + " would mean a blend. */
@@ -96,13 +95,9 @@ const mx_command mx_command_solvents = {
     .operands = "[PATTERN]",
     .description = "List the built-in solvents whose name, synonym or CAS number contains PATTERN, or\n"
                    "whose formula or SMILES is PATTERN. Their groups are model-assigned.",
-    .min_operands = 0,
-    .max_operands = 1,
+    .operand_count = {0, 1},
     .has_format = true,
-    .options = {{.name = "groups",
-                 .placeholder = "MODEL",
-                 .help = "list the subgroups of unifac or dortmund instead",
-                 .choice = &groups_model,
-                 .choices = mx_model_names}},
+    .options = {{"groups", "MODEL", "list the subgroups of unifac or dortmund instead",
+                 .choice = &groups_model, .choices = mx_model_names}},
     .run = execute,
 };

@@ -11,8 +11,7 @@ typedef struct {
 
 void mx_bytes_free(mx_bytes *bytes);
 
-/* Adds `size` bytes of no particular value and returns them. Earlier pointers into the array become invalid.
- */
+/* Adds `size` bytes of no particular value and returns them. Earlier pointers into it become invalid. */
 unsigned char *mx_bytes_extend(mx_bytes *bytes, size_t size);
 
 void mx_bytes_append(mx_bytes *bytes, const void *data, size_t size);

@@ -1,7 +1,6 @@
 #include "enumerate/sample.h"
 
-/* A linear congruential generator with Knuth's MMIX constants, whose good high bits are folded into the low.
- */
+/* A linear congruential generator with Knuth's MMIX constants, its good high bits folded into the low. */
 uint64_t mx_sample_below(uint64_t *seed, uint64_t limit) {
     *seed = *seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
     return (*seed ^ *seed >> 32) % limit;

@@ -1,7 +1,6 @@
 /* The processes of one launch. Rank 0, the master, alone reads and writes files and prints. Every rank calls
  * mx_team_join, then the same sequence of mx_team_share and mx_job_run (mpi/job.h), then mx_team_leave.
- * Waiting ranks sleep. All ranks must run the same build on one kind of processor, as bytes travel
- * unconverted.
+ * Waiting ranks sleep. All ranks must run the same build on one kind of processor, as bytes go as they are.
  */
 #ifndef MX_MPI_TEAM_H
 #define MX_MPI_TEAM_H
@@ -24,13 +23,10 @@ mx_team mx_team_join(void);
 /* Whether this process has had such a signal. */
 bool mx_team_signalled(void);
 
-/* Returns the master's code on every rank. If that is MX_OK, each worker's blob becomes a copy of the
- * master's.
- */
+/* Returns the master's code on every rank. If that is MX_OK, each worker gets a copy of its blob. */
 mx_code mx_team_share(const mx_team *team, mx_code code, mx_bytes *blob);
 
-/* Returns MX_OK on every rank if all pass it, and otherwise the code and message of the lowest that failed.
- */
+/* Returns MX_OK on every rank if all pass it, or else the code and message of the lowest that failed. */
 mx_code mx_team_agree(const mx_team *team, mx_code code, mx_error *error);
 
 /* Waits for the master. Returns its code there; on workers returns MX_OK and clears the error, so that the

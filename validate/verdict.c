@@ -31,7 +31,7 @@ const char *mx_finding_cause(mx_finding finding) {
 
 /* 1 if higher is better, or -1. */
 static double sense(const mx_study *study) {
-    return mx_study_prefers(study, 1, 0) ? 1 : -1;
+    return !study->minimize ? 1 : -1;
 }
 
 static void keep_better(const mx_study *study, mx_record *kept, const mx_record *offered) {

@@ -1,5 +1,4 @@
-/* The parts of a study file, in the order in which they are read. Each returns false after setting the error.
- */
+/* The parts of a study file, in reading order. Each returns false after setting the error. */
 #ifndef MX_IO_INPUT_SECTIONS_H
 #define MX_IO_INPUT_SECTIONS_H
 

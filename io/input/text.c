@@ -99,8 +99,7 @@ static const char *unmarked_utf16(const bytes *file) {
     return zeros[0] > zeros[1] ? "UTF-16BE" : "UTF-16LE";
 }
 
-/* Western text has its accents one or two at a time. Longer runs, or a mixture with UTF-8, would be garbled.
- */
+/* Western text has its accents one or two at a time. Longer runs, or a mixture with UTF-8, would garble. */
 static mx_code decode_unmarked(const char *path, bytes *file, FILE *warnings, mx_error *error) {
     size_t first_stray = file->length;
     int run = 0;

@@ -19,6 +19,4 @@ mx_code mx_output_open(mx_output_file *file, const char *path, bool force, mx_er
 /* If `outcome` is MX_OK, syncs the file and gives it its name. Otherwise removes it and returns `outcome`. */
 mx_code mx_output_close(mx_output_file *file, mx_code outcome, mx_error *error);
 
-#define mx_output_is_same_file mx_file_is_same
-
 #endif

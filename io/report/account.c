@@ -9,24 +9,9 @@
 enum { LISTED_PAIRS = 60, LISTED_NAMES = 10, LISTED_SOLVENTS = 50 };
 
 void mx_report_statuses(const mx_overview *overview, FILE *out) {
-    static const char *const statuses[] = {"size",
-                                           "Size",
-                                           "subsets",
-                                           "Subsets",
-                                           "optimal",
-                                           "Optimal",
-                                           "infeasible",
-                                           "Infeasible",
-                                           "missing_parameters",
-                                           "Missing parameters",
-                                           "failed",
-                                           "Failed",
-                                           "unsolved",
-                                           "Unsolved",
-                                           NULL};
-    static const char *const missing[] = {"main_groups", "Main groups", "subsets",
-                                          "Subsets",     "solvents",    "Solvents that bring either group",
-                                          NULL};
+    const char *statuses = "size=Size,subsets=Subsets,optimal=Optimal,infeasible=Infeasible,missing_"
+                           "parameters=Missing parameters,failed=Failed,unsolved=Unsolved";
+    const char *missing = "main_groups=Main groups,subsets=Subsets,solvents=Solvents that bring either group";
     int pairs = overview->census.pair_count;
     fputs("<h2>Subsets by status</h2>\n", out);
     mx_html_table(out, "statuses", mx_overview_statuses(overview), statuses, false);
@@ -102,7 +87,7 @@ static void add_solvent_rules(mx_table *table, const mx_study *study) {
 }
 
 void mx_report_settings(const mx_overview *overview, FILE *out) {
-    static const char *const headings[] = {"setting", "Setting", "value", "Value", NULL};
+    const char *headings = "setting=Setting,value=Value";
     const mx_study *study = overview->study;
     const mx_run_facts *facts = overview->facts;
     const char *path = mx_results_path(overview->results), *slash = strrchr(path, '/');

@@ -1,13 +1,11 @@
 /* The answer, the rankings and the verdicts. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "core/memory.h"
 #include "core/stream.h"
 #include "io/output/blends.h"
-#include "io/output/text.h"
 #include "io/report/sections.h"
+#include "core/memory.h"
 
 enum { RANKED_ROWS = 100, VISIBLE_ROWS = 16 };
 
@@ -23,8 +21,7 @@ static void write_badges(const mx_overview *overview, const mx_record *best, FIL
 }
 
 static void write_recipe(const mx_study *study, const mx_record *best, FILE *out) {
-    static const char *const headings[] = {"solvent", "Solvent",       "mole", "Mole fraction",
-                                           "mass",    "Mass fraction", NULL};
+    const char *headings = "solvent=Solvent,mole=Mole fraction,mass=Mass fraction";
     mx_stream blend = mx_stream_blend(study, best);
     mx_table *table = mx_table_create("solvent,mole,mass");
     for (int i = study->fixed_count; i < mx_component_count(study, best); i++) {
@@ -78,28 +75,19 @@ void mx_report_answer(const mx_overview *overview, FILE *out) {
     fputs("</section>\n", out);
 }
 
-static const char **add_headings(const char **next, const mx_scalar_field *field) {
-    for (; field->name; field++) {
-        if (field->heading) {
-            *next++ = field->name;
-            *next++ = field->heading;
-        }
-    }
-    return next;
-}
-
 mx_code mx_report_rankings(const mx_overview *overview, FILE *out, mx_error *error) {
     const mx_study *study = overview->study;
     const mx_problem *problem = study->problem;
     const char *objective = problem->words.heading;
-    const char *headings[16 + 4 * MX_MAX_SCALARS] = {"rank",     "Rank",     "size",      "Size",
-                                                     "solvents", "Solvents", "objective", objective};
-    const char **next = add_headings(add_headings(headings + 8, problem->scalars), problem->measures);
-    static const char *const last[] = {"blend",          "Mole fractions", "mass_fractions",
-                                       "Mass fractions", "note",           "Note"};
-    memcpy(next, last, sizeof last);
     if (!mx_overview_best(overview, 0))
         return MX_OK;
+    char *headings = mx_format("rank=Rank,size=Size,solvents=Solvents,objective=%s", objective);
+    for (int derived = 0; derived < 2; derived++)
+        for (const mx_scalar_field *field = derived ? problem->measures : problem->scalars; field->name;
+             field++)
+            if (field->heading)
+                mx_append(&headings, ",%s=%s", field->name, field->heading);
+    mx_append(&headings, ",blend=Mole fractions,mass_fractions=Mass fractions,note=Note");
     char *meaning = study->problem->words.objective(study);
     fputs("<h2>Best blend of each size</h2>\n", out);
     mx_html_element(out, "p class=note", "%s is %s. Fractions are of the solute-free blend%s.", objective,
@@ -113,13 +101,13 @@ mx_code mx_report_rankings(const mx_overview *overview, FILE *out, mx_error *err
     mx_html_element(out, "p class=note", "Click a heading to sort%s.",
                     mx_table_row_count(table) > VISIBLE_ROWS ? ", and scroll the table for more rows" : "");
     mx_html_table(out, "top", table, headings, true);
+    free(headings);
     return code;
 }
 
 void mx_report_verdicts(const mx_report *report, FILE *out) {
-    static const char *const headings[] = {"label",   "Claim",   "solvents", "Solvents", "claimed",
-                                           "Claimed", "best",    "Best",     "rank",     "Rank",
-                                           "verdict", "Verdict", "reason",   "Reason",   NULL};
+    const char *headings =
+        "label=Claim,solvents=Solvents,claimed=Claimed,best=Best,rank=Rank,verdict=Verdict,reason=Reason";
     if (report->claim_count == 0)
         return;
     size_t listed = mx_table_row_count(report->verdicts);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/memory.h"
 #include "io/output/text.h"
 
 void mx_html_vtext(FILE *out, const char *format, va_list arguments) {
@@ -83,19 +84,22 @@ static void write_cell(FILE *out, const json_t *cell, column_kind kind) {
     fputs("</td>", out);
 }
 
-void mx_html_table(FILE *out, const char *id, mx_table *table, const char *const *headings, bool sortable) {
+void mx_html_table(FILE *out, const char *id, mx_table *table, const char *headings, bool sortable) {
     enum { MAX_COLUMNS = 24 };
     json_t *rows = mx_table_json(table);
     column_kind kinds[MAX_COLUMNS];
+    char *list = mx_format("%s", headings), *rest = list, *names[MAX_COLUMNS];
     size_t count = 0;
     fprintf(out, "<div class=\"scroll%s\"><table id=\"%s\"><thead><tr>", sortable ? " sortable" : "", id);
-    for (; count < MAX_COLUMNS && headings[2 * count]; count++) {
-        kinds[count] = kind_of(rows, headings[2 * count]);
+    for (; count < MAX_COLUMNS && rest; count++) {
+        char *heading = strsep(&rest, ",");
+        names[count] = strsep(&heading, "=");
+        kinds[count] = kind_of(rows, names[count]);
         if (kinds[count] == COLUMN_EMPTY)
             continue;
         fprintf(out, "<th scope=\"col\" class=\"%s\"%s>", column_classes[kinds[count]],
                 sortable ? " tabindex=\"0\"" : "");
-        mx_html_text(out, "%s", headings[2 * count + 1]);
+        mx_html_text(out, "%s", heading);
         fputs("</th>", out);
     }
     fputs("</tr></thead><tbody>\n", out);
@@ -103,10 +107,11 @@ void mx_html_table(FILE *out, const char *id, mx_table *table, const char *const
         fputs("<tr>", out);
         for (size_t i = 0; i < count; i++)
             if (kinds[i] != COLUMN_EMPTY)
-                write_cell(out, json_object_get(json_array_get(rows, row), headings[2 * i]), kinds[i]);
+                write_cell(out, json_object_get(json_array_get(rows, row), names[i]), kinds[i]);
         fputs("</tr>\n", out);
     }
     fputs("</tbody></table></div>\n", out);
+    free(list);
     json_decref(rows);
     mx_table_free(table);
 }

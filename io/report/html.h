@@ -18,8 +18,8 @@ void mx_html_element(FILE *out, const char *tag, const char *format, ...)
 void mx_html_sentences(FILE *out, const char *tag, json_t *sentences);
 
 /* Shows the columns that have a heading, in that order, unless they are empty in every row. Headings
- * are pairs of a column name and its heading, ended by NULL. Frees the table. */
-void mx_html_table(FILE *out, const char *id, mx_table *table, const char *const *headings, bool sortable);
+ * read "column=Heading,other=Other". Frees the table. */
+void mx_html_table(FILE *out, const char *id, mx_table *table, const char *headings, bool sortable);
 
 /* The page's style sheet and script. */
 extern const char mx_html_style[], mx_html_script[];

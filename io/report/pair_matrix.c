@@ -27,7 +27,7 @@ static mx_pair_cell cell_of(const mx_record *record) {
 }
 
 static double cost_of(const mx_study *study, double objective) {
-    return isnan(objective) ? INFINITY : mx_study_prefers(study, 0, 1) ? objective : -objective;
+    return isnan(objective) ? INFINITY : study->minimize ? objective : -objective;
 }
 
 static mx_code visit_rows(builder *build, int size, void (*visit)(builder *, const mx_record *),
@@ -139,8 +139,7 @@ mx_code mx_pair_matrix_read(const mx_overview *overview, int limit, mx_pair_matr
     if (overview->facts->complete && overview->facts->plan.keep)
         build.solver = mx_solver_create(study);
     mx_code code = fill(&build, error);
-    if (build.solver)
-        mx_solver_free(build.solver);
+    mx_solver_free(build.solver);
     free(build.candidates);
     return code;
 }

@@ -52,7 +52,7 @@ static mx_bands choose_bands(const mx_pair_matrix *matrix, const mx_study *study
         if (!isnan(matrix->cells[i].objective))
             values[count++] = matrix->cells[i].objective;
     qsort(values, count, sizeof *values, ascending);
-    size_t worst = count / 20, first = mx_study_prefers(study, 1, 0) ? worst : 0;
+    size_t worst = count / 20, first = !study->minimize ? worst : 0;
     mx_extent extent = {0};
     for (size_t i = 0; i < count - worst; i++)
         mx_extent_add(&extent, values[first + i]);

@@ -161,7 +161,7 @@ mx_span mx_extent_span(const mx_extent *extent, const mx_study *study, double re
         span.clipped = true;
     }
     /* A logarithmic scale spreads out the low end: right if the best are there, or nearly everything is. */
-    if (span.low > 0 && mx_study_prefers(study, 0, 1))
+    if (span.low > 0 && study->minimize)
         span.logarithmic = span.high > 5 * span.low;
     else if (span.low > 0)
         span.logarithmic = span.high > 30 * exp(extent->sum_of_logs / (double)extent->count);
@@ -204,7 +204,7 @@ mx_bands mx_bands_create(const mx_extent *extent, const mx_study *study) {
     }
     for (int i = 0; i < bands.count; i++) {
         double share = i / fmax(bands.count - 1, 1);
-        paint_band(&bands, i, mx_study_prefers(study, 1, 0) ? share : 1 - share);
+        paint_band(&bands, i, !study->minimize ? share : 1 - share);
     }
     return bands;
 }

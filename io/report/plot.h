@@ -2,7 +2,6 @@
 #ifndef MX_IO_REPORT_PLOT_H
 #define MX_IO_REPORT_PLOT_H
 
-#include "core/problem.h"
 #include "io/report/svg.h"
 
 typedef struct {

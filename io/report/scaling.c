@@ -117,10 +117,9 @@ static void add_run(mx_table *table, const mx_timed_run *run, const char *series
 
 static void write_runs(const mx_timed_run *runs, int count, const mx_scaling_series *series, int series_count,
                        FILE *out) {
-    static const char *const headings[] = {"file",     "File",       "series",       "Series",   "solvents",
-                                           "Solvents", "max_size",   "Largest size", "subsets",  "Subsets",
-                                           "ranks",    "Ranks",      "seconds",      "Time (s)", "speed_up",
-                                           "Speed-up", "efficiency", "Efficiency",   NULL};
+    const char *headings =
+        "file=File,series=Series,solvents=Solvents,max_size=Largest "
+        "size,subsets=Subsets,ranks=Ranks,seconds=Time (s),speed_up=Speed-up,efficiency=Efficiency";
     mx_table *table =
         mx_table_create("file,series,solvents,max_size,subsets,ranks,seconds,speed_up,efficiency");
     bool *listed = mx_allocate((size_t)count, sizeof *listed);

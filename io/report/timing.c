@@ -1,6 +1,5 @@
 /* Where each rank's time went. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "io/output/text.h"
 #include "io/report/sections.h"

@@ -1,7 +1,6 @@
 /* One job at a time on an output, without flock. A job creates a lock file of its own in the
  * output's parts folder, touches it twice a second, and goes ahead if no other such file has a living owner.
- * On the same host the process table tells; from elsewhere, whether the file is touched within ten seconds.
- */
+ * On the same host the process table tells; from elsewhere, whether the file is touched within 10 s. */
 #ifndef MX_IO_RESULTS_LOCK_H
 #define MX_IO_RESULTS_LOCK_H
 

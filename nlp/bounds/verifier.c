@@ -18,7 +18,7 @@ struct mx_verifier {
 };
 
 double mx_proof_target(const mx_study *study, double best, double gap) {
-    double sense = mx_study_prefers(study, 1, 0) ? 1 : -1;
+    double sense = !study->minimize ? 1 : -1;
     if (isnan(best))
         return -sense * INFINITY;
     return nextafter(best + sense * (1 - 1e-9) * gap * fabs(best),

@@ -45,9 +45,6 @@ typedef struct {
     double seconds;
 } mx_gdp_answer;
 
-/* False in a build without the AMPL Solver Library or Cbc, where mx_gdp_solve is a run-time failure. */
-bool mx_gdp_can_solve(void);
-
 /* Outer approximation. Without a time limit the answer is repeatable. MX_BAD_INPUT if the model would hold no
  * subset, as when a restricted size is below the number of required solvents. */
 mx_code mx_gdp_solve(const mx_study *study, mx_gdp_variant variant, const mx_gdp_settings *settings,

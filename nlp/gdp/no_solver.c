@@ -1,10 +1,6 @@
 /* Stands in for nlp/gdp/solve/ in a build without the AMPL Solver Library or Cbc. */
 #include "nlp/gdp/gdp.h"
 
-bool mx_gdp_can_solve(void) {
-    return false;
-}
-
 mx_code mx_gdp_solve(const mx_study *study, mx_gdp_variant variant, const mx_gdp_settings *settings,
                      mx_gdp_answer *answer, mx_error *error) {
     (void)study, (void)variant, (void)settings, (void)answer;

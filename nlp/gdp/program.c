@@ -1,7 +1,6 @@
 #include "nlp/gdp/program.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
 
@@ -181,14 +180,4 @@ double mx_row_violation(const mx_row *row, const double *point) {
     return mx_distance_outside(mx_sum_evaluate(&row->body, point),
                                row->relation == MX_AT_MOST ? -INFINITY : 0,
                                row->relation == MX_AT_LEAST ? INFINITY : 0);
-}
-
-double mx_program_violation(const mx_program *program, const double *point) {
-    double worst = 0;
-    for (int i = 0; i < program->row_count; i++)
-        worst = fmax(worst, mx_row_violation(&program->rows[i], point));
-    for (int j = 0; j < program->variable_count; j++)
-        worst = fmax(worst, mx_distance_outside(point[j], program->columns[j]->range.lo,
-                                                program->columns[j]->range.hi));
-    return worst;
 }

@@ -69,7 +69,4 @@ void mx_program_complete(const mx_program *program, double *point);
 double mx_distance_outside(double value, double lower, double upper);
 /* How far a row is from holding; infinite where it is undefined. */
 double mx_row_violation(const mx_row *row, const double *point);
-/* The largest over all rows and bounds. */
-double mx_program_violation(const mx_program *program, const double *point);
-
 #endif

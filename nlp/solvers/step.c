@@ -1,7 +1,5 @@
 #include "nlp/solvers/step.h"
 
-#include <string.h>
-
 #include "nlp/solvers/qp.h"
 #include "nlp/solvers/reduction.h"
 

@@ -4,10 +4,6 @@
 #include "nlp/gdp/solve/search.h"
 #include "nlp/solvers/solver.h"
 
-bool mx_gdp_can_solve(void) {
-    return true;
-}
-
 mx_code mx_gdp_solve(const mx_study *study, mx_gdp_variant variant, const mx_gdp_settings *settings,
                      mx_gdp_answer *answer, mx_error *error) {
     double began = mx_clock_seconds(),

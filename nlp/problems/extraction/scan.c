@@ -2,7 +2,28 @@
  * of flows. */
 #include "nlp/problems/extraction/subproblem.h"
 
+#include <string.h>
+
 #include "core/memory.h"
+
+static bool is_water(const mx_compound *compound) {
+    return compound->group_count == 1 && strcmp(compound->groups[0].subgroup.name, "H2O") == 0;
+}
+
+/* The coarse search takes the least solvent that meets the solute limit to be best. That is safe for a dilute
+ * feed of one liquid that needs real cleaning, when solvent is what costs most and little else is asked. An
+ * organic carrier mixes with most blends, which leaves slivers of feasible ground that only a thorough search
+ * finds. */
+bool mx_extraction_is_routine(const mx_subproblem *subproblem) {
+    const mx_study *study = subproblem->study;
+    const double *settings = study->settings;
+    return is_water(&study->fixed[study->carrier]) &&
+           settings[MX_FLOW_WEIGHT] >= mx_max(settings[MX_CARRIER_WEIGHT], settings[MX_SOLUTE_WEIGHT]) &&
+           settings[MX_MAX_RAFFINATE_SOLVENT] >= 1 && settings[MX_MIN_MIXER_FRACTION] <= 0.01 &&
+           study->feed_fractions[study->carrier] >= 0.9 &&
+           study->feed_fractions[study->solute] >= 3 * settings[MX_MAX_RAFFINATE_SOLUTE] &&
+           subproblem->fixed_stable;
+}
 
 static double positive_part(double value) {
     return mx_max(value, 0);

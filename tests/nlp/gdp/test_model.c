@@ -14,6 +14,17 @@
 #include "tests/support/random.h"
 #include "tests/support/study.h"
 
+/* The largest over all rows and bounds. */
+static double violation_at(const mx_program *program, const double *point) {
+    double worst = 0;
+    for (int i = 0; i < program->row_count; i++)
+        worst = fmax(worst, mx_row_violation(&program->rows[i], point));
+    for (int j = 0; j < program->variable_count; j++)
+        worst = fmax(worst, mx_distance_outside(point[j], program->columns[j]->range.lo,
+                                                program->columns[j]->range.hi));
+    return worst;
+}
+
 static mx_gdp_model *model_of(const mx_study *study, mx_gdp_formulation formulation, int size) {
     bool restricted = formulation == MX_GDP_RESTRICTED;
     mx_gdp_variant variant = {formulation, restricted ? size : study->min_size,
@@ -28,7 +39,7 @@ static mx_gdp_model *model_of(const mx_study *study, mx_gdp_formulation formulat
 static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
     double *point = mx_gdp_model_point(model);
     mx_gdp_model_place(model, record, point);
-    assert_near(mx_program_violation(&model->program, point), 0, MX_RECHECK_TOLERANCE);
+    assert_near(violation_at(&model->program, point), 0, MX_RECHECK_TOLERANCE);
     assert_near(mx_sum_evaluate(&model->program.objective, point), record->objective,
                 1e-9 * fabs(record->objective));
 
@@ -45,7 +56,7 @@ static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
     off.objective *= 1.01;
     off.scalars[MX_SOLVENT_FLOW] *= 1.01;
     mx_gdp_model_place(model, &off, point);
-    assert_true(mx_program_violation(&model->program, point) > 1e-5);
+    assert_true(violation_at(&model->program, point) > 1e-5);
     free(point);
 }
 
@@ -123,7 +134,7 @@ static double violation_of(const char *name, const char *loose, const char *stri
     mx_gdp_model *model = model_of(&study, formulation, 2);
     double *point = mx_gdp_model_point(model);
     mx_gdp_model_place(model, &record, point);
-    double violation = mx_program_violation(&model->program, point);
+    double violation = violation_at(&model->program, point);
     free(point);
     mx_gdp_model_free(model);
     mx_solver_free(solver);
