@@ -43,15 +43,6 @@ static json_t *streams_json(const mx_study *study, mx_solver *solver, const mx_r
     return streams;
 }
 
-static json_t *bounds_json(const mx_study *study, const mx_record *record) {
-    if (record->status != MX_STATUS_OPTIMAL)
-        return json_array();
-    mx_table *table = mx_diagnosis_active_bounds(study, record);
-    json_t *bounds = mx_table_json(table);
-    mx_table_free(table);
-    return bounds;
-}
-
 static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record *record) {
     bool optimal = record->status == MX_STATUS_OPTIMAL;
     mx_stream blend = mx_stream_blend(study, record);
@@ -71,7 +62,9 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     json_object_set_new(detail, "blend_stable", optimal ? json_boolean(record->blend_stable) : json_null());
     json_object_set_new(detail, "solution_stable",
                         optimal ? json_boolean(record->solution_stable) : json_null());
-    json_object_set_new(detail, "active_bounds", bounds_json(study, record));
+    mx_table *bounds = mx_diagnosis_active_bounds(study, record);
+    json_object_set_new(detail, "active_bounds", mx_table_json(bounds));
+    mx_table_free(bounds);
     json_object_set_new(detail, "streams", streams_json(study, solver, record));
     json_object_set_new(detail, "solved_by", json_string(mx_solved_by_names[record->solved_by]));
     json_object_set_new(detail, "iterations", json_integer(record->iterations));

@@ -62,6 +62,8 @@ static void add_phase_bounds(mx_table *table, const mx_study *study, const mx_re
 
 mx_table *mx_diagnosis_active_bounds(const mx_study *study, const mx_record *record) {
     mx_table *table = mx_table_create("constraint,solvent,limit");
+    if (record->status != MX_STATUS_OPTIMAL)
+        return table;
     add_solvent_bounds(table, study, record);
     add_own_bounds(table, study, record, -1, NULL);
     add_phase_bounds(table, study, record);

@@ -4,7 +4,7 @@
 
 #include "io/output/table.h"
 
-/* A new table of the bounds that an optimal record lies on: `constraint`, and the `solvent` and `limit` where
+/* A new table of the bounds that a record lies on: `constraint`, and the `solvent` and `limit` where
  * it has them. */
 mx_table *mx_diagnosis_active_bounds(const mx_study *study, const mx_record *record);
 

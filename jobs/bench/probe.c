@@ -11,14 +11,14 @@ enum { BATCH = 64, ROUNDS = 20000 };
 
 /* Prints the set's name, and its seconds per composition: in batches, then singly with the Jacobian. */
 static void time_kernels(const mx_kernels *kernels, const mx_mixture *mixture) {
-    static mx_vector x[BATCH], excess[BATCH];
+    static mx_vector x[BATCH], potentials[BATCH];
     static mx_liquid liquid;
     mx_random random = {1};
     for (int i = 0; i < BATCH; i++)
         mx_random_composition(&random, mixture->count, x[i]);
     double start = mx_probe_clock();
     for (int round = 0; round < ROUNDS; round++)
-        kernels->excess(mixture, BATCH, x, excess);
+        kernels->potentials(mixture, BATCH, x, potentials);
     double middle = mx_probe_clock();
     for (int i = 0; i < ROUNDS * BATCH; i++) {
         memcpy(liquid.x, x[i % BATCH], sizeof liquid.x);

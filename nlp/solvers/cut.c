@@ -47,11 +47,6 @@ static double ratio_of(const mx_phase *phase) {
     return fabs(height) < NOISE ? 0 : height / phase->separation;
 }
 
-static void stand_at_origin(const mx_plane *plane, const mx_cut *cut, mx_phase *phase) {
-    memcpy(phase->y, cut->origin.y, sizeof phase->y);
-    mx_phase_measure(plane, phase);
-}
-
 static bool is_taken(int n, const mx_cut *cut, int earlier_count) {
     for (const mx_cut *other = cut - earlier_count; other < cut; other++)
         if (other->origin.host == cut->origin.host &&
@@ -76,7 +71,8 @@ static bool follow(const mx_plane *plane, const double *x, mx_cut *cut, int earl
     if (cut->following && !strayed)
         return true;
     mx_phase original;
-    stand_at_origin(plane, cut, &original);
+    memcpy(original.y, cut->origin.y, sizeof original.y);
+    mx_phase_measure(plane, &original);
     if (cut->following && ratio_of(&cut->phase) <= ratio_of(&original))
         return true;
     cut->phase = original;

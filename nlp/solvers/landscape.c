@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "nlp/solvers/lattice.h"
 
 #define TRACE 1e-9 /* stands for a fraction of 0, whose logarithm does not exist */
 #define NUDGE 2e-4 /* relative: far above the solver's tolerances, and below what can be weighed out */
@@ -96,20 +97,6 @@ bool mx_landscape_borders(mx_landscape *landscape, const double *blend, mx_const
     return false;
 }
 
-/* Steps through the ways to share a whole number among `size` parts, starting with all in the first. */
-static bool next_share(int *parts, int size) {
-    for (int i = 0; i + 1 < size; i++) {
-        if (parts[i] > 0) {
-            int rest = parts[i] - 1;
-            parts[i] = 0;
-            parts[0] = rest;
-            parts[i + 1]++;
-            return true;
-        }
-    }
-    return false;
-}
-
 int mx_landscape_survey(mx_landscape *landscape, int counts[MX_CONSTRAINT_COUNT]) {
     static const int divisions[MX_MAX_SIZE + 1] = {0, 1, 199, 19, 9, 6, 5, 4, 4};
     const mx_study *study = &landscape->studies[STRICT];
@@ -125,6 +112,6 @@ int mx_landscape_survey(mx_landscape *landscape, int counts[MX_CONSTRAINT_COUNT]
             blend[i] = lower[i] + fmax(room, 0) * (parts[i] + 0.5) / (divisions[size] + 0.5 * size);
         counts[evaluate(landscape, STRICT, blend, &record)]++;
         tried++;
-    } while (next_share(parts, size));
+    } while (mx_lattice_advance(size, parts));
     return tried;
 }

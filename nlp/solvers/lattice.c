@@ -1,62 +1,60 @@
 #include "nlp/solvers/lattice.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/dense.h"
 #include "core/memory.h"
 #include "nlp/solvers/tuning.h"
 
-typedef struct {
-    int steps[MX_MAX_SIZE];
-} position;
+typedef int position[MX_MAX_SIZE];
 
-/* The next way to share the steps, in an order that keeps neighbours together. False after the last. */
-static bool advance(int size, position *at) {
+bool mx_lattice_advance(int size, int *steps) {
     int first = 0;
-    while (first < size - 1 && at->steps[first] == 0)
+    while (first < size - 1 && steps[first] == 0)
         first++;
     if (first == size - 1)
         return false;
-    int steps = at->steps[first];
-    at->steps[first] = 0;
-    at->steps[0] = steps - 1;
-    at->steps[first + 1]++;
+    int rest = steps[first] - 1;
+    steps[first] = 0;
+    steps[0] = rest;
+    steps[first + 1]++;
     return true;
 }
 
-static bool adjacent(int size, const position *a, const position *b) {
+static bool adjacent(int size, const int *a, const int *b) {
     int distance = 0;
     for (int i = 0; i < size; i++)
-        distance += abs(a->steps[i] - b->steps[i]);
+        distance += abs(a[i] - b[i]);
     return distance == 2;
 }
 
-static bool leaves_face(int size, const position *from, const position *to) {
+static bool leaves_face(int size, const int *from, const int *to) {
     for (int i = 0; i < size; i++)
-        if (from->steps[i] == 0 && to->steps[i] > 0)
+        if (from[i] == 0 && to[i] > 0)
             return true;
     return false;
 }
 
 void mx_lattice_create(int size, int divisions, mx_lattice *lattice) {
-    position *positions = mx_allocate(MX_MAX_NODES, sizeof *positions), at = {{divisions}};
+    position *positions = mx_allocate(MX_MAX_NODES, sizeof *positions), at = {divisions};
     int count = 0;
     do
-        positions[count++] = at;
-    while (count < MX_MAX_NODES && advance(size, &at));
+        memcpy(positions[count++], at, sizeof at);
+    while (count < MX_MAX_NODES && mx_lattice_advance(size, at));
     *lattice = (mx_lattice){count, mx_allocate((size_t)count, sizeof *lattice->nodes)};
     for (int k = 0; k < count; k++) {
         mx_node *node = &lattice->nodes[k];
         double sum = 0;
         for (int i = 0; i < size; i++)
-            sum += node->weights[i] = divisions ? pow(positions[k].steps[i], MX_LATTICE_GRADING) : 1;
+            sum += node->weights[i] = divisions ? pow(positions[k][i], MX_LATTICE_GRADING) : 1;
         for (int i = 0; i < size; i++)
             node->weights[i] /= sum;
         for (int off_face = 0; off_face < 2; off_face++) {
             node->face_count = node->neighbour_count;
             for (int other = 0; other < count; other++)
-                if (adjacent(size, &positions[k], &positions[other]) &&
-                    leaves_face(size, &positions[k], &positions[other]) == off_face)
+                if (adjacent(size, positions[k], positions[other]) &&
+                    leaves_face(size, positions[k], positions[other]) == off_face)
                     node->neighbours[node->neighbour_count++] = (short)other;
         }
     }

@@ -22,6 +22,9 @@ typedef struct {
 void mx_lattice_create(int size, int divisions, mx_lattice *lattice);
 void mx_lattice_free(mx_lattice *lattice);
 
+/* The next way to share out the steps, starting from all in the first. False after the last. */
+bool mx_lattice_advance(int size, int *steps);
+
 /* Maps a node onto the blends with lower <= blend <= upper, of which there must be one. */
 void mx_lattice_place(int size, const mx_node *node, const double *lower, const double *upper, double *blend);
 

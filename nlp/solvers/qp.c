@@ -10,6 +10,7 @@ static const double FEASIBILITY = 1e-12;
 typedef struct {
     int n, count;
     int rows[MAX];
+    bool active[MX_QP_MAX_ROWS];
     double signs[MAX], multipliers[MAX];
     double normals[MAX][MAX];
     double basis[MAX][MAX], triangle[MAX][MAX]; /* normals[k] = sum over j <= k of triangle[k][j] basis[j] */
@@ -35,6 +36,7 @@ static void finish_basis_vector(active_set *set, int k, double square) {
 }
 
 static void drop(active_set *set, int leaving) {
+    set->active[set->rows[leaving]] = false;
     set->count--;
     for (int k = leaving; k < set->count; k++) {
         set->rows[k] = set->rows[k + 1];
@@ -88,7 +90,7 @@ static bool enforce(mx_qp *qp, active_set *set, int row, double sign, double sho
             continue;
         }
         int k = set->count++;
-        set->rows[k] = row;
+        set->active[set->rows[k] = row] = true;
         set->signs[k] = sign;
         set->multipliers[k] = multiplier;
         memcpy(set->normals[k], normal, sizeof normal);
@@ -99,18 +101,12 @@ static bool enforce(mx_qp *qp, active_set *set, int row, double sign, double sho
     }
 }
 
-static bool is_active(const active_set *set, int row) {
-    for (int k = 0; k < set->count; k++)
-        if (set->rows[k] == row)
-            return true;
-    return false;
-}
-
 bool mx_qp_solve(mx_qp *qp, mx_qp_solution *solution) {
     int n = qp->unknown_count;
     active_set set;
     set.n = n;
     set.count = 0;
+    memset(set.active, 0, sizeof set.active);
     mx_vector y;
     for (int i = 0; i < n; i++)
         y[i] = -qp->gradient[i];
@@ -123,7 +119,7 @@ bool mx_qp_solve(mx_qp *qp, mx_qp_solution *solution) {
         for (int row = 0; row < qp->row_count; row++) {
             double value = mx_dot(n, qp->normals[row], solution->d);
             double miss = mx_max(qp->lower[row] - value, value - qp->upper[row]);
-            if (miss > shortfall && !is_active(&set, row)) {
+            if (miss > shortfall && !set.active[row]) {
                 worst = row;
                 shortfall = miss;
                 sign = value < qp->lower[row] ? 1 : -1;

@@ -11,16 +11,12 @@ static void chain(int n, double solute, const double *by_amount, double *by_vari
     by_variable[n] = solute * by_amount[0];
 }
 
-static bool cuts_blend(const mx_subproblem *subproblem) {
-    for (int k = 0; k < subproblem->cut_count; k++)
-        if (subproblem->cuts[k].origin.host == MX_BLEND)
-            return true;
-    return false;
-}
-
 static void evaluate_cuts(mx_subproblem *subproblem, mx_nlp_values *values) {
     int n = subproblem->size;
-    if (cuts_blend(subproblem)) {
+    bool cuts_blend = false;
+    for (int k = 0; k < subproblem->cut_count; k++)
+        cuts_blend |= subproblem->cuts[k].origin.host == MX_BLEND;
+    if (cuts_blend) {
         memcpy(subproblem->liquids[MX_BLEND].x, subproblem->x, sizeof(mx_vector));
         subproblem->kernels->expand(&subproblem->blend_mixture, &subproblem->liquids[MX_BLEND], true);
     }

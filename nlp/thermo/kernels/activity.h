@@ -45,24 +45,15 @@ KERNEL void lanes_excess(const mx_mixture *mixture, const lanes *x, lanes *resul
     WITH_COUNT(excess_of, mixture->count, mixture, x, result);
 }
 
-KERNEL void evaluate_rows(const mx_mixture *mixture, int count, mx_vector *x, bool add_ideal,
-                          mx_vector *rows) {
+KERNEL void potentials(const mx_mixture *mixture, int count, mx_vector *x, mx_vector *rows) {
     for (int first = 0; first < count; first += WIDTH) {
         lanes amounts[MX_MAX_COMPONENTS], result[MX_MAX_COMPONENTS];
         gather(x[first], sizeof *x, count - first, mixture->count, amounts);
         lanes_excess(mixture, amounts, result);
-        for (int i = 0; add_ideal && i < mixture->count; i++)
+        for (int i = 0; i < mixture->count; i++)
             result[i] += lanes_log(lanes_max(amounts[i], spread(SMALLEST_AMOUNT)));
         scatter(result, mixture->count, rows[first], sizeof *rows, count - first);
     }
-}
-
-KERNEL void excess(const mx_mixture *mixture, int count, mx_vector *x, mx_vector *result) {
-    evaluate_rows(mixture, count, x, false, result);
-}
-
-KERNEL void potentials(const mx_mixture *mixture, int count, mx_vector *x, mx_vector *result) {
-    evaluate_rows(mixture, count, x, true, result);
 }
 
 #endif

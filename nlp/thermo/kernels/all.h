@@ -8,6 +8,6 @@
 #include "nlp/thermo/kernels/substitution.h"
 
 #define KERNEL_TABLE(name)                                                                                   \
-    { name, expand, curvature, excess, potentials, substitute, saturate, flash }
+    { name, expand, curvature, potentials, substitute, saturate, flash }
 
 #endif

@@ -78,12 +78,10 @@ KERNEL bool substitute_lanes(const mx_mixture *mixture, const mx_liquid *liquid,
         harmless |= ~below & ((relative_entropy(n, &best, ln_x) < MX_NEAR_PHASE) | rests_above(n, &best));
     }
     scatter(best.y, n, trials->y, sizeof *trials, count);
-    for (int lane = 0; lane < WIDTH && lane < count; lane++) {
-        trials[lane].distance = best.distance[lane];
+    for (int lane = 0; lane < WIDTH && lane < count; lane++)
         trials[lane].outcome = below[lane]      ? MX_TRIAL_BELOW
                                : harmless[lane] ? MX_TRIAL_HARMLESS
                                                 : MX_TRIAL_UNDECIDED;
-    }
     return any(below);
 }
 

@@ -44,10 +44,10 @@ static void check_reference_row(const mx_input_table *table, int row, mx_study *
     assert_true(mx_unifac_mix(unifac, false, count, solvents, &mixture));
     for (const mx_kernels *const *kernels = mx_kernels_available(); *kernels; kernels++) {
         (*kernels)->expand(&mixture, &liquid, false);
-        (*kernels)->excess(&mixture, 1, &liquid.x, &batch);
+        (*kernels)->potentials(&mixture, 1, &liquid.x, &batch);
         for (int i = 0; i < count; i++) {
             assert_near(liquid.excess[i], expected[i], 1e-9);
-            assert_near(batch[i], expected[i], 1e-9);
+            assert_near(batch[i], expected[i] + log(fmax(liquid.x[i], 1e-290)), 1e-9);
         }
     }
     mx_unifac_free(unifac);
