@@ -11,13 +11,7 @@
 /* Rows are feasible to MX_RECHECK_TOLERANCE, so a smaller gap would say nothing more. */
 #define SMALLEST_GAP 1e-8
 
-typedef struct {
-    const char *path;
-    double gap, time_limit;
-    mx_output_format format;
-} settings;
-
-static settings options = {.gap = 1e-4};
+static double gap = 1e-4, time_limit;
 
 static mx_code open_results(const char *path, mx_results **results, mx_error *error) {
     mx_code code = mx_results_open(path, results, error);
@@ -85,15 +79,15 @@ static mx_code store(mx_results *results, const mx_ledger *ledger, const mx_proo
 }
 
 /* `outcome` is that of the search; if it stopped early, the error holds the cause. */
-static mx_code conclude(const mx_team *team, const settings *chosen, mx_results *results,
-                        const mx_ledger *ledger, mx_code outcome, mx_error *error) {
+static mx_code conclude(const mx_arguments *arguments, mx_results *results, const mx_ledger *ledger,
+                        mx_code outcome, mx_error *error) {
     if (outcome != MX_OK && outcome != MX_STOPPED_EARLY)
         return outcome;
     mx_error cause = *error;
     error->message[0] = '\0';
     mx_proof proof = mx_ledger_proof(ledger);
     mx_code code = store(results, ledger, &proof, error);
-    mx_certificate_print(ledger, &proof, mx_clock_seconds() - team->started, chosen->format);
+    mx_certificate_print(ledger, &proof, mx_clock_seconds() - arguments->team->started, arguments->format);
     if (code != MX_OK || proof.proved)
         return code;
     return mx_fail(
@@ -105,21 +99,20 @@ static mx_code conclude(const mx_team *team, const settings *chosen, mx_results 
 
 static mx_code run_master(const mx_arguments *arguments, mx_error *error) {
     const mx_team *team = arguments->team;
-    settings chosen = {arguments->items[0], options.gap, options.time_limit, arguments->format};
     mx_results *results = NULL;
     mx_verifier *verifier = NULL;
     mx_ledger ledger = {0};
     mx_bytes study_text = {0}; /* left empty if there is nothing to do */
     mx_code code =
-        chosen.gap < SMALLEST_GAP || chosen.gap >= 1
+        gap < SMALLEST_GAP || gap >= 1
             ? mx_fail(error, MX_BAD_INPUT, "--gap is relative, and must be at least %g and below 1, not %g",
-                      SMALLEST_GAP, chosen.gap)
-            : open_results(chosen.path, &results, error);
+                      SMALLEST_GAP, gap)
+            : open_results(arguments->items[0], &results, error);
     if (code == MX_OK && results) {
         const mx_study *study = mx_results_study(results);
         verifier = mx_verifier_create(study);
-        ledger = mx_ledger_create(study, chosen.gap);
-        double deadline = chosen.time_limit > 0 ? team->started + chosen.time_limit : INFINITY;
+        ledger = mx_ledger_create(study, gap);
+        double deadline = time_limit > 0 ? team->started + time_limit : INFINITY;
         for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
             code = recheck_best(results, verifier, &ledger, size, deadline, error);
         char *text = mx_study_to_json(study);
@@ -129,8 +122,8 @@ static mx_code run_master(const mx_arguments *arguments, mx_error *error) {
     if (mx_team_share(team, code, &study_text) == MX_OK && verifier) {
         code = mx_team_agree(team, MX_OK, error);
         if (code == MX_OK)
-            code = mx_prove(team, ledger.study, verifier, &ledger, chosen.time_limit, error);
-        code = conclude(team, &chosen, results, &ledger, code, error);
+            code = mx_prove(team, ledger.study, verifier, &ledger, time_limit, error);
+        code = conclude(arguments, results, &ledger, code, error);
     }
     mx_bytes_free(&study_text);
     mx_ledger_free(&ledger);
@@ -168,8 +161,8 @@ const mx_command mx_command_certify = {
     .has_format = true,
     .parallel = true,
     .options = {{"gap", "GAP", "by how much, relatively, a blend might still beat the best (default 1e-4)",
-                 .number = &options.gap},
+                 .number = &gap},
                 {"time-limit", "SECONDS", "stop then, with a valid bound and the subsets still open",
-                 .number = &options.time_limit}},
+                 .number = &time_limit}},
     .run = execute,
 };

@@ -1,11 +1,8 @@
 #include "nlp/bounds/bound.h"
 
-static bool beats(const mx_study *study, const mx_record *record, double value) {
-    return record->status == MX_STATUS_OPTIMAL && mx_study_prefers(study, record->objective, value);
-}
-
 static bool accept(const mx_bound_request *request, const mx_record *record, mx_bound_result *result) {
-    if (!beats(request->study, record, request->threshold))
+    if (record->status != MX_STATUS_OPTIMAL ||
+        !mx_study_prefers(request->study, record->objective, request->threshold))
         return false;
     result->outcome = MX_BOUND_BETTER;
     result->point = *record;
@@ -19,7 +16,7 @@ static bool accept_and_polish(const mx_bound_request *request, mx_record record,
     /* The point is often the optimum already, which Ipopt then returns with other last digits. */
     double found = record.objective;
     if (mx_solver_polish(request->solver, &record) &&
-        (beats(request->study, &record, found) || fabs(record.objective - found) <= 1e-7 * fabs(found)))
+        !mx_study_beats(request->study, found, record.objective, 1e-7))
         accept(request, &record, result);
     return true;
 }

@@ -174,23 +174,6 @@ mx_interval mx_enclose_ratio(int count, const mx_interval *numerator, const mx_i
                                  mx_interval_divide(top, bottom));
 }
 
-void mx_enclosure_ln_gamma(const mx_enclosure *enclosure, const mx_interval *x, mx_interval *ln_gamma) {
-    int count = enclosure->component_count;
-    const mx_interval *area = enclosure->terms[MX_TERM_AREA].beta;
-    for (int i = 0; i < count; i++)
-        ln_gamma[i] = enclosure->constant[i];
-    for (int t = 0; t < enclosure->term_count; t++) {
-        const mx_term *term = &enclosure->terms[t];
-        /* The alphas sum to 0, so dividing every beta by the area changes nothing but the excess width. */
-        mx_interval logarithm = mx_interval_log(mx_enclose_ratio(count, term->beta, area, x));
-        mx_interval ratio = mx_enclose_ratio(count, term->alpha, term->beta, x);
-        for (int i = 0; i < count; i++)
-            ln_gamma[i] =
-                mx_interval_add(ln_gamma[i], mx_interval_add(mx_interval_multiply(term->alpha[i], logarithm),
-                                                             mx_interval_multiply(term->beta[i], ratio)));
-    }
-}
-
 void mx_enclosure_jacobian(const mx_enclosure *enclosure, const mx_interval *x,
                            mx_interval jacobian[][MX_MAX_COMPONENTS]) {
     int count = enclosure->component_count;

@@ -57,11 +57,8 @@ const mx_compound_constants *mx_enclosure_compound(const mx_enclosure_table *tab
 bool mx_enclosure_load(mx_enclosure *enclosure, const mx_enclosure_table *table, bool with_fixed, int size,
                        const int *solvents);
 
-/* Over a box of amounts x >= 0, which may be a point. Unknown if the box contains the origin. The excess
- * width is of first order in the box's. */
-void mx_enclosure_ln_gamma(const mx_enclosure *enclosure, const mx_interval *x, mx_interval *ln_gamma);
-
-/* jacobian[i][j] contains d ln gamma_i / dx_j, with the amounts independent. It is symmetric. */
+/* Over a box of amounts x >= 0 that may be a point, and is not the origin, jacobian[i][j] contains d ln
+ * gamma_i / dx_j, with the amounts independent. It is symmetric. */
 void mx_enclosure_jacobian(const mx_enclosure *enclosure, const mx_interval *x,
                            mx_interval jacobian[][MX_MAX_COMPONENTS]);
 

@@ -16,13 +16,31 @@ static void random_box(mx_random *random, int count, double *point, mx_interval 
     }
 }
 
+/* By the formula of enclosure.h, from the terms that the provers use. */
+static void enclose_ln_gamma(const mx_interval *x, mx_interval *ln_gamma) {
+    int count = enclosure.component_count;
+    const mx_interval *area = enclosure.terms[MX_TERM_AREA].beta;
+    for (int i = 0; i < count; i++)
+        ln_gamma[i] = enclosure.constant[i];
+    for (int t = 0; t < enclosure.term_count; t++) {
+        const mx_term *term = &enclosure.terms[t];
+        /* The alphas sum to 0, so dividing every beta by the area changes nothing but the excess width. */
+        mx_interval logarithm = mx_interval_log(mx_enclose_ratio(count, term->beta, area, x));
+        mx_interval ratio = mx_enclose_ratio(count, term->alpha, term->beta, x);
+        for (int i = 0; i < count; i++)
+            ln_gamma[i] =
+                mx_interval_add(ln_gamma[i], mx_interval_add(mx_interval_multiply(term->alpha[i], logarithm),
+                                                             mx_interval_multiply(term->beta[i], ratio)));
+    }
+}
+
 static void check_box(mx_random *random, const mx_study *study, const mx_record *subset) {
     int count = enclosure.component_count, j = mx_random_below(random, count);
     double point[MX_MAX_COMPONENTS];
     mx_interval box[MX_MAX_COMPONENTS], ln_gamma[MX_MAX_COMPONENTS],
         jacobian[MX_MAX_COMPONENTS][MX_MAX_COMPONENTS];
     random_box(random, count, point, box);
-    mx_enclosure_ln_gamma(&enclosure, box, ln_gamma);
+    enclose_ln_gamma(box, ln_gamma);
     mx_enclosure_jacobian(&enclosure, box, jacobian);
 
     mx_exact_vector x, value, derivative;
@@ -36,7 +54,7 @@ static void check_box(mx_random *random, const mx_study *study, const mx_record 
         mx_exact_check_inside(derivative.at[i], jacobian[i][j], "its derivative");
         box[i] = mx_interval_point(point[i]);
     }
-    mx_enclosure_ln_gamma(&enclosure, box, ln_gamma);
+    enclose_ln_gamma(box, ln_gamma);
     for (int i = 0; i < count; i++)
         assert_true(mx_interval_width(ln_gamma[i]) < 1e-9 * (1 + fabs(ln_gamma[i].lo)));
     mx_exact_clear(&x);

@@ -146,9 +146,5 @@ static void close_subset(void *context, const mx_bound_request *request, mx_boun
     search(work, request, result);
 }
 
-static double trivial_bound(const mx_study *study, int size) {
-    (void)size;
-    return mx_stage_trivial_bound(study);
-}
-
-const mx_prover mx_extraction_prover = {create_workspace, free_workspace, close_subset, trivial_bound};
+const mx_prover mx_extraction_prover = {create_workspace, free_workspace, close_subset,
+                                        mx_stage_trivial_bound};

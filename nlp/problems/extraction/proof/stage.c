@@ -12,7 +12,8 @@ void mx_stage_load(mx_stage *stage, const mx_study *study, const mx_record *subs
     stage->variable_count = stage->first_solvent + subset->size;
 }
 
-double mx_stage_trivial_bound(const mx_study *study) {
+double mx_stage_trivial_bound(const mx_study *study, int size) {
+    (void)size;
     return mx_round_down(-study->settings[MX_SOLUTE_WEIGHT]);
 }
 
@@ -29,7 +30,7 @@ void mx_stage_domain(const mx_stage *stage, mx_stage_box *box) {
     for (int j = 0; j < stage->subset.size; j++)
         box->bounds[stage->first_solvent + j] =
             (mx_interval){0, stage->model.moles[study->fixed_count + j].hi};
-    box->objective = mx_stage_trivial_bound(study);
+    box->objective = mx_stage_trivial_bound(study, stage->subset.size);
 }
 
 /* Returns the moles per area. */

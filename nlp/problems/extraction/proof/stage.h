@@ -31,7 +31,7 @@ void mx_stage_load(mx_stage *stage, const mx_study *study, const mx_record *subs
                    const mx_enclosure *enclosure);
 
 /* The objective of every feasible point of the study is at least this. */
-double mx_stage_trivial_bound(const mx_study *study);
+double mx_stage_trivial_bound(const mx_study *study, int size);
 
 /* Holds every feasible point. */
 void mx_stage_domain(const mx_stage *stage, mx_stage_box *box);
