@@ -119,7 +119,7 @@ static mx_code conclude(run *self, mx_code code, mx_error *error) {
 
     mx_size_facts total = mx_facts_total(mx_store_facts(self->store));
     if (code == MX_OK || code == MX_STOPPED_EARLY) {
-        mx_code printing = mx_summary_print(path, self->arguments->format, error);
+        mx_code printing = mx_summary_print(path, 0, 0, self->arguments->format, error);
         if (code == MX_OK || printing != MX_OK)
             return printing;
     }

@@ -4,7 +4,7 @@
 static int64_t top = 10, size;
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
-    return mx_summary_print_ranking(arguments->items[0], size, (size_t)top, arguments->format, error);
+    return mx_summary_print(arguments->items[0], size, (size_t)top, arguments->format, error);
 }
 
 const mx_command mx_command_show = {

@@ -136,24 +136,8 @@ static void print_all(const mx_overview *overview, const char *heading, mx_table
     mx_table_free(blends);
 }
 
-mx_code mx_summary_print(const char *results_path, mx_output_format format, mx_error *error) {
-    mx_overview overview;
-    mx_code code = mx_overview_open(results_path, &overview, error);
-    if (code != MX_OK)
-        return code;
-    mx_table *blends = mx_blends_table(overview.study, format);
-    for (int size = overview.study->min_size; code == MX_OK && size <= overview.study->max_size; size++)
-        code = mx_overview_rank(&overview, size, BLENDS_PER_SIZE, format, blends, error);
-    if (code == MX_OK)
-        print_all(&overview, "Best blends of each size", blends, false, format);
-    else
-        mx_table_free(blends);
-    mx_overview_close(&overview);
-    return code;
-}
-
-mx_code mx_summary_print_ranking(const char *results_path, int64_t size, size_t top, mx_output_format format,
-                                 mx_error *error) {
+mx_code mx_summary_print(const char *results_path, int64_t size, size_t top, mx_output_format format,
+                         mx_error *error) {
     mx_overview overview;
     mx_code code = mx_overview_open(results_path, &overview, error);
     if (code != MX_OK)
@@ -163,12 +147,15 @@ mx_code mx_summary_print_ranking(const char *results_path, int64_t size, size_t 
     if (size != 0 && (size < study->min_size || size > study->max_size))
         code = mx_fail(error, MX_BAD_INPUT, "%s has no size %" PRId64 "; its sizes run from %d to %d",
                        results_path, size, study->min_size, study->max_size);
-    if (code == MX_OK)
+    if (code == MX_OK && top)
         code = mx_overview_verify(&overview, error);
-    if (code == MX_OK)
+    if (code == MX_OK && top)
         code = mx_overview_rank(&overview, (int)size, top, format, blends, error);
+    for (int each = study->min_size; code == MX_OK && !top && each <= study->max_size; each++)
+        code = mx_overview_rank(&overview, each, BLENDS_PER_SIZE, format, blends, error);
     if (code == MX_OK)
-        print_all(&overview, "Best blends", blends, size == 0 && study->max_size > study->min_size, format);
+        print_all(&overview, top ? "Best blends" : "Best blends of each size", blends,
+                  top && size == 0 && study->max_size > study->min_size, format);
     else
         mx_table_free(blends);
     mx_overview_close(&overview);

@@ -41,6 +41,11 @@ void mx_ranges_add(mx_ranges *set, uint64_t begin, uint64_t end) {
     set->count = set->count + 1 - (after - first);
 }
 
+void mx_ranges_add_all(mx_ranges *set, const mx_ranges *more) {
+    for (size_t i = 0; i < more->count; i++)
+        mx_ranges_add(set, more->items[i].begin, more->items[i].end);
+}
+
 mx_range mx_ranges_take(mx_ranges *set, uint64_t most) {
     mx_range taken = set->items[0];
     if (taken.end - taken.begin > most)

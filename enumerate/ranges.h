@@ -19,6 +19,7 @@ void mx_ranges_free(mx_ranges *set);
 
 /* The union with [begin, end). */
 void mx_ranges_add(mx_ranges *set, uint64_t begin, uint64_t end);
+void mx_ranges_add_all(mx_ranges *set, const mx_ranges *more);
 
 /* Removes and returns the lowest numbers: a range of 1 to `most` of them. The set must not be empty. */
 mx_range mx_ranges_take(mx_ranges *set, uint64_t most);

@@ -13,12 +13,6 @@ static mx_code refuse_overwrite(const char *path, mx_error *error) {
     return mx_fail(error, MX_BAD_INPUT, "%s exists; add --force to overwrite it", path);
 }
 
-static mode_t ordinary_permissions(void) {
-    mode_t mask = umask(0);
-    umask(mask);
-    return 0666 & ~mask;
-}
-
 static void release(mx_output_file *file) {
     free(file->path);
     free(file->temporary);
@@ -40,7 +34,9 @@ mx_code mx_output_open(mx_output_file *file, const char *path, bool force, mx_er
     free(folder);
     int descriptor = mkstemp(file->temporary);
     if (descriptor >= 0 && (file->stream = fdopen(descriptor, "w"))) {
-        fchmod(descriptor, ordinary_permissions());
+        mode_t mask = umask(0);
+        umask(mask);
+        fchmod(descriptor, 0666 & ~mask);
         return MX_OK;
     }
     mx_fail(error, MX_BAD_INPUT, "cannot write %s: %s", path, strerror(errno));

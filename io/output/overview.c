@@ -25,15 +25,18 @@ static mx_code find_bests(mx_overview *overview, mx_error *error) {
 }
 
 mx_code mx_overview_open(const char *path, mx_overview *overview, mx_error *error) {
-    *overview = (mx_overview){0};
-    mx_code code = mx_results_open(path, &overview->results, error);
+    mx_results *results;
+    mx_code code = mx_results_open(path, &results, error);
     if (code != MX_OK)
         return code;
-    overview->study = mx_results_study(overview->results);
-    overview->facts = mx_results_facts(overview->results);
-    overview->proof = mx_results_proof(overview->results);
-    overview->total = mx_facts_total(overview->facts);
-    overview->census = mx_census_take(overview->study);
+    const mx_study *study = mx_results_study(results);
+    const mx_run_facts *facts = mx_results_facts(results);
+    *overview = (mx_overview){results,
+                              study,
+                              facts,
+                              mx_results_proof(results),
+                              mx_facts_total(facts),
+                              .census = mx_census_take(study)};
     code = find_bests(overview, error);
     if (code != MX_OK)
         mx_overview_close(overview);

@@ -33,8 +33,7 @@ static void select_rows(assembler *self) {
             self->solving_seconds += seconds;
         }
     }
-    if (solver)
-        mx_solver_free(solver);
+    mx_solver_free(solver);
 }
 
 static mx_code place_row(void *context, const mx_record *record, mx_error *error) {

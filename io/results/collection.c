@@ -60,17 +60,6 @@ mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error 
     return MX_OK;
 }
 
-typedef struct {
-    char text[24];
-} keep_text;
-
-static keep_text describe_keep(uint64_t keep) {
-    keep_text description = {"not given"};
-    if (keep)
-        snprintf(description.text, sizeof description.text, "%" PRIu64, keep);
-    return description;
-}
-
 mx_code mx_collection_compare(const mx_collection *collection, const mx_results *file, mx_error *error) {
     const mx_plan *before = &mx_results_facts(file)->plan, *now = &collection->facts.plan;
     if (mx_study_difference(mx_results_study(file), collection->study, error->message, sizeof error->message))
@@ -78,17 +67,16 @@ mx_code mx_collection_compare(const mx_collection *collection, const mx_results 
     if (before->method != now->method)
         return mx_fail(error, MX_BAD_INPUT, "--solver was %s and is now %s", mx_method_names[before->method],
                        mx_method_names[now->method]);
-    if (before->keep != now->keep)
-        return mx_fail(error, MX_BAD_INPUT, "--keep was %s and is now %s", describe_keep(before->keep).text,
-                       describe_keep(now->keep).text);
-    return MX_OK;
+    if (before->keep == now->keep)
+        return MX_OK;
+    char was[24] = "not given", is[24] = "not given";
+    if (before->keep)
+        snprintf(was, sizeof was, "%" PRIu64, before->keep);
+    if (now->keep)
+        snprintf(is, sizeof is, "%" PRIu64, now->keep);
+    return mx_fail(error, MX_BAD_INPUT, "--keep was %s and is now %s", was, is);
 }
 
 bool mx_assembly_must_stop(const mx_assembly *assembly) {
     return assembly->interrupted && assembly->interrupted() && mx_clock_seconds() - assembly->started > 1;
-}
-
-bool mx_collection_is_whole(const mx_collection *collection) {
-    mx_size_facts total = mx_facts_total(&collection->facts);
-    return total.covered == total.assigned;
 }

@@ -33,9 +33,6 @@ mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error 
  * such as "--keep was 10 and is now 20". */
 mx_code mx_collection_compare(const mx_collection *collection, const mx_results *file, mx_error *error);
 
-/* Whether every subset of the plan's shard is covered. */
-bool mx_collection_is_whole(const mx_collection *collection);
-
 typedef enum {
     MX_ASSEMBLE_FINAL,      /* a whole study; if it was screened, Ipopt first solves the best rows again */
     MX_ASSEMBLE_UNFINISHED, /* a shard or a partial result: all that the final file may need */

@@ -30,23 +30,19 @@ static const struct {
     [MX_COLUMN_SOLUTION_STABLE] = {"solution_stable", FLAG, ONE, true},
 };
 
-static hid_t enum_type(const char *const *names) {
+/* Enums are read as plain numbers, which also serves where an edit has lost their names. */
+static hid_t value_type(value_kind kind, bool writing) {
+    static const char *const booleans[] = {"FALSE", "TRUE", NULL}; /* h5py's spelling of bool */
+    const hid_t plain[] = {H5T_NATIVE_UINT64, H5T_NATIVE_INT, H5T_NATIVE_DOUBLE};
+    if (kind <= NUMBER || !writing)
+        return H5Tcopy(kind <= NUMBER ? plain[kind] : H5T_NATIVE_INT8);
+    const char *const *names = kind == STATUS   ? mx_status_names
+                               : kind == SOLVER ? mx_solved_by_names
+                                                : booleans;
     hid_t type = H5Tenum_create(H5T_NATIVE_INT8);
     for (int8_t value = 0; names[value]; value++)
         H5Tenum_insert(type, names[value], &value);
     return type;
-}
-
-/* Enums are read as plain numbers, which also serves where an edit has lost their names. */
-static hid_t value_type(value_kind kind, bool writing) {
-    static const char *const booleans[] = {"FALSE", "TRUE", NULL}; /* h5py's spelling of bool */
-    if (kind == COUNT || kind == INTEGER || kind == NUMBER)
-        return H5Tcopy(kind == COUNT     ? H5T_NATIVE_UINT64
-                       : kind == INTEGER ? H5T_NATIVE_INT
-                                         : H5T_NATIVE_DOUBLE);
-    if (!writing)
-        return H5Tcopy(H5T_NATIVE_INT8);
-    return enum_type(kind == STATUS ? mx_status_names : kind == SOLVER ? mx_solved_by_names : booleans);
 }
 
 static void add_column(mx_columns *columns, const char *name, int width, hid_t type) {
@@ -69,7 +65,8 @@ static void describe(mx_columns *columns, const mx_study *study, int size, bool 
 }
 
 static void allocate_block(mx_columns *columns) {
-    for (mx_column *column = columns->items; column < columns->items + columns->count; column++)
+    for (mx_column *column = columns->items; column < columns->items + columns->count && !column->values;
+         column++)
         column->values =
             mx_allocate(MX_RESULTS_BLOCK * (column->width + !column->width), H5Tget_size(column->type));
 }
@@ -142,8 +139,7 @@ static bool transfer(const mx_column *column, bool writing, uint64_t first, size
 }
 
 void mx_columns_transfer(mx_columns *columns, mx_hdf *hdf, int column_count, uint64_t first, size_t rows) {
-    if (!columns->items[0].values)
-        allocate_block(columns);
+    allocate_block(columns);
     if (columns->growing)
         columns->rows = first + rows;
     for (int i = 0; i < column_count && mx_hdf_is_well(hdf); i++) {
@@ -175,8 +171,7 @@ static uint64_t *index_at(const mx_columns *columns, size_t place) {
 }
 
 void mx_columns_put(mx_columns *columns, size_t place, const mx_record *record) {
-    if (!columns->items[0].values)
-        allocate_block(columns);
+    allocate_block(columns);
     size_t size = (size_t)columns->size;
     *index_at(columns, place) = record->index;
     *byte_at(columns, MX_COLUMN_STATUS, place) = (uint8_t)record->status;

@@ -69,11 +69,8 @@ static void add_run(mx_run_facts *facts, const mx_run_facts *more, int first_ran
 void mx_facts_add_part(mx_run_facts *facts, const mx_run_facts *part) {
     add_run(facts, part, 0);
     facts->wall_seconds += part->wall_seconds;
-    for (int size = 1; size <= MX_MAX_SIZE; size++) {
-        const mx_ranges *positions = &part->sizes[size].positions;
-        for (size_t i = 0; i < positions->count; i++)
-            mx_ranges_add(&facts->sizes[size].positions, positions->items[i].begin, positions->items[i].end);
-    }
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        mx_ranges_add_all(&facts->sizes[size].positions, &part->sizes[size].positions);
 }
 
 void mx_facts_add_shard(mx_run_facts *facts, const mx_run_facts *shard) {

@@ -23,6 +23,7 @@ mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_er
     mx_path_list parts = list_parts(folder);
     if (parts.count > 0)
         folder->last_part = strtoul(strrchr(parts.items[parts.count - 1], '-') + 1, NULL, 10);
+    folder->had_work = parts.count > 0 || folder->replacing;
     mx_path_list_free(&parts);
     return MX_OK;
 }
@@ -32,10 +33,6 @@ void mx_folder_close(mx_folder *folder) {
     free(folder->marker);
     free(folder->partial);
     *folder = (mx_folder){0};
-}
-
-bool mx_folder_has_parts(const mx_folder *folder) {
-    return folder->last_part > 0 || folder->replacing;
 }
 
 char *mx_folder_name_next_part(mx_folder *folder) {

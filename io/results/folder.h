@@ -15,13 +15,13 @@ typedef struct {
     mx_lock *lock;
     char *marker, *partial;
     bool replacing; /* the marker is in force */
+    bool had_work;  /* it held parts or the marker when it was opened */
     unsigned long last_part;
 } mx_folder;
 
 mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_error *error);
 void mx_folder_close(mx_folder *folder);
 
-bool mx_folder_has_parts(const mx_folder *folder);
 char *mx_folder_name_next_part(mx_folder *folder); /* a new string */
 
 /* Where a partial result is. */

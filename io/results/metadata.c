@@ -21,13 +21,6 @@ static void transfer_plan(mx_hdf *hdf, mx_plan *plan) {
     mx_hdf_check(hdf, plan->shard >= 0 && plan->shard < plan->shard_count, "/run", "shard");
 }
 
-static void transfer_versions(mx_hdf *hdf, mx_versions *versions) {
-    mx_hdf_text(hdf, "/run", "mixenum_version", versions->mixenum, sizeof versions->mixenum);
-    mx_hdf_text(hdf, "/run", "ipopt_version", versions->ipopt, sizeof versions->ipopt);
-    mx_hdf_text(hdf, "/run", "hdf5_version", versions->hdf5, sizeof versions->hdf5);
-    mx_hdf_text(hdf, "/run", "mpi_version", versions->mpi, sizeof versions->mpi);
-}
-
 static void transfer_ranks(mx_hdf *hdf, mx_run_facts *facts) {
     hid_t type = H5Tcreate(H5T_COMPOUND, sizeof(mx_rank_facts));
     H5Tinsert(type, "subsets", offsetof(mx_rank_facts, subsets), H5T_NATIVE_UINT64);
@@ -89,7 +82,10 @@ void mx_metadata_facts(mx_hdf *hdf, const mx_study *study, mx_run_facts *facts) 
     mx_hdf_text(hdf, "/run", "started", facts->started, sizeof facts->started);
     mx_hdf_int(hdf, "/run", "launches", &facts->launches);
     mx_hdf_number(hdf, "/run", "wall_seconds", &facts->wall_seconds);
-    transfer_versions(hdf, &facts->versions);
+    mx_hdf_text(hdf, "/run", "mixenum_version", facts->versions.mixenum, sizeof facts->versions.mixenum);
+    mx_hdf_text(hdf, "/run", "ipopt_version", facts->versions.ipopt, sizeof facts->versions.ipopt);
+    mx_hdf_text(hdf, "/run", "hdf5_version", facts->versions.hdf5, sizeof facts->versions.hdf5);
+    mx_hdf_text(hdf, "/run", "mpi_version", facts->versions.mpi, sizeof facts->versions.mpi);
     transfer_ranks(hdf, facts);
     for (int size = study->min_size; size <= study->max_size; size++)
         transfer_size(hdf, size, &facts->sizes[size]);

@@ -65,11 +65,6 @@ static void select_fresh(mx_selection *selection) {
     select_indices(selection, &indices);
 }
 
-static void select_covered(mx_selection *selection, const mx_ranges *covered) {
-    for (size_t i = 0; i < covered->count; i++)
-        mx_ranges_add(&selection->positions, covered->items[i].begin, covered->items[i].end);
-}
-
 static void number_rows(mx_selection *selection) {
     const mx_ranges *positions = &selection->positions;
     selection->first_rows = mx_allocate(positions->count, sizeof *selection->first_rows);
@@ -93,7 +88,7 @@ mx_selection mx_selection_create(const mx_collection *collection, int size, cons
         select_best(&selection, collection, size, best_rows,
                     assembly->kind == MX_ASSEMBLE_FINAL ? plan->keep : mx_plan_candidates(plan));
     else
-        select_covered(&selection, &collection->facts.sizes[size].positions);
+        mx_ranges_add_all(&selection.positions, &collection->facts.sizes[size].positions);
     number_rows(&selection);
     free(best_rows);
     return selection;

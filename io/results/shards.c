@@ -107,7 +107,7 @@ static mx_code write_output(merger *self, const member *members, int count, cons
     mx_code code = mx_folder_open(&folder, output, notes, error);
     if (code == MX_OK && !force && mx_file_exists(output))
         code = mx_fail(error, MX_BAD_INPUT, "%s exists; --force overwrites it", output);
-    if (code == MX_OK && !force && mx_folder_has_parts(&folder))
+    if (code == MX_OK && !force && folder.had_work)
         code = mx_fail(error, MX_BAD_INPUT, "%s holds an unfinished run; --force discards it",
                        mx_lock_folder(folder.lock));
     if (code == MX_OK)

@@ -109,7 +109,7 @@ static mx_code resume_or_start(mx_store *store, mx_error *error) {
         return mx_fail(error, MX_BAD_INPUT,
                        "%s exists; --force overwrites it, and --resume continues an unfinished run",
                        settings->output);
-    if (mx_folder_has_parts(&store->folder))
+    if (store->folder.had_work)
         return mx_fail(error, MX_BAD_INPUT,
                        "%s holds an unfinished run; --resume continues it, and --force discards it",
                        mx_lock_folder(store->folder.lock));
@@ -239,9 +239,9 @@ static mx_code write_whole(mx_store *store, const char *path, mx_error *error) {
 mx_code mx_store_finish(mx_store *store, const char **path, mx_error *error) {
     *path = mx_lock_output(store->folder.lock);
     mx_code code = has_unsaved_work(store) || store->part.launches > 0 ? save_part(store, error) : MX_OK;
+    mx_size_facts total = mx_facts_total(&store->collection.facts);
     if (code == MX_OK)
-        code =
-            mx_collection_is_whole(&store->collection) ? write_whole(store, *path, error) : MX_STOPPED_EARLY;
+        code = total.covered == total.assigned ? write_whole(store, *path, error) : MX_STOPPED_EARLY;
     if (code != MX_STOPPED_EARLY)
         return code;
     *path = mx_folder_partial(&store->folder);
