@@ -123,7 +123,7 @@ void mx_gdp_functions_free(mx_gdp_functions *f) {
 }
 
 /* Given somewhere to report a failure, the library neither prints nor exits. */
-static bool evaluate_rows(mx_gdp_functions *f, double *point, bool with_gradients) {
+bool mx_gdp_functions_evaluate(mx_gdp_functions *f, double *point, bool with_gradients) {
     ASL *asl = f->library;
     fint failure = 0;
     xknowne(point, &failure);
@@ -139,17 +139,9 @@ static bool evaluate_rows(mx_gdp_functions *f, double *point, bool with_gradient
     return !failure;
 }
 
-bool mx_gdp_functions_evaluate(mx_gdp_functions *f, double *point) {
-    return evaluate_rows(f, point, false);
-}
-
-bool mx_gdp_functions_differentiate(mx_gdp_functions *f, double *point) {
-    return evaluate_rows(f, point, true);
-}
-
 bool mx_gdp_functions_hessian(mx_gdp_functions *f, double *point, double *multipliers) {
     ASL *asl = f->library;
-    if (!evaluate_rows(f, point, true))
+    if (!mx_gdp_functions_evaluate(f, point, true))
         return false;
     sphes(f->hessian, -1, NULL, multipliers);
     return true;
@@ -165,7 +157,7 @@ double mx_gdp_functions_row(const mx_gdp_functions *f, int row, const double *po
 }
 
 double mx_gdp_functions_violation(mx_gdp_functions *f, double *point) {
-    if (!mx_gdp_functions_evaluate(f, point))
+    if (!mx_gdp_functions_evaluate(f, point, false))
         return INFINITY;
     double worst = 0;
     for (int i = 0; i < f->row_count; i++)

@@ -27,8 +27,7 @@ void mx_gdp_functions_free(mx_gdp_functions *functions);
 
 /* These update the arrays above, and are false where a row is undefined. There is a multiplier for each row.
  */
-bool mx_gdp_functions_evaluate(mx_gdp_functions *functions, double *point);
-bool mx_gdp_functions_differentiate(mx_gdp_functions *functions, double *point);
+bool mx_gdp_functions_evaluate(mx_gdp_functions *functions, double *point, bool with_gradients);
 bool mx_gdp_functions_hessian(mx_gdp_functions *functions, double *point, double *multipliers);
 
 /* Of any row, after mx_gdp_functions_evaluate at the same point. */

@@ -89,7 +89,7 @@ static void add_tangent(mx_gdp_master *master, int i, const double *point, doubl
 }
 
 void mx_gdp_master_linearize(mx_gdp_master *master, const mx_gdp_solution *solution) {
-    if (!mx_gdp_functions_differentiate(master->functions, solution->point))
+    if (!mx_gdp_functions_evaluate(master->functions, solution->point, true))
         return;
     for (int i = 0; i < master->functions->nonlinear_row_count; i++)
         add_tangent(master, i, solution->point, solution->multipliers[i]);

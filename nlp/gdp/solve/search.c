@@ -1,5 +1,4 @@
-#include "nlp/gdp/solve/search.h"
-
+/* Outer approximation with equality relaxation and an augmented penalty (Viswanathan and Grossmann, 1990). */
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +8,7 @@
 #include "nlp/gdp/selection.h"
 #include "nlp/gdp/solve/master.h"
 #include "nlp/gdp/solve/relaxation.h"
+#include "nlp/solvers/solver.h"
 
 enum {
     STALL_LIMIT = 3, /* a start ends after this many subsets in a row that do not beat its best */
@@ -171,8 +171,8 @@ static void run_starts(search *s, int count) {
     mx_gdp_relaxations_free(&relaxations);
 }
 
-mx_code mx_gdp_search(const mx_gdp_model *model, const mx_gdp_settings *settings, double deadline,
-                      mx_gdp_answer *answer, mx_error *error) {
+static mx_code search_model(const mx_gdp_model *model, const mx_gdp_settings *settings, double deadline,
+                            mx_gdp_answer *answer, mx_error *error) {
     search s = {
         .model = model, .settings = settings, .deadline = deadline, .answer = answer, .seed = {1, 2, 3}};
     if (mx_gdp_functions_create(model, &s.functions, error) != MX_OK)
@@ -197,4 +197,25 @@ mx_code mx_gdp_search(const mx_gdp_model *model, const mx_gdp_settings *settings
     mx_gdp_master_free(s.master);
     mx_gdp_functions_free(s.functions);
     return MX_OK;
+}
+
+mx_code mx_gdp_solve(const mx_study *study, mx_gdp_variant variant, const mx_gdp_settings *settings,
+                     mx_gdp_answer *answer, mx_error *error) {
+    double began = mx_clock_seconds(),
+           deadline = settings->time_limit > 0 ? began + settings->time_limit : INFINITY;
+    mx_gdp_model *model;
+    mx_code code = mx_gdp_model_create(study, variant, &model, error);
+    if (code == MX_OK)
+        code = search_model(model, settings, deadline, answer, error);
+    if (code == MX_OK) {
+        answer->dimensions = mx_program_dimensions(&model->program);
+        if (answer->record.status == MX_STATUS_OPTIMAL) {
+            mx_solver *solver = mx_solver_create(study);
+            mx_solver_recheck(solver, &answer->record); /* for its stability flags */
+            mx_solver_free(solver);
+        }
+        answer->seconds = mx_clock_seconds() - began;
+    }
+    mx_gdp_model_free(model);
+    return code;
 }

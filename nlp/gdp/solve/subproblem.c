@@ -72,7 +72,7 @@ static bool gradient(void *context, const double *x, double *values) {
 
 static bool constraints(void *context, const double *x, double *g) {
     const reduced *r = context;
-    if (!mx_gdp_functions_evaluate(r->functions, expand(r, x)))
+    if (!mx_gdp_functions_evaluate(r->functions, expand(r, x), false))
         return false;
     for (int i = 0; i < r->row_count; i++)
         g[i] = mx_gdp_functions_row(r->functions, r->rows[i], r->solution->point);
@@ -81,7 +81,7 @@ static bool constraints(void *context, const double *x, double *g) {
 
 static bool jacobian(void *context, const double *x, double *values) {
     const reduced *r = context;
-    if (!mx_gdp_functions_differentiate(r->functions, expand(r, x)))
+    if (!mx_gdp_functions_evaluate(r->functions, expand(r, x), true))
         return false;
     gather(r->jacobian.count, r->jacobian.sources, r->functions->entries, values);
     return true;

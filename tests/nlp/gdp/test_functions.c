@@ -54,7 +54,7 @@ static double add_gradient(mx_gdp_functions *f, const double *point, double step
     double *moved = mx_allocate((size_t)f->column_count, sizeof *moved), sum = 0;
     for (int j = 0; j < f->column_count; j++)
         moved[j] = point[j] + step * direction[j];
-    assert_true(mx_gdp_functions_differentiate(f, moved));
+    assert_true(mx_gdp_functions_evaluate(f, moved, true));
     for (int i = 0; i < f->row_count; i++) {
         sum += multipliers[i] * mx_gdp_functions_row(f, i, moved);
         for (int k = f->row_starts[i]; k < f->row_starts[i + 1]; k++)
@@ -101,7 +101,7 @@ static void check_functions(const mx_gdp_model *model, const mx_record *optimum,
     assert_int_equal(mx_gdp_functions_create(model, &f, &error), MX_OK);
     assert_near(mx_gdp_functions_violation(f, point), 0, MX_RECHECK_TOLERANCE);
     mx_gdp_model_spread(model, NULL, point);
-    assert_true(mx_gdp_functions_evaluate(f, point));
+    assert_true(mx_gdp_functions_evaluate(f, point, false));
     for (int i = 0; i < f->row_count; i++) {
         const mx_sum *body = &model->program.rows[i].body;
         assert_near(mx_gdp_functions_row(f, i, point) + body->constant, mx_sum_evaluate(body, point), 1e-10);
@@ -110,7 +110,7 @@ static void check_functions(const mx_gdp_model *model, const mx_record *optimum,
 
     /* A logarithm of a negative number is reported, and does not end the program. */
     *mx_expr_at(model->liquids[0].mean.of[MX_PROPERTY_AREA], point) = -1;
-    assert_false(mx_gdp_functions_evaluate(f, point));
+    assert_false(mx_gdp_functions_evaluate(f, point, false));
     mx_gdp_functions_free(f);
 }
 
