@@ -14,20 +14,14 @@
 
 enum { MAX_GROUPS_BYTES = 1000 };
 
-static void append_group(char **groups, const char *name, const char *count) {
-    char *longer = mx_format("%s %s%s%s", *groups, name, *count ? ":" : "", count);
-    free(*groups);
-    *groups = longer;
-}
-
 /* YAML also lets them be written {CH3: 2, OH: 1} or [CH3: 2, OH: 1]. */
 static bool collect_groups(const mx_loader *loader, const mx_node *node, char **groups) {
     if (node->kind == MX_NODE_SCALAR)
-        append_group(groups, node->text, "");
+        mx_append(groups, " %s", node->text);
     for (const mx_node *child = node->first; child && strlen(*groups) <= MAX_GROUPS_BYTES;
          child = child->next) {
         if (node->kind == MX_NODE_MAP && child->kind <= MX_NODE_SCALAR)
-            append_group(groups, child->key, child->text);
+            mx_append(groups, " %s%s%s", child->key, *child->text ? ":" : "", child->text);
         else if (node->kind == MX_NODE_MAP)
             return mx_loader_refuse(loader, child->place, "the count of group '%s' must be a number",
                                     child->key);
