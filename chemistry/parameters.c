@@ -51,7 +51,7 @@ bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction 
     if (!pair)
         return false;
     const double *terms = from < to ? pair->low_to_high : pair->high_to_low;
-    *interaction = (mx_interaction){from, to, terms[0], terms[1], terms[2]};
+    *interaction = (mx_interaction){from, to, terms[0], terms[1], terms[2], false};
     return true;
 }
 

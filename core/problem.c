@@ -1,5 +1,6 @@
 #include "core/problem.h"
 
+#include <math.h>
 #include <stddef.h>
 
 double mx_setting_get(const mx_study *study, int key) {
@@ -20,6 +21,9 @@ void mx_setting_set(mx_study *study, int key, double value) {
 }
 
 const char *const *mx_key_choices(const mx_key *key) {
+    static const char *const flags[] = {"false", "true", NULL};
+    if (key->quantity == MX_QUANTITY_FLAG)
+        return flags;
     if (key->quantity == MX_QUANTITY_MISCIBILITY)
         return mx_miscibility_names;
     return key->quantity == MX_QUANTITY_SENSE ? mx_sense_names : key->choices;
@@ -28,6 +32,7 @@ const char *const *mx_key_choices(const mx_key *key) {
 void mx_study_set_problem(mx_study *study, const mx_problem *problem) {
     study->problem = problem;
     study->minimize = problem->minimize;
+    study->origin = problem->origin;
     for (int i = 0; problem->keys[i].name; i++)
         mx_setting_set(study, i, problem->keys[i].fallback);
 }
@@ -37,6 +42,36 @@ bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity) {
     while (key->name && key->quantity != quantity)
         key++;
     return key->name != NULL;
+}
+
+bool mx_study_needs_second_format(const mx_study *study) {
+    bool needed = study->limit_count > 0 || study->solid.measurement_count > 0;
+    for (int i = 0; study->problem->keys[i].name; i++)
+        needed = needed || (study->problem->keys[i].added_later &&
+                            mx_setting_get(study, i) != study->problem->keys[i].fallback);
+    return needed;
+}
+
+static double extreme_temperature(const mx_study *study, double (*choose)(double, double)) {
+    double extreme = study->temperature;
+    for (int i = 0; study->problem->keys[i].name; i++)
+        if (study->problem->keys[i].quantity == MX_QUANTITY_TEMPERATURE)
+            extreme = choose(extreme, study->settings[i]);
+    return extreme;
+}
+
+double mx_study_coldest(const mx_study *study) {
+    return extreme_temperature(study, fmin);
+}
+
+double mx_study_hottest(const mx_study *study) {
+    return extreme_temperature(study, fmax);
+}
+
+const char *mx_solvent_state(const mx_study *study, const mx_solvent *solvent) {
+    if (solvent->melting_point > mx_study_coldest(study))
+        return "solid";
+    return solvent->boiling_point > 0 && solvent->boiling_point <= mx_study_hottest(study) ? "boiling" : NULL;
 }
 
 int mx_components_count(const mx_study *study, int size, mx_components components) {

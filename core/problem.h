@@ -11,7 +11,9 @@
 typedef enum {
     MX_QUANTITY_NUMBER,
     MX_QUANTITY_FRACTION,
-    MX_QUANTITY_TEMPERATURE,
+    MX_QUANTITY_TEMPERATURE, /* another at which the liquids are held; its fallback is the study's */
+    MX_QUANTITY_MASS_RATIO,
+    MX_QUANTITY_FLAG, /* 0 or 1 */
     MX_QUANTITY_FLOW,
     MX_QUANTITY_CHOICE, /* the index of one of the key's choices */
     MX_QUANTITY_MISCIBILITY,
@@ -27,6 +29,7 @@ typedef struct {
     const char *range;          /* what a value must be, if least and most apply: "above 0" */
     const char *const *choices; /* ended by NULL */
     bool bounds_composition;    /* so plots of every blend put it back to its fallback */
+    bool added_later; /* than its problem, so it is stored only where it differs from its fallback */
 } mx_key;
 
 /* A number of a row: stored in mx_record.scalars, or derived. */
@@ -70,10 +73,11 @@ typedef struct {
     /* A line for each setting, with a tab between its name and its value. */
     char *(*settings)(const mx_study *study);
 
-    const char *heading, *axis;    /* of the objective, in tables and plots */
-    const char *table_note;        /* ends "Fractions are of the solute-free blend" */
-    const char *stable, *unstable; /* what solution_stable says */
-    const char *instability;       /* what hatching means in plots */
+    const char *(*axis)(const mx_study *study); /* static: the objective, in plots */
+    const char *heading;                        /* the same in tables */
+    const char *table_note;                     /* ends "Fractions are of the solute-free blend" */
+    const char *stable, *unstable;              /* what solution_stable says */
+    const char *instability;                    /* what hatching means in plots */
     const char *no_equilibrium;
     const char *const *violations; /* of its own constraints, from MX_VIOLATES_OWN */
 } mx_problem_words;
@@ -85,6 +89,7 @@ struct mx_problem {
     bool minimize;        /* unless a key says otherwise */
     bool liquids_coexist; /* its two liquids are in equilibrium with each other */
     bool unbounded;       /* the objective has no worst value */
+    double origin;        /* tolerances are relative to the objective's distance from this */
 
     mx_key keys[MX_MAX_SETTINGS + 1];
     /* What must hold between keys, once each is within its own range. May be NULL. */
@@ -99,9 +104,10 @@ struct mx_problem {
 
     mx_problem_words words;
 
-    const struct mx_problem_nlp *nlp;   /* nlp/solvers/subproblem.h */
-    const struct mx_prover *prover;     /* nlp/bounds/bound.h */
-    const struct mx_gdp_problem *minlp; /* nlp/gdp/model.h */
+    const struct mx_problem_nlp *nlp;        /* nlp/solvers/subproblem.h */
+    const struct mx_prover *prover;          /* nlp/bounds/bound.h */
+    const struct mx_gdp_problem *minlp;      /* nlp/gdp/model.h */
+    const struct mx_family_prover *families; /* nlp/bounds/search_family.h; may be NULL */
 };
 
 /* A key's value, wherever the study keeps it, and the spellings of its choices, or NULL for a number. */
@@ -113,6 +119,16 @@ const char *const *mx_key_choices(const mx_key *key);
 void mx_study_set_problem(mx_study *study, const mx_problem *problem);
 
 bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity);
+
+/* Whether the study holds something that a reader of the first format would pass over, and so misread. */
+bool mx_study_needs_second_format(const mx_study *study);
+
+/* The lowest or highest temperature at which the study holds its liquids. */
+double mx_study_coldest(const mx_study *study);
+double mx_study_hottest(const mx_study *study);
+
+/* "solid" or "boiling" if a solvent is known to be that at one of those temperatures; otherwise NULL. */
+const char *mx_solvent_state(const mx_study *study, const mx_solvent *solvent);
 
 /* For a subset of the size: how many components those are, and how many doubles its scalars and vectors. */
 int mx_components_count(const mx_study *study, int size, mx_components components);

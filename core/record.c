@@ -4,7 +4,7 @@
 #include <stddef.h>
 
 const char *const mx_status_names[] = {"optimal", "infeasible", "missing_parameters", "failed", NULL};
-const char *const mx_method_names[] = {"ipopt", "screen", NULL};
+const char *const mx_method_names[] = {"ipopt", "screen", "ipopt-only", NULL};
 const char *const mx_solved_by_names[] = {"native", "ipopt", NULL};
 
 void mx_record_reset(mx_record *record, mx_status status) {

@@ -15,7 +15,7 @@ typedef enum {
 } mx_status;
 
 /* How a run treats subsets (--solver), and which solver gave a row. */
-typedef enum { MX_METHOD_IPOPT, MX_METHOD_SCREEN } mx_method;
+typedef enum { MX_METHOD_IPOPT, MX_METHOD_SCREEN, MX_METHOD_IPOPT_ONLY, MX_METHOD_COUNT } mx_method;
 typedef enum { MX_SOLVED_BY_NATIVE, MX_SOLVED_BY_IPOPT } mx_solved_by;
 
 /* Indexed by the enums above and ended by NULL. */

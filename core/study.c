@@ -3,8 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/memory.h"
+
 const char *const mx_sense_names[] = {"maximize", "minimize", NULL};
-const char *const mx_model_names[] = {"unifac", "dortmund", NULL};
+const char *const mx_model_names[] = {"unifac", "dortmund", "unifac2", "dortmund2", NULL};
 const char *const mx_miscibility_names[] = {"stable", "pairwise", "none", NULL};
 
 void mx_study_free(mx_study *study) {
@@ -20,12 +22,66 @@ bool mx_study_prefers(const mx_study *study, double a, double b) {
     return study->minimize ? a < b : a > b;
 }
 
+double mx_study_scale(const mx_study *study, double objective) {
+    return fabs(objective - study->origin);
+}
+
 bool mx_study_beats(const mx_study *study, double a, double b, double tolerance) {
-    return mx_study_prefers(study, a, b) && (isnan(b) || fabs(a - b) > tolerance * fabs(b));
+    return mx_study_prefers(study, a, b) && (isnan(b) || fabs(a - b) > tolerance * mx_study_scale(study, b));
 }
 
 double mx_solid_ln_activity(const mx_solid *solid, double temperature) {
-    return solid->enthalpy_of_fusion / MX_GAS_CONSTANT * (1 / solid->melting_point - 1 / temperature);
+    bool measured = solid->measurement_count > 0;
+    double reference = measured ? solid->measured_temperature : solid->melting_point;
+    return (measured ? solid->measured_ln_activity : 0) +
+           solid->enthalpy_of_fusion / MX_GAS_CONSTANT * (1 / reference - 1 / temperature);
+}
+
+mx_model mx_model_base(mx_model model) {
+    return model == MX_MODEL_UNIFAC || model == MX_MODEL_UNIFAC2 ? MX_MODEL_UNIFAC : MX_MODEL_DORTMUND;
+}
+
+const char *mx_model_title(mx_model model) {
+    static const char *const titles[] = {"original UNIFAC", "modified UNIFAC (Dortmund)", "UNIFAC 2.0",
+                                         "modified UNIFAC 2.0"};
+    return titles[model];
+}
+
+bool mx_study_is_predicted(const mx_study *study, int size, const int *solvents) {
+    if (study->model == mx_model_base(study->model))
+        return false;
+    bool present[MX_MAX_MAIN_GROUP + 1] = {false};
+    for (int i = 0; i < study->fixed_count; i++)
+        mx_compound_mark_main_groups(&study->fixed[i], present);
+    for (int i = 0; i < size; i++)
+        mx_compound_mark_main_groups(&study->solvents[solvents[i]].compound, present);
+    for (int i = 0; i < study->interaction_count; i++) {
+        const mx_interaction *pair = &study->interactions[i];
+        if (pair->predicted && present[pair->from] && present[pair->to])
+            return true;
+    }
+    return false;
+}
+
+void mx_compound_mark_main_groups(const mx_compound *compound, bool *present) {
+    for (int i = 0; i < compound->group_count; i++)
+        present[compound->groups[i].subgroup.main_group] = true;
+}
+
+bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b) {
+    for (int i = 0; i < a->group_count && i < b->group_count; i++)
+        if (a->groups[i].subgroup.number != b->groups[i].subgroup.number ||
+            a->groups[i].count != b->groups[i].count)
+            return false;
+    return a->group_count == b->group_count;
+}
+
+char *mx_compound_groups_text(const mx_compound *compound) {
+    char *text = mx_allocate(1, 1);
+    for (int i = 0; i < compound->group_count; i++)
+        mx_append(&text, "%s%s:%d", i ? " " : "", compound->groups[i].subgroup.name,
+                  compound->groups[i].count);
+    return text;
 }
 
 const mx_interaction *mx_study_interaction(const mx_study *study, int from, int to) {

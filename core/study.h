@@ -13,7 +13,10 @@ enum {
     MX_MAX_MAIN_GROUP = 99,      /* the highest published main-group number */
     MX_NAME_CAPACITY = 256,      /* bytes of UTF-8, with the terminator */
     MX_GROUP_NAME_CAPACITY = 24,
-    MX_MAX_SETTINGS = 10, /* keys of a problem's own */
+    MX_MAX_SETTINGS = 10,        /* keys of a problem's own */
+    MX_MAX_STUDY_PROPERTIES = 8, /* that `select` and `limits` name */
+    MX_MAX_MEAN_LIMITS = 12,
+    MX_MAX_MEASUREMENTS = 32,
 };
 
 #define MX_GAS_CONSTANT 8.314462618 /* J/(mol K) */
@@ -21,7 +24,7 @@ enum {
 #define MX_RECHECK_TOLERANCE 1e-7   /* on every equation and constraint of an optimal row */
 
 typedef struct mx_problem mx_problem; /* core/problem.h */
-typedef enum { MX_MODEL_UNIFAC, MX_MODEL_DORTMUND } mx_model;
+typedef enum { MX_MODEL_UNIFAC, MX_MODEL_DORTMUND, MX_MODEL_UNIFAC2, MX_MODEL_DORTMUND2 } mx_model;
 typedef enum { MX_MISCIBILITY_STABLE, MX_MISCIBILITY_PAIRWISE, MX_MISCIBILITY_NONE } mx_miscibility;
 
 /* The spellings in study files, indexed by the enums above and ended by NULL. */
@@ -47,23 +50,50 @@ typedef struct {
     double molar_mass; /* g/mol, from the groups */
     int group_count;
     mx_group groups[MX_MAX_COMPOUND_GROUPS]; /* distinct, by ascending subgroup number */
+    bool from_smiles;                        /* the groups were assigned from a structure */
 } mx_compound;
 
 typedef struct {
     mx_compound compound;
     bool required;               /* in every subset */
     double min_blend, max_blend; /* bounds on its solute-free fraction wherever it is used; 0 and 1 if free */
+    double properties[MX_MAX_STUDY_PROPERTIES]; /* finite, indexed as the study's */
+    double melting_point, boiling_point;        /* K, at 1 atm; 0 if unknown */
 } mx_solvent;
+
+typedef struct {
+    char name[64], unit[24]; /* as the user wrote them; the unit may be "" */
+} mx_property;
+
+/* One side of a limit on a mean over the solute-free blend, weighted by mass: see core/limits.h. */
+typedef struct {
+    int property; /* the mean is of this property, */
+    int solvent;  /* unless this is not -1: then it is this solvent's mass fraction */
+    bool is_max;
+    double value;
+} mx_mean_limit;
 
 /* psi(from, to) = exp(-(a + b T + c T^2) / T) */
 typedef struct {
     int from, to; /* different main groups */
     double a, b, c;
+    bool predicted; /* by a complete table, where the published one has none */
 } mx_interaction;
 
 typedef struct {
-    double melting_point;      /* K */
+    char solvent[MX_NAME_CAPACITY];
+    double solubility; /* mole fraction */
+    double residual;   /* its ln(x gamma), less the mean of them all */
+} mx_measurement;
+
+typedef struct {
+    double melting_point;      /* K; with measurements, this and the next may be 0 for none */
     double enthalpy_of_fusion; /* J/mol */
+
+    /* Where there are any, the mean of their ln(x gamma) is the solid's ln activity at their temperature. */
+    int measurement_count;
+    mx_measurement measurements[MX_MAX_MEASUREMENTS];
+    double measured_ln_activity, measured_temperature;
 } mx_solid;
 
 typedef struct {
@@ -86,10 +116,16 @@ typedef struct {
 
     int solvent_count;
     mx_solvent *solvents; /* after `exclude`, in input order */
+    bool whole_library;   /* they are the built-in library, which grows; not stored */
     int min_size, max_size;
     double min_fraction; /* of each solvent: in the problem's floor_stream */
 
+    int property_count, limit_count;
+    mx_property properties[MX_MAX_STUDY_PROPERTIES];
+    mx_mean_limit limits[MX_MAX_MEAN_LIMITS];
+
     bool minimize;
+    double origin; /* the problem's */
     mx_miscibility miscibility;
     double settings[MX_MAX_SETTINGS]; /* indexed as the problem's keys */
 
@@ -106,11 +142,26 @@ void mx_study_free(mx_study *study);
 
 /* Whether objective a is strictly better than b. NaN is worse than any number. */
 bool mx_study_prefers(const mx_study *study, double a, double b);
-/* The same, by more than a relative tolerance. */
+/* What tolerances, gains and gaps on an objective are relative to: its distance from the origin. */
+double mx_study_scale(const mx_study *study, double objective);
+/* Whether a is better than b by more than a relative tolerance. */
 bool mx_study_beats(const mx_study *study, double a, double b, double tolerance);
 
 /* ln of a solid's activity at saturation: the right side of Eq. 6 of Jonuzaj and Adjiman (2017). */
 double mx_solid_ln_activity(const mx_solid *solid, double temperature);
+
+/* The model whose groups this one uses, and the name that it goes by in print. */
+mx_model mx_model_base(mx_model model);
+const char *mx_model_title(mx_model model);
+
+/* Whether the mixture of the fixed compounds and these solvents rests on a predicted parameter. */
+bool mx_study_is_predicted(const mx_study *study, int size, const int *solvents);
+
+/* Sets the flags of its main groups, which are indexed by number. */
+void mx_compound_mark_main_groups(const mx_compound *compound, bool *present);
+bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b);
+/* A new string such as "CH3:2 CH:1 OH:1". */
+char *mx_compound_groups_text(const mx_compound *compound);
 
 /* NULL if the parameter is missing. */
 const mx_interaction *mx_study_interaction(const mx_study *study, int from, int to);

@@ -9,6 +9,7 @@ enum {
     MX_VIOLATES_EQUILIBRIUM, /* no saturated solution, no two liquids, or a balance that does not close */
     MX_VIOLATES_MIN_FRACTION,
     MX_VIOLATES_SOLVENT_BOUNDS,
+    MX_VIOLATES_LIMITS,
     MX_VIOLATES_PAIRWISE_MISCIBILITY,
     MX_VIOLATES_BLEND_STABILITY,
     MX_VIOLATES_SOLUTION_STABILITY,

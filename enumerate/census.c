@@ -116,6 +116,8 @@ static mx_missing_pair describe_pair(const survey *seen, int first, int second, 
                             first_name ? first_name : "?",
                             second_name ? second_name : "?",
                             .subsets = subsets,
+                            .inside_fixed =
+                                mx_group_set_has(seen->fixed, first) && mx_group_set_has(seen->fixed, second),
                             .solvents = mx_allocate((size_t)study->solvent_count, sizeof(int))};
     mx_group_set brought = set_of(first, second);
     for (int word = 0; word < 2; word++)
@@ -128,6 +130,8 @@ static mx_missing_pair describe_pair(const survey *seen, int first, int second, 
 
 static int compare_pairs(const void *left, const void *right) {
     const mx_missing_pair *a = left, *b = right;
+    if (a->inside_fixed != b->inside_fixed)
+        return a->inside_fixed ? -1 : 1;
     if (a->subsets != b->subsets)
         return a->subsets > b->subsets ? -1 : 1;
     return a->first != b->first ? a->first - b->first : a->second - b->second;

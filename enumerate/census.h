@@ -10,7 +10,8 @@
 typedef struct {
     int first, second;                    /* published numbers, ascending */
     const char *first_name, *second_name; /* static */
-    uint64_t subsets; /* of all sizes that hold both groups; one subset may count for several pairs */
+    uint64_t subsets;  /* of all sizes that hold both groups; one subset may count for several pairs */
+    bool inside_fixed; /* the solute or feed has both, so no subset can be solved */
     int solvent_count;
     int *solvents; /* ascending: those that bring either group, unless the solute or feed has it already */
 } mx_missing_pair;
@@ -21,7 +22,7 @@ typedef struct {
     bool exact; /* false if the list is so varied that `missing` had to be estimated from a sample */
 
     int pair_count;
-    mx_missing_pair *pairs; /* the costliest first */
+    mx_missing_pair *pairs; /* those inside the solute or feed first, then the costliest */
 } mx_census;
 
 mx_census mx_census_take(const mx_study *study);

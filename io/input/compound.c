@@ -137,14 +137,6 @@ bool mx_compound_names_agree(const char *a, const char *b) {
     return strcasecmp(a, b) == 0 || (known && known == mx_library_find(b));
 }
 
-bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b) {
-    for (int i = 0; i < a->group_count && i < b->group_count; i++)
-        if (a->groups[i].subgroup.number != b->groups[i].subgroup.number ||
-            a->groups[i].count != b->groups[i].count)
-            return false;
-    return a->group_count == b->group_count;
-}
-
 /* The closest kind of agreement wins. */
 static int match_solvent(const mx_study *study, const char *name) {
     for (int i = 0; i < study->solvent_count; i++)

@@ -24,6 +24,5 @@ const char *mx_compound_name_hint(const char *name);
 
 /* Whether two names differ only in case, or are the library's names for one compound. */
 bool mx_compound_names_agree(const char *a, const char *b);
-bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b);
 
 #endif

@@ -19,11 +19,6 @@ typedef struct {
     } pairs[GROUP_SLOTS][GROUP_SLOTS];
 } matrix;
 
-static void mark_used(const mx_compound *compound, matrix *all) {
-    for (int i = 0; i < compound->group_count; i++)
-        all->used[compound->groups[i].subgroup.main_group] = true;
-}
-
 static bool read_main_group(const mx_loader *loader, const mx_input_table *table, int row,
                             const char *heading, int *number) {
     const char *cell = mx_input_table_cell(table, row, mx_input_table_column(table, heading));
@@ -128,9 +123,9 @@ bool mx_read_interactions(const mx_loader *loader) {
     mx_study *study = loader->study;
     matrix *all = mx_allocate(1, sizeof *all);
     for (int i = 0; i < study->fixed_count; i++)
-        mark_used(&study->fixed[i], all);
+        mx_compound_mark_main_groups(&study->fixed[i], all->used);
     for (int i = 0; i < study->solvent_count; i++)
-        mark_used(&study->solvents[i].compound, all);
+        mx_compound_mark_main_groups(&study->solvents[i].compound, all->used);
     for (int from = 1; from < GROUP_SLOTS; from++)
         for (int to = 1; to < GROUP_SLOTS; to++)
             all->pairs[from][to].known =

@@ -1,5 +1,7 @@
 #include "io/input/place.h"
 
+#include <string.h>
+
 #include "io/input/unicode.h"
 
 /* Quoted input may hold control codes, and a long quotation may be cut inside a character. */
@@ -42,4 +44,20 @@ void mx_warn_at(FILE *warnings, mx_place place, const char *format, ...) {
     mx_fail_at_list(&warning, place, format, arguments);
     va_end(arguments);
     fprintf(warnings, "mixenum: warning: %s\n", warning.message);
+}
+
+void mx_faults_add(mx_faults *faults, const mx_error *fault) {
+    if (faults->count++ > 0 && faults->stream)
+        fprintf(faults->stream, "mixenum: %s\n", faults->last.message);
+    faults->last = *fault;
+}
+
+mx_code mx_faults_end(const mx_faults *faults, mx_error *error) {
+    if (faults->count == 0)
+        return MX_OK;
+    *error = faults->last;
+    size_t used = strlen(error->message);
+    if (faults->count > 1)
+        snprintf(error->message + used, sizeof error->message - used, " (%d faults in all)", faults->count);
+    return MX_BAD_INPUT;
 }

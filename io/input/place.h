@@ -23,4 +23,16 @@ mx_code mx_fail_at_list(mx_error *error, mx_place place, const char *format, va_
 void mx_warn_at(FILE *warnings, mx_place place, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Lists every bad row of a file at once. Set the stream, which may be NULL, and leave the rest zero. */
+typedef struct {
+    FILE *stream;
+    int count;
+    mx_error last;
+} mx_faults;
+
+void mx_faults_add(mx_faults *faults, const mx_error *fault);
+/* MX_OK if there is none. All but the last have been printed, and that one becomes the error, with the count.
+ */
+mx_code mx_faults_end(const mx_faults *faults, mx_error *error);
+
 #endif

@@ -144,6 +144,8 @@ static bool check_outer_map(const mx_loader *loader, const char *name) {
 
 static bool read_value(const mx_loader *loader, const mx_key *key, double *value) {
     const mx_node *node = mx_node_find(loader->root, key->name);
+    static const mx_units mass_ratio = {"g/g or kg/kg", {{"|g/g|kg/kg|t/t|", 1, 0, false}}};
+    const mx_unit *unit = NULL;
     int choice = (int)key->fallback;
     switch (key->quantity) {
     case MX_QUANTITY_NUMBER:
@@ -151,7 +153,12 @@ static bool read_value(const mx_loader *loader, const mx_key *key, double *value
     case MX_QUANTITY_FRACTION:
         return mx_value_fraction(loader, node, value);
     case MX_QUANTITY_TEMPERATURE:
+        *value = loader->study->temperature;
         return mx_value_temperature(loader, node, value);
+    case MX_QUANTITY_MASS_RATIO:
+        return mx_value_quantity(loader, node, &mass_ratio, value, &unit);
+    case MX_QUANTITY_FLAG:
+        return mx_value_flag(loader, node, value);
     case MX_QUANTITY_FLOW:
         return mx_value_flow(loader, node, feed_molar_mass(loader->study), value);
     default:

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "chemistry/library.h"
 #include "core/memory.h"
 
 /* The JSON form holds everything, so comparing it can overlook nothing. Strings here are new, or NULL for "no
@@ -111,4 +112,50 @@ bool mx_study_difference(const mx_study *before, const mx_study *now, char *desc
     json_decref(old_tree);
     json_decref(new_tree);
     return differs;
+}
+
+static bool joined_library_later(const mx_solvent *solvent) {
+    return mx_library_find(solvent->compound.name) - mx_library_at(0) >= 268;
+}
+
+static void drop_unused_interactions(mx_study *study) {
+    bool used[MX_MAX_MAIN_GROUP + 1] = {false};
+    for (int i = 0; i < study->fixed_count; i++)
+        mx_compound_mark_main_groups(&study->fixed[i], used);
+    for (int i = 0; i < study->solvent_count; i++)
+        mx_compound_mark_main_groups(&study->solvents[i].compound, used);
+    const mx_interaction *all = study->interactions;
+    int count = study->interaction_count;
+    study->interactions = mx_allocate((size_t)count, sizeof *all);
+    study->interaction_count = 0;
+    for (int i = 0; i < count; i++)
+        if (used[all[i].from] && used[all[i].to])
+            study->interactions[study->interaction_count++] = all[i];
+}
+
+bool mx_study_continues(const mx_study *stored, const mx_study *now) {
+    mx_study view = *now;
+    while (now->whole_library && view.solvent_count > stored->solvent_count &&
+           joined_library_later(&now->solvents[view.solvent_count - 1]))
+        view.solvent_count--;
+    if (view.solvent_count != stored->solvent_count)
+        return false;
+    view.solvents = mx_allocate((size_t)view.solvent_count, sizeof *view.solvents);
+    for (int i = 0; i < view.solvent_count; i++) {
+        const mx_solvent *old = &stored->solvents[i];
+        const mx_library_solvent *known = mx_library_find(old->compound.name);
+        mx_solvent *solvent = &view.solvents[i];
+        *solvent = now->solvents[i];
+        solvent->melting_point = old->melting_point;
+        solvent->boiling_point = old->boiling_point;
+        solvent->compound.from_smiles = old->compound.from_smiles;
+        if (known && strcmp(known->cas, old->compound.name) == 0 &&
+            strcmp(known->name, solvent->compound.name) == 0)
+            memcpy(solvent->compound.name, old->compound.name, MX_NAME_CAPACITY);
+    }
+    drop_unused_interactions(&view);
+    bool differs = mx_study_difference(stored, &view, NULL, 0);
+    free(view.solvents);
+    free(view.interactions);
+    return !differs;
 }

@@ -84,6 +84,12 @@ static json_t *item(json_t *array, int index) {
     return json_array_get(array, (size_t)index);
 }
 
+/* Members that the first format lacks are written only where they say something, so that a study which needs
+ * none of them keeps its text, and with that its checksum. */
+static bool is_present(const codec *io, const json_t *object, const char *key, bool needed) {
+    return io->writing ? needed : json_object_get(object, key) != NULL;
+}
+
 static void code_compound(codec *io, json_t *object, mx_compound *compound) {
     code_text(io, object, "name", compound->name, sizeof compound->name);
     json_t *groups = code_list(io, object, "groups", &compound->group_count, MX_MAX_COMPOUND_GROUPS);
@@ -100,6 +106,8 @@ static void code_compound(codec *io, json_t *object, mx_compound *compound) {
             group->subgroup = io->subgroups[number];
     }
     code_number(io, object, "molar_mass", &compound->molar_mass);
+    if (is_present(io, object, "from_smiles", compound->from_smiles))
+        code_flag(io, object, "from_smiles", &compound->from_smiles);
 }
 
 /* Each subgroup is stored once: written after the compounds that use it, and read before them. */
@@ -121,6 +129,22 @@ static void code_subgroups(codec *io, json_t *root) {
     }
 }
 
+static void code_solid(codec *io, json_t *root, mx_solid *solid) {
+    code_number(io, root, "melting_point", &solid->melting_point);
+    code_number(io, root, "enthalpy_of_fusion", &solid->enthalpy_of_fusion);
+    if (!is_present(io, root, "measured", solid->measurement_count > 0))
+        return;
+    json_t *list = code_list(io, root, "measured", &solid->measurement_count, MX_MAX_MEASUREMENTS);
+    for (int i = 0; i < solid->measurement_count; i++) {
+        mx_measurement *point = &solid->measurements[i];
+        code_text(io, item(list, i), "name", point->solvent, sizeof point->solvent);
+        code_number(io, item(list, i), "solubility", &point->solubility);
+        code_number(io, item(list, i), "residual", &point->residual);
+    }
+    code_number(io, root, "measured_ln_activity", &solid->measured_ln_activity);
+    code_number(io, root, "measured_temperature", &solid->measured_temperature);
+}
+
 static void code_fixed(codec *io, json_t *root, mx_study *study) {
     json_t *list = code_list(io, root, "fixed", &study->fixed_count, MX_MAX_FEED);
     for (int i = 0; i < study->fixed_count; i++) {
@@ -129,12 +153,10 @@ static void code_fixed(codec *io, json_t *root, mx_study *study) {
             code_number(io, item(list, i), "fraction", &study->feed_fractions[i]);
     }
     code_integer(io, root, "solute", &study->solute);
-    if (study->problem->has_feed) {
+    if (study->problem->has_feed)
         code_integer(io, root, "carrier", &study->carrier);
-    } else {
-        code_number(io, root, "melting_point", &study->solid.melting_point);
-        code_number(io, root, "enthalpy_of_fusion", &study->solid.enthalpy_of_fusion);
-    }
+    else
+        code_solid(io, root, &study->solid);
 }
 
 static void code_setting(codec *io, json_t *object, mx_study *study, int index) {
@@ -149,11 +171,59 @@ static void code_setting(codec *io, json_t *object, mx_study *study, int index) 
         free(outer);
     }
     double value = mx_setting_get(study, index);
+    if (key->added_later && !is_present(io, object, name, value != key->fallback))
+        return;
     if (mx_key_choices(key))
         value = code_choice(io, object, name, mx_key_choices(key), (int)value);
     else
         code_number(io, object, name, &value);
     mx_setting_set(study, index, value);
+}
+
+static void code_properties(codec *io, json_t *root, mx_study *study) {
+    if (!is_present(io, root, "properties", study->property_count > 0))
+        return;
+    json_t *list = code_list(io, root, "properties", &study->property_count, MX_MAX_STUDY_PROPERTIES);
+    for (int i = 0; i < study->property_count; i++) {
+        mx_property *property = &study->properties[i];
+        code_text(io, item(list, i), "name", property->name, sizeof property->name);
+        code_text(io, item(list, i), "unit", property->unit, sizeof property->unit);
+    }
+}
+
+/* The liquid range is stored only where it is not what the library has under the solvent's name. */
+static void code_solvent_properties(codec *io, json_t *object, const mx_study *study, mx_solvent *solvent) {
+    mx_solvent usual = {0};
+    if (is_present(io, object, "melting_point", solvent->melting_point != usual.melting_point))
+        code_number(io, object, "melting_point", &solvent->melting_point);
+    else
+        solvent->melting_point = usual.melting_point;
+    if (is_present(io, object, "boiling_point", solvent->boiling_point != usual.boiling_point))
+        code_number(io, object, "boiling_point", &solvent->boiling_point);
+    else
+        solvent->boiling_point = usual.boiling_point;
+    if (io->writing && study->property_count > 0)
+        json_object_set_new(object, "properties", json_object());
+    for (int i = 0; i < study->property_count; i++)
+        code_number(io, json_object_get(object, "properties"), study->properties[i].name,
+                    &solvent->properties[i]);
+}
+
+static void code_limits(codec *io, json_t *root, mx_study *study) {
+    if (!is_present(io, root, "limits", study->limit_count > 0))
+        return;
+    json_t *list = code_list(io, root, "limits", &study->limit_count, MX_MAX_MEAN_LIMITS);
+    for (int i = 0; i < study->limit_count; i++) {
+        mx_mean_limit *limit = &study->limits[i];
+        if (is_present(io, item(list, i), "solvent", limit->solvent >= 0)) {
+            code_integer(io, item(list, i), "solvent", &limit->solvent);
+        } else {
+            limit->solvent = -1;
+            code_integer(io, item(list, i), "property", &limit->property);
+        }
+        limit->is_max = is_present(io, item(list, i), "max", limit->is_max);
+        code_number(io, item(list, i), limit->is_max ? "max" : "min", &limit->value);
+    }
 }
 
 static void code_solvents(codec *io, json_t *root, mx_study *study) {
@@ -165,6 +235,7 @@ static void code_solvents(codec *io, json_t *root, mx_study *study) {
         code_flag(io, item(list, i), "required", &study->solvents[i].required);
         code_number(io, item(list, i), "min_blend", &study->solvents[i].min_blend);
         code_number(io, item(list, i), "max_blend", &study->solvents[i].max_blend);
+        code_solvent_properties(io, item(list, i), study, &study->solvents[i]);
     }
 }
 
@@ -180,6 +251,8 @@ static void code_interactions(codec *io, json_t *root, mx_study *study) {
         code_number(io, item(list, i), "a", &pair->a);
         code_number(io, item(list, i), "b", &pair->b);
         code_number(io, item(list, i), "c", &pair->c);
+        if (is_present(io, item(list, i), "predicted", pair->predicted))
+            code_flag(io, item(list, i), "predicted", &pair->predicted);
     }
 }
 
@@ -212,7 +285,9 @@ static const char *code_study(bool writing, json_t *root, mx_study *study) {
     code_fixed(io, root, study);
     for (int i = 0; study->problem->keys[i].name; i++)
         code_setting(io, root, study, i);
+    code_properties(io, root, study);
     code_solvents(io, root, study);
+    code_limits(io, root, study);
     code_integer(io, root, "min_size", &study->min_size);
     code_integer(io, root, "max_size", &study->max_size);
     code_number(io, root, "min_fraction", &study->min_fraction);

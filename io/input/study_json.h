@@ -18,4 +18,8 @@ mx_code mx_study_from_json(const char *text, mx_study *study, mx_error *error);
  * "temperature was 300 and is now 310". */
 bool mx_study_difference(const mx_study *before, const mx_study *now, char *description, size_t capacity);
 
+/* Whether a run of the stored study may go on under the one just read: they differ by no more than what the
+ * library has gained, and by remarks that change no row. The run then keeps the stored study. */
+bool mx_study_continues(const mx_study *stored, const mx_study *now);
+
 #endif

@@ -10,7 +10,7 @@
 #include "io/input/place.h"
 #include "io/input/text.h"
 
-enum { HEADER_SEARCH_ROWS = 100 };
+enum { HEADER_SEARCH_ROWS = 100, TITLE_ROWS = 4 };
 
 /* The first never occurs: in a table of one column, 1,4-dioxane needs no quotes. */
 static const char separators[] = {'\x1F', ',', ';', '\t'};
@@ -19,8 +19,17 @@ static const char separators[] = {'\x1F', ',', ';', '\t'};
 static const char ignored_in_names[] = " _-#:";
 
 static bool is_unit(const char *text) {
-    size_t length = strcspn(text, ")]");
-    return (*text == '(' || *text == '[') && text[length] && !text[length + 1];
+    return (*text == '(' || *text == '[') && text[1] && strchr(")]", text[strlen(text) - 1]);
+}
+
+/* A new string. A dash stands for no unit. */
+static char *unit_in(const char *cell) {
+    const char *bracket = cell + strcspn(cell, "([");
+    char *unit =
+        is_unit(bracket) ? mx_format("%.*s", (int)strlen(bracket) - 2, bracket + 1) : mx_allocate(1, 1);
+    if (strcmp(unit, "-") == 0)
+        *unit = '\0';
+    return unit;
 }
 
 /* The name ends at a | too. */
@@ -48,6 +57,13 @@ static int find_column(const mx_input_row *header, const char *name) {
 
 int mx_input_table_column(const mx_input_table *table, const char *name) {
     return find_column(&table->header, name);
+}
+
+static bool repeats_header(const mx_input_row *row, const mx_input_row *header) {
+    for (int i = 0; i < row->count && i < header->count; i++)
+        if (strcmp(row->cells[i], header->cells[i]) != 0)
+            return false;
+    return row->count == header->count;
 }
 
 typedef struct {
@@ -80,11 +96,31 @@ static bool is_header(header_search *search, const mx_input_row *row) {
     return !missing || (search->test && search->test(row, search->context));
 }
 
+/* "Solvents, March" passes for a header, but the true one follows, with a name in the same column or with a
+ * more usual heading for it. Unlike a row of data, that one has no cell that starts with a digit or holds
+ * groups. */
+static bool is_title(header_search *search, const mx_input_rows *rows, int index) {
+    const mx_input_row *row = &rows->items[index];
+    const char *names = search->required[0];
+    char *usual = mx_format("%.*s", (int)strcspn(names, "|"), names);
+    bool found = false, certain = find_column(row, usual) >= 0;
+    for (int i = index + 1; !certain && !found && i < rows->count && i <= index + TITLE_ROWS; i++) {
+        const mx_input_row *later = &rows->items[i];
+        found = later->count > 1 && !repeats_header(later, row) && is_header(search, later) &&
+                (find_column(later, names) == find_column(row, names) || find_column(later, usual) >= 0);
+        for (int column = 0; column < later->count; column++)
+            found = found && !isdigit((unsigned char)later->cells[column][0]) &&
+                    !strchr(later->cells[column], ':');
+    }
+    free(usual);
+    return found;
+}
+
 /* The widest header wins. One of a single cell may be a title, so the search goes on below it. */
 static void search_rows(header_search *search, const mx_input_rows *rows, char separator) {
     for (int i = 0; i < rows->count; i++) {
         const mx_input_row *row = &rows->items[i];
-        if (!is_header(search, row))
+        if (!is_header(search, row) || is_title(search, rows, i))
             continue;
         if (row->count > search->width) {
             search->separator = separator;
@@ -99,12 +135,22 @@ static void search_rows(header_search *search, const mx_input_rows *rows, char s
 static mx_code find_header(const char *path, const char *text, header_search *search, mx_error *error) {
     search->missing = search->required[0];
     search->most_found = -1;
+    /* Quotation marks fail to pair under a wrong separator, so only the commonest one's failure is a cause.
+     */
     mx_error split_error = {{0}};
-    for (size_t i = 0; i < sizeof separators; i++) {
+    for (size_t i = 0, most = 0; i < sizeof separators; i++) {
         mx_input_rows rows;
-        mx_input_rows_split(path, text, separators[i], HEADER_SEARCH_ROWS, &rows, &split_error);
+        mx_error cause = {{0}};
+        mx_input_rows_split(path, text, separators[i], HEADER_SEARCH_ROWS, &rows, &cause);
         search_rows(search, &rows, separators[i]);
         mx_input_rows_free(&rows);
+        size_t count = 1;
+        for (const char *next = text; *next; next++)
+            count += *next == separators[i];
+        if (count > most) {
+            most = count;
+            split_error = cause;
+        }
     }
     if (search->width > 0)
         return MX_OK;
@@ -127,21 +173,30 @@ static mx_code check_header(const mx_input_table *table, mx_error *error) {
     return MX_OK;
 }
 
-static bool repeats_header(const mx_input_row *row, const mx_input_row *header) {
-    for (int i = 0; i < row->count && i < header->count; i++)
-        if (strcmp(row->cells[i], header->cells[i]) != 0)
-            return false;
-    return row->count == header->count;
+static bool is_bare_unit(const char *cell) {
+    static const mx_units *const kinds[] = {&mx_units_fraction, &mx_units_temperature, &mx_units_enthalpy};
+    bool known = strcmp(cell, "1/K") == 0 || strcmp(cell, "g/mol") == 0;
+    for (size_t i = 0; i < MX_COUNT_OF(kinds); i++)
+        known = known || mx_unit_find(kinds[i], cell);
+    return known;
 }
 
 static bool holds_only_units(const mx_input_row *row) {
     for (int i = 0; i < row->count; i++) {
         const char *cell = row->cells[i];
-        if (*cell && !is_unit(cell) && strcmp(cell, "-") != 0 && strcmp(cell, "K") != 0 &&
-            strcmp(cell, "1/K") != 0)
+        if (*cell && !is_unit(cell) && strcmp(cell, "-") != 0 && !is_bare_unit(cell))
             return false;
     }
     return row->count > 1;
+}
+
+static void take_units(mx_input_table *table, const mx_input_row *below) {
+    table->units = mx_allocate((size_t)table->header.count, sizeof *table->units);
+    for (int i = 0; i < table->header.count; i++) {
+        const char *cell = below && i < below->count ? below->cells[i] : "";
+        table->units[i] = is_bare_unit(cell) ? mx_format("%s", cell)
+                                             : unit_in(is_unit(cell) ? cell : table->header.cells[i]);
+    }
 }
 
 /* Not a label such as #1, nor a spreadsheet's error such as #N/A or #REF!. */
@@ -157,14 +212,15 @@ static mx_code take_rows(mx_input_table *table, mx_input_rows *rows, const heade
     table->header = rows->items[search->row];
     rows->items[search->row] = (mx_input_row){0};
     table->rows = mx_allocate((size_t)rows->count, sizeof(mx_input_row));
-    bool warned = false;
-    for (int i = search->row + 1; i < rows->count; i++) {
+    const mx_input_row *below = search->row + 1 < rows->count ? &rows->items[search->row + 1] : NULL;
+    bool has_units = below && holds_only_units(below), warned = false;
+    take_units(table, has_units ? below : NULL);
+    for (int i = search->row + 1 + has_units; i < rows->count; i++) {
         mx_input_row *row = &rows->items[i];
         mx_place place = {table->path, row->line};
         if (is_comment(row) && row->count == table->header.count && row->count > 1)
             mx_warn_at(warnings, place, "the row '%s' is skipped as a comment", row->cells[0]);
-        if (is_comment(row) || repeats_header(row, &table->header) ||
-            (i == search->row + 1 && holds_only_units(row)))
+        if (is_comment(row) || repeats_header(row, &table->header))
             continue;
         if (row->count > table->header.width)
             return mx_fail_at(error, place,
@@ -228,6 +284,9 @@ mx_code mx_input_table_read(const char *path, const char *const *required, mx_in
 
 void mx_input_table_free(mx_input_table *table) {
     mx_input_rows_free(&(mx_input_rows){table->row_count, table->rows});
+    for (int i = 0; i < table->header.count; i++)
+        free(table->units[i]);
+    free(table->units);
     mx_input_row_free(&table->header);
     free(table->path);
     *table = (mx_input_table){0};

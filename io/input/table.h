@@ -9,10 +9,12 @@
 #include "core/error.h"
 #include "io/input/number.h"
 #include "io/input/rows.h"
+#include "io/input/units.h"
 
 typedef struct {
     char *path;
     mx_input_row header;
+    char **units; /* of each column of the header */
     int row_count;
     mx_input_row *rows; /* below the header; none is empty */
     mx_decimal_mark decimal_mark;
@@ -34,6 +36,10 @@ void mx_input_table_free(mx_input_table *table);
  * "min_size" finds "Min Size". The name may list alternatives, the preferred first: "name|solvent". */
 int mx_input_table_column(const mx_input_table *table, const char *name);
 
+/* What stands in brackets after the column's name, or in a row of units below it; otherwise "". A reader of
+ * numbers obeys it or refuses it. */
+const char *mx_input_table_unit(const mx_input_table *table, int column);
+
 /* "" if the column is -1 or the row ends before it. */
 const char *mx_input_table_cell(const mx_input_table *table, int row, int column);
 
@@ -42,6 +48,11 @@ mx_code mx_input_table_number(const mx_input_table *table, int row, int column, 
                               mx_error *error);
 mx_code mx_input_table_integer(const mx_input_table *table, int row, int column, int min, int max, int *value,
                                mx_error *error);
+
+/* A number with a unit from the cell, or else from its column, which it sets *unit to; NULL if neither has
+ * one. The value and its last place are converted. Any other unit is refused. */
+mx_code mx_input_table_quantity(const mx_input_table *table, int row, int column, const mx_units *units,
+                                mx_number *number, const mx_unit **unit, mx_error *error);
 
 /* A cell of up to capacity numbers with spaces between them, such as a blend. An empty cell has none. */
 mx_code mx_input_table_numbers(const mx_input_table *table, int row, int column, mx_number *numbers,

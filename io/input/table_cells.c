@@ -11,6 +11,10 @@ const char *mx_input_table_cell(const mx_input_table *table, int row, int column
     return column >= 0 && column < table->rows[row].count ? table->rows[row].cells[column] : "";
 }
 
+const char *mx_input_table_unit(const mx_input_table *table, int column) {
+    return column >= 0 && column < table->header.count ? table->units[column] : "";
+}
+
 mx_code mx_input_table_fail(const mx_input_table *table, int row, mx_error *error, const char *format, ...) {
     mx_place place = {table->path, row < 0 ? table->header.line : table->rows[row].line};
     va_list arguments;
@@ -43,6 +47,24 @@ static mx_code parse(const mx_input_table *table, int row, int column, const cha
 mx_code mx_input_table_number(const mx_input_table *table, int row, int column, mx_number *number,
                               mx_error *error) {
     return parse(table, row, column, mx_input_table_cell(table, row, column), number, error);
+}
+
+mx_code mx_input_table_quantity(const mx_input_table *table, int row, int column, const mx_units *units,
+                                mx_number *number, const mx_unit **unit, mx_error *error) {
+    const char *cell = mx_input_table_cell(table, row, column), *above = mx_input_table_unit(table, column),
+               *rest = "";
+    *unit = NULL;
+    if (!*cell || mx_number_parse(cell, table->decimal_mark, number, &rest, error) != MX_OK)
+        return parse(table, row, column, cell, number, error);
+    if (!*rest && !*above)
+        return MX_OK;
+    *unit = mx_unit_find(units, *rest ? rest : above);
+    if (!*unit)
+        return mx_input_table_fail(table, *rest ? row : -1, error,
+                                   "column '%s': cannot read '%.80s' as a unit; it takes %s",
+                                   heading(table, column), *rest ? rest : above, units->expected);
+    *number = (mx_number){mx_unit_convert(*unit, number->value), number->last_place * (*unit)->factor};
+    return MX_OK;
 }
 
 mx_code mx_input_table_integer(const mx_input_table *table, int row, int column, int min, int max, int *value,

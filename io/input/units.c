@@ -10,8 +10,13 @@
 
 const mx_units mx_units_none = {"no unit", {{0}}};
 const mx_units mx_units_fraction = {
-    "a mole fraction, or mol%",
-    {{"|mol/mol|", 1, 0, false}, {"|%|mol%|mole%|%mol|", 0.01, 0, false}, {"|ppm|molppm|", 1e-6, 0, false}}};
+    "a mole fraction, mol% or wt%",
+    {{"|mol/mol|molefraction|molfraction|molefractions|", 1, 0, false},
+     {"|%|mol%|mole%|%mol|", 0.01, 0, false},
+     {"|ppm|molppm|", 1e-6, 0, false},
+     {"|wt%|%wt|w%|weight%|mass%|%mass|%w/w|%(w/w)|w/w%|%m/m|", 0.01, 0, true},
+     {"|w/w|kg/kg|g/g|massfraction|weightfraction|massfractions|", 1, 0, true},
+     {"|wtppm|ppmw|ppmwt|", 1e-6, 0, true}}};
 const mx_units mx_units_temperature = {
     "K, C or F",
     {{"|k|°k|kelvin|", 1, 0, false},

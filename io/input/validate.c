@@ -90,7 +90,8 @@ static bool check_interactions(const mx_inspection *check) {
                       pair->to))
             return false;
         seen[pair->from][pair->to] = true;
-        if (mx_validate_interaction(pair, check->study->temperature, check->error) != MX_OK) {
+        if (mx_validate_interaction(pair, mx_study_coldest(check->study), check->error) != MX_OK ||
+            mx_validate_interaction(pair, mx_study_hottest(check->study), check->error) != MX_OK) {
             *check->culprits = (mx_culprits){{"temperature", NULL}};
             return false;
         }
@@ -137,12 +138,21 @@ static bool check_feed(const mx_inspection *check) {
                     "the feed fractions sum to %.10g, not to 1", sum);
 }
 
+static bool check_temperature(const mx_inspection *check, const char *key, double value) {
+    return mx_holds(check, within(value, MIN_TEMPERATURE, MAX_TEMPERATURE), key, NULL,
+                    "the %s is %g K, beyond the limits of %g and %g K", key, value, MIN_TEMPERATURE,
+                    MAX_TEMPERATURE);
+}
+
 static bool check_settings(const mx_inspection *check) {
     const mx_problem *problem = check->study->problem;
     for (int i = 0; problem->keys[i].name; i++) {
         const mx_key *key = &problem->keys[i];
-        if (key->range && !mx_holds(check, within(check->study->settings[i], key->least, key->most),
-                                    key->name, NULL, "%s must be %s", key->name, key->range))
+        double value = check->study->settings[i];
+        if (key->quantity == MX_QUANTITY_TEMPERATURE && !check_temperature(check, key->name, value))
+            return false;
+        if (key->range && !mx_holds(check, within(value, key->least, key->most), key->name, NULL,
+                                    "%s must be %s", key->name, key->range))
             return false;
     }
     return !problem->validate || problem->validate(check);
@@ -242,10 +252,8 @@ static bool check_bounds(const mx_inspection *check) {
 mx_code mx_validate_study(const mx_study *study, mx_culprits *culprits, mx_error *error) {
     const mx_inspection check = {study, culprits, error};
     *culprits = (mx_culprits){{"solvents", NULL}};
-    bool valid = mx_holds(&check, within(study->temperature, MIN_TEMPERATURE, MAX_TEMPERATURE), "temperature",
-                          NULL, "the temperature is %g K, beyond the limits of %g and %g K",
-                          study->temperature, MIN_TEMPERATURE, MAX_TEMPERATURE) &&
-                 check_compounds(&check) && check_sizes(&check) &&
+    bool valid = check_temperature(&check, "temperature", study->temperature) && check_compounds(&check) &&
+                 check_sizes(&check) &&
                  (study->problem->has_feed ? check_feed(&check) : check_solid(&check)) &&
                  check_settings(&check) && check_bounds(&check) && check_interactions(&check);
     return valid ? MX_OK : MX_BAD_INPUT;

@@ -1,15 +1,14 @@
 #include "io/input/values.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "core/memory.h"
 #include "core/suggest.h"
 #include "io/input/number.h"
-#include "io/input/units.h"
 
 bool mx_loader_refuse(const mx_loader *loader, mx_place place, const char *format, ...) {
     va_list arguments;
@@ -82,13 +81,15 @@ bool mx_value_text(const mx_loader *loader, const mx_node *node, const char **te
     return true;
 }
 
-/* In any case, and with the British -ise. */
+/* In any case, and with s for z or z for s after an i. */
 static bool is_spelling_of(const char *text, const char *word) {
-    size_t length = strlen(word);
-    if (length > 3 && strcmp(word + length - 3, "ize") == 0 && strncasecmp(text, word, length - 3) == 0 &&
-        strcasecmp(text + length - 3, "ise") == 0)
-        return true;
-    return strcasecmp(text, word) == 0;
+    for (size_t i = 0; text[i] || word[i]; i++) {
+        int letter = tolower((unsigned char)text[i]);
+        if (letter != word[i] && !(i > 3 && word[i - 1] == 'i' && letter && word[i] && strchr("sz", letter) &&
+                                   strchr("sz", word[i])))
+            return false;
+    }
+    return true;
 }
 
 bool mx_value_choice(const mx_loader *loader, const mx_node *node, const char *const *choices, int *choice) {
@@ -103,6 +104,14 @@ bool mx_value_choice(const mx_loader *loader, const mx_node *node, const char *c
     }
     return mx_loader_refuse(loader, node->place, "%s is %s, not '%s'", node->key, join(choices, " or ").text,
                             text);
+}
+
+bool mx_value_flag(const mx_loader *loader, const mx_node *node, double *value) {
+    static const char *const words[] = {"false", "true", "no", "yes", NULL};
+    int choice = *value != 0;
+    bool valid = mx_value_choice(loader, node, words, &choice);
+    *value = choice % 2;
+    return valid;
 }
 
 bool mx_value_integer(const mx_loader *loader, const mx_node *node, int *value) {
@@ -134,9 +143,8 @@ char *mx_value_path(const mx_loader *loader, const mx_node *node) {
     return mx_format("%s", written);
 }
 
-/* Sets *found to the unit, if one was written. */
-static bool read_quantity(const mx_loader *loader, const mx_node *node, const mx_units *kind, double *value,
-                          const mx_unit **found) {
+bool mx_value_quantity(const mx_loader *loader, const mx_node *node, const mx_units *units, double *value,
+                       const mx_unit **found) {
     const char *text = NULL, *rest = NULL;
     mx_number number;
     if (!mx_value_text(loader, node, &text) || !text)
@@ -146,33 +154,44 @@ static bool read_quantity(const mx_loader *loader, const mx_node *node, const mx
     *value = number.value;
     if (!*rest)
         return true;
-    if ((*found = mx_unit_find(kind, rest))) {
+    if ((*found = mx_unit_find(units, rest))) {
         *value = mx_unit_convert(*found, *value);
         return true;
     }
     return mx_loader_refuse(loader, node->place, "%s: cannot read '%s' in '%s' as a unit; it takes %s",
-                            node->key, rest, text, kind->expected);
+                            node->key, rest, text, units->expected);
 }
 
 bool mx_value_number(const mx_loader *loader, const mx_node *node, double *value) {
     const mx_unit *written = NULL;
-    return read_quantity(loader, node, &mx_units_none, value, &written);
+    return mx_value_quantity(loader, node, &mx_units_none, value, &written);
 }
 
-bool mx_value_fraction(const mx_loader *loader, const mx_node *node, double *value) {
+bool mx_value_any_fraction(const mx_loader *loader, const mx_node *node, double *value, bool *by_mass) {
     const mx_unit *written = NULL;
-    if (!read_quantity(loader, node, &mx_units_fraction, value, &written))
+    if (!mx_value_quantity(loader, node, &mx_units_fraction, value, &written))
         return false;
+    *by_mass = written && written->by_mass;
     if (node && !(*value >= 0 && *value <= 1))
-        return mx_loader_refuse(loader, node->place, "%s is a mole fraction from 0 to 1, not '%s'%s",
-                                node->key, node->text,
+        return mx_loader_refuse(loader, node->place, "%s is a %s fraction from 0 to 1, not '%s'%s", node->key,
+                                *by_mass ? "mass" : "mole", node->text,
                                 *value > 1 && !written ? "; write a percentage with %" : "");
     return true;
 }
 
+bool mx_value_fraction(const mx_loader *loader, const mx_node *node, double *value) {
+    bool by_mass = false;
+    return mx_value_any_fraction(loader, node, value, &by_mass) &&
+           (!by_mass ||
+            mx_loader_refuse(
+                loader, node->place,
+                "%s takes a mole fraction, not '%s': the liquid's molar mass is not known until it is solved",
+                node->key, node->text));
+}
+
 bool mx_value_temperature(const mx_loader *loader, const mx_node *node, double *value) {
     const mx_unit *written = NULL;
-    if (!read_quantity(loader, node, &mx_units_temperature, value, &written))
+    if (!mx_value_quantity(loader, node, &mx_units_temperature, value, &written))
         return false;
     if (node && !written && *value < 170)
         return mx_loader_refuse(
@@ -184,7 +203,7 @@ bool mx_value_temperature(const mx_loader *loader, const mx_node *node, double *
 
 bool mx_value_enthalpy(const mx_loader *loader, const mx_node *node, double molar_mass, double *value) {
     const mx_unit *written = NULL;
-    if (!read_quantity(loader, node, &mx_units_enthalpy, value, &written) || !node)
+    if (!mx_value_quantity(loader, node, &mx_units_enthalpy, value, &written) || !node)
         return !node;
     if (written && written->by_mass)
         *value *= molar_mass;
@@ -201,7 +220,7 @@ bool mx_value_enthalpy(const mx_loader *loader, const mx_node *node, double mola
 
 bool mx_value_flow(const mx_loader *loader, const mx_node *node, double molar_mass, double *value) {
     const mx_unit *written = NULL;
-    if (!read_quantity(loader, node, &mx_units_flow, value, &written))
+    if (!mx_value_quantity(loader, node, &mx_units_flow, value, &written))
         return false;
     if (written && written->by_mass)
         *value /= molar_mass;

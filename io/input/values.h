@@ -5,6 +5,7 @@
 
 #include "core/study.h"
 #include "io/input/document.h"
+#include "io/input/units.h"
 
 /* A study while it is being read. */
 typedef struct {
@@ -25,15 +26,22 @@ bool mx_value_has_keys(const mx_loader *loader, const mx_node *map, const char *
 
 bool mx_value_text(const mx_loader *loader, const mx_node *node, const char **text);
 bool mx_value_choice(const mx_loader *loader, const mx_node *node, const char *const *choices, int *choice);
+bool mx_value_flag(const mx_loader *loader, const mx_node *node, double *value); /* 0 or 1 */
 bool mx_value_integer(const mx_loader *loader, const mx_node *node, int *value);
 
 /* Relative to the study file. One from --set that is not there is relative to the working directory. Released
  * with free(). */
 char *mx_value_path(const mx_loader *loader, const mx_node *node);
 
+/* Sets *found to the unit, if one was written. */
+bool mx_value_quantity(const mx_loader *loader, const mx_node *node, const mx_units *units, double *value,
+                       const mx_unit **found);
+
 /* The rest may carry a unit, and give mole fractions, K, J/mol and kmol/h. Molar masses are in g/mol. */
 bool mx_value_number(const mx_loader *loader, const mx_node *node, double *value);
 bool mx_value_fraction(const mx_loader *loader, const mx_node *node, double *value);
+/* The same, or a mass fraction, for the keys that can take one. */
+bool mx_value_any_fraction(const mx_loader *loader, const mx_node *node, double *value, bool *by_mass);
 bool mx_value_temperature(const mx_loader *loader, const mx_node *node, double *value);
 bool mx_value_enthalpy(const mx_loader *loader, const mx_node *node, double molar_mass, double *value);
 bool mx_value_flow(const mx_loader *loader, const mx_node *node, double molar_mass, double *value);

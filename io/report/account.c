@@ -40,11 +40,9 @@ __attribute__((format(printf, 3, 4))) static void add(mx_table *table, const cha
 }
 
 static void add_compound(mx_table *table, const char *key, const mx_compound *compound, const char *remark) {
-    char groups[MX_MAX_COMPOUND_GROUPS * (MX_GROUP_NAME_CAPACITY + 16)] = "";
-    for (int i = 0; i < compound->group_count; i++)
-        snprintf(groups + strlen(groups), sizeof groups - strlen(groups), "%s%s:%d", i ? " " : "",
-                 compound->groups[i].subgroup.name, compound->groups[i].count);
+    char *groups = mx_compound_groups_text(compound);
     add(table, key, "%s (%s), %.2f g/mol%s", compound->name, groups, compound->molar_mass, remark);
+    free(groups);
 }
 
 static void add_fixed(mx_table *table, const mx_study *study) {

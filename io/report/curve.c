@@ -121,7 +121,7 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
                     540,
                     310,
                     mx_axis_fit(0, 1, false, 5, label),
-                    mx_axis_fit(span.low, span.high, span.logarithmic, 7, study->problem->words.axis)};
+                    mx_axis_fit(span.low, span.high, span.logarithmic, 7, study->problem->words.axis(study))};
 
     mx_figure_begin(out, "best-pair", 770, 392, "The objective against composition for the best pair");
     mx_svg_define_hatch(out, "curve-hatch", 0.35);

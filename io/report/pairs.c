@@ -122,7 +122,7 @@ static bool draw_cell(const heat_map *map, int row, int column) {
 static double draw_legend(const heat_map *map, double key_x) {
     double side = map->matrix.count * map->pitch, y = map->top + 8;
     mx_bands_draw(&map->bands, map->out, fmax(map->left + side, key_x + 150) + 20, map->top + 4,
-                  fmax(side * 0.6, 190), map->study->problem->words.axis);
+                  fmax(side * 0.6, 190), map->study->problem->words.axis(map->study));
     for (int shade = MX_MAX_BANDS; shade < SHADE_COUNT; shade++) {
         if (map->used[shade]) {
             mx_svg_key(map->out, key_x, y, fill_of(map, shade), other_names[shade - MX_MAX_BANDS]);

@@ -19,11 +19,10 @@ static void write_head(const mx_overview *overview, FILE *out) {
     char sizes[32];
     snprintf(sizes, sizeof sizes, study->min_size == study->max_size ? "%d" : "%d to %d", study->min_size,
              study->max_size);
-    mx_html_element(out, "p class=note",
-                    "Blends of %s out of %s solvents \u00b7 %s of %s subsets tried \u00b7 %s", sizes,
-                    mx_text_count((uint64_t)study->solvent_count).text,
-                    mx_text_count(overview->total.covered).text, mx_text_count(overview->total.subsets).text,
-                    study->model == MX_MODEL_UNIFAC ? "original UNIFAC" : "modified UNIFAC (Dortmund)");
+    mx_html_element(
+        out, "p class=note", "Blends of %s out of %s solvents \u00b7 %s of %s subsets tried \u00b7 %s", sizes,
+        mx_text_count((uint64_t)study->solvent_count).text, mx_text_count(overview->total.covered).text,
+        mx_text_count(overview->total.subsets).text, mx_model_title(study->model));
     free(goal);
 }
 

@@ -67,7 +67,7 @@ mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error
         histogram counts = {.axis = axis, .bin_count = extent.count > 1000 ? MAX_BINS : MAX_BINS / 2};
         code = mx_results_scan(overview->results, sizes[i], count_score, &counts, error);
         mx_plot plot = {out, 90, PANEL_GAP + i * (PANEL_HEIGHT + PANEL_GAP), 560, PANEL_HEIGHT, axis, axis};
-        plot.x.label = i == panels - 1 ? study->problem->words.axis : NULL;
+        plot.x.label = i == panels - 1 ? study->problem->words.axis(study) : NULL;
         draw_panel(&plot, &counts, mx_overview_best(overview, sizes[i]));
     }
     mx_svg_text(out, 16, (panels * (PANEL_HEIGHT + PANEL_GAP) + PANEL_GAP) / 2.0, MX_ANCHOR_MIDDLE, 90,

@@ -212,7 +212,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out
     for (int i = 0; i < 3; i++)
         draw_side(out, i, study->solvents[triple->solvents[i]].compound.name);
     mx_svg_star(out, x_of(triple->blend[1], triple->blend[2]), y_of(triple->blend[2]));
-    mx_bands_draw(&bands, out, 625, 40, 340, study->problem->words.axis);
+    mx_bands_draw(&bands, out, 625, 40, 340, study->problem->words.axis(study));
 
     char *solvents = mx_subset_text(study, triple->solvents, 3);
     mx_figure_end(

@@ -125,6 +125,11 @@ static char *settings(const mx_study *study) {
     return text;
 }
 
+static const char *axis(const mx_study *study) {
+    (void)study;
+    return "Extraction objective";
+}
+
 static const mx_stream_kind streams[] = {
     {"feed", MX_FIXED_COMPONENTS, compose_feed, false},
     {"blend", MX_SOLVENT_COMPONENTS, compose_blend, false},
@@ -169,9 +174,9 @@ const mx_problem mx_extraction = {
     .streams = streams,
     .floor_stream = 1,
     .read_limits = read_limits,
-    .words = {goal, objective, outcome, achievement, settings, .heading = "Objective",
-              .axis = "Extraction objective", .table_note = "", .stable = "no third liquid forms",
-              .unstable = "a third liquid forms", .instability = "the blend splits or a third liquid forms",
+    .words = {goal, objective, outcome, achievement, settings, axis, .heading = "Objective", .table_note = "",
+              .stable = "no third liquid forms", .unstable = "a third liquid forms",
+              .instability = "the blend splits or a third liquid forms",
               .no_equilibrium = "no split into an extract and a raffinate was found",
               .violations = violations},
     .nlp = &mx_extraction_nlp,

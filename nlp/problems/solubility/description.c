@@ -5,10 +5,27 @@
 #include "core/memory.h"
 #include "core/stream.h"
 
-static double compose_solution(const mx_study *study, const mx_record *record, double *x) {
-    x[study->solute] = record->objective;
+/* g/kg for one mole of solute per mole of the record's blend. */
+static double mass_factor(const mx_study *study, const mx_record *record) {
+    double molar_mass = 0;
     for (int i = 0; i < record->size; i++)
-        x[1 + i] = record->blend[i] * (1 - record->objective);
+        molar_mass += record->blend[i] * study->solvents[record->solvents[i]].compound.molar_mass;
+    return 1000 * study->fixed[0].molar_mass / molar_mass;
+}
+
+double mx_solubility_fraction(const mx_study *study, const mx_record *record) {
+    return mx_solubility_by_mass(study) ? record->objective / (record->objective + mass_factor(study, record))
+                                        : record->objective;
+}
+
+double mx_solubility_objective(const mx_study *study, const mx_record *record, double fraction) {
+    return mx_solubility_by_mass(study) ? mass_factor(study, record) * fraction / (1 - fraction) : fraction;
+}
+
+static double compose_solution(const mx_study *study, const mx_record *record, double *x) {
+    x[0] = mx_solubility_fraction(study, record);
+    for (int i = 0; i < record->size; i++)
+        x[1 + i] = record->blend[i] * (1 - x[0]);
     return NAN;
 }
 
@@ -19,6 +36,8 @@ static const mx_stream_kind streams[] = {
 };
 
 static double grams_per_kilogram(const mx_study *study, const mx_record *record) {
+    if (mx_solubility_by_mass(study))
+        return record->objective;
     double solute = mx_stream_of(study, record, &streams[MX_SOLUTION]).mass_fractions[study->solute];
     return 1000 * solute / (1 - solute);
 }
@@ -29,17 +48,23 @@ static char *goal(const mx_study *study) {
 }
 
 static char *objective(const mx_study *study) {
+    if (mx_solubility_by_mass(study))
+        return mx_format("the grams of %s that dissolve in a kilogram of solvent", study->fixed[0].name);
     return mx_format("the mole fraction of %s in the saturated solution", study->fixed[0].name);
 }
 
 static char *outcome(const mx_study *study, const mx_record *record) {
+    if (mx_solubility_by_mass(study))
+        return mx_format("By moles: %s is %.6g of the saturated solution", study->fixed[0].name,
+                         mx_solubility_fraction(study, record));
     return mx_format("By mass: %.6g g of %s per kg of solvent", grams_per_kilogram(study, record),
                      study->fixed[0].name);
 }
 
 static char *achievement(const mx_study *study, const mx_record *record) {
     return mx_format("dissolves %s to a mole fraction of %#.6g, or %.4g g per kg of solvent.",
-                     study->fixed[0].name, record->objective, grams_per_kilogram(study, record));
+                     study->fixed[0].name, mx_solubility_fraction(study, record),
+                     grams_per_kilogram(study, record));
 }
 
 static char *settings(const mx_study *study) {
@@ -47,15 +72,22 @@ static char *settings(const mx_study *study) {
                      mx_miscibility_names[study->miscibility], study->min_fraction);
 }
 
+static const char *axis(const mx_study *study) {
+    return mx_solubility_by_mass(study) ? "Solubility (g per kg of solvent)" : "Solubility (mole fraction)";
+}
+
+static const char *const objective_units[] = {"mole_fraction", "g_per_kg", NULL};
+
 const mx_problem mx_solubility = {
     .name = "solubility",
     .keys = {{.name = "miscibility", .quantity = MX_QUANTITY_MISCIBILITY},
-             {.name = "sense", .quantity = MX_QUANTITY_SENSE}},
+             {.name = "sense", .quantity = MX_QUANTITY_SENSE},
+             [MX_OBJECTIVE_UNIT] = {"objective", MX_QUANTITY_CHOICE, .choices = objective_units,
+                                    .added_later = true}},
     .measures = {{"g_per_kg", "g/kg", grams_per_kilogram}},
     .streams = streams,
     .floor_stream = MX_SOLUTION,
-    .words = {goal, objective, outcome, achievement, settings, .heading = "Solubility",
-              .axis = "Solubility (mole fraction)",
+    .words = {goal, objective, outcome, achievement, settings, axis, .heading = "Solubility",
               .table_note = "; g/kg is grams of solute per kilogram of it",
               .stable = "the saturated solution is one liquid", .unstable = "the saturated solution splits",
               .instability = "the blend or the saturated solution splits into two liquids",

@@ -12,4 +12,16 @@ extern const struct mx_gdp_problem mx_solubility_minlp;
 /* Its liquids and streams. */
 enum { MX_BLEND, MX_SOLUTION };
 
+/* Its settings; the first two are the study's own fields. */
+enum { MX_OBJECTIVE_UNIT = 2 };
+
+/* Whether the objective is in g of solute per kg of blend, instead of a mole fraction. */
+static inline bool mx_solubility_by_mass(const mx_study *study) {
+    return study->settings[MX_OBJECTIVE_UNIT] != 0;
+}
+
+/* The solute's mole fraction in the record's solution, and the objective of one with the record's blend. */
+double mx_solubility_fraction(const mx_study *study, const mx_record *record);
+double mx_solubility_objective(const mx_study *study, const mx_record *record, double fraction);
+
 #endif

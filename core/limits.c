@@ -1,0 +1,63 @@
+#include "core/limits.h"
+
+#include <math.h>
+
+#include "core/memory.h"
+
+#define TYPICAL_MOLAR_MASS 100.0
+
+bool mx_limit_applies(const mx_mean_limit *limit, int size, const int *solvents) {
+    bool applies = limit->solvent < 0;
+    for (int i = 0; i < size; i++)
+        applies = applies || solvents[i] == limit->solvent;
+    return applies;
+}
+
+double mx_limit_term(const mx_study *study, const mx_mean_limit *limit, int solvent) {
+    return limit->solvent >= 0 ? solvent == limit->solvent
+                               : study->solvents[solvent].properties[limit->property];
+}
+
+/* Positive on the side that the limit allows. */
+static double margin(const mx_mean_limit *limit, double mean) {
+    double scale = limit->solvent >= 0 || limit->value == 0 ? 1 : fabs(limit->value);
+    return (limit->is_max ? limit->value - mean : mean - limit->value) / scale;
+}
+
+double mx_limit_coefficient(const mx_study *study, const mx_mean_limit *limit, int solvent) {
+    return study->solvents[solvent].compound.molar_mass / TYPICAL_MOLAR_MASS *
+           margin(limit, mx_limit_term(study, limit, solvent));
+}
+
+double mx_limit_mean(const mx_study *study, const mx_mean_limit *limit, int size, const int *solvents,
+                     const double *blend) {
+    double sum = 0, total = 0;
+    for (int i = 0; i < size; i++) {
+        double mass = blend[i] * study->solvents[solvents[i]].compound.molar_mass;
+        sum += mass * mx_limit_term(study, limit, solvents[i]);
+        total += mass;
+    }
+    return sum / total;
+}
+
+double mx_limit_excess(const mx_study *study, const mx_mean_limit *limit, int size, const int *solvents,
+                       const double *blend) {
+    return -margin(limit, mx_limit_mean(study, limit, size, solvents, blend));
+}
+
+bool mx_study_cannot_tell(const mx_study *study, int a, int b) {
+    const mx_solvent *first = &study->solvents[a], *second = &study->solvents[b];
+    bool alike = mx_compound_groups_agree(&first->compound, &second->compound) &&
+                 first->required == second->required && first->min_blend == second->min_blend &&
+                 first->max_blend == second->max_blend;
+    for (int i = 0; alike && i < study->limit_count; i++)
+        alike = mx_limit_term(study, &study->limits[i], a) == mx_limit_term(study, &study->limits[i], b);
+    return alike;
+}
+
+char *mx_limit_name(const mx_study *study, const mx_mean_limit *limit) {
+    const char *side = limit->is_max ? "max" : "min";
+    if (limit->solvent >= 0)
+        return mx_format("bounds.%s.%s", study->solvents[limit->solvent].compound.name, side);
+    return mx_format("limits.%s.%s", study->properties[limit->property].name, side);
+}
