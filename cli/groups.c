@@ -1,0 +1,96 @@
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "chemistry/assign.h"
+#include "chemistry/formula.h"
+#include "chemistry/parameters.h"
+#include "chemistry/smiles.h"
+#include "cli/command.h"
+#include "core/memory.h"
+#include "io/output/table.h"
+
+/* As a study takes them: by number where the name is ambiguous. */
+static char *groups_text(const mx_compound *compound, mx_model model) {
+    char *text = NULL;
+    for (int i = 0; i < compound->group_count; i++) {
+        const mx_group *group = &compound->groups[i];
+        if (mx_parameters_count_meanings(model, group->subgroup.name) > 1)
+            mx_append(&text, "%s%d:%d", i ? " " : "", group->subgroup.number, group->count);
+        else
+            mx_append(&text, "%s%s:%d", i ? " " : "", group->subgroup.name, group->count);
+    }
+    return text;
+}
+
+/* Explains an empty cell, or what the row leaves out. */
+static void note(const mx_error *reason) {
+    mx_print_line(stderr, "mixenum: %s", reason->message);
+}
+
+static void add_groups(mx_table *table, const mx_molecule *molecule, mx_model model) {
+    mx_compound compound = {0};
+    mx_error reason;
+    if (mx_assign_groups(molecule, model, &compound, &reason) != MX_OK)
+        note(&reason);
+    char *text = groups_text(&compound, model);
+    mx_table_text(table, text);
+    free(text);
+}
+
+static void add_molecule(mx_table *table, const mx_molecule *molecule) {
+    char text[MX_FORMULA_CAPACITY];
+    mx_molecule_formula(molecule, NULL, 0, text);
+    mx_formula formula = {{0}};
+    bool has_weights = mx_formula_add(&formula, text, 1);
+    mx_table_text(table, molecule->smiles);
+    mx_table_text(table, text);
+    mx_table_number(table, has_weights ? round(1000 * mx_formula_molar_mass(&formula)) / 1000 : NAN);
+
+    mx_error reason;
+    if (molecule->has_isotopes) {
+        mx_smiles_refuse(molecule->smiles, "names isotopes, but its molar mass is the unlabelled one",
+                         &reason);
+        note(&reason);
+    }
+    if (mx_assign_check_species(molecule, &reason) == MX_OK) {
+        add_groups(table, molecule, MX_MODEL_UNIFAC);
+        add_groups(table, molecule, MX_MODEL_DORTMUND);
+    } else {
+        note(&reason);
+        mx_table_empty(table);
+        mx_table_empty(table);
+    }
+}
+
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    mx_table *table = mx_table_create("smiles,formula,molar_mass,unifac,dortmund");
+    mx_code code = MX_OK;
+    mx_molecule molecule;
+    for (int i = 0; i < arguments->count; i++) {
+        mx_error fault;
+        if (mx_smiles_read(arguments->items[i], &molecule, &fault) == MX_OK) {
+            add_molecule(table, &molecule);
+            continue;
+        }
+        if (code != MX_OK) /* the caller prints only the last */
+            mx_print_line(stderr, "mixenum: %s", error->message);
+        code = mx_fail(error, MX_BAD_INPUT, "%s", fault.message);
+    }
+    if (code == MX_OK)
+        mx_table_print(table, arguments->format, stdout);
+    mx_table_free(table);
+    return code;
+}
+
+const mx_command mx_command_groups = {
+    .name = "groups",
+    .summary = "split molecules into UNIFAC groups",
+    .operands = "SMILES...",
+    .description =
+        "Print the formula, molar mass and groups of each molecule. Where a model cannot describe\n"
+        "one, its cell is empty and a note names the atoms left over. Put each SMILES in quotes.",
+    .operand_count = {1, -1},
+    .has_format = true,
+    .run = execute,
+};
