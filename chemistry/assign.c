@@ -21,7 +21,8 @@ static const mx_pattern *pattern_of(int rule) {
 
 /* NULL if the rule is not one of the model's. */
 static const char *subgroup_name(int rule, mx_model model) {
-    return model == MX_MODEL_UNIFAC ? mx_group_rules[rule].unifac : mx_group_rules[rule].dortmund;
+    return mx_model_base(model) == MX_MODEL_UNIFAC ? mx_group_rules[rule].unifac
+                                                   : mx_group_rules[rule].dortmund;
 }
 
 typedef struct {
