@@ -70,3 +70,14 @@ mx_ranked *mx_best_sorted(const mx_best *best) {
     }
     return sorted;
 }
+
+int mx_best_size(const mx_study *study, const double objectives[MX_MAX_SIZE + 1]) {
+    double best = NAN;
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        if (mx_study_prefers(study, objectives[size], best))
+            best = objectives[size];
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        if (!isnan(objectives[size]) && !mx_study_beats(study, best, objectives[size], MX_TIE_TOLERANCE))
+            return size;
+    return 0;
+}

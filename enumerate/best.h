@@ -31,4 +31,10 @@ double mx_best_cutoff(const mx_best *best);
 /* A new array of best->count entries, best first. */
 mx_ranked *mx_best_sorted(const mx_best *best);
 
+/* Objectives that differ by no more than this, relatively, are equal as far as the solvers can tell. */
+#define MX_TIE_TOLERANCE MX_RECHECK_TOLERANCE
+
+/* Of an objective for each size, or NaN for none: the smallest size that ties with the best, or 0. */
+int mx_best_size(const mx_study *study, const double objectives[MX_MAX_SIZE + 1]);
+
 #endif

@@ -3,25 +3,25 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "enumerate/best.h"
 #include "io/output/blends.h"
 
 static mx_code find_bests(mx_overview *overview, mx_error *error) {
-    const mx_study *study = overview->study;
-    for (int size = 0; size <= MX_MAX_SIZE; size++)
-        mx_record_reset(&overview->bests[size], MX_STATUS_INFEASIBLE);
-    for (int size = study->min_size; size <= study->max_size; size++) {
+    double objectives[MX_MAX_SIZE + 1];
+    mx_code code = MX_OK;
+    for (int size = 0; size <= MX_MAX_SIZE; size++) {
         mx_record *records = NULL;
         size_t count = 0;
-        mx_code code = mx_results_best(overview->results, size, 1, &records, &count, error);
-        if (code == MX_OK && count > 0)
+        mx_record_reset(&overview->bests[size], MX_STATUS_INFEASIBLE);
+        if (code == MX_OK && size > 0)
+            code = mx_results_best(overview->results, size, 1, &records, &count, error);
+        if (count > 0)
             overview->bests[size] = records[0];
+        objectives[size] = overview->bests[size].objective;
         free(records);
-        if (code != MX_OK)
-            return code;
-        if (mx_study_prefers(study, overview->bests[size].objective, overview->bests[0].objective))
-            overview->bests[0] = overview->bests[size];
     }
-    return MX_OK;
+    overview->bests[0] = overview->bests[mx_best_size(overview->study, objectives)];
+    return code;
 }
 
 mx_code mx_overview_open(const char *path, mx_overview *overview, mx_error *error) {
@@ -60,20 +60,8 @@ const mx_record *mx_overview_best(const mx_overview *overview, int size) {
     return overview->bests[size].status == MX_STATUS_OPTIMAL ? &overview->bests[size] : NULL;
 }
 
-/* How many of a size's best rows the file is sure to hold, or UINT64_MAX if it holds all that were solved. */
-static uint64_t sure_rows(const mx_overview *overview, int size) {
-    const mx_run_facts *facts = overview->facts;
-    const uint64_t *counts = facts->sizes[size].status_counts;
-    if (!facts->plan.keep && !facts->preview)
-        return UINT64_MAX;
-    uint64_t rows = mx_results_row_count(overview->results, size);
-    if (facts->plan.keep && facts->plan.keep < rows)
-        rows = facts->plan.keep;
-    return rows < counts[MX_STATUS_OPTIMAL] ? rows : UINT64_MAX;
-}
-
 bool mx_overview_dropped_rows(const mx_overview *overview, int size) {
-    return sure_rows(overview, size) != UINT64_MAX;
+    return mx_results_sure_rows(overview->results, size) != UINT64_MAX;
 }
 
 mx_code mx_overview_rank(const mx_overview *overview, int size, size_t limit, mx_output_format format,
@@ -84,7 +72,7 @@ mx_code mx_overview_rank(const mx_overview *overview, int size, size_t limit, mx
     mx_code code = mx_results_best(overview->results, size, limit, &records, &count, error);
     for (size_t i = 0; code == MX_OK && i < count; i++) {
         mx_blends_add(table, format, overview->study, overview->proof, i + 1, &records[i]);
-        if (++listed[records[i].size] >= sure_rows(overview, records[i].size))
+        if (++listed[records[i].size] >= mx_results_sure_rows(overview->results, records[i].size))
             break;
     }
     free(records);

@@ -18,11 +18,14 @@ static uint64_t mix_number(uint64_t state, double number) {
     return mix(state, word);
 }
 
-uint64_t mx_checksum_text(const char *text) {
-    uint64_t state = 0;
-    for (; *text; text++)
-        state = mix(state, (unsigned char)*text);
+uint64_t mx_checksum_bytes(uint64_t state, const void *data, size_t size) {
+    for (const unsigned char *byte = data; size > 0; size--)
+        state = mix(state, *byte++);
     return state;
+}
+
+uint64_t mx_checksum_text(const char *text) {
+    return mx_checksum_bytes(0, text, strlen(text));
 }
 
 uint64_t mx_checksum_row(const mx_study *study, const mx_record *record) {

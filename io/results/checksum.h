@@ -3,8 +3,11 @@
 #ifndef MX_IO_RESULTS_CHECKSUM_H
 #define MX_IO_RESULTS_CHECKSUM_H
 
+#include <stddef.h>
+
 #include "core/proof.h"
 
+uint64_t mx_checksum_bytes(uint64_t state, const void *data, size_t size);
 uint64_t mx_checksum_text(const char *text);
 uint64_t mx_checksum_row(const mx_study *study, const mx_record *record);
 /* Ties what a proof says to the checksum of the file that it is about. */

@@ -45,13 +45,9 @@ static void note_row(void *context, const mx_score *score) {
 }
 
 mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error *error) {
-    bool intact;
-    mx_code code = mx_results_verify(file, &intact, error);
+    mx_code code = mx_results_require_intact(file, error);
     if (code != MX_OK)
         return code;
-    if (!intact)
-        return mx_fail(error, MX_BAD_INPUT, "%s is damaged or was edited: its checksum does not match",
-                       mx_results_path(file));
     for (int size = 1; size <= MX_MAX_SIZE; size++)
         if (mx_results_scan(file, size, note_row, &(noting){collection, size}, error) != MX_OK)
             return MX_RUNTIME_FAILURE; /* it was readable a moment ago, and some rows are noted */

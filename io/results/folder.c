@@ -92,6 +92,16 @@ static bool is_finished(const mx_run_facts *facts) {
     return total.covered == total.assigned && (facts->complete || facts->plan.shard_count > 1);
 }
 
+static mx_code collect_partial(mx_collection *collection, mx_results *file, bool *finished, mx_error *error) {
+    mx_error damage;
+    mx_code code = *finished ? mx_results_require_intact(file, &damage) : collect(collection, file, &damage);
+    if (code == MX_OK)
+        return MX_OK;
+    *finished = false;
+    return mx_fail(error, code, "%s%s", damage.message,
+                   code == MX_BAD_INPUT ? "; --force solves it again" : "");
+}
+
 /* A preview holds nothing that its parts do not, and they are what the run is compared with. */
 static mx_code restore_partial(const mx_folder *folder, mx_collection *collection, bool *finished,
                                mx_error *error) {
@@ -108,8 +118,8 @@ static mx_code restore_partial(const mx_folder *folder, mx_collection *collectio
     } else {
         code = require_same_run(folder, collection, file, error);
         *finished = code == MX_OK && !folder->replacing && is_finished(mx_results_facts(file));
-        if (code == MX_OK && !*finished)
-            code = collect(collection, file, error);
+        if (code == MX_OK)
+            code = collect_partial(collection, file, finished, error);
     }
     mx_results_close(file);
     return code;

@@ -50,7 +50,8 @@ mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *conte
                         void *context, mx_error *error);
 
 /* A new array of the best `limit` optimal rows of a size or fewer, best first, with ties going to the lower
- * index. Size 0 ranks all sizes together, with ties going to the smaller. Free it even if *count is 0. */
+ * index. Size 0 ranks all sizes together, and there ties within the solvers' accuracy go to the smaller (see
+ * mx_best_size). Free it even if *count is 0. */
 mx_code mx_results_best(mx_results *results, int size, size_t limit, mx_record **records, size_t *count,
                         mx_error *error);
 
@@ -58,8 +59,15 @@ mx_code mx_results_best(mx_results *results, int size, size_t limit, mx_record *
  * is not the study's, is not covered, or was dropped by --keep. */
 mx_code mx_results_find(mx_results *results, int size, const int *solvents, mx_record *record, bool *found,
                         mx_error *error);
+mx_code mx_results_find_score(mx_results *results, int size, uint64_t index, mx_score *score, bool *found,
+                              mx_error *error);
+
+/* How many of a size's best rows the file is sure to hold, or UINT64_MAX if it holds all that were solved. */
+uint64_t mx_results_sure_rows(const mx_results *results, int size);
 
 /* Reads every row, and says whether they are still what mixenum wrote. */
 mx_code mx_results_verify(mx_results *results, bool *intact, mx_error *error);
+/* MX_BAD_INPUT unless they are, and the stored counts agree with them. */
+mx_code mx_results_require_intact(mx_results *results, mx_error *error);
 
 #endif

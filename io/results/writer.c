@@ -22,6 +22,7 @@ struct mx_writer {
     const mx_study *study;
     mx_hdf hdf;
     uint64_t checksum;
+    uint64_t discrepancy; /* between the stored and the true checksum of the file that this one copies */
     mx_columns columns[MX_MAX_SIZE + 1];
     pending_rows pending[MX_MAX_SIZE + 1];
 };
@@ -84,7 +85,11 @@ static herr_t copy_if_added(hid_t source, const char *name, const H5L_info_t *li
     return H5Ocopy(source, name, hdf->file, name, H5P_DEFAULT, H5P_DEFAULT);
 }
 
-void mx_writer_copy_additions(mx_writer *writer, const mx_results *source) {
+void mx_writer_copy_additions(mx_writer *writer, mx_results *source) {
+    bool intact;
+    mx_error ignored; /* copying the rows meets the same failure */
+    if (mx_results_verify(source, &intact, &ignored) == MX_OK)
+        writer->discrepancy = source->stored_checksum - source->checksum;
     herr_t outcome =
         H5Literate(source->hdf.file, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, copy_if_added, &writer->hdf);
     mx_hdf_check(&writer->hdf, outcome >= 0, "/", NULL);
@@ -96,7 +101,7 @@ mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_
         flush(writer, size);
     mx_run_facts written_facts = *facts;
     mx_metadata_facts(&writer->hdf, writer->study, &written_facts);
-    mx_hdf_count(&writer->hdf, "/", "checksum", &writer->checksum);
+    mx_hdf_count(&writer->hdf, "/", "checksum", &(uint64_t){writer->checksum + writer->discrepancy});
     if (proof) {
         mx_proof written_proof = *proof;
         uint64_t checksum = mx_checksum_proof(writer->study, proof, writer->checksum);

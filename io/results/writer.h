@@ -15,8 +15,9 @@ mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_
 mx_code mx_writer_put(mx_writer *writer, uint64_t row, const mx_record *record, mx_error *error);
 mx_code mx_writer_append(mx_writer *writer, const mx_record *record, mx_error *error);
 
-/* Copies the groups and datasets that a user has added at the top of another file. */
-void mx_writer_copy_additions(mx_writer *writer, const mx_results *source);
+/* Copies the groups and datasets that a user has added at the top of another file. If that file fails its
+ * checksum, so will this one. */
+void mx_writer_copy_additions(mx_writer *writer, mx_results *source);
 
 /* Writes the rest and closes the file. The proof may be NULL. */
 mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_proof *proof,

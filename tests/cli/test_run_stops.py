@@ -59,6 +59,32 @@ def test_resuming_a_finished_run_leaves_it_alone(mixenum, out, unbroken):
     assert "temperature" in mixenum("run", *SMALL, "-o", out, "--resume", "--set", "temperature=310", status=2).stderr
 
 
+def zero_rows(path):
+    with h5py.File(path) as results:
+        offset = results["size_3/objective"].id.get_offset()
+    with open(path, "r+b") as file:
+        file.seek(offset)
+        file.write(bytes(512))
+
+
+def miscount(path):
+    with h5py.File(path, "r+") as results:
+        counts = results["run/size_3"].attrs
+        counts["optimal"] -= np.uint64(1)
+        counts["infeasible"] += np.uint64(1)
+
+
+@pytest.mark.parametrize("damage, cause", [(zero_rows, "checksum"), (miscount, "/run/size_3")])
+def test_a_finished_file_that_is_damaged_is_refused_or_solved_again(mixenum, out, unbroken, damage, cause):
+    damage(shutil.copy(unbroken, out))
+    damaged = out.read_bytes()
+    refused = mixenum("run", *SMALL, "-o", out, "--resume", status=2)
+    assert cause in refused.stderr and "--force" in refused.stderr
+    assert refused.stdout == "" and out.read_bytes() == damaged
+    mixenum("run", *SMALL, "-o", out, "--resume", "--force")
+    assert_identical(out, unbroken)
+
+
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1])
 def test_a_signal_saves(mixenum, out, number):
     with background(mixenum, "run", *ENDLESS, "-o", out, *OFTEN) as process:

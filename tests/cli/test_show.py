@@ -3,7 +3,9 @@ import io
 import shutil
 
 import h5py
+import numpy as np
 import pytest
+from support.runs import PHENOL
 
 
 def run(mixenum, output, study, *arguments):
@@ -109,3 +111,16 @@ def test_antisolvents_rank_lowest_first(mixenum):
     shown = mixenum.json("show", "x.h5")
     assert (shown["sense"], shown["best"]["solvents"]) == ("minimize", ["water"])
     assert shown["best"]["objective"] == pytest.approx(1.456e-6, rel=1e-3)
+
+
+def test_a_tie_goes_to_the_smaller_subset(mixenum):
+    (mixenum.folder / "phenol.yaml").write_text(PHENOL)
+    summary = mixenum.json("run", "phenol.yaml", "-o", "x.h5")
+    with h5py.File(mixenum.folder / "x.h5", "r+") as file:
+        triples = file["size_3/objective"]
+        assert np.nanmin(triples) == pytest.approx(summary["best"]["objective"], rel=1e-9)
+        triples[np.nanargmin(triples)] = summary["best"]["objective"] * (1 - 1e-12)
+    shown = mixenum.json("show", "x.h5")
+    assert summary["best"] == shown["best"] == shown["blends"][0]
+    assert (shown["best"]["size"], shown["best"]["solvents"][0]) == (2, "1-octanol")
+    assert [blend["size"] for blend in shown["blends"][:4]] == [2, 2, 2, 3]

@@ -3,6 +3,7 @@
 #include "enumerate/best.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
+#include "tests/support/study.h"
 
 enum { COUNT = 61 }; /* a prime, so that any stride visits every entry */
 
@@ -42,7 +43,22 @@ static void the_best_do_not_depend_on_the_order_of_arrival(void **state) {
     }
 }
 
+static void ties_between_sizes_go_to_the_smaller(void **state) {
+    (void)state;
+    mx_study study = mx_test_study("ibuprofen", NULL);
+    double objectives[] = {NAN, NAN, 0.3, 0.3 + 1e-15, 0.2, NAN, NAN, NAN, NAN};
+    assert_int_equal(mx_best_size(&study, objectives), 2);
+    objectives[3] = 0.300001;
+    assert_int_equal(mx_best_size(&study, objectives), 3);
+    study.minimize = true;
+    assert_int_equal(mx_best_size(&study, objectives), 4);
+    objectives[2] = objectives[3] = objectives[4] = NAN;
+    assert_int_equal(mx_best_size(&study, objectives), 0);
+    mx_study_free(&study);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_best_do_not_depend_on_the_order_of_arrival)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_best_do_not_depend_on_the_order_of_arrival),
+                                       cmocka_unit_test(ties_between_sizes_go_to_the_smaller)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

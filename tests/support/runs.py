@@ -12,6 +12,17 @@ import pytest
 EXAMPLES = Path(__file__).resolve().parents[2] / "jobs/examples"
 SMALL = [EXAMPLES / "ibuprofen-paper.yaml"]
 ENDLESS = [EXAMPLES / "ibuprofen-100.yaml", "--set", "min_size=6", "--set", "max_size=6", "--solver", "screen"]
+PHENOL = """problem: extraction
+model: unifac
+temperature: 40 C
+feed_flow: 10 t/h
+feed:
+  - {name: phenol, role: solute, groups: "ACH:5 ACOH:1", fraction: 0.39%}
+  - {name: water, role: carrier, fraction: 99.61%}
+max_raffinate_solute: 100 ppm
+solvents: [toluene, 1-octanol, o-xylene, m-xylene, p-xylene, heptane]
+max_size: 3
+"""
 OPTIMAL, INFEASIBLE, MISSING_PARAMETERS, FAILED = range(4)
 
 

@@ -211,6 +211,7 @@ static void a_proof_does_not_survive_an_edit_but_a_users_data_survives_a_proof(v
     assert_true(mx_results_verify(results, &intact, &error) == MX_OK && !intact);
     results = amend(results, NULL, 0);
     assert_true(mx_results_proof(results)->proved && !mx_results_proof_is_stale(results));
+    assert_true(mx_results_verify(results, &intact, &error) == MX_OK && !intact);
     mx_results_close(results);
     hdf = mx_hdf_open(PATH);
     assert_true(mx_hdf_exists(&hdf, "/notes"));
