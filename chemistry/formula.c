@@ -1,6 +1,7 @@
 #include "chemistry/formula.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 /* Two-letter symbols come first, so that Cl is not read as C. */
@@ -44,6 +45,28 @@ bool mx_formula_add(mx_formula *formula, const char *text, int times) {
         formula->atoms[element] += times * read_count(&text);
     } while (*text);
     return true;
+}
+
+static double count_of(const mx_formula *formula, const char *symbol) {
+    return formula->atoms[read_element(&symbol)];
+}
+
+mx_formula_text mx_formula_write(const mx_formula *formula) {
+    static const char *const orders[2][MX_ELEMENT_COUNT] = {
+        {"B", "Br", "C", "Cl", "F", "H", "I", "N", "O", "P", "S", "Si"},
+        {"C", "H", "B", "Br", "Cl", "F", "I", "N", "O", "P", "S", "Si"},
+    };
+    const char *const *order = orders[count_of(formula, "C") != 0];
+    mx_formula_text written = {""};
+    for (int i = 0; i < MX_ELEMENT_COUNT; i++) {
+        double count = count_of(formula, order[i]);
+        size_t used = strlen(written.text);
+        if (count == 1)
+            snprintf(written.text + used, sizeof written.text - used, "%s", order[i]);
+        else if (count != 0)
+            snprintf(written.text + used, sizeof written.text - used, "%s%.10g", order[i], count);
+    }
+    return written;
 }
 
 double mx_formula_molar_mass(const mx_formula *formula) {

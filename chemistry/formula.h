@@ -14,6 +14,13 @@ typedef struct {
 /* Adds `times` copies of a formula such as "CHCl3" or "C1.5H3O". False if the text is not one. */
 bool mx_formula_add(mx_formula *formula, const char *text, int times);
 
+typedef struct {
+    char text[MX_ELEMENT_COUNT * 16];
+} mx_formula_text;
+
+/* In Hill order: "CHCl3". */
+mx_formula_text mx_formula_write(const mx_formula *formula);
+
 /* g/mol, from the conventional atomic weights. */
 double mx_formula_molar_mass(const mx_formula *formula);
 

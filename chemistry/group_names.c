@@ -68,7 +68,7 @@ static int as_number(const char *text) {
 }
 
 static meanings find_meanings(mx_model model, const char *text) {
-    const mx_model_tables *tables = &mx_tables[model];
+    const mx_model_tables *tables = mx_tables_of(model);
     int number = as_number(text);
     meanings found = {0};
     for (strictness level = KEEP_PUNCTUATION; level <= DROP_PUNCTUATION && found.count == 0; level++) {
@@ -106,13 +106,13 @@ static mx_code refuse_ambiguous(mx_model model, const char *text, const meanings
 }
 
 static mx_code refuse_unknown(mx_model model, const char *text, mx_error *error) {
-    mx_model other = model == MX_MODEL_UNIFAC ? MX_MODEL_DORTMUND : MX_MODEL_UNIFAC;
+    mx_model other = mx_model_base(model) == MX_MODEL_UNIFAC ? MX_MODEL_DORTMUND : MX_MODEL_UNIFAC;
     if (as_number(text) < 0 && mx_parameters_count_meanings(other, text) > 0)
         return mx_fail(error, MX_BAD_INPUT, "unknown group '%s': it belongs to the %s model, not to %s", text,
                        mx_model_names[other], mx_model_names[model]);
     mx_suggestions near = {.word = text};
-    for (size_t i = 0; i < mx_tables[model].subgroup_count; i++)
-        mx_suggest_offer(&near, mx_tables[model].subgroups[i].subgroup.name);
+    for (size_t i = 0; i < mx_tables_of(model)->subgroup_count; i++)
+        mx_suggest_offer(&near, mx_tables_of(model)->subgroups[i].subgroup.name);
     return mx_fail(error, MX_BAD_INPUT, "unknown group '%s' in the %s model%s", text, mx_model_names[model],
                    mx_suggest_text(&near));
 }
@@ -129,7 +129,7 @@ mx_code mx_parameters_find_subgroup(mx_model model, const char *text, const mx_s
 }
 
 mx_code mx_parameters_find_main_group(mx_model model, const char *text, int *number, mx_error *error) {
-    const mx_model_tables *tables = &mx_tables[model];
+    const mx_model_tables *tables = mx_tables_of(model);
     int written = as_number(text);
     meanings subgroups = written < 0 ? find_meanings(model, text) : (meanings){0};
     /* Subgroups go first, or the ether CH-O would be taken for the aldehydes' main group CHO. */

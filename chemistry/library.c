@@ -12,16 +12,32 @@ typedef struct {
     char text[MX_NAME_CAPACITY];
 } name_key;
 
-/* Lower case, without spaces, underscores or hyphens, be they ASCII's or a word processor's. */
+/* Whether the text starts with a whole UTF-8 character of that range. */
+static bool is_between(const char *text, const char *first, const char *last) {
+    size_t length = strlen(first);
+    return strnlen(text, length) == length && strncmp(text, first, length) >= 0 &&
+           strncmp(text, last, length) <= 0;
+}
+
+/* Lower case, without spaces, hyphens, brackets or marks, be they ASCII's or a word processor's. Subscripts
+ * become digits, and a CAS number loses the zeros that pad it. */
 static name_key make_key(const char *name) {
     name_key key = {{0}};
     for (size_t used = 0; *name && used < sizeof key.text - 1; name++) {
-        if (strncmp(name, "\u2010", 3) >= 0 && strncmp(name, "\u2015", 3) <= 0)
+        if ((unsigned char)*name < 0x80) {
+            if (!strchr(used ? " \t-_()[]*'" : " \t-_()[]*'0", *name))
+                key.text[used++] = (char)tolower((unsigned char)*name);
+        } else if (is_between(name, "\u2080", "\u2089")) {
             name += 2;
-        else if (strncmp(name, "\u00a0", 2) == 0)
+            key.text[used++] = (char)('0' + (*name & 0x0f));
+        } else if (is_between(name, "\u2010", "\u2032") || is_between(name, "\u2212", "\u2212") ||
+                   is_between(name, "\u2122", "\u2122")) {
+            name += 2;
+        } else if (is_between(name, "\u00a0", "\u00a0") || is_between(name, "\u00ad", "\u00ae")) {
             name += 1;
-        else if (!strchr(" \t-_", *name))
-            key.text[used++] = (char)tolower((unsigned char)*name);
+        } else {
+            key.text[used++] = *name;
+        }
     }
     return key;
 }
@@ -42,6 +58,15 @@ static bool has_label(const mx_library_solvent *solvent, const name_key *wanted,
 
 const mx_library_solvent *mx_library_at(int index) {
     return index >= 0 && (size_t)index < mx_solvent_table_count ? &mx_solvent_table[index] : NULL;
+}
+
+const char *mx_library_groups(const mx_library_solvent *solvent, mx_model model) {
+    return solvent->groups[mx_model_base(model)];
+}
+
+const char *mx_chem21_name(mx_chem21 ranking) {
+    static const char *const names[] = {NULL, "recommended", "problematic", "hazardous", "highly hazardous"};
+    return names[ranking];
 }
 
 const mx_library_solvent *mx_library_find(const char *name) {
@@ -81,22 +106,31 @@ static mx_code add_groups(const char *groups, mx_model model, mx_compound *compo
     return MX_OK;
 }
 
-mx_code mx_library_compound(const char *name, mx_model model, mx_compound *compound, mx_error *error) {
-    const mx_library_solvent *solvent = mx_library_find(name);
-    if (!solvent) {
-        mx_suggestions near = {.word = name};
-        mx_library_suggest(&near);
-        return mx_fail(error, MX_BAD_INPUT, "'%s' is not in the solvent library%s", name,
-                       near.count ? mx_suggest_text(&near)
-                                  : "; give its groups, or search with `mixenum solvents`");
-    }
-    if (!solvent->groups[model])
+mx_code mx_library_describe(const mx_library_solvent *solvent, mx_model model, mx_compound *compound,
+                            mx_error *error) {
+    mx_model other = mx_model_base(model) == MX_MODEL_UNIFAC ? MX_MODEL_DORTMUND : MX_MODEL_UNIFAC;
+    const char *groups = mx_library_groups(solvent, model);
+    const char *name = compound->name[0] ? compound->name : solvent->name;
+    if (!groups && mx_library_groups(solvent, other))
         return mx_fail(error, MX_BAD_INPUT, "the %s model has no groups for '%s'; the %s model does",
-                       mx_model_names[model], name,
-                       mx_model_names[model == MX_MODEL_UNIFAC ? MX_MODEL_DORTMUND : MX_MODEL_UNIFAC]);
+                       mx_model_names[model], name, mx_model_names[other]);
+    if (!groups)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "no model describes '%s': the published groups do not fit its structure; leave it "
+                       "out, or give groups of your own",
+                       name);
+    compound->group_count = 0;
+    return add_groups(groups, model, compound, error);
+}
+
+mx_code mx_library_compound(const char *name, mx_model model, mx_compound *compound, mx_error *error) {
+    mx_error note;
+    const mx_library_solvent *solvent = mx_library_identify(name, NULL, &note);
+    if (!solvent)
+        return mx_fail(error, MX_BAD_INPUT, "%s", note.message);
     mx_compound found = {0}; /* the name may point into the compound */
     snprintf(found.name, sizeof found.name, "%s", name);
-    mx_code code = add_groups(solvent->groups[model], model, &found, error);
+    mx_code code = mx_library_describe(solvent, model, &found, error);
     *compound = found;
     return code;
 }

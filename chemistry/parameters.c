@@ -7,7 +7,7 @@
 #include "data/tables.h"
 
 static const mx_subgroup_row *subgroup_row(mx_model model, int number) {
-    const mx_model_tables *tables = &mx_tables[model];
+    const mx_model_tables *tables = mx_tables_of(model);
     for (size_t i = 0; i < tables->subgroup_count; i++)
         if (tables->subgroups[i].subgroup.number == number)
             return &tables->subgroups[i];
@@ -25,16 +25,20 @@ const char *mx_parameters_formula(mx_model model, int number) {
 }
 
 const mx_subgroup *mx_parameters_subgroup_at(mx_model model, int index) {
-    const mx_model_tables *tables = &mx_tables[model];
+    const mx_model_tables *tables = mx_tables_of(model);
     return index >= 0 && (size_t)index < tables->subgroup_count ? &tables->subgroups[index].subgroup : NULL;
 }
 
-const char *mx_parameters_main_group_name(mx_model model, int number) {
-    const mx_model_tables *tables = &mx_tables[model];
+static const mx_main_group_row *main_group_row(const mx_model_tables *tables, int number) {
     for (size_t i = 0; i < tables->main_group_count; i++)
         if (tables->main_groups[i].number == number)
-            return tables->main_groups[i].name;
+            return &tables->main_groups[i];
     return NULL;
+}
+
+const char *mx_parameters_main_group_name(mx_model model, int number) {
+    const mx_main_group_row *row = main_group_row(mx_tables_of(model), number);
+    return row ? row->name : NULL;
 }
 
 static int compare_pairs(const void *left, const void *right) {
@@ -44,8 +48,7 @@ static int compare_pairs(const void *left, const void *right) {
     return (a->high > b->high) - (a->high < b->high);
 }
 
-bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction *interaction) {
-    const mx_model_tables *tables = &mx_tables[model];
+static bool find_published(const mx_model_tables *tables, int from, int to, mx_interaction *interaction) {
     mx_pair_row key = {.low = from < to ? from : to, .high = from < to ? to : from};
     const mx_pair_row *pair = bsearch(&key, tables->pairs, tables->pair_count, sizeof key, compare_pairs);
     if (!pair)
@@ -55,14 +58,49 @@ bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction 
     return true;
 }
 
-/* From the atom counts, so that the order in which groups were written changes no bit. */
-static double molar_mass(mx_model model, const mx_compound *compound) {
+static bool find_complete(const mx_model_tables *tables, int from, int to, mx_interaction *interaction) {
+    const mx_main_group_row *row = main_group_row(tables, from), *column = main_group_row(tables, to);
+    if (!row || !column || from == to)
+        return false;
+    size_t cell = (size_t)(row - tables->main_groups) * tables->main_group_count +
+                  (size_t)(column - tables->main_groups);
+    const double *terms = &tables->complete[cell * tables->complete_terms];
+    *interaction = (mx_interaction){from, to, terms[0], tables->complete_terms > 1 ? terms[1] : 0, 0};
+    return true;
+}
+
+bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction *interaction) {
+    return model == mx_model_base(model) ? find_published(mx_tables_of(model), from, to, interaction)
+                                         : find_complete(mx_tables_of(model), from, to, interaction);
+}
+
+bool mx_parameters_is_predicted(mx_model model, int from, int to) {
+    mx_interaction interaction;
+    return mx_parameters_interaction(model, from, to, &interaction) &&
+           !mx_parameters_interaction(mx_model_base(model), from, to, &interaction);
+}
+
+mx_model mx_parameters_complete_model(mx_model model) {
+    return mx_model_base(model) == MX_MODEL_UNIFAC ? MX_MODEL_UNIFAC2 : MX_MODEL_DORTMUND2;
+}
+
+static mx_formula formula_of(mx_model model, const mx_compound *compound) {
     mx_formula formula = {{0}};
     for (int i = 0; i < compound->group_count; i++) {
         const mx_group *group = &compound->groups[i];
         mx_formula_add(&formula, mx_parameters_formula(model, group->subgroup.number), group->count);
     }
-    return mx_formula_molar_mass(&formula);
+    return formula;
+}
+
+bool mx_parameters_match_formula(mx_model model, const mx_compound *compound, const char *formula,
+                                 mx_error *why) {
+    mx_formula sum = formula_of(model, compound), wanted = {{0}};
+    mx_formula_text written = mx_formula_write(&sum);
+    if (mx_formula_add(&wanted, formula, 1) && strcmp(written.text, mx_formula_write(&wanted).text) == 0)
+        return true;
+    mx_fail(why, MX_BAD_INPUT, "its groups add up to %s, not %s", written.text, formula);
+    return false;
 }
 
 bool mx_parameters_add_group(mx_model model, const mx_subgroup *subgroup, int count, mx_compound *compound) {
@@ -77,6 +115,8 @@ bool mx_parameters_add_group(mx_model model, const mx_subgroup *subgroup, int co
         compound->group_count++;
     }
     place->count += count;
-    compound->molar_mass = molar_mass(model, compound);
+    /* From the atom counts, so that the order in which groups were written changes no bit. */
+    mx_formula formula = formula_of(model, compound);
+    compound->molar_mass = mx_formula_molar_mass(&formula);
     return true;
 }

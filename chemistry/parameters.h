@@ -1,4 +1,4 @@
-/* The published groups and interaction parameters of both models. Pointers are to static tables. */
+/* The published groups and interaction parameters of every model. Pointers are to static tables. */
 #ifndef MX_CHEMISTRY_PARAMETERS_H
 #define MX_CHEMISTRY_PARAMETERS_H
 
@@ -18,6 +18,16 @@ const char *mx_parameters_formula(mx_model model, int number);
 
 /* False if the parameter is missing, which is not the same as zero, and for from == to. */
 bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction *interaction);
+
+/* Whether the model has the pair, and its base model's published table lacks it. */
+bool mx_parameters_is_predicted(mx_model model, int from, int to);
+
+/* The model with the same groups and a parameter for every pair of them. */
+mx_model mx_parameters_complete_model(mx_model model);
+
+/* Whether the compound's groups add up to the formula. If not: "its groups add up to CHO, not H2O". */
+bool mx_parameters_match_formula(mx_model model, const mx_compound *compound, const char *formula,
+                                 mx_error *why);
 
 /* Adds `count` of one of the model's subgroups to a compound that started zeroed. Keeps its groups distinct
  * and ascending, and its molar mass up to date. False, with no change, beyond MX_MAX_COMPOUND_GROUPS. */

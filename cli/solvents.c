@@ -31,10 +31,17 @@ static void add_solvent(mx_table *table, const mx_library_solvent *solvent, mx_o
     mx_table_text(table, solvent->cas);
     mx_table_text(table, solvent->formula);
     mx_table_number(table, round(1000 * mx_formula_molar_mass(&formula)) / 1000);
-    mx_table_text(table, solvent->groups[MX_MODEL_UNIFAC]);
-    mx_table_text(table, solvent->groups[MX_MODEL_DORTMUND]);
+    mx_table_text(table, mx_library_groups(solvent, MX_MODEL_UNIFAC));
+    mx_table_text(table, mx_library_groups(solvent, MX_MODEL_DORTMUND));
     mx_table_text(table, format == MX_FORMAT_TABLE ? NULL : solvent->smiles);
     mx_table_value(table, synonyms_value(solvent, format));
+    mx_table_number(table, solvent->properties.melting_point);
+    mx_table_number(table, solvent->properties.boiling_point);
+    if (solvent->properties.ich_class)
+        mx_table_integer(table, (uint64_t)solvent->properties.ich_class);
+    else
+        mx_table_empty(table);
+    mx_table_text(table, mx_chem21_name(solvent->properties.chem21));
 }
 
 static void list_subgroups(mx_model model, mx_output_format format) {
@@ -54,8 +61,12 @@ static void list_subgroups(mx_model model, mx_output_format format) {
 }
 
 static void list_solvents(const char *pattern, mx_output_format format) {
-    mx_table *table = mx_table_create("name,cas,formula,molar_mass,unifac,dortmund,smiles,synonyms");
-    const mx_library_solvent *named = mx_library_find(pattern), *solvent = NULL;
+    mx_table *table = mx_table_create("name,cas,formula,molar_mass,unifac,dortmund,smiles,synonyms,"
+                                      "melting_point,boiling_point,ich_class,chem21");
+    mx_error note;
+    const mx_library_solvent *named = mx_library_identify(pattern, NULL, &note), *solvent = NULL;
+    if (named && note.message[0])
+        mx_print_line(stderr, "%s", note.message);
     if (named)
         add_solvent(table, named, format);
     for (int i = 0; (solvent = mx_library_at(i)); i++)
@@ -72,8 +83,10 @@ static void list_solvents(const char *pattern, mx_output_format format) {
         mx_print_line(stderr, "No solvent matches '%s'%s", pattern,
                       near.count ? mx_suggest_text(&near) : ".");
     } else if (format == MX_FORMAT_TABLE) {
-        printf("\n%zu solvent%s. The groups are model-assigned: check those that matter to you.\n", count,
-               count == 1 ? "" : "s");
+        printf(
+            "\n%zu solvent%s. Temperatures are in K. The groups are model-assigned: check those that matter "
+            "to you.\n",
+            count, count == 1 ? "" : "s");
     }
 }
 
@@ -94,10 +107,11 @@ const mx_command mx_command_solvents = {
     .summary = "search the built-in solvent library",
     .operands = "[PATTERN]",
     .description = "List the built-in solvents whose name, synonym or CAS number contains PATTERN, or\n"
-                   "whose formula or SMILES is PATTERN. Their groups are model-assigned.",
+                   "whose formula or SMILES is PATTERN. Their groups are model-assigned. Melting and\n"
+                   "boiling points are in K, beside the ICH Q3C class and the CHEM21 ranking.",
     .operand_count = {0, 1},
     .has_format = true,
-    .options = {{"groups", "MODEL", "list the subgroups of unifac or dortmund instead",
+    .options = {{"groups", "MODEL", "list the model's subgroups instead",
                  .choice = &groups_model, .choices = mx_model_names}},
     .run = execute,
 };

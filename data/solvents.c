@@ -1,6 +1,14 @@
 #include "data/solvents.h"
 
+#include <math.h>
+
 #include "core/memory.h"
+
+#define UNRANKED MX_CHEM21_UNRANKED
+#define RECOMMENDED MX_CHEM21_RECOMMENDED
+#define PROBLEMATIC MX_CHEM21_PROBLEMATIC
+#define HAZARDOUS MX_CHEM21_HAZARDOUS
+#define HIGHLY_HAZARDOUS MX_CHEM21_HIGHLY_HAZARDOUS
 
 const mx_library_solvent mx_solvent_table[] = {
 #include "data/solvents.inc"

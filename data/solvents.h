@@ -4,12 +4,31 @@
 
 #include <stddef.h>
 
-enum { MX_MAX_SYNONYMS = 5 };
+enum {
+    MX_MAX_SYNONYMS = 9,
+    /* These keep their order, names and groups, so that a run begun on them can resume. */
+    MX_LIBRARY_FIRST_RELEASE_COUNT = 268,
+};
+
+typedef enum {
+    MX_CHEM21_UNRANKED,
+    MX_CHEM21_RECOMMENDED,
+    MX_CHEM21_PROBLEMATIC,
+    MX_CHEM21_HAZARDOUS,
+    MX_CHEM21_HIGHLY_HAZARDOUS,
+} mx_chem21;
+
+typedef struct {
+    double melting_point, boiling_point; /* K, at 1 atm; NaN if unknown */
+    int ich_class;                       /* 1 to 3, or 0 if ICH Q3C gives none */
+    mx_chem21 chem21;
+} mx_library_properties;
 
 typedef struct {
     const char *name, *cas, *formula, *smiles;
-    const char *groups[2]; /* "CH3:2 CH:1 OH:1", indexed by mx_model; NULL if the model cannot describe it */
+    const char *groups[2];                     /* see mx_library_groups */
     const char *synonyms[MX_MAX_SYNONYMS + 1]; /* ended by NULL */
+    mx_library_properties properties;
 } mx_library_solvent;
 
 extern const mx_library_solvent mx_solvent_table[];

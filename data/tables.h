@@ -29,9 +29,13 @@ typedef struct {
     const mx_main_group_row *main_groups;
     const mx_subgroup_row *subgroups;
     const mx_pair_row *pairs; /* ascending by low, then high */
+    /* The complete table: a row for each main group m, and in it a(m,k), or a(m,k) and b(m,k), for each k.
+     * Both go in the order of main_groups. */
+    size_t complete_terms;
+    const double *complete;
 } mx_model_tables;
 
-/* Indexed by mx_model. */
-extern const mx_model_tables mx_tables[2];
+/* The same for a model and its complete version. */
+const mx_model_tables *mx_tables_of(mx_model model);
 
 #endif

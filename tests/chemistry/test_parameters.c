@@ -78,10 +78,13 @@ static void subgroups_equal_the_tabulation(void **state) {
 
 static void interactions_equal_the_tabulation(void **state) {
     (void)state;
-    for (mx_model model = MX_MODEL_UNIFAC; model <= MX_MODEL_DORTMUND; model++) {
+    for (mx_model model = MX_MODEL_UNIFAC; mx_model_names[model]; model++) {
         FILE *file = open_tabulation(model, "interactions");
         int rows = 0;
-        for (tabulated_row row; read_row(file, &row); rows++) {
+        for (tabulated_row row; read_row(file, &row);) {
+            if (row.value[0] == row.value[1])
+                continue;
+            rows++;
             mx_interaction ours;
             assert_true(mx_parameters_interaction(model, (int)row.value[0], (int)row.value[1], &ours));
             assert_near(ours.a, row.value[2], 0);
@@ -104,6 +107,48 @@ static void missing_is_not_zero(void **state) {
     assert_near(interaction.a, 0, 0);
     assert_true(mx_parameters_interaction(MX_MODEL_DORTMUND, 7, 5, &interaction));
     assert_near(interaction.c, 0.01641, 0);
+}
+
+static void complete_tables_predict_what_is_not_published(void **state) {
+    (void)state;
+    mx_interaction interaction;
+    for (mx_model base = MX_MODEL_UNIFAC; base <= MX_MODEL_DORTMUND; base++) {
+        mx_model model = mx_parameters_complete_model(base);
+        assert_true(model != base && mx_model_base(model) == base);
+        assert_int_equal(count_subgroups(model), count_subgroups(base));
+        for (int i = 0; i < count_subgroups(model); i++)
+            for (int j = 0; j < count_subgroups(model); j++) {
+                int from = mx_parameters_subgroup_at(model, i)->main_group;
+                int to = mx_parameters_subgroup_at(model, j)->main_group;
+                assert_int_equal(mx_parameters_interaction(model, from, to, &interaction), from != to);
+                assert_false(mx_parameters_is_predicted(base, from, to));
+                assert_int_equal(mx_parameters_is_predicted(model, from, to),
+                                 from != to && !mx_parameters_interaction(base, from, to, &interaction));
+            }
+    }
+    assert_true(mx_parameters_is_predicted(MX_MODEL_UNIFAC2, 2, 27));
+    assert_false(mx_parameters_is_predicted(MX_MODEL_UNIFAC2, 22, 23)); /* published as 0 */
+    assert_false(mx_parameters_interaction(MX_MODEL_DORTMUND2, 1, 50, &interaction));
+    assert_false(mx_parameters_is_predicted(MX_MODEL_DORTMUND2, 1, 50));
+    assert_true(mx_parameters_interaction(MX_MODEL_UNIFAC2, 7, 5, &interaction));
+    assert_true(interaction.a == -12.262558 && interaction.b == 0 && interaction.c == 0);
+    assert_true(mx_parameters_interaction(MX_MODEL_DORTMUND2, 99, 5, &interaction));
+    assert_true(interaction.a == 758.23425 && interaction.b == -1.199436 && interaction.c == 0);
+}
+
+static void groups_are_compared_with_a_formula(void **state) {
+    (void)state;
+    mx_model model = MX_MODEL_DORTMUND2;
+    mx_error why;
+    mx_compound compound = {0};
+    mx_parameters_add_group(model, mx_parameters_subgroup(model, 50), 1, &compound);
+    assert_true(mx_parameters_match_formula(model, &compound, "Cl3CH", &why));
+    assert_false(mx_parameters_match_formula(model, &compound, "CHCl3Na", &why));
+    assert_false(mx_parameters_match_formula(model, &compound, "H2O", &why));
+    assert_string_equal(why.message, "its groups add up to CHCl3, not H2O");
+    mx_parameters_add_group(model, mx_parameters_subgroup(model, 83), 1, &compound);
+    assert_false(mx_parameters_match_formula(model, &compound, "", &why));
+    assert_non_null(strstr(why.message, "C2.5H4Cl3O,"));
 }
 
 static void every_group_is_found_by_its_name_and_number(void **state) {
@@ -163,6 +208,7 @@ static void refusals_say_what_to_write(void **state) {
         {MX_MODEL_DORTMUND, "OH", "14 for OH(P), or 81 for OH(S), or 82 for OH(T)"},
         {MX_MODEL_UNIFAC, "cyCH2", "belongs to the dortmund model"},
         {MX_MODEL_DORTMUND, "C5H5N", "belongs to the unifac model"}, /* pyridine, not the ion C5H5N+ */
+        {MX_MODEL_UNIFAC2, "cyCH2", "belongs to the dortmund model, not to unifac2"},
         {MX_MODEL_UNIFAC, "DSMO", "did you mean 'DMSO'?"},
         {MX_MODEL_UNIFAC, "999", "unknown group '999'"},
         {MX_MODEL_UNIFAC, "", "unknown group ''"},
@@ -201,6 +247,8 @@ int main(void) {
         cmocka_unit_test(subgroups_equal_the_tabulation),
         cmocka_unit_test(interactions_equal_the_tabulation),
         cmocka_unit_test(missing_is_not_zero),
+        cmocka_unit_test(complete_tables_predict_what_is_not_published),
+        cmocka_unit_test(groups_are_compared_with_a_formula),
         cmocka_unit_test(every_group_is_found_by_its_name_and_number),
         cmocka_unit_test(usual_spellings_are_taken),
         cmocka_unit_test(refusals_say_what_to_write),
