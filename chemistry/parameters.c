@@ -65,7 +65,9 @@ static bool find_complete(const mx_model_tables *tables, int from, int to, mx_in
     size_t cell = (size_t)(row - tables->main_groups) * tables->main_group_count +
                   (size_t)(column - tables->main_groups);
     const double *terms = &tables->complete[cell * tables->complete_terms];
-    *interaction = (mx_interaction){from, to, terms[0], tables->complete_terms > 1 ? terms[1] : 0, 0};
+    bool predicted = !find_published(tables, from, to, interaction);
+    *interaction =
+        (mx_interaction){from, to, terms[0], tables->complete_terms > 1 ? terms[1] : 0, 0, predicted};
     return true;
 }
 
@@ -76,8 +78,7 @@ bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction 
 
 bool mx_parameters_is_predicted(mx_model model, int from, int to) {
     mx_interaction interaction;
-    return mx_parameters_interaction(model, from, to, &interaction) &&
-           !mx_parameters_interaction(mx_model_base(model), from, to, &interaction);
+    return mx_parameters_interaction(model, from, to, &interaction) && interaction.predicted;
 }
 
 mx_model mx_parameters_complete_model(mx_model model) {
