@@ -71,7 +71,7 @@ static mx_code solve(const mx_arguments *arguments, mx_error *error) {
     admit(study, &record);
     mx_solver *solver = mx_solver_create(study);
     mx_solver_solve(solver, (mx_method)method, &record);
-    mx_detail_print(study, solver, &record, arguments->format, stdout);
+    mx_detail_print(study, solver, (mx_method)method, &record, arguments->format, stdout);
     mx_solver_free(solver);
     if (record.status == MX_STATUS_FAILED)
         return mx_fail(error, MX_RUNTIME_FAILURE, "the solver failed on this subset");
@@ -87,7 +87,7 @@ const mx_command mx_command_solve = {
     .operand_count = {2, -1},
     .reads_study = true,
     .has_format = true,
-    .options = {{"solver", NULL, "Ipopt (the default), or the native solver first", .choice = &method,
-                 .choices = mx_method_names}},
+    .options = {{"solver", NULL, "confirm by Ipopt (the default), do not, or use Ipopt alone",
+                 .choice = &method, .choices = mx_method_names}},
     .run = solve,
 };

@@ -151,7 +151,8 @@ static void print_outcome(const mx_study *study, const mx_record *record, FILE *
     free(outcome);
 }
 
-static void print_text(const mx_study *study, const mx_record *record, json_t *detail, FILE *out) {
+static void print_text(const mx_study *study, const mx_record *record, mx_method method, json_t *detail,
+                       FILE *out) {
     char *goal = study->problem->words.goal(study),
          *solvents = mx_subset_text(study, record->solvents, record->size);
     mx_print_line(out, "%s", goal);
@@ -168,11 +169,12 @@ static void print_text(const mx_study *study, const mx_record *record, json_t *d
     if (record->solved_by == MX_SOLVED_BY_IPOPT)
         fprintf(out, "Solved by: Ipopt (iterations: %d)\n\n", record->iterations);
     else
-        fputs("Solved by: the native solver\n\n", out);
+        fprintf(out, "Solved by: the native solver%s\n\n",
+                method == MX_METHOD_IPOPT ? "; Ipopt did not confirm it" : "");
     print_streams(json_object_get(detail, "streams"), out);
 }
 
-void mx_detail_print(const mx_study *study, mx_solver *solver, const mx_record *record,
+void mx_detail_print(const mx_study *study, mx_solver *solver, mx_method method, const mx_record *record,
                      mx_output_format format, FILE *stream) {
     json_t *detail = gather(study, solver, record);
     if (format == MX_FORMAT_JSON)
@@ -180,6 +182,6 @@ void mx_detail_print(const mx_study *study, mx_solver *solver, const mx_record *
     else if (format == MX_FORMAT_CSV)
         print_csv(detail, stream);
     else
-        print_text(study, record, detail, stream);
+        print_text(study, record, method, detail, stream);
     json_decref(detail);
 }

@@ -5,8 +5,8 @@
 #include "io/output/table.h"
 #include "nlp/solvers/solver.h"
 
-/* The record may have any status. The solver is one of the same study. */
-void mx_detail_print(const mx_study *study, mx_solver *solver, const mx_record *record,
+/* The record, which the method gave, may have any status. The solver is one of the same study. */
+void mx_detail_print(const mx_study *study, mx_solver *solver, mx_method method, const mx_record *record,
                      mx_output_format format, FILE *stream);
 
 #endif

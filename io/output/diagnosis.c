@@ -3,10 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/limits.h"
 #include "core/memory.h"
 #include "core/stream.h"
 #include "enumerate/census.h"
 #include "nlp/solvers/landscape.h"
+
+static const double REACHED = 1e-5; /* relative: an interior-point solver stops just short of a bound */
 
 static void add_bound(mx_table *table, const char *constraint, const char *solvent, double limit) {
     mx_table_text(table, constraint);
@@ -14,10 +17,9 @@ static void add_bound(mx_table *table, const char *constraint, const char *solve
     mx_table_number(table, limit);
 }
 
-/* An interior-point solver stops just short of a bound. */
 static void add_if_reached(mx_table *table, const char *constraint, const char *solvent, double value,
                            double limit) {
-    if (fabs(value - limit) <= 1e-7 + 1e-5 * limit)
+    if (fabs(value - limit) <= 1e-7 + REACHED * limit)
         add_bound(table, constraint, solvent, limit);
 }
 
@@ -45,6 +47,21 @@ static void add_solvent_bounds(mx_table *table, const mx_study *study, const mx_
     }
 }
 
+static void add_mean_limits(mx_table *table, const mx_study *study, const mx_record *record) {
+    for (const mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
+        if (!mx_limit_applies(limit, record->size, record->solvents) ||
+            mx_limit_excess(study, limit, record->size, record->solvents, record->blend) < -REACHED)
+            continue;
+        char *name = mx_limit_name(study, limit);
+        if (limit->solvent < 0)
+            add_bound(table, name, NULL, limit->value);
+        else
+            add_bound(table, limit->is_max ? "bounds.max (by mass)" : "bounds.min (by mass)",
+                      study->solvents[limit->solvent].compound.name, limit->value);
+        free(name);
+    }
+}
+
 static void add_phase_bounds(mx_table *table, const mx_study *study, const mx_record *record) {
     static const struct {
         mx_constraint constraint;
@@ -65,6 +82,7 @@ mx_table *mx_diagnosis_active_bounds(const mx_study *study, const mx_record *rec
     if (record->status != MX_STATUS_OPTIMAL)
         return table;
     add_solvent_bounds(table, study, record);
+    add_mean_limits(table, study, record);
     add_own_bounds(table, study, record, -1, NULL);
     add_phase_bounds(table, study, record);
     return table;
@@ -72,11 +90,7 @@ mx_table *mx_diagnosis_active_bounds(const mx_study *study, const mx_record *rec
 
 static char *explain_missing(const mx_study *study, const mx_record *record) {
     mx_solvent solvents[MX_MAX_SIZE];
-    mx_study alone = *study;
-    for (int i = 0; i < record->size; i++)
-        solvents[i] = study->solvents[record->solvents[i]];
-    alone.solvents = solvents;
-    alone.solvent_count = alone.min_size = alone.max_size = record->size;
+    mx_study alone = mx_landscape_narrow(study, record, solvents);
     mx_census census = mx_census_take(&alone);
     char *reason = mx_format("The model has no interaction parameter for the main groups");
     for (int i = 0; i < census.pair_count; i++) {
@@ -91,13 +105,40 @@ static char *explain_missing(const mx_study *study, const mx_record *record) {
     return reason;
 }
 
+/* Names the limits that no blend meets by themselves, or else all that apply. */
+static char *explain_limits(const mx_study *study, const mx_record *record) {
+    char *hopeless = NULL, *all = NULL;
+    for (const mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
+        if (!mx_limit_applies(limit, record->size, record->solvents))
+            continue;
+        int meeting = 0;
+        for (int i = 0; i < record->size; i++)
+            meeting += mx_limit_coefficient(study, limit, record->solvents[i]) >= 0;
+        char *name = mx_limit_name(study, limit), **list = meeting == 0 ? &hopeless : &all;
+        if (meeting < record->size)
+            mx_append(list, "%s%s = %g", *list ? ", " : "", name, limit->value);
+        free(name);
+    }
+    char *reason = hopeless ? mx_format("No blend of these solvents meets %s.", hopeless)
+                            : mx_format("No blend within min_fraction and the bounds meets %s.", all);
+    free(hopeless);
+    free(all);
+    return reason;
+}
+
 static char *explain_infeasible(const mx_study *study, const mx_record *record) {
     int counts[MX_CONSTRAINT_COUNT];
     mx_landscape *landscape = mx_landscape_create(study, record);
     int tried = mx_landscape_survey(landscape, counts);
     mx_landscape_free(landscape);
-    char *reason = tried == 1 ? mx_format("No feasible point was found")
-                              : mx_format("No feasible point was found. Of %d evenly spread blends", tried);
+    if (tried == 0 && counts[MX_VIOLATES_LIMITS])
+        return explain_limits(study, record);
+    if (tried == 0)
+        return mx_format("No blend of these solvents meets their bounds%s.",
+                         counts[MX_VIOLATES_MIN_FRACTION] ? " and min_fraction" : "");
+    char *reason =
+        tried == 1 ? mx_format("No feasible point was found")
+                   : mx_format("No feasible point was found. Of %d blends spread within the bounds", tried);
     for (int constraint = 0, listed = 0; constraint < MX_CONSTRAINT_COUNT; constraint++) {
         if (counts[constraint] == 0)
             continue;
@@ -117,5 +158,6 @@ char *mx_diagnosis_reason(const mx_study *study, const mx_record *record) {
         return explain_missing(study, record);
     if (record->status == MX_STATUS_INFEASIBLE)
         return explain_infeasible(study, record);
-    return mx_format("The solver broke down, so whether a feasible point exists is not known.");
+    return mx_format("The solver broke down, so whether a feasible point exists is not known.%s",
+                     study->ipopt_option_count ? " The study's `ipopt` options may have stopped it." : "");
 }

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core/memory.h"
 #include "core/silence.h"
@@ -111,6 +112,18 @@ static void set_warm_start(IpoptProblem ipopt, double tolerance) {
         AddIpoptNumOption(ipopt, pushes[i], 1e-4 * tolerance);
 }
 
+/* The default barrier and push from the bounds would send every start to the middle of the blends. */
+static void set_near_start(IpoptProblem ipopt) {
+    AddIpoptNumOption(ipopt, "mu_init", 1e-5);
+    AddIpoptNumOption(ipopt, "bound_push", 1e-4);
+    AddIpoptNumOption(ipopt, "slack_bound_push", 1e-4);
+    AddIpoptStrOption(ipopt, "bound_mult_init_method", "mu-based");
+    /* On problems this small the time goes into calling the linear solver, so it is called less often. */
+    AddIpoptNumOption(ipopt, "mu_superlinear_decrease_power", 1.99);
+    AddIpoptNumOption(ipopt, "barrier_tol_factor", 1e3);
+    AddIpoptIntOption(ipopt, "min_refinement_steps", 0);
+}
+
 static bool set_options(IpoptProblem ipopt, const mx_ipopt_settings *settings) {
     AddIpoptStrOption(ipopt, "option_file_name", "");
     AddIpoptStrOption(ipopt, "sb", "yes");
@@ -120,7 +133,9 @@ static bool set_options(IpoptProblem ipopt, const mx_ipopt_settings *settings) {
     AddIpoptNumOption(ipopt, "constr_viol_tol", settings->tolerance);
     AddIpoptNumOption(ipopt, "acceptable_constr_viol_tol", 10 * settings->tolerance);
     AddIpoptIntOption(ipopt, "max_iter", settings->max_iterations);
-    if (settings->warm_start)
+    if (settings->start == MX_IPOPT_NEAR)
+        set_near_start(ipopt);
+    if (settings->start == MX_IPOPT_WARM)
         set_warm_start(ipopt, settings->tolerance);
     if (settings->option_count == 0)
         return true;
@@ -149,7 +164,7 @@ static IpoptProblem set_up(const mx_ipopt_problem *problem, const mx_ipopt_setti
     return NULL;
 }
 
-enum { POOL_CAPACITY = 16 };
+enum { POOL_CAPACITY = 32 };
 
 typedef struct {
     IpoptProblem ipopt;
@@ -179,10 +194,11 @@ void mx_ipopt_pool_free(mx_ipopt_pool *pool) {
 }
 
 /* All that set_up takes from a problem, as one array. */
-static pool_entry describe(const mx_ipopt_problem *problem) {
+static pool_entry describe(const mx_ipopt_problem *problem, mx_ipopt_start start) {
     size_t n = (size_t)problem->variable_count, m = (size_t)problem->constraint_count;
-    pool_entry entry = {.length = 2 * (n + m) + 3};
+    pool_entry entry = {.length = 2 * (n + m) + 4};
     double *shape = entry.shape = mx_allocate(entry.length, sizeof *shape);
+    *shape++ = start;
     *shape++ = problem->variable_count;
     *shape++ = problem->jacobian_count;
     *shape++ = problem->hessian_count;
@@ -195,7 +211,7 @@ static pool_entry describe(const mx_ipopt_problem *problem) {
 
 static IpoptProblem borrow(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings) {
     mx_ipopt_pool *pool = settings->pool;
-    pool_entry wanted = describe(problem);
+    pool_entry wanted = describe(problem, settings->start);
     for (int k = 0; k < POOL_CAPACITY; k++) {
         const pool_entry *entry = &pool->entries[k];
         if (entry->length == wanted.length &&
@@ -215,6 +231,7 @@ static enum ApplicationReturnStatus run(const mx_ipopt_problem *problem, const m
                                         mx_ipopt_point *point) {
     IpoptProblem ipopt = settings->pool ? borrow(problem, settings) : set_up(problem, settings);
     point->iterations = 0;
+    point->aborted = true;
     if (!ipopt)
         return Invalid_Option;
     session state = {.problem = problem};
@@ -224,12 +241,27 @@ static enum ApplicationReturnStatus run(const mx_ipopt_problem *problem, const m
     if (!settings->pool)
         FreeIpoptProblem(ipopt);
     point->iterations = state.iterations;
+    point->aborted = status == Maximum_Iterations_Exceeded
+                         ? state.iterations < settings->max_iterations
+                         : status <= Maximum_CpuTime_Exceeded && status != Invalid_Number_Detected;
     return status;
+}
+
+/* Sends standard output to standard error, until mx_silence_end. */
+static int divert_log(void) {
+    int saved = mx_silence_begin();
+    if (saved >= 0)
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+    return saved;
 }
 
 mx_ipopt_outcome mx_ipopt_solve(const mx_ipopt_problem *problem, const mx_ipopt_settings *settings,
                                 mx_ipopt_point *point) {
-    switch (run(problem, settings, point)) {
+    int saved = settings->option_count > 0 ? divert_log() : -1;
+    enum ApplicationReturnStatus status = run(problem, settings, point);
+    if (saved >= 0)
+        mx_silence_end(saved);
+    switch (status) {
     case Solve_Succeeded:
     case Solved_To_Acceptable_Level:
     case Feasible_Point_Found:
@@ -253,7 +285,7 @@ mx_code mx_ipopt_check_option(const mx_ipopt_option *option, mx_error *error) {
                                    &origin, NULL, line_value, line_slope, line_value, line_slope, line_bend};
     /* clang-format on */
     double x = 2, multipliers[3] = {0};
-    mx_ipopt_point point = {&x, &multipliers[0], &multipliers[1], &multipliers[2], 0, 0};
+    mx_ipopt_point point = {&x, &multipliers[0], &multipliers[1], &multipliers[2], 0, 0, false};
     const mx_ipopt_settings settings = {
         .tolerance = 1e-8, .max_iterations = 50, .options = option, .option_count = 1};
     int saved = mx_silence_begin();

@@ -1,4 +1,5 @@
-/* Ipopt 3.11 to 3.14 behind one interface: silent, deaf to any ipopt.opt, and never outside the bounds. */
+/* Ipopt 3.11 to 3.14 behind one interface: deaf to any ipopt.opt, and never outside the bounds. It is silent,
+ * unless options ask for a log, which then goes to standard error. */
 #ifndef MX_NLP_SOLVERS_IPOPT_H
 #define MX_NLP_SOLVERS_IPOPT_H
 
@@ -29,21 +30,25 @@ typedef struct {
     double *x, *multipliers, *lower_multipliers, *upper_multipliers;
     double objective;
     int iterations;
+    bool aborted; /* by an internal error, or by an option that allows less than the settings do */
 } mx_ipopt_point;
 
 typedef enum { MX_IPOPT_CONVERGED, MX_IPOPT_INFEASIBLE, MX_IPOPT_FAILED } mx_ipopt_outcome;
 
 /* Half of a warm solve is Ipopt's set-up. A pool keeps it for later problems of the same shape and bounds,
- * which must come with the same settings. */
+ * whose settings must be the same for each kind of start. */
 typedef struct mx_ipopt_pool mx_ipopt_pool;
 
 mx_ipopt_pool *mx_ipopt_pool_create(void);
 void mx_ipopt_pool_free(mx_ipopt_pool *pool);
 
+/* How good the start is: any point; one in the basin to stay in; or an optimum with its multipliers. */
+typedef enum { MX_IPOPT_COLD, MX_IPOPT_NEAR, MX_IPOPT_WARM } mx_ipopt_start;
+
 typedef struct {
     double tolerance; /* on optimality and on constraint violation */
     int max_iterations;
-    bool warm_start;
+    mx_ipopt_start start;
     const mx_ipopt_option *options; /* applied last */
     int option_count;
     mx_ipopt_pool *pool; /* may be NULL */

@@ -5,9 +5,17 @@
 #include "nlp/solvers/ipopt.h"
 #include "nlp/solvers/nlp.h"
 
-/* Starts from solution->x, and from its multipliers if given a pool for warm starts. Applies the study's
- * options and adds to *iterations. */
-mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, const mx_study *study, mx_ipopt_pool *warm,
-                                    mx_nlp_solution *solution, int *iterations);
+/* A series of solves under one study's options. */
+typedef struct {
+    const mx_study *study;
+    mx_ipopt_pool *pool; /* may be NULL */
+    int iterations;      /* of them all */
+    bool aborted;        /* any of them: see mx_ipopt_point */
+} mx_ipopt_series;
+
+/* Starts from solution->x, and if warm from its multipliers too. After any other start, the bounds that
+ * do not bind have multipliers of exactly 0. */
+mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, mx_ipopt_start start, mx_ipopt_series *series,
+                                    mx_nlp_solution *solution);
 
 #endif

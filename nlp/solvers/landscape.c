@@ -4,13 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/limits.h"
 #include "core/memory.h"
-#include "nlp/solvers/lattice.h"
+#include "nlp/solvers/subproblem.h"
 
 #define TRACE 1e-9 /* stands for a fraction of 0, whose logarithm does not exist */
 #define NUDGE 2e-4 /* relative: far above the solver's tolerances, and below what can be weighed out */
 
-/* The study as it is; without its bounds on composition; and without its phase constraint too. */
+/* The study as it is; without its bounds and limits on composition; and without its phase constraint too. */
 enum { STRICT, UNBOUNDED, UNCONSTRAINED, VARIANT_COUNT };
 
 struct mx_landscape {
@@ -22,6 +23,7 @@ struct mx_landscape {
 
 static void lift_bounds(mx_study *study) {
     study->min_fraction = TRACE * TRACE;
+    study->limit_count = 0;
     for (int i = 0; study->problem->keys[i].name; i++)
         if (study->problem->keys[i].bounds_composition)
             study->settings[i] = study->problem->keys[i].fallback;
@@ -31,18 +33,33 @@ static void lift_bounds(mx_study *study) {
     }
 }
 
+mx_study mx_landscape_narrow(const mx_study *study, const mx_record *subset, mx_solvent *solvents) {
+    mx_study narrow = *study;
+    narrow.solvents = solvents;
+    narrow.solvent_count = narrow.min_size = narrow.max_size = subset->size;
+    for (int i = 0; i < subset->size; i++)
+        solvents[i] = study->solvents[subset->solvents[i]];
+    narrow.limit_count = 0;
+    for (int k = 0; k < study->limit_count; k++) {
+        if (!mx_limit_applies(&study->limits[k], subset->size, subset->solvents))
+            continue;
+        narrow.limits[narrow.limit_count] = study->limits[k];
+        for (int i = 0; i < subset->size; i++)
+            if (subset->solvents[i] == study->limits[k].solvent)
+                narrow.limits[narrow.limit_count].solvent = i;
+        narrow.limit_count++;
+    }
+    return narrow;
+}
+
 mx_landscape *mx_landscape_create(const mx_study *study, const mx_record *subset) {
     mx_landscape *landscape = mx_allocate(1, sizeof *landscape);
     landscape->subset.size = subset->size;
+    for (int i = 0; i < subset->size; i++)
+        landscape->subset.solvents[i] = i;
     for (int variant = 0; variant < VARIANT_COUNT; variant++) {
         mx_study *copy = &landscape->studies[variant];
-        *copy = *study;
-        copy->solvents = landscape->solvents[variant];
-        copy->solvent_count = copy->min_size = copy->max_size = subset->size;
-        for (int i = 0; i < subset->size; i++) {
-            copy->solvents[i] = study->solvents[subset->solvents[i]];
-            landscape->subset.solvents[i] = i;
-        }
+        *copy = mx_landscape_narrow(study, subset, landscape->solvents[variant]);
         if (variant != STRICT)
             lift_bounds(copy);
         if (variant == UNCONSTRAINED)
@@ -97,21 +114,55 @@ bool mx_landscape_borders(mx_landscape *landscape, const double *blend, mx_const
     return false;
 }
 
-int mx_landscape_survey(mx_landscape *landscape, int counts[MX_CONSTRAINT_COUNT]) {
+static bool is_listed(int size, double (*blends)[MX_MAX_SIZE], int count) {
+    for (int k = 0; k < count; k++)
+        if (mx_split_separation(size, blends[k], blends[count]) < TRACE * TRACE)
+            return true;
+    return false;
+}
+
+/* Distinct blends within the bounds and limits. */
+static int spread_blends(const mx_subproblem *subproblem, double (*blends)[MX_MAX_SIZE]) {
     static const int divisions[MX_MAX_SIZE + 1] = {0, 1, 199, 19, 9, 6, 5, 4, 4};
-    const mx_study *study = &landscape->studies[STRICT];
-    int size = landscape->subset.size, parts[MX_MAX_SIZE] = {divisions[size]}, tried = 0;
-    double lower[MX_MAX_SIZE], room = 1;
+    int size = subproblem->size, parts[MX_MAX_SIZE] = {divisions[size]}, count = 0;
+    double lower[MX_MAX_SIZE], least = subproblem->study->min_fraction;
     for (int i = 0; i < size; i++)
-        room -= lower[i] = fmax(study->solvents[i].min_blend, study->min_fraction);
-    memset(counts, 0, MX_CONSTRAINT_COUNT * sizeof *counts);
+        lower[i] = fmax(subproblem->min_blend[i], least);
     do {
-        double blend[MX_MAX_SIZE];
-        mx_record record;
+        mx_node node;
         for (int i = 0; i < size; i++)
-            blend[i] = lower[i] + fmax(room, 0) * (parts[i] + 0.5) / (divisions[size] + 0.5 * size);
-        counts[evaluate(landscape, STRICT, blend, &record)]++;
-        tried++;
+            node.weights[i] = (parts[i] + 0.5) / (divisions[size] + 0.5 * size);
+        mx_subproblem_place(subproblem, &node, lower, blends[count]);
+        count += !is_listed(size, blends, count);
     } while (mx_lattice_advance(size, parts));
+    return count;
+}
+
+/* What rules out every blend before any equilibrium is asked for. */
+static mx_constraint find_contradiction(mx_subproblem *subproblem) {
+    int limit_count = subproblem->mean_limit_count;
+    subproblem->mean_limit_count = 0;
+    if (!mx_subproblem_has_blend(subproblem, 0))
+        return MX_VIOLATES_SOLVENT_BOUNDS;
+    if (!mx_subproblem_has_blend(subproblem, subproblem->study->min_fraction))
+        return MX_VIOLATES_MIN_FRACTION;
+    subproblem->mean_limit_count = limit_count;
+    return mx_subproblem_has_blend(subproblem, subproblem->study->min_fraction) ? MX_VIOLATES_NOTHING
+                                                                                : MX_VIOLATES_LIMITS;
+}
+
+int mx_landscape_survey(mx_landscape *landscape, int counts[MX_CONSTRAINT_COUNT]) {
+    mx_subproblem *subproblem = mx_allocate(1, sizeof *subproblem);
+    double blends[MX_MAX_NODES][MX_MAX_SIZE];
+    mx_subproblem_load(subproblem, &landscape->studies[STRICT], &landscape->subset);
+    mx_constraint contradiction = find_contradiction(subproblem);
+    int tried = contradiction == MX_VIOLATES_NOTHING ? spread_blends(subproblem, blends) : 0;
+    free(subproblem);
+    memset(counts, 0, MX_CONSTRAINT_COUNT * sizeof *counts);
+    counts[contradiction] = tried == 0;
+    for (int k = 0; k < tried; k++) {
+        mx_record record;
+        counts[evaluate(landscape, STRICT, blends[k], &record)]++;
+    }
     return tried;
 }

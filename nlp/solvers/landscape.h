@@ -6,6 +6,9 @@
 
 typedef struct mx_landscape mx_landscape;
 
+/* The study of one subset alone. It borrows the study's arrays, and `solvents`, which it fills. */
+mx_study mx_landscape_narrow(const mx_study *study, const mx_record *subset, mx_solvent *solvents);
+
 /* For the subset of the record. The study must outlive the landscape. */
 mx_landscape *mx_landscape_create(const mx_study *study, const mx_record *subset);
 void mx_landscape_free(mx_landscape *landscape);
@@ -24,8 +27,9 @@ bool mx_landscape_borders(mx_landscape *landscape, const double *blend, mx_const
 
 enum { MX_CONSTRAINT_COUNT = 32 }; /* room for every mx_constraint */
 
-/* Tries a few hundred blends spread over the bounds, and counts the first constraint that each breaks.
- * Returns how many were tried. */
+/* Tries up to a few hundred blends spread within the bounds and limits, and counts the first constraint that
+ * each breaks. Returns how many were tried: 0 if there is no such blend, and then only the cause is counted.
+ */
 int mx_landscape_survey(mx_landscape *landscape, int counts[MX_CONSTRAINT_COUNT]);
 
 #endif

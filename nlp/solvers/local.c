@@ -2,16 +2,25 @@
 
 #include <string.h>
 
-#include "nlp/solvers/ipopt_dense.h"
 #include "nlp/solvers/native.h"
 
 enum { MAX_LIMITED_SOLVES = 100, MAX_BRANCH_SOLVES = 400 };
 
-void mx_local_begin(mx_local *local, mx_record *record) {
+void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record) {
     mx_record_reset(record, MX_STATUS_INFEASIBLE);
     local->record = record;
     local->best.objective = INFINITY;
-    local->best_cut_count = local->iterations = 0;
+    local->best_cut_count = 0;
+    local->solver = solver;
+    local->ipopt = (mx_ipopt_series){.study = local->subproblem->study, .pool = local->ipopt.pool};
+}
+
+mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, const mx_nlp_solution *known,
+                              mx_nlp_solution *found) {
+    if (local->solver == MX_SOLVED_BY_NATIVE)
+        return mx_native_solve(nlp, known, found);
+    return local->ipopt.aborted ? MX_NLP_STUCK
+                                : mx_ipopt_solve_dense(nlp, MX_IPOPT_NEAR, &local->ipopt, found);
 }
 
 bool mx_local_beats_best(const mx_local *local, double objective) {
@@ -46,14 +55,12 @@ static void restore_best(const mx_local *local) {
     memcpy(local->subproblem->cuts, local->best_cuts, (size_t)local->best_cut_count * sizeof(mx_cut));
 }
 
-static mx_nlp_outcome solve(mx_local *local, mx_solved_by solver, const double *start,
-                            mx_nlp_solution *found) {
+static mx_nlp_outcome solve(mx_local *local, bool last_resort, const double *start, mx_nlp_solution *found) {
     mx_nlp nlp;
     local->hooks->define(local->subproblem, start, &nlp);
     memmove(found->x, start, sizeof found->x);
-    if (solver == MX_SOLVED_BY_NATIVE)
-        return mx_native_solve(&nlp, NULL, found);
-    return mx_ipopt_solve_dense(&nlp, local->subproblem->study, NULL, found, &local->iterations);
+    return last_resort ? mx_ipopt_solve_dense(&nlp, MX_IPOPT_COLD, &local->ipopt, found)
+                       : mx_local_solve(local, &nlp, NULL, found);
 }
 
 static bool add_cut(mx_local *local, const mx_split *split) {
@@ -64,10 +71,11 @@ static bool add_cut(mx_local *local, const mx_split *split) {
     return true;
 }
 
-static mx_nlp_outcome descend(mx_local *local, mx_solved_by solver, const double *start) {
+static mx_nlp_outcome descend(mx_local *local, bool last_resort, const double *start) {
+    mx_solved_by solver = last_resort ? MX_SOLVED_BY_IPOPT : local->solver;
     mx_subproblem *subproblem = local->subproblem;
     mx_nlp_solution found;
-    mx_nlp_outcome outcome = solve(local, solver, start, &found);
+    mx_nlp_outcome outcome = solve(local, last_resort, start, &found);
     while (outcome == MX_NLP_CONVERGED) {
         mx_split split;
         if (!mx_local_beats_best(local, found.objective) || mx_local_adopt(local, &found, solver, &split))
@@ -78,17 +86,17 @@ static mx_nlp_outcome descend(mx_local *local, mx_solved_by solver, const double
         bool near = mx_split_separation(subproblem->liquid_mixtures[split.host]->count, split.x, split.y) <
                     MX_NEAR_SPLIT;
         if (near)
-            outcome = solve(local, solver, found.x, &found);
+            outcome = solve(local, last_resort, found.x, &found);
         if (!near || outcome != MX_NLP_CONVERGED) {
             mx_subproblem_rewind_cuts(subproblem);
-            outcome = solve(local, solver, start, &found);
+            outcome = solve(local, last_resort, start, &found);
         }
     }
     return outcome;
 }
 
 mx_nlp_outcome mx_local_descend(mx_local *local, const double *start) {
-    return descend(local, MX_SOLVED_BY_NATIVE, start);
+    return descend(local, false, start);
 }
 
 static double total_amount(const mx_local *local, const double *x) {
@@ -109,10 +117,11 @@ static mx_nlp_outcome solve_limited(mx_local *local, const double *from, double 
         nlp.lower[j] = mx_max(nlp.lower[j], move_limit[j] = from[j] - reach * total);
     mx_subproblem_rewind_cuts(local->subproblem);
     memcpy(found->x, from, sizeof found->x);
-    mx_nlp_outcome outcome = mx_native_solve(&nlp, NULL, found);
+    mx_nlp_outcome outcome = mx_local_solve(local, &nlp, NULL, found);
     *held_back = false;
     for (int j = 0; j < size; j++)
-        *held_back |= found->x[j] <= move_limit[j];
+        *held_back |= found->x[j] <= move_limit[j] ||
+                      (nlp.lower[j] == move_limit[j] && found->bound_multipliers[j] > 0);
     return outcome;
 }
 
@@ -139,7 +148,7 @@ static mx_nlp_outcome descend_with_move_limits(mx_local *local, const double *st
             memcpy(here, found.x, sizeof here);
         } else {
             if (mx_local_beats_best(local, found.objective))
-                mx_local_adopt(local, &found, MX_SOLVED_BY_NATIVE, &split);
+                mx_local_adopt(local, &found, local->solver, &split);
             return outcome;
         }
     }
@@ -153,7 +162,7 @@ mx_nlp_outcome mx_local_converge(mx_local *local, const double *start) {
     if (outcome != MX_NLP_STUCK)
         return outcome;
     mx_subproblem_rewind_cuts(local->subproblem);
-    return descend(local, MX_SOLVED_BY_IPOPT, start);
+    return descend(local, true, start);
 }
 
 static void branch(mx_local *local, const double *start, int *solves_left) {
@@ -161,8 +170,7 @@ static void branch(mx_local *local, const double *start, int *solves_left) {
     mx_nlp_solution found;
     mx_linear_row sides[2];
     subproblem->branching = true;
-    bool promising = (*solves_left)-- > 0 &&
-                     solve(local, MX_SOLVED_BY_NATIVE, start, &found) == MX_NLP_CONVERGED &&
+    bool promising = (*solves_left)-- > 0 && solve(local, false, start, &found) == MX_NLP_CONVERGED &&
                      mx_local_beats_best(local, found.objective);
     subproblem->branching = false;
     int depth = subproblem->branch_count;
@@ -196,7 +204,7 @@ static bool force_in(mx_local *local, int solvent, double extra, double *start, 
     local->hooks->define(local->subproblem, start, &nlp);
     nlp.lower[solvent] = start[solvent];
     memcpy(found->x, start, sizeof found->x);
-    return mx_native_solve(&nlp, NULL, found) == MX_NLP_CONVERGED;
+    return mx_local_solve(local, &nlp, NULL, found) == MX_NLP_CONVERGED;
 }
 
 static void probe_face(mx_local *local, int solvent) {
@@ -242,8 +250,7 @@ void mx_local_confirm(mx_local *local) {
     mx_split split;
     restore_best(local);
     local->hooks->define(local->subproblem, found.x, &nlp);
-    if (mx_ipopt_solve_dense(&nlp, local->subproblem->study, local->ipopt, &found, &local->iterations) ==
-            MX_NLP_CONVERGED &&
+    if (mx_ipopt_solve_dense(&nlp, MX_IPOPT_WARM, &local->ipopt, &found) == MX_NLP_CONVERGED &&
         found.objective < local->best.objective + 1e-8 * (1 + fabs(local->best.objective)))
         mx_local_adopt(local, &found, MX_SOLVED_BY_IPOPT, &split);
 }

@@ -2,14 +2,15 @@
 #ifndef MX_NLP_SOLVERS_LOCAL_H
 #define MX_NLP_SOLVERS_LOCAL_H
 
-#include "nlp/solvers/ipopt.h"
+#include "nlp/solvers/ipopt_dense.h"
 #include "nlp/solvers/survey.h"
 
 typedef struct {
     const mx_problem_nlp *hooks;
     mx_subproblem *subproblem;
-    mx_survey *survey; /* is told of each split that turns up */
-    mx_ipopt_pool *ipopt;
+    mx_survey *survey;   /* is told of each split that turns up */
+    mx_solved_by solver; /* of every solve but the last resort, which is Ipopt's */
+    mx_ipopt_series ipopt;
 
     /* The best point, and what is needed to pose its NLP again. */
     mx_record *record;
@@ -17,12 +18,14 @@ typedef struct {
     bool best_thorough;
     int best_cut_count;
     mx_cut best_cuts[MX_MAX_CUTS];
-
-    int iterations; /* Ipopt's */
 } mx_local;
 
 /* Starts a subset: the record is infeasible until a point is adopted. */
-void mx_local_begin(mx_local *local, mx_record *record);
+void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record);
+
+/* One solve from found->x. For `known`, see mx_native_solve. */
+mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, const mx_nlp_solution *known,
+                              mx_nlp_solution *found);
 
 bool mx_local_beats_best(const mx_local *local, double objective);
 

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "nlp/solvers/native.h"
 #include "nlp/solvers/starts.h"
 
 /* What the coarse search leaves for the thorough one. */
@@ -16,11 +15,11 @@ void mx_multistart_create(mx_multistart *search, const mx_problem_nlp *hooks, mx
     search->local.hooks = search->survey.hooks = hooks;
     search->local.subproblem = search->survey.subproblem = subproblem;
     search->local.survey = &search->survey;
-    search->local.ipopt = mx_ipopt_pool_create();
+    search->local.ipopt.pool = mx_ipopt_pool_create();
 }
 
 void mx_multistart_free(mx_multistart *search) {
-    mx_ipopt_pool_free(search->local.ipopt);
+    mx_ipopt_pool_free(search->local.ipopt.pool);
     for (int size = 1; size <= MX_MAX_SIZE; size++) {
         mx_lattice_free(&search->centres[size]);
         for (int sweep = 0; sweep < MX_MAX_SWEEPS; sweep++)
@@ -55,8 +54,9 @@ static bool solve_relaxation(mx_multistart *search, int sweep, coarse_result *co
         coarse->met_edge |= start.at_edge;
         mx_starts_prepare(&search->survey, start, found.x);
         search->local.hooks->define(search->local.subproblem, found.x, &nlp);
-        if (mx_native_solve(&nlp, coarse->relaxed.objective < INFINITY ? &coarse->relaxed : NULL, &found) !=
-            MX_NLP_CONVERGED)
+        if (mx_local_solve(&search->local, &nlp,
+                           coarse->relaxed.objective < INFINITY ? &coarse->relaxed : NULL,
+                           &found) != MX_NLP_CONVERGED)
             return false;
         if (found.objective < coarse->relaxed.objective)
             coarse->relaxed = found;
@@ -69,13 +69,13 @@ static bool solve_relaxation(mx_multistart *search, int sweep, coarse_result *co
 static bool search_coarsely(mx_multistart *search, coarse_result *coarse) {
     mx_local *local = &search->local;
     if (!solve_relaxation(search, 0, coarse) ||
-        !mx_local_adopt(local, &coarse->relaxed, MX_SOLVED_BY_NATIVE, &coarse->split))
+        !mx_local_adopt(local, &coarse->relaxed, local->solver, &coarse->split))
         return false;
     if (!coarse->met_edge)
         return true;
     return solve_relaxation(search, 1, coarse) &&
            (!mx_local_beats_best(local, coarse->relaxed.objective) ||
-            mx_local_adopt(local, &coarse->relaxed, MX_SOLVED_BY_NATIVE, &coarse->split));
+            mx_local_adopt(local, &coarse->relaxed, local->solver, &coarse->split));
 }
 
 /* Returns the best objective of a feasible seed from which no solver converged. */
@@ -154,20 +154,25 @@ void mx_multistart_run(mx_multistart *search, mx_method method, mx_record *recor
     coarse.relaxed.objective = INFINITY;
     coarse.split.host = -1;
     coarse.met_edge = false;
-    mx_local_begin(&search->local, record);
+    bool ipopt_only = method == MX_METHOD_IPOPT_ONLY;
+    mx_local_begin(&search->local, ipopt_only ? MX_SOLVED_BY_IPOPT : MX_SOLVED_BY_NATIVE, record);
     if (search->local.subproblem->thorough || !search_coarsely(search, &coarse))
         search_thoroughly(search, &coarse);
     mx_local_probe_faces(&search->local);
     if (method == MX_METHOD_IPOPT)
         mx_local_confirm(&search->local);
-    record->iterations = search->local.iterations;
+    if (ipopt_only && search->local.ipopt.aborted)
+        mx_record_reset(record, MX_STATUS_FAILED);
+    if (ipopt_only)
+        record->solved_by = MX_SOLVED_BY_IPOPT;
+    record->iterations = search->local.ipopt.iterations;
 }
 
 void mx_multistart_from(mx_multistart *search, const double *start, mx_record *record) {
-    mx_local_begin(&search->local, record);
+    mx_local_begin(&search->local, MX_SOLVED_BY_NATIVE, record);
     search->local.subproblem->thorough = true;
     scan(search, 1);
     mx_local_converge(&search->local, start);
     mx_local_confirm(&search->local);
-    record->iterations = search->local.iterations;
+    record->iterations = search->local.ipopt.iterations;
 }

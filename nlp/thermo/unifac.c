@@ -79,14 +79,14 @@ mx_unifac *mx_unifac_create(const mx_study *study) {
     mx_unifac *unifac = mx_allocate(1, sizeof *unifac);
     int count = study->fixed_count + study->solvent_count;
     unifac->fixed_count = study->fixed_count;
-    unifac->shape_terms = study->model == MX_MODEL_DORTMUND ? 3 : 2;
+    unifac->shape_terms = mx_model_base(study->model) == MX_MODEL_DORTMUND ? 3 : 2;
     unifac->compounds = mx_allocate((size_t)count, sizeof *unifac->compounds);
     psi_table *psi = mx_allocate(1, sizeof *psi);
     fill_psi(study, *psi);
     for (int i = 0; i < count; i++) {
         int solvent = i - study->fixed_count;
         const mx_compound *compound = solvent < 0 ? &study->fixed[i] : &study->solvents[solvent].compound;
-        prepare_compound(study->model, compound, *psi, &unifac->compounds[i]);
+        prepare_compound(mx_model_base(study->model), compound, *psi, &unifac->compounds[i]);
     }
     free(psi);
     return unifac;

@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 import math
 
 import pytest
@@ -59,16 +60,61 @@ def test_active_bounds(mixenum, study, arguments, expected):
     assert bounds(solve(mixenum, study, *arguments)) == expected
 
 
-def test_both_solvers_agree(mixenum):
-    ipopt, screen = (solve(mixenum, "ibuprofen", "acetone", "water", "--solver", name) for name in ("ipopt", "screen"))
-    assert (ipopt["solved_by"], screen["solved_by"]) == ("ipopt", "native")
-    assert screen["objective"] == pytest.approx(ipopt["objective"], rel=1e-6)
+def test_the_solvers_agree(mixenum):
+    answers = [solve(mixenum, "ibuprofen", "acetone", "water", "--solver", name)
+               for name in ("ipopt", "screen", "ipopt-only")]
+    assert [answer["solved_by"] for answer in answers] == ["ipopt", "native", "ipopt"]
+    assert [answer["iterations"] > 0 for answer in answers] == [False, False, True]
+    assert [answer["objective"] for answer in answers] == pytest.approx([answers[0]["objective"]] * 3, rel=1e-6)
+
+
+@pytest.mark.parametrize("option", ["max_iter: 0", "max_iter: 2", "max_cpu_time: 1e-12"])
+def test_ipopt_alone_fails_where_an_option_stops_it(mixenum, option):
+    done = mixenum("solve", mixenum.examples / "acetic-acid.yaml", "hexanone", "pentanol", "--solver", "ipopt-only",
+                   "--set", f"ipopt={{{option}}}", status=1)
+    assert "Status: failed" in done.stdout and "`ipopt` options" in done.stdout
+
+
+def test_the_native_point_is_kept_where_ipopt_fails(mixenum):
+    arguments = ("acetone", "water", "--set", "ipopt={max_iter: 0, tol: 1e-30}")
+    assert solve(mixenum, "ibuprofen", *arguments)["solved_by"] == "native"
+    assert "Ipopt did not confirm" in mixenum("solve", mixenum.examples / "ibuprofen.yaml", *arguments).stdout
+
+
+@pytest.mark.parametrize("solver", ["ipopt", "ipopt-only"])
+def test_ipopts_log_goes_to_standard_error(mixenum, solver):
+    options = "ipopt={print_level: 5, sb: 'no', print_user_options: 'yes', print_timing_statistics: 'yes'}"
+    done = mixenum("solve", mixenum.examples / "ibuprofen.yaml", "acetone", "water", "--solver", solver,
+                   "--set", options, "--format", "json")
+    assert json.loads(done.stdout)["status"] == "optimal"
+    assert "Number of Iterations" in done.stderr
+
+
+def test_the_objective_by_mass_has_its_own_optimum(mixenum):
+    by_moles = solve(mixenum, "ibuprofen", "chloroform", "methanol")
+    by_mass = solve(mixenum, "ibuprofen", "chloroform", "methanol", "--set", "objective=g_per_kg")
+    solute = column(by_mass, "solution", "mass_fraction")["ibuprofen"]
+    assert by_mass["objective"] == pytest.approx(1000 * solute / (1 - solute)) == by_mass["g_per_kg"]
+    assert by_mass["objective"] > 1.2 * by_moles["g_per_kg"]
+    assert column(by_mass, "solution", "activity")["ibuprofen"] == pytest.approx(
+        column(by_moles, "solution", "activity")["ibuprofen"], rel=1e-6)
 
 
 def test_why_a_subset_is_infeasible(mixenum):
     answer = solve(mixenum, "ibuprofen", "toluene", "water", "--set", "min_fraction=0.2")
     assert (answer["status"], answer["objective"], answer["streams"]) == ("infeasible", None, [])
     assert "splits" in answer["reason"]
+
+
+@pytest.mark.parametrize("bounds, reason", [
+    ("{water: {min: 0.5, max: 0.5}}", "found: the saturated solution splits into two liquids."),
+    ("{water: {min: 0.5, max: 0.52}}", " the saturated solution splits"),
+    ("{ethanol: {min: 0.48, max: 0.5}}", " the saturated solution splits"),
+    ("{ethanol: {max: 0.3}, water: {max: 0.3}}", "No blend of these solvents meets their bounds."),
+])
+def test_the_reason_is_sought_within_the_bounds(mixenum, bounds, reason):
+    answer = solve(mixenum, "ibuprofen", "ethanol", "water", "--set", "temperature=45 C", "--set", f"bounds={bounds}")
+    assert reason in answer["reason"] and "outside" not in answer["reason"]
 
 
 def test_which_parameters_are_missing(mixenum):

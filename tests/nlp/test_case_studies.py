@@ -17,7 +17,7 @@ def run(module_mixenum):
     return lambda example, solver="ipopt", **keys: cached(example, solver, tuple(keys.items()))
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", [*SOLVERS, "ipopt-only"])
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_every_subset_matches_its_reference_table(mixenum, run, example, solver):
     answers = run(example, solver)
@@ -30,7 +30,9 @@ def test_every_subset_matches_its_reference_table(mixenum, run, example, solver)
             assert row.status == "infeasible", expected
         else:
             assert (row.status, row.objective) == ("optimal", near(float(expected["objective"]))), expected
-    answers.audit(search_step=20)
+    if solver == "ipopt-only":
+        assert all(row.iterations > 0 and row.solver == 1 for row in answers.of_size(2, 3) if row.status == "optimal")
+    answers.audit(search_step=1000 if solver == "ipopt-only" else 20)
 
 
 @pytest.mark.parametrize("min_fraction, sizes, solvents, solubility, in_paper", [

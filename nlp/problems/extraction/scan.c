@@ -70,20 +70,20 @@ static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice, dou
     int fixed_count = subproblem->study->fixed_count;
     double least =
         subproblem->study->settings[MX_MIN_MIXER_FRACTION] * (isnan(solvent_flow) ? 1 : 1 + 1 / solvent_flow);
-    double lower[MX_MAX_SIZE], spare = 1, wanted = 0;
+    double lower[MX_MAX_SIZE], raised[MX_MAX_SIZE], spare = 1, wanted = 0;
     for (int i = 0; i < subproblem->size; i++) {
         spare -= lower[i] = mx_max(subproblem->min_blend[i], MX_TRACE_FRACTION);
         wanted += positive_part(mx_min(least, subproblem->max_blend[i]) - lower[i]);
     }
-    for (int i = 0; wanted > 0 && i < subproblem->size; i++)
-        lower[i] += mx_min(1, positive_part(spare) / wanted) *
-                    positive_part(mx_min(least, subproblem->max_blend[i]) - lower[i]);
+    double share = wanted > 0 ? mx_min(1, positive_part(spare) / wanted) : 0;
+    for (int i = 0; i < subproblem->size; i++)
+        raised[i] = lower[i] + share * positive_part(mx_min(least, subproblem->max_blend[i]) - lower[i]);
     for (int k = 0; k < lattice->count; k++) {
         double *blend = subproblem->scan.flashes[k].blend;
         for (int i = 0; i < fixed_count; i++)
             blend[i] = 0;
-        mx_lattice_place(subproblem->size, &lattice->nodes[k], lower, subproblem->max_blend,
-                         blend + fixed_count);
+        if (!mx_subproblem_place(subproblem, &lattice->nodes[k], raised, blend + fixed_count))
+            mx_subproblem_place(subproblem, &lattice->nodes[k], lower, blend + fixed_count);
     }
 }
 

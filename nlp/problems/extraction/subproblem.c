@@ -11,7 +11,7 @@ static bool prepare(mx_subproblem *subproblem) {
     subproblem->thorough = !mx_extraction_is_routine(subproblem);
     for (int i = 0; i < subproblem->size; i++)
         subproblem->min_blend[i] = mx_max(subproblem->min_blend[i], study->min_fraction);
-    return mx_subproblem_has_blend(subproblem);
+    return mx_subproblem_has_blend(subproblem, 0);
 }
 
 static void to_record(const mx_subproblem *subproblem, const double *x, mx_record *record) {

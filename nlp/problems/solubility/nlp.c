@@ -47,8 +47,11 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     }
     subproblem->kernels->expand(&subproblem->mixture, solution, true);
 
+    values->objective = mx_solubility_cost(subproblem, x);
     values->gradient[n] = subproblem->study->minimize ? 1 : -1;
-    values->objective = values->gradient[n] * x[n];
+    if (mx_solubility_by_mass(subproblem->study))
+        mx_add_scaled(n, -values->gradient[n] / mx_dot(n, subproblem->molar_masses, x),
+                      subproblem->molar_masses, values->gradient);
     values->scale[n] = 1 / (0.1 + solute);
     values->rows[SATURATION_ROW] =
         x[n] + solution->excess[0] -
@@ -62,7 +65,6 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
 }
 
 static void hessian(void *context, double objective_weight, const double *weights, mx_point *result) {
-    (void)objective_weight; /* the objective is linear */
     mx_subproblem *subproblem = context;
     int n = subproblem->size;
     const mx_liquid *solution = &subproblem->liquids[MX_SOLUTION];
@@ -84,6 +86,13 @@ static void hessian(void *context, double objective_weight, const double *weight
         result[i][n] = result[n][i] = solute * by_liquid[MX_SOLUTION][0][1 + i];
     }
     result[n][n] = solute * (slope + solute * by_liquid[MX_SOLUTION][0][0]);
+    if (mx_solubility_by_mass(subproblem->study)) {
+        const double *masses = subproblem->molar_masses;
+        double mass = mx_dot(n, masses, subproblem->x);
+        double bend = (subproblem->study->minimize ? objective_weight : -objective_weight) / (mass * mass);
+        for (int i = 0; i < n; i++)
+            mx_add_scaled(n, bend * masses[i], masses, result[i]);
+    }
 }
 
 void mx_solubility_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {

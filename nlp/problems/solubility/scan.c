@@ -20,7 +20,14 @@ static double highest_common_fraction(const mx_subproblem *subproblem) {
     }
     for (int i = 0; i < subproblem->size; i++)
         level = mx_min(level, subproblem->max_blend[i]);
-    return level;
+    if (subproblem->mean_limit_count == 0 || mx_subproblem_has_blend(subproblem, level))
+        return level;
+    double low = mx_solubility_floor(subproblem->study);
+    while (level > low * (1 + 1e-6)) {
+        double middle = sqrt(low * level);
+        *(mx_subproblem_has_blend(subproblem, middle) ? &low : &level) = middle;
+    }
+    return low;
 }
 
 /* Returns the most solute that there is room for. */
@@ -35,9 +42,9 @@ static double lay_paths(mx_subproblem *subproblem, const mx_lattice *lattice) {
     }
     for (int k = 0; k < lattice->count; k++) {
         mx_saturation_path *path = &subproblem->scan.paths[k];
-        mx_lattice_place(n, &lattice->nodes[k], dilute, subproblem->max_blend, path->origin + 1);
+        mx_subproblem_place(subproblem, &lattice->nodes[k], dilute, path->origin + 1);
         if (k == 0 || spare > 1e-12)
-            mx_lattice_place(n, &lattice->nodes[k], crowded, subproblem->max_blend, end);
+            mx_subproblem_place(subproblem, &lattice->nodes[k], crowded, end);
         path->origin[0] = 0;
         path->direction[0] = 1;
         for (int i = 0; i < n; i++)
@@ -52,7 +59,7 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_saturation_path 
     for (int i = 0; i < n; i++)
         seed->x[i] = mx_max(path->origin[1 + i] + solute * path->direction[1 + i], least);
     seed->x[n] = path->ln_root;
-    seed->objective = subproblem->study->minimize ? path->ln_root : -path->ln_root;
+    seed->objective = mx_solubility_cost(subproblem, seed->x);
     seed->violation = path->residual;
     seed->region = 0;
     if (mx_solubility_is_pairwise(subproblem))

@@ -10,6 +10,15 @@ static inline double mx_solubility_floor(const mx_study *study) {
     return mx_max(study->min_fraction, MX_TRACE_FRACTION);
 }
 
+/* What the NLP minimises: the logarithm of the objective, less a constant, and negated for a maximum. */
+static inline double mx_solubility_cost(const mx_subproblem *subproblem, const double *x) {
+    double cost = x[subproblem->size];
+    if (mx_solubility_by_mass(subproblem->study))
+        cost -= log(mx_dot(subproblem->size, subproblem->molar_masses, x) /
+                    subproblem->study->fixed[0].molar_mass);
+    return subproblem->study->minimize ? cost : -cost;
+}
+
 static inline bool mx_solubility_is_pairwise(const mx_subproblem *subproblem) {
     return subproblem->thorough && subproblem->study->miscibility == MX_MISCIBILITY_PAIRWISE;
 }

@@ -230,3 +230,47 @@ void mx_brute_draw(mx_random *random, const mx_problem *problem, const mx_study 
         draw_extraction(&draw);
     draw_subset(&draw, candidates);
 }
+
+static void add_limit(draw *draw, mx_study *study, mx_mean_limit limit) {
+    study->limits[study->limit_count++] = limit;
+    fprintf(draw->yaml, "# %s %.17g on the mean of", limit.is_max ? "max" : "min", limit.value);
+    for (int i = 0; i < study->solvent_count; i++)
+        fprintf(draw->yaml, " %.17g",
+                limit.solvent < 0 ? study->solvents[i].properties[limit.property] : i == limit.solvent);
+    fputc('\n', draw->yaml);
+}
+
+/* Like a price, a class or a signed score. The limit lies between two solvents' values, often near one. */
+static void draw_property_limit(draw *draw, mx_study *study) {
+    int property = study->property_count++, kind = below(draw, 3), count = study->solvent_count;
+    for (int i = 0; i < count; i++)
+        study->solvents[i].properties[property] = kind == 0   ? log_uniform(draw, 0.1, 100)
+                                                  : kind == 1 ? 1 + below(draw, 3)
+                                                              : mx_random_between(draw->random, -2, 4);
+    int first = below(draw, (size_t)count), second = (first + 1 + below(draw, (size_t)count)) % count;
+    double from = study->solvents[first].properties[property],
+           to = study->solvents[second].properties[property];
+    mx_mean_limit limit = {property, -1, chance(draw, 0.6), from + (to - from) * log_uniform(draw, 0.02, 1)};
+    add_limit(draw, study, limit);
+    if (chance(draw, 0.2)) {
+        limit.value += (limit.is_max ? -1 : 1) * fabs(to - from) * log_uniform(draw, 0.01, 0.5);
+        limit.is_max = !limit.is_max;
+        add_limit(draw, study, limit);
+    }
+}
+
+void mx_brute_draw_by_mass(mx_random *random, mx_study *study, FILE *text) {
+    draw draw = {.random = random, .yaml = text};
+    if (study->problem == &mx_solubility && chance(&draw, 0.45)) {
+        study->settings[MX_OBJECTIVE_UNIT] = 1;
+        fputs("objective: g_per_kg\n", text);
+    }
+    for (int k = 0; k < 3 && chance(&draw, k == 0 ? 0.42 : 0.3); k++) {
+        if (chance(&draw, 0.8))
+            draw_property_limit(&draw, study);
+        else
+            add_limit(&draw, study,
+                      (mx_mean_limit){0, below(&draw, (size_t)study->solvent_count), chance(&draw, 0.5),
+                                      log_uniform(&draw, 0.02, 0.9)});
+    }
+}

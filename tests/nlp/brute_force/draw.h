@@ -13,4 +13,8 @@
  * Any change to what is drawn gives the seeds in regression_seeds.h another meaning. */
 void mx_brute_draw(mx_random *random, const mx_problem *problem, const mx_study *candidates, FILE *yaml);
 
+/* Gives some such studies, once loaded, the objective by mass or limits on means, and notes them in `text`.
+ */
+void mx_brute_draw_by_mass(mx_random *random, mx_study *study, FILE *text);
+
 #endif

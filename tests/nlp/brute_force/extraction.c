@@ -104,7 +104,8 @@ static bool is_stable(const line *line, const stage *stage) {
 
 /* Returns whether a third liquid is all that keeps the stage from being the best. */
 static bool offer(line *line, const stage *stage) {
-    if (!meets_limits(stage) || !would_improve(line, stage))
+    if (!meets_limits(stage) || !would_improve(line, stage) ||
+        mx_brute_limit_margin(line->subject, stage->blend) < 0)
         return false;
     if (!is_stable(line, stage))
         return true;

@@ -79,7 +79,7 @@ bool mx_brute_mixture_init(mx_brute_mixture *mixture, const mx_study *study, int
         for (int m = 0; m < mixture->main_count; m++)
             theta[m] = mixture->main_area[i][m] / q;
         group_residuals(mixture, theta, pure);
-        mixture->bulk[i] = study->model == MX_MODEL_DORTMUND ? pow(r, 0.75) : r;
+        mixture->bulk[i] = mx_model_base(study->model) == MX_MODEL_DORTMUND ? pow(r, 0.75) : r;
         mixture->offset[i] = 1 + log(mixture->bulk[i]) - 5 * q * (1 + log(r / q)) -
                              mx_brute_dot(mixture->main_count, mixture->main_area[i], pure);
     }

@@ -35,8 +35,11 @@ static double distance(mx_brute_liquid *liquid, const double *x) {
 }
 
 /* min_fraction bounds each blend fraction times `dilution`. */
-static bool recheck_blend(const mx_study *study, const mx_record *record, double dilution, mx_error *fault) {
-    bool good = is_composition(record->size, record->blend, "the blend's sum", fault);
+static bool recheck_blend(const mx_brute_subject *subject, const mx_record *record, double dilution,
+                          mx_error *fault) {
+    const mx_study *study = subject->study;
+    bool good = is_composition(record->size, record->blend, "the blend's sum", fault) &&
+                at_least_zero(mx_brute_limit_margin(subject, record->blend), "a limit on a mean", fault);
     for (int i = 0; good && i < record->size; i++) {
         const mx_solvent *solvent = &study->solvents[record->solvents[i]];
         good = at_least_zero(dilution * record->blend[i] - study->min_fraction, "min_fraction", fault) &&
@@ -47,9 +50,9 @@ static bool recheck_blend(const mx_study *study, const mx_record *record, double
 }
 
 static bool recheck_solubility(mx_brute_subject *subject, const mx_record *record, mx_error *fault) {
-    double x[MX_MAX_COMPONENTS];
-    if (!recheck_blend(subject->study, record, 1 - record->objective, fault) ||
-        !is_zero(mx_brute_supersaturation(subject, record->objective, record->blend, x), "saturation", fault))
+    double x[MX_MAX_COMPONENTS], solute = mx_brute_solute_of(subject->study, record);
+    if (!recheck_blend(subject, record, 1 - solute, fault) ||
+        !is_zero(mx_brute_supersaturation(subject, solute, record->blend, x), "saturation", fault))
         return false;
     switch (subject->study->miscibility) {
     case MX_MISCIBILITY_STABLE:
@@ -98,7 +101,7 @@ static bool recheck_extraction(mx_brute_subject *subject, const mx_record *recor
         solvent += record->vectors[MX_RAFFINATE][study->fixed_count + i];
     double objective = mx_brute_extraction_objective(
         study, record->scalars[MX_SOLVENT_FLOW] / settings[MX_FEED_FLOW], record->vectors[MX_EXTRACT]);
-    return recheck_blend(study, record, 1, fault) && recheck_equilibrium(subject, record, fault) &&
+    return recheck_blend(subject, record, 1, fault) && recheck_equilibrium(subject, record, fault) &&
            is_zero((record->objective - objective) / fmax(1, fabs(objective)), "the objective", fault) &&
            at_least_zero(settings[MX_MAX_RAFFINATE_SOLUTE] - record->vectors[MX_RAFFINATE][study->solute],
                          "max_raffinate_solute", fault) &&
@@ -128,7 +131,8 @@ bool mx_brute_recheck_flags(mx_brute_subject *subject, const mx_record *record, 
     double saturated[MX_MAX_COMPONENTS];
     const double *solution = record->vectors[MX_RAFFINATE];
     if (subject->study->problem == &mx_solubility) {
-        mx_brute_supersaturation(subject, record->objective, record->blend, saturated);
+        mx_brute_supersaturation(subject, mx_brute_solute_of(subject->study, record), record->blend,
+                                 saturated);
         solution = saturated;
     }
     return flag_is_right(record->blend_stable, distance(&subject->blend, record->blend), "blend_stable",

@@ -70,7 +70,7 @@ static contender mark_to_beat(const mx_brute_subject *subject, const mx_record *
     mark.record.objective = answer->objective + (mx_study_prefers(study, 1, 0) ? margin : -margin);
     double least = study->min_fraction;
     if (study->problem == &mx_solubility)
-        least /= 1 - answer->objective;
+        least /= 1 - mx_brute_solute_of(study, answer);
     else
         least = fmax(least, study->settings[MX_MIN_MIXER_FRACTION] *
                                 (1 + study->settings[MX_FEED_FLOW] / answer->scalars[MX_SOLVENT_FLOW]));

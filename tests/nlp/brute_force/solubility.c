@@ -24,9 +24,26 @@ double mx_brute_supersaturation(const mx_brute_subject *subject, double solute, 
     for (int i = 0; i < subject->subset.size; i++)
         x[1 + i] = (1 - solute) * blend[i];
     mx_brute_ln_gamma(&subject->whole.mixture, x, ln_gamma);
-    return log(solute) + ln_gamma[0] -
-           study->solid.enthalpy_of_fusion / MX_GAS_CONSTANT *
-               (1 / study->solid.melting_point - 1 / study->temperature);
+    return log(solute) + ln_gamma[0] - mx_solid_ln_activity(&study->solid, study->temperature);
+}
+
+static double kilograms_per_mole(const mx_study *study, const mx_record *subset, const double *blend) {
+    double grams = 0;
+    for (int i = 0; i < subset->size; i++)
+        grams += blend[i] * study->solvents[subset->solvents[i]].compound.molar_mass;
+    return grams / 1000;
+}
+
+double mx_brute_solute_of(const mx_study *study, const mx_record *record) {
+    double moles =
+        record->objective / study->fixed[0].molar_mass * kilograms_per_mole(study, record, record->blend);
+    return mx_solubility_by_mass(study) ? moles / (1 + moles) : record->objective;
+}
+
+double mx_brute_solubility_objective(const mx_brute_subject *subject, double solute, const double *blend) {
+    const mx_study *study = subject->study;
+    double kilograms = (1 - solute) * kilograms_per_mole(study, &subject->subset, blend);
+    return mx_solubility_by_mass(study) ? solute * study->fixed[0].molar_mass / kilograms : solute;
 }
 
 /* ln(gamma_i / gamma_j) in their binary, where x_i / x_j = ratio. */
@@ -79,8 +96,16 @@ static bool is_miscible(line *line) {
 }
 
 static bool could_improve(const line *line, const double *ends) {
-    return mx_study_prefers(line->subject->study, solute_at(ends[0]), line->best->objective) ||
-           mx_study_prefers(line->subject->study, solute_at(ends[1]), line->best->objective);
+    for (int end = 0; end < 2; end++) {
+        double solute = solute_at(ends[end]), blend[MX_MAX_SIZE];
+        mx_brute_blend_of(line->subject, line->subject->study->min_fraction / (1 - solute), line->weights,
+                          blend);
+        if (mx_study_prefers(line->subject->study,
+                             mx_brute_solubility_objective(line->subject, solute, blend),
+                             line->best->objective))
+            return true;
+    }
+    return false;
 }
 
 static void offer_root(line *line, mx_brute_bracket bracket) {
@@ -92,12 +117,13 @@ static void offer_root(line *line, mx_brute_bracket bracket) {
         value = residual(line, t);
         mx_brute_bracket_narrow(&bracket, t, value);
     }
-    if (!(fabs(value) <= 1e-11) ||
-        !mx_study_prefers(line->subject->study, line->solute, line->best->objective) || !is_miscible(line))
+    double objective = mx_brute_solubility_objective(line->subject, line->solute, line->blend);
+    if (!(fabs(value) <= 1e-11) || mx_brute_limit_margin(line->subject, line->blend) < 0 ||
+        !mx_study_prefers(line->subject->study, objective, line->best->objective) || !is_miscible(line))
         return;
     line->improved = true;
     line->best->status = MX_STATUS_OPTIMAL;
-    line->best->objective = line->solute;
+    line->best->objective = objective;
     for (int i = 0; i < line->best->size; i++)
         line->best->blend[i] = line->blend[i];
 }

@@ -21,6 +21,7 @@ typedef struct {
     mx_brute_liquid whole; /* the fixed compounds, then the solvents */
     mx_brute_liquid blend; /* the solvents alone */
     double highest_floor;  /* the most that every blend fraction can reach at once; -1 if bounds conflict */
+    double anchor[MX_MAX_SIZE]; /* the weights of a blend well inside the limits on means, if any is */
     mx_random random;
 } mx_brute_subject;
 
@@ -28,9 +29,13 @@ typedef struct {
 mx_brute_subject *mx_brute_subject_create(const mx_study *study, const mx_record *record);
 void mx_brute_subject_free(mx_brute_subject *subject);
 
-/* `least` is the floor that the rest of the point puts on every blend fraction; named bounds come on top. */
+/* `least` is the floor that the rest of the point puts on every blend fraction; named bounds come on top.
+ * A blend outside the limits on means is moved towards the anchor's until it meets them, if that one does. */
 void mx_brute_blend_of(const mx_brute_subject *subject, double least, const double *weights, double *blend);
 void mx_brute_weights_of(const mx_brute_subject *subject, double least, const double *blend, double *weights);
+
+/* The least margin of the blend to a limit on a mean, relative to the limit; 1 if there is none. */
+double mx_brute_limit_margin(const mx_brute_subject *subject, const double *blend);
 
 /* A bracket on a sign change, narrowed by the Illinois method. */
 typedef struct {
@@ -48,6 +53,9 @@ bool mx_brute_sweep_extraction(mx_brute_subject *subject, const double *weights,
 
 /* The least of 1 + x dln(gamma)/dx over the blend's pairs, each taken alone: the paper's Eq. 7 times x. */
 double mx_brute_pairwise_margin(const mx_brute_subject *subject, const double *blend);
+/* The solute's mole fraction in a record, and the objective at a fraction. */
+double mx_brute_solute_of(const mx_study *study, const mx_record *record);
+double mx_brute_solubility_objective(const mx_brute_subject *subject, double solute, const double *blend);
 /* ln x + ln gamma of the solute, less its value at saturation. Also gives the solution's composition. */
 double mx_brute_supersaturation(const mx_brute_subject *subject, double solute, const double *blend,
                                 double *x);

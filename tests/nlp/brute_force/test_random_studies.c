@@ -1,8 +1,9 @@
-/* Holds both methods against brute force on seeded random studies. Each miss is printed with its study.
+/* Holds the three methods against brute force on seeded random studies. Each miss is printed with its study.
  *
  *   MIXENUM_BRUTE_PROBLEM  solubility or extraction; both by default
  *   MIXENUM_BRUTE_SEED     the first seed; setting it leaves out the regression seeds
  *   MIXENUM_BRUTE_DRAWS    how many seeds for each problem
+ *   MIXENUM_BRUTE_IPOPT    every so many draws are solved by Ipopt alone too
  *   MIXENUM_BRUTE_DENSITY  a factor on the number of grid points
  *   MIXENUM_BRUTE_VERBOSE  1 prints every draw */
 #include "tests/support/check.h"
@@ -19,12 +20,13 @@
 #include "tests/nlp/brute_force/regression_seeds.h"
 #include "tests/support/study.h"
 
-enum { DEFAULT_DRAWS = 100, MAX_REDRAWS = 100, METHOD_COUNT = 2 };
+enum { DEFAULT_DRAWS = 100, MAX_REDRAWS = 100, DEFAULT_IPOPT_STEP = 10 };
 
 typedef struct {
     const mx_problem *problem;
     mx_study candidates;
-    int draws, misses, statuses[MX_STATUS_COUNT];
+    bool plain; /* without limits on means or the objective by mass, as the early regression seeds were */
+    int draws, ipopt_draws, misses, statuses[MX_STATUS_COUNT];
     clock_t solver_time;
 } campaign;
 
@@ -32,7 +34,8 @@ typedef struct {
     char yaml[4096];
     mx_study study;
     mx_brute_subject *subject; /* NULL if parameters are missing */
-    mx_record answers[METHOD_COUNT], better;
+    mx_record answers[MX_METHOD_COUNT], better;
+    int method_count;
 } trial;
 
 static mx_code load(trial *trial, mx_error *error) {
@@ -60,9 +63,14 @@ static void draw_trial(const campaign *campaign, int seed, trial *trial) {
                 printf("refused: %s\n", error.message);
             continue;
         }
+        text = fmemopen(trial->yaml, sizeof trial->yaml, "a");
+        if (!campaign->plain)
+            mx_brute_draw_by_mass(&(mx_random){~random.state}, &trial->study, text);
+        assert_int_equal(fclose(text), 0);
         mx_record subset = {.size = trial->study.max_size, .solvents = {0, 1, 2, 3, 4, 5, 6, 7}};
         mx_record_reset(&subset, MX_STATUS_INFEASIBLE);
-        trial->answers[MX_METHOD_IPOPT] = trial->answers[MX_METHOD_SCREEN] = trial->better = subset;
+        for (int method = 0; method < MX_METHOD_COUNT; method++)
+            trial->answers[method] = trial->better = subset;
         trial->subject = mx_brute_subject_create(&trial->study, &subset);
         if (trial->subject || mx_random_below(&random, 30) == 0)
             return;
@@ -71,27 +79,34 @@ static void draw_trial(const campaign *campaign, int seed, trial *trial) {
     fail_msg("seed %d gives no usable study: %s", seed, error.message);
 }
 
-/* The kind of miss, or NULL. */
+/* The kind of miss, or NULL. The search has to beat only the worst of the answers. */
 static const char *judge(trial *trial, mx_error *fault) {
-    const mx_record *ipopt = &trial->answers[MX_METHOD_IPOPT], *screen = &trial->answers[MX_METHOD_SCREEN];
-    bool screen_wins = mx_study_prefers(&trial->study, screen->objective, ipopt->objective);
-    int density = mx_test_setting("MIXENUM_BRUTE_DENSITY", 1);
-    const char *miss = mx_brute_judge(trial->subject, screen_wins ? screen : ipopt, 0, &trial->better, fault);
-    if (!miss)
-        miss = mx_brute_judge(trial->subject, screen_wins ? ipopt : screen, density, &trial->better, fault);
-    if (miss || (ipopt->status != MX_STATUS_OPTIMAL && ipopt->status == screen->status))
-        return miss;
-    bool agree =
-        fabs(ipopt->objective - screen->objective) <= mx_brute_tolerance(&trial->study, ipopt->objective);
-    return agree ? NULL : "methods-differ";
+    const mx_record *worst = trial->answers, *end = trial->answers + trial->method_count;
+    const char *miss = NULL;
+    for (const mx_record *answer = trial->answers; answer < end; answer++)
+        if (mx_study_prefers(&trial->study, worst->objective, answer->objective))
+            worst = answer;
+    for (const mx_record *answer = trial->answers; !miss && answer < end; answer++) {
+        int density = answer == worst ? mx_test_setting("MIXENUM_BRUTE_DENSITY", 1) : 0;
+        miss = mx_brute_judge(trial->subject, answer, density, &trial->better, fault);
+    }
+    double tolerance = mx_brute_tolerance(&trial->study, worst->objective);
+    for (const mx_record *answer = trial->answers; !miss && answer < end; answer++)
+        if (answer->status != worst->status || (answer->status == MX_STATUS_OPTIMAL &&
+                                                !(fabs(answer->objective - worst->objective) <= tolerance)))
+            miss = "methods-differ";
+    return miss;
 }
 
 static void run_seed(campaign *campaign, int seed) {
     trial trial;
     draw_trial(campaign, seed, &trial);
+    bool alone = seed % mx_test_setting("MIXENUM_BRUTE_IPOPT", DEFAULT_IPOPT_STEP) == 0;
+    trial.method_count = alone ? MX_METHOD_COUNT : MX_METHOD_IPOPT_ONLY;
+    campaign->ipopt_draws += alone;
     campaign->solver_time -= clock();
     mx_solver *solver = mx_solver_create(&trial.study);
-    for (int method = 0; method < METHOD_COUNT; method++)
+    for (int method = 0; method < trial.method_count; method++)
         mx_solver_solve(solver, (mx_method)method, &trial.answers[method]);
     mx_solver_free(solver);
     campaign->solver_time += clock();
@@ -104,7 +119,7 @@ static void run_seed(campaign *campaign, int seed) {
     if (miss || mx_test_setting("MIXENUM_BRUTE_VERBOSE", 0)) {
         printf("# %s %s seed %d size %d %s %s\n", miss ? "MISS" : "PASS", campaign->problem->name, seed,
                trial.study.max_size, miss ? miss : "", fault.message);
-        for (int method = 0; method < METHOD_COUNT; method++)
+        for (int method = 0; method < trial.method_count; method++)
             mx_brute_print(&trial.study, mx_method_names[method], &trial.answers[method]);
         if (trial.better.status == MX_STATUS_OPTIMAL)
             mx_brute_print(&trial.study, "brute force", &trial.better);
@@ -122,14 +137,18 @@ static void run_campaign(const mx_problem *problem, const int *regression_seeds)
         skip();
     campaign campaign = {.problem = problem, .candidates = mx_test_study("ibuprofen-100", NULL)};
     clock_t start = clock();
-    for (const int *seed = regression_seeds; *seed && !getenv("MIXENUM_BRUTE_SEED"); seed++)
+    for (const int *seed = regression_seeds; *seed && !getenv("MIXENUM_BRUTE_SEED"); seed++) {
+        campaign.plain = *seed < FIRST_SEED_BY_MASS;
         run_seed(&campaign, *seed);
+    }
+    campaign.plain = false;
     int first = mx_test_setting("MIXENUM_BRUTE_SEED", 1);
     for (int draw = 0; draw < mx_test_setting("MIXENUM_BRUTE_DRAWS", DEFAULT_DRAWS); draw++)
         run_seed(&campaign, first + draw);
     mx_study_free(&campaign.candidates);
 
-    printf("%s: %d misses in %d draws (", problem->name, campaign.misses, campaign.draws);
+    printf("%s: %d misses in %d draws, %d with Ipopt alone (", problem->name, campaign.misses, campaign.draws,
+           campaign.ipopt_draws);
     for (int status = 0; status < MX_STATUS_COUNT; status++)
         printf("%s%d %s", status ? ", " : "", campaign.statuses[status], mx_status_names[status]);
     double milliseconds = 1e3 / CLOCKS_PER_SEC / campaign.draws;

@@ -45,7 +45,7 @@ static void check_nlp(const mx_nlp *nlp, double *x, mx_random *random) {
 static void add_cuts(const mx_problem_nlp *hooks, mx_subproblem *subproblem, const double *x) {
     mx_vector first, second;
     const double *liquids[MX_LIQUIDS] = {first, second};
-    problem->liquids(subproblem, x, first, second);
+    hooks->liquids(subproblem, x, first, second);
     subproblem->cut_count = 0;
     for (int host = 0; host < (subproblem->liquids_coexist ? 1 : MX_LIQUIDS); host++) {
         mx_split split;
@@ -68,27 +68,26 @@ static void check_problem(const mx_problem_nlp *hooks, mx_study study, const mx_
     mx_subproblem *subproblem = mx_allocate(1, sizeof *subproblem);
     mx_seed *seeds = mx_allocate(MX_MAX_SEEDS, sizeof *seeds);
     mx_unifac *unifac = mx_unifac_create(&study);
-    subproblem->study = &study;
+    mx_subproblem_load(subproblem, &study, &subset);
     subproblem->kernels = mx_kernels_choose();
-    subproblem->size = subset.size;
     for (int i = 0; i < subset.size; i++) {
         subproblem->min_blend[i] = 0.02;
         subproblem->max_blend[i] = 0.95;
     }
     assert_true(mx_unifac_mix(unifac, true, subset.size, subset.solvents, &subproblem->mixture));
     assert_true(mx_unifac_mix(unifac, false, subset.size, subset.solvents, &subproblem->blend_mixture));
-    assert_true(problem->prepare(subproblem));
+    assert_true(hooks->prepare(subproblem));
     mx_lattice lattice;
     mx_lattice_create(subset.size, 9, &lattice);
-    problem->sweeps[0].scan(subproblem, &lattice, INFINITY, seeds);
+    hooks->sweeps[0].scan(subproblem, &lattice, INFINITY, seeds);
     mx_random random = {7};
     int cuts = 0;
     for (int k = 0; k < lattice.count; k++) {
         if (seeds[k].violation > 0)
             continue;
         mx_nlp nlp;
-        add_cuts(problem, subproblem, seeds[k].x);
-        problem->define(subproblem, seeds[k].x, &nlp);
+        add_cuts(hooks, subproblem, seeds[k].x);
+        hooks->define(subproblem, seeds[k].x, &nlp);
         if (has_close_phase(subproblem, &nlp, seeds[k].x))
             continue;
         cuts += subproblem->cut_count;
@@ -104,8 +103,13 @@ static void check_problem(const mx_problem_nlp *hooks, mx_study study, const mx_
 
 static void solubility_derivatives_are_exact(void **state) {
     (void)state;
-    mx_study study = mx_test_study("ibuprofen", NULL);
-    check_problem(&mx_solubility_nlp, study, mx_test_subset(&study, "chloroform", "methanol", "water", NULL));
+    const char *const settings[][2] = {
+        {NULL}, {"objective=g_per_kg"}, {"objective=g_per_kg", "sense=minimize"}};
+    for (size_t i = 0; i < MX_COUNT_OF(settings); i++) {
+        mx_study study = mx_test_study("ibuprofen", settings[i][0], settings[i][1], NULL);
+        check_problem(&mx_solubility_nlp, study,
+                      mx_test_subset(&study, "chloroform", "methanol", "water", NULL));
+    }
 }
 
 static void extraction_derivatives_are_exact(void **state) {

@@ -42,19 +42,19 @@ static void ipopt_accepts_the_native_point_and_multipliers_at_once(void **state)
     const mx_nlp nlp = circle(0);
     const mx_study study = {0};
     mx_nlp_solution solution = {.x = {2, -1}};
-    int iterations = 0;
+    mx_ipopt_series series = {.study = &study};
     assert_int_equal(mx_native_solve(&nlp, NULL, &solution), MX_NLP_CONVERGED);
     assert_optimum(&solution);
-    mx_ipopt_pool *pool = mx_ipopt_pool_create();
-    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, pool, &solution, &iterations), MX_NLP_CONVERGED);
+    series.pool = mx_ipopt_pool_create();
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, MX_IPOPT_WARM, &series, &solution), MX_NLP_CONVERGED);
     assert_optimum(&solution);
-    assert_int_equal(iterations, 0);
+    assert_int_equal(series.iterations, 0);
     const mx_nlp tighter = circle(0.7);
     assert_int_equal(mx_native_solve(&tighter, NULL, &solution), MX_NLP_CONVERGED);
     solution.x[0] = 0.6;
-    assert_int_equal(mx_ipopt_solve_dense(&tighter, &study, pool, &solution, &iterations), MX_NLP_CONVERGED);
+    assert_int_equal(mx_ipopt_solve_dense(&tighter, MX_IPOPT_WARM, &series, &solution), MX_NLP_CONVERGED);
     assert_near(solution.x[0], 0.7, 1e-8);
-    mx_ipopt_pool_free(pool);
+    mx_ipopt_pool_free(series.pool);
 }
 
 static void both_report_an_infeasible_problem(void **state) {
@@ -62,9 +62,9 @@ static void both_report_an_infeasible_problem(void **state) {
     const mx_nlp nlp = circle(1.5);
     const mx_study study = {0};
     mx_nlp_solution native = {.x = {2, -1}}, ipopt = native;
-    int iterations = 0;
+    mx_ipopt_series series = {.study = &study};
     assert_int_equal(mx_native_solve(&nlp, NULL, &native), MX_NLP_INFEASIBLE);
-    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, NULL, &ipopt, &iterations), MX_NLP_INFEASIBLE);
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, MX_IPOPT_COLD, &series, &ipopt), MX_NLP_INFEASIBLE);
 }
 
 static void ipopt_obeys_the_study_and_not_a_stray_options_file(void **state) {
@@ -77,11 +77,13 @@ static void ipopt_obeys_the_study_and_not_a_stray_options_file(void **state) {
     mx_ipopt_option option = {"max_iter", "1"};
     mx_study study = {.ipopt_options = &option};
     mx_nlp_solution solution = {.x = {2, -1}}, cut_short = solution;
-    int iterations = 0;
-    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, NULL, &solution, &iterations), MX_NLP_CONVERGED);
+    mx_ipopt_series series = {.study = &study};
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, MX_IPOPT_COLD, &series, &solution), MX_NLP_CONVERGED);
     assert_optimum(&solution);
+    assert_false(series.aborted);
     study.ipopt_option_count = 1;
-    assert_int_equal(mx_ipopt_solve_dense(&nlp, &study, NULL, &cut_short, &iterations), MX_NLP_STUCK);
+    assert_int_equal(mx_ipopt_solve_dense(&nlp, MX_IPOPT_COLD, &series, &cut_short), MX_NLP_STUCK);
+    assert_true(series.aborted);
     remove("ipopt.opt");
 }
 
