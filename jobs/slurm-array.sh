@@ -24,6 +24,10 @@ if [ $# -lt 3 ] || ! [[ $1 =~ ^[1-9][0-9]*$ ]]; then
 fi
 count=$1 study=$2 results=$3
 shift 3
+if [ "${MIXENUM_COMMAND:-run}" != run ]; then
+    echo "only run can be split into shards, and MIXENUM_COMMAND is '$MIXENUM_COMMAND'" >&2
+    exit 2
+fi
 if [ -e "$results" ]; then
     echo "$results exists" >&2
     exit 2

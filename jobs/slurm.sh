@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Runs a study under Slurm, and requeues itself until the study is done.
 #
-#   sbatch --ntasks=128 --time=4:00:00 slurm.sh STUDY RESULTS.h5 [RUN OPTION...]
+#   sbatch --ntasks=128 --time=4:00:00 slurm.sh STUDY RESULTS.h5 [OPTION...]
 #
 #   MIXENUM            the program (default: mixenum)
+#   MIXENUM_COMMAND    run (the default) or search
 #   MIXENUM_LAUNCHER   default: srun --mpi=pmix; mpirun works too
 #   MIXENUM_MARGIN     seconds before the job's time limit at which to stop and save (default: 120)
 #   MIXENUM_SHARDS     set by slurm-array.sh: this task solves one of so many shards
@@ -13,47 +14,99 @@
 #SBATCH --open-mode=append
 set -euo pipefail
 
+say() {
+    echo "slurm.sh: $*" >&2
+}
+
+refuse() {
+    say "$@"
+    exit 2
+}
+
 if [ $# -lt 2 ] || [ -z "${SLURM_JOB_ID:-}" ]; then
-    echo "usage: sbatch [SBATCH OPTION...] slurm.sh STUDY RESULTS.h5 [RUN OPTION...]" >&2
+    echo "usage: sbatch [SBATCH OPTION...] slurm.sh STUDY RESULTS.h5 [OPTION...]" >&2
     exit 2
 fi
-study=$1 results=$2 job=$SLURM_JOB_ID
+study=$1 results=$2 job=$SLURM_JOB_ID command=${MIXENUM_COMMAND:-run} margin=${MIXENUM_MARGIN:-120}
 shift 2
 read -ra launcher <<<"${MIXENUM_LAUNCHER:-srun --mpi=pmix}"
 options=(--resume)
 
+[[ $command =~ ^(run|search)$ ]] || refuse "MIXENUM_COMMAND is '$command'; it takes run or search"
+[[ $margin =~ ^[0-9]+$ ]] || refuse "MIXENUM_MARGIN is '$margin'; it takes a whole number of seconds"
+if [ -n "${SLURM_ARRAY_JOB_ID:-}" ]; then job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID; fi
 if [ -n "${MIXENUM_SHARDS:-}" ]; then
-    job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+    [ "$command" = run ] || refuse "a search cannot be split into shards"
     results=${results%.h5}.shard-$SLURM_ARRAY_TASK_ID-of-$MIXENUM_SHARDS.h5
     options+=(--shard "$SLURM_ARRAY_TASK_ID/$MIXENUM_SHARDS")
 fi
 
-describe_job() {
-    squeue --noheader --jobs "$job" --format "$1" || true
+own_limit='' previous=''
+for option in "$@"; do
+    # --force would start afresh whenever the run could not be resumed, which is not for a script to decide.
+    [ "$option" != --force ] || refuse "it always resumes; remove the old results instead of giving --force"
+    if [[ $option == --time-limit=* || $previous == --time-limit ]]; then own_limit=${option#--time-limit=}; fi
+    previous=$option
+done
+
+# Prints one field of this job, or nothing if Slurm does not answer. Inherited filters would hide the job.
+describe_job() (
+    unset "${!SQUEUE_@}" SLURM_CLUSTERS
+    for pause in 0 1 4; do
+        sleep "$pause"
+        if field=$(squeue --noheader --all --states=all --jobs "$job" --format "$1") && [ -n "$field" ]; then break; fi
+    done
+    echo "$field"
+)
+
+# Prints nothing if the job has no limit.
+seconds_left() {
+    local left
+    left=$(describe_job %L)
+    if [[ $left =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
+        local days=${BASH_REMATCH[2]:-0} hours=${BASH_REMATCH[4]:-0} minutes=${BASH_REMATCH[5]}
+        echo $((((10#$days * 24 + 10#$hours) * 60 + 10#$minutes) * 60 + 10#${BASH_REMATCH[6]}))
+    elif [ "$left" = UNLIMITED ]; then
+        return
+    elif [[ ${SLURM_JOB_END_TIME:-} =~ ^[0-9]+$ ]]; then
+        left=$((SLURM_JOB_END_TIME - $(date +%s)))
+        echo $((left > 0 ? left : 0))
+    else
+        say "warning: squeue did not give the time limit of job $job. If the job reaches it, Slurm ends it" \
+            "without a requeue; submit it again to continue from the last checkpoint"
+    fi
 }
 
 # mixenum keeps the time itself, because Slurm's signals do not always reach the ranks through mpirun.
-if [[ $(describe_job %L) =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
-    days=${BASH_REMATCH[2]:-0} hours=${BASH_REMATCH[4]:-0} minutes=${BASH_REMATCH[5]} seconds=${BASH_REMATCH[6]}
-    left=$((((10#$days * 24 + 10#$hours) * 60 + 10#$minutes) * 60 + 10#$seconds))
-    margin=${MIXENUM_MARGIN:-120}
-    options+=(--time-limit $((left > 2 * margin ? left - margin : left / 2 + 1)))
+# Of two --time-limit options it takes the last, so the shorter one goes there.
+options+=("$@")
+left=$(seconds_left)
+if [ -n "$left" ]; then
+    limit=$((left > 2 * 10#$margin ? left - 10#$margin : left / 2 + 1))
+    if [ -z "$own_limit" ] || awk 'BEGIN { exit !(ARGV[1] + 0 > ARGV[2] + 0) }' "$own_limit" "$limit"; then
+        options+=(--time-limit "$limit")
+    fi
 fi
 
-# --force would start afresh whenever the run could not be resumed, which is not for a script to decide.
-for option in "$@"; do
-    if [ "$option" = --force ]; then
-        echo "slurm.sh always resumes; remove the old results instead of giving --force" >&2
-        exit 2
-    fi
-done
+not_requeued() {
+    say "job $job is not requeued, as $1; submit it again to continue"
+}
 
-status=0
-"${launcher[@]}" "${MIXENUM:-mixenum}" run "$study" -o "$results" "${options[@]}" "$@" || status=$?
+status=0 terminated=false
+trap 'terminated=true' TERM
+"${launcher[@]}" "${MIXENUM:-mixenum}" "$command" "$study" -o "$results" "${options[@]}" || status=$?
+trap - TERM
 
 # A job that is being cancelled also stops with status 3, and must stay cancelled.
-if [ "$status" -eq 3 ] && [ "$(describe_job %T)" = RUNNING ]; then
-    echo "requeueing job $job" >&2
-    scontrol requeue "$job"
+if [ "$status" -ne 0 ] && $terminated; then
+    say "job $job was sent SIGTERM; unless Slurm requeues it, submit it again to continue"
+elif [ "$status" -eq 3 ]; then
+    state=$(describe_job %T)
+    if [ "$state" = RUNNING ]; then
+        say "requeueing job $job"
+        scontrol requeue "$job" || not_requeued "Slurm refused"
+    else
+        not_requeued "its state is ${state:-unknown}"
+    fi
 fi
 exit "$status"

@@ -13,6 +13,8 @@ from support.runs import ENDLESS, SMALL, assert_identical, covered, parts, wait_
 
 pytestmark = pytest.mark.heavy
 JOBS = Path(__file__).resolve().parents[2] / "jobs"
+# A user's defaults for squeue, each of which hides the test's jobs.
+FILTERS = {"SQUEUE_ACCOUNT": "another", "SQUEUE_STATES": "PENDING", "SQUEUE_PARTITION": "another"}
 CONFIGURATION = """
 ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
@@ -81,7 +83,7 @@ def test_a_job_requeues_itself_until_it_is_done(slurm, mixenum, launcher):
     study = [*SMALL, "--set", "solvents=[methanol, chloroform]", "--set", "max_size=2"]
     mixenum("run", *study, "-o", "unbroken.h5")
     job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=1-1", JOBS / "slurm.sh", study[0], "a result.h5",
-                *study[1:], "--time-limit", 1e-6, folder=mixenum.folder, MIXENUM_LAUNCHER=launcher)
+                *study[1:], "--time-limit", 1e-6, folder=mixenum.folder, MIXENUM_LAUNCHER=launcher, **FILTERS)
 
     def is_done():
         if describe(slurm, job, "Reason") == "BeginTime":  # Slurm would wait two minutes
@@ -101,13 +103,14 @@ def test_a_job_requeues_itself_until_it_is_done(slurm, mixenum, launcher):
 def test_the_time_limit_comes_from_slurm_and_a_cancelled_job_stays_cancelled(slurm, mixenum):
     out = mixenum.folder / "out.h5"
     job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=1-08:09", JOBS / "slurm.sh", ENDLESS[0], out,
-                *ENDLESS[1:], "--keep", 1, "--checkpoint", 0.1, folder=mixenum.folder)
+                *ENDLESS[1:], "--keep", 1, "--checkpoint", 0.1, folder=mixenum.folder, **FILTERS)
     wait_until(lambda: parts(out))
     words = slurm("ps", "-o", "args=", "-C", "mixenum").split()
     assert 0 <= (32 * 60 + 9) * 60 - 120 - int(words[words.index("--time-limit") + 1]) < 60
     slurm("scancel", job)
     wait_until(lambda: has_ended(slurm, job))
     assert (describe(slurm, job, "State"), describe(slurm, job, "RestartCnt")) == ("CANCELLED", "0")
+    assert "submit it again" in (mixenum.folder / f"slurm-{job}.out").read_text()
     assert sum(map(covered, parts(out) or [out])) > 0
 
 
