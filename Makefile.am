@@ -2,10 +2,12 @@ ACLOCAL_AMFLAGS = -I m4
 
 # Proofs rely on each operation being rounded as written, so contraction is off outside the vector kernels.
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -ffp-contract=off -fno-math-errno
-AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -I$(top_srcdir) $(MPI_CFLAGS) $(IPOPT_CFLAGS) $(HDF5_CFLAGS) \
-	$(YAML_CFLAGS) $(CSV_CFLAGS) $(JANSSON_CFLAGS) $(ASL_CFLAGS) $(CBC_CFLAGS) $(CMOCKA_CFLAGS) $(MPFR_CFLAGS)
+AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -I$(top_srcdir) $(FIRST_CPPFLAGS) $(MPI_CFLAGS) $(IPOPT_CFLAGS) \
+	$(HDF5_CFLAGS) $(YAML_CFLAGS) $(CSV_CFLAGS) $(JANSSON_CFLAGS) $(ASL_CFLAGS) $(CBC_CFLAGS) $(CMOCKA_CFLAGS) \
+	$(MPFR_CFLAGS)
+AM_LDFLAGS = $(FIRST_LDFLAGS) $(MUMPS_LDFLAGS)
 
-# Real MPI must come first: sequential MUMPS, which Ipopt links, exports a fake MPI_Init.
+# Real MPI must come first: sequential MUMPS, which Ipopt links, exports fakes of some MPI functions.
 DEPENDENCY_LIBS = $(MPI_LIBS) $(IPOPT_LIBS) $(HDF5_LIBS) $(YAML_LIBS) $(CSV_LIBS) $(JANSSON_LIBS) \
 	$(ASL_LIBS) $(CBC_LIBS)
 

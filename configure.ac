@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([mixenum], [1.0.0])
+AC_INIT([mixenum], [1.1.0])
 AC_CONFIG_SRCDIR([cli/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
@@ -25,7 +25,7 @@ PKG_PROG_PKG_CONFIG
 AC_SEARCH_LIBS([log], [m])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 
-MX_LIBRARY([MPI], [mpi], [Open MPI], [ompi-c], [mpi.h], [MPI_Comm_split_type], [-lmpi], [libopenmpi-dev])
+MX_LIBRARY([MPI], [mpi], [MPI], [ompi-c mpich], [mpi.h], [MPI_Comm_split_type], [-lmpi], [libopenmpi-dev])
 MX_LIBRARY([IPOPT], [ipopt], [Ipopt 3.11 to 3.14], [ipopt], [IpStdCInterface.h], [IpoptSolve], [-lipopt],
            [coinor-libipopt-dev])
 MX_LIBRARY([HDF5], [hdf5], [HDF5], [hdf5-serial hdf5], [hdf5.h], [H5Fcreate], [-lhdf5], [libhdf5-dev])
@@ -35,6 +35,7 @@ MX_LIBRARY([JANSSON], [jansson], [Jansson], [jansson], [jansson.h], [json_dumpf]
 AC_SEARCH_LIBS([iconv_open], [iconv], [], [mx_missing="$mx_missing
   iconv (Debian: libc6-dev)"])
 AS_IF([test -n "$mx_missing"], [AC_MSG_ERROR([these libraries were not found:$mx_missing])])
+MX_WRAP_MUMPS
 
 MX_LIBRARY([ASL], [asl], [the AMPL Solver Library], [], [asl_pfgh.h], [ASL_alloc], [-lamplsolver -ldl],
            [libamplsolver-dev])

@@ -1,6 +1,6 @@
 /* The processes of one launch. Rank 0, the master, alone reads and writes files and prints. Every rank calls
  * mx_team_join, then the same sequence of mx_team_share and mx_job_run (mpi/job.h), then mx_team_leave.
- * Waiting ranks sleep. All ranks must run the same build on one kind of processor, as bytes go as they are.
+ * Waiting ranks sleep. All ranks must run the same build on one architecture, as bytes go as they are.
  */
 #ifndef MX_MPI_TEAM_H
 #define MX_MPI_TEAM_H
@@ -28,6 +28,10 @@ mx_code mx_team_share(const mx_team *team, mx_code code, mx_bytes *blob);
 
 /* Returns MX_OK on every rank if all pass it, or else the code and message of the lowest that failed. */
 mx_code mx_team_agree(const mx_team *team, mx_code code, mx_error *error);
+
+/* Gives all ranks one set of kernels, so that a row does not depend on its rank: the set that MIXENUM_SIMD
+ * names, else the fastest that all can run. Fails on all for a bad name, or a set that one cannot run. */
+mx_code mx_team_choose_kernels(const mx_team *team, mx_error *error);
 
 /* Waits for the master. Returns its code there; on workers returns MX_OK and clears the error, so that the
  * launcher sees one status and the user one message. */

@@ -10,23 +10,41 @@
 
 enum { METADATA_CACHE_BYTES = 1 << 16, LARGEST_WHOLE_READ = 1 << 28 };
 
-static void prepare_library(void) {
-    static bool prepared;
-    if (prepared)
+/* The last errno that HDF5 quoted, or 0. Version 1.14 has changed errno itself by the time a call returns. */
+static int quoted_errno;
+
+static herr_t note_errno(unsigned depth, const H5E_error2_t *entry, void *unused) {
+    static const char label[] = "errno = ";
+    (void)depth;
+    (void)unused;
+    const char *quote = entry->desc ? strstr(entry->desc, label) : NULL;
+    if (quote)
+        quoted_errno = (int)strtol(quote + strlen(label), NULL, 10);
+    return 0;
+}
+
+static herr_t note_failure(hid_t stack, void *unused) {
+    return H5Ewalk2(stack, H5E_WALK_UPWARD, note_errno, unused);
+}
+
+void mx_hdf_start(void) {
+    static bool started;
+    if (started)
         return;
-    prepared = true;
+    started = true;
     /* Locks fail on some parallel file systems, and no file is changed once it has its name. */
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
     /* HDF5's own clean-up crashes on a file that it could not close, as on a full disk. */
     H5dont_atexit();
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    H5Eset_auto2(H5E_DEFAULT, note_failure, NULL);
     /* A limit on file size is then a failed write, like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
 }
 
 /* Rows come and go in blocks, so caches would only make memory grow with the file. */
 static hid_t access_properties(void) {
-    prepare_library();
+    mx_hdf_start();
+    quoted_errno = 0;
     hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_fclose_degree(properties, H5F_CLOSE_STRONG);
     H5Pset_cache(properties, 0, 1, 0, 1);
@@ -70,7 +88,7 @@ bool mx_hdf_is_well(const mx_hdf *hdf) {
 
 bool mx_hdf_check(mx_hdf *hdf, bool succeeded, const char *object, const char *name) {
     if (!succeeded && mx_hdf_is_well(hdf)) {
-        hdf->system_error = errno;
+        hdf->system_error = quoted_errno ? quoted_errno : errno;
         if (name)
             snprintf(hdf->failure, sizeof hdf->failure, "the attribute %s of %s", name, object);
         else
@@ -205,7 +223,7 @@ char *mx_hdf_read_document(mx_hdf *hdf, const char *path) {
 
 void mx_hdf_version(char *text, size_t capacity) {
     unsigned major = 0, minor = 0, release = 0;
-    prepare_library();
+    mx_hdf_start();
     H5get_libversion(&major, &minor, &release);
     snprintf(text, capacity, "%u.%u.%u", major, minor, release);
 }

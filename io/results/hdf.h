@@ -14,6 +14,10 @@ typedef struct {
     int system_error;  /* errno at that moment */
 } mx_hdf;
 
+/* Call it before MPI starts. Parallel HDF5 would otherwise clean up in MPI_Finalize, and crash there on a
+ * file that it could not close. The other functions call it themselves. */
+void mx_hdf_start(void);
+
 /* Neither takes a file lock, and HDF5 prints nothing. */
 mx_hdf mx_hdf_create(const char *path);
 mx_hdf mx_hdf_open(const char *path);

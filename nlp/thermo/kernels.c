@@ -2,9 +2,6 @@
 
 #include "config.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 extern const mx_kernels mx_kernels_portable, mx_kernels_avx2, mx_kernels_avx512;
 
 const mx_kernels *const *mx_kernels_available(void) {
@@ -18,13 +15,4 @@ const mx_kernels *const *mx_kernels_available(void) {
 #endif
     available[count] = &mx_kernels_portable;
     return available;
-}
-
-const mx_kernels *mx_kernels_choose(void) {
-    const mx_kernels *const *available = mx_kernels_available();
-    const char *wanted = getenv("MIXENUM_SIMD");
-    for (int i = 0; wanted && available[i]; i++)
-        if (strcmp(wanted, available[i]->name) == 0)
-            return available[i];
-    return available[0];
 }
