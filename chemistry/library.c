@@ -49,7 +49,10 @@ static const char *label_at(const mx_library_solvent *solvent, int index) {
 
 static bool has_label(const mx_library_solvent *solvent, const name_key *wanted, bool whole) {
     for (int i = 0; label_at(solvent, i); i++) {
-        name_key key = make_key(label_at(solvent, i));
+        const char *label = label_at(solvent, i);
+        if (whole && isalnum((unsigned char)*label) && tolower((unsigned char)*label) != wanted->text[0])
+            continue; /* saves most of the time that a long list takes to read */
+        name_key key = make_key(label);
         if (whole ? strcmp(key.text, wanted->text) == 0 : strstr(key.text, wanted->text) != NULL)
             return true;
     }

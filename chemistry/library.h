@@ -22,7 +22,7 @@ const mx_library_solvent *mx_library_find(const char *name);
 
 /* By a row of a published list: a name, "Name (ABBR)", "ABBR [name]" or "a / b", with a CAS number, which may
  * be NULL or empty, as the fall-back. With a solvent, the note is empty or a warning. With NULL, it says why
- * there is none. The caller adds the file and line. */
+ * there is none. The caller adds the file and line. A NULL note spares the slow search for suggestions. */
 const mx_library_solvent *mx_library_identify(const char *name, const char *cas, mx_error *note);
 
 /* Whether the text has the form of a CAS number. The check digit may be wrong. */

@@ -23,7 +23,7 @@ typedef struct {
 /* What the parts of a name say. */
 typedef struct {
     const mx_library_solvent *solvent, *rival; /* the first two that are named */
-    bool is_shared_abbreviation;               /* the whole name is one */
+    bool is_shared_abbreviation;               /* nothing else in the name tells */
     bool is_distillate;
     char unknown[MX_NAME_CAPACITY]; /* the first part that is not in the library */
 } reading;
@@ -88,6 +88,11 @@ static bool divide(name_parts *parts, int index) {
     return true;
 }
 
+/* Whether the text is the solvent's name without its locants: dichloroethane for 1,2-dichloroethane. */
+static bool is_stem(const char *text, const mx_library_solvent *solvent) {
+    return strcasecmp(text, solvent->name + strspn(solvent->name, "0123456789,-")) == 0;
+}
+
 static reading read_name(const char *name) {
     name_parts parts = {0};
     add_part(&parts, name, strlen(name));
@@ -100,6 +105,8 @@ static reading read_name(const char *name) {
         const mx_library_solvent *solvent = mx_library_find(part);
         found.is_distillate |= is_among(part, distillates);
         if (is_among(part, shared_abbreviations)) {
+            if (parts.count == 2 && is_stem(parts.text[1 - i], solvent))
+                return (reading){.solvent = solvent, .is_shared_abbreviation = true};
             if (parts.count > 1)
                 continue;
             found.is_shared_abbreviation = true;
@@ -158,6 +165,9 @@ static void explain_absence(const char *name, const char *cas, const reading *na
 }
 
 const mx_library_solvent *mx_library_identify(const char *name, const char *cas, mx_error *note) {
+    mx_error unwanted;
+    bool is_explained = note != NULL;
+    note = note ? note : &unwanted;
     note->message[0] = '\0';
     if (!cas || !strpbrk(cas, "0123456789")) /* "n/a" and "-" stand for an empty cell */
         cas = "";
@@ -176,7 +186,8 @@ const mx_library_solvent *mx_library_identify(const char *name, const char *cas,
     }
     /* A valid number that the library lacks settles a name that is in doubt. */
     if (!named.solvent || named.rival || named.is_distillate || (!is_certain && is_valid_cas(cas))) {
-        explain_absence(*name ? name : cas, cas, &named, note);
+        if (is_explained)
+            explain_absence(*name ? name : cas, cas, &named, note);
         return NULL;
     }
     if (by_cas)

@@ -111,7 +111,7 @@ const mx_command mx_command_solvents = {
                    "boiling points are in K, beside the ICH Q3C class and the CHEM21 ranking.",
     .operand_count = {0, 1},
     .has_format = true,
-    .options = {{"groups", "MODEL", "list the model's subgroups instead",
-                 .choice = &groups_model, .choices = mx_model_names}},
+    .options = {{"groups", "MODEL", "list the model's subgroups instead", .choice = &groups_model,
+                 .choices = mx_model_names}},
     .run = execute,
 };

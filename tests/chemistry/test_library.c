@@ -85,6 +85,8 @@ static void rows_of_published_lists_are_identified(void **state) {
         {"ethanol/water", "", NULL, "names both ethanol and water"},
         {"THF (toluene)", "", NULL, "names both tetrahydrofuran and toluene"},
         {"DME / water", "", NULL, "names both water and 1,2-dimethoxyethane"},
+        {"Dichloroethane (DCE)", "", "1,2-dichloroethane", ""},
+        {"Dichloroethane (DCE)", "75-34-3", "1,1-dichloroethane", ""},
         {"DME", "", "1,2-dimethoxyethane", ""},
         {"DME / glyme", "", "1,2-dimethoxyethane", ""},
         {"DME (dimethyl ether)", "", NULL, "is not in the solvent library"},
@@ -101,6 +103,7 @@ static void rows_of_published_lists_are_identified(void **state) {
     for (size_t i = 0; i < MX_COUNT_OF(rows); i++) {
         mx_error note;
         const mx_library_solvent *found = mx_library_identify(rows[i].name, rows[i].cas, &note);
+        assert_ptr_equal(mx_library_identify(rows[i].name, rows[i].cas, NULL), found);
         if (found != (rows[i].solvent ? mx_library_find(rows[i].solvent) : NULL) ||
             !strstr(note.message, rows[i].note) || (!*rows[i].note && *note.message))
             fail_msg("%s: %s; %s", rows[i].name, found ? found->name : "refused", note.message);
