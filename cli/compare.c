@@ -1,6 +1,9 @@
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 
 #include "cli/command.h"
+#include "validate/agreement.h"
 #include "validate/claims.h"
 #include "validate/judge.h"
 
@@ -9,7 +12,7 @@ static const double LOOSEST_TOLERANCE = 0.1;
 static struct {
     double tolerance, time_limit;
     bool gdp;
-} chosen = {.tolerance = MX_DEFAULT_CLAIM_TOLERANCE};
+} chosen;
 
 static void print_for_programs(const mx_study *study, const mx_judgement *judgements, int count,
                                mx_output_format format) {
@@ -54,7 +57,7 @@ static mx_code judge_and_print(mx_results *results, const mx_claims *claims, mx_
     return MX_OK;
 }
 
-static mx_code compare(const mx_arguments *files, mx_error *error) {
+static mx_code compare_claims(const mx_arguments *files, mx_error *error) {
     mx_results *results = NULL;
     mx_claims claims = {0};
     mx_code code = mx_results_open(files->items[0], &results, error);
@@ -69,26 +72,60 @@ static mx_code compare(const mx_arguments *files, mx_error *error) {
     return code;
 }
 
-static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+/* By HDF5's signature, since people name their files as they like. A pipe can be read only once. */
+static bool is_results_file(const char *path) {
+    static const char signature[] = "\211HDF\r\n\032\n";
+    char start[sizeof signature] = "";
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
+    if (!file)
+        return false;
+    bool whole = fread(start, sizeof start - 1, 1, file) == 1;
+    fclose(file);
+    return whole && strcmp(start, signature) == 0;
+}
 
+static mx_code compare_results(const mx_arguments *files, mx_error *error) {
+    if (files->count > 2 || chosen.gdp)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "two results files are compared by themselves, without claims, --gdp or a third");
+    mx_results *results[2] = {NULL, NULL};
+    mx_code code = MX_OK;
+    for (int i = 0; code == MX_OK && i < 2; i++)
+        code = mx_results_open(files->items[i], &results[i], error);
+    if (code == MX_OK)
+        code = mx_agreement_print(results, chosen.tolerance, files->format, stdout, error);
+    mx_results_close(results[0]);
+    mx_results_close(results[1]);
+    return code;
+}
+
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     if (arguments->count == 1 && !chosen.gdp)
-        return mx_fail(error, MX_BAD_INPUT, "nothing to compare: give a claims CSV, a .sol file or --gdp");
+        return mx_fail(error, MX_BAD_INPUT,
+                       "nothing to compare: give a claims CSV, a .sol file, a second results file or --gdp");
     if (chosen.time_limit > 0 && !chosen.gdp)
         return mx_fail(error, MX_BAD_INPUT, "--time-limit applies only with --gdp");
     if (chosen.tolerance > LOOSEST_TOLERANCE)
         return mx_fail(error, MX_BAD_INPUT, "--tolerance is relative, and at most %g", LOOSEST_TOLERANCE);
-    return compare(arguments, error);
+    bool two_results = false;
+    for (int i = 1; i < arguments->count; i++)
+        two_results = two_results || is_results_file(arguments->items[i]);
+    if (chosen.tolerance == 0)
+        chosen.tolerance = two_results ? MX_DEFAULT_ROW_TOLERANCE : MX_DEFAULT_CLAIM_TOLERANCE;
+    return two_results ? compare_results(arguments, error) : compare_claims(arguments, error);
 }
 
 const mx_command mx_command_compare = {
     .name = "compare",
-    .summary = "judge claimed optima against the enumeration",
-    .operands = "RESULTS.h5 [CLAIMS.csv | MODEL.sol]...",
+    .summary = "judge claimed optima, or a second run, against the enumeration",
+    .operands = "RESULTS.h5 [CLAIMS.csv | MODEL.sol]... | FIRST.h5 SECOND.h5",
     .description = "Solve each claimed optimum again, and judge it against the enumeration.\n"
-                   "A claims CSV has the columns label,min_size,max_size,solvents,objective,blend.",
+                   "A claims CSV has the columns label,min_size,max_size,solvents,objective,blend.\n"
+"Given two results files of one study, list the subsets on which they differ.",
     .operand_count = {1, -1},
     .has_format = true,
-    .options = {{"tolerance", "REL", "relative tolerance on objectives and blends (default 1e-4)",
+    .options = {{"tolerance", "REL", "relative tolerance (default 1e-4 for claims, 1e-6 between results)",
                  .number = &chosen.tolerance},
                 {"gdp", NULL, "also solve and judge every MINLP formulation", .flag = &chosen.gdp},
                 {"time-limit", "SECONDS", "with --gdp: the time for each formulation",
