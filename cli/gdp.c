@@ -9,7 +9,7 @@
 #include "validate/claims.h"
 
 static struct {
-    int formulation;
+    int formulation, products;
     int64_t size, starts;
     double time_limit;
     const char *export_path;
@@ -31,7 +31,8 @@ static mx_code check_options(const mx_arguments *arguments, mx_error *error) {
 }
 
 static mx_code choose_variant(const mx_study *study, mx_gdp_variant *variant, mx_error *error) {
-    *variant = (mx_gdp_variant){(mx_gdp_formulation)chosen.formulation, study->min_size, study->max_size};
+    *variant = (mx_gdp_variant){(mx_gdp_formulation)chosen.formulation, study->min_size, study->max_size,
+                                (mx_gdp_products)chosen.products, MX_GDP_CURRENT};
     if (chosen.size > 0 && (chosen.size < study->min_size || chosen.size > study->max_size))
         return mx_fail(
             error, MX_BAD_INPUT,
@@ -129,6 +130,7 @@ const mx_command mx_command_gdp = {
     .has_format = true,
     .options = {{"formulation", NULL, "which model to build", .choice = &chosen.formulation,
                  .choices = mx_gdp_formulation_names},
+{"products", NULL, "bilinear writes the model as it was published (default: split)", .choice = &chosen.products, .choices = mx_gdp_products_names},
                 {"size", "N", "solvents in the restricted model (default: max_size)", .count = &chosen.size},
                 {"export", "MODEL", "write MODEL.nl (with .col and .row) or MODEL.gms instead of solving",
                  .text = &chosen.export_path},

@@ -33,11 +33,14 @@ mx_code mx_claims_solve(const mx_study *study, double time_limit, mx_claims *cla
               stderr);
     mx_code code = MX_OK;
     for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
-        code =
-            solve_variant(study, (mx_gdp_variant){MX_GDP_RESTRICTED, size, size}, time_limit, claims, error);
+        code = solve_variant(study,
+                             (mx_gdp_variant){MX_GDP_RESTRICTED, size, size, MX_GDP_SPLIT, MX_GDP_CURRENT},
+                             time_limit, claims, error);
     for (mx_gdp_formulation formulation = MX_GDP_BIG_M; code == MX_OK && formulation <= MX_GDP_HULL;
          formulation++)
-        code = solve_variant(study, (mx_gdp_variant){formulation, study->min_size, study->max_size},
-                             time_limit, claims, error);
+        code = solve_variant(
+            study,
+            (mx_gdp_variant){formulation, study->min_size, study->max_size, MX_GDP_SPLIT, MX_GDP_CURRENT},
+            time_limit, claims, error);
     return code;
 }

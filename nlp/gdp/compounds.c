@@ -57,9 +57,9 @@ static void find_main_groups(mx_compounds *compounds) {
 
 /* The logic never lets two groups without parameters meet, so the 1 that stands in for their psi only ever
  * reaches terms that are multiplied by an area of 0. */
-static double psi(const mx_study *study, int from, int to) {
-    const mx_interaction *pair = mx_study_interaction(study, from, to);
-    double t = study->temperature;
+static double psi(const mx_compounds *compounds, int from, int to) {
+    const mx_interaction *pair = mx_study_interaction(compounds->study, from, to);
+    double t = compounds->temperature;
     return pair ? exp(-(pair->a + pair->b * t + pair->c * t * t) / t) : 1;
 }
 
@@ -75,7 +75,7 @@ static void describe(const mx_compounds *compounds, const mx_compound *compound,
             const mx_subgroup *subgroup = &compound->groups[g].subgroup;
             double area = compound->groups[g].count * subgroup->area;
             e += subgroup->main_group == compounds->main_groups[k] ? area : 0;
-            b += area * psi(compounds->study, subgroup->main_group, compounds->main_groups[k]);
+            b += area * psi(compounds, subgroup->main_group, compounds->main_groups[k]);
         }
         properties[MX_PROPERTY_GROUPS + 2 * k] = e;
         properties[MX_PROPERTY_GROUPS + 2 * k + 1] = b;
@@ -100,9 +100,10 @@ static void make_tag(mx_candidate *candidate, const char *name) {
     candidate->tag[length - (candidate->tag[length - 1] == '_')] = '\0';
 }
 
-mx_compounds *mx_compounds_create(const mx_study *study) {
+mx_compounds *mx_compounds_create(const mx_study *study, double temperature) {
     mx_compounds *compounds = mx_allocate(1, sizeof *compounds);
     compounds->study = study;
+    compounds->temperature = temperature;
     compounds->candidates = mx_allocate((size_t)study->solvent_count, sizeof *compounds->candidates);
     find_known_pairs(compounds);
     for (int s = 0; s < study->solvent_count; s++)
@@ -134,11 +135,16 @@ int mx_compounds_candidate(const mx_compounds *compounds, int solvent) {
     return -1;
 }
 
-mx_interval mx_compounds_range(const mx_compounds *compounds, int property, bool with_fixed) {
+int mx_compounds_alias(const mx_compounds *compounds, int property) {
+    return property == MX_PROPERTY_SIZE && compounds->study->model != MX_MODEL_DORTMUND ? MX_PROPERTY_VOLUME
+                                                                                        : property;
+}
+
+mx_interval mx_compounds_range(const mx_compounds *compounds, int property) {
     mx_interval range = {INFINITY, -INFINITY};
     for (int c = 0; c < compounds->candidate_count; c++)
         range = mx_interval_hull(range, mx_interval_point(compounds->candidates[c].properties[property]));
-    for (int i = 0; with_fixed && i < compounds->study->fixed_count; i++)
+    for (int i = 0; i < compounds->study->fixed_count; i++)
         range = mx_interval_hull(range, mx_interval_point(compounds->fixed[i][property]));
     return range;
 }

@@ -24,6 +24,7 @@ typedef struct {
 
 typedef struct {
     const mx_study *study;
+    double temperature;
     bool known[MX_MAX_MAIN_GROUP + 1][MX_MAX_MAIN_GROUP + 1]; /* psi exists in both directions */
     int group_count, property_count;
     int main_groups[MX_MAX_MAIN_GROUP];
@@ -33,7 +34,7 @@ typedef struct {
     mx_candidate *candidates;
 } mx_compounds;
 
-mx_compounds *mx_compounds_create(const mx_study *study);
+mx_compounds *mx_compounds_create(const mx_study *study, double temperature);
 void mx_compounds_free(mx_compounds *compounds);
 
 /* Whether two candidates can be in one mixture, because no parameter between them is missing. */
@@ -42,8 +43,11 @@ bool mx_compounds_compatible(const mx_compounds *compounds, int a, int b);
 /* The candidate that is this solvent, or -1. */
 int mx_compounds_candidate(const mx_compounds *compounds, int solvent);
 
-/* The least and greatest value among the candidates, and the fixed compounds too if asked. */
-mx_interval mx_compounds_range(const mx_compounds *compounds, int property, bool with_fixed);
+/* The property itself, or an earlier one that always equals it and so stands for it. */
+int mx_compounds_alias(const mx_compounds *compounds, int property);
+
+/* The least and greatest value among the candidates and the fixed compounds. */
+mx_interval mx_compounds_range(const mx_compounds *compounds, int property);
 
 /* A new string such as "q_slot2" or "e7_extract". */
 char *mx_compounds_property_name(const mx_compounds *compounds, int property, const char *owner);

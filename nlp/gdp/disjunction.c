@@ -35,14 +35,16 @@ const mx_expr *mx_disjunction_indicator(const mx_gdp_model *model, int first, in
 }
 
 const mx_expr *mx_disjunction_define(mx_gdp_model *model, int slot, char *name, const mx_expr *definition) {
-    mx_interval bounds = mx_interval_hull(definition->range, mx_interval_point(0));
-    if (isnan(mx_interval_width(definition->range)))
-        bounds = definition->range;
-    const mx_expr *defined = mx_program_variable(&model->program, name, floor(bounds.lo), ceil(bounds.hi));
+    bool always = slot < model->variant.min_size;
+    mx_interval bounds = definition->range;
+    if (!isnan(mx_interval_width(bounds)) && !(always && mx_gdp_is_tightened(model)))
+        bounds = mx_interval_hull(bounds, mx_interval_point(0));
+    if (!mx_gdp_is_tightened(model))
+        bounds = (mx_interval){floor(bounds.lo), ceil(bounds.hi)};
+    const mx_expr *defined = mx_program_variable(&model->program, name, bounds.lo, bounds.hi);
     defined->variable->definition =
-        slot < model->variant.min_size
-            ? definition
-            : mx_expr_multiply(mx_disjunction_indicator(model, slot + 1, MX_MAX_SIZE), definition);
+        always ? definition
+               : mx_expr_multiply(mx_disjunction_indicator(model, slot + 1, MX_MAX_SIZE), definition);
     mx_disjunction_if_filled(model, slot, mx_format("define_%s", name), defined, MX_EQUAL, definition);
     mx_disjunction_if_empty(model, slot, defined, 0);
     return defined;

@@ -10,10 +10,19 @@ typedef enum { MX_GDP_BIG_M, MX_GDP_HULL, MX_GDP_RESTRICTED } mx_gdp_formulation
 /* As --formulation spells them, indexed by the enum and ended by NULL. */
 extern const char *const mx_gdp_formulation_names[];
 
+/* How a mole fraction is multiplied by a property of the solvent that the binaries choose. */
+typedef enum { MX_GDP_SPLIT, MX_GDP_BILINEAR } mx_gdp_products;
+extern const char *const mx_gdp_products_names[];
+
+/* Release 1.0's models had looser bounds, and so other rows. They are built only to read their solutions. */
+typedef enum { MX_GDP_CURRENT, MX_GDP_RELEASE_1_0 } mx_gdp_edition;
+
 /* Which model of a study. The sizes lie within the study's, and are equal for a restricted model. */
 typedef struct {
     mx_gdp_formulation formulation;
     int min_size, max_size;
+    mx_gdp_products products;
+    mx_gdp_edition edition;
 } mx_gdp_variant;
 
 typedef struct {
@@ -60,7 +69,8 @@ typedef struct {
 } mx_gdp_decoded;
 
 /* Recognises which of the study's models has these dimensions and values, given in the order of its .nl file.
- * MX_BAD_INPUT, with the cause, if none has or if the binaries choose no subset. */
+ * Without values, the record's size is 0. MX_BAD_INPUT, with the cause, if the values are no subset's point
+ * in any model; the variant's max_size is then 0 unless a model has the dimensions. */
 mx_code mx_gdp_decode(const mx_study *study, int constraint_count, int variable_count, const double *values,
                       mx_gdp_decoded *decoded, mx_error *error);
 

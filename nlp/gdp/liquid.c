@@ -1,103 +1,100 @@
 #include "nlp/gdp/liquid.h"
 
-#include <stdio.h>
+#include <stdlib.h>
 
 #include "core/memory.h"
 #include "nlp/gdp/disjunction.h"
+#include "nlp/gdp/products.h"
 
 /* Keeps a nearly pure liquid off the bounds of its mean properties. */
 static const double BOUND_MARGIN = 0.01;
 
-/* Whether the property is another one over again, which then stands for it. */
-static bool is_volume_again(const mx_gdp_model *model, int property) {
-    return property == MX_PROPERTY_SIZE && model->study->model != MX_MODEL_DORTMUND;
-}
-
-static const mx_expr *slot_property(mx_gdp_model *model, int slot, int property) {
-    const mx_compounds *compounds = model->compounds;
-    mx_interval range = mx_compounds_range(compounds, property, false);
-    /* An empty slot takes the least value rather than 0, so that its equations stay defined. */
-    double if_empty = slot < model->variant.min_size && range.lo < range.hi ? 0 : range.lo;
-    const mx_expr *sum = mx_expr_shift(model->zero, if_empty);
-    if (range.lo == range.hi)
-        return sum;
-    for (int c = 0; c < compounds->candidate_count; c++)
-        sum = mx_expr_accumulate(sum, compounds->candidates[c].properties[property] - if_empty,
-                                 model->assigned[slot][c]);
-    char owner[16];
-    snprintf(owner, sizeof owner, "slot%d", slot + 1);
-    return mx_program_define(&model->program, mx_compounds_property_name(compounds, property, owner), sum,
-                             range);
-}
-
 void mx_gdp_liquid_state_slots(mx_gdp_model *model, bool with_constant) {
-    for (int slot = 0; slot < model->variant.max_size; slot++) {
-        const mx_expr **of = model->slots[slot].of;
+    for (int slot = 0; slot < model->variant.max_size; slot++)
         for (int property = 0; property < model->compounds->property_count; property++)
             if (with_constant || property != MX_PROPERTY_CONSTANT)
-                of[property] = is_volume_again(model, property) ? of[MX_PROPERTY_VOLUME]
-                                                                : slot_property(model, slot, property);
-    }
+                mx_gdp_slot_property(model, model->isotherms, slot, property);
 }
 
-/* Splits a slot's mole fraction among the candidates, so that its products with the slot's properties are
- * linear. */
-static void state_shares(mx_gdp_model *model, mx_gdp_liquid *liquid, int slot, const mx_expr *fraction) {
-    mx_program *program = &model->program;
-    /* A relaxation fills slots in part. The offset keeps the quotient defined in an empty one. */
-    const mx_expr *filled = mx_expr_shift(mx_disjunction_indicator(model, slot + 1, MX_MAX_SIZE), DBL_MIN);
-    const mx_expr *sum = model->zero;
-    for (int c = 0; c < model->compounds->candidate_count; c++) {
-        char *name = mx_format("%s_%s", fraction->variable->name, model->compounds->candidates[c].tag);
-        const mx_expr *share = mx_program_variable(program, name, 0, 1);
-        share->variable->definition =
-            mx_expr_multiply(fraction, mx_expr_divide(model->assigned[slot][c], filled));
-        mx_program_require(program, mx_format("%s_up", name), share, MX_AT_MOST, model->assigned[slot][c]);
-        sum = mx_expr_add(sum, share);
-        liquid->amounts[c] = mx_expr_add(liquid->amounts[c], share);
+static mx_gdp_isotherm *isotherm_at(mx_gdp_model *model, double temperature, const char *name) {
+    mx_gdp_isotherm *isotherm = model->isotherms;
+    while (isotherm->compounds && isotherm->compounds->temperature != temperature)
+        isotherm++;
+    if (!isotherm->compounds) {
+        isotherm->name = name;
+        isotherm->compounds = mx_compounds_create(model->study, temperature);
     }
-    mx_program_require(program, mx_format("split_%s", fraction->variable->name), fraction, MX_EQUAL, sum);
+    return isotherm;
 }
 
-static const mx_expr *mean_property(mx_gdp_model *model, const mx_gdp_liquid *liquid, int property) {
-    const mx_compounds *compounds = model->compounds;
+static const mx_expr *mean_property(mx_gdp_model *model, mx_gdp_liquid *liquid, int property) {
+    const mx_compounds *compounds = liquid->isotherm->compounds;
+    int fixed_count = model->study->fixed_count;
+    bool split = model->variant.products == MX_GDP_SPLIT;
     const mx_expr *sum = model->zero;
-    for (int i = 0; i < model->study->fixed_count; i++)
+    for (int i = 0; i < fixed_count; i++)
         sum = mx_expr_accumulate(sum, compounds->fixed[i][property], liquid->fractions[i]);
-    for (int c = 0; c < compounds->candidate_count; c++)
+    for (int c = 0; split && c < compounds->candidate_count; c++)
         sum = mx_expr_accumulate(sum, compounds->candidates[c].properties[property], liquid->amounts[c]);
-    mx_interval range = mx_compounds_range(compounds, property, true);
+    for (int slot = 0; !split && slot < model->variant.max_size; slot++)
+        sum = mx_expr_add(sum, mx_expr_multiply(mx_gdp_slot_property(model, liquid->isotherm, slot, property),
+                                                liquid->fractions[fixed_count + slot]));
+    mx_interval range = mx_gdp_is_tightened(model) ? mx_gdp_domain_range(liquid->domain, property)
+                                                   : mx_compounds_range(compounds, property);
+    if (getenv("INLINE"))
+        return mx_expr_within(sum, range.lo, range.hi);
     return mx_program_define(&model->program, mx_compounds_property_name(compounds, property, liquid->name),
                              sum,
                              (mx_interval){range.lo * (1 - BOUND_MARGIN), range.hi * (1 + BOUND_MARGIN)});
 }
 
-void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char *name) {
+/* Those of the fixed compounds are set, and leave the slots at most `room`. */
+static void state_slot_fractions(mx_gdp_model *model, mx_gdp_liquid *liquid, double room, bool split) {
     int fixed_count = model->study->fixed_count;
-    liquid->name = name;
-    liquid->amounts = mx_allocate((size_t)model->compounds->candidate_count, sizeof(const mx_expr *));
-    for (int c = 0; c < model->compounds->candidate_count; c++)
-        liquid->amounts[c] = model->zero;
-
     const mx_expr *total = model->zero;
     for (int i = 0; i < fixed_count + model->variant.max_size; i++) {
         int slot = i - fixed_count;
-        char *spelling =
-            slot < 0 ? mx_format("x_%s_fixed%d", name, i + 1) : mx_format("x_%s_slot%d", name, slot + 1);
-        liquid->fractions[i] = mx_program_variable(&model->program, spelling, 0, 1);
-        total = mx_expr_add(total, liquid->fractions[i]);
         if (slot >= 0) {
-            state_shares(model, liquid, slot, liquid->fractions[i]);
+            liquid->fractions[i] = mx_program_variable(
+                &model->program, mx_format("x_%s_slot%d", liquid->name, slot + 1), 0, room);
+            if (split)
+                mx_gdp_split_slot(model, liquid, slot);
             mx_disjunction_if_empty(model, slot, liquid->fractions[i], 0);
         }
+        total = mx_expr_add(total, liquid->fractions[i]);
     }
-    mx_program_compare(&model->program, mx_format("total_%s", name), total, MX_EQUAL, 1);
+    mx_program_compare(&model->program, mx_format("total_%s", liquid->name), total, MX_EQUAL, 1);
+}
+
+void mx_gdp_liquid_state_blend(mx_gdp_model *model, mx_gdp_liquid *liquid, const char *name) {
+    liquid->name = name;
+    for (int i = 0; i < model->study->fixed_count; i++)
+        liquid->fractions[i] = model->zero;
+    state_slot_fractions(model, liquid, 1, false);
+}
+
+void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char *name, double temperature,
+                         const mx_interval *limits) {
+    liquid->name = name;
+    liquid->isotherm = isotherm_at(model, temperature, name);
+    const mx_compounds *compounds = liquid->isotherm->compounds;
+    double room = 1;
+    for (int i = 0; i < model->study->fixed_count; i++) {
+        mx_interval limit = liquid->limits[i] =
+            limits && mx_gdp_is_tightened(model) ? limits[i] : (mx_interval){0, 1};
+        liquid->fractions[i] =
+            mx_program_variable(&model->program, mx_format("x_%s_fixed%d", name, i + 1), limit.lo, limit.hi);
+        room -= limit.lo;
+    }
+    liquid->domain = mx_gdp_domain_create(compounds, liquid->limits, MX_EVERY_CANDIDATE);
+    state_slot_fractions(model, liquid, room, model->variant.products == MX_GDP_SPLIT);
 
     const mx_expr **of = liquid->mean.of;
-    for (int property = 0; property < model->compounds->property_count; property++)
+    for (int property = 0; property < compounds->property_count; property++) {
+        int alias = mx_compounds_alias(compounds, property);
         if (property != MX_PROPERTY_CONSTANT)
-            of[property] = is_volume_again(model, property) ? of[MX_PROPERTY_VOLUME]
-                                                            : mean_property(model, liquid, property);
+            of[property] = alias == property ? mean_property(model, liquid, property) : of[alias];
+    }
 }
 
 /* c - p/P - ln P + 5 r Q/R + 5 q ln R - 4 q ln Q - sum over k of (b E/B + e ln B), with means in capitals. */
@@ -119,14 +116,73 @@ static const mx_expr *ln_gamma(int property_count, const mx_expr *const *own, co
     return sum;
 }
 
-const mx_expr *mx_gdp_liquid_ln_gamma(mx_gdp_model *model, const mx_gdp_liquid *liquid, int component) {
-    int slot = component - model->study->fixed_count, count = model->compounds->property_count;
-    if (slot >= 0)
-        return ln_gamma(count, model->slots[slot].of, liquid->mean.of);
+/* For each candidate, the range of the component's ln gamma while that candidate is in the slot; or, for a
+ * fixed compound, in the liquid. Returns their hull. */
+static mx_interval enclose_ln_gamma(const mx_gdp_model *model, const mx_gdp_liquid *liquid, int component,
+                                    mx_interval *ranges) {
+    const mx_compounds *compounds = liquid->isotherm->compounds;
+    bool fixed = component < model->study->fixed_count, alone = model->variant.max_size == 1;
+    mx_interval hull = {INFINITY, -INFINITY};
+    for (int c = 0; c < compounds->candidate_count; c++) {
+        mx_gdp_domain *own = alone ? mx_gdp_domain_create(compounds, liquid->limits, c) : NULL;
+        ranges[c] = fixed && !alone && c > 0
+                        ? ranges[0]
+                        : mx_gdp_domain_ln_gamma(own ? own : liquid->domain,
+                                                 fixed ? compounds->fixed[component]
+                                                       : compounds->candidates[c].properties);
+        hull = mx_interval_hull(hull, ranges[c]);
+        mx_gdp_domain_free(own);
+    }
+    return hull;
+}
+
+static const mx_expr *bounded_ln_gamma(mx_gdp_model *model, const mx_gdp_liquid *liquid, int component,
+                                       mx_interval *ranges) {
+    const mx_compounds *compounds = liquid->isotherm->compounds;
+    int slot = component - model->study->fixed_count;
     mx_gdp_properties own = {{NULL}};
-    for (int property = 0; property < MX_MAX_PROPERTIES; property++)
-        own.of[property] = mx_expr_shift(model->zero, model->compounds->fixed[component][property]);
-    return ln_gamma(count, own.of, liquid->mean.of);
+    for (int property = 0; property < compounds->property_count; property++)
+        own.of[property] = slot < 0 ? mx_expr_shift(model->zero, compounds->fixed[component][property])
+                                    : mx_gdp_slot_property(model, liquid->isotherm, slot, property);
+    const mx_expr *value = ln_gamma(compounds->property_count, own.of, liquid->mean.of);
+    if (!mx_gdp_is_tightened(model))
+        return value;
+    mx_interval hull = enclose_ln_gamma(model, liquid, component, ranges);
+    return mx_expr_within(value, hull.lo, hull.hi);
+}
+
+const mx_expr *mx_gdp_liquid_ln_gamma(mx_gdp_model *model, const mx_gdp_liquid *liquid, int component) {
+    mx_interval *ranges = mx_allocate((size_t)model->compounds->candidate_count, sizeof *ranges);
+    const mx_expr *value = bounded_ln_gamma(model, liquid, component, ranges);
+    free(ranges);
+    return value;
+}
+
+/* Holds a variable within the range of the candidate in the slot. */
+static void state_ranges(mx_gdp_model *model, const mx_expr *variable, int slot, const mx_interval *ranges) {
+    const mx_expr *least = model->zero, *most = model->zero;
+    for (int c = 0; c < model->compounds->candidate_count; c++) {
+        mx_interval range = mx_interval_intersect(ranges[c], variable->range);
+        least = mx_expr_accumulate(least, range.lo, model->assigned[slot][c]);
+        most = mx_expr_accumulate(most, range.hi, model->assigned[slot][c]);
+    }
+    const char *name = variable->variable->name;
+    mx_program_require(&model->program, mx_format("least_%s", name), variable, MX_AT_LEAST, least);
+    mx_program_require(&model->program, mx_format("most_%s", name), variable, MX_AT_MOST, most);
+}
+
+void mx_gdp_liquid_state_ln_gamma(mx_gdp_model *model, mx_gdp_liquid *liquid, int component) {
+    int slot = component - model->study->fixed_count;
+    char *name = slot < 0 ? mx_format("ln_gamma_%s_fixed%d", liquid->name, component + 1)
+                          : mx_format("ln_gamma_%s_slot%d", liquid->name, slot + 1);
+    mx_interval *ranges = mx_allocate((size_t)model->compounds->candidate_count, sizeof *ranges);
+    const mx_expr *variable = liquid->ln_gamma[component] =
+        mx_disjunction_define(model, slot, name, bounded_ln_gamma(model, liquid, component, ranges));
+    /* The published model has no such rows. */
+    if (mx_gdp_is_tightened(model) && model->variant.products == MX_GDP_SPLIT &&
+        (slot >= 0 || model->variant.max_size == 1))
+        state_ranges(model, variable, slot < 0 ? 0 : slot, ranges);
+    free(ranges);
 }
 
 /* A property along the binary mixture. */
@@ -134,9 +190,9 @@ typedef struct {
     const mx_expr *mean, *slope, *relative_slope;
 } property_line;
 
-static property_line line_of(const mx_gdp_model *model, int first, int second, const mx_expr *z,
-                             int property) {
-    const mx_expr *at_one = model->slots[first].of[property], *at_zero = model->slots[second].of[property];
+static property_line line_of(mx_gdp_model *model, int first, int second, const mx_expr *z, int property) {
+    const mx_expr *at_one = mx_gdp_slot_property(model, model->isotherms, first, property);
+    const mx_expr *at_zero = mx_gdp_slot_property(model, model->isotherms, second, property);
     property_line line = {.slope = mx_expr_subtract(at_one, at_zero)};
     line.mean = mx_expr_within(mx_expr_add(at_zero, mx_expr_multiply(z, line.slope)), at_one->range.lo,
                                at_one->range.hi);
@@ -146,7 +202,7 @@ static property_line line_of(const mx_gdp_model *model, int first, int second, c
 
 /* 1 + z (1 - z) g'', where g is the excess Gibbs energy over RT and a prime is d/dz:
  * g'' = (P'/P)^2 - 5 Q (R'/R - Q'/Q)^2 + Q'^2/Q + sum over k of (E (B'/B)^2 - 2 E' B'/B). */
-const mx_expr *mx_gdp_liquid_miscibility(const mx_gdp_model *model, int first, int second, const mx_expr *z) {
+const mx_expr *mx_gdp_liquid_miscibility(mx_gdp_model *model, int first, int second, const mx_expr *z) {
     const mx_expr *weight = mx_expr_within(mx_expr_multiply(z, mx_expr_complement(z)), 0, 0.25);
     property_line volume = line_of(model, first, second, z, MX_PROPERTY_VOLUME);
     property_line size = line_of(model, first, second, z, MX_PROPERTY_SIZE);
@@ -171,5 +227,6 @@ const mx_expr *mx_gdp_liquid_miscibility(const mx_gdp_model *model, int first, i
 void mx_gdp_liquid_place(const mx_gdp_model *model, const mx_gdp_liquid *liquid, int count,
                          const double *fractions, double *point) {
     for (int i = 0; i < model->study->fixed_count + model->variant.max_size; i++)
-        *mx_expr_at(liquid->fractions[i], point) = i < count ? fractions[i] : 0;
+        if (liquid->fractions[i]->variable)
+            *mx_expr_at(liquid->fractions[i], point) = i < count ? fractions[i] : 0;
 }

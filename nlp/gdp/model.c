@@ -7,6 +7,10 @@
 #include "nlp/gdp/selection.h"
 
 const char *const mx_gdp_formulation_names[] = {"big-m", "hull", "restricted", NULL};
+const char *const mx_gdp_products_names[] = {"split", "bilinear", NULL};
+
+/* Each takes about half a kilobyte while the model is built. */
+static const double MOST_ORDERING_ROWS = 2e6;
 
 bool mx_gdp_replaces_stability(const mx_study *study) {
     return mx_problem_has_key(study->problem, MX_QUANTITY_MISCIBILITY) &&
@@ -32,6 +36,12 @@ static mx_code check_candidates(const mx_gdp_model *model, mx_error *error) {
                        "a blend of %d is asked for, but only %d solvents have their interaction parameters; "
                        "`mixenum check` lists what is missing",
                        model->variant.min_size, model->compounds->candidate_count);
+    double rows = mx_selection_pairwise_rows(model->compounds->candidate_count, model->variant.max_size);
+    if (model->variant.products == MX_GDP_BILINEAR && rows > MOST_ORDERING_ROWS)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "--products bilinear would order these solvents with %.0f rows, and the limit is "
+                       "%.0f; shorten the list, or use split",
+                       rows, MOST_ORDERING_ROWS);
     return MX_OK;
 }
 
@@ -75,7 +85,7 @@ mx_code mx_gdp_model_create(const mx_study *study, mx_gdp_variant variant, mx_gd
     model->study = study;
     model->variant = variant;
     model->problem = study->problem->minlp;
-    model->compounds = mx_compounds_create(study);
+    model->compounds = model->isotherms[0].compounds = mx_compounds_create(study, study->temperature);
     mx_code code = build(model, error);
     if (code != MX_OK)
         mx_gdp_model_free(model);
@@ -91,11 +101,14 @@ void mx_gdp_model_free(mx_gdp_model *model) {
     free(model->conditionals);
     for (int slot = 0; slot < MX_MAX_SIZE; slot++)
         free(model->assigned[slot]);
-    for (size_t i = 0; i < MX_COUNT_OF(model->liquids); i++)
+    for (size_t i = 0; i < MX_COUNT_OF(model->liquids); i++) {
         free(model->liquids[i].amounts);
+        mx_gdp_domain_free(model->liquids[i].domain);
+    }
     free(model->used);
     mx_program_free(&model->program);
-    mx_compounds_free(model->compounds);
+    for (size_t i = 0; i < MX_COUNT_OF(model->isotherms) && model->isotherms[i].compounds; i++)
+        mx_compounds_free(model->isotherms[i].compounds);
     free(model);
 }
 
@@ -123,6 +136,11 @@ void mx_gdp_model_spread(const mx_gdp_model *model, const double *shares, double
     for (int j = 0; j < model->program.variable_count; j++)
         point[j] =
             fmax(model->program.columns[j]->range.lo, fmin(point[j], model->program.columns[j]->range.hi));
+}
+
+double mx_gdp_model_objective(const mx_gdp_model *model, const double *point) {
+    return model->objective ? mx_expr_evaluate(model->objective, point)
+                            : mx_sum_evaluate(&model->program.objective, point);
 }
 
 bool mx_gdp_model_read(const mx_gdp_model *model, const double *point, mx_record *record) {

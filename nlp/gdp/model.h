@@ -22,6 +22,9 @@ void mx_gdp_model_guess(const mx_gdp_model *model, int size, const double *blend
  * which sum to 1, or evenly if they are NULL. */
 void mx_gdp_model_spread(const mx_gdp_model *model, const double *shares, double *point);
 
+/* The study's objective at a point, whatever the scale of the program's. */
+double mx_gdp_model_objective(const mx_gdp_model *model, const double *point);
+
 /* The record that a point stands for, unchecked. False if its binaries are not those of a subset. */
 bool mx_gdp_model_read(const mx_gdp_model *model, const double *point, mx_record *record);
 

@@ -34,6 +34,40 @@ static void state_order(mx_gdp_model *model, int slot) {
     mx_program_compare(&model->program, mx_format("order_slot%d", slot + 1), sum, MX_AT_MOST, count - 1);
 }
 
+double mx_selection_pairwise_rows(int candidates, int slots) {
+    return slots * (slots - 1) / 2.0 * (candidates * (candidates + 1.0) / 2 - 1);
+}
+
+/* Table 1: no candidate follows itself or a later one. For the first candidate, `once` says so. */
+static void state_pairwise_order(mx_gdp_model *model, int earlier, int slot) {
+    const mx_candidate *candidates = model->compounds->candidates;
+    for (int c = 1; c < model->compounds->candidate_count; c++)
+        for (int other = 0; other <= c; other++)
+            mx_program_compare(&model->program,
+                               mx_format("order_y%d_s%d_y%d_s%d", earlier + 1, candidates[c].solvent + 1,
+                                         slot + 1, candidates[other].solvent + 1),
+                               mx_expr_add(model->assigned[earlier][c], model->assigned[slot][other]),
+                               MX_AT_MOST, 1);
+}
+
+/* Table 1: a slot holds at most one candidate; each size fills its own slots, and empties the rest. */
+static void state_published_logic(mx_gdp_model *model, int slot, const mx_expr *filled) {
+    mx_program *program = &model->program;
+    bool always = slot < model->variant.min_size;
+    mx_program_compare(program, mx_format("fill_slot%d", slot + 1), filled, always ? MX_EQUAL : MX_AT_MOST,
+                       1);
+    for (int size = model->variant.min_size; !always && size <= model->variant.max_size; size++) {
+        if (slot < size)
+            mx_program_require(program, mx_format("size%d_fills_slot%d", size, slot + 1),
+                               model->has_size[size], MX_AT_MOST, filled);
+        for (int c = 0; slot >= size && c < model->compounds->candidate_count; c++)
+            mx_program_compare(program, mx_format("size%d_bars_y%d_%s", size, slot + 1, tag(model, c)),
+                               mx_expr_add(model->has_size[size], model->assigned[slot][c]), MX_AT_MOST, 1);
+    }
+    for (int earlier = 0; earlier < slot; earlier++)
+        state_pairwise_order(model, earlier, slot);
+}
+
 static void state_slot(mx_gdp_model *model, int slot) {
     mx_program *program = &model->program;
     int count = model->compounds->candidate_count;
@@ -42,6 +76,10 @@ static void state_slot(mx_gdp_model *model, int slot) {
     for (int c = 0; c < count; c++) {
         model->assigned[slot][c] = mx_program_binary(program, mx_format("y%d_%s", slot + 1, tag(model, c)));
         filled = mx_expr_add(filled, model->assigned[slot][c]);
+    }
+    if (model->variant.products == MX_GDP_BILINEAR) {
+        state_published_logic(model, slot, filled);
+        return;
     }
     mx_program_require(program, mx_format("fill_slot%d", slot + 1), filled, MX_EQUAL,
                        mx_disjunction_indicator(model, slot + 1, MX_MAX_SIZE));

@@ -6,6 +6,9 @@
 
 void mx_selection_state(mx_gdp_model *model);
 
+/* How many rows Table 1 takes to order the slots, as bilinear models do. */
+double mx_selection_pairwise_rows(int candidates, int slots);
+
 /* Sets every binary for the record's subset. */
 void mx_selection_place(const mx_gdp_model *model, const mx_record *record, double *point);
 

@@ -3,10 +3,10 @@
 #ifndef MX_NLP_GDP_STRUCTURE_H
 #define MX_NLP_GDP_STRUCTURE_H
 
-#include "nlp/gdp/compounds.h"
+#include "nlp/gdp/domain.h"
 #include "nlp/gdp/program.h"
 
-enum { MX_GDP_MAX_LIQUIDS = 2, MX_GDP_MAX_OWN = 4 * MX_MAX_SIZE };
+enum { MX_GDP_MAX_LIQUIDS = 4, MX_GDP_MAX_OWN = 4 * MX_MAX_SIZE };
 
 /* body (relation) 0 in the disjuncts of the sizes from first to last. */
 typedef struct {
@@ -21,13 +21,23 @@ typedef struct {
     const mx_expr *of[MX_MAX_PROPERTIES];
 } mx_gdp_properties;
 
-/* The components are the fixed compounds, then the slots. */
+/* The properties at one temperature. */
+typedef struct {
+    const char *name; /* NULL at the study's */
+    mx_compounds *compounds;
+    mx_gdp_properties slots[MX_MAX_SIZE]; /* those made so far */
+} mx_gdp_isotherm;
+
+/* The components are the fixed compounds, then the slots. A blend has only the first four members. */
 typedef struct {
     const char *name;
     const mx_expr *fractions[MX_MAX_COMPONENTS];
-    const mx_expr *ln_gamma[MX_MAX_COMPONENTS]; /* where the problem needs them */
-    const mx_expr **amounts;                    /* each candidate's mole fraction, whatever its slot */
+    const mx_expr **amounts, *solvent_mass; /* kept by nlp/gdp/products.h */
+    mx_gdp_isotherm *isotherm;
+    mx_interval limits[MX_MAX_FEED]; /* on the fixed compounds' mole fractions */
+    mx_gdp_domain *domain;
     mx_gdp_properties mean;
+    const mx_expr *ln_gamma[MX_MAX_COMPONENTS]; /* where the problem needs them */
 } mx_gdp_liquid;
 
 typedef struct mx_gdp_model mx_gdp_model;
@@ -47,21 +57,28 @@ struct mx_gdp_model {
     const mx_study *study;
     mx_gdp_variant variant;
     const mx_gdp_problem *problem;
-    mx_compounds *compounds;
+    const mx_compounds *compounds; /* the first isotherm's */
     mx_program program;
     const mx_expr *zero;
 
     const mx_expr **assigned[MX_MAX_SIZE];    /* binaries, by slot and candidate */
     const mx_expr **used;                     /* by candidate: its sum over the slots */
     const mx_expr *has_size[MX_MAX_SIZE + 1]; /* binaries, by size; a constant 1 in a restricted model */
-    mx_gdp_properties slots[MX_MAX_SIZE];     /* where the problem needs them */
+    mx_gdp_isotherm isotherms[1 + MX_GDP_MAX_LIQUIDS]; /* the first is at the study's temperature */
     int conditional_count;
     mx_conditional *conditionals;
 
     /* Linear, and least where the objective is best. Unlike a solubility, it is never tiny. */
     const mx_expr *cost;
+    /* Both NULL, unless the program's objective is a function of the study's, for the sake of scaling. */
+    const mx_expr *objective;                  /* the study's */
+    const char *objective_scale;               /* that function, as in "ln(objective)" */
     mx_gdp_liquid liquids[MX_GDP_MAX_LIQUIDS]; /* these two are indexed as the problem likes */
     const mx_expr *own[MX_GDP_MAX_OWN];
 };
+
+static inline bool mx_gdp_is_tightened(const mx_gdp_model *model) {
+    return model->variant.edition != MX_GDP_RELEASE_1_0;
+}
 
 #endif

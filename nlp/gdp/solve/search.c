@@ -155,7 +155,7 @@ static void run_starts(search *s, int count) {
     mx_gdp_relaxations relaxations = mx_gdp_relaxations_find(s->model, s->functions, attempts,
                                                              now + RELAXATION_SHARE * (s->deadline - now));
     if (relaxations.count > 0)
-        s->answer->relaxation = mx_sum_evaluate(&s->model->program.objective, relaxations.optima[0].point);
+        s->answer->relaxation = mx_gdp_model_objective(s->model, relaxations.optima[0].point);
 
     for (int used = 0; s->answer->starts < count && may_continue(s);) {
         s->answer->starts++;
