@@ -52,8 +52,7 @@ static mx_code export(const mx_arguments *arguments, mx_gdp_variant variant, mx_
     mx_gdp_model_spread(model, NULL, point);
     code = mx_gdp_export(model, point, chosen.export_path, arguments->force, error);
     if (code == MX_OK)
-        mx_gdp_print_export(chosen.export_path, variant, mx_program_dimensions(&model->program),
-                            arguments->format, stdout);
+        mx_gdp_print_export(chosen.export_path, model, arguments->format, stdout);
     free(point);
     mx_gdp_model_free(model);
     return code;
@@ -130,7 +129,8 @@ const mx_command mx_command_gdp = {
     .has_format = true,
     .options = {{"formulation", NULL, "which model to build", .choice = &chosen.formulation,
                  .choices = mx_gdp_formulation_names},
-{"products", NULL, "bilinear writes the model as it was published (default: split)", .choice = &chosen.products, .choices = mx_gdp_products_names},
+                {"products", NULL, "bilinear writes the model as it was published (default: split)",
+                 .choice = &chosen.products, .choices = mx_gdp_products_names},
                 {"size", "N", "solvents in the restricted model (default: max_size)", .count = &chosen.size},
                 {"export", "MODEL", "write MODEL.nl (with .col and .row) or MODEL.gms instead of solving",
                  .text = &chosen.export_path},

@@ -17,8 +17,8 @@ typedef struct {
 } cursor;
 
 double mx_agreement_distance(const mx_study *study, double first, double second) {
-    (void)study;
-    return first == second ? 0 : fabs(first - second) / fabs(first);
+
+    return first == second ? 0 : fabs(first - second) / mx_study_scale(study, first);
 }
 
 mx_code mx_agreement_check_studies(mx_results *const files[2], mx_error *error) {

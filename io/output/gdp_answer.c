@@ -5,7 +5,7 @@
 
 #include "core/memory.h"
 #include "io/output/blends.h"
-#include "nlp/gdp/structure.h"
+
 #include "nlp/problems/registry.h"
 
 #define MODEL_COLUMNS "formulation,min_size,max_size,variables,binaries,constraints,nonlinear_constraints"
@@ -35,7 +35,8 @@ static void print_row(mx_table *table, mx_output_format format, FILE *stream) {
 }
 
 static void describe_model(mx_gdp_variant variant, mx_gdp_dimensions d, FILE *stream) {
-    fprintf(stream, "Model       %s, ", mx_gdp_formulation_names[variant.formulation]);
+    fprintf(stream, "Model       %s%s, ", mx_gdp_formulation_names[variant.formulation],
+            variant.products == MX_GDP_BILINEAR ? " with bilinear products" : "");
     if (variant.min_size < variant.max_size)
         fprintf(stream, "%d to ", variant.min_size);
     fprintf(stream, "%d solvent%s: %d variables (%d binary), %d constraints (%d nonlinear)\n",
@@ -43,15 +44,21 @@ static void describe_model(mx_gdp_variant variant, mx_gdp_dimensions d, FILE *st
             d.nonlinear_constraints);
 }
 
-void mx_gdp_print_export(const char *path, mx_gdp_variant variant, mx_gdp_dimensions dimensions,
-                         mx_output_format format, FILE *stream) {
+void mx_gdp_print_export(const char *path, const mx_gdp_model *model, mx_output_format format, FILE *stream) {
+    mx_gdp_variant variant = model->variant;
+    mx_gdp_dimensions dimensions = mx_program_dimensions(&model->program);
     if (format == MX_FORMAT_TABLE) {
         describe_model(variant, dimensions, stream);
+        if (model->objective_scale)
+            fprintf(stream, "Objective   %s of the study's, for the sake of scaling\n",
+                    model->objective_scale);
         mx_print_line(stream, "Written to  %s", path);
         return;
     }
-    mx_table *table = model_row(MODEL_COLUMNS ",file", variant, dimensions);
+    mx_table *table = model_row(MODEL_COLUMNS ",file,products,objective_scale", variant, dimensions);
     mx_table_text(table, path);
+    mx_table_text(table, mx_gdp_products_names[variant.products]);
+    mx_table_text(table, model->objective_scale);
     print_row(table, format, stream);
 }
 
@@ -112,7 +119,13 @@ void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx
         for (int k = 0; (*p)->minlp->scalars_in_every_answer && (*p)->scalars[k].name; k++)
             mx_append(&columns, ",%s", (*p)->scalars[k].name);
     mx_append(&columns, ",blend_stable,solution_stable,relaxation,starts,iterations,subsets_visited,subsets_"
-                        "failed,timed_out,seconds");
+                        "failed,timed_out,seconds,products");
+    const mx_problem *problem = study->problem;
+    bool appended = !problem->minlp->scalars_in_every_answer;
+    for (int k = 0; appended && problem->scalars[k].name; k++)
+        mx_append(&columns, ",%s", problem->scalars[k].name);
+    for (int k = 0; appended && problem->vectors[k].name; k++)
+        mx_append(&columns, ",%s", problem->vectors[k].name);
     mx_table *table = model_row(columns, variant, answer->dimensions);
     free(columns);
     mx_miscibility used = mx_gdp_replaces_stability(study) ? MX_MISCIBILITY_PAIRWISE : study->miscibility;
@@ -125,5 +138,11 @@ void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx
                (int[]){answer->starts, answer->iterations, answer->subsets_visited, answer->subsets_failed});
     mx_table_flag(table, answer->timed_out);
     mx_table_number(table, answer->seconds);
+    mx_table_text(table, mx_gdp_products_names[variant.products]);
+    for (int k = 0; appended && problem->scalars[k].name; k++)
+        mx_table_number(table, answer->record.scalars[k]);
+    for (int k = 0; appended && problem->vectors[k].name; k++)
+        mx_table_blend(table, answer->record.vectors[k],
+                       mx_components_count(study, answer->record.size, problem->vectors[k].components));
     print_row(table, format, stream);
 }

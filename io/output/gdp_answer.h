@@ -3,12 +3,11 @@
 #define MX_IO_OUTPUT_GDP_ANSWER_H
 
 #include "io/output/table.h"
-#include "nlp/gdp/gdp.h"
+#include "nlp/gdp/structure.h"
 
 void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx_gdp_answer *answer,
                          mx_output_format format, FILE *stream);
 
-void mx_gdp_print_export(const char *path, mx_gdp_variant variant, mx_gdp_dimensions dimensions,
-                         mx_output_format format, FILE *stream);
+void mx_gdp_print_export(const char *path, const mx_gdp_model *model, mx_output_format format, FILE *stream);
 
 #endif

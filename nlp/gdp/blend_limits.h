@@ -7,4 +7,7 @@
 /* The `bounds` on solvents' mole fractions. */
 void mx_gdp_bound_solvents(mx_gdp_model *model, mx_gdp_liquid *liquid);
 
+/* The `limits` on its means by mass, and the `bounds` that were given in wt%. */
+void mx_gdp_limit_means(mx_gdp_model *model, mx_gdp_liquid *liquid);
+
 #endif

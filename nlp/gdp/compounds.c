@@ -81,7 +81,7 @@ static void describe(const mx_compounds *compounds, const mx_compound *compound,
         properties[MX_PROPERTY_GROUPS + 2 * k + 1] = b;
         residual += e > 0 ? e * log(b / q) : 0;
     }
-    double p = compounds->study->model == MX_MODEL_DORTMUND ? pow(r, 0.75) : r;
+    double p = mx_model_base(compounds->study->model) == MX_MODEL_DORTMUND ? pow(r, 0.75) : r;
     properties[MX_PROPERTY_VOLUME] = r;
     properties[MX_PROPERTY_SIZE] = p;
     properties[MX_PROPERTY_AREA] = q;
@@ -136,8 +136,9 @@ int mx_compounds_candidate(const mx_compounds *compounds, int solvent) {
 }
 
 int mx_compounds_alias(const mx_compounds *compounds, int property) {
-    return property == MX_PROPERTY_SIZE && compounds->study->model != MX_MODEL_DORTMUND ? MX_PROPERTY_VOLUME
-                                                                                        : property;
+    return property == MX_PROPERTY_SIZE && mx_model_base(compounds->study->model) != MX_MODEL_DORTMUND
+               ? MX_PROPERTY_VOLUME
+               : property;
 }
 
 mx_interval mx_compounds_range(const mx_compounds *compounds, int property) {

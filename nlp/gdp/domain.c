@@ -106,6 +106,10 @@ mx_interval mx_gdp_domain_range(const mx_gdp_domain *domain, int property) {
     return range;
 }
 
+mx_interval mx_gdp_domain_area_by_volume(const mx_gdp_domain *domain) {
+    return domain->area_by_volume;
+}
+
 /* Of a u - b ln u, which is least at u = b / a. */
 static mx_interval convex_range(double a, double b, mx_interval u) {
     double least_at = fmax(u.lo, fmin(b / a, u.hi));

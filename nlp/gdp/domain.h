@@ -16,6 +16,9 @@ void mx_gdp_domain_free(mx_gdp_domain *domain);
 /* Of a property's mean. */
 mx_interval mx_gdp_domain_range(const mx_gdp_domain *domain, int property);
 
+/* Of the mean area over the mean volume. */
+mx_interval mx_gdp_domain_area_by_volume(const mx_gdp_domain *domain);
+
 /* Of the compound with these properties, rounded outwards to hundredths. Not finite if psi overflows. */
 mx_interval mx_gdp_domain_ln_gamma(const mx_gdp_domain *domain, const double *own);
 

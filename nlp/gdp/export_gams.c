@@ -1,6 +1,8 @@
 /* A scalar GAMS model, with the variables, rows and names of the .nl file. */
+#include "core/limits.h"
 #include "nlp/gdp/export.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { WRAP_COLUMN = 90 };
@@ -83,6 +85,10 @@ static void write_legend(const mx_gdp_model *model, FILE *stream) {
             study->problem->name, mx_model_names[study->model], study->temperature,
             mx_gdp_formulation_names[model->variant.formulation], model->variant.min_size,
             model->variant.max_size);
+    fprintf(stream, "* The products are %s.\n", mx_gdp_products_names[model->variant.products]);
+    if (model->objective_scale)
+        fprintf(stream, "* For the sake of scaling, this model's objective is %s of the study's.\n",
+                model->objective_scale);
     if (mx_gdp_replaces_stability(study))
         fputs("* Pairwise miscibility stands in for the study's tangent-plane test.\n", stream);
     fputs(
@@ -99,6 +105,12 @@ static void write_legend(const mx_gdp_model *model, FILE *stream) {
         fprintf(stream, "* s%d%s: ", s + 1,
                 mx_compounds_candidate(model->compounds, s) < 0 ? " (left out: missing parameters)" : "");
         write_name(study->solvents[s].compound.name, stream);
+    }
+    for (int i = 0; i < study->limit_count; i++) {
+        char *name = mx_limit_name(study, &study->limits[i]);
+        fprintf(stream, "* limit%d: ", i + 1);
+        write_name(name, stream);
+        free(name);
     }
     fputs("\n$offDigit\n", stream);
 }

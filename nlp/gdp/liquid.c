@@ -27,25 +27,47 @@ static mx_gdp_isotherm *isotherm_at(mx_gdp_model *model, double temperature, con
     return isotherm;
 }
 
-static const mx_expr *mean_property(mx_gdp_model *model, mx_gdp_liquid *liquid, int property) {
-    const mx_compounds *compounds = liquid->isotherm->compounds;
-    int fixed_count = model->study->fixed_count;
-    bool split = model->variant.products == MX_GDP_SPLIT;
-    const mx_expr *sum = model->zero;
-    for (int i = 0; i < fixed_count; i++)
-        sum = mx_expr_accumulate(sum, compounds->fixed[i][property], liquid->fractions[i]);
-    for (int c = 0; split && c < compounds->candidate_count; c++)
-        sum = mx_expr_accumulate(sum, compounds->candidates[c].properties[property], liquid->amounts[c]);
-    for (int slot = 0; !split && slot < model->variant.max_size; slot++)
-        sum = mx_expr_add(sum, mx_expr_multiply(mx_gdp_slot_property(model, liquid->isotherm, slot, property),
-                                                liquid->fractions[fixed_count + slot]));
-    mx_interval range = mx_gdp_is_tightened(model) ? mx_gdp_domain_range(liquid->domain, property)
-                                                   : mx_compounds_range(compounds, property);
-    if (getenv("INLINE"))
-        return mx_expr_within(sum, range.lo, range.hi);
-    return mx_program_define(&model->program, mx_compounds_property_name(compounds, property, liquid->name),
-                             sum,
+static const mx_expr *define_within(mx_gdp_model *model, char *name, const mx_expr *definition,
+                                    mx_interval range) {
+    return mx_program_define(&model->program, name, definition,
                              (mx_interval){range.lo * (1 - BOUND_MARGIN), range.hi * (1 + BOUND_MARGIN)});
+}
+
+static const mx_expr *bilinear_mean(mx_gdp_model *model, const mx_gdp_liquid *liquid, int property) {
+    const mx_expr *sum = model->zero;
+    for (int i = 0; i < model->study->fixed_count + model->variant.max_size; i++) {
+        int slot = i - model->study->fixed_count;
+        const mx_expr *own = slot < 0
+                                 ? mx_expr_shift(model->zero, liquid->isotherm->compounds->fixed[i][property])
+                                 : mx_gdp_slot_property(model, liquid->isotherm, slot, property);
+        sum = mx_expr_add(sum, mx_expr_multiply(own, liquid->fractions[i]));
+    }
+    return sum;
+}
+
+/* As differences from one fixed compound, whose fraction then drops out. With a variable fewer in each mean,
+ * a global solver's bounds on one of them narrow the composition, and so all the others. */
+static const mx_expr *split_mean(const mx_gdp_model *model, const mx_gdp_liquid *liquid, int property) {
+    const mx_study *study = model->study;
+    const mx_compounds *compounds = liquid->isotherm->compounds;
+    int reference = study->problem->has_feed ? study->carrier : study->solute;
+    double base = mx_gdp_is_tightened(model) ? compounds->fixed[reference][property] : 0;
+    const mx_expr *sum = mx_expr_shift(model->zero, base);
+    for (int i = 0; i < study->fixed_count; i++)
+        sum = mx_expr_accumulate(sum, compounds->fixed[i][property] - base, liquid->fractions[i]);
+    for (int c = 0; c < compounds->candidate_count; c++)
+        sum =
+            mx_expr_accumulate(sum, compounds->candidates[c].properties[property] - base, liquid->amounts[c]);
+    return sum;
+}
+
+static const mx_expr *mean_property(mx_gdp_model *model, const mx_gdp_liquid *liquid, int property) {
+    const mx_compounds *compounds = liquid->isotherm->compounds;
+    const mx_expr *sum = model->variant.products == MX_GDP_SPLIT ? split_mean(model, liquid, property)
+                                                                 : bilinear_mean(model, liquid, property);
+    return define_within(model, mx_compounds_property_name(compounds, property, liquid->name), sum,
+                         mx_gdp_is_tightened(model) ? mx_gdp_domain_range(liquid->domain, property)
+                                                    : mx_compounds_range(compounds, property));
 }
 
 /* Those of the fixed compounds are set, and leave the slots at most `room`. */
@@ -95,18 +117,29 @@ void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char 
         if (property != MX_PROPERTY_CONSTANT)
             of[property] = alias == property ? mean_property(model, liquid, property) : of[alias];
     }
+    if (mx_gdp_is_tightened(model))
+        liquid->area_by_volume = define_within(model, mx_format("u_%s", name),
+                                               mx_expr_divide(of[MX_PROPERTY_AREA], of[MX_PROPERTY_VOLUME]),
+                                               mx_gdp_domain_area_by_volume(liquid->domain));
 }
 
-/* c - p/P - ln P + 5 r Q/R + 5 q ln R - 4 q ln Q - sum over k of (b E/B + e ln B), with means in capitals. */
-static const mx_expr *ln_gamma(int property_count, const mx_expr *const *own, const mx_expr *const *mean) {
-    const mx_expr *volume = mean[MX_PROPERTY_VOLUME], *size = mean[MX_PROPERTY_SIZE],
-                  *area = mean[MX_PROPERTY_AREA];
+/* Adds 5 r Q/R + 5 q ln R - 4 q ln Q, whose two logarithms nearly cancel. With u = Q/R, which varies little,
+ * it is 5 r u - 5 q ln u + q ln Q, and its relaxation is far tighter. */
+static const mx_expr *add_shape(const mx_expr *sum, const mx_expr *const *own, const mx_gdp_liquid *liquid) {
+    const mx_expr *r = own[MX_PROPERTY_VOLUME], *q = own[MX_PROPERTY_AREA], *u = liquid->area_by_volume;
+    const mx_expr *volume = liquid->mean.of[MX_PROPERTY_VOLUME], *area = liquid->mean.of[MX_PROPERTY_AREA];
+    sum = mx_expr_accumulate(sum, 5, mx_expr_multiply(r, u ? u : mx_expr_divide(area, volume)));
+    sum = mx_expr_accumulate(sum, u ? -5 : 5, mx_expr_multiply(q, mx_expr_log(u ? u : volume)));
+    return mx_expr_accumulate(sum, u ? 1 : -4, mx_expr_multiply(q, mx_expr_log(area)));
+}
+
+/* c - p/P - ln P + that - sum over k of (b E/B + e ln B), with means in capitals. */
+static const mx_expr *ln_gamma(const mx_expr *const *own, const mx_gdp_liquid *liquid) {
+    const mx_expr *const *mean = liquid->mean.of;
+    int property_count = liquid->isotherm->compounds->property_count;
     const mx_expr *sum = own[MX_PROPERTY_CONSTANT];
-    sum = mx_expr_subtract(sum, mx_expr_divide(own[MX_PROPERTY_SIZE], size));
-    sum = mx_expr_subtract(sum, mx_expr_log(size));
-    sum = mx_expr_accumulate(sum, 5, mx_expr_multiply(own[MX_PROPERTY_VOLUME], mx_expr_divide(area, volume)));
-    sum = mx_expr_accumulate(sum, 5, mx_expr_multiply(own[MX_PROPERTY_AREA], mx_expr_log(volume)));
-    sum = mx_expr_accumulate(sum, -4, mx_expr_multiply(own[MX_PROPERTY_AREA], mx_expr_log(area)));
+    sum = mx_expr_subtract(sum, mx_expr_divide(own[MX_PROPERTY_SIZE], mean[MX_PROPERTY_SIZE]));
+    sum = add_shape(mx_expr_subtract(sum, mx_expr_log(mean[MX_PROPERTY_SIZE])), own, liquid);
     for (int e = MX_PROPERTY_GROUPS, b = e + 1; e < property_count; e += 2, b += 2) {
         /* B holds E itself, since psi(k, k) = 1. */
         const mx_expr *ratio = mx_expr_within(mx_expr_divide(mean[e], mean[b]), 0, 1);
@@ -144,7 +177,7 @@ static const mx_expr *bounded_ln_gamma(mx_gdp_model *model, const mx_gdp_liquid 
     for (int property = 0; property < compounds->property_count; property++)
         own.of[property] = slot < 0 ? mx_expr_shift(model->zero, compounds->fixed[component][property])
                                     : mx_gdp_slot_property(model, liquid->isotherm, slot, property);
-    const mx_expr *value = ln_gamma(compounds->property_count, own.of, liquid->mean.of);
+    const mx_expr *value = ln_gamma(own.of, liquid);
     if (!mx_gdp_is_tightened(model))
         return value;
     mx_interval hull = enclose_ln_gamma(model, liquid, component, ranges);

@@ -37,6 +37,7 @@ typedef struct {
     mx_interval limits[MX_MAX_FEED]; /* on the fixed compounds' mole fractions */
     mx_gdp_domain *domain;
     mx_gdp_properties mean;
+    const mx_expr *area_by_volume;              /* Q/R; NULL in release 1.0's models */
     const mx_expr *ln_gamma[MX_MAX_COMPONENTS]; /* where the problem needs them */
 } mx_gdp_liquid;
 
@@ -72,7 +73,7 @@ struct mx_gdp_model {
     const mx_expr *cost;
     /* Both NULL, unless the program's objective is a function of the study's, for the sake of scaling. */
     const mx_expr *objective;                  /* the study's */
-    const char *objective_scale;               /* that function, as in "ln(objective)" */
+    const char *objective_scale;               /* that function, as in "the logarithm" */
     mx_gdp_liquid liquids[MX_GDP_MAX_LIQUIDS]; /* these two are indexed as the problem likes */
     const mx_expr *own[MX_GDP_MAX_OWN];
 };

@@ -19,10 +19,10 @@ static mx_code export_at(const mx_study *study, int argc, char **argv, mx_error 
     mx_solver_solve(solver, MX_METHOD_IPOPT, &record);
     mx_solver_free(solver);
 
-    mx_gdp_variant variant = {MX_GDP_RESTRICTED, record.size, record.size};
+    mx_gdp_variant variant = {MX_GDP_RESTRICTED, record.size, record.size, MX_GDP_SPLIT, MX_GDP_CURRENT};
     for (mx_gdp_formulation f = MX_GDP_BIG_M; f < MX_GDP_RESTRICTED; f++)
         if (strcmp(argv[FORMULATION], mx_gdp_formulation_names[f]) == 0)
-            variant = (mx_gdp_variant){f, study->min_size, study->max_size};
+            variant = (mx_gdp_variant){f, study->min_size, study->max_size, MX_GDP_SPLIT, MX_GDP_CURRENT};
     mx_gdp_model *model;
     if (mx_gdp_model_create(study, variant, &model, error) != MX_OK)
         return MX_BAD_INPUT;

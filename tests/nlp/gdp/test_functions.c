@@ -23,11 +23,13 @@ static void on_each_formulation(const char *name, const char *first, const char 
     mx_record record = mx_test_subset(&study, first, second, NULL);
     mx_solver *solver = mx_solver_create(&study);
     mx_solver_solve(solver, MX_METHOD_IPOPT, &record);
-    const mx_gdp_variant variants[] = {{MX_GDP_BIG_M, 1, 3},
-                                       {MX_GDP_HULL, 1, 3},
-                                       {MX_GDP_HULL, 2, 3},
-                                       {MX_GDP_BIG_M, 1, 2},
-                                       {MX_GDP_RESTRICTED, 2, 2}};
+    const mx_gdp_variant variants[] = {{MX_GDP_BIG_M, 1, 3, MX_GDP_SPLIT, MX_GDP_CURRENT},
+                                       {MX_GDP_HULL, 1, 3, MX_GDP_SPLIT, MX_GDP_CURRENT},
+                                       {MX_GDP_HULL, 1, 3, MX_GDP_BILINEAR, MX_GDP_CURRENT},
+                                       {MX_GDP_RESTRICTED, 2, 2, MX_GDP_BILINEAR, MX_GDP_CURRENT},
+                                       {MX_GDP_HULL, 2, 3, MX_GDP_SPLIT, MX_GDP_CURRENT},
+                                       {MX_GDP_BIG_M, 1, 2, MX_GDP_SPLIT, MX_GDP_CURRENT},
+                                       {MX_GDP_RESTRICTED, 2, 2, MX_GDP_SPLIT, MX_GDP_CURRENT}};
     for (size_t i = 0; i < MX_COUNT_OF(variants); i++) {
         mx_gdp_model *model;
         mx_error error;

@@ -25,10 +25,15 @@ static double violation_at(const mx_program *program, const double *point) {
     return worst;
 }
 
-static mx_gdp_model *model_of(const mx_study *study, mx_gdp_formulation formulation, int size) {
+/* Each formulation with split products, then each with bilinear ones. */
+enum { FORMULATIONS = MX_GDP_RESTRICTED + 1, KINDS = 2 * FORMULATIONS };
+
+static mx_gdp_model *model_of(const mx_study *study, int kind, int size) {
+    mx_gdp_formulation formulation = (mx_gdp_formulation)(kind % FORMULATIONS);
     bool restricted = formulation == MX_GDP_RESTRICTED;
     mx_gdp_variant variant = {formulation, restricted ? size : study->min_size,
-                              restricted ? size : study->max_size};
+                              restricted ? size : study->max_size, (mx_gdp_products)(kind / FORMULATIONS),
+                              MX_GDP_CURRENT};
     mx_gdp_model *model;
     mx_error error;
     if (mx_gdp_model_create(study, variant, &model, &error) != MX_OK)
@@ -40,8 +45,7 @@ static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
     double *point = mx_gdp_model_point(model);
     mx_gdp_model_place(model, record, point);
     assert_near(violation_at(&model->program, point), 0, MX_RECHECK_TOLERANCE);
-    assert_near(mx_sum_evaluate(&model->program.objective, point), record->objective,
-                1e-9 * fabs(record->objective));
+    assert_near(mx_gdp_model_objective(model, point), record->objective, 1e-9 * fabs(record->objective));
 
     mx_record read;
     assert_true(mx_gdp_model_read(model, point, &read));
@@ -65,8 +69,9 @@ static int check_optima(mx_study study, uint64_t limit) {
     mx_solver *solver = mx_solver_create(&study);
     int checked = 0;
     for (int size = study.min_size; size <= study.max_size; size++) {
-        mx_gdp_model *models[] = {model_of(&study, MX_GDP_BIG_M, size), model_of(&study, MX_GDP_HULL, size),
-                                  model_of(&study, MX_GDP_RESTRICTED, size)};
+        mx_gdp_model *models[KINDS];
+        for (int kind = 0; kind < KINDS; kind++)
+            models[kind] = model_of(&study, kind, size);
         uint64_t count = mx_subset_count(&study, size);
         for (uint64_t index = 0; index < count; index += 1 + (count - 1) / limit) {
             mx_record record = {.size = size};
@@ -99,6 +104,9 @@ static void admits_optima_of_the_long_lists(void **state) {
 
 static void admits_optima_under_other_keys(void **state) {
     (void)state;
+    assert_true(check_optima(mx_test_study("ibuprofen-paper", "objective=g_per_kg", NULL), 10) > 20);
+    assert_true(
+        check_optima(mx_test_study("ibuprofen-paper", "objective=g_per_kg", "sense=minimize", NULL), 6) > 12);
     assert_true(check_optima(mx_test_study("ibuprofen-paper", "sense=minimize", "min_size=2", "max_size=5",
                                            "require=[water]", NULL),
                              6) > 15);
@@ -124,14 +132,14 @@ static void admits_optima_under_other_keys(void **state) {
 }
 
 /* The largest violation when a study's model is given the optimum that a subset has in a looser study. */
-static double violation_of(const char *name, const char *loose, const char *strict,
-                           mx_gdp_formulation formulation, const char *first, const char *second) {
+static double violation_of(const char *name, const char *loose, const char *strict, int kind,
+                           const char *first, const char *second) {
     mx_study looser = mx_test_study(name, loose, NULL), study = mx_test_study(name, strict, NULL);
     mx_record record = mx_test_subset(&study, first, second, NULL);
     mx_solver *solver = mx_solver_create(&looser);
     mx_solver_solve(solver, MX_METHOD_SCREEN, &record);
     assert_int_equal(record.status, MX_STATUS_OPTIMAL);
-    mx_gdp_model *model = model_of(&study, formulation, 2);
+    mx_gdp_model *model = model_of(&study, kind, 2);
     double *point = mx_gdp_model_point(model);
     mx_gdp_model_place(model, &record, point);
     double violation = violation_at(&model->program, point);
@@ -161,9 +169,9 @@ static void each_limit_binds(void **state) {
         {"acetic-acid-paper", "max_size=3", "min_raffinate_carrier=0.992", "hexanone", "pentanol"},
     };
     for (size_t i = 0; i < MX_COUNT_OF(cases); i++)
-        for (mx_gdp_formulation f = MX_GDP_BIG_M; f <= MX_GDP_RESTRICTED; f++)
+        for (int f = 0; f < KINDS; f++)
             if (!(violation_of(cases[i][0], cases[i][1], cases[i][2], f, cases[i][3], cases[i][4]) > 1e-4))
-                fail_msg("%s does not bind in the %s model", cases[i][2], mx_gdp_formulation_names[f]);
+                fail_msg("%s does not bind in model %d", cases[i][2], f);
 }
 
 /* Tries every value of the binaries, and counts in times[set of solvents] those that the logic admits. */
@@ -187,10 +195,10 @@ static void count_admitted(const mx_gdp_model *model, int *times) {
 }
 
 /* Holds the logic against the enumeration's subsets and statuses. Returns how many lack parameters. */
-static int check_logic(mx_study study, mx_gdp_formulation formulation, int restricted_size) {
+static int check_logic(mx_study study, int kind, int restricted_size) {
     enum { SETS = 1 << 5 };
     int times[SETS] = {0}, expected[SETS] = {0}, missing = 0;
-    mx_gdp_model *model = model_of(&study, formulation, restricted_size);
+    mx_gdp_model *model = model_of(&study, kind, restricted_size);
     mx_solver *solver = mx_solver_create(&study);
     count_admitted(model, times);
     for (int size = model->variant.min_size; size <= model->variant.max_size; size++) {
@@ -215,7 +223,7 @@ static int check_logic(mx_study study, mx_gdp_formulation formulation, int restr
 static void logic_admits_each_subset_once(void **state) {
     (void)state;
     const char *five = "solvents=[acetone, chloroform, ethanol, toluene, water]";
-    for (mx_gdp_formulation f = MX_GDP_BIG_M; f <= MX_GDP_RESTRICTED; f++) {
+    for (int f = 0; f < KINDS; f++) {
         assert_int_equal(check_logic(mx_test_study("ibuprofen-paper", five, NULL), f, 3), 0);
         assert_int_equal(
             check_logic(mx_test_study("ibuprofen-paper", five, "require=[ethanol]", "min_size=2", NULL), f,
@@ -227,8 +235,84 @@ static void logic_admits_each_subset_once(void **state) {
 static void logic_excludes_missing_parameters(void **state) {
     (void)state;
     const char *list = "solvents=[hexane, MTBE, acetonitrile, dimethylformamide, 2-hexanone]";
-    for (mx_gdp_formulation f = MX_GDP_BIG_M; f <= MX_GDP_RESTRICTED; f++)
+    for (int f = 0; f < KINDS; f++)
         assert_true(check_logic(mx_test_study("acetic-acid", list, NULL), f, 2) > 4);
+}
+
+/* A composition within the liquid's limits, often near a corner or an edge, where ln gamma is extreme. */
+static void draw_liquid(mx_random *random, const mx_gdp_liquid *liquid, int fixed_count, int count,
+                        double *x) {
+    double sum = 0, rest = 1;
+    for (int i = 0; i < count; i++) {
+        sum += x[i] = pow(10, mx_random_between(random, mx_random_below(random, 2) ? -1 : -9, 0));
+        rest -= i < fixed_count ? liquid->limits[i].lo : 0;
+    }
+    for (int i = 0; i < count; i++)
+        x[i] = rest * x[i] / sum + (i < fixed_count ? liquid->limits[i].lo : 0);
+    for (int i = 0; i < fixed_count; i++) {
+        double excess = fmax(0, x[i] - liquid->limits[i].hi);
+        x[i] -= excess;
+        x[count - 1] += excess;
+    }
+}
+
+/* The rows that bound ln gamma by the choice of solvent, if the model has them. */
+static void check_range_rows(const mx_gdp_model *model, const mx_expr *variable, const double *point) {
+    for (const mx_row *row = model->program.rows; row < model->program.rows + model->program.row_count;
+         row++) {
+        bool is_range = strncmp(row->name, "least_", strlen("least_")) == 0 ||
+                        strncmp(row->name, "most_", strlen("most_")) == 0;
+        if (is_range && strcmp(strchr(row->name, '_') + 1, variable->variable->name) == 0)
+            assert_near(mx_row_violation(row, point), 0, 0);
+    }
+}
+
+/* Holds the model's ranges against nlp/thermo on seeded compositions. Returns the hull of the ranges. */
+static mx_interval check_ranges(mx_study study, int size, int draws) {
+    mx_gdp_model *model = model_of(&study, MX_GDP_RESTRICTED, size);
+    mx_solver *solver = mx_solver_create(&study);
+    double *point = mx_gdp_model_point(model), x[MX_MAX_COMPONENTS], ln_gamma[MX_MAX_COMPONENTS];
+    mx_interval hull = {INFINITY, -INFINITY};
+    mx_random random = {3};
+    for (int draw = 0; draw < draws; draw++) {
+        const mx_gdp_liquid *liquid = &model->liquids[study.problem->liquids_coexist ? draw % 2 : 0];
+        mx_record record = {.size = size};
+        mx_subset_unrank(&study, size, (uint64_t)mx_random_below(&random, (int)mx_subset_count(&study, size)),
+                         record.solvents);
+        draw_liquid(&random, liquid, study.fixed_count, study.fixed_count + size, x);
+        if (!mx_solver_ln_gamma(solver, &record, x, ln_gamma))
+            continue;
+        mx_selection_place(model, &record, point);
+        for (int i = 0; i < study.fixed_count + size && liquid->ln_gamma[i]; i++) {
+            mx_interval range = liquid->ln_gamma[i]->range;
+            assert_true(range.lo <= ln_gamma[i] && ln_gamma[i] <= range.hi);
+            hull = mx_interval_hull(hull, range);
+            if (liquid->ln_gamma[i]->variable) {
+                *mx_expr_at(liquid->ln_gamma[i], point) = ln_gamma[i];
+                check_range_rows(model, liquid->ln_gamma[i], point);
+            }
+        }
+    }
+    free(point);
+    mx_solver_free(solver);
+    mx_gdp_model_free(model);
+    mx_study_free(&study);
+    return hull;
+}
+
+static void bounds_of_ln_gamma_are_valid_and_tight(void **state) {
+    (void)state;
+    int draws = (int)mx_test_setting("MIXENUM_GDP_DRAWS", 2000);
+    for (int size = 1; size <= 3; size++) {
+        mx_interval range = check_ranges(mx_test_study("acetic-acid-paper", NULL), size, draws);
+        assert_true(-5 < range.lo && range.lo < -0.3 && 13.8 < range.hi && range.hi < 16);
+        range = check_ranges(mx_test_study("ibuprofen-paper", NULL), size, draws);
+        assert_true(12 < range.hi && range.hi < 20);
+        assert_true(check_ranges(mx_test_study("acetic-acid-100", "temperature=340", NULL), size, draws).hi >
+                    10);
+        assert_true(check_ranges(mx_test_study("ibuprofen-100", "temperature=250", NULL), size, draws).hi >
+                    10);
+    }
 }
 
 static double ln_gamma_of_first(mx_solver *solver, const mx_record *pair, double z) {
@@ -308,6 +392,7 @@ int main(void) {
         cmocka_unit_test(each_limit_binds),
         cmocka_unit_test(logic_admits_each_subset_once),
         cmocka_unit_test(logic_excludes_missing_parameters),
+        cmocka_unit_test(bounds_of_ln_gamma_are_valid_and_tight),
         cmocka_unit_test(miscibility_is_the_derivative_in_equation_7),
         cmocka_unit_test(hull_holds_mixtures_of_two_sizes),
     };
