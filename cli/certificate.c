@@ -5,7 +5,9 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "enumerate/best.h"
 #include "enumerate/subset.h"
+#include "io/output/proof_text.h"
 
 /* Open subsets that are named, per size. */
 enum { LISTED_IN_TABLE = 10, LISTED_IN_JSON = 1000 };
@@ -13,30 +15,29 @@ enum { LISTED_IN_TABLE = 10, LISTED_IN_JSON = 1000 };
 typedef struct {
     const mx_record *best; /* NULL if no point is known */
     double bound;
-    uint64_t open_subsets, outside;
+    uint64_t open_subsets;
 } overall;
 
 static overall sum_up(const mx_ledger *ledger, const mx_proof *proof) {
     const mx_study *study = ledger->study;
     overall all = {.bound = NAN};
+    double objectives[MX_MAX_SIZE + 1];
+    for (int size = 0; size <= MX_MAX_SIZE; size++)
+        objectives[size] = NAN;
     for (int size = study->min_size; size <= study->max_size; size++) {
         const mx_size_proof *part = &proof->sizes[size];
-        if (mx_study_prefers(study, part->objective, all.best ? all.best->objective : NAN))
-            all.best = &ledger->sizes[size].best;
+        objectives[size] = part->objective;
         if (mx_study_prefers(study, part->bound, all.bound))
             all.bound = part->bound;
         all.open_subsets += part->open_subsets;
-        all.outside += part->outside;
     }
+    int best = mx_best_size(study, objectives);
+    all.best = best > 0 ? &ledger->sizes[best].best : NULL;
     return all;
 }
 
-/* A table shows six digits, and a bound must not be rounded towards the objective. */
 static double shown_bound(const mx_study *study, double bound, mx_output_format format) {
-    if (format != MX_FORMAT_TABLE || !isnormal(bound))
-        return bound;
-    double unit = pow(10, floor(log10(fabs(bound))) - 5);
-    return unit * (!study->minimize ? ceil(bound / unit) : floor(bound / unit));
+    return format == MX_FORMAT_TABLE ? mx_proof_round_bound(study, bound) : bound;
 }
 
 static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_output_format format) {
@@ -83,24 +84,27 @@ static mx_table *open_table(const mx_ledger *ledger, mx_output_format format) {
 
 static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const overall *all) {
     const mx_study *study = ledger->study;
-    double bound = shown_bound(study, all->bound, MX_FORMAT_TABLE);
+    if (mx_proof_is_empty(study, proof)) {
+        mx_print_line(stdout, "Nothing was examined: every subset lacks interaction parameters.");
+        return;
+    }
     char *name = all->best ? mx_subset_text(study, all->best->solvents, all->best->size) : NULL;
+    char *text = NULL, *reservation = mx_proof_reservation(study, proof);
     if (proof->proved && name)
-        mx_print_line(stdout, "Proved: no blend beats %s, at %.6g, by more than a relative gap of %g.", name,
-                      all->best->objective, proof->gap);
+        mx_append(&text, "Proved: no blend beats %s, at %.6g, by more than a relative gap of %g", name,
+                  all->best->objective, proof->gap);
     else if (proof->proved)
-        mx_print_line(stdout, "Proved: no subset within the proof has a feasible blend.");
+        mx_append(&text, "Proved: no subset within the proof has a feasible blend");
     else if (name)
-        mx_print_line(stdout,
-                      "Not finished: the best blend known is %s, at %.6g, and none is better than %.6g.",
-                      name, all->best->objective, bound);
+        mx_append(&text, "Not finished: the best blend known is %s, at %.6g", name, all->best->objective);
     else
-        mx_print_line(stdout, "Not finished: no feasible blend is known, and none is better than %.6g.",
-                      bound);
+        mx_append(&text, "Not finished: no feasible blend is known");
+    if (!proof->proved && isfinite(all->bound))
+        mx_append(&text, ", and none is better than %.6g", mx_proof_round_bound(study, all->bound));
+    mx_print_line(stdout, "%s%s.", text, reservation);
     free(name);
-    if (all->outside > 0)
-        mx_print_line(stdout, "Subsets outside the proof, for want of interaction parameters: %" PRIu64 ".",
-                      all->outside);
+    free(text);
+    free(reservation);
 }
 
 void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double seconds,
@@ -112,7 +116,7 @@ void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double
             json_pack("{sb sf so so so so so so so so sf}", "proved", proof->proved, "gap", proof->gap,
                       "objective", mx_json_number(all.best ? all.best->objective : NAN), "bound",
                       mx_json_number(all.bound), "open_subsets", mx_json_count(all.open_subsets), "outside",
-                      mx_json_count(all.outside), "assumptions", json_null(), "sizes", mx_table_json(sizes),
+                      mx_json_count(mx_proof_outside(ledger->study, proof)), "assumptions", json_null(), "sizes", mx_table_json(sizes),
                       "open", mx_table_json(open), "boxes", mx_json_count(ledger->boxes), "seconds", seconds),
             stdout);
     } else if (format == MX_FORMAT_CSV) {

@@ -2,9 +2,11 @@
 #include <string.h>
 
 #include "cli/certificate.h"
+#include "cli/certify_rows.h"
 #include "cli/command.h"
 #include "core/clock.h"
 #include "io/input/study_json.h"
+#include "io/output/proof_text.h"
 #include "io/results/amend.h"
 #include "mpi/prove.h"
 
@@ -26,55 +28,16 @@ static mx_code open_results(const char *path, mx_results **results, mx_error *er
     return mx_results_check_amendable(*results, error);
 }
 
-static void report_correction(const mx_results *results, const mx_record *row, double stored) {
-    char *name = mx_subset_text(mx_results_study(results), row->solvents, row->size);
-    mx_print_line(stderr, "%s: the row of %s does not give its objective of %.6g, so it was solved again",
-                  mx_results_path(results), name, stored);
-    free(name);
-}
-
-/* The file may have been edited, so goes down its ranking, correcting rows, until one is reproduced. */
-static mx_code recheck_best(mx_results *results, mx_verifier *verifier, mx_ledger *ledger, int size,
-                            double deadline, mx_error *error) {
-    mx_ledger_size *state = &ledger->sizes[size];
-    mx_code code = MX_OK;
-    bool settled = false;
-    for (size_t limit = 1, done = 0; code == MX_OK && !settled; limit *= 32) {
-        mx_record *rows = NULL;
-        size_t count = 0;
-        code = mx_results_best(results, size, limit, &rows, &count, error);
-        for (; code == MX_OK && done < count && !settled; done++) {
-            mx_record *row = &rows[done];
-            double stored = row->objective;
-            settled = !mx_study_prefers(ledger->study, stored, state->best.objective);
-            if (!settled && mx_verifier_recheck(verifier, row)) {
-                state->best = *row;
-                state->improved = done > 0;
-                settled = true;
-            } else if (!settled) {
-                report_correction(results, row, stored);
-                mx_ledger_add_row(ledger, row);
-                if (mx_team_signalled() || mx_clock_seconds() > deadline)
-                    code = mx_fail(error, MX_NOT_CONFIRMED,
-                                   "%s: stopped while correcting rows; the file is unchanged",
-                                   mx_results_path(results));
-            }
-        }
-        settled |= count < limit;
-        free(rows);
-    }
-    return code;
-}
-
-/* A finished proof is not given up for an unfinished one of the same rows. */
-static mx_code store(mx_results *results, const mx_ledger *ledger, const mx_proof *proof, mx_error *error) {
+static mx_code store(mx_results *results, const mx_ledger *ledger, mx_proof proof, mx_error *error) {
     const mx_proof *earlier = mx_results_proof(results);
-    if (earlier->attempted && earlier->proved && !proof->proved && ledger->rows.size == 0) {
+    if (!mx_ledger_merge_proofs(ledger->study, earlier, &proof)) {
         mx_print_line(stderr, "%s keeps its earlier proof, with a gap of %g", mx_results_path(results),
                       earlier->gap);
-        return MX_OK;
+        if (ledger->rows.size == 0)
+            return MX_OK;
+        proof = *earlier;
     }
-    return mx_results_amend(results, proof, (const mx_record *)ledger->rows.data,
+    return mx_results_amend(results, &proof, (const mx_record *)ledger->rows.data,
                             ledger->rows.size / sizeof(mx_record), error);
 }
 
@@ -86,15 +49,25 @@ static mx_code conclude(const mx_arguments *arguments, mx_results *results, cons
     mx_error cause = *error;
     error->message[0] = '\0';
     mx_proof proof = mx_ledger_proof(ledger);
-    mx_code code = store(results, ledger, &proof, error);
+    mx_code code = store(results, ledger, proof, error);
     mx_certificate_print(ledger, &proof, mx_clock_seconds() - arguments->team->started, arguments->format);
     if (code != MX_OK || proof.proved)
         return code;
-    return mx_fail(
-        error, MX_NOT_CONFIRMED, "the proof is not finished: %s",
-        outcome == MX_OK
-            ? "the open subsets may hold better points that the solver cannot confirm; the bound still holds"
-            : cause.message);
+    if (mx_proof_is_empty(ledger->study, &proof))
+        return mx_fail(error, MX_NOT_CONFIRMED,
+                       "nothing was examined: every subset lacks interaction parameters, which `mixenum show` lists");
+    if (outcome != MX_OK)
+        return mx_fail(error, MX_NOT_CONFIRMED, "the proof is not finished: %s", cause.message);
+    return mx_fail(error, MX_NOT_CONFIRMED, "the proof is not finished: %s; the bound still holds",
+                   ledger->underflow ? "the open subsets' objectives are too near 0 for double precision"
+                                     : "the open subsets may hold better points that the solver cannot confirm");
+}
+
+static mx_ledger open_ledger(const mx_results *results, double gap) {
+    uint64_t missing[MX_MAX_SIZE + 1];
+    for (int size = 0; size <= MX_MAX_SIZE; size++)
+        missing[size] = mx_results_facts(results)->sizes[size].status_counts[MX_STATUS_MISSING_PARAMETERS];
+    return mx_ledger_create(mx_results_study(results), gap, missing);
 }
 
 static mx_code run_master(const mx_arguments *arguments, mx_error *error) {
@@ -111,10 +84,10 @@ static mx_code run_master(const mx_arguments *arguments, mx_error *error) {
     if (code == MX_OK && results) {
         const mx_study *study = mx_results_study(results);
         verifier = mx_verifier_create(study);
-        ledger = mx_ledger_create(study, gap);
+        ledger = open_ledger(results, gap);
         double deadline = time_limit > 0 ? team->started + time_limit : INFINITY;
         for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
-            code = recheck_best(results, verifier, &ledger, size, deadline, error);
+            code = mx_certify_best_rows(results, verifier, &ledger, size, deadline, error);
         char *text = mx_study_to_json(study);
         mx_bytes_append(&study_text, text, strlen(text) + 1);
         free(text);

@@ -5,7 +5,7 @@
 #include "core/record.h"
 
 typedef struct {
-    bool proved;      /* no feasible point beats the objective by more than the gap */
+    bool proved;      /* it was examined, and no feasible point beats the objective by more than the gap */
     double objective; /* the best known; NaN if none, and then `proved` means that the size is infeasible */
     double bound;     /* no feasible point is better than this; valid even when not proved */
     uint64_t open_subsets; /* neither closed nor outside the proof */
@@ -14,10 +14,10 @@ typedef struct {
 
 typedef struct {
     bool attempted;                       /* false until certify has run */
-    bool proved;                          /* every size is */
+    bool proved;                          /* something was examined, and no subset is open */
     double gap;                           /* relative */
     mx_size_proof sizes[MX_MAX_SIZE + 1]; /* indexed by size */
-    char assumptions[1024];               /* what narrows the domain of the proof; usually empty */
+    char assumptions[1024];               /* a field of the results file; no prover makes any */
 } mx_proof;
 
 #endif

@@ -2,9 +2,13 @@
 
 #include <stdlib.h>
 
+#include "core/memory.h"
 #include "enumerate/best.h"
+#include "enumerate/census.h"
 #include "enumerate/subset.h"
 #include "nlp/bounds/verifier.h"
+
+enum { MOST_SKIPPED = 1 << 18 }; /* outside subsets that a listing of open ones walks past */
 
 static mx_open_subset *subsets_in(const mx_bytes *list) {
     return (mx_open_subset *)list->data;
@@ -14,13 +18,21 @@ static size_t count_in(const mx_bytes *list) {
     return list->size / sizeof(mx_open_subset);
 }
 
-mx_ledger mx_ledger_create(const mx_study *study, double gap) {
+mx_ledger mx_ledger_create(const mx_study *study, double gap, const uint64_t *missing) {
     mx_ledger ledger = {.study = study, .gap = gap};
+    mx_census census = mx_census_take(study);
     for (int size = study->min_size; size <= study->max_size; size++) {
-        ledger.sizes[size].best.size = size;
-        mx_record_reset(&ledger.sizes[size].best, MX_STATUS_INFEASIBLE);
-        mx_ranges_add(&ledger.sizes[size].unvisited, 0, mx_subset_count(study, size));
+        mx_ledger_size *state = &ledger.sizes[size];
+        state->best.size = size;
+        mx_record_reset(&state->best, MX_STATUS_INFEASIBLE);
+        if (census.exact && census.missing[size] == census.subsets[size]) {
+            state->outside = census.subsets[size];
+            continue;
+        }
+        state->unvisited_outside = census.exact ? census.missing[size] : missing[size];
+        mx_ranges_add(&state->unvisited, 0, census.subsets[size]);
     }
+    mx_census_free(&census);
     return ledger;
 }
 
@@ -42,27 +54,34 @@ void mx_ledger_add_row(mx_ledger *ledger, const mx_record *row) {
     }
 }
 
-bool mx_ledger_begin_pass(mx_ledger *ledger, mx_ranges *todo) {
-    bool any = false;
-    for (int size = 0; size <= MX_MAX_SIZE; size++) {
-        mx_ledger_size *state = &ledger->sizes[size];
-        todo[size] = state->unvisited;
-        state->unvisited = (mx_ranges){0};
-        mx_open_subset *open = subsets_in(&state->open);
-        size_t kept = 0;
-        for (size_t i = 0; i < count_in(&state->open); i++) {
-            if (open[i].stuck &&
-                !mx_study_prefers(ledger->study, state->best.objective, open[i].best_at_time)) {
-                open[kept++] = open[i];
-                continue;
-            }
-            mx_bytes_append(&state->retried, &open[i], sizeof open[i]);
-            mx_ranges_add(&todo[size], open[i].index, open[i].index + 1);
-        }
-        state->open.size = kept * sizeof *open;
-        any |= todo[size].count > 0;
-    }
+static bool is_worth_retrying(const mx_study *study, const mx_ledger_size *state, const mx_open_subset *subset) {
+    return !subset->stuck || mx_study_prefers(study, state->best.objective, subset->best_at_time);
+}
+
+bool mx_ledger_has_work(const mx_ledger *ledger, int size) {
+    const mx_ledger_size *state = &ledger->sizes[size];
+    bool any = state->unvisited.count > 0;
+    for (size_t i = 0; i < count_in(&state->open) && !any; i++)
+        any = is_worth_retrying(ledger->study, state, &subsets_in(&state->open)[i]);
     return any;
+}
+
+mx_ranges mx_ledger_begin_pass(mx_ledger *ledger, int size) {
+    mx_ledger_size *state = &ledger->sizes[size];
+    mx_ranges todo = state->unvisited;
+    state->unvisited = (mx_ranges){0};
+    mx_open_subset *open = subsets_in(&state->open);
+    size_t kept = 0;
+    for (size_t i = 0; i < count_in(&state->open); i++) {
+        if (!is_worth_retrying(ledger->study, state, &open[i])) {
+            open[kept++] = open[i];
+            continue;
+        }
+        mx_bytes_append(&state->retried, &open[i], sizeof open[i]);
+        mx_ranges_add(&todo, open[i].index, open[i].index + 1);
+    }
+    state->open.size = kept * sizeof *open;
+    return todo;
 }
 
 static int by_index(const void *a, const void *b) {
@@ -82,6 +101,12 @@ void mx_ledger_report_open(mx_ledger *ledger, int size, mx_open_subset subset) {
     mx_bytes_append(&state->open, &subset, sizeof subset);
 }
 
+void mx_ledger_report_outside(mx_ledger *ledger, int size, uint64_t count) {
+    mx_ledger_size *state = &ledger->sizes[size];
+    state->outside += count;
+    state->unvisited_outside -= count < state->unvisited_outside ? count : state->unvisited_outside;
+}
+
 /* A better point elsewhere closes the subsets whose bounds it has caught up with. */
 static void drop_overtaken(const mx_ledger *ledger, mx_ledger_size *state) {
     double target = mx_proof_target(ledger->study, state->best.objective, ledger->gap);
@@ -95,32 +120,33 @@ static void drop_overtaken(const mx_ledger *ledger, mx_ledger_size *state) {
         qsort(open, kept, sizeof *open, by_index);
 }
 
-void mx_ledger_end_pass(mx_ledger *ledger, mx_ranges *undone) {
-    for (int size = 0; size <= MX_MAX_SIZE; size++) {
-        mx_ledger_size *state = &ledger->sizes[size];
-        const mx_open_subset *retried = subsets_in(&state->retried);
-        for (size_t i = 0; i < count_in(&state->retried); i++) {
-            size_t place = mx_ranges_search(&undone[size], retried[i].index);
-            if (place < undone[size].count && undone[size].items[place].begin <= retried[i].index)
-                mx_bytes_append(&state->open, &retried[i], sizeof retried[i]);
-        }
-        if (state->retried.size > 0 || undone[size].count == 0)
-            mx_ranges_free(&undone[size]);
-        state->unvisited = undone[size];
-        undone[size] = (mx_ranges){0};
-        state->retried.size = 0;
-        drop_overtaken(ledger, state);
+void mx_ledger_end_pass(mx_ledger *ledger, int size, mx_ranges undone) {
+    mx_ledger_size *state = &ledger->sizes[size];
+    const mx_open_subset *retried = subsets_in(&state->retried);
+    for (size_t i = 0; i < count_in(&state->retried); i++) {
+        size_t place = mx_ranges_search(&undone, retried[i].index);
+        if (place < undone.count && undone.items[place].begin <= retried[i].index)
+            mx_bytes_append(&state->open, &retried[i], sizeof retried[i]);
     }
+    if (state->retried.size > 0)
+        mx_ranges_free(&undone);
+    state->unvisited = undone;
+    state->retried.size = 0;
+    drop_overtaken(ledger, state);
 }
 
 static mx_size_proof size_proof(const mx_ledger *ledger, int size) {
     const mx_study *study = ledger->study;
     const mx_ledger_size *state = &ledger->sizes[size];
     double objective = state->best.objective;
+    /* Only a visit closes a size, whatever was counted beforehand. */
+    uint64_t unvisited = mx_ranges_total(&state->unvisited), outside = state->unvisited_outside;
+    if (outside >= unvisited)
+        outside = unvisited - (unvisited > 0);
     mx_size_proof proof = {.objective = objective,
                            .bound = isnan(objective) ? NAN : mx_proof_target(study, objective, ledger->gap),
-                           .open_subsets = mx_ranges_total(&state->unvisited) + count_in(&state->open),
-                           .outside = state->outside};
+                           .open_subsets = unvisited - outside + count_in(&state->open),
+                           .outside = state->outside + outside};
     proof.proved = proof.open_subsets == 0;
     double trivial = study->problem->prover->trivial_bound(study, size);
     if (state->unvisited.count > 0 && mx_study_prefers(study, trivial, proof.bound))
@@ -131,24 +157,86 @@ static mx_size_proof size_proof(const mx_ledger *ledger, int size) {
     return proof;
 }
 
+static void conclude(const mx_study *study, mx_proof *proof) {
+    proof->proved = true;
+    for (int size = study->min_size; size <= study->max_size; size++)
+        proof->proved &= proof->sizes[size].open_subsets == 0;
+    mx_ledger_void_unexamined(study, proof);
+}
+
 mx_proof mx_ledger_proof(const mx_ledger *ledger) {
     const mx_study *study = ledger->study;
-    mx_proof proof = {.attempted = true, .proved = true, .gap = ledger->gap};
-    for (int size = study->min_size; size <= study->max_size; size++) {
+    mx_proof proof = {.attempted = true, .gap = ledger->gap};
+    for (int size = study->min_size; size <= study->max_size; size++)
         proof.sizes[size] = size_proof(ledger, size);
-        proof.proved &= proof.sizes[size].proved;
-    }
+    conclude(study, &proof);
     return proof;
+}
+
+void mx_ledger_void_unexamined(const mx_study *study, mx_proof *proof) {
+    bool any = false;
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        mx_size_proof *part = &proof->sizes[size];
+        bool examined = part->outside < mx_subset_count(study, size);
+        part->proved &= examined || part->outside == 0;
+        any |= examined;
+    }
+    proof->proved &= any;
+}
+
+static bool have_one_incumbent(const mx_study *study, const mx_size_proof *a, const mx_size_proof *b) {
+    return !mx_study_prefers(study, a->objective, b->objective) &&
+           !mx_study_prefers(study, b->objective, a->objective);
+}
+
+bool mx_ledger_merge_proofs(const mx_study *study, const mx_proof *earlier, mx_proof *proof) {
+    if (!earlier->attempted)
+        return true;
+    bool same_points = true;
+    int gained = 0; /* sizes proved */
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        const mx_size_proof *old = &earlier->sizes[size];
+        mx_size_proof *part = &proof->sizes[size];
+        gained += part->proved - old->proved;
+        if (!have_one_incumbent(study, old, part))
+            same_points = false;
+        else if (old->proved && earlier->gap <= proof->gap)
+            *part = *old;
+        else if (!isnan(old->bound) && mx_study_prefers(study, part->bound, old->bound))
+            part->bound = old->bound;
+    }
+    conclude(study, proof);
+    bool tighter = earlier->proved && earlier->gap < proof->gap;
+    bool further = gained < 0 && (earlier->proved || earlier->gap > proof->gap);
+    return !same_points || !(tighter || further);
+}
+
+static size_t list_unvisited(const mx_study *study, int size, const mx_ranges *unvisited, size_t limit,
+                             mx_open_subset *list) {
+    double trivial = study->problem->prover->trivial_bound(study, size);
+    mx_enclosure_table *table = mx_enclosure_table_create(study);
+    mx_enclosure *mixture = mx_allocate(1, sizeof *mixture);
+    size_t count = 0, skipped = 0;
+    for (const mx_range *range = unvisited->items; range < unvisited->items + unvisited->count; range++) {
+        int solvents[MX_MAX_SIZE];
+        mx_subset_unrank(study, size, range->begin, solvents);
+        for (uint64_t i = range->begin; i < range->end && count < limit && skipped < MOST_SKIPPED; i++) {
+            if (mx_enclosure_load(mixture, table, true, size, solvents))
+                list[count++] = (mx_open_subset){.index = i, .bound = trivial};
+            else
+                skipped++;
+            mx_subset_next(study, size, solvents);
+        }
+    }
+    free(mixture);
+    mx_enclosure_table_free(table);
+    return count;
 }
 
 size_t mx_ledger_list_open(const mx_ledger *ledger, int size, size_t limit, mx_open_subset *list) {
     const mx_ledger_size *state = &ledger->sizes[size];
-    double trivial = ledger->study->problem->prover->trivial_bound(ledger->study, size);
-    size_t count = 0;
-    for (size_t r = 0; r < state->unvisited.count; r++)
-        for (uint64_t i = state->unvisited.items[r].begin; i < state->unvisited.items[r].end && count < limit;
-             i++)
-            list[count++] = (mx_open_subset){.index = i, .bound = trivial};
+    size_t count =
+        state->unvisited.count > 0 ? list_unvisited(ledger->study, size, &state->unvisited, limit, list) : 0;
     if (count == limit)
         return count;
     mx_best best = mx_best_create(ledger->study, limit - count);

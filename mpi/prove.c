@@ -1,7 +1,9 @@
 #include "mpi/prove.h"
 
+#include <stdio.h>
 #include <string.h>
 
+#include "core/clock.h"
 #include "core/memory.h"
 #include "enumerate/subset.h"
 #include "mpi/job.h"
@@ -10,9 +12,8 @@
  * before long searches begin. Each pass starts its subsets afresh, so the budgets grow fast. */
 static const uint64_t BUDGETS[] = {16, 1 << 12, 1 << 20, 1 << 28, UINT64_MAX};
 enum { SHALLOW_PASS = 0, FIRST_FULL_PASS = 1 };
-/* The shallow pass is for the bound that a time limit leaves. It leaves many subsets open, and the master
- * lists each. */
-enum { MOST_SHALLOW_SUBSETS = 1 << 18 };
+/* The shallow pass is for the bound that a time limit leaves. Its work is thrown away, so it must be short. */
+enum { MOST_SHALLOW_SUBSETS = 1 << 10 };
 
 typedef struct {
     const mx_study *study;
@@ -83,12 +84,13 @@ static mx_code collect(void *context, const mx_chunk_result *result, mx_error *e
     int size = result->chunk.size;
     const chunk_totals *sums = (const chunk_totals *)result->bytes;
     ledger->boxes += sums->boxes;
-    ledger->sizes[size].outside += sums->outside;
+    mx_ledger_report_outside(ledger, size, sums->outside);
     const subset_report *reports = (const subset_report *)(sums + 1);
     for (size_t i = 0; i < (result->byte_count - sizeof *sums) / sizeof *reports; i++) {
         const mx_bound_result *found = &reports[i].result;
         if (found->point.status == MX_STATUS_OPTIMAL)
             mx_ledger_add_row(ledger, &found->point);
+        ledger->underflow |= found->underflow;
         if (is_open(found->outcome))
             mx_ledger_report_open(ledger, size,
                                   (mx_open_subset){found->point.index, found->bound,
@@ -107,29 +109,53 @@ static bool agree(const mx_team *team, bool answer) {
     return answer;
 }
 
-mx_code mx_prove(const mx_team *team, const mx_study *study, mx_verifier *verifier, mx_ledger *ledger,
-                 double time_limit, mx_error *error) {
+/* A job whose last subset was cut short by a stop still counts as done, so the stop is looked for again. */
+static mx_code check_for_stop(const mx_team *team, double time_limit, mx_error *error) {
+    mx_code code = MX_OK;
+    if (mx_team_signalled())
+        code = mx_fail(error, MX_STOPPED_EARLY, "stopped by a signal");
+    else if (team->rank == 0 && time_limit > 0 && mx_clock_seconds() - team->started >= time_limit)
+        code = mx_fail(error, MX_STOPPED_EARLY, "stopped at the time limit");
+    return mx_team_agree(team, code, error);
+}
+
+static mx_code prove_size(const mx_team *team, proof_job *context, int size, double time_limit,
+                          mx_error *error) {
     bool master = team->rank == 0;
-    uint64_t subsets = 0;
-    mx_subset_total(study, &subsets);
-    size_t first = time_limit > 0 && subsets <= MOST_SHALLOW_SUBSETS ? SHALLOW_PASS : FIRST_FULL_PASS;
-    for (size_t pass = first;; pass += pass + 1 < MX_COUNT_OF(BUDGETS)) {
-        proof_job context = {study, verifier, ledger,
-                             BUDGETS[pass]}; /* workers get the budget from the master */
-        mx_job job = {.context = &context,
+    bool few = mx_subset_count(context->study, size) <= MOST_SHALLOW_SUBSETS;
+    size_t first = time_limit > 0 && few ? SHALLOW_PASS : FIRST_FULL_PASS;
+    for (size_t pass = first; agree(team, master && mx_ledger_has_work(context->ledger, size));
+         pass += pass + 1 < MX_COUNT_OF(BUDGETS)) {
+        mx_code code = check_for_stop(team, time_limit, error);
+        if (code != MX_OK)
+            return code;
+        char activity[32];
+        snprintf(activity, sizeof activity, "size %d: %s", size, pass == first ? "examined" : "re-examined");
+        context->budget = BUDGETS[pass]; /* workers get it from the master */
+        mx_job job = {.context = context,
                       .solve = close_chunk,
                       .brief = brief,
                       .collect = collect,
                       .most_per_chunk = pass > FIRST_FULL_PASS ? 1 : 0,
                       .longest_chunk = 1,
                       .time_limit = time_limit,
-                      .activity = pass == first ? "examined" : "re-examined"};
-        if (!agree(team, master && mx_ledger_begin_pass(ledger, job.todo)))
-            return MX_OK;
-        mx_code code = mx_job_run(team, &job, error);
+                      .activity = activity};
         if (master)
-            mx_ledger_end_pass(ledger, job.todo);
+            job.todo[size] = mx_ledger_begin_pass(context->ledger, size);
+        code = mx_job_run(team, &job, error);
+        if (master)
+            mx_ledger_end_pass(context->ledger, size, job.todo[size]);
         if (code != MX_OK)
             return code;
     }
+    return MX_OK;
+}
+
+mx_code mx_prove(const mx_team *team, const mx_study *study, mx_verifier *verifier, mx_ledger *ledger,
+                 double time_limit, mx_error *error) {
+    proof_job context = {.study = study, .verifier = verifier, .ledger = ledger};
+    mx_code code = MX_OK;
+    for (int size = study->min_size; size <= study->max_size && code == MX_OK; size++)
+        code = prove_size(team, &context, size, time_limit, error);
+    return code;
 }

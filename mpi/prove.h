@@ -1,4 +1,4 @@
-/* Closes the subsets of a study on all ranks. */
+/* Closes the subsets of a study on all ranks, each size to its end before the next. */
 #ifndef MX_MPI_PROVE_H
 #define MX_MPI_PROVE_H
 

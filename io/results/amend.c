@@ -1,11 +1,10 @@
 #include "io/results/amend.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "core/memory.h"
-#include "io/results/files.h"
+#include "enumerate/subset.h"
+#include "io/results/lock.h"
 #include "io/results/open_file.h"
 #include "io/results/writer.h"
 
@@ -13,7 +12,11 @@
 typedef struct {
     mx_record *rows;
     size_t count;
-    size_t next; /* the first that a walk through the file has not yet passed */
+    const mx_study *study;
+    const char *name;
+    bool amended[MX_MAX_SIZE + 1];
+    size_t next;   /* the first that a walk through the file has not yet passed */
+    uint64_t least_index; /* that the next row may have */
     uint64_t row_counts[MX_MAX_SIZE + 1];
     mx_run_facts facts;
     mx_writer *writer;
@@ -37,76 +40,79 @@ static void sort_rows(amendment *self, const mx_study *study, const mx_record *r
     }
 }
 
-/* A row that is added had a status that is no longer known, so only replacements move the counts. */
-static mx_code count_rows(amendment *self, mx_results *results, mx_error *error) {
-    for (int size = 0; size <= MX_MAX_SIZE; size++)
-        self->row_counts[size] = mx_results_row_count(results, size);
-    for (const mx_record *row = self->rows; row < self->rows + self->count; row++) {
-        mx_record old;
-        bool found;
-        mx_code code = mx_results_find(results, row->size, row->solvents, &old, &found, error);
-        if (code != MX_OK)
-            return code;
-        uint64_t *counts = self->facts.sizes[row->size].status_counts;
-        self->row_counts[row->size] += !found;
-        if (found && counts[old.status] > 0 && counts[row->status] < self->facts.sizes[row->size].covered) {
-            counts[old.status]--;
-            counts[row->status]++;
-        }
+static const mx_record *find_new_row(const amendment *self, int size, uint64_t index) {
+    return bsearch(&(mx_record){.size = size, .index = index}, self->rows, self->count, sizeof *self->rows,
+                   compare_subsets);
+}
+
+/* The new row that takes a stored one's place, or NULL. An edit may have parted its index from its solvents.
+ */
+static const mx_record *replacement_of(const amendment *self, const mx_record *old) {
+    if (!self->amended[old->size])
+        return NULL;
+    const mx_record *row = find_new_row(self, old->size, old->index);
+    uint64_t rank;
+    if (row)
+        return row;
+    if (!mx_subset_rank(self->study, old->size, old->solvents, &rank))
+        rank = old->index % mx_subset_count(self->study, old->size);
+    return rank == old->index ? NULL : find_new_row(self, old->size, rank);
+}
+
+/* A row that is added had a status that is no longer known, so only replacements move the status counts. */
+static mx_code count_row(void *context, const mx_record *old, mx_error *error) {
+    amendment *self = context;
+    const mx_record *row = replacement_of(self, old);
+    if (!row) {
+        if (old->index < self->least_index)
+            return mx_fail(error, MX_BAD_INPUT, "%s is damaged: /size_%d/index is not ascending", self->name,
+                           old->size);
+        self->least_index = old->index + 1;
+        return MX_OK;
+    }
+    mx_size_facts *facts = &self->facts.sizes[old->size];
+    self->row_counts[old->size]--;
+    if (facts->status_counts[old->status] > 0 && facts->status_counts[row->status] < facts->covered) {
+        facts->status_counts[old->status]--;
+        facts->status_counts[row->status]++;
     }
     return MX_OK;
 }
 
-static mx_code write_new_rows_through(amendment *self, const mx_record *last, bool *replaced,
-                                      mx_error *error) {
+static mx_code count_rows(amendment *self, mx_results *results, mx_error *error) {
+    for (size_t i = 0; i < self->count; i++)
+        self->row_counts[self->rows[i].size]++;
     mx_code code = MX_OK;
-    *replaced = false;
-    while (code == MX_OK && self->next < self->count && compare_subsets(&self->rows[self->next], last) <= 0) {
-        *replaced = compare_subsets(&self->rows[self->next], last) == 0;
-        code = mx_writer_append(self->writer, &self->rows[self->next++], error);
+    for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++) {
+        self->amended[size] = self->row_counts[size] > 0;
+        self->row_counts[size] += mx_results_row_count(results, size);
+        self->least_index = 0;
+        if (self->amended[size])
+            code = mx_results_visit(results, size, count_row, self, error);
     }
+    return code;
+}
+
+static mx_code write_new_rows_before(amendment *self, const mx_record *end, mx_error *error) {
+    mx_code code = MX_OK;
+    while (code == MX_OK && self->next < self->count && compare_subsets(&self->rows[self->next], end) < 0)
+        code = mx_writer_append(self->writer, &self->rows[self->next++], error);
     return code;
 }
 
 static mx_code copy_row(void *context, const mx_record *record, mx_error *error) {
     amendment *self = context;
-    bool replaced;
-    mx_code code = write_new_rows_through(self, record, &replaced, error);
-    return code != MX_OK || replaced ? code : mx_writer_append(self->writer, record, error);
+    if (replacement_of(self, record))
+        return MX_OK;
+    mx_code code = write_new_rows_before(self, record, error);
+    return code == MX_OK ? mx_writer_append(self->writer, record, error) : code;
 }
 
 static mx_code copy_rows(amendment *self, mx_results *results, mx_error *error) {
     mx_code code = MX_OK;
     for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++)
         code = mx_results_visit(results, size, copy_row, self, error);
-    bool replaced;
-    return code == MX_OK
-               ? write_new_rows_through(self, &(mx_record){.size = MX_MAX_SIZE + 1}, &replaced, error)
-               : code;
-}
-
-/* New rows are placed by their index, which edits may have put out of order. */
-typedef struct {
-    uint64_t next;
-    bool ascending;
-} order_check;
-
-static void check_order(void *context, const mx_score *score) {
-    order_check *check = context;
-    check->ascending &= score->index >= check->next;
-    check->next = score->index + 1;
-}
-
-static mx_code require_order(mx_results *results, mx_error *error) {
-    mx_code code = MX_OK;
-    for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++) {
-        order_check check = {.ascending = true};
-        code = mx_results_scan(results, size, check_order, &check, error);
-        if (code == MX_OK && !check.ascending)
-            code = mx_fail(error, MX_BAD_INPUT, "%s is damaged: /size_%d/index is not ascending",
-                           results->path, size);
-    }
-    return code;
+    return code == MX_OK ? write_new_rows_before(self, &(mx_record){.size = MX_MAX_SIZE + 1}, error) : code;
 }
 
 static mx_code require_unchanged(const mx_results *results, mx_error *error) {
@@ -119,59 +125,41 @@ static mx_code require_unchanged(const mx_results *results, mx_error *error) {
                    "another program has changed %s meanwhile, so it is left as it is", results->path);
 }
 
-/* Returns the name of a new empty file beside the results, or NULL with errno set. */
-static char *create_temporary(const char *path) {
-    char *temporary = mx_format("%s.XXXXXX", path);
-    int descriptor = mkstemp(temporary);
-    if (descriptor < 0) {
-        free(temporary);
-        return NULL;
-    }
-    close(descriptor);
-    return temporary;
-}
-
 mx_code mx_results_check_amendable(const mx_results *results, mx_error *error) {
-    char *path = mx_file_resolve(results->path), *temporary = create_temporary(path);
-    mx_code code =
-        temporary ? mx_file_check_replaceable(path, error) : mx_file_fail(error, results->path, errno, true);
-    if (temporary)
-        unlink(temporary);
-    free(temporary);
-    free(path);
+    mx_lock *lock;
+    mx_code code = mx_lock_take(results->path, stderr, &lock, error);
+    mx_lock_release(lock);
     return code;
 }
 
-static mx_code write_copy(amendment *self, mx_results *results, const mx_proof *proof, const char *path,
+static mx_code write_copy(amendment *self, mx_results *results, const mx_proof *proof, const mx_lock *lock,
                           mx_error *error) {
-    char *temporary = create_temporary(path);
-    if (!temporary)
-        return mx_file_fail(error, results->path, errno, false);
-    self->writer = mx_writer_create(temporary, results->path, &results->study, self->row_counts);
-    free(temporary);
+    self->writer = mx_writer_create(mx_lock_temporary(lock), results->path, &results->study, self->row_counts);
     mx_writer_copy_additions(self->writer, results);
     mx_code code = copy_rows(self, results, error);
     if (code == MX_OK)
         code = mx_writer_finish(self->writer, &self->facts, proof, error);
     if (code == MX_OK)
+        code = mx_lock_check(lock, error);
+    if (code == MX_OK)
         code = require_unchanged(results, error);
     if (code == MX_OK)
-        code = mx_writer_publish(self->writer, path, error);
+        code = mx_writer_publish(self->writer, mx_lock_output(lock), error);
     mx_writer_free(self->writer);
     return code;
 }
 
 mx_code mx_results_amend(mx_results *results, const mx_proof *proof, const mx_record *rows, size_t row_count,
                          mx_error *error) {
-    amendment self = {.facts = results->facts};
-    char *path = mx_file_resolve(results->path);
+    amendment self = {.study = &results->study, .name = results->path, .facts = results->facts};
     sort_rows(&self, &results->study, rows, row_count);
-    mx_code code = self.count > 0 ? require_order(results, error) : MX_OK;
+    mx_lock *lock = NULL;
+    mx_code code = count_rows(&self, results, error);
+    if (code == MX_OK && mx_lock_take(results->path, stderr, &lock, error) != MX_OK)
+        code = MX_RUNTIME_FAILURE; /* the work is done by now, so it is not the input's fault */
     if (code == MX_OK)
-        code = count_rows(&self, results, error);
-    if (code == MX_OK)
-        code = write_copy(&self, results, proof, path, error);
+        code = write_copy(&self, results, proof, lock, error);
+    mx_lock_release(lock);
     free(self.rows);
-    free(path);
     return code;
 }

@@ -34,6 +34,7 @@ typedef enum {
 typedef struct {
     mx_bound_outcome outcome;
     double bound; /* if open or stuck: no feasible point is better than both this and the target */
+    bool underflow; /* stuck because objectives are too near 0 for doubles */
     uint64_t boxes;
     mx_record point;
 } mx_bound_result;

@@ -74,11 +74,6 @@ mx_bound_result mx_verifier_close(mx_verifier *verifier, const mx_record *subset
     }
 }
 
-static bool reproduces(const mx_record *record, double objective) {
-    return record->status == MX_STATUS_OPTIMAL &&
-           fabs(record->objective - objective) <= REPRODUCTION_TOLERANCE * fabs(objective);
-}
-
 static bool holds_a_blend(const mx_record *row) {
     double sum = 0;
     for (int i = 0; i < row->size; i++)
@@ -86,14 +81,22 @@ static bool holds_a_blend(const mx_record *row) {
     return fabs(sum - 1) <= MX_RECHECK_TOLERANCE;
 }
 
-bool mx_verifier_recheck(mx_verifier *verifier, mx_record *row) {
+bool mx_verifier_reproduces(mx_verifier *verifier, const mx_record *row) {
+    if (!holds_a_blend(row))
+        return false;
     mx_record again = *row;
-    if (holds_a_blend(row)) {
-        mx_violation violation;
-        mx_solver_evaluate(verifier->solver, row->blend, &again, &violation);
-        if (reproduces(&again, row->objective))
-            return true;
-    }
+    mx_violation violation;
+    mx_solver_evaluate(verifier->solver, row->blend, &again, &violation);
+    return again.status == MX_STATUS_OPTIMAL &&
+           !mx_study_beats(verifier->study, row->objective, again.objective, REPRODUCTION_TOLERANCE);
+}
+
+bool mx_verifier_fields_hold(mx_verifier *verifier, const mx_record *row) {
+    mx_record again = *row;
+    return mx_solver_recheck(verifier->solver, &again).constraint == MX_VIOLATES_NOTHING &&
+           again.blend_stable == row->blend_stable && again.solution_stable == row->solution_stable;
+}
+
+void mx_verifier_solve(mx_verifier *verifier, mx_record *row) {
     mx_solver_solve(verifier->solver, MX_METHOD_IPOPT, row);
-    return false;
 }

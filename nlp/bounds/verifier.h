@@ -1,4 +1,4 @@
-/* Closes subsets of either problem against the best known value, which it improves where it can. */
+/* Closes subsets of any problem against the best known value, which it improves where it can. */
 #ifndef MX_NLP_BOUNDS_VERIFIER_H
 #define MX_NLP_BOUNDS_VERIFIER_H
 
@@ -24,8 +24,12 @@ void mx_verifier_free(mx_verifier *verifier);
 mx_bound_result mx_verifier_close(mx_verifier *verifier, const mx_record *subset,
                                   const mx_verifier_task *task);
 
-/* Whether a stored optimal row's objective can be reproduced. If not, the row is solved again. */
-bool mx_verifier_recheck(mx_verifier *verifier, mx_record *row);
+/* The checks of a stored optimal row: that its blend gives its objective; and that its other fields meet every
+ * equation and constraint, with true stability flags. */
+bool mx_verifier_reproduces(mx_verifier *verifier, const mx_record *row);
+bool mx_verifier_fields_hold(mx_verifier *verifier, const mx_record *row);
+/* Solves a row's subset as `run` does. */
+void mx_verifier_solve(mx_verifier *verifier, mx_record *row);
 
 /* The value that is better than `best` by the relative gap; the worst infinity if `best` is NaN. */
 double mx_proof_target(const mx_study *study, double best, double gap);
