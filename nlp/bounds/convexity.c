@@ -30,11 +30,10 @@ static void start_ideal(const mx_potential_model *model, const mx_interval *thet
 
 /* With l = a - rho0 b, the term is 2 l b / beta + (2 rho0 - rho) b^2 / beta. If 1 / beta is k within dk, then
  * for any tau > 0 the first part is at least 2 k l b - dk (tau l^2 + b^2 / tau). */
-static void add_term(const mx_term *term, const mx_space *space, curvature *c) {
-    mx_affine alpha, beta, ratio;
-    mx_affine_linear(space, 0, term->alpha, &alpha);
+static void add_term(const mx_term *term, const mx_quotient *quotient, const mx_space *space, curvature *c) {
+    mx_affine beta, ratio;
     mx_affine_linear(space, 0, term->beta, &beta);
-    mx_affine_ratio(space, &alpha, &beta, &ratio);
+    mx_quotient_enclose(quotient, space, &beta, &ratio);
     double rho0 = mx_interval_middle(ratio.range), l_size = 1e-30, b_size = 1e-30;
     mx_interval l[MX_MAX_COMPONENTS], b[MX_MAX_COMPONENTS];
     for (int row = 0; row < c->count; row++) {
@@ -84,6 +83,6 @@ bool mx_convexity_holds(const mx_potential_model *model, const mx_interval *thet
     mx_space_init(&space, model->count, theta, 1, model->count);
     start_ideal(model, theta, &c);
     for (int t = 0; t < model->term_count; t++)
-        add_term(&model->per_area[t], &space, &c);
+        add_term(&model->per_area[t], &model->quotients[t], &space, &c);
     return is_positive_definite(&c);
 }

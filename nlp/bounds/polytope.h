@@ -24,6 +24,9 @@ bool mx_polytope_enter(mx_polytope *polytope, const mx_affine *guide);
 /* A lower bound on sign (1 or -1) times the form's function at the points left. */
 double mx_polytope_minimum(mx_polytope *polytope, const mx_affine *form, double sign);
 
+/* The same for one xi. It gives up with -1 as soon as the answer would be below `useless`. */
+double mx_polytope_extreme(mx_polytope *polytope, int variable, double sign, double useless);
+
 /* The xi of the vertex at which the last call ended: an estimate, not a bound. */
 const double *mx_polytope_vertex(const mx_polytope *polytope);
 

@@ -17,6 +17,7 @@ void mx_potential_load(mx_potential_model *model, const mx_enclosure *enclosure)
             scaled->alpha[i] = mx_interval_multiply(term->alpha[i], model->moles[i]);
             scaled->beta[i] = mx_interval_multiply(term->beta[i], model->moles[i]);
         }
+        mx_quotient_load(&model->quotients[model->term_count - 1], count, scaled->alpha, scaled->beta);
     }
     for (int i = 0; i < count; i++) {
         mx_interval theta[MX_MAX_COMPONENTS] = {{0}}, g[MX_MAX_COMPONENTS];
@@ -30,11 +31,10 @@ void mx_potential_enclose(const mx_potential_model *model, const mx_space *space
     for (int i = 0; i < model->count; i++)
         mx_affine_constant(space, mx_interval_point(0), &g[i]);
     for (int t = 0; t < model->term_count; t++) {
-        mx_affine alpha, beta, ln_beta, ratio;
-        mx_affine_linear(space, 0, model->per_area[t].alpha, &alpha);
+        mx_affine beta, ln_beta, ratio;
         mx_affine_linear(space, 0, model->per_area[t].beta, &beta);
         mx_affine_log(space, &beta, &ln_beta);
-        mx_affine_ratio(space, &alpha, &beta, &ratio);
+        mx_quotient_enclose(&model->quotients[t], space, &beta, &ratio);
         for (int i = 0; i < model->count; i++) {
             mx_affine_add(space, model->per_mole[t].alpha[i], &ln_beta, &g[i]);
             mx_affine_add(space, model->per_mole[t].beta[i], &ratio, &g[i]);

@@ -5,8 +5,8 @@
 #ifndef MX_NLP_BOUNDS_POTENTIAL_H
 #define MX_NLP_BOUNDS_POTENTIAL_H
 
-#include "nlp/bounds/affine.h"
 #include "nlp/bounds/enclosure.h"
+#include "nlp/bounds/quotient.h"
 
 typedef struct {
     int count, term_count;
@@ -15,6 +15,7 @@ typedef struct {
     mx_interval pure[MX_MAX_COMPONENTS];                       /* g_i of pure i */
     mx_term per_mole[MX_TERM_FIRST_GROUP + MX_MAX_MAIN_GROUP]; /* alpha_ti and beta_ti */
     mx_term per_area[MX_TERM_FIRST_GROUP + MX_MAX_MAIN_GROUP]; /* the same over q_i */
+    mx_quotient quotients[MX_ENCLOSURE_TERMS];                 /* alpha_t / beta_t */
 } mx_potential_model;
 
 void mx_potential_load(mx_potential_model *model, const mx_enclosure *enclosure);

@@ -16,9 +16,9 @@ enum {
 };
 
 static const double SMALLEST_LOOSENESS = 1e-10; /* below it, rounding outweighs what a split gains */
-static const double WORTH_REPEATING = 0.83;     /* the mean share of the widths that a pass may leave */
+static const double WORTH_REPEATING = 0.75;     /* the mean share of the widths that a pass may leave */
 /* In branching: what a width counts beside the error that it causes. */
-static const double FEED_WEIGHT = 0.2, TRACE = 0.01, SOLVENT_WEIGHT = 0.02, RAFFINATE_WEIGHT = 0.4;
+static const double FEED_WEIGHT = 0.2, TRACE = 0.01, SOLVENT_WEIGHT = 0.02;
 
 typedef struct {
     mx_enclosure enclosure;
@@ -55,9 +55,6 @@ static int choose_variable(const mx_stage *stage, const mx_stage_box *box) {
             double weight =
                 i < stage->study->fixed_count ? FEED_WEIGHT / (theta[i].hi + TRACE) : SOLVENT_WEIGHT;
             double looseness = bending[i] + weight * mx_interval_width(theta[i]);
-            if (first > 0)
-                looseness +=
-                    RAFFINATE_WEIGHT * bending[i]; /* the raffinate, once narrow, narrows the extract */
             if (looseness > loosest) {
                 choice = first + i;
                 loosest = looseness;

@@ -8,7 +8,8 @@
 #include "nlp/bounds/polytope.h"
 
 static const mx_interval ONE = {1, 1}, MINUS_ONE = {-1, -1};
-static const double NEAR_BOUND = 0.8; /* a bound that a vertex's xi comes this close to is not worth moving */
+static const double NEAR_BOUND =
+    0.97; /* a bound that a vertex's xi comes this close to is not worth moving */
 
 typedef struct {
     mx_affine theta[MX_MAX_COMPONENTS], ln_theta[MX_MAX_COMPONENTS], g[MX_MAX_COMPONENTS];
@@ -235,8 +236,16 @@ static void require_target(mx_relaxation *r, const mx_affine *extract_carrier, d
     mx_affine_add(&r->space, mx_interval_around(settings[MX_FLOW_WEIGHT]), &r->solvent, &r->cost);
     mx_affine_combine(&r->space, ONE, &r->cost, mx_interval_point(isfinite(target) ? -target : 0), &r->feed,
                       &r->excess);
-    if (isfinite(target))
-        mx_polytope_require(r->polytope, &r->excess, -INFINITY, 0);
+    mx_affine_tighten(&r->space, &purity);
+    for (int high = 0; high < 2 && isfinite(target); high++) { /* McCormick's two planes below the product */
+        double a = high ? r->feed.range.hi : r->feed.range.lo, b = high ? purity.range.hi : purity.range.lo;
+        mx_affine row;
+        mx_affine_combine(&r->space, mx_interval_point(a), &purity, mx_interval_around(b - target), &r->feed,
+                          &row);
+        mx_affine_add(&r->space, mx_interval_around(settings[MX_FLOW_WEIGHT]), &r->solvent, &row);
+        mx_affine_shift(mx_interval_around(-a * b), &row);
+        mx_polytope_require(r->polytope, &row, -INFINITY, 0);
+    }
 }
 
 /* Both liquids have the same potentials, so each is taken from the liquid that encloses it better. */
@@ -273,28 +282,33 @@ static void build_polytope(mx_relaxation *r, double target) {
     require_stability(r);
 }
 
+/* Takes first the end that the vertex is nearest to, which needs the fewest pivots. */
 static bool narrow_variables(mx_relaxation *r, mx_stage_box *box) {
     int count =
         r->stage->first_solvent; /* the solvents' amounts enter linearly, so their widths do no harm */
     const double *xi = mx_polytope_vertex(r->polytope);
-    bool reached[2][MX_MAX_VARIABLES] = {{false}};
-    for (int side = 0; side < 2; side++) {
-        for (int k = 0; k < count; k++) {
-            for (int j = 0; j < count; j++) {
-                reached[0][j] |= xi[j] < -NEAR_BOUND;
-                reached[1][j] |= xi[j] > NEAR_BOUND;
-            }
-            if (reached[side][k])
-                continue;
-            mx_affine variable;
-            mx_affine_variable(&r->space, k, &variable);
-            double least = mx_polytope_minimum(r->polytope, &variable, side ? -1 : 1);
-            if (!restrict_to(&box->bounds[k],
-                             side ? (mx_interval){-INFINITY, -least} : (mx_interval){least, INFINITY}))
-                return false;
+    bool done[2 * MX_MAX_VARIABLES] = {false};
+    for (;;) {
+        int next = -1;
+        double nearest = INFINITY;
+        for (int end = 0; end < 2 * count; end++) {
+            double place = end % 2 ? -xi[end / 2] : xi[end / 2];
+            done[end] |= place < -NEAR_BOUND;
+            place = done[end] ? INFINITY : place;
+            next = place < nearest ? end : next;
+            nearest = mx_min(place, nearest);
         }
+        if (next < 0)
+            return true;
+        done[next] = true;
+        int k = next / 2;
+        double sign = next % 2 ? -1 : 1, least = mx_polytope_extreme(r->polytope, k, sign, -NEAR_BOUND);
+        mx_interval end =
+            mx_interval_shift(mx_interval_around(sign * least * r->space.radius[k]), r->space.mid[k]);
+        if (!restrict_to(&box->bounds[k],
+                         sign > 0 ? (mx_interval){end.lo, INFINITY} : (mx_interval){-INFINITY, end.hi}))
+            return false;
     }
-    return true;
 }
 
 /* For any reference, objective = reference + (cost - reference feed) / feed. The best reference is the least
