@@ -85,7 +85,9 @@ static mx_table *open_table(const mx_ledger *ledger, mx_output_format format) {
 static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const overall *all) {
     const mx_study *study = ledger->study;
     if (mx_proof_is_empty(study, proof)) {
-        mx_print_line(stdout, "Nothing was examined: every subset lacks interaction parameters.");
+        char *cause = mx_proof_why_empty(study);
+        mx_print_line(stdout, "Nothing was examined: %s.", cause);
+        free(cause);
         return;
     }
     char *name = all->best ? mx_subset_text(study, all->best->solvents, all->best->size) : NULL;
@@ -112,13 +114,14 @@ void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double
     overall all = sum_up(ledger, proof);
     mx_table *sizes = size_table(ledger, proof, format), *open = open_table(ledger, format);
     if (format == MX_FORMAT_JSON) {
-        mx_json_print(
-            json_pack("{sb sf so so so so so so so so sf}", "proved", proof->proved, "gap", proof->gap,
-                      "objective", mx_json_number(all.best ? all.best->objective : NAN), "bound",
-                      mx_json_number(all.bound), "open_subsets", mx_json_count(all.open_subsets), "outside",
-                      mx_json_count(mx_proof_outside(ledger->study, proof)), "assumptions", json_null(), "sizes", mx_table_json(sizes),
-                      "open", mx_table_json(open), "boxes", mx_json_count(ledger->boxes), "seconds", seconds),
-            stdout);
+        mx_json_print(json_pack("{sb sf so so so so so so so so sf}", "proved", proof->proved, "gap",
+                                proof->gap, "objective", mx_json_number(all.best ? all.best->objective : NAN),
+                                "bound", mx_json_number(all.bound), "open_subsets",
+                                mx_json_count(all.open_subsets), "outside",
+                                mx_json_count(mx_proof_outside(ledger->study, proof)), "assumptions",
+                                json_null(), "sizes", mx_table_json(sizes), "open", mx_table_json(open),
+                                "boxes", mx_json_count(ledger->boxes), "seconds", seconds),
+                      stdout);
     } else if (format == MX_FORMAT_CSV) {
         mx_table_print(sizes, format, stdout);
     } else {

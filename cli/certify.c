@@ -53,14 +53,18 @@ static mx_code conclude(const mx_arguments *arguments, mx_results *results, cons
     mx_certificate_print(ledger, &proof, mx_clock_seconds() - arguments->team->started, arguments->format);
     if (code != MX_OK || proof.proved)
         return code;
-    if (mx_proof_is_empty(ledger->study, &proof))
-        return mx_fail(error, MX_NOT_CONFIRMED,
-                       "nothing was examined: every subset lacks interaction parameters, which `mixenum show` lists");
+    if (mx_proof_is_empty(ledger->study, &proof)) {
+        char *why = mx_proof_why_empty(ledger->study);
+        code = mx_fail(error, MX_NOT_CONFIRMED, "nothing was examined: %s", why);
+        free(why);
+        return code;
+    }
     if (outcome != MX_OK)
         return mx_fail(error, MX_NOT_CONFIRMED, "the proof is not finished: %s", cause.message);
     return mx_fail(error, MX_NOT_CONFIRMED, "the proof is not finished: %s; the bound still holds",
-                   ledger->underflow ? "the open subsets' objectives are too near 0 for double precision"
-                                     : "the open subsets may hold better points that the solver cannot confirm");
+                   ledger->underflow
+                       ? "the open subsets' objectives are too near 0 for double precision"
+                       : "the open subsets may hold better points that the solver cannot confirm");
 }
 
 static mx_ledger open_ledger(const mx_results *results, double gap) {

@@ -6,6 +6,7 @@
 
 #include "core/memory.h"
 #include "enumerate/best.h"
+#include "enumerate/census.h"
 #include "enumerate/subset.h"
 #include "io/output/table.h"
 #include "io/output/text.h"
@@ -46,6 +47,17 @@ bool mx_proof_is_empty(const mx_study *study, const mx_proof *proof) {
     uint64_t total = 0;
     mx_subset_total(study, &total);
     return mx_proof_outside(study, proof) == total;
+}
+
+char *mx_proof_why_empty(const mx_study *study) {
+    mx_census census = mx_census_take(study);
+    char *text = NULL;
+    if (census.pair_count > 0 && census.pairs[0].inside_fixed)
+        mx_append(&text, "the %s itself holds %s and %s, so ", study->problem->has_feed ? "feed" : "solute",
+                  census.pairs[0].first_name, census.pairs[0].second_name);
+    mx_append(&text, "every subset lacks interaction parameters");
+    mx_census_free(&census);
+    return text;
 }
 
 static bool is_unexamined(const mx_size_proof *part) {
@@ -124,8 +136,9 @@ static char *describe_size(const mx_study *study, const mx_size_proof *part, int
 json_t *mx_proof_sentences(const mx_study *study, const mx_proof *proof) {
     json_t *sentences = json_array();
     if (mx_proof_is_empty(study, proof)) {
-        say(sentences, mx_format("`mixenum certify` had nothing to examine: every subset lacks interaction "
-                                 "parameters."));
+        char *cause = mx_proof_why_empty(study);
+        say(sentences, mx_format("`mixenum certify` had nothing to examine: %s.", cause));
+        free(cause);
         return sentences;
     }
     char *reservation = mx_proof_reservation(study, proof);

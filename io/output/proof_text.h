@@ -16,6 +16,9 @@ uint64_t mx_proof_outside(const mx_study *study, const mx_proof *proof);
 /* Whether that is all of them, so that nothing was examined. */
 bool mx_proof_is_empty(const mx_study *study, const mx_proof *proof);
 
+/* A new string that says why it is empty: "every subset lacks interaction parameters". */
+char *mx_proof_why_empty(const mx_study *study);
+
 /* Whether no blend of the record's size beats it. The proof may be NULL. */
 bool mx_proof_covers_record(const mx_study *study, const mx_proof *proof, const mx_record *record);
 /* Whether no blend of those sizes beats the objective, or for NaN is feasible. Sizes that the study lacks

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/limits.h"
 #include "core/memory.h"
 
 struct mx_enclosure_table {
@@ -63,7 +64,7 @@ static void enclose_compound(const mx_compound *compound, mx_model model, const 
                              mx_compound_constants *out) {
     sum_groups(compound, out);
     sum_contacts(psi, out);
-    out->free_volume = model == MX_MODEL_DORTMUND
+    out->free_volume = mx_model_base(model) == MX_MODEL_DORTMUND
                            ? mx_interval_exp(mx_interval_scale(mx_interval_log(out->volume), 0.75))
                            : out->volume;
     mx_interval shape = mx_interval_log(mx_interval_divide(out->area, out->volume));
@@ -151,13 +152,22 @@ bool mx_enclosure_load(mx_enclosure *enclosure, const mx_enclosure_table *table,
 }
 
 mx_interval mx_enclose_solid_ln_activity(const mx_solid *solid, double temperature) {
+    bool measured = solid->measurement_count > 0;
+    double reference = measured ? solid->measured_temperature : solid->melting_point;
     mx_interval one = mx_interval_point(1);
-    mx_interval cooling =
-        mx_interval_subtract(mx_interval_divide(one, mx_interval_around(solid->melting_point)),
-                             mx_interval_divide(one, mx_interval_around(temperature)));
+    mx_interval cooling = mx_interval_subtract(mx_interval_divide(one, mx_interval_around(reference)),
+                                               mx_interval_divide(one, mx_interval_around(temperature)));
     mx_interval scale = mx_interval_divide(mx_interval_around(solid->enthalpy_of_fusion),
                                            mx_interval_around(MX_GAS_CONSTANT));
-    return mx_interval_multiply(scale, cooling);
+    mx_interval change = mx_interval_multiply(scale, cooling);
+    return measured ? mx_interval_shift(change, solid->measured_ln_activity) : change;
+}
+
+mx_interval mx_enclose_limit_coefficient(const mx_study *study, const mx_mean_limit *limit, int solvent) {
+    mx_interval margin = mx_interval_subtract(mx_interval_around(mx_limit_term(study, limit, solvent)),
+                                              mx_interval_around(limit->value));
+    return mx_interval_multiply(limit->is_max ? mx_interval_negate(margin) : margin,
+                                mx_interval_around(study->solvents[solvent].compound.molar_mass));
 }
 
 /* n/d = rho + (n - rho d)/d for any rho, and with rho near n/d the second numerator is small. */

@@ -65,6 +65,9 @@ void mx_enclosure_jacobian(const mx_enclosure *enclosure, const mx_interval *x,
 /* Contains the exact value of mx_solid_ln_activity. */
 mx_interval mx_enclose_solid_ln_activity(const mx_solid *solid, double temperature);
 
+/* Where a limit applies, it holds if the sum over the solvents of moles times this is at least 0. */
+mx_interval mx_enclose_limit_coefficient(const mx_study *study, const mx_mean_limit *limit, int solvent);
+
 /* (numerator . x) / (denominator . x) over a box, much tighter than the quotient of the two ranges. */
 mx_interval mx_enclose_ratio(int count, const mx_interval *numerator, const mx_interval *denominator,
                              const mx_interval *x);

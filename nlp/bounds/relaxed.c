@@ -117,11 +117,10 @@ mx_relaxed_sum mx_relaxed_activity_rest(const mx_relaxed_liquid *liquid, const m
                      mx_interval_subtract(mx_interval_shift(mixture->constant[i], 1), level));
 }
 
-void mx_relaxed_add_log_amount(const mx_relaxed_liquid *liquid, const mx_cell *cell, int i, double weight,
-                               mx_relaxed_sum *relaxation) {
-    const mx_form *amount = &liquid->amount[i];
+void mx_relaxed_add_log(const mx_cell *cell, const mx_form *amount, double weight,
+                        mx_relaxed_sum *relaxation) {
     mx_log_model model = model_logarithm(mx_cell_range(cell, amount));
-    for (int j = 0; j < liquid->count; j++) {
+    for (int j = 0; j < cell->count; j++) {
         mx_interval logarithm = mx_interval_add(mx_interval_scale(amount->at[j], model.slope), model.offset);
         relaxation->form.at[j] =
             mx_interval_add(relaxation->form.at[j], mx_interval_scale(logarithm, weight));
@@ -130,6 +129,11 @@ void mx_relaxed_add_log_amount(const mx_relaxed_liquid *liquid, const mx_cell *c
     mx_cell_centre(cell, centre);
     share_error(cell, centre, amount, fabs(weight) * mx_interval_width(model.offset),
                 relaxation->error_share);
+}
+
+void mx_relaxed_add_log_amount(const mx_relaxed_liquid *liquid, const mx_cell *cell, int i, double weight,
+                               mx_relaxed_sum *relaxation) {
+    mx_relaxed_add_log(cell, &liquid->amount[i], weight, relaxation);
 }
 
 /* The constants c_i cancel, and Euler's theorem gives the trial phase's share:

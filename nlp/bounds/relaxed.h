@@ -51,7 +51,9 @@ void mx_relaxed_prepare(mx_relaxed_liquid *liquid, const mx_cell *cell);
 mx_relaxed_sum mx_relaxed_activity_rest(const mx_relaxed_liquid *liquid, const mx_cell *cell, int i,
                                         mx_interval level);
 
-/* Adds weight ln x_i. */
+/* Adds weight times the logarithm of a form, or of x_i. */
+void mx_relaxed_add_log(const mx_cell *cell, const mx_form *amount, double weight,
+                        mx_relaxed_sum *relaxation);
 void mx_relaxed_add_log_amount(const mx_relaxed_liquid *liquid, const mx_cell *cell, int i, double weight,
                                mx_relaxed_sum *relaxation);
 

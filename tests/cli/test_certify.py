@@ -129,7 +129,8 @@ def test_dropped_rows_are_covered_and_missing_parameters_are_counted(mixenum):
     proof = mixenum.json("certify", path)
     assert proof["proved"]
     assert [(size["subsets"], size["outside"]) for size in proof["sizes"]] == [(100, 0), (4950, 9)]
-    assert "for want of interaction parameters: 9." in mixenum("certify", path).stdout
+    first_line = mixenum("certify", path).stdout.splitlines()[0]
+    assert first_line.endswith("gap of 0.0001, leaving out 9 subsets that lack interaction parameters.")
 
 
 def remove_rows(group, rows):

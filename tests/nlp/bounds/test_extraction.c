@@ -2,6 +2,7 @@
  *
  *   MIXENUM_PROOF_SEED, MIXENUM_PROOF_STUDIES  the first random study and how many
  *   MIXENUM_PROOF_BOXES                        how long to try to prove each; those left open are printed */
+#include "core/limits.h"
 #include "io/input/study.h"
 #include "nlp/bounds/bound.h"
 #include "nlp/problems/extraction/proof/relaxation.h"
@@ -123,6 +124,10 @@ static void close_in_on(mx_study *study, const mx_record *point) {
         lost += point->vectors[MX_RAFFINATE][study->fixed_count + j];
         least = fmin(least, point->blend[j]);
     }
+    for (mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
+        double mean = mx_limit_mean(study, limit, point->size, point->solvents, point->blend);
+        limit->value = mean + (limit->is_max ? 1 : -1) * SOLVER_ERROR * fabs(mean);
+    }
     settings[MX_MAX_RAFFINATE_SOLVENT] = above * lost;
     settings[MX_MAX_RAFFINATE_SOLUTE] = above * point->vectors[MX_RAFFINATE][study->solute];
     settings[MX_MIN_RAFFINATE_CARRIER] = below * point->vectors[MX_RAFFINATE][study->carrier];
@@ -240,6 +245,10 @@ static mx_record draw_study(mx_random *random, const mx_study *candidates, bench
         mx_error error;
         if (mx_study_load("draw.yaml", NULL, 0, &b->study, NULL, &error) != MX_OK)
             continue;
+        file = fopen("draw.yaml", "a");
+        assert_non_null(file);
+        mx_brute_draw_by_mass(random, &b->study, file);
+        assert_int_equal(fclose(file), 0);
         set_up(b);
         mx_record answer = {.size = b->study.max_size, .solvents = {0, 1, 2, 3, 4, 5, 6, 7}};
         mx_solver_solve(b->solver, MX_METHOD_SCREEN, &answer);

@@ -115,6 +115,70 @@ static void operations_are_enclosed(void **state) {
     }
 }
 
+/* Coefficients often repeat or vanish, as those of groups do, which makes edges vertical or parallel. */
+static void draw_coefficients(mx_random *random, int count, bool positive, const mx_exact_vector *point,
+                              mx_interval *weights, mpfr_t value) {
+    MPFR_DECL_INIT(term, MX_EXACT_BITS);
+    mpfr_set_zero(value, 1);
+    for (int k = 0; k < count; k++) {
+        double weight =
+            positive ? pow(10, mx_random_between(random, -3, 1)) : mx_random_between(random, -3, 3);
+        int kind = mx_random_below(random, 6);
+        if (kind < 2 && k > 0)
+            weight = weights[k - 1].lo * (1 + kind * pow(10, mx_random_between(random, -16, -5)));
+        else if (kind == 2 && !positive)
+            weight = 0;
+        weights[k] = (mx_interval){weight, weight + (mx_random_below(random, 50) ? 0 : 1e-3)};
+        mpfr_mul_d(term, point->at[k], weight, MPFR_RNDN);
+        mpfr_add(value, value, term, MPFR_RNDN);
+    }
+}
+
+static void quotients_are_enclosed(void **state) {
+    (void)state;
+    mx_random random = {3};
+    MPFR_DECL_INIT(top, MX_EXACT_BITS);
+    MPFR_DECL_INIT(bottom, MX_EXACT_BITS);
+    for (int draw = 0; draw < 100 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
+        int count = 2 + mx_random_below(&random, draw % 8 ? 3 : MX_MAX_COMPONENTS - 1);
+        double fractions[MX_MAX_COMPONENTS];
+        mx_random_composition(&random, count, fractions);
+        mx_exact_vector point;
+        mx_exact_init(&point, count, fractions);
+        normalise(count, &point, top);
+        mx_space space = space_around(&random, count, &point);
+        mx_interval tops[MX_MAX_COMPONENTS], bottoms[MX_MAX_COMPONENTS];
+        draw_coefficients(&random, count, false, &point, tops, top);
+        draw_coefficients(&random, count, true, &point, bottoms, bottom);
+        mx_quotient quotient;
+        mx_affine bottom_form, form;
+        mx_quotient_load(&quotient, count, tops, bottoms);
+        mx_affine_linear(&space, 0, bottoms, &bottom_form);
+        mx_quotient_enclose(&quotient, &space, &bottom_form, &form);
+        mpfr_div(top, top, bottom, MPFR_RNDN);
+        if (bottom_form.range.lo > 0)
+            check_form(&space, &form, &point, top, "a quotient");
+        mx_exact_clear(&point);
+    }
+}
+
+/* x / (0.1 + 0.9 x) is furthest from its chord where the bottom is the root of 0.1. */
+static void a_quotient_is_enclosed_exactly(void **state) {
+    (void)state;
+    const mx_interval top[] = {{1, 1}, {0, 0}}, bottom[] = {{1, 1}, {0.1, 0.1}}, box[] = {{0, 1}, {0, 1}};
+    mx_space space;
+    mx_quotient quotient;
+    mx_affine bottom_form, form;
+    mx_space_init(&space, 2, box, 1, 2);
+    mx_quotient_load(&quotient, 2, top, bottom);
+    mx_affine_linear(&space, 0, bottom, &bottom_form);
+    mx_quotient_enclose(&quotient, &space, &bottom_form, &form);
+    double x = (sqrt(0.1) - 0.1) / 0.9;
+    assert_near(form.error, (x / sqrt(0.1) - x) / 2, 1e-9);
+    assert_near(form.range.lo, 0, 1e-9);
+    assert_near(form.range.hi, 1, 1e-9);
+}
+
 static void set_area(const mx_study *study, const mx_record *subset, int i, mpfr_t area) {
     const mx_compound *compound = i < study->fixed_count
                                       ? &study->fixed[i]
@@ -185,7 +249,8 @@ static void potentials_are_enclosed(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(operations_are_enclosed),
-                                       cmocka_unit_test(potentials_are_enclosed)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(operations_are_enclosed), cmocka_unit_test(quotients_are_enclosed),
+        cmocka_unit_test(a_quotient_is_enclosed_exactly), cmocka_unit_test(potentials_are_enclosed)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

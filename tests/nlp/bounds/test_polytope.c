@@ -59,6 +59,9 @@ static void never_loses_a_point(void **state) {
         for (int sign = -1; sign <= 1; sign += 2)
             assert_true(mx_polytope_minimum(polytope, &cost, sign) <=
                         sign * mx_affine_estimate(&space, &cost, point));
+        int k = mx_random_below(&random, space.count);
+        for (int sign = -1; sign <= 1; sign += 2)
+            assert_true(mx_polytope_extreme(polytope, k, sign, -0.9) <= sign * point[k]);
     }
     mx_polytope_free(polytope);
 }
@@ -85,6 +88,7 @@ static void is_tight_and_respects_errors(void **state) {
     assert_near(mx_polytope_minimum(polytope, &sum, 1), 2.0 / 3, 1e-11);
     assert_near(mx_polytope_vertex(polytope)[0], 1.0 / 3, 1e-11);
     assert_near(mx_polytope_minimum(polytope, &sum, -1), -1.5, 1e-11);
+    assert_near(mx_polytope_extreme(polytope, 0, 1, -0.9), 0, 1e-11);
     assert_true(enter_wedge(polytope, 1.5, 0.5, &sum));
     assert_near(mx_polytope_minimum(polytope, &sum, 1), 0.5, 1e-11);
     assert_true(enter_wedge(polytope, 1.5, NAN, &sum));

@@ -58,6 +58,52 @@ static void exact_amounts(const mx_relaxed_liquid *liquid, const double *point, 
     }
 }
 
+static const mx_solvent *solvent_of(const mx_bound_request *request, int component) {
+    return &request->study->solvents[request->subset.solvents[component - 1]];
+}
+
+static void check_objective(const mx_bound_request *request, const mx_cell *cell, const double *point,
+                            const mx_exact_vector *x) {
+    MPFR_DECL_INIT(value, MX_EXACT_BITS);
+    MPFR_DECL_INIT(term, MX_EXACT_BITS);
+    mpfr_mul_ui(value, x->at[0], !domain.by_mass, MPFR_RNDN);
+    for (int i = 1; i < cell->count; i++) {
+        mpfr_mul_d(term, x->at[i], domain.by_mass ? solvent_of(request, i)->compound.molar_mass : 1,
+                   MPFR_RNDN);
+        mpfr_add(value, value, term, MPFR_RNDN);
+    }
+    mpfr_div(value, x->at[0], value, MPFR_RNDN);
+    if (domain.by_mass) {
+        mpfr_mul_d(value, value, request->study->fixed[0].molar_mass, MPFR_RNDN);
+        mpfr_mul_ui(value, value, 1000, MPFR_RNDN);
+    }
+    double bound = mx_domain_bound(&domain, cell);
+    mx_exact_check_inside(value, domain.minimize ? (mx_interval){bound, INFINITY} : (mx_interval){0, bound},
+                          "the bound");
+    exact_value(cell->count, &domain.objective, point, term);
+    double lead = (domain.minimize ? -1 : 1) * (mpfr_get_d(value, MPFR_RNDN) / request->target - 1);
+    assert_true(lead < 0 ? lead > -1e-6 || mpfr_sgn(term) < 0 : mpfr_sgn(term) >= 0);
+}
+
+/* The row is at least the sum of mass times margin, and no more than rounding above it. */
+static void check_limit(const mx_bound_request *request, const double *point, const mx_exact_vector *x) {
+    const mx_mean_limit *limit = &request->study->limits[0];
+    MPFR_DECL_INIT(sum, MX_EXACT_BITS);
+    MPFR_DECL_INIT(term, MX_EXACT_BITS);
+    mpfr_set_ui(sum, 0, MPFR_RNDN);
+    for (int i = 1; i < domain.count; i++) {
+        mpfr_set_d(term, solvent_of(request, i)->properties[0], MPFR_RNDN);
+        mpfr_sub_d(term, term, limit->value, MPFR_RNDN);
+        mpfr_mul_d(term, term, (limit->is_max ? -1 : 1) * solvent_of(request, i)->compound.molar_mass,
+                   MPFR_RNDN);
+        mpfr_fma(sum, term, x->at[i], sum, MPFR_RNDN);
+    }
+    assert_int_equal(domain.row_count, 1);
+    exact_value(domain.count, &domain.rows[0], point, term);
+    mpfr_sub(term, term, sum, MPFR_RNDN);
+    mx_exact_check_inside(term, (mx_interval){0, 1e-10}, "the limit's row, less its exact value");
+}
+
 static void check_saturation(const mx_bound_request *request, const mx_cell *cell, const double *point) {
     const mx_study *study = request->study;
     mx_relaxed_prepare(&domain.solution, cell);
@@ -79,13 +125,8 @@ static void check_saturation(const mx_bound_request *request, const mx_cell *cel
     mpfr_sub(level, ln_a.at[0], level, MPFR_RNDN);
     check_form(cell, &residual.form, point, level, "the solubility equation");
 
-    mpfr_set_ui(level, 0, MPFR_RNDN);
-    for (int i = 0; i < cell->count; i++)
-        mpfr_add(level, level, x.at[i], MPFR_RNDN);
-    mpfr_div(level, x.at[0], level, MPFR_RNDN);
-    double bound = mx_domain_bound(&domain, cell);
-    mx_exact_check_inside(level, domain.minimize ? (mx_interval){bound, 1} : (mx_interval){0, bound},
-                          "the bound");
+    check_objective(request, cell, point, &x);
+    check_limit(request, point, &x);
     mx_exact_clear(&x);
     mx_exact_clear(&ln_a);
 }
@@ -120,15 +161,24 @@ static void check_distance(mx_random *random, const mx_bound_request *request, c
     mx_exact_clear(&at_y);
 }
 
-static void check_model(const char *model, uint64_t seed) {
-    mx_study study = mx_test_study("ibuprofen-100", model, NULL);
+static void check_model(mx_model model, uint64_t seed) {
+    mx_study study = mx_test_study(
+        "ibuprofen-100", mx_model_base(model) == MX_MODEL_UNIFAC ? "model=unifac" : "model=dortmund", NULL);
+    study.model = model;
     mx_enclosure_table *table = mx_enclosure_table_create(&study);
     mx_random random = {seed};
+    study.limit_count = study.property_count = 1;
+    for (int i = 0; i < study.solvent_count; i++)
+        study.solvents[i].properties[0] = mx_random_between(&random, -2, 4);
     for (int checked = 0; checked < mx_test_setting("MIXENUM_DRAWS", 200);) {
         study.minimize = mx_random_below(&random, 2);
         study.min_fraction = pow(10, mx_random_between(&random, -6, -1));
+        int by_mass = mx_random_below(&random, 2);
+        study.settings[MX_OBJECTIVE_UNIT] = by_mass;
+        study.limits[0] =
+            (mx_mean_limit){0, -1, mx_random_below(&random, 2), mx_random_between(&random, -1, 3)};
         mx_bound_request request = {
-            .study = &study, .table = table, .target = pow(10, mx_random_between(&random, -9, 0))};
+            .study = &study, .table = table, .target = pow(10, mx_random_between(&random, -9, 4 * by_mass))};
         request.subset = mx_test_random_subset(&random, &study, 1 + mx_random_below(&random, MX_MAX_SIZE));
         if (mx_domain_load(&domain, &request) != MX_BOUND_OPEN)
             continue;
@@ -146,8 +196,19 @@ static void check_model(const char *model, uint64_t seed) {
 
 static void affine_enclosures_contain_the_exact_values(void **state) {
     (void)state;
-    check_model("model=unifac", 1);
-    check_model("model=dortmund", 2);
+    check_model(MX_MODEL_UNIFAC, 1);
+    check_model(MX_MODEL_DORTMUND, 2);
+    check_model(MX_MODEL_DORTMUND2, 3);
+}
+
+static void measurements_replace_the_melting_point(void **state) {
+    (void)state;
+    mx_solid solid = {.measurement_count = 1, .measured_ln_activity = -2.5, .measured_temperature = 300};
+    mx_interval level = mx_enclose_solid_ln_activity(&solid, 300);
+    assert_true(level.lo <= -2.5 && -2.5 <= level.hi && mx_interval_width(level) < 1e-14);
+    solid.enthalpy_of_fusion = 1500 * MX_GAS_CONSTANT;
+    level = mx_enclose_solid_ln_activity(&solid, 250);
+    assert_true(level.lo <= -3.5 && -3.5 <= level.hi && mx_interval_width(level) < 1e-13);
 }
 
 /* A row that the point meets with next to nothing to spare. */
@@ -235,6 +296,7 @@ static void gaps_are_the_spinodal_regions(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(affine_enclosures_contain_the_exact_values),
+        cmocka_unit_test(measurements_replace_the_melting_point),
         cmocka_unit_test(contraction_keeps_every_feasible_point),
         cmocka_unit_test(rows_that_conflict_only_together_empty_the_cell),
         cmocka_unit_test(gaps_are_the_spinodal_regions),

@@ -18,7 +18,13 @@ static bool draw_study(int seed, const mx_study *candidates, mx_study *study) {
     mx_brute_draw(&random, &mx_solubility, candidates, file);
     assert_int_equal(fclose(file), 0);
     mx_error error;
-    return mx_study_load(STUDY_FILE, NULL, 0, study, NULL, &error) == MX_OK;
+    if (mx_study_load(STUDY_FILE, NULL, 0, study, NULL, &error) != MX_OK)
+        return false;
+    file = fopen(STUDY_FILE, "a");
+    assert_non_null(file);
+    mx_brute_draw_by_mass(&random, study, file);
+    assert_int_equal(fclose(file), 0);
+    return true;
 }
 
 /* Given a target that a known point beats, and no way to report a better one, the search must not close, and

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/limits.h"
 #include "core/memory.h"
 #include "nlp/bounds/convexity.h"
 #include "nlp/bounds/cuts.h"
@@ -30,7 +31,7 @@ struct mx_relaxation {
 
 mx_relaxation *mx_relaxation_create(const mx_study *study) {
     mx_relaxation *r = mx_allocate(1, sizeof *r);
-    r->polytope = mx_polytope_create(16 * (study->fixed_count + study->max_size) + 16);
+    r->polytope = mx_polytope_create(16 * (study->fixed_count + study->max_size) + 16 + study->limit_count);
     return r;
 }
 
@@ -194,6 +195,23 @@ static void require_blend_limits(mx_relaxation *r) {
     }
 }
 
+static void require_mean_limits(mx_relaxation *r) {
+    const mx_study *study = r->stage->study;
+    const mx_record *subset = &r->stage->subset;
+    for (const mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
+        if (!mx_limit_applies(limit, subset->size, subset->solvents))
+            continue;
+        mx_affine row, moles;
+        mx_affine_constant(&r->space, mx_interval_point(0), &row);
+        for (int j = 0; j < subset->size; j++) {
+            mx_affine_variable(&r->space, r->stage->first_solvent + j, &moles);
+            mx_affine_add(&r->space, mx_enclose_limit_coefficient(study, limit, subset->solvents[j]), &moles,
+                          &row);
+        }
+        mx_polytope_require(r->polytope, &row, 0, INFINITY);
+    }
+}
+
 /* The moles per area of the components from first to before last. */
 static void enclose_moles(const mx_relaxation *r, int phase, int first, int last, mx_affine *moles) {
     mx_affine_constant(&r->space, mx_interval_point(0), moles);
@@ -276,6 +294,7 @@ static void build_polytope(mx_relaxation *r, double target) {
         require_equal_activity(r, i);
     require_balances(r);
     require_blend_limits(r);
+    require_mean_limits(r);
     enclose_mole_fraction(r, MX_EXTRACT, stage->study->carrier, &form);
     require_raffinate_limits(r, &form);
     require_target(r, &form, target);

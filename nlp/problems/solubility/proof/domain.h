@@ -23,11 +23,16 @@ typedef struct {
     mx_enclosure mixture;
     mx_relaxed_liquid solution;
     mx_relaxed_liquid blend; /* after mx_domain_add_blend */
-    mx_form moles;           /* of the solution */
 
-    mx_row objective; /* at least 0 where the solute's fraction reaches the target */
+    /* The objective rises with the solute's share of the solution, by moles or by mass. */
+    bool by_mass;
+    mx_interval solute_weight; /* 1, or its molar mass */
+    mx_form solute, total;
+    mx_interval ln_target; /* as a share */
+    mx_row objective;      /* at least 0 where the share reaches the target */
+
     int row_count;
-    mx_row rows[2 * MX_MAX_SIZE]; /* the bounds on named solvents */
+    mx_row rows[2 * MX_MAX_SIZE + MX_MAX_MEAN_LIMITS]; /* the bounds on named solvents, and the limits */
     int choice_count;
     mx_gap_choice choices[MX_MAX_GAP_CHOICES];
 } mx_domain;
@@ -39,7 +44,11 @@ mx_bound_outcome mx_domain_load(mx_domain *domain, const mx_bound_request *reque
 void mx_domain_add_blend(mx_domain *domain);
 void mx_domain_add_gaps(mx_domain *domain, int first, int second, const mx_pair_gaps *gaps);
 
-/* The best solute fraction in the cell is no better than this. */
+/* No objective in the cell is better than this. */
 double mx_domain_bound(const mx_domain *domain, const mx_cell *cell);
+/* The same from the logarithm of a share that is too small for intervals. */
+double mx_domain_bound_of_trace(const mx_domain *domain, mx_interval ln_share);
+/* The same for any subset of the size. */
+double mx_domain_trivial_bound(const mx_study *study, int size);
 
 #endif

@@ -162,9 +162,10 @@ bool mx_heuristics_find_cuts(mx_heuristics *heuristics, mx_region *region, const
 static bool polish(const mx_heuristics *heuristics, const point *at) {
     mx_record guess = heuristics->request->subset;
     mx_record_reset(&guess, MX_STATUS_OPTIMAL);
-    guess.objective = at->x[MX_PHASE_SOLUTION][0];
     for (int i = 0; i < guess.size; i++)
         guess.blend[i] = at->x[MX_PHASE_BLEND][i + 1];
+    guess.objective =
+        mx_solubility_objective(heuristics->request->study, &guess, at->x[MX_PHASE_SOLUTION][0]);
     return mx_bound_try_point(heuristics->request, &guess, heuristics->result);
 }
 

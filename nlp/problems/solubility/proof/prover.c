@@ -8,6 +8,7 @@
 enum {
     PLAIN_BOXES = 12,        /* tried before any phase constraint or search for a point */
     STOP_INTERVAL = 64,      /* boxes */
+    TRACE_BOXES = 1 << 15,   /* after which a solute that the solver cannot represent is given up */
     ORDERED_REGIONS = 30000, /* 10 MB */
 };
 /* Enclosures this narrow are mostly rounding, so splitting would not help. */
@@ -34,11 +35,6 @@ static void destroy(void *memory) {
     mx_queue_free(work->queue);
     mx_heuristics_free(work->heuristics);
     free(work);
-}
-
-static double trivial_bound(const mx_study *study, int size) {
-    mx_interval solvents = mx_interval_scale(mx_interval_around(study->min_fraction), size);
-    return study->minimize ? 0 : fmin(mx_round_up(1 - solvents.lo), 1);
 }
 
 static void push(workspace *work, const mx_region *region) {
@@ -79,6 +75,11 @@ static void push_sides(workspace *work, const mx_region *region, int choice) {
     }
 }
 
+static mx_bound_outcome give_up(const mx_branching_hints *hints, mx_bound_result *result) {
+    result->underflow = hints->trace;
+    return MX_BOUND_STUCK;
+}
+
 /* Discards the region or queues its parts. Returns MX_BOUND_OPEN to go on. */
 static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_result *result) {
     mx_cell before = region->cell;
@@ -87,6 +88,8 @@ static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_resul
         return MX_BOUND_OPEN;
     if (mx_heuristics_search_if_stalled(work->heuristics, hints.optimum))
         return MX_BOUND_BETTER;
+    if (hints.trace && result->boxes > TRACE_BOXES)
+        return give_up(&hints, result);
     bool resolved = hints.looseness < RESOLUTION;
     /* A root that beats the target is either infeasible or an improvement. */
     if (resolved || (hints.likely_root && result->boxes >= PLAIN_BOXES)) {
@@ -111,7 +114,7 @@ static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_resul
         }
         if (resolved && hints.looseness < RESOLUTION)
             return mx_heuristics_search_thoroughly(work->heuristics, hints.optimum) ? MX_BOUND_BETTER
-                                                                                    : MX_BOUND_STUCK;
+                                                                                    : give_up(&hints, result);
     }
     push_parts(work, region, &before, &hints);
     return MX_BOUND_OPEN;
@@ -124,7 +127,7 @@ static void close_subset(void *memory, const mx_bound_request *request, mx_bound
         return;
     mx_heuristics_begin(work->heuristics, request, result);
     mx_region region = {.cell = mx_cell_whole(work->domain.count),
-                        .bound = trivial_bound(request->study, request->subset.size)};
+                        .bound = mx_domain_trivial_bound(request->study, request->subset.size)};
     mx_queue_clear(work->queue);
     for (int turn = 1; result->boxes < request->max_boxes; turn = (turn + 1) % STOP_INTERVAL) {
         if (turn == 0 && mx_bound_should_stop(request))
@@ -142,4 +145,4 @@ static void close_subset(void *memory, const mx_bound_request *request, mx_bound
     result->bound = (work->domain.minimize ? 1 : -1) * mx_queue_lowest_key(work->queue);
 }
 
-const mx_prover mx_solubility_prover = {create, destroy, close_subset, trivial_bound};
+const mx_prover mx_solubility_prover = {create, destroy, close_subset, mx_domain_trivial_bound};

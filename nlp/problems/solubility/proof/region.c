@@ -4,9 +4,13 @@
 
 #include "nlp/bounds/surrogate.h"
 
+/* An amount of solute far enough above MX_ROUNDING_FLOOR for the equation to be resolved. */
+#define TRACE 1e-100
+
 /* The cell being shrunk, and the rows that cut it. */
 typedef struct {
     mx_cell *cell;
+    mx_row objective;
     int count;
     mx_row rows[MX_MAX_ROWS];
 } row_list;
@@ -20,12 +24,16 @@ static bool impose(row_list *list, const mx_row *row) {
     return mx_cell_contract(list->cell, row);
 }
 
+static void tighten_bound(const mx_domain *domain, mx_region *region, double bound) {
+    region->bound = domain->minimize ? fmax(bound, region->bound) : fmin(bound, region->bound);
+}
+
 static bool has_chosen(const mx_region *region, int k, int side) {
     return region->chosen[side] >> k & 1;
 }
 
 static bool impose_linear_rows(const mx_domain *domain, mx_region *region, row_list *list) {
-    if (domain->minimize && !impose(list, &domain->objective))
+    if ((domain->minimize || domain->by_mass) && !impose(list, &domain->objective))
         return false;
     for (int k = 0; k < domain->row_count; k++)
         if (!impose(list, &domain->rows[k]))
@@ -73,12 +81,37 @@ static bool confine_solute(const mx_domain *domain, mx_cell *cell, const mx_form
     return mx_cell_contract(cell, &below) && mx_cell_contract(cell, &above);
 }
 
-static bool impose_saturation(mx_domain *domain, row_list *list, mx_branching_hints *hints) {
+/* At a root ln(share) = ln(weight) - rest - ln(total), which takes the place of the equation. */
+static bool impose_target_on_trace(const mx_domain *domain, mx_region *region, mx_relaxed_sum *rest,
+                                   row_list *list, mx_branching_hints *hints) {
+    mx_cell *cell = list->cell;
+    mx_relaxed_add_log(cell, &domain->total, 1, rest);
+    mx_interval ln_weight = mx_interval_log(domain->solute_weight);
+    mx_form ln_share, excess;
+    for (int j = 0; j < cell->count; j++) {
+        ln_share.at[j] = mx_interval_subtract(ln_weight, rest->form.at[j]);
+        excess.at[j] = mx_interval_subtract(ln_share.at[j], domain->ln_target);
+    }
+    mx_row row = (domain->minimize ? mx_row_at_most_zero : mx_row_at_least_zero)(cell->count, &excess);
+    if (!impose(list, &row))
+        return false;
+    if (isfinite(row.at[0]))
+        list->objective = row;
+    tighten_bound(domain, region, mx_domain_bound_of_trace(domain, mx_cell_range(cell, &ln_share)));
+    hints->trace = hints->likely_root = true;
+    add_error_shares(hints, cell->count, rest);
+    return true;
+}
+
+static bool impose_saturation(mx_domain *domain, mx_region *region, row_list *list,
+                              mx_branching_hints *hints) {
     mx_cell *cell = list->cell;
     mx_relaxed_prepare(&domain->solution, cell);
     mx_relaxed_sum residual = mx_relaxed_activity_rest(&domain->solution, cell, 0, domain->saturation);
     if (!confine_solute(domain, cell, &residual.form))
         return false;
+    if (mx_cell_range(cell, &domain->solution.amount[0]).hi < TRACE)
+        return impose_target_on_trace(domain, region, &residual, list, hints);
     mx_relaxed_add_log_amount(&domain->solution, cell, 0, 1, &residual);
     mx_row above = mx_row_at_least_zero(cell->count, &residual.form);
     mx_row below = mx_row_at_most_zero(cell->count, &residual.form);
@@ -145,10 +178,11 @@ bool mx_region_reduce(mx_domain *domain, mx_region *region, mx_branching_hints *
     mx_cell *cell = &region->cell;
     row_list list;
     list.cell = cell;
+    list.objective = domain->objective;
     list.count = 0;
     *hints = (mx_branching_hints){0};
     if (!mx_cell_tighten(cell) || !impose_linear_rows(domain, region, &list) ||
-        !impose_saturation(domain, &list, hints) ||
+        !impose_saturation(domain, region, &list, hints) ||
         !impose_cuts(&domain->solution, &region->cuts[MX_PHASE_SOLUTION], &list, hints))
         return false;
     if (region->cuts[MX_PHASE_BLEND].count > 0) {
@@ -156,11 +190,10 @@ bool mx_region_reduce(mx_domain *domain, mx_region *region, mx_branching_hints *
         if (!impose_cuts(&domain->blend, &region->cuts[MX_PHASE_BLEND], &list, hints))
             return false;
     }
-    mx_row surrogate = mx_surrogate_row(cell, &domain->objective, list.rows, list.count, hints->optimum);
+    mx_row surrogate = mx_surrogate_row(cell, &list.objective, list.rows, list.count, hints->optimum);
     if (!mx_cell_contract(cell, &surrogate))
         return false;
-    double bound = mx_domain_bound(domain, cell);
-    region->bound = domain->minimize ? fmax(bound, region->bound) : fmin(bound, region->bound);
+    tighten_bound(domain, region, mx_domain_bound(domain, cell));
     return true;
 }
 
