@@ -164,6 +164,29 @@ mx_census mx_census_take(const mx_study *study) {
     return census;
 }
 
+uint64_t mx_census_recoverable(const mx_study *study, const mx_census *census) {
+    mx_model complete = mx_parameters_complete_model(study->model);
+    if (census->pair_count == 0 || complete == study->model)
+        return 0;
+    survey seen = take_survey(study);
+    for (int a = 1; a < GROUP_SLOTS; a++) {
+        mx_group_set left = {{0}};
+        mx_interaction unused;
+        for (int b = 1; b < GROUP_SLOTS; b++)
+            if (mx_group_set_has(seen.clashes[a], b) && !mx_parameters_interaction(complete, a, b, &unused))
+                mx_group_set_add(&left, b);
+        seen.clashes[a] = left;
+    }
+    mx_census after = {0};
+    count_missing(&seen, &after);
+    free(seen.groups);
+    uint64_t recovered = 0;
+    for (int size = study->min_size; size <= study->max_size; size++)
+        if (census->missing[size] > after.missing[size]) /* either may be an estimate */
+            recovered += census->missing[size] - after.missing[size];
+    return recovered;
+}
+
 void mx_census_free(mx_census *census) {
     for (int i = 0; i < census->pair_count; i++)
         free(census->pairs[i].solvents);

@@ -28,4 +28,7 @@ typedef struct {
 mx_census mx_census_take(const mx_study *study);
 void mx_census_free(mx_census *census);
 
+/* How many of the subsets that lack parameters the model's complete table would recover. */
+uint64_t mx_census_recoverable(const mx_study *study, const mx_census *census);
+
 #endif

@@ -4,21 +4,21 @@
 #include <string.h>
 #include <strings.h>
 
-#include "chemistry/library.h"
+#include "chemistry/assign.h"
 #include "chemistry/parameters.h"
+#include "chemistry/smiles.h"
 #include "core/memory.h"
 #include "core/suggest.h"
+#include "io/input/group_text.h"
 #include "io/input/study.h"
 #include "io/input/unicode.h"
 #include "io/input/validate.h"
-
-enum { MAX_GROUPS_BYTES = 1000 };
 
 /* YAML also lets them be written {CH3: 2, OH: 1} or [CH3: 2, OH: 1]. */
 static bool collect_groups(const mx_loader *loader, const mx_node *node, char **groups) {
     if (node->kind == MX_NODE_SCALAR)
         mx_append(groups, " %s", node->text);
-    for (const mx_node *child = node->first; child && strlen(*groups) <= MAX_GROUPS_BYTES;
+    for (const mx_node *child = node->first; child && strlen(*groups) <= MX_MAX_GROUPS_BYTES;
          child = child->next) {
         if (node->kind == MX_NODE_MAP && child->kind <= MX_NODE_SCALAR)
             mx_append(groups, " %s%s%s", child->key, *child->text ? ":" : "", child->text);
@@ -31,27 +31,57 @@ static bool collect_groups(const mx_loader *loader, const mx_node *node, char **
     return true;
 }
 
+mx_written_compound mx_written_compound_named(const char *name, mx_place place) {
+    return (mx_written_compound){
+        place, place, mx_format("%s", name), mx_allocate(1, 1), mx_allocate(1, 1), mx_allocate(1, 1), NULL};
+}
+
 bool mx_written_compound_read(const mx_loader *loader, const mx_node *node, mx_written_compound *written) {
     static const char *const required[] = {"name", NULL};
-    const mx_node *groups = mx_node_get(node, "groups"), *named = mx_node_get(node, "name");
-    const char *name = "";
-    bool valid = node->kind == MX_NODE_MAP
-                     ? mx_value_has_keys(loader, node, required) && mx_value_text(loader, named, &name)
-                     : mx_value_text(loader, node, &name);
-    *written = (mx_written_compound){(named ? named : node)->place, groups ? groups->place : node->place,
-                                     mx_format("%s", name), mx_allocate(1, 1)};
+    const mx_node *groups = mx_node_get(node, "groups"), *named = mx_node_get(node, "name"),
+                  *structure = mx_node_get(node, "smiles");
+    const char *name = "", *smiles = "";
+    bool valid = node->kind == MX_NODE_MAP ? (structure || mx_value_has_keys(loader, node, required)) &&
+                                                 mx_value_text(loader, named, &name)
+                                           : mx_value_text(loader, node, &name);
+    if (valid && structure && structure->kind == MX_NODE_LIST)
+        valid = mx_loader_refuse(loader, structure->place,
+                                 "a SMILES that starts with a bracket needs quotation marks");
+    valid = valid && mx_value_text(loader, structure, &smiles);
+    *written = mx_written_compound_named(name, (named ? named : node)->place);
+    written->groups_place = (groups ? groups : structure ? structure : node)->place;
+    mx_append(&written->smiles, "%s", smiles);
     return valid && (!groups || collect_groups(loader, groups, &written->groups));
 }
 
 void mx_written_compound_free(mx_written_compound *written) {
     free(written->name);
     free(written->groups);
+    free(written->smiles);
+    free(written->cas);
 }
 
-bool mx_compound_name(const mx_loader *loader, const mx_written_compound *written, mx_compound *compound) {
+/* With groups of its own, "ethanol (B)" is a variant that the user means to keep apart from ethanol. */
+static void identify(const mx_loader *loader, mx_written_compound *written) {
+    mx_error note = {{0}};
+    bool described = *written->groups || *written->smiles;
+    written->known = mx_library_find(written->name);
+    if (*written->cas || (!written->known && !described))
+        written->known = mx_library_identify(written->name, written->cas, &note);
+    if (written->known && *note.message)
+        mx_warn_at(loader->warnings, written->place, "%s", note.message);
+}
+
+bool mx_compound_name(const mx_loader *loader, mx_written_compound *written, mx_compound *compound) {
+    if (!*written->name)
+        mx_append(&written->name, "%s", *written->cas ? written->cas : written->smiles);
     if (mx_validate_name(written->name, loader->error) != MX_OK)
         return mx_loader_refuse(loader, written->place, "%s", loader->error->message);
-    snprintf(compound->name, sizeof compound->name, "%s", written->name);
+    if (strcmp(written->name, written->smiles) !=
+        0) /* CO is methanol's structure, whatever it may abbreviate */
+        identify(loader, written);
+    snprintf(compound->name, sizeof compound->name, "%s",
+             written->known && mx_library_is_cas(written->name) ? written->known->name : written->name);
     return true;
 }
 
@@ -59,77 +89,86 @@ const char *mx_compound_name_hint(const char *name) {
     return name[strspn(name, "0123456789N")] ? "" : " (a name with a comma needs quotation marks)";
 }
 
-/* A group ends at a separator, but "OH (P)" is one name. */
-static size_t group_name_length(const char *text) {
-    size_t length = strcspn(text, " ,;:");
-    size_t bracket = text[length] == ' ' && text[length + 1] == '(' ? strcspn(text + length, ")") : 0;
-    if (bracket && text[length + bracket] && strchr(" ,;:", text[length + bracket + 1]))
-        return length + bracket + 1;
-    return length;
-}
-
-/* Reads NAME or NAME:COUNT, and moves the text past it. */
-static mx_code parse_group(mx_model model, const char **text, mx_compound *compound, mx_error *error) {
-    size_t length = group_name_length(*text);
-    char name[80];
-    snprintf(name, sizeof name, "%.*s", (int)length, *text);
-    const char *next = *text + length + strspn(*text + length, " ");
-    long count = 1;
-    if (*next == ':') {
-        const char *digits = next + 1 + strspn(next + 1, " ");
-        char *end = NULL;
-        count = strtol(digits, &end, 10);
-        next = digits + strcspn(digits, " ,;");
-        if (end == digits || end != next || count < 0 || count > MX_MAX_GROUP_COUNT || length == 0)
-            return mx_fail(error, MX_BAD_INPUT,
-                           "cannot read the group '%.*s'; write its name, a colon and a whole count up to %d",
-                           (int)(next - *text), *text, MX_MAX_GROUP_COUNT);
-    } else if (strspn(name, "0123456789") == length) { /* "2 CH3" must not become subgroup 2 and a CH3 */
-        return mx_fail(error, MX_BAD_INPUT, "'%s' stands alone among the groups; write them as CH3:2 OH:1",
-                       name);
-    }
-    *text = next;
-    const mx_subgroup *subgroup = NULL;
-    if (mx_parameters_find_subgroup(model, name, &subgroup, error) != MX_OK)
-        return MX_BAD_INPUT;
-    if (count > 0 && !mx_parameters_add_group(model, subgroup, (int)count, compound))
-        return mx_fail(error, MX_BAD_INPUT, "more than the limit of %d different groups",
-                       MX_MAX_COMPOUND_GROUPS);
-    return MX_OK;
-}
-
 /* In the original model NMP is the whole molecule, but Dortmund's pyrrolidone groups leave out the ring. */
 static void warn_of_open_pyrrolidone(const mx_loader *loader, mx_place place, const mx_compound *compound) {
     enum { DORTMUND_CYCLIC_CH2 = 42, DORTMUND_PYRROLIDONE = 46 };
     bool has[MX_MAX_MAIN_GROUP + 1] = {false};
-    for (int i = 0; i < compound->group_count; i++)
-        has[compound->groups[i].subgroup.main_group] = true;
-    if (loader->study->model == MX_MODEL_DORTMUND && has[DORTMUND_PYRROLIDONE] && !has[DORTMUND_CYCLIC_CH2])
+    mx_compound_mark_main_groups(compound, has);
+    if (mx_model_base(loader->study->model) == MX_MODEL_DORTMUND && has[DORTMUND_PYRROLIDONE] &&
+        !has[DORTMUND_CYCLIC_CH2])
         mx_warn_at(loader->warnings, place,
                    "%s: Dortmund's pyrrolidone groups leave out the ring's carbons, as in CY-CH2:3 NMP:1",
                    compound->name);
 }
 
-bool mx_compound_describe(const mx_loader *loader, const mx_written_compound *written,
-                          mx_compound *compound) {
+/* Groups in another program's numbering are valid, but make another molecule. */
+static void warn_of_other_formula(const mx_loader *loader, const mx_written_compound *written,
+                                  const mx_compound *compound) {
     mx_model model = loader->study->model;
+    char formula[MX_FORMULA_CAPACITY];
+    mx_error why;
+    if (written->known && !mx_parameters_match_formula(model, compound, written->known->formula, &why))
+        mx_warn_at(loader->warnings, written->groups_place, "%s: %s, the formula of %s; check its %s",
+                   compound->name, why.message, written->known->name,
+                   compound->from_smiles ? "SMILES"
+                                         : "groups, and that their numbers are the published ones");
+    if (!*written->smiles || compound->from_smiles)
+        return;
+    if (mx_smiles_formula(written->smiles, formula, &why) != MX_OK)
+        mx_warn_at(loader->warnings, written->groups_place, "%s: %s; its groups are used", compound->name,
+                   why.message);
+    else if (!mx_parameters_match_formula(model, compound, formula, &why))
+        mx_warn_at(loader->warnings, written->groups_place,
+                   "%s: %s, the formula of its SMILES; the groups are used", compound->name, why.message);
+}
+
+static mx_description describe_from_library(const mx_loader *loader, const mx_written_compound *written,
+                                            mx_compound *compound) {
     mx_error *error = loader->error;
-    if (!*written->groups)
-        return mx_library_compound(written->name, model, compound, error) == MX_OK ||
-               mx_loader_refuse(loader, written->place, "%s%s", error->message,
-                                mx_compound_name_hint(written->name));
-    if (strlen(written->groups) > MAX_GROUPS_BYTES)
-        return mx_loader_refuse(loader, written->groups_place,
-                                "%s: the groups are longer than the limit of %d bytes", compound->name,
-                                MAX_GROUPS_BYTES);
-    mx_code code = MX_OK;
-    const char *text = written->groups;
-    for (text += strspn(text, " ,;"); *text && code == MX_OK; text += strspn(text, " ,;"))
-        code = parse_group(model, &text, compound, error);
-    if (code != MX_OK || mx_validate_groups(compound, error) != MX_OK)
-        return mx_loader_refuse(loader, written->groups_place, "%s: %s", compound->name, error->message);
+    if (written->known && mx_library_describe(written->known, loader->study->model, compound, error) == MX_OK)
+        return MX_DESCRIBED;
+    if (!written->known)
+        mx_library_identify(written->name, written->cas, error);
+    mx_loader_refuse(loader, written->place, "%s%s", error->message, mx_compound_name_hint(written->name));
+    return written->known ? MX_BEYOND_MODEL : MX_BADLY_WRITTEN;
+}
+
+static mx_description describe_from_smiles(const mx_loader *loader, const mx_written_compound *written,
+                                           mx_compound *compound) {
+    mx_model model = loader->study->model;
+    mx_error cause;
+    char formula[MX_FORMULA_CAPACITY];
+    if (mx_assign_smiles(written->smiles, model, compound, &cause) == MX_OK &&
+        mx_validate_groups(compound, &cause) == MX_OK) {
+        compound->from_smiles = true;
+        return MX_DESCRIBED;
+    }
+    if (written->known && mx_library_groups(written->known, model)) {
+        mx_warn_at(loader->warnings, written->groups_place, "%s: %s; the library's groups are used",
+                   compound->name, cause.message);
+        return describe_from_library(loader, written, compound);
+    }
+    bool well_formed = mx_smiles_formula(written->smiles, formula, loader->error) == MX_OK;
+    mx_loader_refuse(loader, written->groups_place, "%s: %s", compound->name, cause.message);
+    return well_formed ? MX_BEYOND_MODEL : MX_BADLY_WRITTEN;
+}
+
+mx_description mx_compound_describe(const mx_loader *loader, const mx_written_compound *written,
+                                    mx_compound *compound) {
+    if (!*written->groups) {
+        mx_description outcome =
+            (*written->smiles ? describe_from_smiles : describe_from_library)(loader, written, compound);
+        if (compound->from_smiles)
+            warn_of_other_formula(loader, written, compound);
+        return outcome;
+    }
+    if (mx_group_text_parse(loader->study->model, written->groups, compound, loader->error) != MX_OK) {
+        mx_loader_refuse(loader, written->groups_place, "%s: %s", compound->name, loader->error->message);
+        return MX_BADLY_WRITTEN;
+    }
     warn_of_open_pyrrolidone(loader, written->groups_place, compound);
-    return true;
+    warn_of_other_formula(loader, written, compound);
+    return MX_DESCRIBED;
 }
 
 bool mx_compound_names_agree(const char *a, const char *b) {
@@ -145,6 +184,11 @@ static int match_solvent(const mx_study *study, const char *name) {
     const mx_library_solvent *known = mx_library_find(name);
     for (int i = 0; known && i < study->solvent_count; i++)
         if (mx_library_find(study->solvents[i].compound.name) == known)
+            return i;
+    mx_error note;
+    for (int i = 0; known && i < study->solvent_count; i++)
+        if (strpbrk(study->solvents[i].compound.name, "([/") &&
+            mx_library_identify(study->solvents[i].compound.name, NULL, &note) == known)
             return i;
     return -1;
 }

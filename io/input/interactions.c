@@ -10,6 +10,26 @@
 
 enum { GROUP_SLOTS = MX_MAX_MAIN_GROUP + 1 };
 
+#define PER_CALORIE (4.184 / MX_GAS_CONSTANT)
+
+/* Tables of energies give R times the terms. A heading such as a(m,n) names the pair, not a unit. */
+#define INDICES "m,n|m,k|i,j|mn|mk|ij|from,to|"
+static const mx_units term_units[] = {
+    {"K, J/mol, kJ/mol, cal/mol or kcal/mol",
+     {{"|k|°k|kelvin|" INDICES, 1, 0, false},
+      {"|j/mol|kj/kmol|", 1 / MX_GAS_CONSTANT, 0, false},
+      {"|kj/mol|", 1000 / MX_GAS_CONSTANT, 0, false},
+      {"|cal/mol|", PER_CALORIE, 0, false},
+      {"|kcal/mol|", 1000 * PER_CALORIE, 0, false}}},
+    {"no unit, J/mol/K or cal/mol/K",
+     {{"|1|k/k|dimensionless|" INDICES, 1, 0, false},
+      {"|j/mol/k|j/(molk)|j/molk|", 1 / MX_GAS_CONSTANT, 0, false},
+      {"|cal/mol/k|cal/(molk)|cal/molk|", PER_CALORIE, 0, false}}},
+    {"1/K, J/mol/K2 or cal/mol/K2",
+     {{"|1/k|/k|k-1|k^-1|k⁻¹|" INDICES, 1, 0, false},
+      {"|j/mol/k2|j/mol/k^2|j/mol/k²|j/(molk2)|j/(molk^2)|j/(molk²)|", 1 / MX_GAS_CONSTANT, 0, false},
+      {"|cal/mol/k2|cal/mol/k^2|cal/mol/k²|cal/(molk2)|cal/(molk^2)|cal/(molk²)|", PER_CALORIE, 0, false}}}};
+
 typedef struct {
     bool used[GROUP_SLOTS];
     struct {
@@ -43,7 +63,8 @@ static bool read_term(const mx_loader *loader, const mx_input_table *table, int 
     mx_number number = {0};
     if (absent && !*mx_input_table_cell(table, row, column))
         *absent = true;
-    else if (mx_input_table_number(table, row, column, &number, loader->error) != MX_OK)
+    else if (mx_input_table_quantity(table, row, column, &term_units[*heading - 'a'], &number,
+                                     &(const mx_unit *){NULL}, loader->error) != MX_OK)
         return false;
     *term = number.value;
     return true;
@@ -89,10 +110,12 @@ static bool read_table(const mx_loader *loader, const char *path, matrix *all) {
     mx_input_table table;
     if (mx_input_table_read(path, required, &table, loader->warnings, loader->error) != MX_OK)
         return false;
-    bool valid = true, lacks_terms = false, warned = loader->study->model != MX_MODEL_DORTMUND;
-    for (int row = 0; valid && row < table.row_count; row++) {
-        valid = read_override(loader, &table, row, all, &lacks_terms);
-        if (valid && lacks_terms && !warned) {
+    bool lacks_terms = false, warned = mx_model_base(loader->study->model) != MX_MODEL_DORTMUND;
+    mx_faults faults = {.stream = loader->warnings};
+    for (int row = 0; row < table.row_count; row++) {
+        if (!read_override(loader, &table, row, all, &lacks_terms)) {
+            mx_faults_add(&faults, loader->error);
+        } else if (lacks_terms && !warned) {
             mx_warn_at(loader->warnings, (mx_place){path, table.rows[row].line},
                        "where b or c is not given it is 0, not the published value");
             warned = true;
@@ -101,6 +124,7 @@ static bool read_table(const mx_loader *loader, const char *path, matrix *all) {
     if (table.row_count == 0)
         mx_warn_at(loader->warnings, (mx_place){path, table.header.line},
                    "no interactions follow the header");
+    bool valid = mx_faults_end(&faults, loader->error) == MX_OK;
     if (valid)
         warn_of_half_pairs(loader, path, all);
     mx_input_table_free(&table);
@@ -127,9 +151,11 @@ bool mx_read_interactions(const mx_loader *loader) {
     for (int i = 0; i < study->solvent_count; i++)
         mx_compound_mark_main_groups(&study->solvents[i].compound, all->used);
     for (int from = 1; from < GROUP_SLOTS; from++)
-        for (int to = 1; to < GROUP_SLOTS; to++)
+        for (int to = 1; to < GROUP_SLOTS; to++) {
             all->pairs[from][to].known =
                 mx_parameters_interaction(study->model, from, to, &all->pairs[from][to].value);
+            all->pairs[from][to].value.predicted = mx_parameters_is_predicted(study->model, from, to);
+        }
 
     const mx_node *node = mx_node_get(loader->root, "interactions");
     bool valid = !node || read_overrides(loader, node, all);

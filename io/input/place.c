@@ -47,6 +47,8 @@ void mx_warn_at(FILE *warnings, mx_place place, const char *format, ...) {
 }
 
 void mx_faults_add(mx_faults *faults, const mx_error *fault) {
+    if (strcmp(fault->message, faults->last.message) == 0) /* a heading's fault is met in every row */
+        return;
     if (faults->count++ > 0 && faults->stream)
         fprintf(faults->stream, "mixenum: %s\n", faults->last.message);
     faults->last = *fault;

@@ -19,13 +19,13 @@ void mx_key_list_add_problem(mx_key_list *list, const mx_problem *problem);
 /* The fixed compounds and the problem's keys. */
 bool mx_read_settings(const mx_loader *loader);
 
-/* solvents, exclude, require and bounds. */
+/* solvents, exclude, select, limits, require and bounds. */
 bool mx_read_solvents(const mx_loader *loader);
 
 /* The published parameters among the study's main groups, then its `interactions` table. */
 bool mx_read_interactions(const mx_loader *loader);
 
-/* The rows of a solvent table. The caller frees them, on failure too, and their places borrow the path. */
-bool mx_read_solvent_table(const mx_loader *loader, const char *path, mx_written_compound **rows, int *count);
+/* solute.measured, once the solvents are read. */
+bool mx_read_measurements(const mx_loader *loader);
 
 #endif

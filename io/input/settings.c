@@ -11,34 +11,61 @@ static bool add_fixed(const mx_loader *loader, const mx_node *node) {
     mx_written_compound written;
     bool valid = mx_written_compound_read(loader, node, &written) &&
                  mx_compound_name(loader, &written, compound) &&
-                 mx_compound_describe(loader, &written, compound);
+                 mx_compound_describe(loader, &written, compound) == MX_DESCRIBED;
     mx_written_compound_free(&written);
     return valid;
 }
 
+/* Measurements are resolved later, when the solvents are known. They hold at one temperature only. */
 static bool read_solute(const mx_loader *loader, const mx_node *solute) {
-    static const char *const keys[] = {"name", "groups", "melting_point", "enthalpy_of_fusion", NULL};
-    static const char *const required[] = {"name", "melting_point", "enthalpy_of_fusion", NULL};
-    mx_solid *solid = &loader->study->solid;
-    return mx_value_map(loader, solute, keys) && mx_value_has_keys(loader, solute, required) &&
-           add_fixed(loader, solute) &&
-           mx_value_temperature(loader, mx_node_get(solute, "melting_point"), &solid->melting_point) &&
-           mx_value_enthalpy(loader, mx_node_get(solute, "enthalpy_of_fusion"),
-                             loader->study->fixed[0].molar_mass, &solid->enthalpy_of_fusion);
+    static const char *const keys[] = {"name",     "groups", "smiles", "melting_point", "enthalpy_of_fusion",
+                                       "measured", NULL};
+    static const char *const melting_data[] = {"melting_point", "enthalpy_of_fusion", NULL};
+    mx_study *study = loader->study;
+    mx_solid *solid = &study->solid;
+    const mx_node *measured = mx_node_get(solute, "measured"),
+                  *melting_point = mx_node_get(solute, "melting_point"),
+                  *enthalpy = mx_node_get(solute, "enthalpy_of_fusion");
+    if (!mx_value_map(loader, solute, keys))
+        return false;
+    if (measured &&
+        (measured->kind != MX_NODE_MAP || measured->count < 1 || measured->count > MX_MAX_MEASUREMENTS))
+        return mx_loader_refuse(
+            loader, measured->place,
+            "measured takes 1 to %d solubilities, as in {ethanol: 0.06, acetone: 110 g/kg}",
+            MX_MAX_MEASUREMENTS);
+    if (measured && !(melting_point && enthalpy) &&
+        mx_problem_has_key(study->problem, MX_QUANTITY_TEMPERATURE))
+        return mx_loader_refuse(loader, measured->place,
+                                "measured holds at one temperature, so %s needs the melting data too: "
+                                "melting_point and enthalpy_of_fusion",
+                                study->problem->name);
+    if (measured) {
+        solid->measurement_count = measured->count;
+        solid->measured_temperature = study->temperature;
+    }
+    return ((measured && !melting_point && !enthalpy) || mx_value_has_keys(loader, solute, melting_data)) &&
+           add_fixed(loader, solute) && mx_value_temperature(loader, melting_point, &solid->melting_point) &&
+           mx_value_enthalpy(loader, enthalpy, study->fixed[0].molar_mass, &solid->enthalpy_of_fusion);
 }
 
 enum { ROLE_SOLUTE, ROLE_CARRIER, ROLE_OTHER };
 static const char *const roles[] = {"solute", "carrier", "other", NULL};
 
-static bool read_feed_component(const mx_loader *loader, const mx_node *item, int *holders) {
-    static const char *const keys[] = {"name", "role", "fraction", "groups", NULL};
+static bool read_feed_component(const mx_loader *loader, const mx_node *item, int *holders, bool *by_mass) {
+    static const char *const keys[] = {"name", "role", "fraction", "groups", "smiles", NULL};
     static const char *const required[] = {"name", "fraction", NULL};
     mx_study *study = loader->study;
     int index = study->fixed_count, role = ROLE_OTHER;
     if (!mx_value_map(loader, item, keys) || !mx_value_has_keys(loader, item, required) ||
         !add_fixed(loader, item) || !mx_value_choice(loader, mx_node_get(item, "role"), roles, &role) ||
-        !mx_value_fraction(loader, mx_node_get(item, "fraction"), &study->feed_fractions[index]))
+        !mx_value_any_fraction(loader, mx_node_get(item, "fraction"), &study->feed_fractions[index],
+                               &by_mass[index]))
         return false;
+    if (by_mass[index] != by_mass[0])
+        return mx_loader_refuse(
+            loader, mx_node_get(item, "fraction")->place,
+            "the feed mixes fractions by mass and by moles; give all of them in wt%%, or none");
     for (int i = 0; i < index; i++)
         if (mx_compound_names_agree(study->fixed[i].name, study->fixed[index].name))
             return mx_loader_refuse(loader, item->place, "'%s' is repeated in the feed",
@@ -59,6 +86,17 @@ static void close_fractions(int count, double *fractions) {
         fractions[i] /= 1 + miss;
 }
 
+/* The sum is kept, so that validation can refuse one that is not 1. */
+static void bring_feed_to_moles(mx_study *study) {
+    double mass = 0, moles = 0;
+    for (int i = 0; i < study->fixed_count; i++) {
+        mass += study->feed_fractions[i];
+        moles += study->feed_fractions[i] /= study->fixed[i].molar_mass;
+    }
+    for (int i = 0; i < study->fixed_count && moles > 0; i++)
+        study->feed_fractions[i] *= mass / moles;
+}
+
 static bool read_feed(const mx_loader *loader, const mx_node *feed) {
     if (feed->kind != MX_NODE_LIST || feed->count < 2 || feed->count > MX_MAX_FEED)
         return mx_loader_refuse(loader, feed->place,
@@ -66,8 +104,9 @@ static bool read_feed(const mx_loader *loader, const mx_node *feed) {
                                 "{name: water, role: carrier, fraction: 0.975}",
                                 MX_MAX_FEED);
     int holders[] = {-1, -1, -1};
+    bool by_mass[MX_MAX_FEED] = {false};
     for (const mx_node *item = feed->first; item; item = item->next)
-        if (!read_feed_component(loader, item, holders))
+        if (!read_feed_component(loader, item, holders, by_mass))
             return false;
     for (int role = 0; role < ROLE_OTHER; role++)
         if (holders[role] < 0)
@@ -76,6 +115,8 @@ static bool read_feed(const mx_loader *loader, const mx_node *feed) {
     loader->study->solute = holders[ROLE_SOLUTE];
     loader->study->carrier = holders[ROLE_CARRIER];
     close_fractions(feed->count, loader->study->feed_fractions);
+    if (by_mass[0])
+        bring_feed_to_moles(loader->study);
     return true;
 }
 

@@ -13,11 +13,13 @@ enum { DEFAULT_MAX_SIZE = 3 };
 #define DEFAULT_MIN_FRACTION 0.001
 
 static const char *const required_keys[] = {"problem", "model", "temperature", "solvents", NULL};
-static const char *const optional_keys[] = {"exclude", "require",      "min_size", "max_size", "min_fraction",
-                                            "bounds",  "interactions", "ipopt",    NULL};
+static const char *const optional_keys[] = {"exclude",      "require", "min_size", "max_size",
+                                            "min_fraction", "bounds",  "select",   "limits",
+                                            "interactions", "ipopt",   NULL};
 
 static bool check_known_keys(const mx_loader *loader) {
-    static const char *const solute_keys[] = {"melting_point", "enthalpy_of_fusion", "groups"};
+    static const char *const solute_keys[] = {"melting_point", "enthalpy_of_fusion", "groups", "smiles",
+                                              "measured"};
     for (size_t i = 0; i < MX_COUNT_OF(solute_keys); i++) {
         const mx_node *stray = mx_node_get(loader->root, solute_keys[i]);
         if (stray)
@@ -134,8 +136,8 @@ static void warn_of_extrapolation(const mx_loader *loader) {
 
 static bool read_study(const mx_loader *loader) {
     bool valid = read_basics(loader) && mx_read_settings(loader) && mx_read_solvents(loader) &&
-                 read_sizes(loader) && validate(loader) && mx_read_interactions(loader) && validate(loader) &&
-                 read_ipopt_options(loader);
+                 read_sizes(loader) && validate(loader) && mx_read_interactions(loader) &&
+                 mx_read_measurements(loader) && validate(loader) && read_ipopt_options(loader);
     if (valid)
         warn_of_extrapolation(loader);
     return valid;

@@ -115,7 +115,7 @@ bool mx_study_difference(const mx_study *before, const mx_study *now, char *desc
 }
 
 static bool joined_library_later(const mx_solvent *solvent) {
-    return mx_library_find(solvent->compound.name) - mx_library_at(0) >= 268;
+    return mx_library_find(solvent->compound.name) - mx_library_at(0) >= MX_LIBRARY_FIRST_RELEASE_COUNT;
 }
 
 static void drop_unused_interactions(mx_study *study) {

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "io/input/properties.h"
 #include "io/input/validate.h"
 #include "nlp/problems/registry.h"
 
@@ -193,7 +194,8 @@ static void code_properties(codec *io, json_t *root, mx_study *study) {
 
 /* The liquid range is stored only where it is not what the library has under the solvent's name. */
 static void code_solvent_properties(codec *io, json_t *object, const mx_study *study, mx_solvent *solvent) {
-    mx_solvent usual = {0};
+    mx_solvent usual;
+    mx_solvent_set_liquid_range(&usual, mx_library_find(solvent->compound.name));
     if (is_present(io, object, "melting_point", solvent->melting_point != usual.melting_point))
         code_number(io, object, "melting_point", &solvent->melting_point);
     else

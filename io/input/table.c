@@ -55,6 +55,13 @@ static int find_column(const mx_input_row *header, const char *name) {
     }
 }
 
+bool mx_input_heading_names(const char *heading, const char *name) {
+    char *cell = mx_format("%s", heading);
+    bool found = find_column(&(mx_input_row){.count = 1, .cells = &cell}, name) == 0;
+    free(cell);
+    return found;
+}
+
 int mx_input_table_column(const mx_input_table *table, const char *name) {
     return find_column(&table->header, name);
 }

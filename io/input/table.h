@@ -36,6 +36,9 @@ void mx_input_table_free(mx_input_table *table);
  * "min_size" finds "Min Size". The name may list alternatives, the preferred first: "name|solvent". */
 int mx_input_table_column(const mx_input_table *table, const char *name);
 
+/* Whether a text would be found as that column. */
+bool mx_input_heading_names(const char *heading, const char *name);
+
 /* What stands in brackets after the column's name, or in a row of units below it; otherwise "". A reader of
  * numbers obeys it or refuses it. */
 const char *mx_input_table_unit(const mx_input_table *table, int column);

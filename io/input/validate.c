@@ -1,8 +1,10 @@
 #include "io/input/validate.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "core/limits.h"
 #include "enumerate/subset.h"
 #include "io/input/unicode.h"
 
@@ -11,6 +13,7 @@
 /* Second derivatives multiply several psi together, and must stay within a double. */
 #define MAX_LN_PSI 200.0
 #define MIN_LN_SOLID_ACTIVITY (-200.0)
+#define MAX_PROPERTY 1e30
 #define SUM_TOLERANCE 1e-12
 
 static bool within(double value, double low, double high) {
@@ -99,25 +102,43 @@ static bool check_interactions(const mx_inspection *check) {
     return true;
 }
 
+static bool check_measurements(const mx_inspection *check) {
+    const mx_solid *solid = &check->study->solid;
+    for (int i = 0; i < solid->measurement_count; i++)
+        if (*solid->measurements[i].solvent &&
+            mx_validate_name(solid->measurements[i].solvent, check->error) != MX_OK)
+            return false;
+    return solid->measurement_count == 0 ||
+           (mx_holds(check, solid->measured_temperature == check->study->temperature, "temperature", NULL,
+                     "the measurements are at another temperature") &&
+            mx_holds(check, within(solid->measured_ln_activity, MIN_LN_SOLID_ACTIVITY, 0), "solute.measured",
+                     NULL,
+                     "measured gives the solid an activity of %.3g, where it must lie between 1e-86 and 1: "
+                     "the model cannot describe that solution, so measure in a better solvent",
+                     exp(solid->measured_ln_activity)));
+}
+
 static bool check_solid(const mx_inspection *check) {
     const mx_study *study = check->study;
     double melting_point = study->solid.melting_point, enthalpy = study->solid.enthalpy_of_fusion;
     double ln_ideal = mx_solid_ln_activity(&study->solid, study->temperature);
     return mx_holds(check, study->fixed_count == 1 && study->solute == 0, "solute", NULL,
                     "there must be one solute") &&
-           mx_holds(
-               check, study->temperature < melting_point, "temperature", "solute.melting_point",
-               "the temperature, %g K, must be below the solute's melting point, %g K, for there to be a "
-               "solid",
-               study->temperature, melting_point) &&
-           mx_holds(check, melting_point <= 5000, "solute.melting_point", NULL,
-                    "melting_point is %g K, beyond the limit of 5000 K", melting_point) &&
-           mx_holds(check, enthalpy > 0, "solute.enthalpy_of_fusion", NULL,
-                    "enthalpy_of_fusion must be above 0, not %g", enthalpy) &&
-           mx_holds(
-               check, ln_ideal >= MIN_LN_SOLID_ACTIVITY, "solute.enthalpy_of_fusion", NULL,
-               "an enthalpy_of_fusion of %g J/mol gives an ideal mole fraction of exp(%.0f); check its unit",
-               enthalpy, ln_ideal);
+           check_measurements(check) &&
+           ((study->solid.measurement_count > 0 && melting_point == 0 && enthalpy == 0) ||
+            (mx_holds(
+                 check, study->temperature < melting_point, "temperature", "solute.melting_point",
+                 "the temperature, %g K, must be below the solute's melting point, %g K, for there to be a "
+                 "solid",
+                 study->temperature, melting_point) &&
+             mx_holds(check, melting_point <= 5000, "solute.melting_point", NULL,
+                      "melting_point is %g K, beyond the limit of 5000 K", melting_point) &&
+             mx_holds(check, enthalpy > 0, "solute.enthalpy_of_fusion", NULL,
+                      "enthalpy_of_fusion must be above 0, not %g", enthalpy) &&
+             mx_holds(check, ln_ideal >= MIN_LN_SOLID_ACTIVITY, "solute.enthalpy_of_fusion", NULL,
+                      "an enthalpy_of_fusion of %g J/mol gives an ideal mole fraction of exp(%.0f); check "
+                      "its unit",
+                      enthalpy, ln_ideal)));
 }
 
 static bool check_feed(const mx_inspection *check) {
@@ -249,12 +270,54 @@ static bool check_bounds(const mx_inspection *check) {
                     "the bounds cannot be met: in no subset can the blend fractions sum to 1");
 }
 
+/* As with bounds, the study is refused only when no subset can meet a limit. */
+static bool check_limit(const mx_inspection *check, const mx_mean_limit *limit) {
+    const mx_study *study = check->study;
+    const char *key = limit->solvent >= 0 ? "bounds" : "limits";
+    if (!mx_holds(check,
+                  limit->solvent >= 0 ? limit->solvent < study->solvent_count && within(limit->value, 0, 1)
+                                      : limit->property < study->property_count,
+                  key, NULL, "a limit is out of range"))
+        return false;
+    bool reachable = limit->solvent >= 0 && (!limit->is_max || limit->value > 0);
+    for (int i = 0; i < study->solvent_count && limit->solvent < 0; i++)
+        reachable = reachable || mx_limit_coefficient(study, limit, i) >= 0;
+    for (const mx_mean_limit *other = study->limits; other < limit; other++)
+        if (other->solvent == limit->solvent && other->property == limit->property && limit->is_max &&
+            !other->is_max)
+            reachable = reachable && other->value <= limit->value;
+    char *name = mx_limit_name(study, limit);
+    mx_holds(check, reachable, key, NULL, "no blend of these solvents can meet %s = %g", name, limit->value);
+    free(name);
+    return reachable;
+}
+
+static bool check_properties(const mx_inspection *check) {
+    const mx_study *study = check->study;
+    for (int k = 0; k < study->property_count; k++) {
+        const mx_property *property = &study->properties[k];
+        if (mx_validate_name(property->name, check->error) != MX_OK ||
+            (*property->unit && mx_validate_name(property->unit, check->error) != MX_OK))
+            return false;
+        for (int i = 0; i < study->solvent_count; i++)
+            if (!mx_holds(check, fabs(study->solvents[i].properties[k]) <= MAX_PROPERTY, "solvents", NULL,
+                          "the %s of '%s' is beyond the limit of %g", property->name,
+                          study->solvents[i].compound.name, MAX_PROPERTY))
+                return false;
+    }
+    for (int i = 0; i < study->limit_count; i++)
+        if (!check_limit(check, &study->limits[i]))
+            return false;
+    return true;
+}
+
 mx_code mx_validate_study(const mx_study *study, mx_culprits *culprits, mx_error *error) {
     const mx_inspection check = {study, culprits, error};
     *culprits = (mx_culprits){{"solvents", NULL}};
     bool valid = check_temperature(&check, "temperature", study->temperature) && check_compounds(&check) &&
                  check_sizes(&check) &&
                  (study->problem->has_feed ? check_feed(&check) : check_solid(&check)) &&
-                 check_settings(&check) && check_bounds(&check) && check_interactions(&check);
+                 check_settings(&check) && check_bounds(&check) && check_properties(&check) &&
+                 check_interactions(&check);
     return valid ? MX_OK : MX_BAD_INPUT;
 }

@@ -18,6 +18,15 @@ bool mx_loader_refuse(const mx_loader *loader, mx_place place, const char *forma
     return false;
 }
 
+bool mx_loader_add_limit(const mx_loader *loader, mx_place place, mx_mean_limit limit) {
+    if (loader->study->limit_count == MX_MAX_MEAN_LIMITS)
+        return mx_loader_refuse(loader, place,
+                                "limits and bounds by mass have more than the limit of %d sides in all",
+                                MX_MAX_MEAN_LIMITS);
+    loader->study->limits[loader->study->limit_count++] = limit;
+    return true;
+}
+
 typedef struct {
     char text[512];
 } word_list;

@@ -20,6 +20,8 @@ typedef struct {
 bool mx_loader_refuse(const mx_loader *loader, mx_place place, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+bool mx_loader_add_limit(const mx_loader *loader, mx_place place, mx_mean_limit limit);
+
 /* The node is a map with no keys but the known ones. Lists of words end in NULL. */
 bool mx_value_map(const mx_loader *loader, const mx_node *node, const char *const *known);
 bool mx_value_has_keys(const mx_loader *loader, const mx_node *map, const char *const *required);
