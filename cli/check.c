@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "chemistry/parameters.h"
 #include "cli/command.h"
 #include "core/memory.h"
 #include "enumerate/estimate.h"
@@ -12,14 +13,15 @@
 enum {
     LISTED_PAIRS = 20,
     LISTED_NAMES = 8,
-    METHOD_COUNT = MX_METHOD_SCREEN + 1,
+
     FILE_OVERHEAD_BYTES = 30000
 };
-#define SAMPLING_SECONDS 0.25
+#define SAMPLING_SECONDS 0.3
+#define DAYS_OF_WORK (2 * 86400.0) /* core seconds */
 
 typedef struct {
     uint64_t subsets, missing;
-    double seconds[METHOD_COUNT], bytes;
+    double seconds[MX_METHOD_COUNT], bytes;
 } cost;
 
 /* Index, status, objective, solver, iterations and two flags; then each solvent's index and fraction. */
@@ -42,9 +44,9 @@ static void find_costs(const mx_study *study, const mx_census *census, cost *cos
                        (double)census->subsets[size] * row_bytes(study, size)};
         /* The largest size is most of the work, so it gets half of the sample. */
         double share = size == study->max_size ? 0.5 : 0.5 / (study->max_size - study->min_size);
-        for (int method = 0; method < METHOD_COUNT; method++) {
+        for (int method = 0; method < MX_METHOD_COUNT; method++) {
             part->seconds[method] = mx_estimate_seconds(solver, study, census, (mx_method)method, size,
-                                                        share * SAMPLING_SECONDS / METHOD_COUNT);
+                                                        share * SAMPLING_SECONDS / MX_METHOD_COUNT);
             total->seconds[method] += part->seconds[method];
         }
         total->subsets += part->subsets;
@@ -84,16 +86,17 @@ static void add_amount(mx_table *table, mx_output_format format, double amount, 
 static void add_cost(mx_table *table, mx_output_format format, const cost *part) {
     mx_table_integer(table, part->subsets);
     mx_table_integer(table, part->missing);
-    for (int method = 0; method < METHOD_COUNT; method++)
-        add_amount(table, format, part->seconds[method], time_units);
+    add_amount(table, format, part->seconds[MX_METHOD_IPOPT], time_units);
+    add_amount(table, format, part->seconds[MX_METHOD_SCREEN], time_units);
     add_amount(table, format, part->bytes, disk_units);
+    add_amount(table, format, part->seconds[MX_METHOD_IPOPT_ONLY], time_units);
 }
 
 static mx_table *tabulate(const mx_study *study, const cost *costs, mx_output_format format) {
-    mx_table *table =
-        mx_table_create(format == MX_FORMAT_TABLE
-                            ? "size,subsets,missing_parameters,ipopt_time,screen_time,disk"
-                            : "size,subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes");
+    mx_table *table = mx_table_create(
+        format == MX_FORMAT_TABLE
+            ? "size,subsets,missing_parameters,ipopt_time,screen_time,disk,ipopt_only_time"
+            : "size,subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes,ipopt_only_seconds");
     for (int size = study->min_size; size <= study->max_size; size++) {
         mx_table_integer(table, (uint64_t)size);
         add_cost(table, format, &costs[size]);
@@ -105,8 +108,52 @@ static mx_table *tabulate(const mx_study *study, const cost *costs, mx_output_fo
     return table;
 }
 
+static void add_compound(mx_table *table, const mx_compound *compound) {
+    if (!compound->from_smiles)
+        return;
+    char *groups = mx_compound_groups_text(compound);
+    mx_table_text(table, compound->name);
+    mx_table_number(table, compound->molar_mass);
+    mx_table_text(table, groups);
+    free(groups);
+}
+
+static mx_table *assigned_groups(const mx_study *study) {
+    mx_table *table = mx_table_create("name,molar_mass,groups");
+    for (int i = 0; i < study->fixed_count; i++)
+        add_compound(table, &study->fixed[i]);
+    for (int i = 0; i < study->solvent_count; i++)
+        add_compound(table, &study->solvents[i].compound);
+    return table;
+}
+
+static mx_table *measurements(const mx_study *study) {
+    mx_table *table = mx_table_create("solvent,mole_fraction,residual");
+    for (int i = 0; i < study->solid.measurement_count; i++) {
+        const mx_measurement *point = &study->solid.measurements[i];
+        mx_table_text(table, point->solvent);
+        mx_table_number(table, point->mole_fraction);
+        mx_table_number(table, point->residual);
+    }
+    return table;
+}
+
+/* Takes the table. */
+static void set_rows(json_t *document, const char *key, mx_table *table) {
+    json_object_set_new(document, key, mx_table_json(table));
+    mx_table_free(table);
+}
+
+static int count_predicted_pairs(const mx_study *study) {
+    int count = 0;
+    for (int i = 0; i < study->interaction_count; i++)
+        count += study->interactions[i].predicted && study->interactions[i].from < study->interactions[i].to;
+    return count;
+}
+
 static void print_json(const mx_overview *overview, const cost *total, const mx_table *sizes) {
-    mx_table *totals = mx_table_create("subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes");
+    mx_table *totals = mx_table_create(
+        "subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes,ipopt_only_seconds");
     add_cost(totals, MX_FORMAT_JSON, total);
     json_t *rows = mx_table_json(totals);
     json_t *document = json_pack("{sssi}", "problem", overview->study->problem->name, "solvents",
@@ -115,6 +162,11 @@ static void print_json(const mx_overview *overview, const cost *total, const mx_
     json_object_set_new(document, "missing_is_exact", json_boolean(overview->census.exact));
     json_object_set_new(document, "sizes", mx_table_json(sizes));
     json_object_set_new(document, "missing_pairs", mx_overview_missing_json(overview));
+    json_object_set_new(document, "recoverable",
+                        mx_json_count(mx_census_recoverable(overview->study, &overview->census)));
+    json_object_set_new(document, "predicted_pairs", json_integer(count_predicted_pairs(overview->study)));
+    set_rows(document, "assigned_groups", assigned_groups(overview->study));
+    set_rows(document, "measured", measurements(overview->study));
     mx_json_print(document, stdout);
     json_decref(rows);
     mx_table_free(totals);
@@ -126,6 +178,11 @@ static void print_missing(const mx_overview *overview, const cost *total) {
         puts("\nNo interaction parameter is missing.");
         return;
     }
+    const mx_study *study = overview->study;
+    if (census->pairs[0].inside_fixed)
+        printf("\nThe %s itself has the main groups %s and %s, which lack an interaction parameter.",
+               study->problem->has_feed ? "feed" : "solute", census->pairs[0].first_name,
+               census->pairs[0].second_name);
     printf("\nMissing interaction parameters cost %s%" PRIu64 " of the %" PRIu64 " subsets:\n",
            census->exact ? "" : "about ", total->missing, total->subsets);
     mx_table *pairs = mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES);
@@ -133,9 +190,21 @@ static void print_missing(const mx_overview *overview, const cost *total) {
     mx_table_free(pairs);
     if (census->pair_count > LISTED_PAIRS)
         printf("and %d more pairs; --format json lists them all\n", census->pair_count - LISTED_PAIRS);
-    puts(total->missing == total->subsets
-             ? "Nothing can be solved: try the other model, or add `interactions`."
-             : "The study key `interactions` adds parameters.");
+    uint64_t recoverable = mx_census_recoverable(study, census);
+    if (recoverable > 0)
+        printf("The model %s would recover %" PRIu64 " of them, with predicted parameters.\n",
+               mx_model_names[mx_parameters_complete_model(study->model)], recoverable);
+    puts(total->missing == total->subsets ? "Nothing can be solved: try another model, or add `interactions`."
+                                          : "The study key `interactions` adds parameters.");
+}
+
+/* Takes the table. */
+static void print_part(const char *heading, mx_table *table) {
+    if (mx_table_row_count(table) > 0) {
+        printf("\n%s\n", heading);
+        mx_table_print(table, MX_FORMAT_TABLE, stdout);
+    }
+    mx_table_free(table);
 }
 
 static void print_text(const mx_overview *overview, const cost *total, const mx_table *sizes) {
@@ -148,6 +217,16 @@ static void print_text(const mx_overview *overview, const cost *total, const mx_
     mx_table_print(sizes, MX_FORMAT_TABLE, stdout);
     puts("Times are rough, for one core of this machine; divide by the number of ranks.\n"
          "A run needs twice the disk while it ends, and next to none with --keep.");
+    if (total->seconds[MX_METHOD_SCREEN] > DAYS_OF_WORK)
+        puts(study->problem->families ? "That is days of work. `mixenum search` finds and proves the best "
+                                        "blend without visiting every subset."
+                                      : "That is days of work. `mixenum search` solves only the subsets that "
+                                        "could win, but bounds every one.");
+    print_part("Groups assigned from SMILES", assigned_groups(study));
+    print_part("Measurements, with residuals in ln(x gamma)", measurements(study));
+    if (count_predicted_pairs(study) > 0)
+        printf("\n%d pairs of main groups have predicted parameters; blends that rest on one are marked.\n",
+               count_predicted_pairs(study));
     print_missing(overview, total);
 }
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 
@@ -78,9 +79,13 @@ bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b) {
 
 char *mx_compound_groups_text(const mx_compound *compound) {
     char *text = mx_allocate(1, 1);
-    for (int i = 0; i < compound->group_count; i++)
-        mx_append(&text, "%s%s:%d", i ? " " : "", compound->groups[i].subgroup.name,
-                  compound->groups[i].count);
+    for (const mx_group *group = compound->groups; group < compound->groups + compound->group_count;
+         group++) {
+        if (strcmp(group->subgroup.name, "CHO") == 0) /* both the aldehyde and the ether go by that name */
+            mx_append(&text, "%s%d:%d", *text ? " " : "", group->subgroup.number, group->count);
+        else
+            mx_append(&text, "%s%s:%d", *text ? " " : "", group->subgroup.name, group->count);
+    }
     return text;
 }
 

@@ -82,8 +82,8 @@ typedef struct {
 
 typedef struct {
     char solvent[MX_NAME_CAPACITY];
-    double solubility; /* mole fraction */
-    double residual;   /* its ln(x gamma), less the mean of them all */
+    double mole_fraction;
+    double residual; /* its ln(x gamma), less the mean of them all */
 } mx_measurement;
 
 typedef struct {

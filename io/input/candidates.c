@@ -1,5 +1,6 @@
 #include "io/input/candidates.h"
 
+#include "core/problem.h"
 #include "io/input/study.h"
 
 bool mx_candidates_find(const mx_candidates *list, const char *key, const char *name, mx_place place,

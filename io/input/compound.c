@@ -149,7 +149,8 @@ static mx_description describe_from_smiles(const mx_loader *loader, const mx_wri
         return describe_from_library(loader, written, compound);
     }
     bool well_formed = mx_smiles_formula(written->smiles, formula, loader->error) == MX_OK;
-    mx_loader_refuse(loader, written->groups_place, "%s: %s", compound->name, cause.message);
+    mx_loader_refuse(loader, written->groups_place, "%s: %s%s", compound->name, cause.message,
+                     strstr(cause.message, "left over") ? "; give its groups instead" : "");
     return well_formed ? MX_BEYOND_MODEL : MX_BADLY_WRITTEN;
 }
 

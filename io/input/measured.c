@@ -37,7 +37,7 @@ static bool find_solvent(const mx_loader *loader, const mx_node *entry, const mx
            mx_loader_refuse(loader, entry->place, "measured: %s", loader->error->message);
 }
 
-static bool read_solubility(const mx_loader *loader, const mx_node *entry, double mass_ratio, double *x) {
+static bool read_fraction(const mx_loader *loader, const mx_node *entry, double mass_ratio, double *x) {
     const mx_unit *unit = NULL;
     if (!mx_value_quantity(loader, entry, &units, x, &unit))
         return false;
@@ -46,7 +46,7 @@ static bool read_solubility(const mx_loader *loader, const mx_node *entry, doubl
         *x = solvent > 0 ? *x / (*x + solvent * mass_ratio) : 1;
     }
     return (*x > 0 && *x < 1) || mx_loader_refuse(loader, entry->place,
-                                                  "the solubility in %s is a mole fraction between 0 and 1, "
+                                                  "what dissolves in %s is a mole fraction between 0 and 1, "
                                                   "or has a unit such as g/kg; not '%s'",
                                                   entry->key, entry->text);
 }
@@ -59,8 +59,8 @@ static bool read_points(const mx_loader *loader, const mx_node *map, mx_study *p
     for (const mx_node *entry = map->first; entry; entry = entry->next, count++) {
         mx_compound *solvent = &probe->solvents[count].compound;
         if (!find_solvent(loader, entry, study, solvent) ||
-            !read_solubility(loader, entry, study->fixed[0].molar_mass / solvent->molar_mass,
-                             &points[count].solubility))
+            !read_fraction(loader, entry, study->fixed[0].molar_mass / solvent->molar_mass,
+                           &points[count].mole_fraction))
             return false;
         snprintf(points[count].solvent, sizeof points[count].solvent, "%s", solvent->name);
     }
@@ -69,7 +69,7 @@ static bool read_points(const mx_loader *loader, const mx_node *map, mx_study *p
     mx_solver *solver = mx_solver_create(probe);
     const mx_node *entry = map->first;
     for (int i = 0; entry; entry = entry->next, i++) {
-        double x = points[i].solubility, ln_gamma[MX_MAX_COMPONENTS];
+        double x = points[i].mole_fraction, ln_gamma[MX_MAX_COMPONENTS];
         if (!mx_solver_ln_gamma(solver, &(mx_record){.size = 1, .solvents = {i}}, (double[]){x, 1 - x},
                                 ln_gamma))
             break;
@@ -109,7 +109,7 @@ bool mx_read_measurements(const mx_loader *loader) {
         point->residual = rounded(point->residual - solid->measured_ln_activity);
         if (solid->measurement_count > 1 && loader->warnings)
             fprintf(loader->warnings, "mixenum: measured in %s: x = %.4g, residual %+.3f in ln(x gamma)\n",
-                    point->solvent, point->solubility, point->residual);
+                    point->solvent, point->mole_fraction, point->residual);
     }
     if (solid->melting_point > 0 && !mx_problem_has_key(study->problem, MX_QUANTITY_TEMPERATURE))
         mx_warn_at(

@@ -139,7 +139,7 @@ static void code_solid(codec *io, json_t *root, mx_solid *solid) {
     for (int i = 0; i < solid->measurement_count; i++) {
         mx_measurement *point = &solid->measurements[i];
         code_text(io, item(list, i), "name", point->solvent, sizeof point->solvent);
-        code_number(io, item(list, i), "solubility", &point->solubility);
+        code_number(io, item(list, i), "mole_fraction", &point->mole_fraction);
         code_number(io, item(list, i), "residual", &point->residual);
     }
     code_number(io, root, "measured_ln_activity", &solid->measured_ln_activity);
