@@ -31,8 +31,9 @@ static mx_code launch(const mx_command *command, int argc, char **argv, mx_error
     mx_arguments arguments = {.study = &study, .team = &team};
     mx_word_list overrides = {0};
     bool done = false;
-    mx_code code =
-        team.rank == 0 ? mx_options_parse(command, argc, argv, &arguments, &overrides, &done, error) : MX_OK;
+    mx_code code = mx_team_choose_kernels(&team, error);
+    if (team.rank == 0 && code == MX_OK)
+        code = mx_options_parse(command, argc, argv, &arguments, &overrides, &done, error);
     if (team.rank == 0 && code == MX_OK && !done && command->reads_study)
         code = mx_study_load(arguments.items[0], overrides.items, overrides.count, &study, stderr, error);
     mx_bytes proceed = {0};

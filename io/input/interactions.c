@@ -151,11 +151,9 @@ bool mx_read_interactions(const mx_loader *loader) {
     for (int i = 0; i < study->solvent_count; i++)
         mx_compound_mark_main_groups(&study->solvents[i].compound, all->used);
     for (int from = 1; from < GROUP_SLOTS; from++)
-        for (int to = 1; to < GROUP_SLOTS; to++) {
+        for (int to = 1; to < GROUP_SLOTS; to++)
             all->pairs[from][to].known =
                 mx_parameters_interaction(study->model, from, to, &all->pairs[from][to].value);
-            all->pairs[from][to].value.predicted = mx_parameters_is_predicted(study->model, from, to);
-        }
 
     const mx_node *node = mx_node_get(loader->root, "interactions");
     bool valid = !node || read_overrides(loader, node, all);

@@ -153,7 +153,8 @@ static bool select_values(mx_candidates *list, const mx_node *entry, mx_property
     return valid;
 }
 
-/* A column that cannot be read is an error only where the study depends on it. */
+/* A column that cannot be read is an error only where the study depends on it, and worth a warning only where
+ * the library cannot stand in. */
 static bool read_liquid_ranges(const mx_candidates *list, bool needed) {
     mx_loader quiet = *list->loader;
     mx_candidates view = *list;
@@ -166,12 +167,14 @@ static bool read_liquid_ranges(const mx_candidates *list, bool needed) {
         mx_property_find(list, boiling ? "boiling_point" : "melting_point", quiet.root->place, &source);
         valid = mx_property_read(&view, &source, values);
         if (!valid && !needed) {
-            if (list->loader->warnings)
-                fprintf(list->loader->warnings,
-                        "mixenum: warning: %s; the library's values are used instead\n",
-                        quiet.error->message);
             source.column = -1;
             valid = mx_property_read(&view, &source, values);
+            bool lacking = false;
+            for (int i = 0; i < list->count; i++)
+                lacking |= list->fates[i] == MX_KEPT && isnan(values[i]);
+            if (lacking && list->loader->warnings)
+                fprintf(list->loader->warnings, "mixenum: warning: %s; only the library's values are used\n",
+                        quiet.error->message);
         }
         for (int i = 0; i < list->count; i++) {
             mx_solvent *solvent = &quiet.study->solvents[i];

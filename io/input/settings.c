@@ -62,9 +62,10 @@ static bool read_feed_component(const mx_loader *loader, const mx_node *item, in
         !mx_value_any_fraction(loader, mx_node_get(item, "fraction"), &study->feed_fractions[index],
                                &by_mass[index]))
         return false;
+    const mx_node *first = mx_node_get(mx_node_get(loader->root, "feed")->first, "fraction");
     if (by_mass[index] != by_mass[0])
         return mx_loader_refuse(
-            loader, mx_node_get(item, "fraction")->place,
+            loader, (first->from_override ? first : mx_node_get(item, "fraction"))->place,
             "the feed mixes fractions by mass and by moles; give all of them in wt%%, or none");
     for (int i = 0; i < index; i++)
         if (mx_compound_names_agree(study->fixed[i].name, study->fixed[index].name))

@@ -1,3 +1,4 @@
+import os
 import csv
 import math
 
@@ -50,3 +51,14 @@ def test_bad_input_stops_a_run_before_it_writes(mixenum):
         done = mixenum(*command, mixenum.examples / "ibuprofen.yaml", "--set", "max_sise=2", status=2)
         assert "did you mean 'max_size'" in done.stderr and done.stdout == ""
     assert list(mixenum.folder.iterdir()) == []
+
+
+def test_a_bad_choice_of_kernels_is_refused(mixenum):
+    done = mixenum("check", mixenum.examples / "ibuprofen.yaml", status=2, env={**os.environ, "MIXENUM_SIMD": "sse"})
+    assert "MIXENUM_SIMD is 'sse'" in done.stderr
+
+
+def test_days_of_work_point_to_search(mixenum):
+    options = ["check", mixenum.examples / "ibuprofen-100.yaml", "--set"]
+    assert "mixenum search" in mixenum(*options, "max_size=8").stdout
+    assert "mixenum search" not in mixenum(*options, "max_size=2").stdout

@@ -63,13 +63,12 @@ def test_a_required_solvent_is_not_dropped_silently(priced):
     assert "left out by select" in priced.refusal("ibuprofen", "require=[acetone]", "select={price: {max: 1}}")
 
 
-@pytest.mark.parametrize("table", ["name,bp\nwater,100\n", "name,bp\nsulfolane,285\nwater,373\n"])
-def test_bare_celsius_is_never_taken_for_kelvin(load, table):
-    load.write("list.csv", table)
-    study = load("ibuprofen", "solvents=list.csv", "model=dortmund", "solute.groups=CH3:1 COOH:1")
+@pytest.mark.parametrize("row", ["water,100,", "diethylene glycol,245,"])
+def test_bare_celsius_is_never_taken_for_kelvin(load, row):
+    load.write("list.csv", f"name,bp,unifac\n{row}\nmine,400,CH3:2 CH2:7\n")
+    study = load("ibuprofen", "solvents=list.csv")
     assert "looks like Celsius" in load.warnings and "boiling_point" not in study["solvents"][0]
-    assert "list.csv:2: boiling_point" in load.refusal("ibuprofen", "solvents=list.csv", "select={liquid: true}",
-                                                       "model=dortmund", "solute.groups=CH3:1 COOH:1")
+    assert "list.csv:2: boiling_point" in load.refusal("ibuprofen", "solvents=list.csv", "select={liquid: true}")
 
 
 def test_solids_and_gases_get_a_warning(load):

@@ -134,7 +134,7 @@ def test_warnings(load, study, overrides, warning):
     (IBUPROFEN, "temperature.unit=K", "'temperature' has no keys"),
     (ACID, "feed.2.fraction=0.1", "'feed' has no item '2'"),
     (IBUPROFEN, "exclude=[water", "not valid YAML"),
-    (IBUPROFEN, "model=nrtl", "model is unifac or dortmund, not 'nrtl'"),
+    (IBUPROFEN, "model=nrtl", "model is unifac, dortmund, unifac2 or dortmund2, not 'nrtl'"),
     (IBUPROFEN, "temperature=25", "looks like Celsius"),
     (IBUPROFEN, "solute.melting_point=74", "looks like Celsius"),
     (IBUPROFEN, "temperature=350", "must be below the solute's melting point"),
@@ -179,7 +179,7 @@ def test_warnings(load, study, overrides, warning):
     (ACID, "feed=[{name: water, fraction: 0.5}, {name: H2O, groups: H2O, fraction: 0.5}]", "repeated in the feed"),
     (ACID, "feed=[{name: water, fraction: 0.5}, {name: MIBK, fraction: 0.5}]", "a component with role: solute"),
     (ACID, "feed.water={name: water, role: solute, fraction: 0.975}", "a second solute"),
-    (ACID, "feed.0.fraction=2.5 wt%", "it takes a mole fraction"),
+    (ACID, "feed.0.fraction=2.5 wt%", "the feed mixes fractions by mass and by moles"),
     (ACID, "feed_flow=0", "above 0"),
     (ACID, "feed_flow=13 m3/h", "as a unit"),
     (ACID, "max_raffinate_solute=0.03", "already meets"),
@@ -191,7 +191,7 @@ def test_warnings(load, study, overrides, warning):
 ])
 def test_bad_overrides(load, study, overrides, cause):
     message = load.refusal(study, *overrides.split(" & "))
-    assert message.startswith("--set ") and cause in message
+    assert message.startswith("--set ") and cause in load.warnings
 
 
 @pytest.mark.parametrize("study, old, new, cause", [
