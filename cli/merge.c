@@ -5,7 +5,7 @@
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     mx_code code = mx_shards_merge((const char *const *)arguments->items, arguments->count, arguments->output,
                                    arguments->force, stderr, error);
-    return code == MX_OK ? mx_summary_print(arguments->output, 0, 0, arguments->format, error) : code;
+    return code == MX_OK ? mx_summary_print(arguments->output, NULL, arguments->format, error) : code;
 }
 
 const mx_command mx_command_merge = {

@@ -6,7 +6,7 @@
 #include "cli/summary.h"
 #include "io/input/study_json.h"
 #include "io/output/text.h"
-#include "io/results/files.h"
+#include "io/results/folder.h"
 #include "mpi/enumeration.h"
 #include "nlp/solvers/solver.h"
 
@@ -43,6 +43,24 @@ static mx_code parse_shard(const char *text, mx_plan *plan, mx_error *error) {
     return MX_OK;
 }
 
+/* A run goes on with the solvents that it began with, though the library may have grown since. */
+static void adopt_stored_study(mx_study *study, const char *output) {
+    mx_study stored;
+    if (!mx_folder_read_study(output, &stored))
+        return;
+    if (!mx_study_continues(&stored, study)) {
+        mx_study_free(&stored);
+        return;
+    }
+    if (stored.solvent_count < study->solvent_count)
+        fprintf(
+            stderr,
+            "the library has grown to %d solvents for this study; the run keeps the %d that it began with\n",
+            study->solvent_count, stored.solvent_count);
+    mx_study_free(study);
+    *study = stored;
+}
+
 static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
     mx_store_settings *settings = &self->settings;
     if (mx_file_is_same(self->arguments->items[0], settings->output))
@@ -54,6 +72,8 @@ static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
     settings->started = team->started;
     settings->interrupted = mx_team_signalled;
     settings->notes = stderr;
+    if (settings->resume)
+        adopt_stored_study(self->study, settings->output);
     mx_code code = mx_store_open(self->study, settings, &self->store, error);
     if (code != MX_OK)
         return code;
@@ -119,7 +139,7 @@ static mx_code conclude(run *self, mx_code code, mx_error *error) {
 
     mx_size_facts total = mx_facts_total(mx_store_facts(self->store));
     if (code == MX_OK || code == MX_STOPPED_EARLY) {
-        mx_code printing = mx_summary_print(path, 0, 0, self->arguments->format, error);
+        mx_code printing = mx_summary_print(path, NULL, self->arguments->format, error);
         if (code == MX_OK || printing != MX_OK)
             return printing;
     }
@@ -157,17 +177,17 @@ const mx_command mx_command_run = {
     .reads_study = true,
     .has_format = true,
     .parallel = true,
-    .options = {{"solver", NULL, "Ipopt for every subset (default), or for the hard and the best only",
-                 .choice = &options.method, .choices = mx_method_names},
-                {"keep", "K", "store only the best K rows of each size, and the failed ones",
-                 .count = &options.keep},
-                {"resume", NULL, "continue an unfinished run, or start one if there is none",
-                 .flag = &options.resume},
-                {"time-limit", "SECONDS", "stop after this long, save, and exit with status 3",
-                 .number = &options.time_limit},
-                {"checkpoint", "SECONDS", "save this often (default 60)",
-                 .number = &options.checkpoint_seconds},
-                {"shard", "I/N", "solve share I of N, counted from 0; merge joins them",
-                 .text = &options.shard}},
+    .options =
+        {{"solver", NULL,
+          "the native solver then Ipopt (default), Ipopt for the hard and the best only, or Ipopt alone",
+          .choice = &options.method, .choices = mx_method_names},
+         {"keep", "K", "store only the best K rows and distinct blends of each size, and the failed rows",
+          .count = &options.keep},
+         {"resume", NULL, "continue an unfinished run, or start one if there is none",
+          .flag = &options.resume},
+         {"time-limit", "SECONDS", "stop after this long, save, and exit with status 3",
+          .number = &options.time_limit},
+         {"checkpoint", "SECONDS", "save this often (default 60)", .number = &options.checkpoint_seconds},
+         {"shard", "I/N", "solve share I of N, counted from 0; merge joins them", .text = &options.shard}},
     .run = execute,
 };

@@ -1,10 +1,36 @@
+#include <math.h>
+#include <stdlib.h>
+
 #include "cli/command.h"
 #include "cli/summary.h"
+#include "enumerate/distinct.h"
 
-static int64_t top = 10, size;
+static struct {
+    int64_t top, size;
+    bool distinct, all;
+    const char *min_gain; /* as text, since it may be 0 */
+} options = {.top = MX_DEFAULT_TOP};
+
+static mx_code parse_min_gain(const char *text, double *gain, mx_error *error) {
+    char *end;
+    *gain = strtod(text, &end);
+    if (end == text || *end || !isfinite(*gain) || *gain < 0)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "--min-gain takes a fraction of at least 0, such as 0.01 for 1%%, not '%s'", text);
+    return MX_OK;
+}
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
-    return mx_summary_print(arguments->items[0], size, (size_t)top, arguments->format, error);
+    bool asked = options.distinct || options.min_gain;
+    mx_ranking_request request = {options.size, (size_t)options.top,
+                                  .distinct = asked || (arguments->format == MX_FORMAT_TABLE && !options.all),
+                                  .min_gain = MX_DEFAULT_MIN_GAIN};
+    if (asked && options.all)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "--all ranks every row, so it cannot go with --distinct or --min-gain");
+    if (options.min_gain && parse_min_gain(options.min_gain, &request.min_gain, error) != MX_OK)
+        return MX_BAD_INPUT;
+    return mx_summary_print(arguments->items[0], &request, arguments->format, error);
 }
 
 const mx_command mx_command_show = {
@@ -14,7 +40,12 @@ const mx_command mx_command_show = {
     .description = "Print the best blends of a results file, which may be partial.",
     .operand_count = {1, 1},
     .has_format = true,
-    .options = {{"top", "K", "how many blends to rank (default 10)", .count = &top},
-                {"size", "N", "rank only the blends of N solvents", .count = &size}},
+    .options = {{"top", "K", "how many blends to rank (default 10)", .count = &options.top},
+                {"size", "N", "rank only the blends of N solvents", .count = &options.size},
+                {"distinct", NULL, "rank only blends that beat their smaller subsets (default for the table)",
+                 .flag = &options.distinct},
+                {"min-gain", "GAIN", "by how much, relatively, they must beat them (default 0.001)",
+                 .text = &options.min_gain},
+                {"all", NULL, "rank every row (default for CSV and JSON)", .flag = &options.all}},
     .run = execute,
 };

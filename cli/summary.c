@@ -9,6 +9,20 @@
 
 enum { BLENDS_PER_SIZE = 3, LISTED_PAIRS = 12, LISTED_NAMES = 4 };
 
+/* The ranking that is printed. */
+typedef struct {
+    mx_ranking_request request; /* a top of 0 stands for a few of each size */
+    mx_table *table;
+    char *why_short; /* may be NULL */
+} listing;
+
+static json_t *caveats_of(const mx_overview *overview, const listing *blends) {
+    json_t *sentences = mx_overview_caveats(overview);
+    if (blends->why_short)
+        json_array_append_new(sentences, mx_json_text(blends->why_short));
+    return sentences;
+}
+
 static json_t *status_counts_json(const mx_size_facts *facts) {
     json_t *counts = json_object();
     for (int status = 0; status < MX_STATUS_COUNT; status++)
@@ -46,10 +60,10 @@ static json_t *sizes_json(const mx_overview *overview) {
     return sizes;
 }
 
-static void print_json(const mx_overview *overview, const mx_table *blends) {
+static void print_json(const mx_overview *overview, const listing *blends) {
     const mx_proof *proof = overview->proof;
     uint64_t keep = overview->facts->plan.keep;
-    json_t *document = json_object(), *notes = mx_overview_caveats(overview);
+    json_t *document = json_object(), *notes = caveats_of(overview, blends);
     json_object_set_new(document, "problem", json_string(overview->study->problem->name));
     json_object_set_new(document, "sense", json_string(mx_sense_names[overview->study->minimize]));
     json_object_set_new(document, "complete", json_boolean(overview->facts->complete));
@@ -59,7 +73,9 @@ static void print_json(const mx_overview *overview, const mx_table *blends) {
     json_object_set_new(document, "proved", json_boolean(proof->attempted && proof->proved));
     json_object_set_new(document, "gap", mx_json_number(proof->attempted ? proof->gap : NAN));
     json_object_set_new(document, "best", best_json(overview, 0));
-    json_object_set_new(document, "blends", mx_table_json(blends));
+    json_object_set_new(document, "blends", mx_table_json(blends->table));
+    if (blends->request.distinct)
+        json_object_set_new(document, "min_gain", json_real(blends->request.min_gain));
     json_object_set_new(document, "sizes", sizes_json(overview));
     json_object_set_new(document, "status_counts", status_counts_json(&overview->total));
     json_object_set_new(document, "missing_pairs", mx_overview_missing_json(overview));
@@ -77,87 +93,125 @@ static void print_sentences(json_t *sentences, FILE *stream) {
     json_decref(sentences);
 }
 
-/* Takes the table. */
-static void print_part(const char *heading, mx_table *table) {
+static void print_part(const char *heading, const mx_table *table) {
     if (mx_table_row_count(table) > 0) {
         printf("\n%s\n", heading);
         mx_table_print(table, MX_FORMAT_TABLE, stdout);
     }
+}
+
+static void print_and_free(const char *heading, mx_table *table) {
+    print_part(heading, table);
     mx_table_free(table);
 }
 
-static void print_heading(const mx_overview *overview) {
-    char *goal = overview->study->problem->words.goal(overview->study),
-         *objective = overview->study->problem->words.objective(overview->study);
+static void print_rankings(const mx_overview *overview, const listing *blends) {
+    const mx_study *study = overview->study;
+    char *goal = study->problem->words.goal(study), *objective = study->problem->words.objective(study);
     mx_print_line(stdout, "%s", goal);
     mx_print_line(stdout, "The objective is %s. Blends are solute-free mole fractions.", objective);
     free(goal);
     free(objective);
+
+    print_part(blends->request.distinct ? "Best distinct blends" : "Best blends", blends->table);
+    if (blends->request.distinct && mx_table_row_count(blends->table) > 0)
+        printf("The gain is over the best smaller blend of the same solvents, and exceeds %g%%; `mixenum "
+               "show --all` ranks every row.\n",
+               100 * blends->request.min_gain);
+    else if (blends->request.distinct && !blends->why_short &&
+             mx_overview_best(overview, (int)blends->request.size))
+        printf("\nNo blend of this size gains more than %g%% over a smaller blend of its solvents; --all "
+               "ranks every row.\n",
+               100 * blends->request.min_gain);
+    if (blends->request.size == 0 && study->max_size > study->min_size)
+        print_and_free("Best of each size", mx_overview_bests(overview, MX_FORMAT_TABLE));
 }
 
-static void print_closing(const mx_overview *overview) {
-    print_part("Subsets by status", mx_overview_statuses(overview));
-    print_part("Missing interaction parameters", mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES));
+static void print_closing(const mx_overview *overview, const listing *blends) {
+    print_and_free("Subsets by status", mx_overview_statuses(overview));
+    print_and_free("Missing interaction parameters",
+                   mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES));
     if (overview->census.pair_count > LISTED_PAIRS)
         printf("and %d more pairs; `mixenum show --format json` lists them all\n",
                overview->census.pair_count - LISTED_PAIRS);
     putchar('\n');
-    print_sentences(mx_overview_caveats(overview), stdout);
+    print_sentences(caveats_of(overview, blends), stdout);
     const mx_record *best = mx_overview_best(overview, 0);
+    const uint64_t *counts = overview->total.status_counts;
     if (best) {
-        const char *instability = mx_blends_instability(overview->study, best);
+        char *warnings = mx_blends_warnings(overview->study, best);
         char *solvents = mx_subset_text(overview->study, best->solvents, best->size);
         mx_print_line(stdout, "Best%s: %s, %#.6g%s%s", overview->facts->complete ? "" : " so far", solvents,
-                      best->objective, instability ? "; " : "", instability ? instability : "");
+                      best->objective, *warnings ? "; " : "", warnings);
         free(solvents);
+        free(warnings);
     } else {
-        puts("No feasible blend was found.");
+        puts(counts[MX_STATUS_MISSING_PARAMETERS] == overview->total.covered
+                 ? "No blend was examined."
+                 : "No feasible blend was found.");
     }
     print_sentences(mx_overview_proof(overview), stdout);
 }
 
-/* Takes the table. */
-static void print_all(const mx_overview *overview, const char *heading, mx_table *blends, bool with_bests,
-                      mx_output_format format) {
-    if (format == MX_FORMAT_TABLE) {
-        print_heading(overview);
-        print_part(heading, blends);
-        if (with_bests)
-            print_part("Best of each size", mx_overview_bests(overview, format));
-        print_closing(overview);
-        return;
+static mx_code rank(const mx_overview *overview, mx_output_format format, listing *blends, mx_error *error) {
+    const mx_study *study = overview->study;
+    mx_ranking_request *request = &blends->request;
+    mx_code code = MX_OK;
+    if (request->distinct) {
+        mx_distinct_ranking ranking;
+        code = mx_overview_rank_distinct(overview, (int)request->size, request->top, request->min_gain,
+                                         &ranking, error);
+        request->min_gain = ranking.min_gain;
+        blends->table = mx_blends_distinct_table(study, overview->proof, &ranking, format);
+        blends->why_short = mx_overview_why_short(overview, &ranking);
+        free(ranking.rows);
+        return code;
     }
-    if (format == MX_FORMAT_JSON) {
-        print_json(overview, blends);
-    } else {
-        mx_table_print(blends, format, stdout);
-        print_sentences(mx_overview_caveats(overview), stderr);
-    }
-    mx_table_free(blends);
+    blends->table = mx_blends_table(study, format);
+    if (request->top)
+        return mx_overview_rank(overview, (int)request->size, request->top, format, blends->table, error);
+    for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
+        code = mx_overview_rank(overview, size, BLENDS_PER_SIZE, format, blends->table, error);
+    return code;
 }
 
-mx_code mx_summary_print(const char *results_path, int64_t size, size_t top, mx_output_format format,
+static void print(const mx_overview *overview, const listing *blends, mx_output_format format) {
+    if (format == MX_FORMAT_TABLE) {
+        print_rankings(overview, blends);
+        print_closing(overview, blends);
+    } else if (format == MX_FORMAT_JSON) {
+        print_json(overview, blends);
+    } else {
+        mx_table_print(blends->table, format, stdout);
+        print_sentences(caveats_of(overview, blends), stderr);
+    }
+}
+
+mx_code mx_summary_print(const char *results_path, const mx_ranking_request *request, mx_output_format format,
                          mx_error *error) {
     mx_overview overview;
     mx_code code = mx_overview_open(results_path, &overview, error);
     if (code != MX_OK)
         return code;
+    listing blends = {0};
+    if (request)
+        blends.request = *request;
+    else if (format == MX_FORMAT_TABLE)
+        blends.request =
+            (mx_ranking_request){.top = MX_DEFAULT_TOP, .distinct = true, .min_gain = MX_DEFAULT_MIN_GAIN};
     const mx_study *study = overview.study;
-    mx_table *blends = mx_blends_table(study, format);
+    int64_t size = blends.request.size;
     if (size != 0 && (size < study->min_size || size > study->max_size))
         code = mx_fail(error, MX_BAD_INPUT, "%s has no size %" PRId64 "; its sizes run from %d to %d",
                        results_path, size, study->min_size, study->max_size);
-    if (code == MX_OK && top)
+    if (code == MX_OK && request) /* otherwise the file has just been written or checked */
         code = mx_overview_verify(&overview, error);
-    if (code == MX_OK && top)
-        code = mx_overview_rank(&overview, (int)size, top, format, blends, error);
-    for (int each = study->min_size; code == MX_OK && !top && each <= study->max_size; each++)
-        code = mx_overview_rank(&overview, each, BLENDS_PER_SIZE, format, blends, error);
     if (code == MX_OK)
-        print_all(&overview, top ? "Best blends" : "Best blends of each size", blends,
-                  top && size == 0 && study->max_size > study->min_size, format);
-    else
-        mx_table_free(blends);
+        code = rank(&overview, format, &blends, error);
+    if (code == MX_OK)
+        print(&overview, &blends, format);
+    mx_table_free(blends.table);
+    free(blends.why_short);
     mx_overview_close(&overview);
     return code;
 }

@@ -1,5 +1,7 @@
 #include "enumerate/plan.h"
 
+#include "enumerate/best.h"
+#include "enumerate/distinct.h"
 #include "enumerate/subset.h"
 
 /* These two fix which subsets a shard has, so they are part of the results format. */
@@ -33,4 +35,9 @@ bool mx_share_position(const mx_share *share, uint64_t index, uint64_t *position
 /* Each refined row may drop out of the best, and let in one that was just outside. */
 uint64_t mx_plan_candidates(const mx_plan *plan) {
     return plan->keep + (plan->method == MX_METHOD_SCREEN ? MX_REFINED_COUNT : 0);
+}
+
+/* Refining moves the last digits of a gain, so a screen holds the rows just below the threshold too. */
+double mx_plan_min_gain(const mx_plan *plan) {
+    return MX_DEFAULT_MIN_GAIN - (plan->method == MX_METHOD_SCREEN ? 10 * MX_TIE_TOLERANCE : 0);
 }

@@ -29,5 +29,7 @@ bool mx_share_position(const mx_share *share, uint64_t index, uint64_t *position
 
 /* How many rows of a size an unfinished run with `keep` must hold for the final ones to be right. */
 uint64_t mx_plan_candidates(const mx_plan *plan);
+/* The gain above which it must hold distinct rows. */
+double mx_plan_min_gain(const mx_plan *plan);
 
 #endif

@@ -12,6 +12,7 @@ typedef struct {
     /* Fills in a record whose subset is set. */
     void (*solve)(void *solver, mx_method method, mx_record *record);
     void *solver;
+    mx_distinct_test *distinct; /* the job's own */
 
     /* On the master only. */
     mx_store *store;

@@ -4,6 +4,7 @@
 
 #include "core/proof.h"
 #include "io/output/table.h"
+#include "io/results/distinct_ranking.h"
 
 /* For CSV and JSON, the flags are columns; for MX_FORMAT_TABLE they are words in a column `note`. */
 mx_table *mx_blends_table(const mx_study *study, mx_output_format format);
@@ -12,10 +13,17 @@ mx_table *mx_blends_table(const mx_study *study, mx_output_format format);
 void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
                    size_t rank, const mx_record *record);
 
+/* A new table with those columns and `gain`. Equivalent solvents are in the note, or in `equivalents`. */
+mx_table *mx_blends_distinct_table(const mx_study *study, const mx_proof *proof,
+                                   const mx_distinct_ranking *ranking, mx_output_format format);
+
 /* Whether the stored proof shows that no blend of the record's size beats this one. */
 bool mx_blends_is_proved(const mx_study *study, const mx_proof *proof, const mx_record *record);
 
 /* Such as "unstable blend"; NULL if its liquids are stable. */
 const char *mx_blends_instability(const mx_study *study, const mx_record *record);
+
+/* A new string, which may be empty, such as "unstable blend; pentane is boiling; predicted parameters". */
+char *mx_blends_warnings(const mx_study *study, const mx_record *record);
 
 #endif

@@ -1,10 +1,15 @@
 #include "io/output/overview.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "enumerate/best.h"
+#include "enumerate/subset.h"
 #include "io/output/blends.h"
+#include "io/output/text.h"
+
+enum { MOST_FAILURES_NAMED = 20 };
 
 static mx_code find_bests(mx_overview *overview, mx_error *error) {
     double objectives[MX_MAX_SIZE + 1];
@@ -24,6 +29,34 @@ static mx_code find_bests(mx_overview *overview, mx_error *error) {
     return code;
 }
 
+typedef struct {
+    mx_overview *overview;
+    int size;
+    uint64_t count;
+} failure_list;
+
+static void name_if_failed(void *context, const mx_score *score) {
+    failure_list *self = context;
+    if (score->status != MX_STATUS_FAILED || self->count++ >= MOST_FAILURES_NAMED)
+        return;
+    int solvents[MX_MAX_SIZE];
+    mx_subset_unrank(self->overview->study, self->size, score->index, solvents);
+    char *names = mx_subset_text(self->overview->study, solvents, self->size);
+    mx_append(&self->overview->failed, "%s%s", self->count > 1 ? "; " : "", names);
+    free(names);
+}
+
+static mx_code name_failures(mx_overview *overview, mx_error *error) {
+    failure_list list = {.overview = overview};
+    mx_code code = MX_OK;
+    for (list.size = 1; list.size <= MX_MAX_SIZE && code == MX_OK; list.size++)
+        if (overview->facts->sizes[list.size].status_counts[MX_STATUS_FAILED] > 0)
+            code = mx_results_scan(overview->results, list.size, name_if_failed, &list, error);
+    if (list.count > MOST_FAILURES_NAMED)
+        mx_append(&overview->failed, "; and %s more", mx_text_count(list.count - MOST_FAILURES_NAMED).text);
+    return code;
+}
+
 mx_code mx_overview_open(const char *path, mx_overview *overview, mx_error *error) {
     mx_results *results;
     mx_code code = mx_results_open(path, &results, error);
@@ -38,12 +71,15 @@ mx_code mx_overview_open(const char *path, mx_overview *overview, mx_error *erro
                               mx_facts_total(facts),
                               .census = mx_census_take(study)};
     code = find_bests(overview, error);
+    if (code == MX_OK)
+        code = name_failures(overview, error);
     if (code != MX_OK)
         mx_overview_close(overview);
     return code;
 }
 
 void mx_overview_close(mx_overview *overview) {
+    free(overview->failed);
     mx_census_free(&overview->census);
     mx_results_close(overview->results);
     *overview = (mx_overview){0};
@@ -76,6 +112,26 @@ mx_code mx_overview_rank(const mx_overview *overview, int size, size_t limit, mx
             break;
     }
     free(records);
+    return code;
+}
+
+/* Equivalent rows differ in their last digits, so any of them may be the best, which a proof is about. */
+mx_code mx_overview_rank_distinct(const mx_overview *overview, int size, size_t limit, double min_gain,
+                                  mx_distinct_ranking *ranking, mx_error *error) {
+    mx_code code = mx_results_rank_distinct(overview->results, size, limit, min_gain, ranking, error);
+    bool seen[MX_MAX_SIZE + 1] = {0};
+    for (size_t i = 0; i < ranking->count; i++) {
+        mx_record *record = &ranking->rows[i].record;
+        const mx_record *best = mx_overview_best(overview, record->size);
+        int first[MX_MAX_SIZE], first_of_best[MX_MAX_SIZE];
+        if (seen[record->size] || !best)
+            continue;
+        seen[record->size] = true;
+        mx_distinct_first_equivalent(overview->study, record, first);
+        mx_distinct_first_equivalent(overview->study, best, first_of_best);
+        if (memcmp(first, first_of_best, (size_t)record->size * sizeof *first) == 0)
+            *record = *best;
+    }
     return code;
 }
 

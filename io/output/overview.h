@@ -4,7 +4,7 @@
 
 #include "enumerate/census.h"
 #include "io/output/table.h"
-#include "io/results/reader.h"
+#include "io/results/distinct_ranking.h"
 
 typedef struct {
     mx_results *results;
@@ -14,6 +14,7 @@ typedef struct {
     mx_size_facts total;
     mx_census census;
     bool altered;                     /* set by mx_overview_verify */
+    char *failed;                     /* the first few failed subsets, by name; NULL if none is stored */
     mx_record bests[MX_MAX_SIZE + 1]; /* by size, and of all sizes at 0; see mx_overview_best */
 } mx_overview;
 
@@ -35,6 +36,10 @@ bool mx_overview_dropped_rows(const mx_overview *overview, int size);
 mx_code mx_overview_rank(const mx_overview *overview, int size, size_t limit, mx_output_format format,
                          mx_table *table, mx_error *error);
 
+/* As mx_results_rank_distinct, but of equivalent rows it lists the one that mx_overview_best gives. */
+mx_code mx_overview_rank_distinct(const mx_overview *overview, int size, size_t limit, double min_gain,
+                                  mx_distinct_ranking *ranking, mx_error *error);
+
 /* New tables: the best row of each size; the statuses by size; the costliest missing pairs, with at most
  * name_limit solvents named for each. */
 mx_table *mx_overview_bests(const mx_overview *overview, mx_output_format format);
@@ -47,5 +52,8 @@ json_t *mx_overview_missing_json(const mx_overview *overview);
  * parameters); and what has been proved. Without a stored proof, none holds the word "proved". */
 json_t *mx_overview_caveats(const mx_overview *overview);
 json_t *mx_overview_proof(const mx_overview *overview);
+
+/* A new string for a ranking that is cut short, which says why; otherwise NULL. */
+char *mx_overview_why_short(const mx_overview *overview, const mx_distinct_ranking *ranking);
 
 #endif

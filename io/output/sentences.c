@@ -33,14 +33,40 @@ static void say_coverage(json_t *sentences, const mx_overview *overview) {
         say(sentences, mx_format("The run stopped early; `mixenum run --resume` continues it."));
 }
 
+static void say_missing_inside(json_t *sentences, const mx_overview *overview) {
+    const mx_study *study = overview->study;
+    char *pairs = NULL;
+    for (int i = 0; i < overview->census.pair_count && overview->census.pairs[i].inside_fixed; i++)
+        mx_append(&pairs, "%s%s / %s", i ? ", " : "", overview->census.pairs[i].first_name,
+                  overview->census.pairs[i].second_name);
+    if (pairs)
+        say(sentences,
+            mx_format("No subset can be solved, whatever its solvents: %s lacks parameters between groups of "
+                      "the %s itself (%s).",
+                      mx_model_title(study->model), study->problem->has_feed ? "feed" : "solute", pairs));
+    free(pairs);
+}
+
+static void say_failures(json_t *sentences, const mx_overview *overview) {
+    uint64_t failed = overview->total.status_counts[MX_STATUS_FAILED], kept = overview->total.ipopt_failures;
+    if (failed)
+        say(sentences, mx_format("The solver failed on %s subset%s, which may hide a better blend%s%s.",
+                                 COUNT(failed), plural(failed), overview->failed ? ": " : "",
+                                 overview->failed ? overview->failed : ""));
+    if (kept)
+        say(sentences,
+            mx_format("Ipopt failed on %s subset%s, where the native solver's rechecked point was kept.",
+                      COUNT(kept), plural(kept)));
+}
+
 json_t *mx_overview_caveats(const mx_overview *overview) {
     const mx_run_facts *facts = overview->facts;
-    uint64_t failed = overview->total.status_counts[MX_STATUS_FAILED];
     uint64_t missing = overview->total.status_counts[MX_STATUS_MISSING_PARAMETERS];
     json_t *sentences = json_array();
     if (overview->altered)
         say(sentences,
             mx_format("The rows are not as mixenum wrote them: the file was edited or is damaged."));
+    say_missing_inside(sentences, overview);
     if (!facts->complete)
         say_coverage(sentences, overview);
     bool dropped = false;
@@ -54,13 +80,29 @@ json_t *mx_overview_caveats(const mx_overview *overview) {
     else if (dropped)
         say(sentences,
             mx_format("Until the run is finished, the file holds only the best rows of each size."));
-    if (failed)
-        say(sentences, mx_format("The solver failed on %s subset%s, which may hide a better blend.",
-                                 COUNT(failed), plural(failed)));
+    if (facts->mixed[0])
+        say(sentences,
+            mx_format("The rows come from %s, so bit-for-bit equality with an unbroken run is lost.",
+                      facts->mixed));
+    say_failures(sentences, overview);
     if (missing)
         say(sentences, mx_format("%s subset%s could not be solved for lack of interaction parameters.",
                                  COUNT(missing), plural(missing)));
     return sentences;
+}
+
+char *mx_overview_why_short(const mx_overview *overview, const mx_distinct_ranking *ranking) {
+    if (!ranking->cut_short)
+        return NULL;
+    const char *cause =
+        overview->facts->preview ? "until the run is finished, the file holds only its best rows"
+        : ranking->stored == MX_DISTINCT_ABSENT
+            ? "the run was begun by a release whose --keep dropped the distinct ones that follow"
+        : ranking->stored == MX_DISTINCT_DAMAGED ? "the file's /distinct group is damaged or was edited"
+        : ranking->min_gain < MX_DEFAULT_MIN_GAIN
+            ? "--keep dropped rows whose gain is below the default --min-gain"
+            : "--keep dropped the rows that follow";
+    return mx_format("The list of distinct blends is short: %s.", cause);
 }
 
 static void say_size_proof(json_t *sentences, const mx_size_proof *proof, int size) {

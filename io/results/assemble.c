@@ -10,29 +10,46 @@
 typedef struct {
     mx_collection *collection;
     const mx_assembly *assembly;
+    mx_run_facts facts; /* a shallow copy, so that an assembly that stops leaves no counts behind */
     mx_selection selections[MX_MAX_SIZE + 1];
+    mx_distinct_lists distinct;
     uint64_t missing_rows;
     double solving_seconds;
     mx_writer *writer;
 } assembler;
 
+static double add_solving_time(assembler *self, int size, double start) {
+    double seconds = mx_clock_seconds() - start;
+    self->facts.sizes[size].solving_seconds += seconds;
+    self->solving_seconds += seconds;
+    return seconds;
+}
+
+static bool has_distinct_rows(const assembler *self) {
+    return self->collection->keeps_distinct && self->assembly->kind != MX_ASSEMBLE_PREVIEW;
+}
+
 static void select_rows(assembler *self) {
     mx_assembly_kind kind = self->assembly->kind;
     mx_collection *collection = self->collection;
-    bool refines = kind == MX_ASSEMBLE_FINAL && collection->facts.plan.method == MX_METHOD_SCREEN &&
-                   !collection->refined;
-    mx_solver *solver = refines || kind == MX_ASSEMBLE_PREVIEW ? mx_solver_create(collection->study) : NULL;
-    for (int size = collection->study->min_size; size <= collection->study->max_size; size++) {
+    const mx_study *study = collection->study;
+    bool refines = kind == MX_ASSEMBLE_FINAL && mx_collection_will_refine(collection);
+    mx_solver *solver = refines || kind == MX_ASSEMBLE_PREVIEW ? mx_solver_create(study) : NULL;
+    for (int size = study->min_size; size <= study->max_size; size++) {
         double start = mx_clock_seconds();
         self->selections[size] = mx_selection_create(collection, size, self->assembly, solver);
         self->missing_rows += self->selections[size].row_count;
         if (refines) {
-            double seconds = mx_clock_seconds() - start;
-            collection->facts.sizes[size].iterations += self->selections[size].iterations;
-            collection->facts.sizes[size].solving_seconds += seconds;
-            self->solving_seconds += seconds;
+            self->facts.sizes[size].iterations += self->selections[size].iterations;
+            self->facts.sizes[size].ipopt_failures += self->selections[size].ipopt_failures;
+            add_solving_time(self, size, start);
         }
     }
+    double start = mx_clock_seconds();
+    if (has_distinct_rows(self))
+        self->distinct = mx_selection_distinct(self->selections, collection, self->assembly, solver);
+    if (has_distinct_rows(self) && refines)
+        self->facts.sizes[study->max_size].distinct_seconds += add_solving_time(self, study->max_size, start);
     mx_solver_free(solver);
 }
 
@@ -71,11 +88,11 @@ static mx_code place_fresh_rows(assembler *self, mx_error *error) {
 
 /* A chunk that spans two parts can leave one of them with a little less than no waiting. */
 static void add_time(assembler *self) {
-    mx_run_facts *facts = &self->collection->facts;
+    mx_run_facts *facts = &self->facts;
     double seconds = mx_clock_seconds() - self->assembly->started;
     facts->wall_seconds += seconds;
-    mx_facts_rank(facts, 0)->solving_seconds += self->solving_seconds;
-    mx_facts_rank(facts, 0)->writing_seconds += seconds - self->solving_seconds;
+    facts->ranks[0].solving_seconds += self->solving_seconds;
+    facts->ranks[0].writing_seconds += seconds - self->solving_seconds;
     for (int rank = 0; rank < facts->rank_count; rank++)
         facts->ranks[rank].waiting_seconds =
             fmax(facts->ranks[rank].waiting_seconds + (rank ? seconds : 0), 0);
@@ -87,12 +104,13 @@ static mx_code publish(assembler *self, mx_error *error) {
         return mx_fail(error, MX_RUNTIME_FAILURE,
                        "cannot write %s: its inputs do not hold the rows that they list", assembly->name);
     add_time(self);
-    mx_run_facts facts = self->collection->facts;
-    facts.complete = assembly->kind == MX_ASSEMBLE_FINAL;
-    facts.preview = assembly->kind == MX_ASSEMBLE_PREVIEW;
-    if (facts.preview)
-        facts.plan.keep = MX_PREVIEW_ROWS;
-    mx_code code = mx_writer_finish(self->writer, &facts, NULL, error);
+    self->facts.complete = assembly->kind == MX_ASSEMBLE_FINAL;
+    self->facts.preview = assembly->kind == MX_ASSEMBLE_PREVIEW;
+    if (self->facts.preview)
+        self->facts.plan.keep = MX_PREVIEW_ROWS;
+    if (has_distinct_rows(self))
+        mx_writer_put_distinct(self->writer, &self->distinct);
+    mx_code code = mx_writer_finish(self->writer, &self->facts, NULL, error);
     if (code == MX_OK)
         code = mx_lock_check(assembly->lock, error);
     if (code == MX_OK && !assembly->may_replace && mx_file_exists(assembly->path))
@@ -102,7 +120,8 @@ static mx_code publish(assembler *self, mx_error *error) {
 }
 
 mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error) {
-    assembler self = {.collection = collection, .assembly = assembly};
+    mx_facts_rank(&collection->facts, 0);
+    assembler self = {.collection = collection, .assembly = assembly, .facts = collection->facts};
     select_rows(&self);
 
     uint64_t row_counts[MX_MAX_SIZE + 1];
@@ -116,6 +135,7 @@ mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *ass
         code = publish(&self, error);
 
     mx_writer_free(self.writer);
+    mx_distinct_lists_free(&self.distinct);
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         mx_selection_free(&self.selections[size]);
     return code;

@@ -48,6 +48,19 @@ uint64_t mx_checksum_row(const mx_study *study, const mx_record *record) {
     return mix(state, 0);
 }
 
+uint64_t mx_checksum_distinct(const mx_study *study, const mx_distinct_lists *lists) {
+    uint64_t state = 0;
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        const mx_distinct_list *list = &lists->sizes[size];
+        state = mix(state, list->dropped);
+        for (size_t i = 0; i < list->count; i++) {
+            mx_distinct_row row = mx_distinct_list_row(list, i);
+            state = mix_number(mix(state, mx_checksum_row(study, &row.record)), row.best_smaller);
+        }
+    }
+    return state;
+}
+
 uint64_t mx_checksum_proof(const mx_study *study, const mx_proof *proof, uint64_t file_checksum) {
     uint64_t state = mix(mix(file_checksum, proof->proved), mx_checksum_text(proof->assumptions));
     state = mix_number(state, proof->gap);

@@ -5,9 +5,14 @@
 #include "core/clock.h"
 #include "core/memory.h"
 #include "io/input/study_json.h"
+#include "io/results/distinct_group.h"
+#include "io/results/open_file.h"
 
 mx_collection mx_collection_create(const mx_study *study, const mx_plan *plan) {
-    mx_collection collection = {.study = study, .facts = mx_facts_create(study, plan)};
+    mx_collection collection = {.study = study,
+                                .facts = mx_facts_create(study, plan),
+                                .keeps_distinct = plan->keep > 0,
+                                .distinct = mx_distinct_lists_create(study, mx_plan_candidates(plan))};
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         collection.best_rows[size] =
             mx_best_create(study, plan->keep ? mx_plan_candidates(plan) : MX_REFINED_COUNT);
@@ -19,6 +24,7 @@ void mx_collection_free(mx_collection *collection) {
         mx_best_free(&collection->best_rows[size]);
         mx_bytes_free(&collection->failed[size]);
     }
+    mx_distinct_lists_free(&collection->distinct);
     mx_path_list_free(&collection->paths);
     mx_facts_free(&collection->facts);
 }
@@ -44,10 +50,21 @@ static void note_row(void *context, const mx_score *score) {
     self->collection->stored_rows++;
 }
 
+/* The file's study equals the collection's, so their rows are packed alike. */
+static void note_distinct_rows(mx_collection *collection, const mx_results *file) {
+    mx_distinct_lists stored;
+    if (mx_distinct_group_read(&file->hdf, &file->study, &stored) == MX_DISTINCT_SOUND)
+        mx_distinct_lists_add(&collection->distinct, &stored);
+    else if (mx_facts_total(&file->facts).covered > 0)
+        collection->keeps_distinct = false;
+    mx_distinct_lists_free(&stored);
+}
+
 mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error *error) {
     mx_code code = mx_results_require_intact(file, error);
     if (code != MX_OK)
         return code;
+    note_distinct_rows(collection, file);
     for (int size = 1; size <= MX_MAX_SIZE; size++)
         if (mx_results_scan(file, size, note_row, &(noting){collection, size}, error) != MX_OK)
             return MX_RUNTIME_FAILURE; /* it was readable a moment ago, and some rows are noted */
@@ -56,9 +73,31 @@ mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error 
     return MX_OK;
 }
 
+bool mx_collection_will_refine(const mx_collection *collection) {
+    const mx_plan *plan = &collection->facts.plan;
+    return plan->method == MX_METHOD_SCREEN && plan->shard_count == 1 && !collection->refined;
+}
+
+void mx_collection_expect_rows(mx_collection *collection, const char *name, FILE *notes) {
+    mx_versions now = mx_versions_now();
+    mx_size_facts total = mx_facts_total(&collection->facts);
+    if (total.covered < total.assigned || mx_collection_will_refine(collection))
+        mx_facts_compare_versions(&collection->facts, &now);
+    if (collection->facts.mixed[0] && notes)
+        fprintf(notes,
+                "warning: %s will hold rows from %s, so bit-for-bit equality with an unbroken run is lost\n",
+                name, collection->facts.mixed);
+}
+
+/* Shards of one study from two releases differ in remarks, such as melting points. */
+static bool differ_in_remarks_only(const mx_study *a, const mx_study *b) {
+    return a->solvent_count == b->solvent_count && (mx_study_continues(a, b) || mx_study_continues(b, a));
+}
+
 mx_code mx_collection_compare(const mx_collection *collection, const mx_results *file, mx_error *error) {
     const mx_plan *before = &mx_results_facts(file)->plan, *now = &collection->facts.plan;
-    if (mx_study_difference(mx_results_study(file), collection->study, error->message, sizeof error->message))
+    if (mx_study_difference(&file->study, collection->study, error->message, sizeof error->message) &&
+        !differ_in_remarks_only(&file->study, collection->study))
         return MX_BAD_INPUT;
     if (before->method != now->method)
         return mx_fail(error, MX_BAD_INPUT, "--solver was %s and is now %s", mx_method_names[before->method],

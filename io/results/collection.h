@@ -1,11 +1,13 @@
 /* Files that cover different subsets of one study, and the one file made from them. They are the parts of a
  * run, the partial result that it resumes, or shards: all have one layout, but a part's rows are in order of
- * arrival. Rows stay on disk. Memory holds the best objectives and, with --keep, the failed indices. */
+ * arrival. Rows stay on disk. Memory holds the best objectives and, with --keep, the failed indices and the
+ * best distinct rows. */
 #ifndef MX_IO_RESULTS_COLLECTION_H
 #define MX_IO_RESULTS_COLLECTION_H
 
 #include "core/bytes.h"
 #include "enumerate/best.h"
+#include "enumerate/distinct_list.h"
 #include "io/results/files.h"
 #include "io/results/lock.h"
 #include "io/results/reader.h"
@@ -18,6 +20,8 @@ typedef struct {
     bool refined; /* the files come from a complete result, whose best rows Ipopt has solved again */
     mx_best best_rows[MX_MAX_SIZE + 1];
     mx_bytes failed[MX_MAX_SIZE + 1]; /* of uint64_t */
+    bool keeps_distinct;              /* with --keep, unless some subsets were solved by release 1.0.0 */
+    mx_distinct_lists distinct;
 } mx_collection;
 
 mx_collection mx_collection_create(const mx_study *study, const mx_plan *plan);
@@ -28,6 +32,13 @@ bool mx_collection_note(mx_collection *collection, int size, const mx_score *sco
 
 /* Adds a file and notes its rows. MX_BAD_INPUT, with nothing added, if they have been damaged or edited. */
 mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error *error);
+
+/* Whether Ipopt is to solve the best rows again once the study is covered. */
+bool mx_collection_will_refine(const mx_collection *collection);
+
+/* For when this program is about to add rows of its own. Warns if they will not match the others bit for bit,
+ * or if those do not match each other. The notes may be NULL. */
+void mx_collection_expect_rows(mx_collection *collection, const char *name, FILE *notes);
 
 /* MX_BAD_INPUT unless the file has this study, --solver and --keep. The message is the first difference,
  * such as "--keep was 10 and is now 20". */

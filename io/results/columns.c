@@ -48,11 +48,12 @@ static hid_t value_type(value_kind kind, bool writing) {
 static void add_column(mx_columns *columns, const char *name, int width, hid_t type) {
     mx_column *column = &columns->items[columns->count++];
     *column = (mx_column){.dataset = -1, .type = type, .width = (size_t)width};
-    snprintf(column->path, sizeof column->path, "/size_%d/%s", columns->size, name);
+    snprintf(column->path, sizeof column->path, "%s/%s", columns->group, name);
 }
 
-static void describe(mx_columns *columns, const mx_study *study, int size, bool writing) {
+static void describe(mx_columns *columns, const char *parent, const mx_study *study, int size, bool writing) {
     *columns = (mx_columns){.study = study, .size = size};
+    snprintf(columns->group, sizeof columns->group, "%s/size_%d", parent, size);
     for (int i = 0; i < MX_COLUMN_OWN; i++)
         add_column(columns, layout[i].name, layout[i].shape == ONE ? 0 : size,
                    value_type(layout[i].kind, writing));
@@ -86,13 +87,12 @@ static hid_t create_dataset(const mx_columns *columns, const mx_column *column, 
     return dataset;
 }
 
-void mx_columns_create(mx_columns *columns, mx_hdf *hdf, const mx_study *study, int size, uint64_t rows) {
-    describe(columns, study, size, true);
+void mx_columns_create(mx_columns *columns, mx_hdf *hdf, const char *parent, const mx_study *study, int size,
+                       uint64_t rows) {
+    describe(columns, parent, study, size, true);
     columns->growing = rows == MX_GROWING;
     columns->rows = columns->growing ? 0 : rows;
-    char group[24];
-    snprintf(group, sizeof group, "/size_%d", size);
-    mx_hdf_group(hdf, group);
+    mx_hdf_group(hdf, columns->group);
     for (int i = 0; i < columns->count && mx_hdf_is_well(hdf); i++) {
         mx_column *column = &columns->items[i];
         column->dataset = create_dataset(columns, column, hdf->file);
@@ -100,8 +100,8 @@ void mx_columns_create(mx_columns *columns, mx_hdf *hdf, const mx_study *study, 
     }
 }
 
-void mx_columns_open(mx_columns *columns, mx_hdf *hdf, const mx_study *study, int size) {
-    describe(columns, study, size, false);
+void mx_columns_open(mx_columns *columns, mx_hdf *hdf, const char *parent, const mx_study *study, int size) {
+    describe(columns, parent, study, size, false);
     for (int i = 0; i < columns->count && mx_hdf_is_well(hdf); i++) {
         mx_column *column = &columns->items[i];
         if (layout[i].optional && !mx_hdf_exists(hdf, column->path))

@@ -22,7 +22,7 @@ typedef enum {
 } mx_column_name;
 
 typedef struct {
-    char path[40];
+    char path[64];
     hid_t dataset; /* negative if the file lacks it */
     hid_t type;    /* of the values in memory */
     size_t width;  /* 0 for one dimension */
@@ -31,6 +31,7 @@ typedef struct {
 
 typedef struct {
     const mx_study *study;
+    char group[24];
     int size, count, first_vector;
     uint64_t rows;
     bool growing;
@@ -39,9 +40,15 @@ typedef struct {
 
 #define MX_GROWING UINT64_MAX
 
-/* With a fixed number of rows, or MX_GROWING. */
-void mx_columns_create(mx_columns *columns, mx_hdf *hdf, const mx_study *study, int size, uint64_t rows);
-void mx_columns_open(mx_columns *columns, mx_hdf *hdf, const mx_study *study, int size);
+/* How many of so many rows are in the block that starts at `first`. */
+static inline size_t mx_results_block_at(uint64_t first, uint64_t rows) {
+    return rows - first < MX_RESULTS_BLOCK ? rows - first : MX_RESULTS_BLOCK;
+}
+
+/* The parent is the group that holds size_N, or "". With a fixed number of rows, or MX_GROWING. */
+void mx_columns_create(mx_columns *columns, mx_hdf *hdf, const char *parent, const mx_study *study, int size,
+                       uint64_t rows);
+void mx_columns_open(mx_columns *columns, mx_hdf *hdf, const char *parent, const mx_study *study, int size);
 /* Frees the block. The datasets close with their file. */
 void mx_columns_free(mx_columns *columns);
 

@@ -1,11 +1,25 @@
 #include "io/results/facts.h"
 
+#include "config.h"
+
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
 #include "enumerate/subset.h"
+#include "io/results/hdf.h"
+#include "nlp/solvers/ipopt.h"
+#include "nlp/thermo/kernels.h"
+
+mx_versions mx_versions_now(void) {
+    mx_versions versions = {.mixenum = PACKAGE_VERSION};
+    snprintf(versions.ipopt, sizeof versions.ipopt, "%s", mx_ipopt_version());
+    snprintf(versions.kernels, sizeof versions.kernels, "%s", mx_kernels_choose()->name);
+    mx_hdf_version(versions.hdf5, sizeof versions.hdf5);
+    return versions;
+}
 
 mx_run_facts mx_facts_create(const mx_study *study, const mx_plan *plan) {
     mx_run_facts facts = {.plan = *plan};
@@ -26,7 +40,9 @@ void mx_facts_free(mx_run_facts *facts) {
 static void add_counts(mx_size_facts *sum, const mx_size_facts *more) {
     sum->covered += more->covered;
     sum->iterations += more->iterations;
+    sum->ipopt_failures += more->ipopt_failures;
     sum->solving_seconds += more->solving_seconds;
+    sum->distinct_seconds += more->distinct_seconds;
     for (int status = 0; status < MX_STATUS_COUNT; status++)
         sum->status_counts[status] += more->status_counts[status];
 }
@@ -50,10 +66,28 @@ mx_rank_facts *mx_facts_rank(mx_run_facts *facts, int rank) {
     return &facts->ranks[rank];
 }
 
+void mx_facts_compare_versions(mx_run_facts *facts, const mx_versions *versions) {
+    const mx_versions *before = &facts->versions;
+    if (facts->mixed[0] || mx_facts_total(facts).covered == 0)
+        return;
+    if (strcmp(before->mixenum, versions->mixenum) != 0)
+        snprintf(facts->mixed, sizeof facts->mixed, "mixenum %s and %s", before->mixenum, versions->mixenum);
+    else if (strcmp(before->kernels, versions->kernels) != 0)
+        snprintf(facts->mixed, sizeof facts->mixed, "%s and %s kernels", before->kernels, versions->kernels);
+    else if (strcmp(before->ipopt, versions->ipopt) != 0)
+        snprintf(facts->mixed, sizeof facts->mixed, "Ipopt %s and %s", before->ipopt, versions->ipopt);
+}
+
 static void add_run(mx_run_facts *facts, const mx_run_facts *more, int first_rank) {
     if (!facts->started[0] || strcmp(more->started, facts->started) < 0)
         memcpy(facts->started, more->started, sizeof facts->started);
-    facts->versions = more->versions;
+    bool has_rows = mx_facts_total(more).covered > 0;
+    if (more->mixed[0])
+        memcpy(facts->mixed, more->mixed, sizeof facts->mixed);
+    if (has_rows)
+        mx_facts_compare_versions(facts, &more->versions);
+    if (has_rows || mx_facts_total(facts).covered == 0)
+        facts->versions = more->versions;
     facts->launches += more->launches;
     for (int size = 1; size <= MX_MAX_SIZE; size++)
         add_counts(&facts->sizes[size], &more->sizes[size]);

@@ -11,8 +11,10 @@ typedef struct {
     uint64_t covered;                        /* solved so far */
     uint64_t status_counts[MX_STATUS_COUNT]; /* of the covered subsets, whether or not their rows are kept */
     uint64_t iterations;                     /* Ipopt's */
-    double solving_seconds;                  /* summed over ranks */
-    mx_ranges positions;                     /* the covered ones; see enumerate/plan.h */
+    uint64_t ipopt_failures; /* optimal rows that kept the native point because Ipopt failed */
+    double solving_seconds;  /* summed over ranks */
+    double distinct_seconds; /* the part of that spent on telling which rows are distinct */
+    mx_ranges positions;     /* the covered ones; see enumerate/plan.h */
 } mx_size_facts;
 
 typedef struct {
@@ -22,15 +24,20 @@ typedef struct {
 
 typedef struct {
     char mixenum[64], ipopt[64], hdf5[64], mpi[64];
+    char kernels[16]; /* empty in files of release 1.0.0 */
 } mx_versions;
+
+/* This program's, but for MPI. */
+mx_versions mx_versions_now(void);
 
 typedef struct {
     bool complete; /* every subset of the study is covered; never so in one shard of several */
     bool preview;  /* a large run that was stopped: only its best rows are here, and the rest in its parts */
     mx_plan plan;  /* --solver, --keep and --shard */
-    mx_versions versions;
-    char started[32]; /* UTC, as in 2026-01-31T12:00:00Z */
-    int launches;     /* 1, and 1 more for each resume or further shard */
+    mx_versions versions; /* of the last launch that solved anything */
+    char mixed[160];      /* such as "avx2 and portable kernels", if the rows come from unlike programs */
+    char started[32];     /* UTC, as in 2026-01-31T12:00:00Z */
+    int launches;         /* 1, and 1 more for each resume or further shard */
 
     /* Restarts add up, rank by rank. Merged shards count as running side by side: their ranks follow one
      * another, and the wall time is the longest shard's plus the merge. */
@@ -50,6 +57,9 @@ mx_size_facts mx_facts_total(const mx_run_facts *facts);
 
 /* The rank's entry. The list grows to hold it. */
 mx_rank_facts *mx_facts_rank(mx_run_facts *facts, int rank);
+
+/* Notes in `mixed` if rows from a program with those versions would not match the rows so far bit for bit. */
+void mx_facts_compare_versions(mx_run_facts *facts, const mx_versions *versions);
 
 /* Adds a later stretch of the same run. */
 void mx_facts_add_part(mx_run_facts *facts, const mx_run_facts *part);

@@ -7,9 +7,34 @@
 #include <unistd.h>
 
 #include "core/memory.h"
+#include "io/results/open_file.h"
+
+#define PART_PATTERN "part-[0-9]*.h5"
+#define PARTIAL_NAME "partial.h5"
 
 static mx_path_list list_parts(const mx_folder *folder) {
-    return mx_file_list(mx_lock_folder(folder->lock), "part-[0-9]*.h5");
+    return mx_file_list(mx_lock_folder(folder->lock), PART_PATTERN);
+}
+
+/* The output comes last, as it may be an older run's that is to be replaced. */
+bool mx_folder_read_study(const char *output, mx_study *study) {
+    char *resolved = mx_file_resolve(output), *folder = mx_format("%s" MX_PARTS_SUFFIX, resolved);
+    mx_path_list paths = mx_file_list(folder, PART_PATTERN);
+    mx_path_list_add(&paths, mx_format("%s/" PARTIAL_NAME, folder));
+    mx_path_list_add(&paths, resolved);
+    mx_results *file = NULL;
+    mx_error ignored;
+    for (size_t i = 0; i < paths.count && !file; i++)
+        mx_results_open(paths.items[i], &file, &ignored);
+    bool found = file;
+    if (found) {
+        *study = file->study;
+        file->study = (mx_study){0};
+    }
+    mx_results_close(file);
+    mx_path_list_free(&paths);
+    free(folder);
+    return found;
 }
 
 mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_error *error) {
@@ -18,7 +43,7 @@ mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_er
     if (code != MX_OK)
         return code;
     folder->marker = mx_format("%s/replace", mx_lock_folder(folder->lock));
-    folder->partial = mx_format("%s/partial.h5", mx_lock_folder(folder->lock));
+    folder->partial = mx_format("%s/" PARTIAL_NAME, mx_lock_folder(folder->lock));
     folder->replacing = mx_file_exists(folder->marker);
     mx_path_list parts = list_parts(folder);
     if (parts.count > 0)

@@ -19,6 +19,9 @@ typedef struct {
     unsigned long last_part;
 } mx_folder;
 
+/* The study of the run that --resume would continue. False if there is none that can be read. */
+bool mx_folder_read_study(const char *output, mx_study *study);
+
 mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_error *error);
 void mx_folder_close(mx_folder *folder);
 

@@ -5,6 +5,16 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/problem.h"
+
+int mx_metadata_version(const mx_study *study, const mx_plan *plan) {
+    return mx_study_needs_second_format(study) || plan->method == MX_METHOD_IPOPT_ONLY ? 2 : 1;
+}
+
+/* For attributes that release 1.0.0 did not write. */
+static bool is_present(const mx_hdf *hdf, const char *object, const char *name) {
+    return hdf->writing || H5Aexists_by_name(hdf->file, object, name, H5P_DEFAULT) > 0;
+}
 
 static void transfer_plan(mx_hdf *hdf, mx_plan *plan) {
     char solver[16];
@@ -61,6 +71,10 @@ static void transfer_size(mx_hdf *hdf, int size, mx_size_facts *facts) {
         mx_hdf_count(hdf, group, mx_status_names[status], &facts->status_counts[status]);
     mx_hdf_count(hdf, group, "ipopt_iterations", &facts->iterations);
     mx_hdf_number(hdf, group, "solving_seconds", &facts->solving_seconds);
+    if (is_present(hdf, group, "ipopt_failures")) {
+        mx_hdf_count(hdf, group, "ipopt_failures", &facts->ipopt_failures);
+        mx_hdf_number(hdf, group, "distinct_seconds", &facts->distinct_seconds);
+    }
     if (hdf->writing)
         mx_hdf_write_array(hdf, positions, H5T_NATIVE_UINT64, facts->positions.count, 2,
                            facts->positions.items);
@@ -86,6 +100,10 @@ void mx_metadata_facts(mx_hdf *hdf, const mx_study *study, mx_run_facts *facts) 
     mx_hdf_text(hdf, "/run", "ipopt_version", facts->versions.ipopt, sizeof facts->versions.ipopt);
     mx_hdf_text(hdf, "/run", "hdf5_version", facts->versions.hdf5, sizeof facts->versions.hdf5);
     mx_hdf_text(hdf, "/run", "mpi_version", facts->versions.mpi, sizeof facts->versions.mpi);
+    if (is_present(hdf, "/run", "kernels")) {
+        mx_hdf_text(hdf, "/run", "kernels", facts->versions.kernels, sizeof facts->versions.kernels);
+        mx_hdf_text(hdf, "/run", "mixed", facts->mixed, sizeof facts->mixed);
+    }
     transfer_ranks(hdf, facts);
     for (int size = study->min_size; size <= study->max_size; size++)
         transfer_size(hdf, size, &facts->sizes[size]);

@@ -6,7 +6,10 @@
 #include "io/results/facts.h"
 #include "io/results/hdf.h"
 
-enum { MX_FORMAT_VERSION = 1 };
+enum { MX_FORMAT_VERSION = 2 };
+
+/* The lowest version that describes the file, so that older releases read all that they can read rightly. */
+int mx_metadata_version(const mx_study *study, const mx_plan *plan);
 
 /* Reading needs zeroed facts, and leaves them consistent with the study or notes a failure. */
 void mx_metadata_facts(mx_hdf *hdf, const mx_study *study, mx_run_facts *facts);

@@ -5,7 +5,8 @@
 #include "core/memory.h"
 #include "enumerate/best.h"
 #include "enumerate/subset.h"
-#include "io/results/reader.h"
+#include "io/results/distinct_group.h"
+#include "io/results/open_file.h"
 
 /* The best rows of one size, by their place in the file. */
 typedef struct {
@@ -128,6 +129,9 @@ mx_code mx_results_require_intact(mx_results *results, mx_error *error) {
     const char *path = mx_results_path(results);
     bool intact;
     mx_code code = mx_results_verify(results, &intact, error);
+    mx_distinct_lists distinct;
+    intact &= mx_distinct_group_read(&results->hdf, &results->study, &distinct) != MX_DISTINCT_DAMAGED;
+    mx_distinct_lists_free(&distinct);
     if (code == MX_OK && !intact)
         return mx_fail(error, MX_BAD_INPUT, "%s is damaged or was edited: its checksum does not match", path);
     for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++) {

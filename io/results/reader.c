@@ -52,9 +52,13 @@ static mx_code open_container(mx_results *results, mx_error *error) {
     mx_hdf_int(&results->hdf, "/", "format_version", &version);
     if (version > MX_FORMAT_VERSION)
         return mx_fail(error, MX_BAD_INPUT,
-                       "%s has format version %d and needs a newer mixenum: this one reads version %d", path,
-                       version, MX_FORMAT_VERSION);
-    mx_hdf_check(&results->hdf, version == MX_FORMAT_VERSION, "/", "format_version");
+                       "%s has format version %d and needs a newer mixenum: this one reads up to version %d",
+                       path, version, MX_FORMAT_VERSION);
+    mx_hdf_check(&results->hdf, version >= 1, "/", "format_version");
+    if (version > 1 && mx_hdf_exists(&results->hdf, "/search"))
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s is the file of a search, not an enumeration: it holds one answer and no rows",
+                       path);
     return check_health(results, error);
 }
 
@@ -75,7 +79,7 @@ static mx_code read_layout(mx_results *results, mx_error *error) {
     mx_hdf_count(hdf, "/", "checksum", &results->stored_checksum);
     for (int size = results->study.min_size; size <= results->study.max_size; size++) {
         mx_columns *columns = &results->columns[size];
-        mx_columns_open(columns, hdf, &results->study, size);
+        mx_columns_open(columns, hdf, "", &results->study, size);
         mx_hdf_check(hdf, columns->rows <= results->facts.sizes[size].subsets, columns->items[0].path, NULL);
     }
     return check_health(results, error);
@@ -177,7 +181,7 @@ static mx_code read_rows(mx_results *results, int size, uint64_t first, size_t c
     for (size_t i = 0; i < count; i++) {
         size_t place = i % MX_RESULTS_BLOCK;
         if (place == 0) {
-            size_t rows = count - i < MX_RESULTS_BLOCK ? count - i : MX_RESULTS_BLOCK;
+            size_t rows = mx_results_block_at(i, count);
             mx_columns_transfer(columns, &results->hdf, records ? columns->count : MX_SCORE_COLUMNS,
                                 first + i, rows);
             if (check_health(results, error) != MX_OK)
@@ -204,17 +208,13 @@ mx_code mx_results_read_scores(mx_results *results, int size, uint64_t first, si
     return read_rows(results, size, first, count, NULL, scores, error);
 }
 
-static size_t block_at(uint64_t first, uint64_t rows) {
-    return rows - first < MX_RESULTS_BLOCK ? rows - first : MX_RESULTS_BLOCK;
-}
-
 mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *context, const mx_score *score),
                         void *context, mx_error *error) {
     mx_score scores[MX_RESULTS_BLOCK];
     uint64_t rows = mx_results_row_count(results, size);
     mx_code code = MX_OK;
     for (uint64_t first = 0; first < rows && code == MX_OK; first += MX_RESULTS_BLOCK) {
-        size_t count = block_at(first, rows);
+        size_t count = mx_results_block_at(first, rows);
         code = mx_results_read_scores(results, size, first, count, scores, error);
         for (size_t i = 0; i < count && code == MX_OK; i++)
             visit(context, &scores[i]);
@@ -225,10 +225,10 @@ mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *conte
 mx_code mx_results_visit(mx_results *results, int size, mx_row_visitor visit, void *context,
                          mx_error *error) {
     uint64_t rows = mx_results_row_count(results, size);
-    mx_record *records = mx_allocate(block_at(0, rows), sizeof *records);
+    mx_record *records = mx_allocate(mx_results_block_at(0, rows), sizeof *records);
     mx_code code = MX_OK;
     for (uint64_t first = 0; first < rows && code == MX_OK; first += MX_RESULTS_BLOCK) {
-        size_t count = block_at(first, rows);
+        size_t count = mx_results_block_at(first, rows);
         code = mx_results_read(results, size, first, count, records, error);
         for (size_t i = 0; i < count && code == MX_OK; i++)
             code = visit(context, &records[i], error);

@@ -11,6 +11,9 @@
 
 typedef struct mx_results mx_results;
 
+/* Of the group in which a run with --keep stores its distinct rows. */
+typedef enum { MX_DISTINCT_ABSENT, MX_DISTINCT_DAMAGED, MX_DISTINCT_SOUND } mx_distinct_state;
+
 /* A good number of rows to read at a time. */
 enum { MX_RESULTS_BLOCK = 2048 };
 

@@ -1,6 +1,7 @@
 #include "io/results/selection.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "enumerate/subset.h"
@@ -26,6 +27,8 @@ static void solve_again(mx_selection *selection, const mx_collection *collection
         mx_subset_unrank(collection->study, size, record.index, record.solvents);
         mx_solver_solve(solver, preview ? collection->facts.plan.method : MX_METHOD_IPOPT, &record);
         selection->iterations += (uint64_t)record.iterations;
+        selection->ipopt_failures +=
+            record.status != MX_STATUS_OPTIMAL || record.solved_by == MX_SOLVED_BY_NATIVE;
         if (record.status == MX_STATUS_OPTIMAL) {
             selection->fresh[selection->fresh_count++] = record;
             best_rows[i].objective = record.objective;
@@ -117,4 +120,54 @@ const mx_record *mx_selection_latest(const mx_selection *selection, const mx_rec
     if (selection->fresh_count > 0)
         fresh = bsearch(stored, selection->fresh, selection->fresh_count, sizeof *stored, compare_records);
     return fresh ? fresh : stored;
+}
+
+typedef struct {
+    const mx_selection *selections;
+    const mx_collection *collection;
+    mx_solver *solver;
+} final_rows;
+
+/* What the file would hold for the subset if it kept every row. */
+static double final_objective(void *context, int size, const int *solvents) {
+    const final_rows *self = context;
+    mx_record record = {.size = size};
+    memcpy(record.solvents, solvents, (size_t)size * sizeof *solvents);
+    mx_subset_rank(self->collection->study, size, solvents, &record.index);
+    const mx_record *latest = mx_selection_latest(&self->selections[size], &record);
+    if (latest == &record)
+        mx_solver_solve(self->solver, self->collection->facts.plan.method, &record);
+    return latest->objective;
+}
+
+static void offer_if_distinct(mx_distinct_list *list, mx_distinct_test *test, const mx_record *record) {
+    mx_distinct_row row = {.record = *record};
+    if (mx_distinct_test_row(test, record, MX_DEFAULT_MIN_GAIN, &row.best_smaller))
+        mx_distinct_list_offer(list, &row);
+}
+
+mx_distinct_lists mx_selection_distinct(const mx_selection *selections, const mx_collection *collection,
+                                        const mx_assembly *assembly, mx_solver *solver) {
+    const mx_plan *plan = &collection->facts.plan;
+    mx_distinct_lists lists = mx_distinct_lists_create(
+        collection->study, assembly->kind == MX_ASSEMBLE_FINAL ? plan->keep : mx_plan_candidates(plan));
+    if (!solver) {
+        mx_distinct_lists_add(&lists, &collection->distinct);
+        return lists;
+    }
+    final_rows rows = {selections, collection, solver};
+    mx_distinct_test *test = mx_distinct_test_create(collection->study, final_objective, &rows);
+    for (int size = 1; size <= MX_MAX_SIZE; size++) {
+        const mx_distinct_list *stored = &collection->distinct.sizes[size];
+        lists.sizes[size].dropped = stored->dropped;
+        for (size_t i = 0; i < selections[size].fresh_count; i++)
+            offer_if_distinct(&lists.sizes[size], test, &selections[size].fresh[i]);
+        for (size_t i = 0; i < stored->count && !mx_assembly_must_stop(assembly); i++) {
+            mx_record record = mx_distinct_list_row(stored, i).record;
+            if (mx_selection_latest(&selections[size], &record) == &record)
+                offer_if_distinct(&lists.sizes[size], test, &record);
+        }
+    }
+    mx_distinct_test_free(test);
+    return lists;
 }

@@ -14,7 +14,7 @@ typedef struct {
     uint64_t row_count;
     mx_record *fresh; /* by ascending index; these replace the stored rows */
     size_t fresh_count;
-    uint64_t iterations; /* that they took */
+    uint64_t iterations, ipopt_failures; /* in solving them */
 } mx_selection;
 
 /* With a solver, the best rows are solved again: for a preview by the run's method, and otherwise by Ipopt.
@@ -28,5 +28,10 @@ bool mx_selection_row(const mx_selection *selection, uint64_t index, uint64_t *r
 
 /* The fresh row of the same subset, or else the stored one. */
 const mx_record *mx_selection_latest(const mx_selection *selection, const mx_record *stored);
+
+/* The distinct rows that go into the file, given the selections of all sizes. With a solver they are tested
+ * again, since fresh rows may be among them or among their smaller subsets. */
+mx_distinct_lists mx_selection_distinct(const mx_selection *selections, const mx_collection *collection,
+                                        const mx_assembly *assembly, mx_solver *solver);
 
 #endif

@@ -113,6 +113,7 @@ static mx_code write_output(merger *self, const member *members, int count, cons
     if (code == MX_OK)
         code = collect(&self->collection, members, count, error);
     if (code == MX_OK) {
+        mx_collection_expect_rows(&self->collection, output, notes);
         mx_assembly assembly = {.kind = MX_ASSEMBLE_FINAL,
                                 .lock = folder.lock,
                                 .name = output,

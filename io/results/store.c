@@ -1,16 +1,12 @@
 #include "io/results/store.h"
 
-#include "config.h"
-
 #include <stdlib.h>
 #include <time.h>
 
 #include "core/clock.h"
 #include "core/memory.h"
 #include "io/results/folder.h"
-#include "io/results/hdf.h"
 #include "io/results/writer.h"
-#include "nlp/solvers/ipopt.h"
 
 /* Bounds the time that syncing a part can take. */
 enum { MOST_ROWS_PER_PART = 2000000 };
@@ -24,6 +20,7 @@ struct mx_store {
     /* The part being written. */
     mx_writer *writer;
     mx_run_facts part;
+    mx_distinct_lists part_distinct;
     uint64_t part_rows;
     double part_started;
 };
@@ -34,15 +31,16 @@ static void begin_part(mx_store *store, double started, int launches) {
     *part = mx_facts_create(store->collection.study, &store->settings.plan);
     part->launches = launches;
     mx_facts_rank(part, store->settings.rank_count - 1);
-    snprintf(part->versions.mixenum, sizeof part->versions.mixenum, "%s", PACKAGE_VERSION);
-    snprintf(part->versions.ipopt, sizeof part->versions.ipopt, "%s", mx_ipopt_version());
+    part->versions = mx_versions_now();
     snprintf(part->versions.mpi, sizeof part->versions.mpi, "%s", store->settings.mpi_version);
-    mx_hdf_version(part->versions.hdf5, sizeof part->versions.hdf5);
     struct tm date;
     strftime(part->started, sizeof part->started, "%Y-%m-%dT%H:%M:%SZ",
              gmtime_r(&(time_t){time(NULL)}, &date));
     store->part_started = started;
     store->part_rows = 0;
+    mx_distinct_lists_free(&store->part_distinct);
+    store->part_distinct =
+        mx_distinct_lists_create(store->collection.study, mx_plan_candidates(&store->settings.plan));
 }
 
 static mx_writer *part_writer(mx_store *store) {
@@ -60,6 +58,8 @@ static mx_code save_part(mx_store *store, mx_error *error) {
     for (mx_rank_facts *rank = part->ranks; rank < part->ranks + part->rank_count; rank++)
         rank->waiting_seconds = part->wall_seconds - rank->solving_seconds - rank->writing_seconds;
 
+    if (store->collection.keeps_distinct)
+        mx_writer_put_distinct(part_writer(store), &store->part_distinct);
     char *path = mx_folder_name_next_part(&store->folder);
     mx_code code = mx_writer_finish(part_writer(store), part, NULL, error);
     if (mx_lock_check(store->folder.lock, error) != MX_OK)
@@ -100,6 +100,8 @@ static mx_code resume_or_start(mx_store *store, mx_error *error) {
                                          settings->interrupted, &store->finished, error);
         if (store->finished)
             mx_folder_clear(&store->folder);
+        else if (code == MX_OK)
+            mx_collection_expect_rows(&store->collection, settings->output, settings->notes);
         if (code != MX_BAD_INPUT || !settings->force)
             return code;
     }
@@ -137,6 +139,7 @@ void mx_store_close(mx_store *store) {
     mx_writer_free(store->writer);
     mx_folder_close(&store->folder);
     mx_facts_free(&store->part);
+    mx_distinct_lists_free(&store->part_distinct);
     mx_collection_free(&store->collection);
     free(store);
 }
@@ -151,27 +154,39 @@ const mx_run_facts *mx_store_facts(const mx_store *store) {
 
 mx_row_filter mx_store_filter(const mx_store *store, int size) {
     return (mx_row_filter){.all = !store->settings.plan.keep,
-                           .cutoff = mx_best_cutoff(&store->collection.best_rows[size])};
+                           .cutoff = mx_best_cutoff(&store->collection.best_rows[size]),
+                           .distinct = store->collection.keeps_distinct,
+                           .distinct_cutoff = store->collection.distinct.sizes[size].cutoff};
+}
+
+static mx_code add_row(mx_store *store, const mx_distinct_row *row, bool distinct, mx_error *error) {
+    const mx_record *record = &row->record;
+    if (distinct && mx_distinct_list_offer(&store->collection.distinct.sizes[record->size], row))
+        mx_distinct_list_offer(&store->part_distinct.sizes[record->size], row);
+    if (distinct || !mx_collection_note(&store->collection, record->size,
+                                        &(mx_score){record->index, record->objective, record->status}))
+        return MX_OK;
+    store->part_rows++;
+    return mx_writer_append(part_writer(store), record, error);
 }
 
 mx_code mx_store_add(mx_store *store, mx_batch_reader *batch, mx_range positions, int rank, double seconds,
                      mx_error *error) {
     double start = mx_clock_seconds();
     mx_code code = MX_OK;
-    for (mx_record record; code == MX_OK && mx_batch_next(batch, &record);) {
-        if (mx_collection_note(&store->collection, record.size,
-                               &(mx_score){record.index, record.objective, record.status})) {
-            code = mx_writer_append(part_writer(store), &record, error);
-            store->part_rows++;
-        }
-    }
+    bool distinct;
+    for (mx_distinct_row row; code == MX_OK && mx_batch_next(batch, &row, &distinct);)
+        code = add_row(store, &row, distinct, error);
     mx_size_facts *size = &store->part.sizes[batch->size];
     mx_ranges_add(&size->positions, positions.begin, positions.end);
     size->covered += positions.end - positions.begin;
     for (int status = 0; status < MX_STATUS_COUNT; status++)
         size->status_counts[status] += batch->tally.status_counts[status];
     size->iterations += batch->tally.iterations;
+    if (store->settings.plan.method == MX_METHOD_IPOPT)
+        size->ipopt_failures += batch->tally.native_rows;
     size->solving_seconds += seconds;
+    size->distinct_seconds += batch->tally.distinct_seconds;
     store->part.ranks[rank].subsets += positions.end - positions.begin;
     store->part.ranks[rank].solving_seconds += seconds;
     store->part.ranks[0].writing_seconds += mx_clock_seconds() - start;

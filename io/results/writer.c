@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "io/input/study_json.h"
 #include "io/results/checksum.h"
+#include "io/results/distinct_group.h"
 #include "io/results/files.h"
 #include "io/results/metadata.h"
 #include "io/results/open_file.h"
@@ -43,12 +44,11 @@ mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_
 
     char *text = mx_study_to_json(study);
     writer->checksum = mx_checksum_text(text);
-    mx_hdf_int(&writer->hdf, "/", "format_version", &(int){MX_FORMAT_VERSION});
     mx_hdf_write_document(&writer->hdf, "/study", text);
     free(text);
     mx_metadata_write_names(&writer->hdf, study);
     for (int size = study->min_size; size <= study->max_size; size++)
-        mx_columns_create(&writer->columns[size], &writer->hdf, study, size,
+        mx_columns_create(&writer->columns[size], &writer->hdf, "", study, size,
                           row_counts ? row_counts[size] : MX_GROWING);
     return writer;
 }
@@ -77,6 +77,10 @@ mx_code mx_writer_append(mx_writer *writer, const mx_record *record, mx_error *e
     return mx_writer_put(writer, pending->first + pending->count, record, error);
 }
 
+void mx_writer_put_distinct(mx_writer *writer, mx_distinct_lists *lists) {
+    mx_distinct_group_write(&writer->hdf, writer->study, lists);
+}
+
 static herr_t copy_if_added(hid_t source, const char *name, const H5L_info_t *link, void *context) {
     (void)link;
     mx_hdf *hdf = context;
@@ -99,6 +103,7 @@ mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_
                          mx_error *error) {
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         flush(writer, size);
+    mx_hdf_int(&writer->hdf, "/", "format_version", &(int){mx_metadata_version(writer->study, &facts->plan)});
     mx_run_facts written_facts = *facts;
     mx_metadata_facts(&writer->hdf, writer->study, &written_facts);
     mx_hdf_count(&writer->hdf, "/", "checksum", &(uint64_t){writer->checksum + writer->discrepancy});

@@ -2,6 +2,7 @@
 #ifndef MX_IO_RESULTS_WRITER_H
 #define MX_IO_RESULTS_WRITER_H
 
+#include "enumerate/distinct_list.h"
 #include "io/results/reader.h"
 
 typedef struct mx_writer mx_writer;
@@ -14,6 +15,9 @@ mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_
 /* Each row is put once. Runs of consecutive rows are fast. */
 mx_code mx_writer_put(mx_writer *writer, uint64_t row, const mx_record *record, mx_error *error);
 mx_code mx_writer_append(mx_writer *writer, const mx_record *record, mx_error *error);
+
+/* Once at most. Sorts the lists. */
+void mx_writer_put_distinct(mx_writer *writer, mx_distinct_lists *lists);
 
 /* Copies the groups and datasets that a user has added at the top of another file. If that file fails its
  * checksum, so will this one. */

@@ -45,7 +45,7 @@ def test_size_and_top(paper):
 
 
 def test_unstable_rows_are_flagged(paper):
-    lines = paper("show", "paper.h5", "--size", 2).stdout.splitlines()
+    lines = paper("show", "paper.h5", "--size", 2, "--all").stdout.splitlines()
     assert "unstable" in next(line for line in lines if "chloroform + water" in line)
     assert "unstable" not in next(line for line in lines if "chloroform + methanol  " in line)
     assert paper.json("show", "paper.h5", "--size", 2)["blends"][0]["blend_stable"] is False

@@ -34,11 +34,11 @@ def shortened(folder, step, study="ibuprofen-100"):
     return [EXAMPLES / f"{study}.yaml", "--set", f"solvents={path}", "--set", "exclude=[]", "--solver", "screen"]
 
 
-def columns(path):
+def columns(path, parent="/"):
     """{size: {name: array}}"""
     with h5py.File(path) as results:
         return {int(name[5:]): {key: dataset[:] for key, dataset in group.items()}
-                for name, group in results.items() if name.startswith("size_")}
+                for name, group in results.get(parent, {}).items() if name.startswith("size_")}
 
 
 def counts(path):
@@ -64,8 +64,9 @@ def as_bytes(sizes):
 
 def assert_identical(path, reference):
     """Bit for bit, with no parts left behind."""
-    actual, expected = as_bytes(columns(path)), as_bytes(columns(reference))
-    assert [key for key in actual.keys() | expected.keys() if actual.get(key) != expected.get(key)] == []
+    for parent in ("/", "distinct"):
+        actual, expected = as_bytes(columns(path, parent)), as_bytes(columns(reference, parent))
+        assert [key for key in actual.keys() | expected.keys() if actual.get(key) != expected.get(key)] == []
     assert counts(path) == counts(reference)
     assert is_complete(path)
     assert not Path(f"{path}.parts").exists()

@@ -47,7 +47,6 @@ static mx_store *open_store(uint64_t keep, uint64_t most_rows_to_join) {
 static void add(mx_store *store, uint64_t begin, uint64_t end) {
     mx_bytes bytes = {0};
     mx_row_filter filter = mx_store_filter(store, SIZE);
-    mx_batch_begin(&bytes);
     for (uint64_t index = begin; index < end; index++) {
         mx_record record = row_of(index);
         mx_batch_add(&bytes, &study, &filter, &record);
