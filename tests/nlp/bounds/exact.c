@@ -140,7 +140,7 @@ static void set_combinatorial(const mixture *mix, mx_model model, const mx_exact
             add_product(volume.at[i], mix->occurrences[i][k], mix->groups[k]->volume, term);
             add_product(area.at[i], mix->occurrences[i][k], mix->groups[k]->area, term);
         }
-        mpfr_set_d(term, model == MX_MODEL_DORTMUND ? 0.75 : 1, NEAREST);
+        mpfr_set_d(term, mx_model_base(model) == MX_MODEL_DORTMUND ? 0.75 : 1, NEAREST);
         mpfr_pow(free_volume.at[i], volume.at[i], term, NEAREST);
         mpfr_mul_si(ln_gamma->at[i], area.at[i], -5, NEAREST);
     }
