@@ -186,10 +186,9 @@ static int match_solvent(const mx_study *study, const char *name) {
     for (int i = 0; known && i < study->solvent_count; i++)
         if (mx_library_find(study->solvents[i].compound.name) == known)
             return i;
-    mx_error note;
     for (int i = 0; known && i < study->solvent_count; i++)
         if (strpbrk(study->solvents[i].compound.name, "([/") &&
-            mx_library_identify(study->solvents[i].compound.name, NULL, &note) == known)
+            mx_library_identify(study->solvents[i].compound.name, NULL, NULL) == known)
             return i;
     return -1;
 }

@@ -106,6 +106,14 @@ static double parse_grade(mx_property_kind kind, const char *text) {
     return NAN;
 }
 
+/* A price in cells formatted as money has the currency's sign, and leaves "per kg" to the heading. */
+static bool same_currency(const char *unit, const char *label) {
+    size_t length = 0, label_length = 0;
+    const char *code = mx_unit_currency(unit, &length);
+    return code && code == mx_unit_currency(label, &label_length) &&
+           (!unit[length] || strcasecmp(unit + length, label + label_length) == 0);
+}
+
 /* Brings a number to the label's unit. Temperatures convert; any other unit must be the same text. */
 static bool convert(const mx_property *label, const char *unit, double *value) {
     const mx_unit *from = mx_unit_find(&mx_units_temperature, unit),
@@ -113,7 +121,7 @@ static bool convert(const mx_property *label, const char *unit, double *value) {
     if (*unit && from && to && from != to)
         *value = mx_unit_convert(&(mx_unit){NULL, 1 / to->factor, -to->offset * to->factor, false},
                                  mx_unit_convert(from, *value));
-    return !*unit || (from && to) || strcasecmp(unit, label->unit) == 0;
+    return !*unit || (from && to) || strcasecmp(unit, label->unit) == 0 || same_currency(unit, label->unit);
 }
 
 static mx_code read_column_cell(const mx_input_table *table, int row, mx_property_source *source,
@@ -121,8 +129,11 @@ static mx_code read_column_cell(const mx_input_table *table, int row, mx_propert
     const char *cell = mx_input_table_cell(table, row, source->column), *unit = "";
     mx_property *label = &source->label;
     mx_number number;
-    if (mx_number_parse(cell, table->decimal_mark, &number, &unit, error) != MX_OK)
+    size_t sign = 0;
+    const char *currency = mx_unit_currency(cell, &sign);
+    if (mx_number_parse(cell + sign, table->decimal_mark, &number, currency ? NULL : &unit, error) != MX_OK)
         return mx_input_table_fail(table, row, error, "column '%s': %s", label->name, error->message);
+    unit = currency ? currency : unit;
     /* What follows the number in 3-5 or 2 to 3 is no unit. */
     if (!*label->unit && strlen(unit) < sizeof label->unit && !strchr("+-/(", *unit) && !strchr(unit, ' '))
         snprintf(label->unit, sizeof label->unit, "%s", unit);

@@ -108,6 +108,12 @@ static bool holds_only_numbers(const mx_input_table *table, int column) {
     return numbers;
 }
 
+/* In any letter case, with or without a full stop. */
+static bool same_word(const char *cell, const char *word) {
+    size_t length = strlen(word);
+    return strncasecmp(cell, word, length) == 0 && (!cell[length] || strcmp(cell + length, ".") == 0);
+}
+
 /* Marks the candidates that have an item's value. The property is -1 for a column of text. */
 static bool mark_matches(const mx_candidates *list, const mx_property_source *source, int property,
                          const mx_node *item, bool *matches) {
@@ -118,9 +124,8 @@ static bool mark_matches(const mx_candidates *list, const mx_property_source *so
         return false;
     bool any = false;
     for (int i = 0; i < list->count; i++) {
-        bool match = property >= 0
-                         ? list->loader->study->solvents[i].properties[property] == value
-                         : strcasecmp(mx_input_table_cell(&list->table, i, source->column), text) == 0;
+        bool match = property >= 0 ? list->loader->study->solvents[i].properties[property] == value
+                                   : same_word(mx_input_table_cell(&list->table, i, source->column), text);
         matches[i] |= match;
         any |= match;
     }

@@ -182,7 +182,9 @@ static mx_code check_header(const mx_input_table *table, mx_error *error) {
 
 static bool is_bare_unit(const char *cell) {
     static const mx_units *const kinds[] = {&mx_units_fraction, &mx_units_temperature, &mx_units_enthalpy};
-    bool known = strcmp(cell, "1/K") == 0 || strcmp(cell, "g/mol") == 0;
+    size_t length = 0;
+    bool known = (mx_unit_currency(cell, &length) && (!cell[length] || cell[length] == '/')) ||
+                 strcmp(cell, "1/K") == 0 || strcmp(cell, "g/mol") == 0;
     for (size_t i = 0; i < MX_COUNT_OF(kinds); i++)
         known = known || mx_unit_find(kinds[i], cell);
     return known;

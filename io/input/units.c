@@ -84,3 +84,11 @@ double mx_unit_convert(const mx_unit *unit, double written) {
     snprintf(text, sizeof text, "%.14g", (written + unit->offset) * unit->factor);
     return strtod(text, NULL);
 }
+
+const char *mx_unit_currency(const char *text, size_t *length) {
+    static const char *const currencies[][2] = {{"EUR", "€"}, {"USD", "$"}, {"GBP", "£"}, {NULL}};
+    for (int i = 0; currencies[i][0]; i++)
+        if ((*length = prefix_length(text, currencies[i][0]) + prefix_length(text, currencies[i][1])))
+            return currencies[i][0];
+    return NULL;
+}

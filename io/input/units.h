@@ -3,6 +3,7 @@
 #define MX_IO_INPUT_UNITS_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* value = (written + offset) * factor; the caller then brings it from a mass basis to moles if by_mass. */
 typedef struct {
@@ -23,5 +24,8 @@ extern const mx_units mx_units_none, mx_units_fraction, mx_units_temperature, mx
 /* NULL if the text is none of them. "kJ / mol", "kJ mol-1" and "kJ·mol⁻¹" are all kj/mol. */
 const mx_unit *mx_unit_find(const mx_units *units, const char *text);
 double mx_unit_convert(const mx_unit *unit, double written);
+
+/* The code of the currency that the text starts with, as a sign or a code, and its length; or NULL. */
+const char *mx_unit_currency(const char *text, size_t *length);
 
 #endif

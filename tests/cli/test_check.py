@@ -1,6 +1,6 @@
-import os
 import csv
 import math
+import os
 
 import pytest
 

@@ -36,6 +36,15 @@ def test_select(priced, select, names):
     assert priced.names("ibuprofen", f"select={select}") == names.split()
 
 
+@pytest.mark.parametrize("table", ["name,price (EUR/kg)\nwater,€0.5\nethanol,€2\n",
+                                   "name;price\nwater;0,5 €\nethanol;2 €\n", "name,price\n,€/kg\nwater,0.5\nethanol,2\n"])
+def test_prices_formatted_as_money(priced, table):
+    priced.write("priced.csv", table)
+    assert priced.names("ibuprofen", "select={price: {max: 1 EUR}}") == ["water"]
+    priced.write("priced.csv", table + ("acetone;$1\n" if ";" in table else "acetone,$1\n"))
+    assert "'$1' is not a number in" in priced.refusal("ibuprofen", "select={price: {max: 1}}")
+
+
 def test_solvents_without_a_value_are_counted(priced):
     priced("ibuprofen", "limits={flash_point: {min: 0}}")
     assert "2 solvents have no value for flash_point, and are left out: water; chloroform" in priced.warnings
