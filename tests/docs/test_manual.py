@@ -81,7 +81,8 @@ def test_man_page_formats_cleanly():
 def test_every_study_key_is_described(mixenum):
     message = mixenum("check", mixenum.examples / "ibuprofen.yaml", "--set", "xxxxxxxx=1", status=2).stderr
     keys = set(re.split(", | and ", message.strip().split("the keys here are ")[1]))
-    first_cells = re.findall(r"^\| (`.*?) \|", (SOURCE / "docs/study-keys.md").read_text(), re.M)
+    tables = (SOURCE / "docs/study-keys.md").read_text().split("## Properties")[0]
+    first_cells = re.findall(r"^\| (`.*?) \|", tables, re.M)
     assert keys == set(re.findall(r"`(\w+)[\w.]*`", " ".join(first_cells)))
 
 
