@@ -43,7 +43,7 @@ static bool check_row(const mx_results *results, mx_verifier *verifier, mx_ledge
     if (admitted)
         solve_again(verifier, ledger, row->size, rank);
     if (mislabelled)
-        solve_again(verifier, ledger, row->size, row->index % mx_subset_count(study, row->size));
+        solve_again(verifier, ledger, row->size, row->index);
     return false;
 }
 
@@ -51,7 +51,7 @@ mx_code mx_certify_best_rows(mx_results *results, mx_verifier *verifier, mx_ledg
                              double deadline, mx_error *error) {
     mx_ledger_size *state = &ledger->sizes[size];
     mx_code code = MX_OK;
-    bool settled = mx_subset_count(ledger->study, size) == 0;
+    bool settled = false;
     for (size_t limit = FIRST_BATCH, done = 0; code == MX_OK && !settled; limit *= FIRST_BATCH) {
         mx_record *rows = NULL;
         size_t count = 0;
@@ -67,9 +67,9 @@ mx_code mx_certify_best_rows(mx_results *results, mx_verifier *verifier, mx_ledg
                 state->improved = done > 0;
             }
             if ((!stands || done >= FREE_ROWS) && (mx_team_signalled() || mx_clock_seconds() > deadline))
-                code = mx_fail(error, MX_NOT_CONFIRMED,
-                               "%s: stopped while checking rows; the file is unchanged",
-                               mx_results_path(results));
+                code =
+                    mx_fail(error, MX_NOT_CONFIRMED, "%s: stopped while checking rows; the file is unchanged",
+                            mx_results_path(results));
         }
         settled |= count < limit;
         free(rows);

@@ -15,7 +15,7 @@ typedef struct {
     const mx_study *study;
     const char *name;
     bool amended[MX_MAX_SIZE + 1];
-    size_t next;   /* the first that a walk through the file has not yet passed */
+    size_t next;          /* the first that a walk through the file has not yet passed */
     uint64_t least_index; /* that the next row may have */
     uint64_t row_counts[MX_MAX_SIZE + 1];
     mx_run_facts facts;
@@ -52,11 +52,9 @@ static const mx_record *replacement_of(const amendment *self, const mx_record *o
         return NULL;
     const mx_record *row = find_new_row(self, old->size, old->index);
     uint64_t rank;
-    if (row)
-        return row;
-    if (!mx_subset_rank(self->study, old->size, old->solvents, &rank))
-        rank = old->index % mx_subset_count(self->study, old->size);
-    return rank == old->index ? NULL : find_new_row(self, old->size, rank);
+    if (!row && mx_subset_rank(self->study, old->size, old->solvents, &rank) && rank != old->index)
+        row = find_new_row(self, old->size, rank);
+    return row;
 }
 
 /* A row that is added had a status that is no longer known, so only replacements move the status counts. */
@@ -134,7 +132,8 @@ mx_code mx_results_check_amendable(const mx_results *results, mx_error *error) {
 
 static mx_code write_copy(amendment *self, mx_results *results, const mx_proof *proof, const mx_lock *lock,
                           mx_error *error) {
-    self->writer = mx_writer_create(mx_lock_temporary(lock), results->path, &results->study, self->row_counts);
+    self->writer =
+        mx_writer_create(mx_lock_temporary(lock), results->path, &results->study, self->row_counts);
     mx_writer_copy_additions(self->writer, results);
     mx_code code = copy_rows(self, results, error);
     if (code == MX_OK)
