@@ -11,7 +11,7 @@
 #include "enumerate/best.h"
 #include "enumerate/subset.h"
 
-enum { MOST_CACHED_PER_SIZE = 1 << 17 };
+enum { MOST_CACHED_PER_SIZE = 1 << 16 };
 
 typedef struct {
     uint64_t key; /* UINT64_MAX when empty */

@@ -22,7 +22,7 @@ bool mx_distinct_first_equivalent(const mx_study *study, const mx_record *record
 /* The objective of a subset's row, or NaN unless it is optimal. */
 typedef double (*mx_objective_lookup)(void *context, int size, const int *solvents);
 
-/* It caches the objectives of smaller subsets, in at most 2 MB for each size. */
+/* It caches the objectives of smaller subsets, in at most 1 MB for each size. */
 typedef struct mx_distinct_test mx_distinct_test;
 mx_distinct_test *mx_distinct_test_create(const mx_study *study, mx_objective_lookup lookup, void *context);
 void mx_distinct_test_free(mx_distinct_test *test); /* NULL is allowed */

@@ -7,6 +7,7 @@
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/stream.h"
+#include "io/output/proof_text.h"
 
 static bool marks_predictions(const mx_study *study) {
     return mx_model_base(study->model) != study->model;
@@ -36,13 +37,6 @@ static mx_table *create_table(const mx_study *study, mx_output_format format, bo
 
 mx_table *mx_blends_table(const mx_study *study, mx_output_format format) {
     return create_table(study, format, false);
-}
-
-bool mx_blends_is_proved(const mx_study *study, const mx_proof *proof, const mx_record *record) {
-    if (!proof || !proof->attempted)
-        return false;
-    const mx_size_proof *size = &proof->sizes[record->size];
-    return size->proved && !mx_study_prefers(study, size->objective, record->objective);
 }
 
 const char *mx_blends_instability(const mx_study *study, const mx_record *record) {
@@ -176,7 +170,7 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
     if (distinct && format == MX_FORMAT_TABLE)
         add_percentage(table, mx_distinct_gain(study, distinct));
     add_fields(table, study, record);
-    bool proved = mx_blends_is_proved(study, proof, record);
+    bool proved = mx_proof_covers_record(study, proof, record);
     if (format == MX_FORMAT_TABLE) {
         add_note(table, study, record, proved, distinct);
         return;

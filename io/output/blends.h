@@ -17,9 +17,6 @@ void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *stu
 mx_table *mx_blends_distinct_table(const mx_study *study, const mx_proof *proof,
                                    const mx_distinct_ranking *ranking, mx_output_format format);
 
-/* Whether the stored proof shows that no blend of the record's size beats this one. */
-bool mx_blends_is_proved(const mx_study *study, const mx_proof *proof, const mx_record *record);
-
 /* Such as "unstable blend"; NULL if its liquids are stable. */
 const char *mx_blends_instability(const mx_study *study, const mx_record *record);
 

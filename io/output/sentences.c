@@ -2,8 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "chemistry/parameters.h"
 #include "core/memory.h"
 #include "io/output/overview.h"
+#include "io/output/proof_text.h"
 #include "io/output/text.h"
 
 #define COUNT(number) (mx_text_count(number).text)
@@ -59,9 +61,28 @@ static void say_failures(json_t *sentences, const mx_overview *overview) {
                       COUNT(kept), plural(kept)));
 }
 
+static void say_parameters(json_t *sentences, const mx_overview *overview) {
+    const mx_study *study = overview->study;
+    uint64_t missing = overview->total.status_counts[MX_STATUS_MISSING_PARAMETERS];
+    uint64_t recoverable = missing ? mx_census_recoverable(study, &overview->census) : 0;
+    if (missing)
+        say(sentences, mx_format("%s subset%s could not be solved for lack of interaction parameters.",
+                                 COUNT(missing), plural(missing)));
+    if (recoverable)
+        say(sentences, mx_format("The model %s would recover %s%s%s, with predicted parameters.",
+                                 mx_model_names[mx_parameters_complete_model(study->model)],
+                                 overview->census.exact ? "" : "about ", COUNT(recoverable),
+                                 overview->facts->complete ? " of them" : " in the whole study"));
+    bool predicted = false;
+    for (int i = 0; i < study->interaction_count; i++)
+        predicted |= study->interactions[i].predicted;
+    if (predicted)
+        say(sentences, mx_format("Rows marked as predicted rest on a pair of groups that the published table "
+                                 "lacks, and are less reliable."));
+}
+
 json_t *mx_overview_caveats(const mx_overview *overview) {
     const mx_run_facts *facts = overview->facts;
-    uint64_t missing = overview->total.status_counts[MX_STATUS_MISSING_PARAMETERS];
     json_t *sentences = json_array();
     if (overview->altered)
         say(sentences,
@@ -85,9 +106,7 @@ json_t *mx_overview_caveats(const mx_overview *overview) {
             mx_format("The rows come from %s, so bit-for-bit equality with an unbroken run is lost.",
                       facts->mixed));
     say_failures(sentences, overview);
-    if (missing)
-        say(sentences, mx_format("%s subset%s could not be solved for lack of interaction parameters.",
-                                 COUNT(missing), plural(missing)));
+    say_parameters(sentences, overview);
     return sentences;
 }
 
@@ -105,46 +124,11 @@ char *mx_overview_why_short(const mx_overview *overview, const mx_distinct_ranki
     return mx_format("The list of distinct blends is short: %s.", cause);
 }
 
-static void say_size_proof(json_t *sentences, const mx_size_proof *proof, int size) {
-    if (proof->proved) {
-        say(sentences, mx_format(isnan(proof->objective) ? "Size %d is proved to have no feasible blend."
-                                                         : "Size %d is proved.",
-                                 size));
-        return;
-    }
-    char bound[64] = "";
-    if (isfinite(proof->bound))
-        snprintf(bound, sizeof bound, ", and no blend can beat %.6g", proof->bound);
-    say(sentences, mx_format("Size %d has %s subset%s still open%s.", size, COUNT(proof->open_subsets),
-                             plural(proof->open_subsets), bound));
-}
-
-static void say_proof(json_t *sentences, const mx_overview *overview) {
-    const mx_proof *proof = overview->proof;
-    if (!proof->proved)
-        say(sentences, mx_format("The proof is unfinished (relative gap %g).", proof->gap));
-    else if (mx_overview_best(overview, 0))
-        say(sentences, mx_format("The best blend of each size is proved globally optimal, within a relative "
-                                 "gap of %g.",
-                                 proof->gap));
-    uint64_t outside = 0;
-    for (int size = overview->study->min_size; size <= overview->study->max_size; size++) {
-        outside += proof->sizes[size].outside;
-        if (!proof->proved || isnan(proof->sizes[size].objective))
-            say_size_proof(sentences, &proof->sizes[size], size);
-    }
-    if (outside)
-        say(sentences, mx_format("The proof leaves out %s subset%s with missing parameters.", COUNT(outside),
-                                 plural(outside)));
-    if (proof->assumptions[0])
-        say(sentences, mx_format("The proof assumes: %s", proof->assumptions));
-}
-
 json_t *mx_overview_proof(const mx_overview *overview) {
-    json_t *sentences = json_array();
     if (overview->proof->attempted)
-        say_proof(sentences, overview);
-    else if (mx_results_proof_is_stale(overview->results))
+        return mx_proof_sentences(overview->study, overview->proof);
+    json_t *sentences = json_array();
+    if (mx_results_proof_is_stale(overview->results))
         say(sentences, mx_format("The file has changed since `mixenum certify` ran, so its proof is void."));
     else if (mx_overview_best(overview, 0))
         say(sentences,

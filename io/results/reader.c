@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "core/memory.h"
+#include "enumerate/ledger.h"
 #include "io/input/study_json.h"
 #include "io/results/checksum.h"
 #include "io/results/files.h"
@@ -116,8 +117,10 @@ static mx_code read_proof(mx_results *results, mx_error *error) {
     mx_code code = mx_results_verify(results, &intact, error);
     results->proof_is_stale =
         !mx_hdf_is_well(&attempt) || stored != mx_checksum_proof(&results->study, &proof, results->checksum);
-    if (!results->proof_is_stale)
+    if (!results->proof_is_stale) {
         results->proof = proof;
+        mx_ledger_void_unexamined(&results->study, &results->proof); /* release 1.0.0 called those proved */
+    }
     return code;
 }
 

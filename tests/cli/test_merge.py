@@ -3,8 +3,9 @@ import os
 import shutil
 
 import h5py
+import numpy as np
 import pytest
-from support.runs import EXAMPLES, SMALL, assert_identical, covered, is_complete, shortened
+from support.runs import EXAMPLES, SMALL, assert_identical, columns, covered, is_complete, shortened
 
 PAIRS = [*SMALL, "--set", "max_size=2"]
 
@@ -21,7 +22,8 @@ def test_screened_shards_merge_into_the_unbroken_result(mixenum, count, options)
     mixenum("run", *arguments, "-o", "unbroken.h5")
     shards = run_shards(mixenum, arguments, count)
     assert is_complete(mixenum.folder / shards[0]) == (count == 1)
-    assert mixenum.json("merge", "-o", "out.h5", *reversed(shards))["complete"]
+    summary = mixenum.json("merge", "-o", "out.h5", *reversed(shards))
+    assert summary["complete"] and "bit-for-bit" not in " ".join(summary["notes"])
     assert_identical(mixenum.folder / "out.h5", mixenum.folder / "unbroken.h5")
 
 
@@ -78,3 +80,35 @@ def test_merge_overwrites_only_with_force_and_never_a_shard(shards, tmp_path):
     assert out.read_text() == "precious"
     shards("merge", "-o", out, "--force", *inputs)
     assert is_complete(out)
+
+
+def test_ipopt_alone_gives_every_row_through_shards_restarts_and_keep(mixenum):
+    arguments = [*SMALL, "--set", "solvents=[water, methanol, chloroform, acetone]", "--solver", "ipopt-only", "--keep", 2]
+    mixenum("run", *arguments, "-o", "unbroken.h5")
+    mixenum("run", *arguments, "-o", "0.h5", "--shard", "0/2", "--time-limit", 1e-6, status=3)
+    assert "--solver was ipopt-only" in mixenum("run", *arguments, "-o", "0.h5", "--shard", "0/2", "--resume",
+                                                "--solver", "ipopt", status=2).stderr
+    best = mixenum.json("merge", "-o", "out.h5", *run_shards(mixenum, [*arguments, "--resume"], 2))["best"]
+    assert_identical(mixenum.folder / "out.h5", mixenum.folder / "unbroken.h5")
+    assert best["objective"] == pytest.approx(0.338635, abs=1e-6)
+    for parent in ("/", "distinct"):
+        assert all(rows["solver"].all() for rows in columns(mixenum.folder / "out.h5", parent).values())
+    assert columns(mixenum.folder / "out.h5")[3]["iterations"].all()
+    with h5py.File(mixenum.folder / "out.h5") as results:
+        assert (results.attrs["format_version"], results["run"].attrs["solver"]) == (2, b"ipopt-only")
+
+
+@pytest.mark.parametrize("name, value, words", [("kernels", "other", "other and "),
+                                                ("mixenum_version", "0.9", "mixenum 0.9 and ")])
+@pytest.mark.parametrize("command", ["merge", "resume"])
+def test_rows_of_unlike_programs_are_joined_with_a_warning(shards, mixenum, command, name, value, words):
+    with h5py.File(shutil.copy(shards.folder / ("0.h5" if command == "merge" else "stopped.h5"),
+                               mixenum.folder / "x.h5"), "r+") as file:
+        assert file["run"].attrs["kernels"] in (b"avx512", b"avx2", b"portable")
+        file["run"].attrs[name] = np.array(value, h5py.string_dtype(length=16))
+    if command == "merge":
+        done = mixenum("merge", "-o", "out.h5", "x.h5", shards.folder / "1.h5", shards.folder / "2.h5")
+    else:
+        done = mixenum("run", *PAIRS, "-o", "x.h5", "--shard", "2/3", "--resume")
+    for text in (done.stderr, done.stdout, mixenum("show", "out.h5" if command == "merge" else "x.h5").stdout):
+        assert words in text and "bit-for-bit" in text

@@ -5,7 +5,7 @@ import shutil
 import h5py
 import numpy as np
 import pytest
-from support.runs import PHENOL
+from support.runs import OPTIMAL, PHENOL, columns
 
 
 def run(mixenum, output, study, *arguments):
@@ -124,3 +124,55 @@ def test_a_tie_goes_to_the_smaller_subset(mixenum):
     assert summary["best"] == shown["best"] == shown["blends"][0]
     assert (shown["best"]["size"], shown["best"]["solvents"][0]) == (2, "1-octanol")
     assert [blend["size"] for blend in shown["blends"][:4]] == [2, 2, 2, 3]
+
+
+def test_a_pair_missing_inside_the_solute_is_named_first(mixenum):
+    solute = "solute.groups=ACH:4 AC:1 ACOH:1 CONHCH3:1"
+    text = run(mixenum, "x.h5", "ibuprofen", "--set", solute, "--set", "max_size=1").stdout
+    shown = mixenum.json("show", "x.h5")
+    assert "solute itself" in shown["notes"][0] and " / ".join(shown["missing_pairs"][0]["main_groups"]) in shown["notes"][0]
+    assert "No blend was examined." in text and "No feasible" not in text
+    assert "The model unifac2 would recover 9 of them" in text
+
+
+def test_predicted_rows_are_marked_and_are_those_that_the_published_table_lacks(mixenum):
+    choice = ["--set", "solvents=[water, nitromethane, ethanol]", "--set", "max_size=2"]
+    assert "unifac2 would recover 3 of them" in run(mixenum, "old.h5", "ibuprofen", *choice).stdout
+    run(mixenum, "new.h5", "ibuprofen", *choice, "--set", "model=unifac2")
+    assert "predicted" not in mixenum.json("show", "old.h5")["blends"][0]
+    blends = mixenum.json("show", "new.h5")["blends"]
+    marks = ["nitromethane" in blend["solvents"] for blend in blends]
+    assert [blend["predicted"] for blend in blends] == marks and len(set(marks)) == 2
+    for option in ("--all", "--distinct"):
+        rows = rows_of(mixenum("show", "new.h5", option, "--format", "csv"))
+        assert all(list(row.items())[-1] == ("predicted", str("nitromethane" in row["solvents"]).lower()) for row in rows)
+    lines = mixenum("show", "new.h5", "--all").stdout.splitlines()[5:5 + len(blends)]
+    assert ["predicted parameters" in line for line in lines] == marks
+
+
+def test_solid_and_boiling_solvents_are_marked(mixenum):
+    choice = ["--set", "solvents=[pentane, ethanol, phenol]", "--set", "max_size=1", "--set", "temperature=38 C"]
+    text = run(mixenum, "x.h5", "benzoic-acid", *choice).stdout
+    assert "pentane is boiling" in text and "phenol is solid" in text and "ethanol is" not in text
+    marks = {blend["solvents"][0]: (blend["solid"], blend["boiling"])
+             for blend in mixenum.json("show", "x.h5", "--distinct")["blends"]}
+    assert marks == {"pentane": ([], ["pentane"]), "ethanol": ([], []), "phenol": (["phenol"], [])}
+
+
+def test_failed_rows_are_named(mixenum):
+    run(mixenum, "x.h5", "ibuprofen", "--set", "max_size=2", "--solver", "ipopt-only", "--keep", 1,
+        "--set", "solvents=[water, acetone]", "--set", "ipopt={max_iter: 0}")
+    assert "may hide a better blend: " in mixenum("show", "x.h5").stdout
+    assert "water + acetone" in mixenum("show", "x.h5", "--format", "csv").stderr
+
+
+@pytest.mark.parametrize("solver", ["ipopt", "screen"])
+def test_rows_on_which_ipopt_failed_are_counted(mixenum, solver):
+    choice = ["--set", "max_size=2", "--solver", solver]
+    assert "Ipopt failed" not in run(mixenum, "sound.h5", "ibuprofen", *choice).stdout
+    choice += ["--set", "ipopt={max_iter: 0, tol: 1e-30}"]
+    text = run(mixenum, "x.h5", "ibuprofen", *choice).stdout
+    native = sum(np.sum((rows["status"] == OPTIMAL) & (rows["solver"] == 0))
+                 for rows in columns(mixenum.folder / "x.h5").values())
+    assert native > 1 and f"Ipopt failed on {native} subsets" in text
+    assert f"Ipopt failed on {native} subsets" in run(mixenum, "few.h5", "ibuprofen", *choice, "--keep", 1).stdout

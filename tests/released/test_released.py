@@ -38,6 +38,14 @@ def test_every_row_and_the_proof_are_read(mixenum, name, sign, proved):
     assert not any("edited" in note for note in shown["notes"])
 
 
+def test_a_proof_that_examined_nothing_is_no_proof(mixenum):
+    path = unpack("vacuous.h5", mixenum.folder / "x.h5")
+    with h5py.File(path) as results:
+        assert results["proof"].attrs["proved"] == 1
+    shown = mixenum.json("show", path)
+    assert not shown["proved"] and not any(size["proved"] for size in shown["sizes"])
+
+
 def test_a_finished_run_is_left_alone_and_can_be_reported_and_proved(mixenum):
     out = shutil.copyfile(HERE / "kept.h5", mixenum.folder / "out.h5")
     assert "already finished" in mixenum("run", EXAMPLES / "ibuprofen.yaml", "--keep", 3, "-o", out, "--resume").stderr
@@ -48,10 +56,21 @@ def test_a_finished_run_is_left_alone_and_can_be_reported_and_proved(mixenum):
     assert mixenum.json("show", out)["proved"]
 
 
-def test_shards_merge(mixenum):
-    mixenum("merge", "-o", "out.h5", HERE / "shard-0.h5", HERE / "shard-1.h5")
-    mixenum("run", EXAMPLES / "ibuprofen.yaml", "--solver", "screen", "--keep", 5, "-o", "new.h5")
-    assert_agree(mixenum.folder / "out.h5", mixenum.folder / "new.h5")
+def test_shards_merge_with_each_other_and_with_new_ones(mixenum):
+    arguments = ["run", EXAMPLES / "ibuprofen.yaml", "--solver", "screen", "--keep", 5, "-o"]
+    mixenum(*arguments, "new.h5")
+    mixenum(*arguments, "new-0.h5", "--shard", "0/2")
+    for first in (HERE / "shard-0.h5", "new-0.h5"):
+        assert "bit-for-bit" in mixenum("merge", "-o", "out.h5", "--force", first, HERE / "shard-1.h5").stderr
+        assert_agree(mixenum.folder / "out.h5", mixenum.folder / "new.h5")
+
+
+def test_its_kept_rows_give_a_true_but_short_list_of_distinct_blends(mixenum):
+    mixenum("run", EXAMPLES / "ibuprofen.yaml", "-o", "new.h5")
+    old, new = (mixenum.json("show", path, "--distinct") for path in (HERE / "kept.h5", "new.h5"))
+    assert 0 < len(old["blends"]) < len(new["blends"]) and "is short" in " ".join(old["notes"])
+    for before, now in zip(old["blends"], new["blends"]):
+        assert (before["solvents"], before["gain"]) == (now["solvents"], pytest.approx(now["gain"], abs=1e-6))
 
 
 def test_a_killed_run_is_resumed_from_its_checkpoint(mixenum):
@@ -60,7 +79,8 @@ def test_a_killed_run_is_resumed_from_its_checkpoint(mixenum):
     lock.write_text("node unknown 7 1 1\n")
     os.utime(lock, (0, 0))
     saved, arguments = covered(part), ["run", EXAMPLES / "acetic-acid.yaml", "-o"]
-    assert f"resuming after {saved} subsets" in mixenum(*arguments, "out.h5", "--resume").stderr
+    log = mixenum(*arguments, "out.h5", "--resume").stderr
+    assert f"resuming after {saved} subsets" in log and "mixenum 1.0.0 and" in log
     mixenum(*arguments, "new.h5")
     assert_agree(mixenum.folder / "out.h5", mixenum.folder / "new.h5")
     assert not part.parent.exists()
