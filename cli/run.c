@@ -43,22 +43,29 @@ static mx_code parse_shard(const char *text, mx_plan *plan, mx_error *error) {
     return MX_OK;
 }
 
-/* A run goes on with the solvents that it began with, though the library may have grown since. */
-static void adopt_stored_study(mx_study *study, const char *output) {
-    mx_study stored;
-    if (!mx_folder_read_study(output, &stored))
-        return;
-    if (!mx_study_continues(&stored, study)) {
-        mx_study_free(&stored);
-        return;
+/* A run goes on with the study that it began with, though the library may have grown since. One that --force
+ * starts afresh takes today's. */
+static mx_code open_with_stored_study(run *self, mx_error *error) {
+    mx_study stored = {0}, today = *self->study;
+    mx_store_settings resuming = self->settings;
+    resuming.force = false;
+    if (resuming.resume && mx_folder_read_study(resuming.output, &stored) &&
+        mx_study_continues(&stored, &today)) {
+        *self->study = stored;
+        mx_code code = mx_store_open(self->study, &resuming, &self->store, error);
+        if (code == MX_OK && stored.solvent_count < today.solvent_count)
+            fprintf(
+                stderr,
+                "the library now has %d solvents for this study; the run keeps the %d that it began with\n",
+                today.solvent_count, stored.solvent_count);
+        if (code != MX_BAD_INPUT || !self->settings.force) {
+            mx_study_free(&today);
+            return code;
+        }
+        *self->study = today;
     }
-    if (stored.solvent_count < study->solvent_count)
-        fprintf(
-            stderr,
-            "the library has grown to %d solvents for this study; the run keeps the %d that it began with\n",
-            study->solvent_count, stored.solvent_count);
-    mx_study_free(study);
-    *study = stored;
+    mx_study_free(&stored);
+    return mx_store_open(self->study, &self->settings, &self->store, error);
 }
 
 static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
@@ -72,9 +79,7 @@ static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
     settings->started = team->started;
     settings->interrupted = mx_team_signalled;
     settings->notes = stderr;
-    if (settings->resume)
-        adopt_stored_study(self->study, settings->output);
-    mx_code code = mx_store_open(self->study, settings, &self->store, error);
+    mx_code code = open_with_stored_study(self, error);
     if (code != MX_OK)
         return code;
     uint64_t covered = mx_facts_total(mx_store_facts(self->store)).covered;

@@ -124,8 +124,7 @@ static int create_lock_file(const mx_lock *lock) {
     int cause = ENOENT;
     /* A job that is just ending may remove the folder between the two steps. */
     for (int attempt = 0; attempt < 3 && cause == ENOENT; attempt++)
-        cause =
-            mkdir(lock->folder, 0777) != 0 && errno != EEXIST ? errno : mx_owner_write(&self, lock->path);
+        cause = mkdir(lock->folder, 0777) != 0 && errno != EEXIST ? errno : mx_owner_write(&self, lock->path);
     return cause;
 }
 

@@ -98,6 +98,7 @@ def test_a_run_of_the_library_is_finished_with_the_solvents_that_it_began_with(m
         assert list(results["solvents/name"].asstr()) == names
         assert results.attrs["complete"] == 1 and len(results["size_1/index"]) == len(names)
     assert "already finished" in mixenum(*arguments).stderr
+    assert mixenum.json(*arguments, "--force", "--solver", "screen")["subsets"] > len(names)
 
 
 @pytest.mark.parametrize("results, solution, status, verdict, objective", [
