@@ -12,7 +12,8 @@ static const double LOOSEST_TOLERANCE = 0.1;
 static struct {
     double tolerance, time_limit;
     bool gdp;
-} chosen;
+    int products; /* -1 unless given */
+} chosen = {.products = -1};
 
 static void print_for_programs(const mx_study *study, const mx_judgement *judgements, int count,
                                mx_output_format format) {
@@ -42,7 +43,7 @@ static mx_code judge_and_print(mx_results *results, const mx_claims *claims, mx_
     if (code != MX_OK)
         return code;
     if (format == MX_FORMAT_TABLE)
-        mx_judge_print(results, judgements, claims->count, chosen.gdp, stdout);
+        mx_judge_print(mx_results_study(results), judgements, claims->count, chosen.gdp, stdout);
     else
         print_for_programs(mx_results_study(results), judgements, claims->count, format);
     print_warnings(judgements, claims->count);
@@ -61,12 +62,22 @@ static mx_code compare_claims(const mx_arguments *files, mx_error *error) {
     mx_results *results = NULL;
     mx_claims claims = {0};
     mx_code code = mx_results_open(files->items[0], &results, error);
-    for (int i = 1; code == MX_OK && i < files->count; i++)
-        code = mx_claims_read(files->items[i], mx_results_study(results), &claims, stderr, error);
-    if (code == MX_OK && chosen.gdp)
-        code = mx_claims_solve(mx_results_study(results), chosen.time_limit, &claims, error);
-    if (code == MX_OK)
-        code = judge_and_print(results, &claims, files->format, error);
+    if (code != MX_OK)
+        return code;
+    const mx_study *study = mx_results_study(results);
+    mx_error fault = {""};
+    mx_code reading =
+        mx_claims_read_batch(files->items + 1, files->count - 1, study, &claims, stderr, &fault);
+    if (reading == MX_OK || claims.count > 0) {
+        if (chosen.gdp)
+            code =
+                mx_claims_solve(study, chosen.products < 0 ? MX_GDP_SPLIT : (mx_gdp_products)chosen.products,
+                                chosen.time_limit, &claims, error);
+        if (code == MX_OK)
+            code = judge_and_print(results, &claims, files->format, error);
+    }
+    if (reading != MX_OK && (code == MX_OK || code == MX_NOT_CONFIRMED))
+        code = mx_fail(error, reading, "%s", fault.message);
     free(claims.items);
     mx_results_close(results);
     return code;
@@ -104,8 +115,9 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     if (arguments->count == 1 && !chosen.gdp)
         return mx_fail(error, MX_BAD_INPUT,
                        "nothing to compare: give a claims CSV, a .sol file, a second results file or --gdp");
-    if (chosen.time_limit > 0 && !chosen.gdp)
-        return mx_fail(error, MX_BAD_INPUT, "--time-limit applies only with --gdp");
+    if ((chosen.time_limit > 0 || chosen.products >= 0) && !chosen.gdp)
+        return mx_fail(error, MX_BAD_INPUT, "--%s applies only with --gdp",
+                       chosen.time_limit > 0 ? "time-limit" : "products");
     if (chosen.tolerance > LOOSEST_TOLERANCE)
         return mx_fail(error, MX_BAD_INPUT, "--tolerance is relative, and at most %g", LOOSEST_TOLERANCE);
     bool two_results = false;
@@ -122,12 +134,14 @@ const mx_command mx_command_compare = {
     .operands = "RESULTS.h5 [CLAIMS.csv | MODEL.sol]... | FIRST.h5 SECOND.h5",
     .description = "Solve each claimed optimum again, and judge it against the enumeration.\n"
                    "A claims CSV has the columns label,min_size,max_size,solvents,objective,blend.\n"
-"Given two results files of one study, list the subsets on which they differ.",
+                   "Given two results files of one study, list the subsets on which they differ.",
     .operand_count = {1, -1},
     .has_format = true,
     .options = {{"tolerance", "REL", "relative tolerance (default 1e-4 for claims, 1e-6 between results)",
                  .number = &chosen.tolerance},
                 {"gdp", NULL, "also solve and judge every MINLP formulation", .flag = &chosen.gdp},
+                {"products", NULL, "with --gdp: as for `mixenum gdp`", .choice = &chosen.products,
+                 .choices = mx_gdp_products_names},
                 {"time-limit", "SECONDS", "with --gdp: the time for each formulation",
                  .number = &chosen.time_limit}},
     .run = execute,

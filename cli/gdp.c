@@ -72,7 +72,7 @@ static void write_claim(const mx_study *study, mx_gdp_variant variant, const mx_
     const char *name = mx_gdp_formulation_names[variant.formulation];
     char *label = variant.formulation == MX_GDP_RESTRICTED ? mx_format("%s %d", name, variant.max_size)
                                                            : mx_format("%s", name);
-    mx_claim claim = mx_claim_from_record(label, variant.min_size, variant.max_size, &answer->record);
+    mx_claim claim = mx_claim_from_record(study, label, variant.min_size, variant.max_size, &answer->record);
     mx_claims_write(study, &claim, answer->record.status == MX_STATUS_OPTIMAL, stream);
     free(label);
 }

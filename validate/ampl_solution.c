@@ -9,12 +9,13 @@
 
 #include "core/memory.h"
 #include "io/input/text.h"
+#include "nlp/gdp/gdp.h"
 
 enum {
     MAX_OPTIONS = 9,
     HAS_BASIS_TOLERANCE = 3, /* as the second option: a tolerance follows the counts */
     FIRST_INFEASIBLE_CODE = 200,
-    FIRST_UNBOUNDED_CODE = 300,
+    FIRST_UNBOUNDED_CODE = 300, /* limits and failures follow */
 };
 
 typedef struct {
@@ -89,55 +90,61 @@ static bool read_header(reader *r, counts *c) {
            (options[1] != HAS_BASIS_TOLERANCE || read_number(r, "the basis tolerance", &tolerance));
 }
 
-/* Solvers write their last iterate even when they report that it is infeasible. */
-static mx_code check_result(reader *r) {
+/* The solver's result code; 0, which means solved, if it gives none. */
+static long read_result(reader *r) {
     const char *line = next_line(r);
-    if (!line || strncmp(line, "objno ", strlen("objno ")) != 0)
-        return MX_OK;
-    long code = strtol(strrchr(line, ' '), NULL, 10);
-    if (code >= FIRST_INFEASIBLE_CODE && code < FIRST_UNBOUNDED_CODE)
-        return mx_fail(
-            r->error, MX_BAD_INPUT,
-            "%s:%d: the solver reports that the model is infeasible (code %ld), so the file holds no blend",
-            r->path, r->line, code);
-    return MX_OK;
+    return line && strncmp(line, "objno ", strlen("objno ")) == 0 ? strtol(strrchr(line, ' '), NULL, 10) : 0;
 }
 
-static mx_code read_point(reader *r, const counts *c, double *values) {
+static bool read_point(reader *r, const counts *c, double *values) {
     double multiplier;
     for (int i = 0; i < c->multipliers; i++)
         if (!read_number(r, "a multiplier", &multiplier))
-            return MX_BAD_INPUT;
+            return false;
     for (int j = 0; j < c->values; j++)
         if (!read_number(r, "a variable's value", &values[j]))
-            return MX_BAD_INPUT;
-    if (check_result(r) != MX_OK)
-        return MX_BAD_INPUT;
-    if (c->values < c->variables)
-        return mx_fail(r->error, MX_BAD_INPUT,
-                       "%s: the solver gave values for %d of the %d variables, so the file holds no blend",
-                       r->path, c->values, c->variables);
+            return false;
+    return true;
+}
+
+/* Solvers write their last iterate even when they report that it is infeasible, or stop short of any
+ * solution. */
+static mx_code interpret(reader *r, const counts *c, const double *values, const char *label,
+                         const mx_study *study, mx_claim *claim) {
+    long result = read_result(r);
+    bool infeasible = result >= FIRST_INFEASIBLE_CODE && result < FIRST_UNBOUNDED_CODE;
+    bool has_values = !infeasible && c->values == c->variables;
+    mx_gdp_decoded decoded;
+    mx_code code =
+        mx_gdp_decode(study, c->constraints, c->variables, has_values ? values : NULL, &decoded, r->error);
+    int min_size = decoded.variant.min_size, max_size = decoded.variant.max_size;
+    if (code != MX_OK && (max_size == 0 || result < FIRST_UNBOUNDED_CODE))
+        return mx_fail(r->error, MX_BAD_INPUT, "%s: %s", r->path, r->error->message);
+    r->error->message[0] = '\0';
+    if (infeasible || (has_values && code == MX_OK)) {
+        *claim = mx_claim_from_record(study, label, min_size, max_size, &decoded.record);
+        return MX_OK;
+    }
+    char *remark =
+        mx_format("the solver stopped (code %ld) %s", result,
+                  has_values ? "at a point that is not feasible in this study's model" : "without a point");
+    *claim = mx_claim_without_point(label, min_size, max_size, MX_CLAIM_NO_POINT, remark);
+    free(remark);
     return MX_OK;
 }
 
-static mx_code read_solution(reader *r, const mx_study *study, mx_gdp_decoded *decoded) {
-    counts c;
-    if (!read_header(r, &c))
-        return MX_BAD_INPUT;
-    double *values = mx_allocate((size_t)c.variables + 1, sizeof *values);
-    mx_code code = read_point(r, &c, values);
-    if (code == MX_OK && mx_gdp_decode(study, c.constraints, c.variables, values, decoded, r->error) != MX_OK)
-        code = mx_fail(r->error, MX_BAD_INPUT, "%s: %s", r->path, r->error->message);
-    free(values);
-    return code;
-}
-
-mx_code mx_ampl_solution_read(const char *path, const mx_study *study, mx_gdp_decoded *decoded,
+mx_code mx_ampl_solution_read(const char *path, const char *label, const mx_study *study, mx_claim *claim,
                               mx_error *error) {
     char *text = mx_text_read(path, NULL, error);
-    if (!text)
-        return MX_BAD_INPUT;
-    mx_code code = read_solution(&(reader){path, text, 0, error}, study, decoded);
+    reader r = {path, text, 0, error};
+    counts c;
+    mx_code code = MX_BAD_INPUT;
+    if (text && read_header(&r, &c)) {
+        double *values = mx_allocate((size_t)c.values + 1, sizeof *values);
+        if (read_point(&r, &c, values))
+            code = interpret(&r, &c, values, label, study, claim);
+        free(values);
+    }
     free(text);
     return code;
 }

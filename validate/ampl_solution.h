@@ -2,10 +2,12 @@
 #ifndef MX_VALIDATE_AMPL_SOLUTION_H
 #define MX_VALIDATE_AMPL_SOLUTION_H
 
-#include "nlp/gdp/gdp.h"
+#include "core/error.h"
+#include "validate/claim.h"
 
-/* MX_BAD_INPUT, naming the file, if it is malformed, holds no point, or fits no model of the study. */
-mx_code mx_ampl_solution_read(const char *path, const mx_study *study, mx_gdp_decoded *decoded,
+/* The claim is a point, the solver's word that the model is infeasible, or an entry without a point.
+ * MX_BAD_INPUT, naming the file, if it is malformed or fits no model of the study. */
+mx_code mx_ampl_solution_read(const char *path, const char *label, const mx_study *study, mx_claim *claim,
                               mx_error *error);
 
 #endif

@@ -2,19 +2,39 @@
 #ifndef MX_VALIDATE_CLAIM_H
 #define MX_VALIDATE_CLAIM_H
 
-#include "core/record.h"
+#include "core/problem.h"
+
+typedef enum {
+    MX_CLAIM_POINT,
+    MX_CLAIM_INFEASIBLE, /* that no blend is feasible */
+    MX_CLAIM_NO_POINT,   /* a solver stopped with neither */
+    MX_CLAIM_UNREADABLE, /* one file of a batch */
+} mx_claim_kind;
+
+/* A rounding is half a unit of the last digit printed, and 0 for an exact number. */
+typedef struct {
+    bool given;
+    double value, rounding;
+} mx_claimed_number;
+
+typedef struct {
+    bool given;
+    double fractions[MX_MAX_SIZE], rounding[MX_MAX_SIZE]; /* by moles; the fractions sum to 1 */
+} mx_claimed_blend;
 
 typedef struct {
     char label[MX_NAME_CAPACITY];
+    mx_claim_kind kind;
+    char remark[2 * MX_NAME_CAPACITY]; /* why there is no point */
     int min_size, max_size;
-    int size;                  /* 0 claims that no blend is feasible */
-    int solvents[MX_MAX_SIZE]; /* ascending indices into mx_study.solvents */
-    double objective;
-    double objective_rounding; /* half a unit of the last digit printed; 0 for an exact number */
-    bool has_blend;
-    double blend[MX_MAX_SIZE];          /* sums to 1 */
-    double blend_rounding[MX_MAX_SIZE]; /* on the scale of the blend */
-    double seconds;                     /* that the claimant took; NaN if unknown */
+    int size;                    /* 0 without a point */
+    int solvents[MX_MAX_SIZE];   /* ascending indices into mx_study.solvents */
+    mx_claimed_number objective; /* NaN without a point */
+    mx_claimed_blend blend;
+    /* Those of the problem's own fields that are choices, indexed as a record's. */
+    mx_claimed_number scalars[MX_MAX_SCALARS];
+    mx_claimed_blend vectors[MX_MAX_VECTORS];
+    double seconds; /* that the claimant took; NaN if unknown */
 } mx_claim;
 
 /* A zeroed list is empty. Release `items` with free(). */
@@ -25,14 +45,25 @@ typedef struct {
 
 void mx_claims_add(mx_claims *claims, const mx_claim *claim);
 
-/* The claim that the record's point is the best, to all digits. */
-mx_claim mx_claim_from_record(const char *label, int min_size, int max_size, const mx_record *record);
+/* Whether one of the problem's own fields is a choice, as the blend is, so that a claim may state it. */
+bool mx_claim_takes_scalar(const mx_study *study, int scalar);
+bool mx_claim_takes_vector(const mx_study *study, int vector);
 
-/* Scales the blend and its rounding so that the blend sums to 1. Its sum must be positive. */
-void mx_claim_normalise(mx_claim *claim);
+/* The claim that the record's point is the best, to all digits; for a record of size 0, that there is none.
+ */
+mx_claim mx_claim_from_record(const mx_study *study, const char *label, int min_size, int max_size,
+                              const mx_record *record);
+
+/* An entry that claims nothing, and says why. */
+mx_claim mx_claim_without_point(const char *label, int min_size, int max_size, mx_claim_kind kind,
+                                const char *remark);
+
+/* Scales the fractions and their rounding to a sum of 1. Their sum must be positive. */
+void mx_claimed_blend_normalise(mx_claimed_blend *blend, int size);
 
 /* The least and greatest of each fraction, over the blends that round to the claimed one or lie within a
- * relative tolerance of it. 0 and 1 for a claim without a blend. */
-void mx_claim_blend_range(const mx_claim *claim, double tolerance, double *lower, double *upper);
+ * relative tolerance of it. 0 and 1 if it is not given. */
+void mx_claimed_blend_range(const mx_claimed_blend *blend, int size, double tolerance, double *lower,
+                            double *upper);
 
 #endif

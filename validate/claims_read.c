@@ -7,17 +7,24 @@
 
 #include "core/memory.h"
 #include "core/suggest.h"
+#include "io/input/place.h"
 #include "io/input/study.h"
 #include "io/input/table.h"
 #include "validate/ampl_solution.h"
+#include "validate/claim_cells.h"
 
-enum { LABEL, MIN_SIZE, MAX_SIZE, SOLVENTS, OBJECTIVE, BLEND, COLUMN_COUNT };
-static const char *const column_names[COLUMN_COUNT] = {"label",    "min_size",  "max_size",
-                                                       "solvents", "objective", "blend"};
-
-/* Whole numbers, as in "3 1", are parts or percentages: they are taken to be good to this much of their sum.
- */
-static const double WHOLE_NUMBER_ROUNDING = 0.005;
+/* After these come the problem's scalars, and then its vectors. */
+enum {
+    LABEL,
+    SOLVENTS,
+    MIN_SIZE,
+    MAX_SIZE,
+    OBJECTIVE,
+    BLEND,
+    SCALARS,
+    VECTORS = SCALARS + MX_MAX_SCALARS,
+    COLUMN_COUNT = VECTORS + MX_MAX_VECTORS
+};
 
 typedef struct {
     const mx_study *study;
@@ -25,6 +32,22 @@ typedef struct {
     int columns[COLUMN_COUNT];
     int row;
 } claims_reader;
+
+/* NULL for a field that claims do not state. */
+static const char *column_name(const mx_study *study, int column) {
+    static const char *const names[] = {"label", "solvents", "min_size", "max_size", "objective", "blend"};
+    if (column >= VECTORS)
+        return mx_claim_takes_vector(study, column - VECTORS) ? study->problem->vectors[column - VECTORS].name
+                                                              : NULL;
+    if (column >= SCALARS)
+        return mx_claim_takes_scalar(study, column - SCALARS) ? study->problem->scalars[column - SCALARS].name
+                                                              : NULL;
+    return names[column];
+}
+
+static mx_claim_cell cell_at(const claims_reader *reader, int column) {
+    return (mx_claim_cell){reader->study, &reader->table, reader->row, reader->columns[column]};
+}
 
 static const char *base_name(const char *path) {
     const char *slash = strrchr(path, '/');
@@ -37,23 +60,51 @@ static const char *cell_text(const claims_reader *reader, int column) {
     return text[0] == '\'' && text[1] && strchr("=+-@", text[1]) ? text + 1 : text;
 }
 
-/* Other columns are allowed, but a misspelt one would silently loosen every claim. */
-static mx_code find_columns(claims_reader *reader, mx_error *error) {
-    const mx_input_row *header = &reader->table.header;
-    for (int i = 0; i < COLUMN_COUNT; i++) {
-        reader->columns[i] = mx_input_table_column(&reader->table, column_names[i]);
-        bool is_size = i == MIN_SIZE || i == MAX_SIZE;
-        int sibling =
-            is_size ? mx_input_table_column(&reader->table, column_names[MIN_SIZE + MAX_SIZE - i]) : -1;
-        for (int j = 0; reader->columns[i] < 0 && j < header->count; j++) {
-            mx_suggestions near = {.word = header->cells[j]};
-            mx_suggest_offer(&near, column_names[i]);
-            if (near.count > 0 && j != sibling)
-                return mx_input_table_fail(&reader->table, -1, error, "unknown column '%s'%s", near.word,
-                                           mx_suggest_text(&near));
-        }
+/* Other columns are allowed, but one that is misspelt, or that holds a unit, would silently change every
+ * claim. */
+static mx_code check_other_column(const claims_reader *reader, int other, mx_error *error) {
+    const char *heading = reader->table.header.cells[other];
+    if (other == mx_input_table_column(&reader->table, "unit|units|basis"))
+        return mx_input_table_fail(&reader->table, -1, error,
+                                   "column '%s' is not read; put a unit in its column's heading, as in "
+                                   "'blend (wt%%)', or after its number",
+                                   heading);
+    for (int i = 0; i < COLUMN_COUNT && other != mx_input_table_column(&reader->table, "blend_stable"); i++) {
+        const char *name = column_name(reader->study, i);
+        if (!name || reader->columns[i] >= 0)
+            continue;
+        mx_suggestions near = {.word = heading};
+        mx_suggest_offer(&near, name);
+        if (near.count > 0)
+            return mx_input_table_fail(&reader->table, -1, error, "unknown column '%s'%s", heading,
+                                       mx_suggest_text(&near));
+        if (i >= BLEND && strncasecmp(heading, name, strlen(name)) == 0)
+            return mx_input_table_fail(&reader->table, -1, error,
+                                       "unknown column '%s'; write '%s', with any unit in brackets", heading,
+                                       name);
     }
     return MX_OK;
+}
+
+static void find_columns(claims_reader *reader, mx_faults *faults) {
+    mx_error fault;
+    for (int i = 0; i < COLUMN_COUNT; i++) {
+        const char *name = column_name(reader->study, i);
+        reader->columns[i] = name ? mx_input_table_column(&reader->table, name) : -1;
+        mx_claim_cell_kind kind = i == OBJECTIVE               ? MX_CELL_OBJECTIVE
+                                  : i == BLEND || i >= VECTORS ? MX_CELL_BLEND
+                                  : i >= SCALARS               ? MX_CELL_NUMBER
+                                                               : MX_CELL_SIZE;
+        if (i >= MIN_SIZE && mx_claim_cell_check_heading(cell_at(reader, i), kind, &fault) != MX_OK)
+            mx_faults_add(faults, &fault);
+    }
+    for (int j = 0; j < reader->table.header.count; j++) {
+        bool known = false;
+        for (int i = 0; i < COLUMN_COUNT; i++)
+            known = known || reader->columns[i] == j;
+        if (!known && check_other_column(reader, j, &fault) != MX_OK)
+            mx_faults_add(faults, &fault);
+    }
 }
 
 static mx_code find_solvent(const mx_study *study, const char *text, size_t length, int *index,
@@ -123,34 +174,18 @@ static mx_code read_sizes(const claims_reader *reader, mx_claim *claim, mx_error
     return code;
 }
 
-static mx_code read_blend(const claims_reader *reader, mx_claim *claim, mx_error *error) {
-    const mx_input_table *table = &reader->table;
-    mx_number parts[MX_MAX_SIZE];
-    int count = 0;
-    mx_code code =
-        mx_input_table_numbers(table, reader->row, reader->columns[BLEND], parts, MX_MAX_SIZE, &count, error);
-    if (code != MX_OK || count == 0)
-        return code;
-    if (count != claim->size)
-        return mx_input_table_fail(table, reader->row, error,
-                                   "the blend needs one number for each solvent: %d, not %d", claim->size,
-                                   count);
-    double sum = 0;
-    for (int i = 0; i < count; i++) {
-        if (parts[i].value < 0)
-            return mx_input_table_fail(table, reader->row, error, "the blend has a negative fraction");
-        sum += parts[i].value;
-    }
-    if (!isnormal(sum))
-        return mx_input_table_fail(table, reader->row, error, "the blend adds up to %g", sum);
-    for (int i = 0; i < count; i++) {
-        double rounding = parts[i].last_place / 2;
-        claim->blend[i] = parts[i].value;
-        claim->blend_rounding[i] = fmin(rounding, (rounding >= 0.5 ? WHOLE_NUMBER_ROUNDING : 1) * sum);
-    }
-    claim->has_blend = true;
-    mx_claim_normalise(claim);
-    return MX_OK;
+static mx_code read_choices(const claims_reader *reader, mx_claim *claim, mx_error *error) {
+    mx_code code = mx_claim_cell_blend(cell_at(reader, BLEND), claim, &claim->blend, error);
+    for (int k = 0; code == MX_OK && k < MX_MAX_SCALARS; k++)
+        code = mx_claim_cell_number(cell_at(reader, SCALARS + k), &claim->scalars[k], error);
+    for (int k = 0; code == MX_OK && k < MX_MAX_VECTORS; k++)
+        code = mx_claim_cell_blend(cell_at(reader, VECTORS + k), claim, &claim->vectors[k], error);
+    return code;
+}
+
+static void move_fraction(const mx_claimed_blend *from, int i, mx_claimed_blend *to, int place) {
+    to->fractions[place] = from->fractions[i];
+    to->rounding[place] = from->rounding[i];
 }
 
 static void sort_solvents(mx_claim *claim) {
@@ -160,8 +195,9 @@ static void sort_solvents(mx_claim *claim) {
         for (int j = 0; j < written.size; j++)
             place += written.solvents[j] < written.solvents[i];
         claim->solvents[place] = written.solvents[i];
-        claim->blend[place] = written.blend[i];
-        claim->blend_rounding[place] = written.blend_rounding[i];
+        move_fraction(&written.blend, i, &claim->blend, place);
+        for (int k = 0; k < MX_MAX_VECTORS; k++)
+            move_fraction(&written.vectors[k], i, &claim->vectors[k], place);
     }
 }
 
@@ -178,27 +214,35 @@ static mx_code read_claim(const claims_reader *reader, mx_claims *claims, mx_err
         snprintf(claim.label, sizeof claim.label, "%.200s:%d", base_name(table->path),
                  table->rows[reader->row].line);
 
-    mx_number objective = {0};
     mx_code code = read_solvents(reader, &claim, error);
     if (code == MX_OK)
         code = read_sizes(reader, &claim, error);
     if (code == MX_OK)
-        code = mx_input_table_number(table, reader->row, reader->columns[OBJECTIVE], &objective, error);
+        code = read_choices(reader, &claim, error);
     if (code == MX_OK)
-        code = read_blend(reader, &claim, error);
+        code = mx_claim_cell_objective(cell_at(reader, OBJECTIVE), &claim, error);
     if (code != MX_OK)
         return code;
-    claim.objective = objective.value;
-    /* A bare 0 is not every number below a half. */
-    claim.objective_rounding = fmin(objective.last_place, fabs(objective.value)) / 2;
     sort_solvents(&claim);
     mx_claims_add(claims, &claim);
     return MX_OK;
 }
 
+static mx_code read_rows(claims_reader *reader, mx_claims *claims, FILE *warnings, mx_error *error) {
+    mx_faults faults = {.stream = warnings};
+    find_columns(reader, &faults);
+    for (bool readable = faults.count == 0; readable && reader->row < reader->table.row_count;
+         reader->row++) {
+        mx_error fault = {""};
+        if (read_claim(reader, claims, &fault) != MX_OK)
+            mx_faults_add(&faults, &fault);
+    }
+    return mx_faults_end(&faults, error);
+}
+
 static mx_code read_table(const char *path, const mx_study *study, mx_claims *claims, FILE *warnings,
                           mx_error *error) {
-    const char *const required[] = {column_names[SOLVENTS], column_names[OBJECTIVE], NULL};
+    const char *const required[] = {column_name(study, SOLVENTS), column_name(study, OBJECTIVE), NULL};
     claims_reader reader = {.study = study};
     mx_code code = mx_input_table_read(path, required, &reader.table, warnings, error);
     if (code != MX_OK)
@@ -208,28 +252,60 @@ static mx_code read_table(const char *path, const mx_study *study, mx_claims *cl
     else if (reader.table.row_count > MX_MAX_CLAIMS)
         code = mx_input_table_fail(&reader.table, MX_MAX_CLAIMS, error, "more than %d claims", MX_MAX_CLAIMS);
     else
-        code = find_columns(&reader, error);
-    for (; code == MX_OK && reader.row < reader.table.row_count; reader.row++)
-        code = read_claim(&reader, claims, error);
+        code = read_rows(&reader, claims, warnings, error);
     mx_input_table_free(&reader.table);
     return code;
 }
 
-static mx_code read_solution(const char *path, const mx_study *study, mx_claims *claims, mx_error *error) {
-    mx_gdp_decoded found;
-    mx_code code = mx_ampl_solution_read(path, study, &found, error);
-    if (code != MX_OK)
-        return code;
-    mx_claim claim =
-        mx_claim_from_record(base_name(path), found.variant.min_size, found.variant.max_size, &found.record);
-    mx_claims_add(claims, &claim);
-    return MX_OK;
+static bool is_solution(const char *path) {
+    const char *suffix = strrchr(path, '.');
+    return suffix && strcasecmp(suffix, ".sol") == 0;
+}
+
+static mx_code read_file(const char *path, const char *label, const mx_study *study, mx_claims *claims,
+                         FILE *warnings, mx_error *error) {
+    if (!is_solution(path))
+        return read_table(path, study, claims, warnings, error);
+    mx_claim claim;
+    mx_code code = mx_ampl_solution_read(path, label, study, &claim, error);
+    if (code == MX_OK)
+        mx_claims_add(claims, &claim);
+    return code;
 }
 
 mx_code mx_claims_read(const char *path, const mx_study *study, mx_claims *claims, FILE *warnings,
                        mx_error *error) {
-    const char *suffix = strrchr(path, '.');
-    if (suffix && strcasecmp(suffix, ".sol") == 0)
-        return read_solution(path, study, claims, error);
-    return read_table(path, study, claims, warnings, error);
+    return read_file(path, base_name(path), study, claims, warnings, error);
+}
+
+/* The file's name, with its folder if another of the batch has the same. */
+static const char *label_of(char *const *paths, int count, int index) {
+    for (int i = 0; i < count; i++)
+        if (i != index && strcmp(base_name(paths[i]), base_name(paths[index])) == 0)
+            return paths[index];
+    return base_name(paths[index]);
+}
+
+mx_code mx_claims_read_batch(char *const *paths, int count, const mx_study *study, mx_claims *claims,
+                             FILE *warnings, mx_error *error) {
+    int bad = 0, unreadable = 0;
+    for (int i = 0; i < count; i++) {
+        mx_error fault = {""};
+        const char *label = label_of(paths, count, i);
+        if (read_file(paths[i], label, study, claims, warnings, &fault) == MX_OK)
+            continue;
+        if (bad++ > 0 && warnings)
+            fprintf(warnings, "%s\n", error->message);
+        *error = fault;
+
+        if (is_solution(paths[i])) {
+            mx_claim claim = mx_claim_without_point(label, study->min_size, study->max_size,
+                                                    MX_CLAIM_UNREADABLE, fault.message);
+            mx_claims_add(claims, &claim);
+            unreadable++;
+        }
+    }
+    if (bad > unreadable || unreadable == count)
+        claims->count = 0;
+    return bad > 0 ? MX_BAD_INPUT : MX_OK;
 }

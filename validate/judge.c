@@ -4,10 +4,15 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "enumerate/best.h"
 #include "enumerate/subset.h"
+#include "io/output/proof_text.h"
+#include "validate/reading.h"
 
 /* Objectives this close share a rank: isomers with the same groups differ by rounding alone. */
 static const double TIE_TOLERANCE = 1e-9;
+
+enum { VETTED_ROWS = 100 }; /* the best of each size, in an edited file */
 
 typedef struct {
     mx_results *results;
@@ -24,6 +29,13 @@ static mx_record no_record(void) {
     return record;
 }
 
+/* A row of an edited file is not taken on trust: its subset is solved again unless it passes the recheck. */
+static void vet(const judge *self, mx_record *row) {
+    if (!self->intact && row->status == MX_STATUS_OPTIMAL &&
+        mx_solver_recheck(self->solver, row).constraint != MX_VIOLATES_NOTHING)
+        mx_solver_solve(self->solver, MX_METHOD_IPOPT, row);
+}
+
 static mx_code read_best_rows(judge *self, mx_error *error) {
     mx_code code = MX_OK;
     for (int size = 0; size <= MX_MAX_SIZE; size++)
@@ -31,9 +43,11 @@ static mx_code read_best_rows(judge *self, mx_error *error) {
     for (int size = self->study->min_size; code == MX_OK && size <= self->study->max_size; size++) {
         mx_record *rows = NULL;
         size_t count = 0;
-        code = mx_results_best(self->results, size, 1, &rows, &count, error);
-        if (code == MX_OK && count > 0)
-            self->best[size] = rows[0];
+        code = mx_results_best(self->results, size, self->intact ? 1 : VETTED_ROWS, &rows, &count, error);
+        for (size_t i = 0; code == MX_OK && i < count; i++) {
+            vet(self, &rows[i]);
+            mx_record_keep_better(self->study, &self->best[size], &rows[i]);
+        }
         free(rows);
     }
     return code;
@@ -47,10 +61,15 @@ static mx_code gather_evidence(const judge *self, mx_judgement *judgement, mx_ev
                                mx_error *error) {
     const mx_claim *claim = &judgement->claim;
     const mx_run_facts *facts = mx_results_facts(self->results);
-    *evidence = (mx_evidence){.best = no_record(), .subset = no_record()};
+    *evidence = (mx_evidence){.bound = NAN, .subset = no_record()};
+    double objectives[MX_MAX_SIZE + 1];
+    for (int size = 0; size <= MX_MAX_SIZE; size++)
+        objectives[size] =
+            size >= claim->min_size && size <= claim->max_size ? self->best[size].objective : NAN;
+    evidence->best = self->best[mx_best_size(self->study, objectives)];
     for (int size = claim->min_size; size <= claim->max_size; size++) {
-        if (mx_study_prefers(self->study, self->best[size].objective, evidence->best.objective))
-            evidence->best = self->best[size];
+        evidence->has_failed |= facts->sizes[size].status_counts[MX_STATUS_FAILED] > 0;
+        judgement->reference_seconds += facts->sizes[size].solving_seconds;
         if (!run_has_size(self->study, size))
             judgement->sizes_beyond_run |= mx_subset_count(self->study, size) > 0;
         else if (facts->sizes[size].covered < facts->sizes[size].subsets)
@@ -62,8 +81,10 @@ static mx_code gather_evidence(const judge *self, mx_judgement *judgement, mx_ev
     mx_record row;
     bool found = false;
     mx_code code = mx_results_find(self->results, claim->size, claim->solvents, &row, &found, error);
-    if (code == MX_OK && found)
+    if (code == MX_OK && found) {
+        vet(self, &row);
         evidence->subset = row;
+    }
     return code;
 }
 
@@ -97,8 +118,7 @@ static mx_code rank_subset(const judge *self, mx_judgement *judgement, mx_error 
             return code;
         const uint64_t *solved = mx_results_facts(self->results)->sizes[size].status_counts;
         uint64_t kept = rows.status_counts[MX_STATUS_OPTIMAL];
-        /* Dropped rows are no better than any kept one, so they matter only if all the kept ones are ahead.
-         */
+        /* Dropped rows beat no kept one, so they matter only if all the kept ones are ahead. */
         if (kept < solved[MX_STATUS_OPTIMAL] && rows.ahead == kept)
             judgement->rank_is_exact = false;
         ahead += rows.ahead;
@@ -110,22 +130,10 @@ static mx_code rank_subset(const judge *self, mx_judgement *judgement, mx_error 
     return MX_OK;
 }
 
-/* A size whose own proof is open still counts if its bound cannot beat the best of another size. */
 static bool is_proved(const judge *self, const mx_judgement *judgement) {
-    const mx_proof *proof = mx_results_proof(self->results);
-    if (!proof->attempted || judgement->sizes_beyond_run ||
-        judgement->verdict.finding == MX_FINDING_BEATS_ENUMERATION)
-        return false;
-    double best = judgement->verdict.best.objective;
-    for (int size = judgement->claim.min_size; size <= judgement->claim.max_size; size++) {
-        const mx_size_proof *part = &proof->sizes[size];
-        bool closed =
-            part->proved ? !mx_study_beats(self->study, part->objective, best, TIE_TOLERANCE)
-                         : !isnan(part->bound) && !mx_study_beats(self->study, part->bound, best, proof->gap);
-        if (run_has_size(self->study, size) && !closed)
-            return false;
-    }
-    return true;
+    return !judgement->sizes_beyond_run && judgement->verdict.finding != MX_FINDING_BEATS_ENUMERATION &&
+           mx_proof_covers_sizes(self->study, mx_results_proof(self->results), judgement->claim.min_size,
+                                 judgement->claim.max_size, judgement->verdict.best.objective);
 }
 
 static mx_code judge_claim(const judge *self, const mx_claim *claim, mx_judgement *judgement,

@@ -16,7 +16,9 @@ typedef struct {
     double proof_gap;
     uint64_t unsolved, failed, missing_parameters; /* subsets */
     bool sizes_beyond_run;                         /* the claim covers sizes that the study does not */
-    bool rows_changed;                             /* the file was edited after mixenum wrote it */
+    double reference_seconds;                      /* that the run or the search took over those sizes */
+    bool by_search;    /* which ranks nothing, and counts missing parameters over all sizes */
+    bool rows_changed; /* the file was edited after mixenum wrote it */
 } mx_judgement;
 
 /* A new array with one judgement for each claim, or NULL on failure. The tolerance is relative, usually
@@ -37,7 +39,7 @@ mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, 
 mx_table *mx_judge_brief_table(const mx_study *study, const mx_judgement *judgements, int count);
 
 /* Prints each run of claims on the same sizes below the enumeration's answer, then their sentences. */
-void mx_judge_print(const mx_results *results, const mx_judgement *judgements, int count, bool timed,
+void mx_judge_print(const mx_study *study, const mx_judgement *judgements, int count, bool timed,
                     FILE *stream);
 
 #endif

@@ -6,22 +6,47 @@
 #include "io/output/text.h"
 #include "validate/judge.h"
 
-/* "chloroform 0.785 + methanol 0.215 gives 0.333838" */
-static void say_blend(char **words, const mx_study *study, const mx_record *record) {
-    for (int i = 0; i < record->size; i++) {
-        mx_append(words, "%s%s", i ? " + " : "", study->solvents[record->solvents[i]].compound.name);
-        if (record->size > 1)
-            mx_append(words, " %.4g", record->blend[i]);
+/* Six significant digits on the objective's scale, which for a yield of 0.9999 makes ten. */
+static void say_objective(char **words, const mx_study *study, const char *before, double objective) {
+    double extra = floor(log10(fabs(objective) / mx_study_scale(study, objective)));
+    mx_append(words, "%s%.*g", before, 6 + (extra > 0 ? (int)fmin(extra, 9) : 0), objective);
+}
+
+/* "chloroform 0.785 + methanol 0.215", or without fractions the names alone. */
+static void say_solvents(char **words, const mx_study *study, int size, const int *solvents,
+                         const double *fractions) {
+    for (int i = 0; i < size; i++) {
+        mx_append(words, "%s%s", i ? " + " : "", study->solvents[solvents[i]].compound.name);
+        if (size > 1 && fractions)
+            mx_append(words, " %.4g", fractions[i]);
     }
-    mx_append(words, " gives %.6g", record->objective);
+}
+
+static void say_blend(char **words, const mx_study *study, const mx_record *record) {
+    say_solvents(words, study, record->size, record->solvents, record->blend);
+    say_objective(words, study, " gives ", record->objective);
+}
+
+static void say_beaten(char **words, const mx_study *study, const mx_claim *claim, const char *fault,
+                       const mx_record *better) {
+    mx_append(words, "the claim, ");
+    say_solvents(words, study, claim->size, claim->solvents,
+                 claim->blend.given ? claim->blend.fractions : NULL);
+    say_objective(words, study, " at ", claim->objective.value);
+    mx_append(words, ", %sis beaten by a better blend: ", fault);
+    say_blend(words, study, better);
 }
 
 static void say_wrong_solvents(char **words, const mx_study *study, const mx_judgement *judgement) {
     const mx_verdict *verdict = &judgement->verdict;
-    mx_append(words, judgement->claim.size == 0 ? "no feasible point was found, but " : "wrong solvents: ");
-    say_blend(words, study, &verdict->best);
+    if (judgement->claim.kind == MX_CLAIM_INFEASIBLE) {
+        mx_append(words, "the claim that no blend is feasible is refuted by a known blend: ");
+        say_blend(words, study, &verdict->best);
+        return;
+    }
+    say_beaten(words, study, &judgement->claim, "", &verdict->best);
     if (verdict->short_of_subset)
-        mx_append(words, "; the claimed solvents can reach %.6g", verdict->subset_best.objective);
+        say_objective(words, study, "; the claimed solvents can reach ", verdict->subset_best.objective);
 }
 
 static void say_lacking(char **words, const mx_study *study, const mx_claim *claim) {
@@ -55,12 +80,12 @@ static void say_finding(char **words, const mx_study *study, const mx_judgement 
         say_wrong_solvents(words, study, judgement);
         break;
     case MX_FINDING_WRONG_COMPOSITION:
-        mx_append(words, "right solvents, wrong composition: ");
-        say_blend(words, study, &verdict->subset_best);
+        say_beaten(words, study, claim, "has the right solvents but the wrong composition, and ",
+                   &verdict->subset_best);
         break;
     case MX_FINDING_UNDERSTATED:
-        mx_append(words, "the blend is the best, but it gives %.6g, not %.6g", verdict->evaluated,
-                  claim->objective);
+        say_objective(words, study, "the claimed blend is the best, but it gives ", verdict->evaluated);
+        say_objective(words, study, ", not ", claim->objective.value);
         break;
     case MX_FINDING_LACKS_REQUIRED:
         say_lacking(words, study, claim);
@@ -69,22 +94,34 @@ static void say_finding(char **words, const mx_study *study, const mx_judgement 
         say_violation(words, study, &verdict->violation);
         break;
     case MX_FINDING_OVERSTATED:
-        mx_append(words, "the objective is not reached: %s gives %.6g, not %.6g",
-                  claim->has_blend ? "the claimed blend" : "the best blend found of these solvents",
-                  verdict->evaluated, claim->objective);
+        mx_append(words, "the objective is not reached: %s",
+                  claim->blend.given ? "the claimed blend" : "the best blend found of these solvents");
+        say_objective(words, study, " gives ", verdict->evaluated);
+        say_objective(words, study, ", not ", claim->objective.value);
         break;
     case MX_FINDING_BEATS_ENUMERATION:
         mx_append(words, "the results file misses a point that passes the recheck: ");
         say_blend(words, study, &verdict->subset_best);
         break;
     case MX_FINDING_INCOMPLETE:
-        mx_append(words, "nothing beats it so far, but the enumeration is incomplete");
+        mx_append(words, "nothing beats it so far, but %s",
+                  judgement->by_search ? "the search's bound for its sizes leaves room for a better blend"
+                                       : "the enumeration is incomplete");
         break;
     case MX_FINDING_MISSING_PARAMETERS:
         mx_append(words, "interaction parameters are missing for these solvents");
         break;
     case MX_FINDING_SOLVER_FAILED:
-        mx_append(words, "the solver broke down on these solvents");
+        mx_append(words, "the solver broke down on %s",
+                  claim->size ? "these solvents" : "some subsets, and found no feasible point in the others");
+        break;
+    case MX_FINDING_PARTLY_STATED:
+        mx_append(words, "the claim states only part of its point, and no way to complete it was found; give "
+                         "all its fields, or the blend alone");
+        break;
+    case MX_FINDING_NO_POINT:
+    case MX_FINDING_UNREADABLE:
+        mx_append(words, "nothing is claimed: %s", claim->remark);
         break;
     }
 }
@@ -97,6 +134,10 @@ char *mx_judge_explain(const mx_study *study, const mx_judgement *judgement) {
         mx_append(&words, ", proved to a relative gap of %g", judgement->proof_gap);
     else if (judgement->proved && strcmp(mx_finding_verdict(finding), "suboptimal") == 0)
         mx_append(&words, "; the best is proved optimal");
+    else
+        return words;
+    if (judgement->missing_parameters > 0)
+        mx_append(&words, ", leaving out the subsets that lack interaction parameters");
     return words;
 }
 

@@ -4,18 +4,22 @@
 
 #include "core/memory.h"
 #include "io/output/text.h"
+#include "validate/claim_table.h"
 #include "validate/judge.h"
 
-static void add_point(mx_table *table, const mx_study *study, const int *solvents, const double *blend,
-                      int size) {
-    if (size > 0)
-        mx_table_subset(table, study, solvents, size);
+static void add_point(mx_table *table, const mx_study *study, const mx_claim *point) {
+    if (point->size > 0)
+        mx_table_subset(table, study, point->solvents, point->size);
     else
         mx_table_empty(table);
-    if (size > 0 && blend)
-        mx_table_blend(table, blend, size);
-    else
-        mx_table_empty(table);
+    mx_claim_add_blend(table, &point->blend, point->size);
+}
+
+/* What the claim was held against, in the same form. */
+static mx_claim best_of(const mx_study *study, const mx_judgement *judgement) {
+    return mx_claim_from_record(study, judgement->by_search ? "search" : "enumeration",
+                                judgement->claim.min_size, judgement->claim.max_size,
+                                &judgement->verdict.best);
 }
 
 static void add_rank(mx_table *table, uint64_t rank) {
@@ -33,8 +37,8 @@ static void add_judgement(mx_table *table, const mx_study *study, const mx_judge
     mx_table_text(table, claim->label);
     mx_table_integer(table, (uint64_t)claim->min_size);
     mx_table_integer(table, (uint64_t)claim->max_size);
-    add_point(table, study, claim->solvents, claim->has_blend ? claim->blend : NULL, claim->size);
-    mx_table_number(table, claim->objective);
+    add_point(table, study, claim);
+    mx_table_number(table, claim->objective.value);
     mx_table_number(table, claim->seconds);
     mx_table_text(table, mx_finding_verdict(verdict->finding));
     mx_table_text(table, mx_finding_cause(verdict->finding));
@@ -44,20 +48,26 @@ static void add_judgement(mx_table *table, const mx_study *study, const mx_judge
     mx_table_number(table, verdict->gap);
     mx_table_number(table, verdict->evaluated);
     mx_table_number(table, verdict->subset_best.objective);
-    add_point(table, study, verdict->best.solvents, verdict->best.blend, verdict->best.size);
+    mx_claim best = best_of(study, judgement);
+    add_point(table, study, &best);
     mx_table_number(table, verdict->best.objective);
     mx_table_text(table, broken == MX_VIOLATES_NOTHING ? NULL : mx_constraint_describe(study, broken));
     mx_table_text(table, explanation);
     mx_table_text(table, warning);
+    mx_claim_add_choices(table, study, claim);
+    mx_claim_add_choices(table, study, &best);
     free(explanation);
     free(warning);
 }
 
 mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, int count) {
-    mx_table *table =
-        mx_table_create("label,min_size,max_size,solvents,blend,objective,seconds,verdict,cause,"
-                        "proved,rank,rank_at_least,gap,evaluated_objective,subset_objective,"
-                        "best_solvents,best_blend,best_objective,violation,explanation,warning");
+    char *columns = mx_format("label,min_size,max_size,solvents,blend,objective,seconds,verdict,cause,"
+                              "proved,rank,rank_at_least,gap,evaluated_objective,subset_objective,"
+                              "best_solvents,best_blend,best_objective,violation,explanation,warning");
+    mx_claim_name_choices(study, "", &columns);
+    mx_claim_name_choices(study, "best_", &columns);
+    mx_table *table = mx_table_create(columns);
+    free(columns);
     for (int i = 0; i < count; i++)
         add_judgement(table, study, &judgements[i]);
     return table;
@@ -70,7 +80,7 @@ static void add_verdict(mx_table *table, const mx_study *study, const mx_judgeme
     char *rank = mx_format("\u2265\u00a0%s", mx_text_count(judgement->rank).text);
     mx_table_text(table, claim->label);
     mx_table_subset(table, study, claim->solvents, claim->size);
-    mx_table_number(table, claim->objective);
+    mx_table_number(table, claim->objective.value);
     mx_table_text(table, mx_finding_verdict(judgement->verdict.finding));
     if (judgement->rank == 0)
         mx_table_empty(table);
@@ -99,22 +109,18 @@ static void add_answer(mx_table *table, const mx_study *study, const mx_claim *a
     mx_table_text(table, answer->label);
     mx_table_text(table, sizes);
     mx_table_subset(table, study, answer->solvents, answer->size);
-    mx_table_blend(table, answer->blend, answer->has_blend ? answer->size : 0);
-    mx_table_number(table, answer->objective);
+    mx_claim_add_blend(table, &answer->blend, answer->size);
+    mx_claim_add_choices(table, study, answer);
+    mx_table_number(table, answer->objective.value);
     char seconds[32];
     snprintf(seconds, sizeof seconds, "%.2f", answer->seconds);
     mx_table_text(table, isnan(answer->seconds) ? NULL : seconds);
 }
 
-static void add_enumeration_row(mx_table *table, const mx_results *results, const mx_judgement *judgement,
-                                bool timed) {
-    const mx_claim *claim = &judgement->claim;
-    mx_claim best =
-        mx_claim_from_record("enumeration", claim->min_size, claim->max_size, &judgement->verdict.best);
-    best.seconds = timed ? 0 : NAN;
-    for (int size = claim->min_size; size <= claim->max_size; size++)
-        best.seconds += mx_results_facts(results)->sizes[size].solving_seconds;
-    add_answer(table, mx_results_study(results), &best);
+static void add_best_row(mx_table *table, const mx_study *study, const mx_judgement *judgement, bool timed) {
+    mx_claim best = best_of(study, judgement);
+    best.seconds = timed ? judgement->reference_seconds : NAN;
+    add_answer(table, study, &best);
     bool partial = judgement->unsolved > 0 || judgement->sizes_beyond_run;
     mx_table_text(table, judgement->proved ? "proved" : partial ? "best so far" : "best found");
     mx_table_empty(table);
@@ -137,13 +143,16 @@ static bool same_sizes(const mx_claim *a, const mx_claim *b) {
     return a->min_size == b->min_size && a->max_size == b->max_size;
 }
 
-void mx_judge_print(const mx_results *results, const mx_judgement *judgements, int count, bool timed,
+void mx_judge_print(const mx_study *study, const mx_judgement *judgements, int count, bool timed,
                     FILE *stream) {
-    const mx_study *study = mx_results_study(results);
-    mx_table *table = mx_table_create("label,sizes,solvents,blend,objective,seconds,verdict,rank,gap");
+    char *columns = mx_format("label,sizes,solvents,blend");
+    mx_claim_name_choices(study, "", &columns);
+    mx_append(&columns, ",objective,seconds,verdict,rank,gap");
+    mx_table *table = mx_table_create(columns);
+    free(columns);
     for (int i = 0; i < count; i++) {
         if (i == 0 || !same_sizes(&judgements[i - 1].claim, &judgements[i].claim))
-            add_enumeration_row(table, results, &judgements[i], timed);
+            add_best_row(table, study, &judgements[i], timed);
         add_claim_row(table, study, &judgements[i]);
     }
     mx_table_print(table, MX_FORMAT_TABLE, stream);

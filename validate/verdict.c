@@ -1,9 +1,10 @@
 #include "validate/verdict.h"
 
 #include <math.h>
-#include <string.h>
+#include <stddef.h>
 
 #include "enumerate/subset.h"
+#include "validate/reading.h"
 
 static const struct {
     const char *verdict, *cause;
@@ -19,6 +20,9 @@ static const struct {
     [MX_FINDING_INCOMPLETE] = {"undecided", "incomplete"},
     [MX_FINDING_MISSING_PARAMETERS] = {"undecided", "missing_parameters"},
     [MX_FINDING_SOLVER_FAILED] = {"undecided", "failed"},
+    [MX_FINDING_PARTLY_STATED] = {"undecided", "partly_stated"},
+    [MX_FINDING_NO_POINT] = {"undecided", "no_point"},
+    [MX_FINDING_UNREADABLE] = {"undecided", "unreadable"},
 };
 
 const char *mx_finding_verdict(mx_finding finding) {
@@ -31,64 +35,29 @@ const char *mx_finding_cause(mx_finding finding) {
 
 /* 1 if higher is better, or -1. */
 static double sense(const mx_study *study) {
-    return !study->minimize ? 1 : -1;
+    return study->minimize ? -1 : 1;
 }
 
-static void keep_better(const mx_study *study, mx_record *kept, const mx_record *offered) {
-    if (offered->status == MX_STATUS_OPTIMAL && mx_study_prefers(study, offered->objective, kept->objective))
-        *kept = *offered;
-}
-
-static mx_record unsolved_subset(const mx_claim *claim) {
-    mx_record record = {.size = claim->size};
-    memcpy(record.solvents, claim->solvents, sizeof record.solvents);
-    mx_record_reset(&record, MX_STATUS_INFEASIBLE);
-    return record;
-}
-
-static bool lies_within(const mx_record *record, const double *lower, const double *upper) {
-    for (int i = 0; i < record->size; i++)
-        if (!(record->blend[i] >= lower[i] && record->blend[i] <= upper[i]))
-            return false;
-    return true;
-}
-
-/* The best rechecked point that the claim can mean. A printed blend stands for all those that round to it:
- * the rounding alone often carries an optimum across the constraint that it lies on. */
-static mx_record best_reading(const mx_study *study, mx_solver *solver, const mx_claim *claim,
-                              double tolerance, mx_verdict *verdict) {
-    if (!claim->has_blend) {
-        verdict->evaluated = verdict->subset_best.objective;
-        return verdict->subset_best;
-    }
-    mx_record printed = unsolved_subset(claim), reading = printed;
-    mx_solver_evaluate(solver, claim->blend, &printed, &verdict->violation);
-
-    double lower[MX_MAX_SIZE], upper[MX_MAX_SIZE];
-    mx_claim_blend_range(claim, tolerance, lower, upper);
-    if (lies_within(&verdict->subset_best, lower, upper))
-        reading = verdict->subset_best;
-    else
-        mx_solver_solve_within(solver, lower, upper, &reading);
-    keep_better(study, &reading, &printed);
-    keep_better(study, &verdict->subset_best, &reading);
-
-    bool only_nearby = printed.status != MX_STATUS_OPTIMAL && reading.status == MX_STATUS_OPTIMAL;
-    verdict->evaluated = only_nearby ? reading.objective : printed.objective;
-    return reading;
+/* Whether the evidence leaves no room for a blend that beats the objective, or for NaN for any blend. */
+static bool is_settled(const mx_study *study, const mx_evidence *evidence, double objective,
+                       double tolerance) {
+    if (evidence->complete || isnan(evidence->bound))
+        return evidence->complete;
+    return isnan(objective) ? evidence->bound == -sense(study) * INFINITY
+                            : !mx_study_beats(study, evidence->bound, objective, tolerance);
 }
 
 /* `reached` is the objective of the best reading. */
-static mx_finding weigh_point(const mx_study *study, const mx_claim *claim, double reached, bool complete,
-                              double tolerance, mx_verdict *verdict) {
-    double rounding = sense(study) * claim->objective_rounding;
-    if (mx_study_beats(study, claim->objective - rounding, reached, tolerance))
+static mx_finding weigh_point(const mx_study *study, const mx_claim *claim, double reached,
+                              const mx_evidence *evidence, double tolerance, mx_verdict *verdict) {
+    double rounding = sense(study) * claim->objective.rounding;
+    if (mx_study_beats(study, claim->objective.value - rounding, reached, tolerance))
         return MX_FINDING_OVERSTATED;
 
     /* A claim earns no more than it says, and no more than its point gives. */
-    double said = claim->objective + rounding;
+    double said = claim->objective.value + rounding;
     double earned = mx_study_prefers(study, said, reached) ? reached : said;
-    if (complete && mx_study_beats(study, earned, verdict->best.objective, tolerance))
+    if (evidence->complete && mx_study_beats(study, earned, verdict->best.objective, tolerance))
         return MX_FINDING_BEATS_ENUMERATION;
 
     /* A partial run may not have come to the claimed solvents. */
@@ -97,43 +66,60 @@ static mx_finding weigh_point(const mx_study *study, const mx_claim *claim, doub
     double best = verdict->best.objective;
     verdict->short_of_subset = mx_study_beats(study, verdict->subset_best.objective, earned, tolerance);
     if (!mx_study_beats(study, best, earned, tolerance))
-        return complete ? MX_FINDING_BEST : MX_FINDING_INCOMPLETE;
+        return is_settled(study, evidence, earned, tolerance) ? MX_FINDING_BEST : MX_FINDING_INCOMPLETE;
     if (mx_study_beats(study, best, verdict->subset_best.objective, tolerance))
         return MX_FINDING_WRONG_SOLVENTS;
-    bool blend_is_best = claim->has_blend && !mx_study_beats(study, best, verdict->evaluated, tolerance);
+    bool blend_is_best = claim->blend.given && !mx_study_beats(study, best, verdict->evaluated, tolerance);
     return blend_is_best ? MX_FINDING_UNDERSTATED : MX_FINDING_WRONG_COMPOSITION;
+}
+
+static mx_finding examine_without_point(const mx_study *study, const mx_claim *claim,
+                                        const mx_evidence *evidence) {
+    if (claim->kind != MX_CLAIM_INFEASIBLE)
+        return claim->kind == MX_CLAIM_NO_POINT ? MX_FINDING_NO_POINT : MX_FINDING_UNREADABLE;
+    if (!isnan(evidence->best.objective))
+        return MX_FINDING_WRONG_SOLVENTS;
+    if (!is_settled(study, evidence, NAN, 0))
+        return MX_FINDING_INCOMPLETE;
+    return evidence->has_failed ? MX_FINDING_SOLVER_FAILED : MX_FINDING_BEST;
 }
 
 static mx_finding examine(const mx_study *study, mx_solver *solver, const mx_claim *claim,
                           const mx_evidence *evidence, double tolerance, mx_verdict *verdict) {
-    if (claim->size == 0 && !isnan(evidence->best.objective))
-        return MX_FINDING_WRONG_SOLVENTS;
-    if (claim->size == 0)
-        return evidence->complete ? MX_FINDING_BEST : MX_FINDING_INCOMPLETE;
+    if (claim->kind != MX_CLAIM_POINT)
+        return examine_without_point(study, claim, evidence);
     uint64_t index = 0;
     if (!mx_subset_rank(study, claim->size, claim->solvents, &index))
         return MX_FINDING_LACKS_REQUIRED;
 
     /* Solved afresh, since the row may have been dropped. The row may still be better: certify amends it. */
     mx_solver_solve(solver, MX_METHOD_IPOPT, &verdict->subset_best);
-    keep_better(study, &verdict->subset_best, &evidence->subset);
+    mx_record_keep_better(study, &verdict->subset_best, &evidence->subset);
     if (verdict->subset_best.status == MX_STATUS_MISSING_PARAMETERS)
         return MX_FINDING_MISSING_PARAMETERS;
 
-    mx_record reading = best_reading(study, solver, claim, tolerance, verdict);
-    if (reading.status == MX_STATUS_OPTIMAL)
-        return weigh_point(study, claim, reading.objective, evidence->complete, tolerance, verdict);
-    bool explained = verdict->violation.constraint != MX_VIOLATES_NOTHING;
-    return reading.status == MX_STATUS_FAILED && !explained ? MX_FINDING_SOLVER_FAILED
-                                                            : MX_FINDING_BREAKS_CONSTRAINT;
+    mx_claim_reading reading = mx_claim_read_point(study, solver, claim, tolerance, &verdict->subset_best);
+    verdict->evaluated = reading.evaluated;
+    verdict->violation = reading.violation;
+    mx_finding finding = MX_FINDING_BREAKS_CONSTRAINT;
+    if (reading.best.status == MX_STATUS_OPTIMAL)
+        finding = weigh_point(study, claim, reading.best.objective, evidence, tolerance, verdict);
+    else if (reading.best.status == MX_STATUS_FAILED && reading.violation.constraint == MX_VIOLATES_NOTHING)
+        finding = MX_FINDING_SOLVER_FAILED;
+    bool refuted = finding == MX_FINDING_BREAKS_CONSTRAINT || finding == MX_FINDING_OVERSTATED;
+    bool beyond_its_solvents =
+        mx_study_beats(study, claim->objective.value - sense(study) * claim->objective.rounding,
+                       verdict->subset_best.objective, tolerance);
+    return reading.guessed && refuted && !beyond_its_solvents ? MX_FINDING_PARTLY_STATED : finding;
 }
 
 mx_verdict mx_verdict_reach(const mx_study *study, mx_solver *solver, const mx_claim *claim,
                             const mx_evidence *evidence, double tolerance) {
-    mx_verdict verdict = {.evaluated = NAN, .subset_best = unsolved_subset(claim), .best = evidence->best};
+    mx_verdict verdict = {.evaluated = NAN, .subset_best = mx_claim_subset(claim), .best = evidence->best};
     verdict.finding = examine(study, solver, claim, evidence, tolerance, &verdict);
     if (verdict.finding != MX_FINDING_BREAKS_CONSTRAINT)
         verdict.violation = (mx_violation){MX_VIOLATES_NOTHING, NAN};
-    verdict.gap = sense(study) * (verdict.best.objective - claim->objective) / fabs(verdict.best.objective);
+    verdict.gap = sense(study) * (verdict.best.objective - claim->objective.value) /
+                  mx_study_scale(study, verdict.best.objective);
     return verdict;
 }

@@ -20,6 +20,9 @@ typedef enum {
     MX_FINDING_INCOMPLETE,         /* undecided: nothing beats it yet, but subsets are unsolved */
     MX_FINDING_MISSING_PARAMETERS, /* undecided */
     MX_FINDING_SOLVER_FAILED,      /* undecided */
+    MX_FINDING_PARTLY_STATED,      /* undecided: it may hold with choices that it leaves out */
+    MX_FINDING_NO_POINT,           /* undecided: a solver stopped with nothing to claim */
+    MX_FINDING_UNREADABLE,         /* undecided */
 } mx_finding;
 
 /* As printed: "suboptimal", and "composition". The cause is NULL for a confirmed claim. */
@@ -29,6 +32,8 @@ const char *mx_finding_cause(mx_finding finding);
 /* What an enumeration holds on a claim's sizes. A record that it lacks has the objective NaN. */
 typedef struct {
     bool complete;    /* the run is, and it has all of those sizes */
+    bool has_failed;  /* the solver broke down on a subset of those sizes */
+    double bound;     /* no blend of those sizes is better; NaN unless a search has shown so */
     mx_record best;   /* of those sizes */
     mx_record subset; /* the row of the claimed solvents */
 } mx_evidence;
@@ -40,7 +45,7 @@ typedef struct {
     mx_record subset_best;  /* the best blend known of the claimed solvents; its objective may be NaN */
     mx_record best;         /* what the claim was held against; its objective may be NaN */
     bool short_of_subset;   /* a better blend of the same solvents is known */
-    double gap; /* by how much the claimed objective is worse than the best, relative to the best */
+    double gap; /* by how much the claimed objective is worse than the best, on the scale of the best */
 } mx_verdict;
 
 /* The solver is one of the same study. */

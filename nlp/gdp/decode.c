@@ -81,7 +81,7 @@ mx_code mx_gdp_decode(const mx_study *study, int constraint_count, int variable_
     mx_compounds *compounds = mx_compounds_create(study, study->temperature);
     int candidates = compounds->candidate_count;
     mx_compounds_free(compounds);
-    decoded->variant.max_size = 0;
+    *decoded = (mx_gdp_decoded){0};
     mx_fail(error, MX_BAD_INPUT,
             "no model of this study has %d variables and %d constraints; export the model "
             "from the same study, with the same --set options",

@@ -5,6 +5,7 @@
 
 #include "nlp/gdp/domain.h"
 #include "nlp/gdp/program.h"
+#include "nlp/solvers/solver.h"
 
 enum { MX_GDP_MAX_LIQUIDS = 4, MX_GDP_MAX_OWN = 4 * MX_MAX_SIZE };
 
@@ -43,6 +44,9 @@ typedef struct {
 
 typedef struct mx_gdp_model mx_gdp_model;
 
+/* Whether an objective is an amount of dissolved solute, which a claim may then give in other units. */
+typedef enum { MX_OBJECTIVE_PLAIN, MX_OBJECTIVE_MOLE_FRACTION, MX_OBJECTIVE_G_PER_KG } mx_objective_basis;
+
 /* A point has one value for each column of the program. */
 typedef struct mx_gdp_problem {
     void (*state)(mx_gdp_model *model);
@@ -52,6 +56,14 @@ typedef struct mx_gdp_problem {
     /* Fills in the record, whose size is set. */
     void (*read)(const mx_gdp_model *model, const double *point, mx_record *record);
     bool scalars_in_every_answer; /* `gdp` prints their columns for the other problems too, empty */
+
+    /* The rest is for claims, and may be left out. */
+    mx_objective_basis (*objective_basis)(const mx_study *study);
+    /* A bit for each of the problem's fields that is a choice, as the blend is. Such a vector is of the
+     * solvents. */
+    unsigned claimed_scalars, claimed_vectors;
+    /* With any of those: completes the record at exactly its blend and those fields, and rechecks it. */
+    mx_violation (*evaluate)(const mx_study *study, mx_solver *solver, mx_record *record);
 } mx_gdp_problem;
 
 struct mx_gdp_model {

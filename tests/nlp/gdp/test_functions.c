@@ -140,14 +140,15 @@ static void check_solution(const mx_gdp_model *model, const mx_record *optimum, 
     assert_int_equal(mx_gdp_export(model, point, "model.nl", true, &error), MX_OK);
     for (int with_extras = 0; with_extras <= 1; with_extras++) {
         write_solution(point, with_extras);
-        mx_gdp_decoded claim;
-        if (mx_ampl_solution_read("model.sol", model->study, &claim, &error) != MX_OK)
+        mx_claim claim;
+        if (mx_ampl_solution_read("model.sol", "", model->study, &claim, &error) != MX_OK)
             fail_msg("%s", error.message);
-        assert_memory_equal(&claim.variant, &model->variant, sizeof claim.variant);
-        assert_int_equal(claim.record.size, 2);
-        assert_memory_equal(claim.record.solvents, optimum->solvents, 2 * sizeof(int));
-        assert_near(claim.record.objective, optimum->objective, 1e-9);
-        assert_near(claim.record.blend[1], optimum->blend[1], 1e-9);
+        assert_int_equal(claim.min_size, model->variant.min_size);
+        assert_int_equal(claim.max_size, model->variant.max_size);
+        assert_int_equal(claim.size, 2);
+        assert_memory_equal(claim.solvents, optimum->solvents, 2 * sizeof(int));
+        assert_near(claim.objective.value, optimum->objective, 1e-9);
+        assert_near(claim.blend.fractions[1], optimum->blend[1], 1e-9);
     }
 }
 
