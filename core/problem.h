@@ -75,9 +75,10 @@ typedef struct {
 
     const char *(*axis)(const mx_study *study); /* static: the objective, in plots */
     const char *heading;                        /* the same in tables */
-    const char *table_note;                     /* ends "Fractions are of the solute-free blend" */
-    const char *stable, *unstable;              /* what solution_stable says */
-    const char *instability;                    /* what hatching means in plots */
+    const char *scale_axis;        /* mx_study_scale, which plots show instead if the origin is not 0 */
+    const char *table_note;        /* ends "Fractions are of the solute-free blend" */
+    const char *stable, *unstable; /* what solution_stable says */
+    const char *instability;       /* what hatching means in plots */
     const char *no_equilibrium;
     const char *const *violations; /* of its own constraints, from MX_VIOLATES_OWN */
 } mx_problem_words;
@@ -99,6 +100,9 @@ struct mx_problem {
     mx_vector_field vectors[MX_MAX_VECTORS + 1];
     const mx_stream_kind *streams;
     int floor_stream; /* the one that min_fraction applies to */
+    /* The two saturated solutions between which a batch moves: at the study's temperature, then at its
+     * coldest. NULL if the problem has no such path. */
+    const mx_stream_kind *path[2];
     /* Its own constraints on one of the record's solvents, or for -1 on the whole. May be NULL. */
     int (*read_limits)(const mx_study *study, const mx_record *record, int solvent, mx_reading *readings);
 
