@@ -1,5 +1,34 @@
 #include "nlp/bounds/bound.h"
 
+#include "core/limits.h"
+#include "nlp/bounds/surrogate.h"
+
+bool mx_bound_may_have_blend(const mx_bound_request *request, double least) {
+    const mx_study *study = request->study;
+    const mx_record *subset = &request->subset;
+    mx_cell blends = {.count = subset->size};
+    for (int i = 0; i < subset->size; i++) {
+        const mx_solvent *solvent = &study->solvents[subset->solvents[i]];
+        blends.side[i] = (mx_interval){fmax(mx_round_down(fmax(solvent->min_blend, least)), 0),
+                                       mx_round_up(solvent->max_blend)};
+    }
+    mx_row rows[MX_MAX_MEAN_LIMITS];
+    int row_count = 0;
+    for (const mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
+        for (int i = 0; i < subset->size; i++)
+            rows[row_count].at[i] = mx_enclose_limit_coefficient(study, limit, subset->solvents[i]).hi;
+        row_count += mx_limit_applies(limit, subset->size, subset->solvents);
+    }
+    if (!mx_cell_tighten(&blends))
+        return false;
+    for (int k = 0; k < row_count; k++)
+        if (!mx_cell_contract(&blends, &rows[k]))
+            return false;
+    double point[MX_CELL_CAPACITY];
+    mx_row joint = mx_surrogate_row(&blends, &(mx_row){{1}}, rows, row_count, point);
+    return mx_cell_contract(&blends, &joint);
+}
+
 static bool accept(const mx_bound_request *request, const mx_record *record, mx_bound_result *result) {
     if (record->status != MX_STATUS_OPTIMAL ||
         !mx_study_prefers(request->study, record->objective, request->threshold))

@@ -33,7 +33,7 @@ typedef enum {
 
 typedef struct {
     mx_bound_outcome outcome;
-    double bound; /* if open or stuck: no feasible point is better than both this and the target */
+    double bound;   /* if open or stuck: no feasible point is better than both this and the target */
     bool underflow; /* stuck because objectives are too near 0 for doubles */
     uint64_t boxes;
     mx_record point;
@@ -49,6 +49,9 @@ typedef struct mx_prover {
     /* What no point of this size can beat, known without a search. */
     double (*trivial_bound)(const mx_study *study, int size);
 } mx_prover;
+
+/* False only if no blend of the subset meets its bounds and limits with every fraction at `least` or more. */
+bool mx_bound_may_have_blend(const mx_bound_request *request, double least);
 
 /* Ways to look for an improvement. Each returns true if it found one, and has then polished it and set the
  * result's outcome and point. */

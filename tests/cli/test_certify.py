@@ -104,6 +104,10 @@ def test_the_table_and_the_csv(mixenum, results):
     {"min_fraction": 0.25},
     {"require": ["water"], "min_fraction": 0.1},
     {"bounds": {"chloroform": {"max": 0.4}, "methanol": {"min": 0.3, "max": 0.3}}},
+    {"objective": "g_per_kg"},
+    {"objective": "g_per_kg", "sense": "minimize", "min_fraction": 0},
+    {"objective": "g_per_kg", "limits": {"molar_mass": {"min": 70, "max": 90}}, "min_fraction": 0},
+    {"bounds": {"chloroform": {"max": "40 wt%"}}},
     {"min_size": 4, "max_size": 4, "exclude": ["MIBK", "acetone"]},
 ], ids=str)
 def test_every_study_key(mixenum, keys):

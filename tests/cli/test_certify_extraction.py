@@ -57,6 +57,8 @@ def test_a_tight_gap(mixenum, results):
     {"min_mixer_fraction": 0.15},
     {"bounds": {"hexanone": {"max": 0.6}, "pentanol": {"min": 0.3, "max": 0.3}}},
     {"feed": FEED_WITH_ETHANOL},
+    {"limits": {"molar_mass": {"min": 99.5}}},
+    {"bounds": {"hexanone": {"max": "60 wt%"}}},
 ], ids=lambda keys: str(keys)[:70])
 def test_every_study_key(mixenum, keys):
     """Each key moves the optimum, so a proof that ignored it would not close, or would close too soon."""
@@ -113,3 +115,13 @@ def test_the_time_limit_leaves_a_valid_bound(mixenum, results):
     assert proof["proved"] is False and not is_stored_as_proved(results)
     for size, optimum in zip(proof["sizes"], PAPER_OPTIMA):
         assert size["bound"] <= optimum
+
+
+@pytest.mark.parametrize("limits, feasible", [({"min": 85}, False), ({"max": 75}, True)])
+def test_limits_hold_where_the_feed_splits_by_itself(mixenum, limits, feasible):
+    feed = [{"name": "benzene", "role": "solute", "fraction": 0.2},
+            {"name": "water", "role": "carrier", "fraction": 0.8}]
+    path = solved(mixenum, "acetic-acid", feed=feed, solvents=["acetone", "MTBE"], min_size=2, max_size=2,
+                  min_fraction=0.3, min_mixer_fraction=0, limits={"molar_mass": limits})
+    proof = mixenum.json("certify", path)
+    assert proof["proved"] and (proof["objective"] is not None) == feasible

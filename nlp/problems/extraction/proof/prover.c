@@ -16,7 +16,9 @@ enum {
 };
 
 static const double SMALLEST_LOOSENESS = 1e-10; /* below it, rounding outweighs what a split gains */
-static const double WORTH_REPEATING = 0.75;     /* the mean share of the widths that a pass may leave */
+static const double NEAR_ZERO =
+    1e-9; /* an objective whose relative gap is lost in the rounding of its terms */
+static const double WORTH_REPEATING = 0.75; /* the mean share of the widths that a pass may leave */
 /* In branching: what a width counts beside the error that it causes. */
 static const double FEED_WEIGHT = 0.2, TRACE = 0.01, SOLVENT_WEIGHT = 0.02;
 
@@ -126,6 +128,7 @@ static void search(workspace *work, const mx_bound_request *request, mx_bound_re
         result->outcome = MX_BOUND_OPEN;
     else
         result->outcome = stuck > 0 ? MX_BOUND_STUCK : MX_BOUND_CLOSED;
+    result->underflow = result->outcome == MX_BOUND_STUCK && fabs(request->target) < NEAR_ZERO;
 }
 
 static void close_subset(void *context, const mx_bound_request *request, mx_bound_result *result) {
@@ -133,6 +136,11 @@ static void close_subset(void *context, const mx_bound_request *request, mx_boun
     const mx_record *subset = &request->subset;
     if (!mx_enclosure_load(&work->enclosure, request->table, true, subset->size, subset->solvents)) {
         result->outcome = MX_BOUND_OUTSIDE;
+        return;
+    }
+    /* The relaxation holds the blend's constraints times the flow, so it would keep a flow of 0. */
+    if (!mx_bound_may_have_blend(request, request->study->min_fraction)) {
+        result->outcome = MX_BOUND_CLOSED;
         return;
     }
     mx_stage_load(&work->stage, request->study, subset, &work->enclosure);
