@@ -1,5 +1,6 @@
 /* Work on ranges of subsets, which the master hands out on demand: smaller sizes and lower indices first, in
- * chunks that it sizes by their measured cost. On a few ranks the master solves too. */
+ * chunks that it sizes by their measured cost. Or work that arises as it is done, in tasks that the job
+ * makes. On a few ranks the master solves too. */
 #ifndef MX_MPI_JOB_H
 #define MX_MPI_JOB_H
 
@@ -16,6 +17,10 @@ typedef struct {
         unsigned char bytes[MX_BRIEF_CAPACITY];
         double numbers[MX_BRIEF_CAPACITY / sizeof(double)];
     } brief; /* the job's own, such as an incumbent */
+
+    /* In a job of tasks, which has no use for the rest. Aligned for any type, and valid during `solve`. */
+    const void *task;
+    size_t task_size;
 } mx_chunk;
 
 /* One rank's turn at one chunk. Both questions are cheap. The master serves the workers while they are asked,
@@ -56,6 +61,12 @@ typedef struct {
 
     const char *activity; /* "solved": progress on stderr reads "solved 10 of 90 subsets"; NULL for none */
     uint64_t done_before; /* subsets that count as progress already */
+
+    /* In place of `todo`: how many tasks could be handed out now, and the call that appends one. Each must
+     * write a result, even after a stop. The job ends when no task is waiting and none is out. */
+    size_t (*count_waiting)(void *context);
+    void (*take)(void *context, mx_bytes *task);
+    char *(*describe)(void *context); /* a new string, for a line of progress in place of `activity` */
 } mx_job;
 
 /* Returns the same on every rank: MX_OK when all is done, MX_STOPPED_EARLY after the time limit or a signal

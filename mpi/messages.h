@@ -10,6 +10,7 @@ enum { MX_TAG_ORDER = 1, MX_TAG_REPORT = 2 };
 /* A worker holds one chunk in reserve, so that it need not wait for a busy master. */
 enum { MX_CHUNKS_IN_HAND = 2 };
 
+/* It follows the bytes of its task, if it has one. */
 typedef struct {
     enum { MX_ORDER_SOLVE, MX_ORDER_STOP, MX_ORDER_END } kind;
     mx_code outcome; /* of the job, at its end */
@@ -26,9 +27,9 @@ typedef struct {
     bool signalled;
 } mx_report;
 
-/* Carries out an order on this rank, replacing the message by the result and its report. Meanwhile `poll`
+/* Carries out an order on this rank, and replaces `message` by the result and its report. Meanwhile `poll`
  * is called every few milliseconds to deal with other ranks, and returns whether the job is stopping. */
-void mx_turn_take(const mx_job *job, const mx_order *order, bool (*poll)(void *context), void *context,
+void mx_turn_take(const mx_job *job, const mx_bytes *order, bool (*poll)(void *context), void *context,
                   mx_bytes *message);
 
 mx_code mx_worker_run(const mx_job *job);

@@ -65,10 +65,8 @@ static double rate_after(const mx_progress *progress, double elapsed) {
     return (double)(progress->done - progress->done_before) / fmax(elapsed, 1e-6);
 }
 
-void mx_progress_update(mx_progress *progress, double now) {
-    if (!progress->activity || now < progress->next_update || progress->total == 0)
-        return;
-    double elapsed = now - progress->started, rate = rate_after(progress, elapsed);
+static void print_counts(const mx_progress *progress, double elapsed) {
+    double rate = rate_after(progress, elapsed);
     double fraction = (double)progress->done / (double)progress->total, percent = floor(1000 * fraction) / 10;
     short_text left = describe_duration((double)(progress->total - progress->done) / rate);
     if (progress->on_terminal) {
@@ -82,10 +80,26 @@ void mx_progress_update(mx_progress *progress, double now) {
                 mx_text_count(progress->done).text, mx_text_count(progress->total).text, percent,
                 describe_rate(rate).text, left.text);
     }
+}
+
+void mx_progress_update(mx_progress *progress, double now) {
+    if (now < progress->next_update)
+        return;
+    double elapsed = now - progress->started;
+    if (progress->describe) {
+        char *text = progress->describe(progress->context);
+        fprintf(stderr, progress->on_terminal ? "\r%s, %s\033[K" : "%s, %s\n", text,
+                describe_duration(elapsed).text);
+        free(text);
+    } else if (progress->activity && progress->total > 0) {
+        print_counts(progress, elapsed);
+    }
     progress->next_update = now + (progress->on_terminal ? BAR_SECONDS : fmin(elapsed, RAREST_LINE_SECONDS));
 }
 
 void mx_progress_end(const mx_progress *progress) {
+    if (progress->describe && progress->on_terminal)
+        fputs("\r\033[K", stderr);
     if (!progress->activity || progress->total == progress->done_before)
         return;
     double elapsed = mx_clock_seconds() - progress->started;

@@ -11,6 +11,9 @@ typedef struct {
     uint64_t done_before, total;
     double started, next_update;
     bool on_terminal;
+
+    char *(*describe)(void *context); /* if set, gives a new string in place of the counts */
+    void *context;
 } mx_progress;
 
 mx_progress mx_progress_begin(const char *activity, uint64_t done, uint64_t total);

@@ -1,0 +1,193 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "core/memory.h"
+#include "io/input/study_json.h"
+#include "io/output/search_summary.h"
+#include "io/output/text.h"
+#include "io/results/files.h"
+#include "io/results/folder.h"
+#include "io/results/search_file.h"
+#include "mpi/search.h"
+
+/* Blends are feasible to MX_RECHECK_TOLERANCE, so a smaller gap would say nothing more. */
+#define SMALLEST_GAP 1e-8
+
+static struct {
+    double gap, time_limit, checkpoint_seconds;
+    bool resume;
+} options = {.gap = 1e-4};
+
+enum { DEFAULT_CHECKPOINT_SECONDS = 60 };
+
+static mx_code check_options(const mx_arguments *arguments, mx_error *error) {
+    if (options.gap < SMALLEST_GAP || options.gap >= 1)
+        return mx_fail(error, MX_BAD_INPUT, "--gap is relative, and must be at least %g and below 1, not %g",
+                       SMALLEST_GAP, options.gap);
+    if (!arguments->output && (options.resume || options.checkpoint_seconds > 0))
+        return mx_fail(error, MX_BAD_INPUT, "--%s needs -o RESULTS.h5, which holds the checkpoints",
+                       options.resume ? "resume" : "checkpoint");
+    if (arguments->output && mx_file_is_same(arguments->items[0], arguments->output))
+        return mx_fail(error, MX_BAD_INPUT, "the output %s is the study file itself", arguments->output);
+    if (!arguments->study->problem->prover)
+        return mx_fail(error, MX_BAD_INPUT, "%s: there is no proof for %s; use `mixenum run`",
+                       arguments->items[0], arguments->study->problem->name);
+    return MX_OK;
+}
+
+/* The search goes on with the stored study, which may be of a smaller library. */
+static mx_code read_earlier(const char *path, mx_study *study, mx_search_file *earlier, mx_error *error) {
+    if (!mx_search_file_is(path))
+        return mx_fail(error, MX_BAD_INPUT, "%s is not the file of a search; --force overwrites it", path);
+    mx_code code = mx_search_file_read(path, earlier, error);
+    char difference[MX_MESSAGE_CAPACITY / 2];
+    if (code != MX_OK)
+        return code;
+    if (!mx_study_continues(&earlier->study, study) &&
+        mx_study_difference(&earlier->study, study, difference, sizeof difference))
+        return mx_fail(error, MX_BAD_INPUT, "%s is a search of another study: %s; --force starts afresh",
+                       path, difference);
+    if (earlier->study.solvent_count < study->solvent_count)
+        fprintf(stderr, "the library has grown; the search keeps the %d solvents that it began with\n",
+                earlier->study.solvent_count);
+    mx_study_free(study);
+    *study = earlier->study;
+    earlier->study = (mx_study){0};
+    return MX_OK;
+}
+
+/* Sets *resuming if `earlier` holds a search to go on with. */
+static mx_code open_output(const mx_arguments *arguments, mx_folder *folder, mx_search_file *earlier,
+                           bool *resuming, mx_error *error) {
+    const char *path = arguments->output;
+    mx_code code = mx_folder_open(folder, path, stderr, error);
+    if (code != MX_OK)
+        return code;
+    if (folder->had_work && !arguments->force)
+        return mx_fail(error, MX_BAD_INPUT, "%s holds an unfinished run; --force discards it",
+                       mx_lock_folder(folder->lock));
+    if (mx_file_exists(path) && options.resume) {
+        code = read_earlier(path, arguments->study, earlier, error);
+        *resuming = code == MX_OK;
+    } else if (mx_file_exists(path)) {
+        code = mx_fail(error, MX_BAD_INPUT,
+                       "%s exists; --force overwrites it, and --resume continues an unfinished search", path);
+    }
+    if (!arguments->force)
+        return code;
+    mx_folder_clear(folder);
+    error->message[0] = '\0';
+    return MX_OK;
+}
+
+/* Returns whether there is anything new to save. */
+static bool resume(mx_search *search, const char *path, const mx_search_file *earlier) {
+    bool whole = mx_frontier_restore(search->frontier, &earlier->answer, &earlier->state);
+    search->origin -= earlier->answer.seconds;
+    if (!whole)
+        fprintf(stderr,
+                "%s is for a wider gap or from another release: its best blend is kept, and the proof starts "
+                "again\n",
+                path);
+    else if (earlier->answer.finished)
+        fprintf(stderr, "%s is already finished\n", path);
+    else
+        fprintf(stderr, "resuming after %s nodes\n", mx_text_count(earlier->answer.nodes).text);
+    return !whole || !earlier->answer.finished;
+}
+
+static mx_code prepare_master(const mx_arguments *arguments, mx_search *search, mx_folder *folder,
+                              mx_error *error) {
+    mx_search_file earlier = {0};
+    bool resuming = false;
+    mx_code code = check_options(arguments, error);
+    if (code == MX_OK && arguments->output)
+        code = open_output(arguments, folder, &earlier, &resuming, error);
+    if (code == MX_OK) {
+        search->explorer = mx_explorer_create(search->study);
+        search->frontier = mx_frontier_create(
+            search->study, options.gap, mx_explorer_entry_size(search->explorer), arguments->team->size);
+        search->time_limit = options.time_limit;
+        search->checkpoint_seconds =
+            options.checkpoint_seconds > 0 ? options.checkpoint_seconds : DEFAULT_CHECKPOINT_SECONDS;
+        search->origin = arguments->team->started;
+        search->lock = !resuming || resume(search, arguments->output, &earlier) ? folder->lock : NULL;
+        code = mx_search_save(search, error);
+    }
+    mx_search_file_free(&earlier);
+    return code;
+}
+
+/* Takes the outcome of the job and its message. */
+static mx_code conclude(const mx_arguments *arguments, mx_search *search, mx_code code, mx_error *error) {
+    if (code != MX_OK && code != MX_STOPPED_EARLY)
+        return code;
+    mx_error cause = *error;
+    mx_search_answer answer = mx_search_answer_now(search);
+    mx_code saving = mx_search_save(search, error);
+    mx_search_print(search->study, &answer, arguments->format);
+    if (saving != MX_OK || answer.proved)
+        return saving;
+    if (answer.finished)
+        return mx_fail(error, MX_NOT_CONFIRMED, "not proved: %s",
+                       answer.stuck > 0
+                           ? "some subsets can be neither closed nor improved on; the bound still holds"
+                           : "no subset has all its interaction parameters");
+    if (!arguments->output)
+        return mx_fail(error, MX_NOT_CONFIRMED, "%s; the bound holds, and with -o a search can be resumed",
+                       cause.message);
+    return mx_fail(error, MX_STOPPED_EARLY,
+                   "%s; the search is saved in %s, and --resume continues from there", cause.message,
+                   arguments->output);
+}
+
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    const mx_team *team = arguments->team;
+    bool master = team->rank == 0;
+    mx_search search = {.study = arguments->study};
+    mx_folder folder = {0};
+    mx_bytes study_text = {0};
+    mx_code code = master ? prepare_master(arguments, &search, &folder, error) : MX_OK;
+    if (master && code == MX_OK) {
+        char *text = mx_study_to_json(search.study);
+        mx_bytes_append(&study_text, text, strlen(text) + 1);
+        free(text);
+    }
+    code = mx_team_share(team, code, &study_text);
+    if (code == MX_OK)
+        code = mx_team_agree(
+            team, master ? MX_OK : mx_study_from_json((const char *)study_text.data, arguments->study, error),
+            error);
+    if (code == MX_OK) {
+        search.explorer = master ? search.explorer : mx_explorer_create(search.study);
+        code = mx_search_run(team, &search, error);
+        code = master ? conclude(arguments, &search, code, error) : code;
+    }
+    mx_frontier_free(search.frontier);
+    mx_explorer_free(search.explorer);
+    mx_folder_close(&folder);
+    mx_bytes_free(&study_text);
+    return code;
+}
+
+const mx_command mx_command_search = {
+    .name = "search",
+    .summary = "find and prove the best blend without solving every subset",
+    .operands = "STUDY [-o RESULTS.h5]",
+    .description = "Find the best blend of all sizes and prove it, alone or under mpirun or srun.",
+    .output = "RESULTS.h5",
+    .reads_study = true,
+    .has_format = true,
+    .parallel = true,
+    .options = {{"gap", "GAP", "by how much, relatively, a blend might still beat the best (default 1e-4)",
+                 .number = &options.gap},
+                {"time-limit", "SECONDS",
+                 "stop after this long, with the best blend so far and a valid bound",
+                 .number = &options.time_limit},
+                {"checkpoint", "SECONDS", "save this often (default 60)",
+                 .number = &options.checkpoint_seconds},
+                {"resume", NULL, "continue an unfinished search, or start one if there is none",
+                 .flag = &options.resume}},
+    .run = execute,
+};

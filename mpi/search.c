@@ -1,0 +1,73 @@
+#include "mpi/search.h"
+
+#include "core/clock.h"
+#include "io/output/search_summary.h"
+#include "io/results/search_file.h"
+#include "mpi/job.h"
+
+mx_search_answer mx_search_answer_now(const mx_search *search) {
+    mx_search_answer answer = mx_frontier_answer(search->frontier);
+    answer.seconds = mx_clock_seconds() - search->origin;
+    return answer;
+}
+
+mx_code mx_search_save(mx_search *search, mx_error *error) {
+    if (!search->lock)
+        return MX_OK;
+    mx_search_answer answer = mx_search_answer_now(search);
+    mx_bytes state = {0};
+    mx_frontier_save(search->frontier, &state);
+    mx_code code = mx_search_file_write(search->lock, search->study, &answer, &state, error);
+    mx_bytes_free(&state);
+    search->saved_at = mx_clock_seconds();
+    return code;
+}
+
+static bool must_stop(void *turn) {
+    return mx_turn_must_stop(turn);
+}
+
+static mx_code explore(void *context, mx_chunk *chunk, mx_turn *turn, mx_bytes *report, mx_error *error) {
+    (void)error;
+    const mx_search *search = context;
+    mx_explorer_run(search->explorer, chunk->task, chunk->task_size, must_stop, turn, report);
+    return MX_OK;
+}
+
+static size_t count_waiting(void *context) {
+    return mx_frontier_waiting(((mx_search *)context)->frontier);
+}
+
+static void take(void *context, mx_bytes *task) {
+    mx_frontier_take(((mx_search *)context)->frontier, task);
+}
+
+static mx_code collect(void *context, const mx_chunk_result *result, mx_error *error) {
+    (void)error;
+    mx_frontier_collect(((mx_search *)context)->frontier, result->bytes, result->byte_count);
+    return MX_OK;
+}
+
+static mx_code tick(void *context, mx_error *error) {
+    mx_search *search = context;
+    return mx_clock_seconds() - search->saved_at < search->checkpoint_seconds ? MX_OK
+                                                                              : mx_search_save(search, error);
+}
+
+static char *describe(void *context) {
+    const mx_search *search = context;
+    mx_search_answer answer = mx_frontier_answer(search->frontier);
+    return mx_search_progress(search->study, &answer);
+}
+
+mx_code mx_search_run(const mx_team *team, mx_search *search, mx_error *error) {
+    mx_job job = {.context = search,
+                  .solve = explore,
+                  .collect = collect,
+                  .tick = tick,
+                  .count_waiting = count_waiting,
+                  .take = take,
+                  .describe = describe,
+                  .time_limit = search->time_limit};
+    return mx_job_run(team, &job, error);
+}

@@ -1,0 +1,30 @@
+/* A search as a job: the master holds the frontier, and every rank that solves has an explorer. */
+#ifndef MX_MPI_SEARCH_H
+#define MX_MPI_SEARCH_H
+
+#include "enumerate/frontier.h"
+#include "enumerate/search_explorer.h"
+#include "io/results/lock.h"
+#include "mpi/team.h"
+
+typedef struct {
+    const mx_study *study;
+    mx_explorer *explorer;
+
+    /* On the master alone. */
+    mx_frontier *frontier;
+    const mx_lock *lock; /* of the output; NULL for none */
+    double time_limit, checkpoint_seconds;
+    double origin;   /* the reading of mx_clock_seconds at which the search would have begun, had it never
+                        stopped */
+    double saved_at; /* another */
+} mx_search;
+
+/* As mx_job_run. It saves checkpoints, but not the end. */
+mx_code mx_search_run(const mx_team *team, mx_search *search, mx_error *error);
+
+/* On the master. */
+mx_search_answer mx_search_answer_now(const mx_search *search);
+mx_code mx_search_save(mx_search *search, mx_error *error);
+
+#endif
