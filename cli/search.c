@@ -176,6 +176,7 @@ const mx_command mx_command_search = {
     .summary = "find and prove the best blend without solving every subset",
     .operands = "STUDY [-o RESULTS.h5]",
     .description = "Find the best blend of all sizes and prove it, alone or under mpirun or srun.",
+    .operand_count = {1, 1},
     .output = "RESULTS.h5",
     .reads_study = true,
     .has_format = true,
