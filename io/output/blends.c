@@ -166,7 +166,7 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
     mx_table_value(table, rank ? mx_json_count(rank) : json_null());
     mx_table_integer(table, (uint64_t)record->size);
     mx_table_subset(table, study, record->solvents, record->size);
-    mx_table_number(table, record->objective);
+    mx_table_objective(table, format, study, record->objective);
     if (distinct && format == MX_FORMAT_TABLE)
         add_percentage(table, mx_distinct_gain(study, distinct));
     add_fields(table, study, record);

@@ -1,5 +1,7 @@
 #include "io/output/table.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -58,6 +60,22 @@ void mx_table_flag(mx_table *table, bool flag) {
 
 void mx_table_empty(mx_table *table) {
     mx_table_value(table, json_null());
+}
+
+int mx_objective_digits(const mx_study *study, double objective) {
+    enum { USUAL_DIGITS = 6 };
+    double hidden = study->origin == 0 ? 0 : floor(-log10(mx_study_scale(study, objective)));
+    return (int)fmin(USUAL_DIGITS + fmax(hidden, 0), DBL_DECIMAL_DIG);
+}
+
+void mx_table_objective(mx_table *table, mx_output_format format, const mx_study *study, double objective) {
+    if (format != MX_FORMAT_TABLE || study->origin == 0 || !isfinite(objective)) {
+        mx_table_number(table, objective);
+        return;
+    }
+    char *text = mx_format("%#.*g", mx_objective_digits(study, objective), objective);
+    mx_table_text(table, text);
+    free(text);
 }
 
 void mx_table_subset(mx_table *table, const mx_study *study, const int *solvents, int size) {

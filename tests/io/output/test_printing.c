@@ -84,6 +84,18 @@ static void any_number_and_any_bytes_survive(void **state) {
     }
 }
 
+static void an_objective_near_its_origin_keeps_six_digits_of_the_distance(void **state) {
+    (void)state;
+    mx_table *table = mx_table_create("objective");
+    mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, 0.99990400312);
+    mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, 0.25);
+    mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, NAN);
+    check_printed(table, MX_FORMAT_TABLE, "objective\n0.9999040031\n0.250000\n\n");
+    assert_int_equal(mx_objective_digits(&(mx_study){.origin = 1}, 1), 17);
+    assert_int_equal(mx_objective_digits(&(mx_study){0}, 1e-9), 6);
+    mx_table_free(table);
+}
+
 static void counts_are_grouped(void **state) {
     (void)state;
     assert_string_equal(mx_text_count(999).text, "999");
@@ -94,6 +106,7 @@ static void counts_are_grouped(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(columns_align_by_characters), cmocka_unit_test(csv_text_starts_no_formula),
-        cmocka_unit_test(any_number_and_any_bytes_survive), cmocka_unit_test(counts_are_grouped)};
+        cmocka_unit_test(any_number_and_any_bytes_survive), cmocka_unit_test(counts_are_grouped),
+        cmocka_unit_test(an_objective_near_its_origin_keeps_six_digits_of_the_distance)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
