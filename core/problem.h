@@ -54,6 +54,7 @@ typedef struct {
     /* Sets those components' places in x, which has one for every component. Returns the flow, or NaN. */
     double (*compose)(const mx_study *study, const mx_record *record, double *x);
     bool two_liquids; /* so it has no activity coefficients */
+    bool cold;        /* it is at mx_study_coldest, not at the study's temperature */
 } mx_stream_kind;
 
 /* A constrained value of a record, and its limit. */
@@ -62,6 +63,14 @@ typedef struct {
     double value, limit;
 } mx_reading;
 enum { MX_MAX_READINGS = 8 };
+
+/* A mass of one component that is charged, added or left, at a temperature. */
+typedef struct {
+    const char *step;
+    int component;
+    double kilograms, temperature;
+} mx_recipe_line;
+enum { MX_MAX_RECIPE_LINES = 4 * MX_MAX_COMPONENTS };
 
 /* Functions return new strings, which hold users' text. */
 typedef struct {
@@ -80,6 +89,9 @@ typedef struct {
     const char *stable, *unstable; /* what solution_stable says */
     const char *instability;       /* what hatching means in plots */
     const char *no_equilibrium;
+    const char *accuracy; /* a sentence on how far to trust an answer; may be NULL */
+    /* Of what the constraints do not cover in an optimal record. It, or its result, may be NULL. */
+    char *(*caution)(const mx_study *study, const mx_record *record);
     const char *const *violations; /* of its own constraints, from MX_VIOLATES_OWN */
 } mx_problem_words;
 
@@ -105,6 +117,9 @@ struct mx_problem {
     const mx_stream_kind *path[2];
     /* Its own constraints on one of the record's solvents, or for -1 on the whole. May be NULL. */
     int (*read_limits)(const mx_study *study, const mx_record *record, int solvent, mx_reading *readings);
+
+    /* How to make an optimal record. Returns the number of lines. May be NULL. */
+    int (*recipe)(const mx_study *study, const mx_record *record, mx_recipe_line *lines);
 
     mx_problem_words words;
 

@@ -63,6 +63,7 @@ typedef struct {
 
 typedef struct {
     char name[64], unit[24]; /* as the user wrote them; the unit may be "" */
+    bool higher_is_better;   /* as far as the study shows: for plots */
 } mx_property;
 
 /* One side of a limit on a mean over the solute-free blend, weighted by mass: see core/limits.h. */

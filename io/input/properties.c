@@ -57,6 +57,7 @@ bool mx_property_find(const mx_candidates *list, const char *name, mx_place plac
     *source = (mx_property_source){
         .kind = (mx_property_kind)kind,
         .column = mx_input_table_column(&list->table, is_column ? name : built_in[kind].headings)};
+    source->label.higher_is_better = kind == MX_PROPERTY_ICH_CLASS;
     if (is_column && source->column < 0)
         return refuse_unknown(list, name, place);
     const char *unit = is_column ? mx_input_table_unit(&list->table, source->column) : built_in[kind].unit;

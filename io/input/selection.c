@@ -79,6 +79,13 @@ static bool read_range(const mx_candidates *list, const mx_property_source *sour
                                                      entry->key, range[0], range[1]));
 }
 
+/* The side that a study bounds is the one that it fears. The two rankings have their own direction. */
+static void note_direction(mx_study *study, const mx_property_source *source, int property,
+                           const double *range) {
+    if (source->kind != MX_PROPERTY_ICH_CLASS && source->kind != MX_PROPERTY_CHEM21)
+        study->properties[property].higher_is_better = isfinite(range[0]) && !isfinite(range[1]);
+}
+
 static void keep_only(mx_candidates *list, int index, bool wanted) {
     if (list->fates[index] == MX_KEPT && !wanted)
         list->fates[index] = MX_NOT_SELECTED;
@@ -89,6 +96,7 @@ static bool select_range(mx_candidates *list, const mx_node *entry, mx_property_
     int property = 0;
     if (!adopt(list, entry, source, &property) || !read_range(list, source, entry, range))
         return false;
+    note_direction(list->loader->study, source, property, range);
     for (int i = 0; i < list->count; i++) {
         double value = list->loader->study->solvents[i].properties[property];
         keep_only(list, i, value >= range[0] && value <= range[1]);
@@ -245,6 +253,8 @@ static bool read_limit(mx_candidates *list, const mx_node *entry) {
     int property = 0;
     bool valid = mx_property_find(list, entry->key, entry->place, &source) &&
                  adopt(list, entry, &source, &property) && read_range(list, &source, entry, range);
+    if (valid)
+        note_direction(list->loader->study, &source, property, range);
     for (int is_max = 0; valid && is_max < 2; is_max++)
         if (isfinite(range[is_max]))
             valid = mx_loader_add_limit(list->loader, entry->place,

@@ -189,6 +189,7 @@ static void code_properties(codec *io, json_t *root, mx_study *study) {
         mx_property *property = &study->properties[i];
         code_text(io, item(list, i), "name", property->name, sizeof property->name);
         code_text(io, item(list, i), "unit", property->unit, sizeof property->unit);
+        code_flag(io, item(list, i), "higher_is_better", &property->higher_is_better);
     }
 }
 

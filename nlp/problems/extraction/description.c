@@ -131,11 +131,11 @@ static const char *axis(const mx_study *study) {
 }
 
 static const mx_stream_kind streams[] = {
-    {"feed", MX_FIXED_COMPONENTS, compose_feed, false},
-    {"blend", MX_SOLVENT_COMPONENTS, compose_blend, false},
-    {"mixer", MX_ALL_COMPONENTS, compose_mixer, true},
-    {"extract", MX_ALL_COMPONENTS, compose_extract, false},
-    {"raffinate", MX_ALL_COMPONENTS, compose_raffinate, false},
+    {"feed", MX_FIXED_COMPONENTS, .compose = compose_feed},
+    {"blend", MX_SOLVENT_COMPONENTS, .compose = compose_blend},
+    {"mixer", MX_ALL_COMPONENTS, .compose = compose_mixer, .two_liquids = true},
+    {"extract", MX_ALL_COMPONENTS, .compose = compose_extract},
+    {"raffinate", MX_ALL_COMPONENTS, .compose = compose_raffinate},
     {0},
 };
 

@@ -30,8 +30,8 @@ static double compose_solution(const mx_study *study, const mx_record *record, d
 }
 
 static const mx_stream_kind streams[] = {
-    [MX_BLEND] = {"blend", MX_SOLVENT_COMPONENTS, mx_stream_compose_blend, false},
-    [MX_SOLUTION] = {"solution", MX_ALL_COMPONENTS, compose_solution, false},
+    [MX_BLEND] = {"blend", MX_SOLVENT_COMPONENTS, .compose = mx_stream_compose_blend},
+    [MX_SOLUTION] = {"solution", MX_ALL_COMPONENTS, .compose = compose_solution},
     {0},
 };
 
