@@ -17,7 +17,8 @@ static json_t *stream_json(const mx_study *study, mx_solver *solver, const mx_re
     mx_stream stream = mx_stream_of(study, record, kind);
     double ln_gamma[MX_MAX_COMPONENTS];
 
-    bool liquid = !kind->two_liquids && mx_solver_ln_gamma(solver, record, stream.mole_fractions, ln_gamma);
+    bool liquid = !kind->two_liquids &&
+                  mx_solver_ln_gamma_at(solver, kind->cold, record, stream.mole_fractions, ln_gamma);
     int first = kind->components == MX_SOLVENT_COMPONENTS ? study->fixed_count : 0;
     int end = first + mx_components_count(study, record->size, kind->components);
     mx_table *table = mx_table_create(COMPONENT_COLUMNS);
@@ -41,6 +42,21 @@ static json_t *streams_json(const mx_study *study, mx_solver *solver, const mx_r
          record->status == MX_STATUS_OPTIMAL && kind->name; kind++)
         json_array_append_new(streams, stream_json(study, solver, record, kind));
     return streams;
+}
+
+static json_t *recipe_json(const mx_study *study, const mx_record *record) {
+    mx_recipe_line lines[MX_MAX_RECIPE_LINES];
+    int count = record->status == MX_STATUS_OPTIMAL ? study->problem->recipe(study, record, lines) : 0;
+    mx_table *table = mx_table_create("step,component,kilograms,temperature");
+    for (int i = 0; i < count; i++) {
+        mx_table_text(table, lines[i].step);
+        mx_table_text(table, mx_component(study, record, lines[i].component)->name);
+        mx_table_number(table, lines[i].kilograms);
+        mx_table_number(table, lines[i].temperature);
+    }
+    json_t *recipe = mx_table_json(table);
+    mx_table_free(table);
+    return recipe;
 }
 
 static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record *record) {
@@ -68,6 +84,13 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     json_object_set_new(detail, "streams", streams_json(study, solver, record));
     json_object_set_new(detail, "solved_by", json_string(mx_solved_by_names[record->solved_by]));
     json_object_set_new(detail, "iterations", json_integer(record->iterations));
+    if (study->problem->recipe)
+        json_object_set_new(detail, "recipe", recipe_json(study, record));
+    if (study->problem->words.caution) {
+        char *warning = optimal ? study->problem->words.caution(study, record) : NULL;
+        json_object_set_new(detail, "warning", mx_json_text(warning));
+        free(warning);
+    }
     free(reason);
     return detail;
 }
@@ -140,7 +163,8 @@ static void print_bounds(json_t *bounds, FILE *out) {
 static void print_outcome(const mx_study *study, const mx_record *record, FILE *out) {
     const mx_problem_words *words = &study->problem->words;
     char *objective = words->objective(study), *outcome = words->outcome(study, record), *rest = outcome;
-    mx_print_line(out, "Objective: %#.6g (%s)", record->objective, objective);
+    mx_print_line(out, "Objective: %#.*g (%s)", mx_objective_digits(study, record->objective),
+                  record->objective, objective);
     while (rest)
         mx_print_line(out, "%s", strsep(&rest, "\n"));
     mx_print_line(out, "Stability: %s; %s%s",
@@ -165,6 +189,9 @@ static void print_text(const mx_study *study, const mx_record *record, mx_method
         return;
     }
     print_outcome(study, record, out);
+    const char *warning = json_string_value(json_object_get(detail, "warning"));
+    if (warning)
+        mx_print_line(out, "Warning: %s", warning);
     print_bounds(json_object_get(detail, "active_bounds"), out);
     if (record->solved_by == MX_SOLVED_BY_IPOPT)
         fprintf(out, "Solved by: Ipopt (iterations: %d)\n\n", record->iterations);

@@ -17,9 +17,10 @@ static void add_bound(mx_table *table, const char *constraint, const char *solve
     mx_table_number(table, limit);
 }
 
+/* A reading without a limit is given only where it binds. */
 static void add_if_reached(mx_table *table, const char *constraint, const char *solvent, double value,
                            double limit) {
-    if (fabs(value - limit) <= 1e-7 + REACHED * limit)
+    if (isnan(limit) || fabs(value - limit) <= 1e-7 + REACHED * limit)
         add_bound(table, constraint, solvent, limit);
 }
 

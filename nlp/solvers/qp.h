@@ -6,7 +6,7 @@
 #include "core/dense.h"
 #include "nlp/solvers/nlp.h"
 
-enum { MX_QP_MAX_UNKNOWNS = MX_MAX_SIZE + 1, MX_QP_MAX_ROWS = MX_MAX_VARIABLES + MX_MAX_ROWS + 1 };
+enum { MX_QP_MAX_UNKNOWNS = 2 * MX_MAX_SIZE, MX_QP_MAX_ROWS = MX_MAX_VARIABLES + MX_MAX_ROWS + 1 };
 
 typedef struct {
     int unknown_count, row_count;

@@ -7,7 +7,7 @@
 
 typedef struct {
     int free_count;
-    mx_point normal, tangents[MX_MAX_SIZE];
+    mx_point normal, tangents[2 * MX_MAX_SIZE - 1];
 
     /* L and U of the Jacobian's pivot columns: row r has its pivot in column pivots[r]. */
     int equality_count, pivots[MX_MAX_EQUALITIES];
