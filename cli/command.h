@@ -59,7 +59,7 @@ typedef struct {
 } mx_command;
 
 extern const mx_command mx_command_run, mx_command_check, mx_command_solve, mx_command_show, mx_command_merge,
-    mx_command_gdp, mx_command_compare, mx_command_certify, mx_command_report, mx_command_solvents,
-    mx_command_groups;
+    mx_command_gdp, mx_command_compare, mx_command_certify, mx_command_search, mx_command_report,
+    mx_command_solvents, mx_command_groups;
 
 #endif

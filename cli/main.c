@@ -8,10 +8,10 @@
 #include "core/memory.h"
 #include "io/input/study.h"
 
-static const mx_command *const commands[] = {&mx_command_run,      &mx_command_check,   &mx_command_solve,
-                                             &mx_command_show,     &mx_command_merge,   &mx_command_gdp,
-                                             &mx_command_compare,  &mx_command_certify, &mx_command_report,
-                                             &mx_command_solvents, &mx_command_groups};
+static const mx_command *const commands[] = {&mx_command_run,     &mx_command_check,    &mx_command_solve,
+                                             &mx_command_show,    &mx_command_merge,    &mx_command_gdp,
+                                             &mx_command_compare, &mx_command_certify,  &mx_command_search,
+                                             &mx_command_report,  &mx_command_solvents, &mx_command_groups};
 
 static void print_usage(FILE *stream) {
     fputs("Usage: mixenum COMMAND [ARGUMENT...]\n"

@@ -57,10 +57,6 @@ mx_code mx_input_table_integer(const mx_input_table *table, int row, int column,
 mx_code mx_input_table_quantity(const mx_input_table *table, int row, int column, const mx_units *units,
                                 mx_number *number, const mx_unit **unit, mx_error *error);
 
-/* A cell of up to capacity numbers with spaces between them, such as a blend. An empty cell has none. */
-mx_code mx_input_table_numbers(const mx_input_table *table, int row, int column, mx_number *numbers,
-                               int capacity, int *count, mx_error *error);
-
 /* MX_BAD_INPUT with "PATH:LINE: " before the message. Row -1 is the header. An argument may be the error's
  * own message. */
 mx_code mx_input_table_fail(const mx_input_table *table, int row, mx_error *error, const char *format, ...)

@@ -79,25 +79,3 @@ mx_code mx_input_table_integer(const mx_input_table *table, int row, int column,
     *value = (int)number.value;
     return MX_OK;
 }
-
-mx_code mx_input_table_numbers(const mx_input_table *table, int row, int column, mx_number *numbers,
-                               int capacity, int *count, mx_error *error) {
-    char *words = mx_format("%s", mx_input_table_cell(table, row, column)), *state = NULL;
-    mx_code code = MX_OK;
-    *count = 0;
-    for (char *word = strtok_r(words, " ;", &state); word && code == MX_OK;
-         word = strtok_r(NULL, " ;", &state)) {
-        char *last = word + strlen(word) - 1;
-        if (*last == ',')
-            *last = '\0';
-        if (!*word || strcmp(word, "+") == 0)
-            continue;
-        if (*count == capacity)
-            code = mx_input_table_fail(table, row, error, "column '%s' has more than %d numbers",
-                                       heading(table, column), capacity);
-        else
-            code = parse(table, row, column, word, &numbers[(*count)++], error);
-    }
-    free(words);
-    return code;
-}
