@@ -42,5 +42,7 @@ if __name__ == "__main__":
     for label, name, overrides, allowed, optima in CASES:
         prove(label, example(name, overrides), allowed, optima)
     prove("ibuprofen-100", LongStudy("ibuprofen-100").arguments(), 600)
+    prove("acetic-acid-100", LongStudy("acetic-acid-100").arguments(), 600,
+          [] if QUICK else [2.11393, 1.22029, 1.13529])
     largest = 5 if QUICK else 8
     prove(f"ibuprofen, sizes 1 to {largest}", example("ibuprofen", [f"max_size={largest}"]), None)
