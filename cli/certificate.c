@@ -36,8 +36,9 @@ static overall sum_up(const mx_ledger *ledger, const mx_proof *proof) {
     return all;
 }
 
-static double shown_bound(const mx_study *study, double bound, mx_output_format format) {
-    return format == MX_FORMAT_TABLE ? mx_proof_round_bound(study, bound) : bound;
+static void add_bound(mx_table *table, mx_output_format format, const mx_study *study, double bound) {
+    mx_table_objective(table, format, study,
+                       format == MX_FORMAT_TABLE ? mx_proof_round_bound(study, bound) : bound);
 }
 
 static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_output_format format) {
@@ -48,8 +49,8 @@ static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_o
         const mx_size_proof *part = &proof->sizes[size];
         const mx_record *best = &ledger->sizes[size].best;
         mx_table_integer(table, (uint64_t)size);
-        mx_table_number(table, part->objective);
-        mx_table_number(table, shown_bound(study, part->bound, format));
+        mx_table_objective(table, format, study, part->objective);
+        add_bound(table, format, study, part->bound);
         mx_table_flag(table, part->proved);
         mx_table_flag(table, ledger->sizes[size].improved);
         mx_table_integer(table, mx_subset_count(study, size));
@@ -74,7 +75,7 @@ static mx_table *open_table(const mx_ledger *ledger, mx_output_format format) {
             int solvents[MX_MAX_SIZE];
             mx_subset_unrank(study, size, list[i].index, solvents);
             mx_table_integer(table, (uint64_t)size);
-            mx_table_number(table, shown_bound(study, list[i].bound, format));
+            add_bound(table, format, study, list[i].bound);
             mx_table_flag(table, list[i].stuck);
             mx_table_subset(table, study, solvents, size);
         }
@@ -91,18 +92,20 @@ static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const 
         return;
     }
     char *name = all->best ? mx_subset_text(study, all->best->solvents, all->best->size) : NULL;
+    double best = all->best ? all->best->objective : NAN, bound = mx_proof_round_bound(study, all->bound);
+    int digits = mx_objective_digits(study, best);
     char *text = NULL, *reservation = mx_proof_reservation(study, proof);
     if (proof->proved && name)
-        mx_append(&text, "Proved: no blend beats %s, at %.6g, by more than a relative gap of %g", name,
-                  all->best->objective, proof->gap);
+        mx_append(&text, "Proved: no blend beats %s, at %.*g, by more than a relative gap of %g", name,
+                  digits, best, proof->gap);
     else if (proof->proved)
         mx_append(&text, "Proved: no subset within the proof has a feasible blend");
     else if (name)
-        mx_append(&text, "Not finished: the best blend known is %s, at %.6g", name, all->best->objective);
+        mx_append(&text, "Not finished: the best blend known is %s, at %.*g", name, digits, best);
     else
         mx_append(&text, "Not finished: no feasible blend is known");
-    if (!proof->proved && isfinite(all->bound))
-        mx_append(&text, ", and none is better than %.6g", mx_proof_round_bound(study, all->bound));
+    if (!proof->proved && isfinite(bound))
+        mx_append(&text, ", and none is better than %.*g", mx_objective_digits(study, bound), bound);
     mx_print_line(stdout, "%s%s.", text, reservation);
     free(name);
     free(text);

@@ -54,7 +54,8 @@ void mx_ledger_add_row(mx_ledger *ledger, const mx_record *row) {
     }
 }
 
-static bool is_worth_retrying(const mx_study *study, const mx_ledger_size *state, const mx_open_subset *subset) {
+static bool is_worth_retrying(const mx_study *study, const mx_ledger_size *state,
+                              const mx_open_subset *subset) {
     return !subset->stuck || mx_study_prefers(study, state->best.objective, subset->best_at_time);
 }
 

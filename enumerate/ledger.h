@@ -32,8 +32,8 @@ typedef struct {
     mx_ledger_size sizes[MX_MAX_SIZE + 1];
 } mx_ledger;
 
-/* Every subset is unvisited, and no point is known. `missing` is the run's count, by size, of the subsets that
- * lack parameters. It is used where the census is not exact, and then never closes a size. */
+/* Every subset is unvisited, and no point is known. `missing` is the run's count, by size, of the subsets
+ * that lack parameters. It is used where the census is not exact, and then never closes a size. */
 mx_ledger mx_ledger_create(const mx_study *study, double gap, const uint64_t *missing);
 void mx_ledger_free(mx_ledger *ledger);
 

@@ -12,7 +12,8 @@
  * before long searches begin. Each pass starts its subsets afresh, so the budgets grow fast. */
 static const uint64_t BUDGETS[] = {16, 1 << 12, 1 << 20, 1 << 28, UINT64_MAX};
 enum { SHALLOW_PASS = 0, FIRST_FULL_PASS = 1 };
-/* The shallow pass is for the bound that a time limit leaves. Its work is thrown away, so it must be short. */
+/* The shallow pass is for the bound that a time limit leaves. Its work is thrown away, so it must be short.
+ */
 enum { MOST_SHALLOW_SUBSETS = 1 << 10 };
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "io/output/proof_text.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,22 +14,22 @@
 
 #define COUNT(number) (mx_text_count(number).text)
 
-enum { SHOWN_DIGITS = 6, LEAST_MANTISSA = 100000 };
-
 /* In decimal digits, since scaling by a power of ten would round too. */
 double mx_proof_round_bound(const mx_study *study, double bound) {
     if (!isfinite(bound))
         return bound;
+    int decimals = (int)fmin(mx_objective_digits(study, bound), DBL_DIG) - 1;
+    double least_mantissa = pow(10, decimals);
     char text[48];
-    snprintf(text, sizeof text, "%.*e", SHOWN_DIGITS - 1, bound);
+    snprintf(text, sizeof text, "%.*e", decimals, bound);
     double nearest = strtod(text, NULL);
     if (!mx_study_prefers(study, bound, nearest))
         return nearest;
     char *mark = strchr(text, 'e');
-    long exponent = strtol(mark + 1, NULL, 10) - (SHOWN_DIGITS - 1), step = bound > nearest ? 1 : -1;
+    long exponent = strtol(mark + 1, NULL, 10) - decimals, step = bound > nearest ? 1 : -1;
     *mark = '\0';
-    long mantissa = lround(strtod(text, NULL) * LEAST_MANTISSA);
-    if (labs(mantissa + step) < LEAST_MANTISSA) {
+    long mantissa = lround(strtod(text, NULL) * least_mantissa);
+    if ((double)labs(mantissa + step) < least_mantissa) {
         mantissa *= 10;
         exponent--;
     }
@@ -127,8 +128,9 @@ static char *describe_size(const mx_study *study, const mx_size_proof *part, int
                          part->outside > 0 ? " where parameters exist" : "");
     char *text = mx_format("Size %d has %s subset%s still open", size, COUNT(part->open_subsets),
                            part->open_subsets == 1 ? "" : "s");
-    if (isfinite(part->bound))
-        mx_append(&text, ", and no blend can beat %.6g", mx_proof_round_bound(study, part->bound));
+    double bound = mx_proof_round_bound(study, part->bound);
+    if (isfinite(bound))
+        mx_append(&text, ", and no blend can beat %.*g", mx_objective_digits(study, bound), bound);
     mx_append(&text, ".");
     return text;
 }

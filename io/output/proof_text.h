@@ -7,8 +7,8 @@
 
 #include "core/proof.h"
 
-/* Rounds a bound to six significant digits, away from the values that it admits. Tables and "%.6g" then show
- * a number that is still a bound. CSV and JSON take the bound as it is. */
+/* Rounds a bound to mx_objective_digits, away from the values that it admits, so that what is printed with
+ * those digits is still a bound. CSV and JSON take the bound as it is. */
 double mx_proof_round_bound(const mx_study *study, double bound);
 
 /* Subsets of all sizes that have no model, for want of parameters. */

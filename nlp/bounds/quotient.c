@@ -103,7 +103,7 @@ static mx_interval enclose_rest(const chain *sides, double start, double on_top,
     double least = INFINITY, most = -INFINITY, magnitude = 0;
     for (const chain *side = sides; side < sides + 2; side++) {
         double from = start, inverse = 1 / start;
-        for (const edge *e = side->edges; e < side->edges + side->count; from = e++->end) {
+        for (const edge *e = side->edges; e < side->edges + side->count; e++) {
             double level = e->slope - on_top * e->offset, tilt = -(on_top * e->slope + on_bottom);
             double first = level + e->offset * inverse + tilt * from;
             magnitude += fabs(e->slope) + fabs(e->offset) * (fabs(on_top) + inverse) +
@@ -114,6 +114,7 @@ static mx_interval enclose_rest(const chain *sides, double start, double on_top,
                 turn = level + copysign(2 * sqrt(fabs(e->offset * tilt)), tilt);
             least = mx_min(mx_min(first, last), mx_min(turn, least));
             most = mx_max(mx_max(first, last), mx_max(turn, most));
+            from = e->end;
         }
     }
     double rounding = mx_affine_rounding(magnitude); /* NaN if any edge is */

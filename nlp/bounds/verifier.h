@@ -24,8 +24,8 @@ void mx_verifier_free(mx_verifier *verifier);
 mx_bound_result mx_verifier_close(mx_verifier *verifier, const mx_record *subset,
                                   const mx_verifier_task *task);
 
-/* The checks of a stored optimal row: that its blend gives its objective; and that its other fields meet every
- * equation and constraint, with true stability flags. */
+/* The checks of a stored optimal row: that its blend gives its objective; and that its other fields meet
+ * every equation and constraint, with true stability flags. */
 bool mx_verifier_reproduces(mx_verifier *verifier, const mx_record *row);
 bool mx_verifier_fields_hold(mx_verifier *verifier, const mx_record *row);
 /* Solves a row's subset as `run` does. */

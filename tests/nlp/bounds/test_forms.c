@@ -46,6 +46,15 @@ static void normalise(int count, mx_exact_vector *vector, mpfr_t sum) {
         mpfr_div(vector->at[k], vector->at[k], sum, MPFR_RNDN);
 }
 
+static mx_space draw_space(mx_random *random, int count, mx_exact_vector *point) {
+    MPFR_DECL_INIT(sum, MX_EXACT_BITS);
+    double fractions[MX_MAX_COMPONENTS];
+    mx_random_composition(random, count, fractions);
+    mx_exact_init(point, count, fractions);
+    normalise(count, point, sum);
+    return space_around(random, count, point);
+}
+
 static void draw_linear(mx_random *random, const mx_space *space, const mx_exact_vector *point, double least,
                         mx_affine *form, mpfr_t value) {
     mx_interval weights[MX_MAX_COMPONENTS];
@@ -101,15 +110,10 @@ static void check_operations(mx_random *random, const mx_space *space, const mx_
 static void operations_are_enclosed(void **state) {
     (void)state;
     mx_random random = {1};
-    MPFR_DECL_INIT(sum, MX_EXACT_BITS);
     for (int draw = 0; draw < 20 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
         int count = 2 + mx_random_below(&random, draw % 2 ? 2 : MX_MAX_COMPONENTS - 1);
-        double fractions[MX_MAX_COMPONENTS];
-        mx_random_composition(&random, count, fractions);
         mx_exact_vector point;
-        mx_exact_init(&point, count, fractions);
-        normalise(count, &point, sum);
-        mx_space space = space_around(&random, count, &point);
+        mx_space space = draw_space(&random, count, &point);
         check_operations(&random, &space, &point);
         mx_exact_clear(&point);
     }
@@ -141,12 +145,8 @@ static void quotients_are_enclosed(void **state) {
     MPFR_DECL_INIT(bottom, MX_EXACT_BITS);
     for (int draw = 0; draw < 100 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
         int count = 2 + mx_random_below(&random, draw % 8 ? 3 : MX_MAX_COMPONENTS - 1);
-        double fractions[MX_MAX_COMPONENTS];
-        mx_random_composition(&random, count, fractions);
         mx_exact_vector point;
-        mx_exact_init(&point, count, fractions);
-        normalise(count, &point, top);
-        mx_space space = space_around(&random, count, &point);
+        mx_space space = draw_space(&random, count, &point);
         mx_interval tops[MX_MAX_COMPONENTS], bottoms[MX_MAX_COMPONENTS];
         draw_coefficients(&random, count, false, &point, tops, top);
         draw_coefficients(&random, count, true, &point, bottoms, bottom);

@@ -34,7 +34,15 @@ static void bounds_round_outwards(void **state) {
     assert_true(isinf(mx_proof_round_bound(&(mx_study){0}, INFINITY)));
 }
 
+static void a_bound_on_a_yield_keeps_the_digits_of_the_loss(void **state) {
+    (void)state;
+    const mx_study study = {.origin = 1};
+    assert_true(mx_proof_round_bound(&study, 0.99990412341) == 0.9999041235);
+    assert_true(mx_proof_round_bound(&study, 1 - DBL_EPSILON) == 1);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(bounds_round_outwards)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(bounds_round_outwards),
+                                       cmocka_unit_test(a_bound_on_a_yield_keeps_the_digits_of_the_loss)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -303,8 +303,7 @@ static void build_polytope(mx_relaxation *r, double target) {
 
 /* Takes first the end that the vertex is nearest to, which needs the fewest pivots. */
 static bool narrow_variables(mx_relaxation *r, mx_stage_box *box) {
-    int count =
-        r->stage->first_solvent; /* the solvents' amounts enter linearly, so their widths do no harm */
+    int count = r->stage->first_solvent; /* the solvents' amounts enter linearly, so may stay wide */
     const double *xi = mx_polytope_vertex(r->polytope);
     bool done[2 * MX_MAX_VARIABLES] = {false};
     for (;;) {
