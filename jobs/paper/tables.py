@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Regenerates Tables 3 and 5 to 8 of Jonuzaj and Adjiman (2017) beside the printed figures.
 
-`reproduced` uses the settings that give the paper's answers: no water in case study 1, and slightly changed
-parameters in case study 2. `as_stated` follows the paper's text. docs/paper.md explains the differences.
+`reproduced` uses the settings that give the paper's answers: no water and the authors' rounding in case study 1, and
+slightly changed parameters in case study 2. `as_stated` follows the paper's text. docs/paper.md explains the
+differences.
 """
 import argparse
 import csv
@@ -29,7 +30,7 @@ def studies_of(case: Case) -> list[Study]:
     """The study that reproduces a case, and the one that the paper states."""
     variants = [("acetic-acid-paper", *case.settings), ("acetic-acid", "min_mixer_fraction=0.001", *case.settings)]
     if 3 in case.tables:
-        variants = [("ibuprofen-paper", "exclude=[water]"), ("ibuprofen-paper",)]
+        variants = [("ibuprofen-paper-rounded",), ("ibuprofen-paper",)]
     return [(str(EXAMPLES / f"{name}.yaml"), *(f"--set={setting}" for setting in settings))
             for name, *settings in variants]
 

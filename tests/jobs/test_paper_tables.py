@@ -19,7 +19,7 @@ def test_every_printed_figure_is_reproduced(mixenum):
             continue
         tolerance = 1.01 * 10.0 ** -len(row["printed"].partition(".")[2] or "0000")
         if row["table"] == "3":
-            tolerance = 2e-5 if row["quantity"] == "objective" else 6e-5
+            tolerance = 0.5001e-5  # it rounds to the printed figure
         assert float(row["reproduced"]) == pytest.approx(float(row["printed"]), abs=tolerance), row
 
     as_stated = {row["case"]: float(row["as_stated"]) for row in rows if row["quantity"] == "objective"}
