@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "cli/command.h"
+#include "io/results/search_file.h"
 #include "validate/agreement.h"
 #include "validate/claims.h"
 #include "validate/judge.h"
@@ -36,16 +37,27 @@ static void print_warnings(const mx_judgement *judgements, int count) {
     }
 }
 
-static mx_code judge_and_print(mx_results *results, const mx_claims *claims, mx_output_format format,
+/* What claims are held against: an enumeration, or else a search. */
+typedef struct {
+    const mx_study *study;
+    mx_results *results;
+    mx_search_file search;
+} reference;
+
+static mx_code judge_and_print(const reference *against, const mx_claims *claims, mx_output_format format,
                                mx_error *error) {
     mx_judgement *judgements = NULL;
-    mx_code code = mx_judge_claims(results, claims, chosen.tolerance, &judgements, error);
+    mx_code code = MX_OK;
+    if (against->results)
+        code = mx_judge_claims(against->results, claims, chosen.tolerance, &judgements, error);
+    else
+        judgements = mx_judge_by_search(against->study, &against->search.answer, claims, chosen.tolerance);
     if (code != MX_OK)
         return code;
     if (format == MX_FORMAT_TABLE)
-        mx_judge_print(mx_results_study(results), judgements, claims->count, chosen.gdp, stdout);
+        mx_judge_print(against->study, judgements, claims->count, chosen.gdp, stdout);
     else
-        print_for_programs(mx_results_study(results), judgements, claims->count, format);
+        print_for_programs(against->study, judgements, claims->count, format);
     print_warnings(judgements, claims->count);
 
     int others = 0;
@@ -58,28 +70,37 @@ static mx_code judge_and_print(mx_results *results, const mx_claims *claims, mx_
     return MX_OK;
 }
 
-static mx_code compare_claims(const mx_arguments *files, mx_error *error) {
-    mx_results *results = NULL;
+/* A batch with an unreadable .sol file is still judged, and then ends as bad input. */
+static mx_code judge_files(const reference *against, const mx_arguments *files, mx_error *error) {
     mx_claims claims = {0};
-    mx_code code = mx_results_open(files->items[0], &results, error);
-    if (code != MX_OK)
-        return code;
-    const mx_study *study = mx_results_study(results);
     mx_error fault = {""};
-    mx_code reading =
-        mx_claims_read_batch(files->items + 1, files->count - 1, study, &claims, stderr, &fault);
+    mx_code reading = mx_claims_read_batch(files->items + 1, files->count - 1, against->study, &claims,
+                                           stderr, &fault),
+            code = MX_OK;
     if (reading == MX_OK || claims.count > 0) {
+        mx_gdp_products products = chosen.products < 0 ? MX_GDP_SPLIT : (mx_gdp_products)chosen.products;
         if (chosen.gdp)
-            code =
-                mx_claims_solve(study, chosen.products < 0 ? MX_GDP_SPLIT : (mx_gdp_products)chosen.products,
-                                chosen.time_limit, &claims, error);
+            code = mx_claims_solve(against->study, products, chosen.time_limit, &claims, error);
         if (code == MX_OK)
-            code = judge_and_print(results, &claims, files->format, error);
+            code = judge_and_print(against, &claims, files->format, error);
     }
-    if (reading != MX_OK && (code == MX_OK || code == MX_NOT_CONFIRMED))
-        code = mx_fail(error, reading, "%s", fault.message);
     free(claims.items);
-    mx_results_close(results);
+    return reading != MX_OK && (code == MX_OK || code == MX_NOT_CONFIRMED)
+               ? mx_fail(error, reading, "%s", fault.message)
+               : code;
+}
+
+static mx_code compare_claims(const mx_arguments *files, mx_error *error) {
+    reference against = {0};
+    bool searched = mx_search_file_is(files->items[0]);
+    mx_code code = searched ? mx_search_file_read(files->items[0], &against.search, error)
+                            : mx_results_open(files->items[0], &against.results, error);
+    if (code == MX_OK) {
+        against.study = searched ? &against.search.study : mx_results_study(against.results);
+        code = judge_files(&against, files, error);
+    }
+    mx_search_file_free(&against.search);
+    mx_results_close(against.results);
     return code;
 }
 

@@ -1,7 +1,8 @@
-/* Judges claims against a results file, and puts the verdicts into words. */
+/* Judges claims against a results file or a search, and puts the verdicts into words. */
 #ifndef MX_VALIDATE_JUDGE_H
 #define MX_VALIDATE_JUDGE_H
 
+#include "enumerate/search_answer.h"
 #include "io/output/table.h"
 #include "io/results/reader.h"
 #include "validate/verdict.h"
@@ -12,7 +13,7 @@ typedef struct {
     mx_verdict verdict;
     uint64_t rank;      /* 1 + the subsets that beat the claimed solvents' best blend; 0 if they have none */
     bool rank_is_exact; /* otherwise it is a lower bound: rows were dropped, or are unsolved */
-    bool proved;        /* certify has proved that verdict.best is optimal, within proof_gap */
+    bool proved;        /* verdict.best is proved optimal, within proof_gap */
     double proof_gap;
     uint64_t unsolved, failed, missing_parameters; /* subsets */
     bool sizes_beyond_run;                         /* the claim covers sizes that the study does not */
@@ -25,6 +26,10 @@ typedef struct {
  * MX_DEFAULT_CLAIM_TOLERANCE. */
 mx_code mx_judge_claims(mx_results *results, const mx_claims *claims, double tolerance,
                         mx_judgement **judgements, mx_error *error);
+
+/* The same against what `mixenum search` has shown. */
+mx_judgement *mx_judge_by_search(const mx_study *study, const mx_search_answer *answer,
+                                 const mx_claims *claims, double tolerance);
 
 /* A new sentence with the reason, and the better blend or the broken constraint. It holds users' text. */
 char *mx_judge_explain(const mx_study *study, const mx_judgement *judgement);

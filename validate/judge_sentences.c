@@ -157,7 +157,11 @@ char *mx_judge_warning(const mx_judgement *judgement) {
         mx_append(&words, "%sthe run lacks some of the claim's sizes", doubt_prefix(words));
     say_count(&words, judgement->unsolved, "not solved yet");
     say_count(&words, judgement->proved ? 0 : judgement->failed, "marked failed");
-    say_count(&words, judgement->missing_parameters, "marked missing_parameters");
+    if (!judgement->by_search)
+        say_count(&words, judgement->missing_parameters, "marked missing_parameters");
+    else if (judgement->missing_parameters > 0)
+        mx_append(&words, "%sthe search left out the subsets that lack interaction parameters",
+                  doubt_prefix(words));
     if (judgement->rows_changed)
         mx_append(&words, "%sthe results file was edited after the run", doubt_prefix(words));
     return words;

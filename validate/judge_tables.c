@@ -121,7 +121,7 @@ static void add_best_row(mx_table *table, const mx_study *study, const mx_judgem
     mx_claim best = best_of(study, judgement);
     best.seconds = timed ? judgement->reference_seconds : NAN;
     add_answer(table, study, &best);
-    bool partial = judgement->unsolved > 0 || judgement->sizes_beyond_run;
+    bool partial = judgement->unsolved > 0 || judgement->sizes_beyond_run || judgement->by_search;
     mx_table_text(table, judgement->proved ? "proved" : partial ? "best so far" : "best found");
     mx_table_empty(table);
     mx_table_empty(table);

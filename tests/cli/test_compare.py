@@ -177,6 +177,32 @@ def test_a_proof_is_passed_on(mixenum, results):
     assert mixenum.json("compare", path, claims)["claims"][0]["proved"] is True
 
 
+def test_a_search_confirms_and_refutes_with_a_proof(mixenum):
+    study = [mixenum.examples / "ibuprofen-paper.yaml", "--set", "solvents=[acetone, chloroform, methanol]",
+             "--set", "max_size=2"]
+    claims = write_claims(mixenum, "best,1,2,chloroform + methanol,0.33384,0.785 0.215", "worse,1,2,acetone,0.29929,1",
+                          "single,1,1,chloroform,0.31833,1", "wider,1,3,chloroform + methanol,0.33384,")
+    mixenum("search", *study, "-o", "found.h5")
+    judged = mixenum.json("compare", "found.h5", claims, status=4)["claims"]
+    assert [(claim["verdict"], claim["proved"]) for claim in judged[:2] + judged[3:]] == [
+        ("confirmed", True), ("suboptimal", True), ("undecided", False)]
+    assert judged[1]["best_solvents"] == ["chloroform", "methanol"] and judged[1]["rank"] is None
+    # The bound for one solvent is as tight as the best pair needs, and may be no tighter.
+    assert (judged[2]["verdict"], judged[2]["proved"]) in [("undecided", False), ("confirmed", True)]
+
+    mixenum("search", *study, "--time-limit", "1e-9", "-o", "stopped.h5", status=3)
+    judged = mixenum.json("compare", "stopped.h5", claims, status=4)["claims"]
+    assert not any(claim["proved"] or claim["verdict"] == "confirmed" for claim in judged)
+
+
+def test_an_edited_best_row_refutes_nothing(mixenum, results):
+    copy = shutil.copy(results("dry"), mixenum.folder / "edited.h5")
+    with h5py.File(copy, "r+") as file:
+        file["size_1/objective"][0] = 0.9
+    claim = judge(mixenum, copy, "1,1,chloroform,0.31833,1", status=0)
+    assert claim["best_solvents"] == ["chloroform"] and "edited" in claim["warning"]
+
+
 def test_a_spreadsheets_file_reads_the_same(mixenum, results):
     clean = write_claims(mixenum, "=A2,2,2,chloroform + methanol,0.33383,0.52292 0.14325")
     saved = mixenum.folder / "saved.csv"

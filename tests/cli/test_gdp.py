@@ -49,14 +49,18 @@ def test_restricted_models(mixenum, study, options, size, solvents, objective):
 
 
 @solves
-@pytest.mark.parametrize("formulation", ["big-m", "hull"])
+@pytest.mark.parametrize("formulation", ["big-m", pytest.param("hull", marks=pytest.mark.heavy)])
 @pytest.mark.parametrize("study, keys", [
     (IBUPROFEN, ["solvents=[acetone, ethanol, water]", "sense=minimize", "require=[ethanol]"]),
     (IBUPROFEN, ["solvents=[hexane, water]", "sense=minimize", "miscibility=none", "min_size=1"]),
     (IBUPROFEN, ["solvents=[chloroform, methanol]", "bounds={methanol: {min: 0.3, max: 0.3}}"]),
     (ACETIC_ACID, ["solvents=[2-hexanone, 1-pentanol]", "weights={extract_carrier: 3}",
                    "bounds={2-hexanone: {max: 0.9}}", "max_raffinate_solvent=0.0055"]),
-], ids=["minimize", "tiny", "pinned", "weights"])
+    (IBUPROFEN, ["solvents=[chloroform, methanol, acetone]", "objective=g_per_kg"]),
+    (IBUPROFEN, ["solvents=[chloroform, methanol, acetone]", "limits={molar_mass: {max: 100}}",
+                 "bounds={acetone: {min: 60 wt%}}"]),
+    (ACETIC_ACID, ["solvents=[2-hexanone, 1-pentanol]", "limits={molar_mass: {min: 99}}"]),
+], ids=["minimize", "tiny", "pinned", "weights", "mass", "limits", "extraction-limits"])
 def test_agrees_with_the_enumeration_on_other_keys(mixenum, study, keys, formulation):
     options = [word for key in keys + ["max_size=2"] for word in ("--set", key)]
     mixenum("run", study, *options, "-o", "all.h5")
@@ -64,6 +68,33 @@ def test_agrees_with_the_enumeration_on_other_keys(mixenum, study, keys, formula
     claim, = mixenum.json("compare", "all.h5", "claims.csv")["claims"]
     assert (claim["label"], claim["verdict"]) == (formulation, "confirmed")
     assert answer["objective"] == near(claim["best_objective"])
+
+
+@solves
+@pytest.mark.parametrize("study, solvents, objective", [
+    (IBUPROFEN, "[chloroform, methanol]", "0.333838"), (ACETIC_ACID, "[2-hexanone, 1-pentanol]", "2.22986")])
+def test_bilinear_products_reach_the_same_optimum(mixenum, study, solvents, objective):
+    mixenum("run", study, "--set", f"solvents={solvents}", "--set", "max_size=2", "-o", "all.h5")
+    claims = mixenum.json("compare", "all.h5", "--gdp", "--products", "bilinear")["claims"]
+    assert [claim["objective"] for claim in claims[1:]] == 3 * [printed(objective)]
+
+
+def test_bilinear_models_have_the_published_rows(mixenum):
+    size = mixenum.json("gdp", IBUPROFEN, "--formulation", "big-m", "--products", "bilinear", "--export", "m.nl")
+    rows, columns = ((mixenum.folder / f"m.{kind}").read_text().split() for kind in ("row", "col"))
+    assert sum(row.startswith("order_") for row in rows) == 3 * sum(range(2, 10))
+    assert sum("_bars_" in row for row in rows) == 3 * 9
+    assert size["products"] == "bilinear" and not any(name.startswith("x_solution_slot1_") for name in columns)
+
+
+@pytest.mark.parametrize("keys, scale", [
+    ([], None), (["objective=g_per_kg"], None), (["sense=minimize"], "the logarithm"),
+    (["solute.enthalpy_of_fusion=150000"], "the logarithm"),
+    (["require=[water]", "bounds={water: {min: 0.9}}"], "the logarithm")])
+def test_a_tiny_solubility_is_exported_as_its_logarithm(mixenum, keys, scale):
+    options = [f"--set={key}" for key in keys]
+    assert mixenum.json("gdp", IBUPROFEN, *options, *ONE, "--export", "m.gms")["objective_scale"] == scale
+    assert ("eq_objective.. ln_solubility =e=" in (mixenum.folder / "m.gms").read_text()) == bool(scale)
 
 
 @solves

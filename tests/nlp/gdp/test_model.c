@@ -104,6 +104,12 @@ static void admits_optima_of_the_long_lists(void **state) {
 
 static void admits_optima_under_other_keys(void **state) {
     (void)state;
+    assert_true(check_optima(mx_test_study("ibuprofen-paper", "limits={molar_mass: {min: 40, max: 80}}",
+                                           "bounds={ethanol: {min: 30 wt%}, acetone: {max: 20 wt%}}", NULL),
+                             10) > 12);
+    assert_true(check_optima(mx_test_study("acetic-acid", "limits={molar_mass: {max: 120}}",
+                                           "bounds={hexanone: {min: 70 wt%}}", NULL),
+                             8) > 10);
     assert_true(check_optima(mx_test_study("ibuprofen-paper", "objective=g_per_kg", NULL), 10) > 20);
     assert_true(
         check_optima(mx_test_study("ibuprofen-paper", "objective=g_per_kg", "sense=minimize", NULL), 6) > 12);
@@ -160,6 +166,10 @@ static void each_limit_binds(void **state) {
         {"ibuprofen-paper", "max_size=3", "require=[toluene]", "chloroform", "methanol"},
         {"ibuprofen-paper", "max_size=3", "bounds={methanol: {min: 0.22}}", "chloroform", "methanol"},
         {"ibuprofen-paper", "max_size=3", "bounds={methanol: {max: 0.21}}", "chloroform", "methanol"},
+        {"ibuprofen-paper", "max_size=3", "limits={molar_mass: {max: 110}}", "chloroform", "methanol"},
+        {"ibuprofen-paper", "max_size=3", "bounds={methanol: {min: 8 wt%}}", "chloroform", "methanol"},
+        {"acetic-acid-paper", "max_size=3", "limits={molar_mass: {min: 99}}", "hexanone", "pentanol"},
+        {"acetic-acid-paper", "max_size=3", "bounds={pentanol: {max: 14 wt%}}", "hexanone", "pentanol"},
         {"acetic-acid-paper", "max_size=3", "bounds={pentanol: {min: 0.17}}", "hexanone", "pentanol"},
         {"acetic-acid-paper", "max_size=3", "bounds={pentanol: {max: 0.16}}", "hexanone", "pentanol"},
         {"acetic-acid-paper", "max_size=3", "min_fraction=0.2", "hexanone", "pentanol"},
