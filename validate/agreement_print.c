@@ -20,7 +20,8 @@ typedef struct {
     uint64_t count;
 } listing;
 
-static void add_row(mx_table *table, const mx_study *study, const mx_difference *row) {
+static void add_row(mx_table *table, mx_output_format format, const mx_study *study,
+                    const mx_difference *row) {
     int solvents[MX_MAX_SIZE];
     double objectives[2];
     mx_subset_unrank(study, row->size, row->index, solvents);
@@ -29,7 +30,7 @@ static void add_row(mx_table *table, const mx_study *study, const mx_difference 
     for (int i = 0; i < 2; i++) {
         objectives[i] = row->scores[i] ? row->scores[i]->objective : NAN;
         mx_table_text(table, row->scores[i] ? mx_status_names[row->scores[i]->status] : "absent");
-        mx_table_number(table, objectives[i]);
+        mx_table_objective(table, format, study, objectives[i]);
     }
     mx_table_number(table, mx_agreement_distance(study, objectives[0], objectives[1]));
     mx_table_text(table, mx_study_prefers(study, objectives[0], objectives[1])   ? "first"
@@ -52,11 +53,11 @@ static void list_difference(void *context, const mx_difference *row) {
     list->count++;
     if (list->format == MX_FORMAT_TABLE) {
         if (list->count <= TABLE_ROWS)
-            add_row(list->table, list->study, row);
+            add_row(list->table, list->format, list->study, row);
         return;
     }
     mx_table *table = mx_table_create(COLUMNS);
-    add_row(table, list->study, row);
+    add_row(table, list->format, list->study, row);
     if (list->format == MX_FORMAT_JSON) {
         json_t *rows = mx_table_json(table);
         fputs(list->count > 1 ? ",\n    " : "\n    ", list->stream);

@@ -6,10 +6,8 @@
 #include "io/output/text.h"
 #include "validate/judge.h"
 
-/* Six significant digits on the objective's scale, which for a yield of 0.9999 makes ten. */
 static void say_objective(char **words, const mx_study *study, const char *before, double objective) {
-    double extra = floor(log10(fabs(objective) / mx_study_scale(study, objective)));
-    mx_append(words, "%s%.*g", before, 6 + (extra > 0 ? (int)fmin(extra, 9) : 0), objective);
+    mx_append(words, "%s%.*g", before, mx_objective_digits(study, objective), objective);
 }
 
 /* "chloroform 0.785 + methanol 0.215", or without fractions the names alone. */

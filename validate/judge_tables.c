@@ -80,13 +80,13 @@ static void add_verdict(mx_table *table, const mx_study *study, const mx_judgeme
     char *rank = mx_format("\u2265\u00a0%s", mx_text_count(judgement->rank).text);
     mx_table_text(table, claim->label);
     mx_table_subset(table, study, claim->solvents, claim->size);
-    mx_table_number(table, claim->objective.value);
+    mx_table_objective(table, MX_FORMAT_TABLE, study, claim->objective.value);
     mx_table_text(table, mx_finding_verdict(judgement->verdict.finding));
     if (judgement->rank == 0)
         mx_table_empty(table);
     else
         mx_table_value(table, judgement->rank_is_exact ? mx_json_count(judgement->rank) : mx_json_text(rank));
-    mx_table_number(table, judgement->verdict.best.objective);
+    mx_table_objective(table, MX_FORMAT_TABLE, study, judgement->verdict.best.objective);
     mx_table_text(table, reason);
     free(explanation);
     free(warning);
@@ -111,7 +111,7 @@ static void add_answer(mx_table *table, const mx_study *study, const mx_claim *a
     mx_table_subset(table, study, answer->solvents, answer->size);
     mx_claim_add_blend(table, &answer->blend, answer->size);
     mx_claim_add_choices(table, study, answer);
-    mx_table_number(table, answer->objective.value);
+    mx_table_objective(table, MX_FORMAT_TABLE, study, answer->objective.value);
     char seconds[32];
     snprintf(seconds, sizeof seconds, "%.2f", answer->seconds);
     mx_table_text(table, isnan(answer->seconds) ? NULL : seconds);

@@ -62,11 +62,12 @@ void mx_gdp_print_export(const char *path, const mx_gdp_model *model, mx_output_
     print_row(table, format, stream);
 }
 
-static void describe_search(const mx_gdp_answer *answer, FILE *stream) {
+static void describe_search(const mx_study *study, const mx_gdp_answer *answer, FILE *stream) {
     if (isnan(answer->relaxation))
         fputs("Relaxation  not solved\n", stream);
     else
-        fprintf(stream, "Relaxation  %.6g (a local optimum, so not a bound)\n", answer->relaxation);
+        fprintf(stream, "Relaxation  %.*g (a local optimum, so not a bound)\n",
+                mx_objective_digits(study, answer->relaxation), answer->relaxation);
     fprintf(stream, "Search      starts: %d, iterations: %d, subsets visited: %d", answer->starts,
             answer->iterations, answer->subsets_visited);
     if (answer->subsets_failed > 0)
@@ -110,7 +111,7 @@ void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx
                          mx_output_format format, FILE *stream) {
     if (format == MX_FORMAT_TABLE) {
         describe_model(variant, answer->dimensions, stream);
-        describe_search(answer, stream);
+        describe_search(study, answer, stream);
         describe_blend(study, &answer->record, stream);
         return;
     }

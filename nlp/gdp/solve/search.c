@@ -18,6 +18,9 @@ enum {
 /* Of the time limit, so that hard relaxations leave time to find a blend. */
 static const double RELAXATION_SHARE = 0.4;
 static const double LEAST_IMPROVEMENT = 1e-9;
+/* For keeping one of the incumbent's solvents, times 1 + its cost: more than the tangents promise elsewhere.
+ */
+static const double KEEPING_REWARD = 10;
 
 typedef struct {
     const mx_gdp_model *model;
@@ -137,6 +140,25 @@ static void descend(search *s, const mx_gdp_solution *start, double best) {
     mx_gdp_master_drop_tangents(s->master);
 }
 
+/* Tangents hold only near their point, but a master leaps far. A reward keeps it to the subsets that add a
+ * solvent to the incumbent's, or swap or drop one. */
+static void visit_neighbours(search *s) {
+    const mx_gdp_model *model = s->model;
+    const mx_record *centre = &s->answer->record;
+    double *cost = mx_gdp_model_point(model), best = s->incumbent.cost;
+    memcpy(cost, s->functions->cost, (size_t)s->functions->column_count * sizeof *cost);
+    for (int i = 0; i < centre->size; i++) {
+        int candidate = mx_compounds_candidate(model->compounds, centre->solvents[i]);
+        for (int slot = 0; slot < model->variant.max_size; slot++)
+            *mx_expr_at(model->assigned[slot][candidate], cost) -= KEEPING_REWARD * (1 + fabs(best));
+    }
+    mx_gdp_master_linearize(s->master, &s->incumbent);
+    for (int visits = 0; visits < STALL_LIMIT && may_continue(s) && iterate(s, cost);)
+        visits = s->incumbent.cost < best - LEAST_IMPROVEMENT ? STALL_LIMIT : visits + 1;
+    mx_gdp_master_drop_tangents(s->master);
+    free(cost);
+}
+
 /* The master, with random costs on the binaries, draws a subset that the logic and the cuts allow. */
 static void start_from_random_subset(search *s) {
     const mx_gdp_functions *f = s->functions;
@@ -161,6 +183,7 @@ static void run_starts(search *s, int count) {
         s->answer->starts++;
         if (s->incumbent.cost < restarted_at) {
             restarted_at = s->incumbent.cost;
+            visit_neighbours(s);
             descend(s, &s->incumbent, s->incumbent.cost);
         } else if (used < relaxations.count) {
             descend(s, &relaxations.optima[used++], INFINITY);
