@@ -93,9 +93,11 @@ static void write_legend(const mx_gdp_model *model, FILE *stream) {
         fputs("* Pairwise miscibility stands in for the study's tangent-plane test.\n", stream);
     fputs(
         "* y<i>_s<j> puts solvent j in slot i, size<n> chooses n solvents, and x_ is a mole fraction.\n"
-        "* r, q and p are volume, area and combinatorial size; e<k> is the area of main group k, and b<k>\n"
-        "* the sum over m of e<m> psi(m, k). off_ is a row's value in the big-M formulation, and nu<n>_ a\n"
-        "* variable's copy for size n in the hull. mixenum's docs/formulations.md gives the equations.\n*\n",
+        "* r, q and p are volume, area and combinatorial size, and u is q/r; e<k> is the area of main group\n"
+        "* k, and b<k> the sum over m of e<m> psi(m, k). off_ is a row's value in the big-M formulation, "
+        "and\n"
+        "* nu<n>_ a variable's copy for size n in the hull. mixenum's docs/formulations.md has the "
+        "equations.\n*\n",
         stream);
     for (int i = 0; i < study->fixed_count; i++) {
         fprintf(stream, "* fixed%d: ", i + 1);

@@ -150,27 +150,25 @@ static const mx_expr *ln_gamma(const mx_expr *const *own, const mx_gdp_liquid *l
 }
 
 /* For each candidate, the range of the component's ln gamma while that candidate is in the slot; or, for a
- * fixed compound, in the liquid. Returns their hull. */
-static mx_interval enclose_ln_gamma(const mx_gdp_model *model, const mx_gdp_liquid *liquid, int component,
-                                    mx_interval *ranges) {
+ * fixed compound, in the liquid. */
+static const mx_interval *ranges_of(const mx_gdp_model *model, mx_gdp_liquid *liquid, int component) {
     const mx_compounds *compounds = liquid->isotherm->compounds;
     bool fixed = component < model->study->fixed_count, alone = model->variant.max_size == 1;
-    mx_interval hull = {INFINITY, -INFINITY};
+    mx_interval **kept = &liquid->ranges[fixed ? component : model->study->fixed_count];
+    if (*kept)
+        return *kept;
+    mx_interval *ranges = *kept = mx_allocate((size_t)compounds->candidate_count, sizeof *ranges);
     for (int c = 0; c < compounds->candidate_count; c++) {
-        mx_gdp_domain *own = alone ? mx_gdp_domain_create(compounds, liquid->limits, c) : NULL;
-        ranges[c] = fixed && !alone && c > 0
-                        ? ranges[0]
-                        : mx_gdp_domain_ln_gamma(own ? own : liquid->domain,
-                                                 fixed ? compounds->fixed[component]
-                                                       : compounds->candidates[c].properties);
-        hull = mx_interval_hull(hull, ranges[c]);
-        mx_gdp_domain_free(own);
+        const double *own = fixed ? compounds->fixed[component] : compounds->candidates[c].properties;
+        mx_gdp_domain *narrower = alone ? mx_gdp_domain_create(compounds, liquid->limits, c) : NULL;
+        ranges[c] = fixed && !alone && c > 0 ? ranges[0]
+                                             : mx_gdp_domain_ln_gamma(alone ? narrower : liquid->domain, own);
+        mx_gdp_domain_free(narrower);
     }
-    return hull;
+    return ranges;
 }
 
-static const mx_expr *bounded_ln_gamma(mx_gdp_model *model, const mx_gdp_liquid *liquid, int component,
-                                       mx_interval *ranges) {
+const mx_expr *mx_gdp_liquid_ln_gamma(mx_gdp_model *model, mx_gdp_liquid *liquid, int component) {
     const mx_compounds *compounds = liquid->isotherm->compounds;
     int slot = component - model->study->fixed_count;
     mx_gdp_properties own = {{NULL}};
@@ -180,15 +178,11 @@ static const mx_expr *bounded_ln_gamma(mx_gdp_model *model, const mx_gdp_liquid 
     const mx_expr *value = ln_gamma(own.of, liquid);
     if (!mx_gdp_is_tightened(model))
         return value;
-    mx_interval hull = enclose_ln_gamma(model, liquid, component, ranges);
+    const mx_interval *ranges = ranges_of(model, liquid, component);
+    mx_interval hull = ranges[0];
+    for (int c = 1; c < compounds->candidate_count; c++)
+        hull = mx_interval_hull(hull, ranges[c]);
     return mx_expr_within(value, hull.lo, hull.hi);
-}
-
-const mx_expr *mx_gdp_liquid_ln_gamma(mx_gdp_model *model, const mx_gdp_liquid *liquid, int component) {
-    mx_interval *ranges = mx_allocate((size_t)model->compounds->candidate_count, sizeof *ranges);
-    const mx_expr *value = bounded_ln_gamma(model, liquid, component, ranges);
-    free(ranges);
-    return value;
 }
 
 /* Holds a variable within the range of the candidate in the slot. */
@@ -208,14 +202,13 @@ void mx_gdp_liquid_state_ln_gamma(mx_gdp_model *model, mx_gdp_liquid *liquid, in
     int slot = component - model->study->fixed_count;
     char *name = slot < 0 ? mx_format("ln_gamma_%s_fixed%d", liquid->name, component + 1)
                           : mx_format("ln_gamma_%s_slot%d", liquid->name, slot + 1);
-    mx_interval *ranges = mx_allocate((size_t)model->compounds->candidate_count, sizeof *ranges);
+
     const mx_expr *variable = liquid->ln_gamma[component] =
-        mx_disjunction_define(model, slot, name, bounded_ln_gamma(model, liquid, component, ranges));
+        mx_disjunction_define(model, slot, name, mx_gdp_liquid_ln_gamma(model, liquid, component));
     /* The published model has no such rows. */
     if (mx_gdp_is_tightened(model) && model->variant.products == MX_GDP_SPLIT &&
         (slot >= 0 || model->variant.max_size == 1))
-        state_ranges(model, variable, slot < 0 ? 0 : slot, ranges);
-    free(ranges);
+        state_ranges(model, variable, slot < 0 ? 0 : slot, ranges_of(model, liquid, component));
 }
 
 /* A property along the binary mixture. */

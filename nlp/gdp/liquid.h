@@ -16,7 +16,7 @@ void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char 
 void mx_gdp_liquid_state_blend(mx_gdp_model *model, mx_gdp_liquid *liquid, const char *name);
 
 /* Of a fixed compound or a slot, with a range that holds for every choice of solvents. */
-const mx_expr *mx_gdp_liquid_ln_gamma(mx_gdp_model *model, const mx_gdp_liquid *liquid, int component);
+const mx_expr *mx_gdp_liquid_ln_gamma(mx_gdp_model *model, mx_gdp_liquid *liquid, int component);
 
 /* Gives it a variable, in liquid->ln_gamma, which is 0 in an empty slot. */
 void mx_gdp_liquid_state_ln_gamma(mx_gdp_model *model, mx_gdp_liquid *liquid, int component);

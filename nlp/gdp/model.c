@@ -104,6 +104,8 @@ void mx_gdp_model_free(mx_gdp_model *model) {
     for (size_t i = 0; i < MX_COUNT_OF(model->liquids); i++) {
         free(model->liquids[i].amounts);
         mx_gdp_domain_free(model->liquids[i].domain);
+        for (int k = 0; k <= MX_MAX_FEED; k++)
+            free(model->liquids[i].ranges[k]);
     }
     free(model->used);
     mx_program_free(&model->program);

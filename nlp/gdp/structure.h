@@ -37,6 +37,8 @@ typedef struct {
     mx_gdp_isotherm *isotherm;
     mx_interval limits[MX_MAX_FEED]; /* on the fixed compounds' mole fractions */
     mx_gdp_domain *domain;
+    mx_interval
+        *ranges[MX_MAX_FEED + 1]; /* of ln gamma, by candidate: for each fixed compound, then for any slot */
     mx_gdp_properties mean;
     const mx_expr *area_by_volume;              /* Q/R; NULL in release 1.0's models */
     const mx_expr *ln_gamma[MX_MAX_COMPONENTS]; /* where the problem needs them */

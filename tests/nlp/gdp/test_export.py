@@ -119,10 +119,14 @@ def test_gams_equations_hold_at_known_optima(mixenum, study, solvents, formulati
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
-@pytest.mark.parametrize("study", ["ibuprofen-paper", "acetic-acid-paper"])
-def test_gams_and_nl_are_one_model(mixenum, study, formulation):
+@pytest.mark.parametrize("study, options", [
+    ("ibuprofen-paper", []), ("acetic-acid-paper", []), ("acetic-acid-paper", ["--products=bilinear"]),
+    ("ibuprofen-paper", ["--products=bilinear", "--set=objective=g_per_kg", "--set=limits={molar_mass: {max: 90}}",
+                         "--set=bounds={water: {max: 0.2}}"])])
+def test_gams_and_nl_are_one_model(mixenum, study, options, formulation):
     for name in "model.gms", "model.nl":
-        size = mixenum.json("gdp", mixenum.examples / f"{study}.yaml", "--formulation", formulation, "--export", name)
+        size = mixenum.json("gdp", mixenum.examples / f"{study}.yaml", *options, "--formulation", formulation,
+                            "--export", name)
     gams, ampl = Gams(mixenum.folder / "model.gms"), Ampl(mixenum.folder / "model.nl")
     assert (size["variables"], size["constraints"]) == (len(ampl.columns), len(ampl.rows))
     assert ampl.columns[-size["binaries"]:] == gams.binaries
