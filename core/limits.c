@@ -45,11 +45,28 @@ double mx_limit_excess(const mx_study *study, const mx_mean_limit *limit, int si
     return -margin(limit, mx_limit_mean(study, limit, size, solvents, blend));
 }
 
+/* UNIFAC sees only a compound's volume and its area in each main group. */
+static bool look_alike(const mx_compound *a, const mx_compound *b) {
+    const double rounding = 1e-12;
+    if (fabs(a->molar_mass - b->molar_mass) > rounding * a->molar_mass)
+        return false;
+    double differences[MX_MAX_MAIN_GROUP + 1] = {0}; /* in area by main group, and in volume at 0 */
+    for (int i = 0; i < a->group_count + b->group_count; i++) {
+        const mx_group *group = i < a->group_count ? &a->groups[i] : &b->groups[i - a->group_count];
+        int count = i < a->group_count ? group->count : -group->count;
+        differences[0] += count * group->subgroup.volume;
+        differences[group->subgroup.main_group] += count * group->subgroup.area;
+    }
+    for (int i = 0; i <= MX_MAX_MAIN_GROUP; i++)
+        if (fabs(differences[i]) > rounding)
+            return false;
+    return true;
+}
+
 bool mx_study_cannot_tell(const mx_study *study, int a, int b) {
     const mx_solvent *first = &study->solvents[a], *second = &study->solvents[b];
-    bool alike = mx_compound_groups_agree(&first->compound, &second->compound) &&
-                 first->required == second->required && first->min_blend == second->min_blend &&
-                 first->max_blend == second->max_blend;
+    bool alike = look_alike(&first->compound, &second->compound) && first->required == second->required &&
+                 first->min_blend == second->min_blend && first->max_blend == second->max_blend;
     for (int i = 0; alike && i < study->limit_count; i++)
         alike = mx_limit_term(study, &study->limits[i], a) == mx_limit_term(study, &study->limits[i], b);
     return alike;
