@@ -67,16 +67,16 @@ static void enclose_cut(const mx_potential_model *model, const mx_space *space, 
 }
 
 /* Each pure component, then the points halfway from each liquid to them, then the one between the liquids. */
-static void place_trial(const mx_space *space, int start, double *trial) {
-    int count = space->simplex_size, round = start / count;
+static void place_trial(int count, int liquid_count, const double *mid, int start, double *trial) {
+    int round = start / count;
     for (int i = 0; i < count; i++) {
         double pure = i == start % count;
         if (round == 0)
             trial[i] = pure;
-        else if (round <= space->simplex_count)
-            trial[i] = 0.5 * (pure + space->mid[(round - 1) * count + i]);
+        else if (round <= liquid_count)
+            trial[i] = 0.5 * (pure + mid[(round - 1) * count + i]);
         else
-            trial[i] = 0.5 * (space->mid[i] + space->mid[count + i]);
+            trial[i] = 0.5 * (mid[i] + mid[count + i]);
     }
 }
 
@@ -91,21 +91,23 @@ static bool repeats(int count, double trials[][MX_MAX_COMPONENTS], int last, dou
     return false;
 }
 
-void mx_cuts_require(const mx_potential_model *model, const mx_space *space, const mx_affine *mu,
-                     mx_polytope *polytope) {
+void mx_cuts_require(const mx_potential_model *model, const mx_space *space, int first_liquid,
+                     int liquid_count, const mx_affine *mu, mx_polytope *polytope) {
+    int first = first_liquid * model->count, last = first + (liquid_count - 1) * model->count;
     double least[MX_MAX_COMPONENTS], trials[MAX_TRIALS][MX_MAX_COMPONENTS], error = 0;
     for (int i = 0; i < model->count; i++) {
         least[i] = isfinite(mu[i].error) ? mu[i].centre - mu[i].error : -INFINITY;
         /* A trace hardly moves the plane, however loosely it is known. */
-        double most = fmax(space->bounds[i].hi, space->bounds[model->count + i].hi);
+        double most = fmax(space->bounds[first + i].hi, space->bounds[last + i].hi);
         error += most * mx_min(mu[i].error, 1);
     }
     bool thorough = error < TIGHT;
     int kept = 0;
-    for (int start = 0; start < (thorough ? 3 * model->count + 1 : model->count); start++) {
+    for (int start = 0;
+         start < (thorough ? (liquid_count + 1) * model->count + liquid_count - 1 : model->count); start++) {
         if (start < model->count && !isfinite(least[start]))
             continue;
-        place_trial(space, start, trials[kept]);
+        place_trial(model->count, liquid_count, space->mid + first, start, trials[kept]);
         double distance = improve(model, least, error, trials[kept]);
         if (!(distance < (thorough ? NEAR_PLANE : 0)) ||
             repeats(model->count, trials, kept, 0.1 * sqrt(error)))

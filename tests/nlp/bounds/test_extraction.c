@@ -96,11 +96,11 @@ static void check_point_is_kept(mx_random *random, bench *b, const mx_record *po
 
     mx_relaxation *relaxation = mx_relaxation_create(&b->study);
     double target = mx_random_below(random, 3) ? worse(point->objective) : INFINITY;
-    mx_stage_box box;
+    mx_box box;
     mx_stage_domain(&stage, &box);
     for (int depth = 0; depth < 25; depth++) {
         assert_true(mx_relaxation_narrow(relaxation, &stage, target, &box, best));
-        assert_true(box.objective <= worse(point->objective));
+        assert_true(box.bound <= worse(point->objective));
         for (int k = 0; k < stage.variable_count; k++) {
             mx_interval *bounds = &box.bounds[k];
             double lo = variables[k] * (1 - 10 * SOLVER_ERROR) - 1e-9, hi = 2 * variables[k] - lo;

@@ -11,7 +11,7 @@ void mx_relaxation_free(mx_relaxation *relaxation);
 
 /* Keeps in the box every feasible point whose objective is at most the target, which may be infinite.
  * False only if there is none; otherwise `best` receives an estimate of the best point's variables. */
-bool mx_relaxation_narrow(mx_relaxation *relaxation, const mx_stage *stage, double target, mx_stage_box *box,
+bool mx_relaxation_narrow(mx_relaxation *relaxation, const mx_stage *stage, double target, mx_box *box,
                           double *best);
 
 #endif

@@ -17,7 +17,7 @@ double mx_stage_trivial_bound(const mx_study *study, int size) {
     return mx_round_down(-study->settings[MX_SOLUTE_WEIGHT]);
 }
 
-void mx_stage_domain(const mx_stage *stage, mx_stage_box *box) {
+void mx_stage_domain(const mx_stage *stage, mx_box *box) {
     const mx_study *study = stage->study;
     for (int k = 0; k <= stage->share; k++)
         box->bounds[k] = (mx_interval){0, 1};
@@ -30,7 +30,7 @@ void mx_stage_domain(const mx_stage *stage, mx_stage_box *box) {
     for (int j = 0; j < stage->subset.size; j++)
         box->bounds[stage->first_solvent + j] =
             (mx_interval){0, stage->model.moles[study->fixed_count + j].hi};
-    box->objective = mx_stage_trivial_bound(study, stage->subset.size);
+    box->bound = mx_stage_trivial_bound(study, stage->subset.size);
 }
 
 /* Returns the moles per area. */

@@ -6,7 +6,7 @@
 #ifndef MX_NLP_PROBLEMS_EXTRACTION_PROOF_STAGE_H
 #define MX_NLP_PROBLEMS_EXTRACTION_PROOF_STAGE_H
 
-#include "core/record.h"
+#include "nlp/bounds/branching.h"
 #include "nlp/bounds/potential.h"
 #include "nlp/problems/extraction/description.h"
 
@@ -21,11 +21,6 @@ typedef struct {
     int variable_count;
 } mx_stage;
 
-typedef struct {
-    mx_interval bounds[MX_MAX_VARIABLES];
-    double objective; /* no feasible point of the box is better than both this and the target */
-} mx_stage_box;
-
 /* The enclosure is the subset's, with the feed. */
 void mx_stage_load(mx_stage *stage, const mx_study *study, const mx_record *subset,
                    const mx_enclosure *enclosure);
@@ -34,7 +29,7 @@ void mx_stage_load(mx_stage *stage, const mx_study *study, const mx_record *subs
 double mx_stage_trivial_bound(const mx_study *study, int size);
 
 /* Holds every feasible point. */
-void mx_stage_domain(const mx_stage *stage, mx_stage_box *box);
+void mx_stage_domain(const mx_stage *stage, mx_box *box);
 
 /* The blend, flows, liquids and objective at the variables, to rounding. Feasibility is not checked. */
 void mx_stage_record(const mx_stage *stage, const double *variables, mx_record *record);

@@ -1,0 +1,29 @@
+/* Branch and bound on boxes: narrow the most promising, look for a better point in it, and halve it. */
+#ifndef MX_NLP_BOUNDS_BRANCHING_H
+#define MX_NLP_BOUNDS_BRANCHING_H
+
+#include "nlp/bounds/affine.h"
+#include "nlp/bounds/bound.h"
+#include "nlp/bounds/queue.h"
+
+typedef struct {
+    mx_interval bounds[MX_MAX_VARIABLES];
+    double bound; /* on a cost: no feasible point of the box is below both this and the target's */
+} mx_box;
+
+typedef struct {
+    void *context;
+    int narrowed_count; /* the leading variables, whose shrinking tells if narrowing is worth repeating */
+    /* Keeps every feasible point that reaches the target, and estimates the best. False only if there is
+     * none. */
+    bool (*narrow)(void *context, mx_box *box, double *best);
+    /* The variable to halve, or -1 if all are too narrow. */
+    int (*choose)(void *context, const mx_box *box);
+    void (*to_record)(void *context, const double *best, mx_record *record);
+} mx_branching;
+
+/* The queue is for mx_box. The result arrives zeroed, and its bound is on the cost. */
+void mx_branching_run(const mx_branching *problem, mx_queue *queue, const mx_box *domain,
+                      const mx_bound_request *request, mx_bound_result *result);
+
+#endif
