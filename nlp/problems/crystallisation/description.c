@@ -180,4 +180,5 @@ const mx_problem mx_crystallisation = {
               .no_equilibrium = "nothing crystallises", .violations = violations,
               .caution = mx_crystallisation_caution},
     .nlp = &mx_crystallisation_nlp,
+    .minlp = &mx_crystallisation_minlp,
 };

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "nlp/problems/crystallisation/isotherm.h"
+#include "nlp/solvers/isotherm.h"
 
 enum { POINTS = 161 };
 static const double NUDGE = 2e-4; /* relative: far above the solver's tolerances */

@@ -6,7 +6,7 @@
 #define MX_NLP_PROBLEMS_CRYSTALLISATION_SUBPROBLEM_H
 
 #include "nlp/problems/crystallisation/description.h"
-#include "nlp/problems/crystallisation/isotherm.h"
+#include "nlp/solvers/isotherm.h"
 #include "nlp/solvers/subproblem.h"
 
 /* What an absent solvent means at the start: less than a trace at the end. */

@@ -1,6 +1,6 @@
 /* The saturated solutions of one subset at one temperature. */
-#ifndef MX_NLP_PROBLEMS_CRYSTALLISATION_ISOTHERM_H
-#define MX_NLP_PROBLEMS_CRYSTALLISATION_ISOTHERM_H
+#ifndef MX_NLP_SOLVERS_ISOTHERM_H
+#define MX_NLP_SOLVERS_ISOTHERM_H
 
 #include "core/record.h"
 #include "nlp/thermo/kernels.h"
@@ -16,11 +16,11 @@ typedef struct {
 mx_isotherm mx_isotherm_create(const mx_study *study, const mx_record *subset, double temperature,
                                mx_mixture *mixture);
 
-/* Replaces each blend, in x[k][1...], by its saturated solution, to about 1e-5 in ln x. Where the solute oils
+/* Replaces each blend, in x[k][1...], by its saturated solution, to about 3e-5 in ln x. Where the solute oils
  * out there are several, of which only the one with the lowest potential of the blend can be stable. */
 void mx_isotherm_saturate(const mx_isotherm *isotherm, int count, mx_vector *x);
 
-/* The solubility in one blend, to rounding. */
+/* The solubility in one blend, to rounding; NaN above the melting point. */
 double mx_isotherm_solubility(const mx_isotherm *isotherm, const double *blend);
 
 bool mx_isotherm_is_stable(const mx_isotherm *isotherm, const double *x);
