@@ -4,6 +4,8 @@
 #include "cli/command.h"
 #include "cli/summary.h"
 #include "enumerate/distinct.h"
+#include "io/output/search_summary.h"
+#include "io/results/search_file.h"
 
 static struct {
     int64_t top, size;
@@ -20,7 +22,23 @@ static mx_code parse_min_gain(const char *text, double *gain, mx_error *error) {
     return MX_OK;
 }
 
+static mx_code show_search(const char *path, mx_output_format format, mx_error *error) {
+    if (options.size || options.distinct || options.min_gain)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s is the file of a search, which holds one answer and no ranking for --size, "
+                       "--distinct or --min-gain",
+                       path);
+    mx_search_file file;
+    mx_code code = mx_search_file_read(path, &file, error);
+    if (code == MX_OK)
+        mx_search_print(&file.study, &file.answer, format);
+    mx_search_file_free(&file);
+    return code;
+}
+
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    if (mx_search_file_is(arguments->items[0]))
+        return show_search(arguments->items[0], arguments->format, error);
     bool asked = options.distinct || options.min_gain;
     mx_ranking_request request = {options.size, (size_t)options.top,
                                   .distinct = asked || (arguments->format == MX_FORMAT_TABLE && !options.all),
@@ -37,7 +55,8 @@ const mx_command mx_command_show = {
     .name = "show",
     .summary = "print the best blends of a results file",
     .operands = "RESULTS.h5",
-    .description = "Print the best blends of a results file, which may be partial.",
+    .description =
+        "Print the best blends of a results file, which may be partial, or the answer in a search's.",
     .operand_count = {1, 1},
     .has_format = true,
     .options = {{"top", "K", "how many blends to rank (default 10)", .count = &options.top},

@@ -154,8 +154,11 @@ static void add_distinct_cells(mx_table *table, mx_output_format format, const m
     free(text);
 }
 
+/* A cut in a cost or a loss stays below 100%, and must not round to it. */
 static void add_percentage(mx_table *table, double fraction) {
-    char *text = mx_format(fraction < 1 ? "%+.3g%%" : "%+.0f%%", 100 * fraction);
+    char *text = fraction > 0.999 && fraction < 1
+                     ? mx_format(">99.9%%")
+                     : mx_format(fraction < 1 ? "%+.3g%%" : "%+.0f%%", 100 * fraction);
     mx_table_text(table, isfinite(fraction) ? text : NULL);
     free(text);
 }

@@ -171,3 +171,12 @@ def test_csv_and_json_are_distinct_only_when_asked(mixenum, long_list):
                                      ["--distinct", "--all"]])
 def test_bad_options(mixenum, long_list, options):
     assert options[0] in mixenum("show", long_list[1], *options, status=2).stderr
+
+
+@pytest.mark.parametrize("model, rows", [("unifac", 2), ("dortmund", 1)])
+def test_solvents_are_equivalent_where_the_model_cannot_tell_their_groups_apart(mixenum, model, rows):
+    (mixenum.folder / "aspirin.yaml").write_text(ASPIRIN)
+    mixenum("run", "aspirin.yaml", "-o", "x.h5", "--set", "solvents=[1-butanol, isobutanol]", "--set", f"model={model}")
+    first, second = columns(mixenum.folder / "x.h5")[1]["objective"]
+    assert (first == pytest.approx(second, rel=1e-9)) == (rows == 1)
+    assert len(distinct(mixenum, "x.h5")["blends"]) == rows

@@ -176,3 +176,26 @@ def test_rows_on_which_ipopt_failed_are_counted(mixenum, solver):
                  for rows in columns(mixenum.folder / "x.h5").values())
     assert native > 1 and f"Ipopt failed on {native} subsets" in text
     assert f"Ipopt failed on {native} subsets" in run(mixenum, "few.h5", "ibuprofen", *choice, "--keep", 1).stdout
+
+
+def test_a_search_is_shown_as_it_ended_and_is_no_enumeration(mixenum):
+    study = [mixenum.examples / "ibuprofen.yaml", "--set", "max_size=2"]
+    answer = mixenum.json("search", *study, "-o", "x.h5")
+    assert {**mixenum.json("show", "x.h5"), "seconds": 0} == {**answer, "seconds": 0}
+    assert answer["solvents"] == ["chloroform", "methanol"]
+    assert "chloroform + methanol" in mixenum("show", "x.h5").stdout
+    for command in (["show", "x.h5", "--distinct"], ["merge", "x.h5", "-o", "y.h5"],
+                    ["run", *study, "-o", "x.h5", "--resume"]):
+        assert "file of a search" in mixenum(*command, status=2).stderr
+
+
+def test_a_problems_own_vectors_and_measures_are_columns_and_gains_are_of_the_loss(mixenum):
+    text = run(mixenum, "x.h5", "ibuprofen-crystallisation", "--set", "max_size=2").stdout
+    assert "initial blend" in text and "0.99990400" in text
+    best = mixenum.json("show", "x.h5", "--distinct")["blends"][0]
+    rows = columns(mixenum.folder / "x.h5")
+    pair = np.nanargmax(rows[2]["objective"])
+    assert best["initial_blend"] == rows[2]["initial_blend"][pair].tolist()
+    assert best["loss"] == pytest.approx(1 - best["objective"])
+    alone = np.nanmax(rows[1]["objective"][rows[2]["solvents"][pair]])
+    assert best["gain"] == pytest.approx(1 - best["loss"] / (1 - alone))
