@@ -25,7 +25,7 @@
 #define SULFIDE_S "[SX2H0" PLAIN ";!$(S[!#6])]"
 
 /* Carbonyl groups, by what else their carbon is bonded to */
-#define KETONE "[C;$(C([#6])[#6])]=O"
+#define KETONE "[C;$(C([#6])[#6]),$(COC(=O)[#6])]=O" /* or the half of an anhydride that is not an ester */
 #define ACYL   "[C;$(C[#6])](=O)"
 #define LACTAM "[NX3]([CR;$(C[#6])]=O)"
 #define ESTER_O "[OH0;$(O([#6])[#6,Si])]"
