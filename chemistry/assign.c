@@ -11,7 +11,7 @@
 
 enum { MAX_NAMED = 12 }; /* parts or atoms in a message */
 
-/* The patterns, compiled at their first use and kept. */
+/* These two keep what they find at the first use. A test checks that every rule is sound. */
 static const mx_pattern *pattern_of(int rule) {
     static mx_pattern *compiled[MX_MAX_RULES];
     if (!compiled[rule])
@@ -20,9 +20,14 @@ static const mx_pattern *pattern_of(int rule) {
 }
 
 /* NULL if the rule is not one of the model's. */
-static const char *subgroup_name(int rule, mx_model model) {
-    return mx_model_base(model) == MX_MODEL_UNIFAC ? mx_group_rules[rule].unifac
-                                                   : mx_group_rules[rule].dortmund;
+static const mx_subgroup *subgroup_of(int rule, mx_model model) {
+    static const mx_subgroup *known[2][MX_MAX_RULES];
+    bool original = mx_model_base(model) == MX_MODEL_UNIFAC;
+    const char *name = original ? mx_group_rules[rule].unifac : mx_group_rules[rule].dortmund;
+    mx_error unused;
+    if (name && !known[original][rule])
+        mx_parameters_find_subgroup(model, name, &known[original][rule], &unused);
+    return known[original][rule];
 }
 
 typedef struct {
@@ -48,8 +53,9 @@ static bool find_cover(const mx_molecule *molecule, mx_model model, mx_cover *co
     match_list list = {.molecule = molecule, .capacity = molecule->atom_count};
     list.items = mx_allocate((size_t)list.capacity, sizeof *list.items);
     for (; list.rule < mx_group_rule_count; list.rule++)
-        for (int atom = 0; subgroup_name(list.rule, model) && atom < molecule->atom_count; atom++)
-            mx_pattern_match(pattern_of(list.rule), molecule, atom, keep_match, &list);
+        if (subgroup_of(list.rule, model))
+            for (int atom = 0; atom < molecule->atom_count; atom++)
+                mx_pattern_match(pattern_of(list.rule), molecule, atom, keep_match, &list);
     bool found = mx_cover_find(molecule->atom_count, list.items, list.count, cover);
     free(list.items);
     return found;
@@ -123,14 +129,8 @@ mx_code mx_assign_groups(const mx_molecule *molecule, mx_model model, mx_compoun
 
     mx_compound found = {0};
     for (int rule = 0; rule < mx_group_rule_count; rule++) {
-        if (!cover.uses[rule])
-            continue;
-        const mx_subgroup *subgroup = NULL;
-        code = mx_parameters_find_subgroup(model, subgroup_name(rule, model), &subgroup, error);
-        if (code != MX_OK)
-            return code;
         int count = cover.uses[rule] * (1 + mx_group_rules[rule].extra_copies);
-        if (!mx_parameters_add_group(model, subgroup, count, &found))
+        if (count > 0 && !mx_parameters_add_group(model, subgroup_of(rule, model), count, &found))
             return refuse(molecule, mx_format("has more than %d kinds of group", MX_MAX_COMPOUND_GROUPS),
                           error);
     }

@@ -4,24 +4,9 @@
 
 #include "chemistry/assign.h"
 #include "chemistry/formula.h"
-#include "chemistry/parameters.h"
 #include "chemistry/smiles.h"
 #include "cli/command.h"
-#include "core/memory.h"
 #include "io/output/table.h"
-
-/* As a study takes them: by number where the name is ambiguous. */
-static char *groups_text(const mx_compound *compound, mx_model model) {
-    char *text = NULL;
-    for (int i = 0; i < compound->group_count; i++) {
-        const mx_group *group = &compound->groups[i];
-        if (mx_parameters_count_meanings(model, group->subgroup.name) > 1)
-            mx_append(&text, "%s%d:%d", i ? " " : "", group->subgroup.number, group->count);
-        else
-            mx_append(&text, "%s%s:%d", i ? " " : "", group->subgroup.name, group->count);
-    }
-    return text;
-}
 
 /* Explains an empty cell, or what the row leaves out. */
 static void note(const mx_error *reason) {
@@ -31,9 +16,11 @@ static void note(const mx_error *reason) {
 static void add_groups(mx_table *table, const mx_molecule *molecule, mx_model model) {
     mx_compound compound = {0};
     mx_error reason;
-    if (mx_assign_groups(molecule, model, &compound, &reason) != MX_OK)
+    char *text = NULL;
+    if (mx_assign_groups(molecule, model, &compound, &reason) == MX_OK)
+        text = mx_compound_groups_text(&compound);
+    else
         note(&reason);
-    char *text = groups_text(&compound, model);
     mx_table_text(table, text);
     free(text);
 }

@@ -91,16 +91,21 @@ def error(predicted: Solubilities, measured: Solubilities, pairs: Iterable[Pair]
     return f"{math.sqrt(statistics.fmean(squares)):.2f} ({len(squares)})" if squares else "-"
 
 
+def median_error(predicted: Solubilities, measured: Solubilities) -> str:
+    sizes = [abs(predicted[pair] - measured[pair]) for pair in in_organics(predicted)]
+    return f"{statistics.median(sizes):.2f}" if sizes else "-"
+
+
 def ranks(values: Sequence[float]) -> list[float]:
     """Ties, as of isomers with the same groups, share their mean rank."""
-    return [sum(1 + math.copysign(abs(value - other) > 1e-9, value - other) for other in values) / 2 for value in values]
+    return [sum(0.5 if abs(value - other) < 1e-9 else value > other for other in values) for value in values]
 
 
 def rank_correlation(predicted: Solubilities, measured: Solubilities) -> str:
     by_solute = defaultdict(list)
     for pair in in_organics(predicted):
         by_solute[pair[0]].append(pair)
-    values = [statistics.correlation(ranks([predicted[pair] for pair in pairs]), ranks([measured[pair] for pair in pairs]))
+    values = [statistics.correlation(*(ranks([source[pair] for pair in pairs]) for source in (predicted, measured)))
               for pairs in by_solute.values() if len(pairs) >= LEAST_TO_RANK]
     return f"{statistics.median(values):.2f} ({len(values)})" if values else "-"
 
@@ -120,14 +125,15 @@ def show(label: str, cell: Callable[[str], str]) -> None:
 def show_errors(title: str, predicted: Mapping[str, Solubilities], measured: Solubilities) -> None:
     common = in_organics(set.intersection(*map(set, predicted.values())))
     selections: dict[str, Callable[[str], set[Pair]]] = {
-        "organic solvents": lambda model: in_organics(predicted[model]),
-        "  pairs that all four models cover": lambda model: common,
-        "  pairs that only the complete table covers":
+        "RMSE of log10 x (pairs) in organic solvents": lambda model: in_organics(predicted[model]),
+        "  that all four models cover": lambda model: common,
+        "  that only the complete table covers":
             lambda model: in_organics(predicted[model]) - set(predicted[model.rstrip("2")]),
-        "water": lambda model: set(predicted[model]) - in_organics(predicted[model])}
+        "RMSE in water": lambda model: set(predicted[model]) - in_organics(predicted[model])}
     print(title)
     for label, select in selections.items():
-        show(f"RMSE of log10 x (pairs): {label}", lambda model: error(predicted[model], measured, select(model)))
+        show(label, lambda model: error(predicted[model], measured, select(model)))
+    show("Median error in organic solvents", lambda model: median_error(predicted[model], measured))
     show("Median rank correlation in organic solvents (solutes)",
          lambda model: rank_correlation(predicted[model], measured))
 
@@ -144,7 +150,7 @@ def show_pure_solvents(solutes: Sequence[Row]) -> None:
     found = {model: predict(model, solutes, measured) for model in MODELS}
 
     show("", str)
-    show("Solutes split into groups", lambda model: share(len(found[model].solutes), len(dict(measured.keys()))))
+    show("Solutes split into groups", lambda model: share(len(found[model].solutes), len({pair[0] for pair in measured})))
     show("Their pairs with a prediction", lambda model: share(
         len(found[model].covered), sum(solute in found[model].solutes for solute, _ in measured)))
     show_errors("From measured melting data", {model: found[model].from_melting for model in MODELS}, measured)
@@ -182,13 +188,12 @@ def show_blends(solutes: Sequence[Row]) -> None:
             series[row["series"]].append(row)
     verdicts = {model: judge_maxima(model, smiles, list(series.values())) for model in MODELS}
 
-    def count(model: str, predicted: Sequence[bool], real: Sequence[bool]) -> int:
-        return sum(verdict[0] in predicted and verdict[1] in real for verdict in verdicts[model])
+    def among(model: str, index: int) -> str:
+        return share(verdicts[model].count((True, True)), sum(verdict[index] for verdict in verdicts[model]))
     print("Maxima in binary blends")
-    either = [False, True]
     show("Series with a prediction", lambda model: share(len(verdicts[model]), len(series)))
-    show("Predicted maxima that are real", lambda model: share(count(model, [True], [True]), count(model, [True], either)))
-    show("Real maxima that are predicted", lambda model: share(count(model, [True], [True]), count(model, either, [True])))
+    show("Predicted maxima that are real", lambda model: among(model, 0))
+    show("Real maxima that are predicted", lambda model: among(model, 1))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ model: unifac
 temperature: 25 C
 solute:
   name: benzoic acid
-  groups: ACH:5 AC:1 COOH:1
+  smiles: 'OC(=O)c1ccccc1'
   melting_point: 122.4 C
   enthalpy_of_fusion: 18.0 kJ/mol
 solvents: [water, ethanol, 2-propanol, acetone, ethyl acetate, toluene, heptane, "1,4-dioxane", acetonitrile]
