@@ -32,12 +32,12 @@ def described(molecules: Iterable[str], model: str) -> set[str]:
     return {row["smiles"] for row in rows if row[model.rstrip("2")]}
 
 
-def solve(model: str, temperature: float, solute: Mapping[str, object], solvents: Sequence[str],
+def solve(model: str, temperature: float, solute: dict[str, object], solvents: Sequence[str],
           max_size: int = 1) -> dict[tuple[str, ...], float]:
     """log10 x of each subset that has an answer."""
     names = {f"solvent {i}": smiles for i, smiles in enumerate(solvents)}
     study = {"problem": "solubility", "model": model, "temperature": temperature, "max_size": max_size,
-             "solute": {"name": "solute", **solute},
+             "solute": dict(solute, name="solute"),
              "solvents": [{"name": name, "smiles": smiles} for name, smiles in names.items()]}
     Path("study.yaml").write_text(json.dumps(study))
     run([MIXENUM, "run", "study.yaml", "-o", "results.h5", "--force"])
@@ -123,7 +123,7 @@ def show(label: str, cell: Callable[[str], str]) -> None:
 
 
 def show_errors(title: str, predicted: Mapping[str, Solubilities], measured: Solubilities) -> None:
-    common = in_organics(set.intersection(*map(set, predicted.values())))
+    common = in_organics(pair for pair in measured if all(pair in values for values in predicted.values()))
     selections: dict[str, Callable[[str], set[Pair]]] = {
         "RMSE of log10 x (pairs) in organic solvents": lambda model: in_organics(predicted[model]),
         "  that all four models cover": lambda model: common,
@@ -150,7 +150,8 @@ def show_pure_solvents(solutes: Sequence[Row]) -> None:
     found = {model: predict(model, solutes, measured) for model in MODELS}
 
     show("", str)
-    show("Solutes split into groups", lambda model: share(len(found[model].solutes), len({pair[0] for pair in measured})))
+    solute_count = len({solute for solute, _ in measured})
+    show("Solutes split into groups", lambda model: share(len(found[model].solutes), solute_count))
     show("Their pairs with a prediction", lambda model: share(
         len(found[model].covered), sum(solute in found[model].solutes for solute, _ in measured)))
     show_errors("From measured melting data", {model: found[model].from_melting for model in MODELS}, measured)

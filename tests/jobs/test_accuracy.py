@@ -35,7 +35,8 @@ def test_maxima_are_judged_against_the_better_pure_solvent(accuracy):
         return [{"solute": "acid", "smiles1": "CCOC(C)=O", "smiles2": other, "T": 298.15, "mole_fraction1": fraction,
                  "log10_x": math.log10(x)} for fraction, x in [(0, 0.05), (0.5, middle), (1, 0.126)]]
     cases = [series("CCO", 0.15), series("CCO", 0.13), series("CCCCCCC", 0.15), series("CCP", 0.15)]
-    assert accuracy.judge_maxima("unifac", {"acid": BENZOIC_ACID}, cases) == [(True, True), (True, False), (False, True)]
+    verdicts = accuracy.judge_maxima("unifac", {"acid": BENZOIC_ACID}, cases)
+    assert verdicts == [(True, True), (True, False), (False, True)]
 
 
 def test_ties_share_their_rank(accuracy):
