@@ -115,6 +115,8 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     if (mx_gdp_replaces_stability(arguments->study))
         fputs("mixenum: `miscibility: stable` has no algebraic form, so this model uses `pairwise` (Eq. 7)\n",
               stderr);
+    if (arguments->study->problem->minlp->looseness)
+        fprintf(stderr, "mixenum: %s\n", arguments->study->problem->minlp->looseness);
     return chosen.export_path ? export(arguments, variant, error) : solve(arguments, variant, error);
 }
 

@@ -1,3 +1,4 @@
+#include "nlp/gdp/structure.h"
 #include "validate/claims.h"
 
 static mx_code solve_variant(const mx_study *study, mx_gdp_variant variant, double time_limit,
@@ -33,6 +34,8 @@ mx_code mx_claims_solve(const mx_study *study, mx_gdp_products products, double 
         fputs("warning: the MINLP models use the pairwise test in place of `miscibility: stable`, so their "
               "answers may be infeasible here\n",
               stderr);
+    if (study->problem->minlp->looseness)
+        fprintf(stderr, "warning: %s\n", study->problem->minlp->looseness);
     mx_code code = MX_OK;
     for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
         code = solve_variant(study, (mx_gdp_variant){MX_GDP_RESTRICTED, size, size, products, MX_GDP_CURRENT},

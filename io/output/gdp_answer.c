@@ -89,6 +89,8 @@ static void describe_blend(const mx_study *study, const mx_record *record, FILE 
     fputs("\nThis is a local optimum. `mixenum compare` judges it against every subset.\n", stream);
     if (mx_gdp_replaces_stability(study))
         fputs("The model uses Eq. 7 (`pairwise`) in place of the study's `stable`.\n", stream);
+    if (study->problem->minlp->looseness)
+        fprintf(stream, "%s\n", study->problem->minlp->looseness);
     if (mx_blends_instability(study, record))
         fputs("It meets the model's equations but fails the tangent-plane test, so it would split.\n",
               stream);

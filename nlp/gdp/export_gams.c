@@ -89,6 +89,8 @@ static void write_legend(const mx_gdp_model *model, FILE *stream) {
     if (model->objective_scale)
         fprintf(stream, "* For the sake of scaling, this model's objective is %s of the study's.\n",
                 model->objective_scale);
+    if (model->problem->looseness)
+        fprintf(stream, "* %s\n", model->problem->looseness);
     if (mx_gdp_replaces_stability(study))
         fputs("* Pairwise miscibility stands in for the study's tangent-plane test.\n", stream);
     fputs(

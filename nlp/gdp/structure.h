@@ -58,6 +58,8 @@ typedef struct mx_gdp_problem {
     /* Fills in the record, whose size is set. */
     void (*read)(const mx_gdp_model *model, const double *point, mx_record *record);
     bool scalars_in_every_answer; /* `gdp` prints their columns for the other problems too, empty */
+    const char
+        *looseness; /* a sentence on how the model is looser than every study, for users; may be NULL */
 
     /* The rest is for claims, and may be left out. */
     mx_objective_basis (*objective_basis)(const mx_study *study);
