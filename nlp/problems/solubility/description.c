@@ -91,7 +91,11 @@ const mx_problem mx_solubility = {
               .table_note = "; g/kg is grams of solute per kilogram of it",
               .stable = "the saturated solution is one liquid", .unstable = "the saturated solution splits",
               .instability = "the blend or the saturated solution splits into two liquids",
-              .no_equilibrium = "no saturated solution was found"},
+              .no_equilibrium = "no saturated solution was found",
+              .accuracy = "This is a model's prediction. Against measurements near 25 C, about half of the "
+                          "solubilities in organic solvents were within a factor of 1.5 to 2, some were off "
+                          "by 100 or more, water was far worse, and most predicted maxima in blends were not "
+                          "real. Use it to choose what to measure."},
     .nlp = &mx_solubility_nlp,
     .prover = &mx_solubility_prover,
     .minlp = &mx_solubility_minlp,
