@@ -12,7 +12,7 @@ static const double WHOLE_NUMBER_ROUNDING = 0.005;
 
 static const mx_unit NO_UNIT = {"", 1, 0, false};
 static const mx_units plain = {"no unit, or %",
-                               {{"|-|–|1|dimensionless|", 1, 0, false}, {"|%|", 0.01, 0, false}}};
+                               {{"|-|–|dimensionless|", 1, 0, false}, {"|%|", 0.01, 0, false}}};
 static const mx_units ratios = {"no unit, or mol/mol", {{"|mol/mol|mol|", 1, 0, false}}};
 /* A blend is normalised, so only the ratios of these factors matter. */
 static const mx_units amounts = {"mole fractions, mol%, wt%, mol or g",
