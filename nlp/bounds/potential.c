@@ -33,6 +33,8 @@ void mx_potential_enclose(const mx_potential_model *model, const mx_space *space
     for (int t = 0; t < model->term_count; t++) {
         mx_affine beta, ln_beta, ratio;
         mx_affine_linear(space, 0, model->per_area[t].beta, &beta);
+        if (!(beta.range.lo > 0)) /* a tiny psi is lost in the rounding of the form */
+            beta.range.lo = mx_interval_dot(model->count, model->per_area[t].beta, space->bounds).lo;
         mx_affine_log(space, &beta, &ln_beta);
         mx_quotient_enclose(&model->quotients[t], space, &beta, &ratio);
         for (int i = 0; i < model->count; i++) {

@@ -248,9 +248,30 @@ static void potentials_are_enclosed(void **state) {
     }
 }
 
+static void potentials_are_known_at_a_corner_with_a_tiny_psi(void **state) {
+    (void)state;
+    mx_study study = mx_test_study("acetic-acid", "solvents=[hexane]", "max_size=1", NULL);
+    for (int i = 0; i < study.interaction_count; i++) {
+        study.interactions[i].a = study.interactions[i].c = 0;
+        study.interactions[i].b = 35;
+    }
+    mx_enclosure_table *table = mx_enclosure_table_create(&study);
+    assert_true(mx_enclosure_load(&enclosure, table, true, 1, (int[]){0}));
+    mx_potential_load(&model, &enclosure);
+    mx_space space;
+    mx_space_init(&space, 3, (mx_interval[]){{0, 0.01}, {0, 0.01}, {0.98, 1}}, 1, 3);
+    mx_affine g[MX_MAX_COMPONENTS];
+    mx_potential_enclose(&model, &space, g);
+    for (int i = 0; i < 3; i++)
+        assert_true(isfinite(g[i].range.lo + g[i].range.hi));
+    mx_enclosure_table_free(table);
+    mx_study_free(&study);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(operations_are_enclosed), cmocka_unit_test(quotients_are_enclosed),
-        cmocka_unit_test(a_quotient_is_enclosed_exactly), cmocka_unit_test(potentials_are_enclosed)};
+        cmocka_unit_test(a_quotient_is_enclosed_exactly), cmocka_unit_test(potentials_are_enclosed),
+        cmocka_unit_test(potentials_are_known_at_a_corner_with_a_tiny_psi)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
