@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "core/memory.h"
 #include "io/output/file.h"
+#include "io/results/search_file.h"
 #include "validate/claims.h"
 #include "validate/judge.h"
 
@@ -19,30 +20,66 @@ static mx_code spare_inputs(const char *output, const mx_arguments *results, con
     return MX_OK;
 }
 
-static mx_code judge(const mx_word_list *paths, mx_report *report, mx_error *error) {
+static mx_code read_claims(const mx_word_list *paths, const mx_study *study, mx_claims *claims,
+                           mx_error *error) {
+    mx_code code = MX_OK;
+    for (int i = 0; code == MX_OK && i < paths->count; i++)
+        code = mx_claims_read(paths->items[i], study, claims, stderr, error);
+    return code;
+}
+
+/* Takes the judgements. */
+static mx_report_claims summarise(const mx_study *study, mx_judgement *judgements, int count) {
     enum { LISTED_CLAIMS = 500 };
+    mx_report_claims summary = {.count = count};
+    for (int i = 0; i < count; i++)
+        summary.confirmed_count += judgements[i].verdict.finding == MX_FINDING_BEST;
+    summary.verdicts = mx_judge_brief_table(study, judgements, count < LISTED_CLAIMS ? count : LISTED_CLAIMS);
+    free(judgements);
+    return summary;
+}
+
+static mx_code judge(const mx_word_list *paths, mx_report *report, mx_error *error) {
     const mx_overview *overview = report->overview;
     mx_claims claims = {0};
     mx_judgement *judgements = NULL;
-    mx_code code = MX_OK;
-    for (int i = 0; code == MX_OK && i < paths->count; i++)
-        code = mx_claims_read(paths->items[i], overview->study, &claims, stderr, error);
+    mx_code code = read_claims(paths, overview->study, &claims, error);
     if (code == MX_OK && claims.count > 0)
         code = mx_judge_claims(overview->results, &claims, MX_DEFAULT_CLAIM_TOLERANCE, &judgements, error);
-    if (judgements) {
-        report->claim_count = claims.count;
-        for (int i = 0; i < claims.count; i++)
-            report->confirmed_count += judgements[i].verdict.finding == MX_FINDING_BEST;
-        report->verdicts = mx_judge_brief_table(overview->study, judgements,
-                                                claims.count < LISTED_CLAIMS ? claims.count : LISTED_CLAIMS);
-    }
-    free(judgements);
+    if (judgements)
+        report->claims = summarise(overview->study, judgements, claims.count);
     free(claims.items);
+    return code;
+}
+
+static mx_code write_search_page(const char *path, const mx_word_list *claim_paths, FILE *out,
+                                 mx_error *error) {
+    mx_search_file file;
+    mx_claims claims = {0};
+    mx_report_claims summary = {0};
+    mx_code code = mx_search_file_read(path, &file, error);
+    if (code == MX_OK)
+        code = read_claims(claim_paths, &file.study, &claims, error);
+    if (code == MX_OK && claims.count > 0)
+        summary = summarise(
+            &file.study, mx_judge_by_search(&file.study, &file.answer, &claims, MX_DEFAULT_CLAIM_TOLERANCE),
+            claims.count);
+    if (code == MX_OK)
+        mx_report_write_search(&file.study, &file.answer, path, &summary, out);
+    free(claims.items);
+    mx_search_file_free(&file);
     return code;
 }
 
 static mx_code write_page(const mx_arguments *results, const mx_word_list *claims, FILE *out,
                           mx_error *error) {
+    for (int i = 0; i < results->count; i++)
+        if (mx_search_file_is(results->items[i]))
+            return results->count == 1 ? write_search_page(results->items[0], claims, out, error)
+                                       : mx_fail(error, MX_BAD_INPUT,
+                                                 "%s is the file of a search, which is reported alone; only "
+                                                 "enumerations form a scaling study",
+                                                 results->items[i]);
     mx_overview overview;
     mx_code code = mx_overview_open(results->items[0], &overview, error);
     if (code != MX_OK)
@@ -83,7 +120,8 @@ const mx_command mx_command_report = {
     .operands = "RESULTS.h5... -o REPORT.html",
     .description =
         "Write one self-contained HTML page with the answer, rankings and plots. It describes the\n"
-        "first results file; several files add plots of speed-up and efficiency.",
+        "first results file; several files add plots of speed-up and efficiency. The file of a\n"
+        "search gets a shorter page.",
     .operand_count = {1, -1},
     .output = "REPORT.html",
     .needs_output = true,

@@ -9,13 +9,16 @@
 enum { EVEN_POINTS = 201, POINTS = EVEN_POINTS + 1, BISECTIONS = 8 };
 
 typedef struct {
+    const mx_study *study;
     mx_landscape *landscape;
     double x[POINTS]; /* the first solvent's fraction: evenly spaced, and the optimum among them */
     mx_sample samples[POINTS];
 } curve;
 
 static mx_sample sample_at(const curve *line, double x) {
-    return mx_landscape_sample(line->landscape, (double[]){x, 1 - x});
+    mx_sample sample = mx_landscape_sample(line->landscape, (double[]){x, 1 - x});
+    sample.objective = mx_plotted(line->study, sample.objective);
+    return sample;
 }
 
 static void trace(curve *line, const mx_record *pair) {
@@ -89,31 +92,25 @@ static bool draw_lines(const mx_plot *plot, const curve *line) {
 static void draw_legend(FILE *out, double x, double y, bool excluded, bool gaps, bool unstable) {
     mx_svg_star(out, x, y);
     mx_svg_key(out, x + 2, y, NULL, "optimum");
-    for (int i = 0; i < 1 + excluded; i++) {
-        y += 24;
-        fprintf(out, "<path d=\"M%.0f %.0fh20\" %s/>", x - 10, y, i ? EXCLUDED_STYLE : FEASIBLE_STYLE);
-        mx_svg_key(out, x + 2, y, NULL, i ? "not allowed" : "feasible");
-    }
+    mx_svg_line_key(out, x, y += 24, FEASIBLE_STYLE, "feasible");
+    if (excluded)
+        mx_svg_line_key(out, x, y += 24, EXCLUDED_STYLE, "not allowed");
     if (gaps)
         mx_svg_key(out, x + 2, y += 24, MX_FAINT, "infeasible");
     if (unstable)
         mx_svg_key(out, x + 2, y + 24, "url(#curve-hatch)", "unstable");
 }
 
-void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
+void mx_report_curve(const mx_study *study, const mx_record *pair, const char *title, FILE *out) {
     const char *first = study->solvents[pair->solvents[0]].compound.name;
     const char *second = study->solvents[pair->solvents[1]].compound.name;
-    curve line = {.landscape = mx_landscape_create(study, pair)};
+    curve line = {.study = study, .landscape = mx_landscape_create(study, pair)};
     trace(&line, pair);
     mx_extent extent = {0};
-    mx_extent_add(&extent, pair->objective);
+    mx_extent_add(&extent, mx_plotted(study, pair->objective));
     for (int i = 0; i < POINTS; i++)
         mx_extent_add(&extent, line.samples[i].objective);
     mx_span span = mx_extent_span(&extent, study, 4);
-    double margin =
-        span.logarithmic ? 0 : 0.03 * (span.high - span.low); /* keeps the optimum off the frame */
-    span.high += margin;
-    span.low -= span.low >= 0 ? fmin(margin, span.low) : margin;
     char *label = mx_format("Mole fraction of %s in the solute-free blend", mx_svg_label(first, 36).text);
     mx_plot plot = {out,
                     90,
@@ -121,7 +118,7 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
                     540,
                     310,
                     mx_axis_fit(0, 1, false, 5, label),
-                    mx_axis_fit(span.low, span.high, span.logarithmic, 7, study->problem->words.axis(study))};
+                    mx_axis_around(span.low, span.high, span.logarithmic, mx_plotted_label(study))};
 
     mx_figure_begin(out, "best-pair", 770, 392, "The objective against composition for the best pair");
     mx_svg_define_hatch(out, "curve-hatch", 0.35);
@@ -131,10 +128,10 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out) {
     mx_plot_axes(&plot);
     mx_svg_text(out, plot.left, 12, MX_ANCHOR_START, 0, "\u2190 %s", mx_svg_label(second, 32).text);
     mx_svg_text(out, plot.left + plot.width, 12, MX_ANCHOR_END, 0, "%s \u2192", mx_svg_label(first, 32).text);
-    mx_svg_star(out, mx_plot_x(&plot, pair->blend[0]), mx_plot_y(&plot, pair->objective));
+    mx_svg_star(out, mx_plot_x(&plot, pair->blend[0]), mx_plot_y(&plot, mx_plotted(study, pair->objective)));
     draw_legend(out, 660, 44, excluded, gaps, unstable);
-    mx_figure_end(out, "The best pair, %s + %s. The optimum is %#.6g, at a fraction of %.4f of %s. %s%s.%s",
-                  first, second, pair->objective, pair->blend[0], first,
+    mx_figure_end(out, "%s, %s + %s. The optimum is %s, at a fraction of %.4f of %s. %s%s.%s", title, first,
+                  second, mx_objective_label(study, pair->objective).text, pair->blend[0], first,
                   unstable ? "In the hatched range " : "No feasible blend was found to be unstable",
                   unstable ? study->problem->words.instability : "",
                   gaps ? " In the grey range no equilibrium meets the specification." : "");

@@ -1,5 +1,6 @@
 #include "io/report/html.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,9 +53,26 @@ void mx_html_sentences(FILE *out, const char *tag, json_t *sentences) {
     json_decref(sentences);
 }
 
+/* In bytes: any subset's names fit, but a list of its isomers can be as long as the study's. */
+enum { LONGEST_CELL = MX_MAX_SIZE * (MX_NAME_CAPACITY + 3) };
+
+/* Widths are in columns of numbers. A table wider than the page gives each solvent of a row its own line. */
+enum { MAX_COLUMNS = 32, PAGE_WIDTH = 13 };
+#define FRACTION_WIDTH 0.7
+
 typedef enum { COLUMN_EMPTY, COLUMN_TEXT, COLUMN_FRACTIONS, COLUMN_NUMBERS } column_kind;
 
 static const char *const column_classes[] = {"", "text", "fractions", "number"};
+
+/* Also from text that is a number set for show, such as 0.99990400 or +2.2%. NaN if it is none. */
+static double number_in(const json_t *cell) {
+    if (!json_is_string(cell))
+        return json_is_number(cell) ? json_number_value(cell) : NAN;
+    const char *text = json_string_value(cell);
+    char *end = NULL;
+    double number = strtod(text, &end);
+    return end > text && isfinite(number) && (!*end || strcmp(end, "%") == 0) ? number : NAN;
+}
 
 static column_kind kind_of(const json_t *rows, const char *name) {
     column_kind kind = COLUMN_EMPTY;
@@ -65,49 +83,83 @@ static column_kind kind_of(const json_t *rows, const char *name) {
         if (json_is_number(json_array_get(cell, 0)))
             return COLUMN_FRACTIONS;
         if (cell && !json_is_null(cell))
-            kind = COLUMN_TEXT;
+            kind = kind == COLUMN_TEXT || isnan(number_in(cell)) ? COLUMN_TEXT : COLUMN_NUMBERS;
     }
     return kind;
 }
 
+/* "a + b", with a name on each line. */
+static void write_stacked_names(FILE *out, const json_t *names) {
+    for (size_t i = 0; i < json_array_size(names); i++) {
+        fputs(i ? " + <br>" : "", out);
+        mx_html_text(out, "%s", json_string_value(json_array_get(names, i)));
+    }
+}
+
 /* Numbers carry all their digits for sorting, and fractions sort by the first. */
-static void write_cell(FILE *out, const json_t *cell, column_kind kind) {
-    const json_t *key = json_is_array(cell) ? json_array_get(cell, 0) : cell;
+static void write_cell(FILE *out, const json_t *cell, column_kind kind, bool stacked) {
+    double key = kind == COLUMN_TEXT ? NAN : number_in(json_is_array(cell) ? json_array_get(cell, 0) : cell);
     fprintf(out, "<td class=\"%s\"", column_classes[kind]);
-    if (json_is_number(key))
-        fprintf(out, " data-value=\"%.17g\"", json_number_value(key));
+    if (!isnan(key))
+        fprintf(out, " data-value=\"%.17g\"", key);
     fputc('>', out);
     char *text = mx_table_cell_text(cell, MX_FORMAT_TABLE);
-    mx_html_text(out, "%s",
-                 json_is_integer(cell) ? mx_text_count((uint64_t)json_integer_value(cell)).text : text);
+    int length = (int)strnlen(text, LONGEST_CELL);
+    while ((text[length] & 0xC0) == 0x80) /* within a character */
+        length--;
+    if (stacked && json_is_string(json_array_get(cell, 0)))
+        write_stacked_names(out, cell);
+    else if (json_is_integer(cell))
+        fputs(mx_text_count((uint64_t)json_integer_value(cell)).text, out);
+    else
+        mx_html_text(out, "%.*s%s", length, text, text[length] ? "\u2026" : "");
     free(text);
     fputs("</td>", out);
 }
 
+/* In columns of numbers. */
+static double estimate_width(const json_t *rows, const char *name) {
+    size_t longest = 1;
+    for (size_t row = 0; row < json_array_size(rows); row++) {
+        const json_t *cell = json_object_get(json_array_get(rows, row), name);
+        if (json_is_number(json_array_get(cell, 0)) && json_array_size(cell) > longest)
+            longest = json_array_size(cell);
+    }
+    return 1 + FRACTION_WIDTH * (double)(longest - 1);
+}
+
 void mx_html_table(FILE *out, const char *id, mx_table *table, const char *headings, bool sortable) {
-    enum { MAX_COLUMNS = 24 };
     json_t *rows = mx_table_json(table);
-    column_kind kinds[MAX_COLUMNS];
-    char *list = mx_format("%s", headings), *rest = list, *names[MAX_COLUMNS];
+    struct {
+        const char *name, *heading;
+        column_kind kind;
+    } columns[MAX_COLUMNS];
+    char *list = mx_format("%s", headings), *rest = list;
     size_t count = 0;
-    fprintf(out, "<div class=\"scroll%s\"><table id=\"%s\"><thead><tr>", sortable ? " sortable" : "", id);
-    for (; count < MAX_COLUMNS && rest; count++) {
-        char *heading = strsep(&rest, ",");
-        names[count] = strsep(&heading, "=");
-        kinds[count] = kind_of(rows, names[count]);
-        if (kinds[count] == COLUMN_EMPTY)
-            continue;
-        fprintf(out, "<th scope=\"col\" class=\"%s\"%s>", column_classes[kinds[count]],
+    double width = 0;
+    while (count < MAX_COLUMNS && rest) {
+        char *heading = strsep(&rest, "\t");
+        columns[count].name = strsep(&heading, "=");
+        columns[count].heading = heading;
+        columns[count].kind = kind_of(rows, columns[count].name);
+        if (columns[count].kind != COLUMN_EMPTY)
+            width += estimate_width(rows, columns[count++].name);
+    }
+    bool stacked = width > PAGE_WIDTH;
+    fprintf(out, "<div class=\"scroll%s%s\"><table id=\"%s\"><thead><tr>", sortable ? " sortable" : "",
+            stacked ? " stacked" : "", id);
+    for (size_t i = 0; i < count; i++) {
+        fprintf(out, "<th scope=\"col\" class=\"%s\"%s>", column_classes[columns[i].kind],
                 sortable ? " tabindex=\"0\"" : "");
-        mx_html_text(out, "%s", heading);
+        mx_html_text(out, "%s", columns[i].heading);
         fputs("</th>", out);
     }
     fputs("</tr></thead><tbody>\n", out);
     for (size_t row = 0; row < json_array_size(rows); row++) {
         fputs("<tr>", out);
         for (size_t i = 0; i < count; i++)
-            if (kinds[i] != COLUMN_EMPTY)
-                write_cell(out, json_object_get(json_array_get(rows, row), names[i]), kinds[i]);
+            write_cell(out, json_object_get(json_array_get(rows, row), columns[i].name), columns[i].kind,
+                       stacked);
         fputs("</tr>\n", out);
     }
     fputs("</tbody></table></div>\n", out);

@@ -18,7 +18,7 @@ void mx_html_element(FILE *out, const char *tag, const char *format, ...)
 void mx_html_sentences(FILE *out, const char *tag, json_t *sentences);
 
 /* Shows the columns that have a heading, in that order, unless they are empty in every row. Headings
- * read "column=Heading,other=Other". Frees the table. */
+ * read "column=Heading\tother=Other". Frees the table. */
 void mx_html_table(FILE *out, const char *id, mx_table *table, const char *headings, bool sortable);
 
 /* The page's style sheet and script. */

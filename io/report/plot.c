@@ -1,5 +1,6 @@
 #include "io/report/plot.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +8,8 @@
 #include "core/memory.h"
 #include "io/output/text.h"
 
-#define SLACK 1e-9 /* keeps rounding from adding or losing a tick */
+#define SLACK 1e-9  /* keeps rounding from adding or losing a tick */
+#define MARGIN 0.03 /* of an axis' range */
 
 /* The least of 1, 2 or 5 times a power of ten that is at least as large. */
 static double round_step(double step) {
@@ -32,6 +34,15 @@ mx_axis mx_axis_fit(double low, double high, bool logarithmic, int ticks, const 
     }
     double step = round_step((high - low) / ticks);
     return (mx_axis){step * floor(low / step + SLACK), step * ceil(high / step - SLACK), false, step, label};
+}
+
+mx_axis mx_axis_around(double low, double high, bool logarithmic, const char *label) {
+    if (logarithmic) {
+        double factor = pow(high / low, MARGIN / 3); /* less, since it may cost a whole decade */
+        return mx_axis_fit(low / factor, high * factor, true, 7, label);
+    }
+    double margin = MARGIN * (high - low);
+    return mx_axis_fit(low - (low >= 0 ? fmin(margin, low) : margin), high + margin, false, 7, label);
 }
 
 double mx_axis_fraction(const mx_axis *axis, double value) {
@@ -142,6 +153,26 @@ void mx_plot_line(const mx_plot *plot, const double *x, const double *y, int cou
     fputs("\"/>\n", plot->out);
 }
 
+double mx_plotted(const mx_study *study, double objective) {
+    if (study->origin == 0 || isnan(objective))
+        return objective;
+    return fmax(mx_study_scale(study, objective), DBL_EPSILON / 2); /* 0 has no place on a logarithmic axis */
+}
+
+const char *mx_plotted_label(const mx_study *study) {
+    return study->origin == 0 ? study->problem->words.axis(study) : study->problem->words.scale_axis;
+}
+
+bool mx_plotted_falls(const mx_study *study) {
+    return study->minimize || study->origin != 0;
+}
+
+mx_label mx_objective_label(const mx_study *study, double objective) {
+    mx_label label;
+    snprintf(label.text, sizeof label.text, "%#.*g", mx_objective_digits(study, objective), objective);
+    return label;
+}
+
 void mx_extent_add(mx_extent *extent, double objective) {
     if (isnan(objective))
         return;
@@ -161,7 +192,7 @@ mx_span mx_extent_span(const mx_extent *extent, const mx_study *study, double re
         span.clipped = true;
     }
     /* A logarithmic scale spreads out the low end: right if the best are there, or nearly everything is. */
-    if (span.low > 0 && study->minimize)
+    if (span.low > 0 && mx_plotted_falls(study))
         span.logarithmic = span.high > 5 * span.low;
     else if (span.low > 0)
         span.logarithmic = span.high > 30 * exp(extent->sum_of_logs / (double)extent->count);
@@ -204,7 +235,7 @@ mx_bands mx_bands_create(const mx_extent *extent, const mx_study *study) {
     }
     for (int i = 0; i < bands.count; i++) {
         double share = i / fmax(bands.count - 1, 1);
-        paint_band(&bands, i, !study->minimize ? share : 1 - share);
+        paint_band(&bands, i, mx_plotted_falls(study) ? 1 - share : share);
     }
     return bands;
 }

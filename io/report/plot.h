@@ -14,6 +14,9 @@ typedef struct {
 /* An axis with round ends and about `ticks` ticks that holds the range, which may be a single value. */
 mx_axis mx_axis_fit(double low, double high, bool logarithmic, int ticks, const char *label);
 
+/* The same with a margin, which keeps marks at the ends of the range off the frame. */
+mx_axis mx_axis_around(double low, double high, bool logarithmic, const char *label);
+
 /* 0 at the low end and 1 at the high end. */
 double mx_axis_fraction(const mx_axis *axis, double value);
 
@@ -32,7 +35,16 @@ void mx_plot_axes(const mx_plot *plot);
 /* A line through the points, broken where y is NaN or off the axis. The attributes are trusted. */
 void mx_plot_line(const mx_plot *plot, const double *x, const double *y, int count, const char *attributes);
 
-/* The objectives seen. A zeroed one is empty. */
+/* What plots show of an objective: itself or, if the good ones crowd at an origin other than 0, its distance
+ * from that. Extents, spans and bands hold such values. */
+double mx_plotted(const mx_study *study, double objective);
+const char *mx_plotted_label(const mx_study *study);
+bool mx_plotted_falls(const mx_study *study); /* lower is better */
+
+/* An objective in text, with six digits of what is plotted. */
+mx_label mx_objective_label(const mx_study *study, double objective);
+
+/* The values seen. A zeroed one is empty. */
 typedef struct {
     uint64_t count;
     double low, high, sum_of_logs;

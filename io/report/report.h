@@ -2,18 +2,27 @@
 #ifndef MX_IO_REPORT_REPORT_H
 #define MX_IO_REPORT_REPORT_H
 
+#include "enumerate/search_answer.h"
 #include "io/output/overview.h"
 #include "io/report/runs.h"
 
 typedef struct {
+    mx_table *verdicts; /* on the first ones, or NULL if there are none; writing the page frees it */
+    int count, confirmed_count;
+} mx_report_claims;
+
+typedef struct {
     const mx_overview *overview;
-    mx_table *verdicts; /* on the first claims, or NULL if there are none; writing the page frees it */
-    int claim_count, confirmed_count;
+    mx_report_claims claims;
     const mx_timed_run *runs; /* two or more give the scaling section */
     int run_count;
 } mx_report;
 
 /* Fails only if rows cannot be read. The caller checks the stream. */
 mx_code mx_report_write(const mx_report *report, FILE *out, mx_error *error);
+
+/* The shorter page on the file of a search. */
+void mx_report_write_search(const mx_study *study, const mx_search_answer *answer, const char *path,
+                            const mx_report_claims *claims, FILE *out);
 
 #endif

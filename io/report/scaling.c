@@ -118,8 +118,8 @@ static void add_run(mx_table *table, const mx_timed_run *run, const char *series
 static void write_runs(const mx_timed_run *runs, int count, const mx_scaling_series *series, int series_count,
                        FILE *out) {
     const char *headings =
-        "file=File,series=Series,solvents=Solvents,max_size=Largest "
-        "size,subsets=Subsets,ranks=Ranks,seconds=Time (s),speed_up=Speed-up,efficiency=Efficiency";
+        "file=File\tseries=Series\tsolvents=Solvents\tmax_size=Largest "
+        "size\tsubsets=Subsets\tranks=Ranks\tseconds=Time (s)\tspeed_up=Speed-up\tefficiency=Efficiency";
     mx_table *table =
         mx_table_create("file,series,solvents,max_size,subsets,ranks,seconds,speed_up,efficiency");
     bool *listed = mx_allocate((size_t)count, sizeof *listed);

@@ -5,16 +5,31 @@
 #include "io/report/plot.h"
 #include "io/report/report.h"
 
-void mx_report_answer(const mx_overview *overview, FILE *out);
-mx_code mx_report_rankings(const mx_overview *overview, FILE *out, mx_error *error);
-void mx_report_verdicts(const mx_report *report, FILE *out);
+enum { MX_RANKED_ROWS = 100 };
+
+/* A new sentence on what the constraints do not cover in an optimal record, or NULL. */
+char *mx_report_caution(const mx_study *study, const mx_record *record);
+
+/* A ranking is of the distinct blends of all sizes. */
+
+void mx_report_answer(const mx_overview *overview, const mx_distinct_ranking *ranking, FILE *out);
+void mx_report_search_answer(const mx_study *study, const mx_search_answer *answer, FILE *out);
+void mx_report_verdicts(const mx_report_claims *claims, FILE *out);
+void mx_report_bounds(const mx_study *study, const mx_search_answer *answer, FILE *out);
+mx_code mx_report_rankings(const mx_overview *overview, const mx_distinct_ranking *ranking, FILE *out,
+                           mx_error *error);
+/* `whole` says that the study has no distinct blend beyond the ranking. */
+void mx_report_trade_offs(const mx_study *study, const mx_distinct_ranking *ranking, bool whole, FILE *out);
+void mx_report_path(const mx_study *study, const mx_record *record, FILE *out);
 mx_code mx_report_pairs(const mx_overview *overview, FILE *out, mx_error *error);
-void mx_report_curve(const mx_study *study, const mx_record *pair, FILE *out);
-void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out);
+/* The title begins the caption: "The best pair". */
+void mx_report_curve(const mx_study *study, const mx_record *pair, const char *title, FILE *out);
+void mx_report_ternary(const mx_study *study, const mx_record *triple, const char *title, FILE *out);
 mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error);
 void mx_report_statuses(const mx_overview *overview, FILE *out);
 void mx_report_timing(const mx_overview *overview, FILE *out);
 void mx_report_scaling(const mx_timed_run *runs, int count, FILE *out);
-void mx_report_settings(const mx_overview *overview, FILE *out);
+/* The facts are NULL for a search. */
+void mx_report_settings(const mx_study *study, const char *path, const mx_run_facts *facts, FILE *out);
 
 #endif

@@ -7,20 +7,24 @@
 enum { MAX_BINS = 80, PANEL_HEIGHT = 96, PANEL_GAP = 30 };
 
 typedef struct {
+    const mx_study *study;
+    mx_extent extent;
     mx_axis axis;
     int bin_count;
     uint64_t bins[MAX_BINS], total;
 } histogram;
 
-static void widen(void *extent, const mx_score *score) {
-    mx_extent_add(extent, score->objective);
+static void widen(void *context, const mx_score *score) {
+    histogram *all = context;
+    mx_extent_add(&all->extent, mx_plotted(all->study, score->objective));
 }
 
 static void count_score(void *context, const mx_score *score) {
     histogram *counts = context;
     if (score->status != MX_STATUS_OPTIMAL)
         return;
-    double bin = counts->bin_count * mx_axis_fraction(&counts->axis, score->objective);
+    double bin =
+        counts->bin_count * mx_axis_fraction(&counts->axis, mx_plotted(counts->study, score->objective));
     counts->bins[(int)fmax(0, fmin(bin, counts->bin_count - 1))]++;
     counts->total++;
 }
@@ -40,21 +44,24 @@ static void draw_panel(mx_plot *plot, const histogram *counts, const mx_record *
                 best->size, best->size == 1 ? "" : "s");
     mx_svg_text(plot->out, plot->left + plot->width + 12, plot->top + 28, MX_ANCHOR_START, 0, "n = %s",
                 mx_text_count(counts->total).text);
-    mx_svg_star(plot->out, fmin(mx_plot_x(plot, best->objective), plot->left + plot->width), plot->top - 11);
+    mx_svg_star(plot->out,
+                fmin(mx_plot_x(plot, mx_plotted(counts->study, best->objective)), plot->left + plot->width),
+                plot->top - 11);
 }
 
 mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error) {
     const mx_study *study = overview->study;
-    mx_extent extent = {0};
+    histogram all = {.study = study};
     mx_code code = MX_OK;
     int sizes[MX_MAX_SIZE], panels = 0;
     bool dropped = false;
     for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++) {
-        code = mx_results_scan(overview->results, size, widen, &extent, error);
+        code = mx_results_scan(overview->results, size, widen, &all, error);
         dropped |= mx_overview_dropped_rows(overview, size);
         if (mx_overview_best(overview, size))
             sizes[panels++] = size;
     }
+    mx_extent extent = all.extent;
     if (code != MX_OK || extent.count < 2)
         return code;
 
@@ -64,10 +71,11 @@ mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error
     mx_figure_begin(out, "spread", 770, panels * (PANEL_HEIGHT + PANEL_GAP) + 50,
                     "Histograms of the objective");
     for (int i = 0; code == MX_OK && i < panels; i++) {
-        histogram counts = {.axis = axis, .bin_count = extent.count > 1000 ? MAX_BINS : MAX_BINS / 2};
+        histogram counts = {
+            .study = study, .axis = axis, .bin_count = extent.count > 1000 ? MAX_BINS : MAX_BINS / 2};
         code = mx_results_scan(overview->results, sizes[i], count_score, &counts, error);
         mx_plot plot = {out, 90, PANEL_GAP + i * (PANEL_HEIGHT + PANEL_GAP), 560, PANEL_HEIGHT, axis, axis};
-        plot.x.label = i == panels - 1 ? study->problem->words.axis(study) : NULL;
+        plot.x.label = i == panels - 1 ? mx_plotted_label(study) : NULL;
         draw_panel(&plot, &counts, mx_overview_best(overview, sizes[i]));
     }
     mx_svg_text(out, 16, (panels * (PANEL_HEIGHT + PANEL_GAP) + PANEL_GAP) / 2.0, MX_ANCHOR_MIDDLE, 90,

@@ -34,6 +34,12 @@ void mx_svg_text(FILE *out, double x, double y, mx_anchor anchor, int degrees, c
     fputs("</text>\n", out);
 }
 
+void mx_svg_note(FILE *out, double x, double y, mx_anchor anchor, const char *text) {
+    fputs("<g font-size=\"12\" stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\">", out);
+    mx_svg_text(out, x, y, anchor, 0, "%s", text);
+    fputs("</g>", out);
+}
+
 mx_label mx_svg_label(const char *name, int characters) {
     mx_label label;
     snprintf(label.text, MX_NAME_CAPACITY, "%s", name);
@@ -80,6 +86,11 @@ void mx_svg_key(FILE *out, double x, double y, const char *fill, const char *lab
                 "stroke-width=\".6\"/>",
                 x - 7, y - 7, fill);
     mx_svg_text(out, x + 14, y, MX_ANCHOR_START, 0, "%s", label);
+}
+
+void mx_svg_line_key(FILE *out, double x, double y, const char *attributes, const char *label) {
+    fprintf(out, "<path d=\"M%.0f %.0fh20\" %s/>", x - 10, y, attributes);
+    mx_svg_key(out, x + 2, y, NULL, label);
 }
 
 void mx_svg_define_hatch(FILE *out, const char *id, double opacity) {

@@ -22,6 +22,9 @@ typedef enum { MX_ANCHOR_START, MX_ANCHOR_MIDDLE, MX_ANCHOR_END } mx_anchor;
 void mx_svg_text(FILE *out, double x, double y, mx_anchor anchor, int degrees, const char *format, ...)
     __attribute__((format(printf, 6, 7)));
 
+/* Small text that stays legible over lines. */
+void mx_svg_note(FILE *out, double x, double y, mx_anchor anchor, const char *text);
+
 /* A name cut down to fit a label. Use the result within the same expression. */
 typedef struct {
     char text[MX_NAME_CAPACITY + 4];
@@ -35,6 +38,9 @@ void mx_svg_star(FILE *out, double x, double y);
 
 /* A line of a legend, with a swatch centred on (x, y) unless the fill is NULL. */
 void mx_svg_key(FILE *out, double x, double y, const char *fill, const char *label);
+
+/* The same for a line, whose attributes are trusted. */
+void mx_svg_line_key(FILE *out, double x, double y, const char *attributes, const char *label);
 
 /* Defines the hatching of unstable regions, for fill="url(#ID)". */
 void mx_svg_define_hatch(FILE *out, const char *id, double opacity);

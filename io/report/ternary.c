@@ -1,44 +1,37 @@
-/* A contour map of one triple. The objective is sampled on a triangular lattice, and each region is drawn by
- * walking round its border. */
+/* A contour map of one triple, whose objective is sampled on a triangular lattice. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
+#include "io/report/contour.h"
 #include "io/report/sections.h"
 #include "nlp/solvers/landscape.h"
 
-enum { DIVISIONS = 50, BISECTIONS = 5, DIRECTIONS = 6 };
+enum { DIVISIONS = 50 };
 #define SIDE 500.0
 #define LEFT 80.0
 #define BOTTOM 470.0
 
-/* The fractions of the second and third solvents, in divisions. */
-typedef struct {
-    int i, j;
-} node;
-
-/* In turning order. */
-static const node steps[DIRECTIONS] = {{1, 0}, {0, 1}, {-1, 1}, {-1, 0}, {0, -1}, {1, -1}};
-
+/* Nodes are indexed by the fractions of the second and third solvents, in divisions. */
 typedef struct {
     FILE *out;
+    const mx_study *study;
     mx_landscape *landscape;
     mx_sample samples[DIVISIONS + 1][DIVISIONS + 1];
-    bool crossed[DIVISIONS + 1][DIVISIONS + 1][DIRECTIONS];
 } lattice;
 
 typedef struct {
+    const lattice *grid;
     enum { AT_LEAST, EXCLUDED, NO_ANSWER, UNSTABLE } kind;
     double level; /* for AT_LEAST */
 } region;
 
-static bool holds(region area, const mx_sample *sample) {
-    if (area.kind == AT_LEAST)
-        return sample->objective >= area.level;
-    if (area.kind == EXCLUDED)
-        return sample->broken != MX_VIOLATES_NOTHING;
-    return area.kind == NO_ANSWER ? isnan(sample->objective) : sample->unstable;
+static bool holds(const region *area, mx_sample sample) {
+    if (area->kind == AT_LEAST)
+        return sample.objective >= area->level;
+    if (area->kind == EXCLUDED)
+        return sample.broken != MX_VIOLATES_NOTHING;
+    return area->kind == NO_ANSWER ? isnan(sample.objective) : sample.unstable;
 }
 
 static double x_of(double second, double third) {
@@ -51,78 +44,43 @@ static double y_of(double third) {
 
 static mx_sample sample_at(const lattice *grid, double i, double j) {
     double blend[] = {fmax(DIVISIONS - i - j, 0) / DIVISIONS, i / DIVISIONS, j / DIVISIONS};
-    return mx_landscape_sample(grid->landscape, blend);
+    mx_sample sample = mx_landscape_sample(grid->landscape, blend);
+    sample.objective = mx_plotted(grid->study, sample.objective);
+    return sample;
 }
 
-static node neighbour(node from, int direction) {
-    return (node){from.i + steps[direction].i, from.j + steps[direction].j};
+static bool holds_node(const void *context, int i, int j) {
+    const region *area = context;
+    return holds(area, area->grid->samples[i][j]);
 }
 
-static bool on_lattice(node at) {
-    return at.i >= 0 && at.j >= 0 && at.i + at.j <= DIVISIONS;
+static bool holds_point(const void *context, double i, double j) {
+    const region *area = context;
+    return holds(area, sample_at(area->grid, i, j));
 }
 
-static bool inside(const lattice *grid, region area, node at) {
-    return on_lattice(at) && holds(area, &grid->samples[at.i][at.j]);
-}
-
-/* How far along the step from a node inside the region its border lies, from 0 to 1. */
-static double find_border(const lattice *grid, region area, node from, int direction) {
-    node to = neighbour(from, direction), step = steps[direction];
-    if (!on_lattice(to))
-        return 0;
-    if (area.kind == AT_LEAST) {
-        double here = grid->samples[from.i][from.j].objective, there = grid->samples[to.i][to.j].objective;
-        return isnan(there) ? 1 : (here - area.level) / (here - there); /* NO_ANSWER is painted over it */
-    }
-    double share = 0;
-    for (int i = 1; i <= BISECTIONS; i++) {
-        double trial = share + ldexp(1, -i);
-        mx_sample sample = sample_at(grid, from.i + trial * step.i, from.j + trial * step.j);
-        share = holds(area, &sample) ? trial : share;
-    }
-    return share + ldexp(0.5, -BISECTIONS);
-}
-
-/* Keeps a node inside and a neighbour outside, and turns through the triangles that they border. */
-static void walk_border(lattice *grid, region area, node at, int direction) {
-    double last_x = NAN, last_y = NAN;
-    while (!grid->crossed[at.i][at.j][direction]) {
-        grid->crossed[at.i][at.j][direction] = true;
-        double share = find_border(grid, area, at, direction);
-        double second = (at.i + share * steps[direction].i) / DIVISIONS;
-        double third = (at.j + share * steps[direction].j) / DIVISIONS;
-        double x = x_of(second, third), y = y_of(third);
-        if (x != last_x || y != last_y)
-            fprintf(grid->out, "%c%.1f %.1f", isnan(last_x) ? 'M' : 'L', x, y);
-        last_x = x;
-        last_y = y;
-        direction = (direction + 1) % DIRECTIONS;
-        if (inside(grid, area, neighbour(at, direction))) {
-            at = neighbour(at, direction);
-            direction = (direction + DIRECTIONS - 2) % DIRECTIONS;
-        }
-    }
-    fputc('z', grid->out);
+/* In logarithms where it can, since neighbours may lie decades apart. */
+static double interpolate(const void *context, int i, int j, int outside_i, int outside_j) {
+    const region *area = context;
+    double here = area->grid->samples[i][j].objective,
+           there = area->grid->samples[outside_i][outside_j].objective;
+    if (isnan(there))
+        return 1; /* NO_ANSWER is painted over it */
+    return there > 0 ? log(here / area->level) / log(here / there) : (here - area->level) / (here - there);
 }
 
 /* Returns whether there is any of it. */
-static bool draw_region(lattice *grid, region area, const char *fill, const char *attributes) {
-    bool any = false;
-    memset(grid->crossed, 0, sizeof grid->crossed);
-    fprintf(grid->out, "<path fill=\"%s\" fill-rule=\"evenodd\" %s d=\"", fill, attributes);
-    for (node at = {0, 0}; at.i <= DIVISIONS; at.i++) {
-        for (at.j = 0; on_lattice(at); at.j++) {
-            if (!inside(grid, area, at))
-                continue;
-            any = true;
-            for (int direction = 0; direction < DIRECTIONS; direction++)
-                if (!grid->crossed[at.i][at.j][direction] && !inside(grid, area, neighbour(at, direction)))
-                    walk_border(grid, area, at, direction);
-        }
-    }
-    fputs("\"/>\n", grid->out);
-    return any;
+static bool draw_region(region area, const char *fill, const char *attributes) {
+    mx_contour contour = {DIVISIONS,
+                          true,
+                          &area,
+                          holds_node,
+                          area.kind == AT_LEAST ? NULL : holds_point,
+                          interpolate,
+                          .origin = {LEFT, BOTTOM},
+                          .along_i = {SIDE, 0},
+                          .along_j = {SIDE / 2, y_of(1) - BOTTOM}};
+    return mx_contour_draw(&contour, area.grid->out, fill, attributes);
 }
 
 /* Side k runs from corner k - 1 to corner k, and reads the fraction of solvent k. */
@@ -156,11 +114,11 @@ static void draw_side(FILE *out, int solvent, const char *name) {
 
 static mx_bands sample_lattice(lattice *grid, const mx_study *study, const mx_record *triple) {
     mx_extent extent = {0};
-    mx_extent_add(&extent, triple->objective);
-    for (node at = {0, 0}; at.i <= DIVISIONS; at.i++) {
-        for (at.j = 0; on_lattice(at); at.j++) {
-            grid->samples[at.i][at.j] = sample_at(grid, at.i, at.j);
-            mx_extent_add(&extent, grid->samples[at.i][at.j].objective);
+    mx_extent_add(&extent, mx_plotted(study, triple->objective));
+    for (int i = 0; i <= DIVISIONS; i++) {
+        for (int j = 0; i + j <= DIVISIONS; j++) {
+            grid->samples[i][j] = sample_at(grid, i, j);
+            mx_extent_add(&extent, grid->samples[i][j].objective);
         }
     }
     return mx_bands_create(&extent, study);
@@ -185,43 +143,44 @@ static bool draw_overlays(lattice *grid) {
     mx_svg_star(out, 24, y);
     mx_svg_key(out, 24, y, NULL, "optimum");
     if (has_exclusions(grid)) {
-        draw_region(grid, (region){EXCLUDED, 0}, "#fff",
+        draw_region((region){grid, EXCLUDED, 0}, "#fff",
                     "class=\"excluded\" fill-opacity=\".55\" stroke=\"" MX_INK "\" stroke-dasharray=\"4 3\"");
         mx_svg_key(out, 24, y += 24, "#d4e6f0", "not allowed (faded)");
     }
-    if (draw_region(grid, (region){NO_ANSWER, 0}, MX_GREY, "class=\"no-answer\""))
+    if (draw_region((region){grid, NO_ANSWER, 0}, MX_GREY, "class=\"no-answer\""))
         mx_svg_key(out, 24, y += 24, MX_GREY, "infeasible");
-    bool unstable = draw_region(grid, (region){UNSTABLE, 0}, "url(#ternary-hatch)",
+    bool unstable = draw_region((region){grid, UNSTABLE, 0}, "url(#ternary-hatch)",
                                 "class=\"unstable\" stroke=\"" MX_ORANGE "\" stroke-width=\"1.5\"");
     if (unstable)
         mx_svg_key(out, 24, y + 24, "url(#ternary-hatch)", "unstable");
     return unstable;
 }
 
-void mx_report_ternary(const mx_study *study, const mx_record *triple, FILE *out) {
+void mx_report_ternary(const mx_study *study, const mx_record *triple, const char *title, FILE *out) {
     lattice *grid = mx_allocate(1, sizeof *grid);
     grid->out = out;
+    grid->study = study;
     grid->landscape = mx_landscape_create(study, triple);
     mx_bands bands = sample_lattice(grid, study, triple);
 
     mx_figure_begin(out, "best-triple", 740, 538, "Ternary map of the objective for the best triple");
     mx_svg_define_hatch(out, "ternary-hatch", 0.75);
     for (int band = 0; band < bands.count; band++)
-        draw_region(grid, (region){AT_LEAST, bands.edges[band]}, bands.colours[band], "class=\"band\"");
+        draw_region((region){grid, AT_LEAST, bands.edges[band]}, bands.colours[band], "class=\"band\"");
     bool unstable = draw_overlays(grid);
     for (int i = 0; i < 3; i++)
         draw_side(out, i, study->solvents[triple->solvents[i]].compound.name);
     mx_svg_star(out, x_of(triple->blend[1], triple->blend[2]), y_of(triple->blend[2]));
-    mx_bands_draw(&bands, out, 625, 40, 340, study->problem->words.axis(study));
+    mx_bands_draw(&bands, out, 625, 40, 340, mx_plotted_label(study));
 
     char *solvents = mx_subset_text(study, triple->solvents, 3);
-    mx_figure_end(
-        out,
-        "The best triple, %s, over all solute-free blends; darker is better. The optimum is %#.6g, at "
-        "fractions of %.4f, %.4f and %.4f. %s%s.",
-        solvents, triple->objective, triple->blend[0], triple->blend[1], triple->blend[2],
-        unstable ? "In the hatched region " : "No feasible blend was found to be unstable",
-        unstable ? study->problem->words.instability : "");
+    mx_figure_end(out,
+                  "%s, %s, over all solute-free blends; darker is better. The optimum is %s, at "
+                  "fractions of %.4f, %.4f and %.4f. %s%s.",
+                  title, solvents, mx_objective_label(study, triple->objective).text, triple->blend[0],
+                  triple->blend[1], triple->blend[2],
+                  unstable ? "In the hatched region " : "No feasible blend was found to be unstable",
+                  unstable ? study->problem->words.instability : "");
     free(solvents);
     mx_landscape_free(grid->landscape);
     free(grid);

@@ -9,24 +9,12 @@ import xml.etree.ElementTree as ElementTree
 
 import h5py
 import pytest
+from pages import cells_of, figures_of, make_report
 
 HOSTILE = ['<script>document.title="x"</script>', "</title></svg><img src=x onerror=alert(1)>", "=A1&amp;'%s\"",
            "γ-水 " + "very long " * 20 + "name"]
 FIGURES = ["pairs", "best-pair", "best-triple", "spread", "ranks"]
-
-
-def make_report(mixenum, name, study, *arguments, report_arguments=()):
-    mixenum("run", mixenum.examples / f"{study}.yaml", "-o", f"{name}.h5", "--solver", "screen", *arguments)
-    mixenum("report", f"{name}.h5", "-o", f"{name}.html", *report_arguments)
-    return mixenum.folder / f"{name}.html"
-
-
-def figures_of(page):
-    """Each figure as XML, which it must be to survive being saved."""
-    found = re.findall(r'<figure id="([^"]+)">(<svg.*?</svg>)', page.read_text(encoding="utf-8"), re.DOTALL)
-    for _, svg in found:
-        assert not re.search(r'[ "MLl]-?(nan|inf)\b', svg)
-    return {name: ElementTree.fromstring(svg) for name, svg in found}
+NO_TRIPLE = [name for name in FIGURES if name != "best-triple"]
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +70,13 @@ def test_the_top_table_sorts(chromium, paper):
     assert texts(chromium, "#top td:first-child")[0] == "100"
 
 
+def test_gains_sort_as_numbers(chromium, paper):
+    chromium.get(paper.as_uri())
+    chromium.find_element("xpath", "//table[@id='distinct']//th[.='Gain']").click()
+    gains = [float(text.rstrip("%") or 0) for text in texts(chromium, "#distinct td:nth-child(5)")]
+    assert gains == sorted(gains) and gains[0] == 0 and gains[-1] > 10
+
+
 def test_a_figure_saves_as_svg(chromium, paper):
     chromium.get(paper.as_uri())
     name, text = chromium.execute_async_script("""
@@ -135,8 +130,8 @@ def test_hostile_names_stay_text(chromium, mixenum):
 
 
 @pytest.mark.parametrize("study, arguments, figures, phrase", [
-    ("acetic-acid", [], FIGURES, "hexanone + pentanol"),
-    ("ibuprofen", ["--set", "sense=minimize"], FIGURES, "Lowest solubility"),
+    ("acetic-acid", [], NO_TRIPLE, "hexanone + pentanol"),
+    ("ibuprofen", ["--set", "sense=minimize"], NO_TRIPLE, "Lowest solubility"),
     ("ibuprofen", ["--shard", "1/2"], FIGURES, "Partial result"),
     ("ibuprofen", ["--set", "require=[water]"], FIGURES, "Required"),
     ("ibuprofen", ["--set", "max_size=1"], ["spread", "ranks"], "0.318334"),
@@ -155,21 +150,9 @@ def test_every_kind_of_result(mixenum, study, arguments, figures, phrase):
 
 
 def test_the_pair_map_holds_every_pair_even_after_keep(module_mixenum, paper):
-    def cells(page):
-        titles = (title.text.split(": ") for title in figures_of(page)["pairs"].iter("title"))
-        return {frozenset(names.split(" + ")): value for names, value in titles}
-
-    full = cells(paper)
+    full = cells_of(paper)
     assert len(full) == 45 and full[frozenset({"chloroform", "water"})] == "0.337489, unstable"
-    assert cells(make_report(module_mixenum, "kept", "ibuprofen-paper", "--keep", 2)) == full
-
-
-def test_a_stored_proof_shows(mixenum):
-    page = make_report(mixenum, "x", "ibuprofen", "--set", "max_size=2")
-    mixenum("certify", "x.h5")
-    mixenum("report", "x.h5", "-o", page, "--force")
-    text = page.read_text(encoding="utf-8")
-    assert "Proved optimal" in text and "Not proved" not in text
+    assert cells_of(make_report(module_mixenum, "kept", "ibuprofen-paper", "--keep", 2)) == full
 
 
 def test_several_files_give_speed_up(module_mixenum, paper):

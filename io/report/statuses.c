@@ -1,0 +1,33 @@
+/* What became of the subsets. */
+#include "io/report/sections.h"
+
+enum { LISTED_PAIRS = 60, LISTED_NAMES = 10 };
+
+void mx_report_statuses(const mx_overview *overview, FILE *out) {
+    const char *statuses = "size=Size\tsubsets=Subsets\toptimal=Optimal\tinfeasible=Infeasible\tmissing_"
+                           "parameters=Missing parameters\tfailed=Failed\tunsolved=Unsolved";
+    const char *missing =
+        "main_groups=Main groups\tsubsets=Subsets\tsolvents=Solvents that bring either group";
+    int pairs = overview->census.pair_count;
+    fputs("<h2>Subsets by status</h2>\n", out);
+    mx_html_table(out, "statuses", mx_overview_statuses(overview), statuses, false);
+    if (pairs == 0) {
+        mx_html_element(out, "p class=note", "No interaction parameter is missing.");
+        return;
+    }
+    fputs("<h3>Missing interaction parameters</h3>\n", out);
+    mx_html_element(
+        out, "p class=note",
+        "A subset that holds both groups of a pair cannot be solved; it may count for several pairs.");
+    if (pairs > LISTED_PAIRS)
+        mx_html_element(out, "p class=note", "The costliest %d of %d pairs are listed.", LISTED_PAIRS, pairs);
+    mx_table *table = mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES);
+    json_t *rows = mx_table_json(table);
+    for (size_t i = 0; i < json_array_size(rows) && overview->census.pairs[i].inside_fixed; i++)
+        json_object_set_new(json_array_get(rows, i), "solvents",
+                            json_string(overview->study->problem->has_feed
+                                            ? "none needed: the feed has both"
+                                            : "none needed: the solute has both"));
+    json_decref(rows);
+    mx_html_table(out, "missing", table, missing, true);
+}
