@@ -6,8 +6,7 @@
 #include "core/memory.h"
 #include "nlp/gdp/structure.h"
 
-/* Whole numbers, as in "3 1", are parts or percentages: they are taken to be good to this much of their sum.
- */
+/* Whole numbers, as in "3 1", are parts or percentages, and taken to be good to this much of their sum. */
 static const double WHOLE_NUMBER_ROUNDING = 0.005;
 
 static const mx_unit NO_UNIT = {"", 1, 0, false};
@@ -33,21 +32,14 @@ static mx_objective_basis basis_of(const mx_study *study) {
     return problem->objective_basis ? problem->objective_basis(study) : MX_OBJECTIVE_PLAIN;
 }
 
-/* The units that such a cell takes besides the plain ones. The last list says what is expected. */
-static void list_units(const mx_study *study, mx_claim_cell_kind kind, const mx_units *lists[2]) {
-    bool of_solute = kind == MX_CELL_OBJECTIVE && basis_of(study) != MX_OBJECTIVE_PLAIN;
-    lists[0] = kind == MX_CELL_BLEND || of_solute ? &mx_units_fraction : &plain;
-    lists[1] = kind == MX_CELL_BLEND    ? &amounts
-               : of_solute              ? &loadings
-               : kind == MX_CELL_NUMBER ? &ratios
-                                        : &plain;
-}
-
 /* The fault is laid at the cell's row, which is -1 for the heading. */
 static mx_code find_unit(mx_claim_cell cell, mx_claim_cell_kind kind, const char *text, const mx_unit **unit,
                          mx_error *error) {
-    const mx_units *lists[3] = {&plain};
-    list_units(cell.study, kind, lists + 1);
+    const mx_units *lists[] = {&plain, &plain, kind == MX_CELL_NUMBER ? &ratios : &plain};
+    if (kind == MX_CELL_BLEND || (kind == MX_CELL_OBJECTIVE && basis_of(cell.study) != MX_OBJECTIVE_PLAIN)) {
+        lists[1] = &mx_units_fraction;
+        lists[2] = kind == MX_CELL_BLEND ? &amounts : &loadings;
+    }
     *unit = *text ? NULL : &NO_UNIT;
     for (int i = 0; i < 3 && !*unit && kind != MX_CELL_SIZE; i++)
         *unit = mx_unit_find(lists[i], text);

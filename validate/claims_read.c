@@ -297,7 +297,6 @@ mx_code mx_claims_read_batch(char *const *paths, int count, const mx_study *stud
         if (bad++ > 0 && warnings)
             fprintf(warnings, "%s\n", error->message);
         *error = fault;
-
         if (is_solution(paths[i])) {
             mx_claim claim = mx_claim_without_point(label, study->min_size, study->max_size,
                                                     MX_CLAIM_UNREADABLE, fault.message);

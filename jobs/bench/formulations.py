@@ -1,4 +1,4 @@
-"""Every case of the paper by `mixenum gdp` with default starts, then the long lists under a time limit."""
+"""Every case of the paper by `mixenum gdp`, some with bilinear products too, then the long lists under a time limit."""
 import json
 from typing import Any
 
@@ -35,6 +35,7 @@ CASES: list[tuple[str, list[str], str | int, float]] = [
     ("C4", NO_ALCOHOLS, "big-m", 2.32027),
     ("C5", NO_ALCOHOLS, "hull", 2.32027),
 ]
+BILINEAR_CASES = ["A2", "A4", "B1", "B2", "B5"]
 
 
 def solve(label: str, study: list[str], formulation: str | int, *options: object) -> tuple[dict[str, Any], float]:
@@ -55,6 +56,8 @@ def main() -> None:
         answer, seconds = solve(label, study, formulation)
         figure("relative distance from the enumeration's optimum", abs(answer["objective"] / optimum - 1), at_most=5e-6)
         figure("CPU time", seconds, "s", at_most=60)
+    for label, study, formulation, _ in [] if QUICK else [case for case in CASES if case[0] in BILINEAR_CASES]:
+        figure("CPU time", solve(f"{label}, bilinear", study, formulation, "--products", "bilinear")[1], "s")
     limit = 5 if QUICK else 60
     for name in "ibuprofen-100", "acetic-acid-100":
         for formulation in "big-m", "hull":

@@ -37,8 +37,7 @@ typedef struct {
     mx_gdp_isotherm *isotherm;
     mx_interval limits[MX_MAX_FEED]; /* on the fixed compounds' mole fractions */
     mx_gdp_domain *domain;
-    mx_interval
-        *ranges[MX_MAX_FEED + 1]; /* of ln gamma, by candidate: for each fixed compound, then for any slot */
+    mx_interval *ranges[MX_MAX_FEED + 1]; /* of ln gamma by candidate: each fixed compound's, then a slot's */
     mx_gdp_properties mean;
     const mx_expr *area_by_volume;              /* Q/R; NULL in release 1.0's models */
     const mx_expr *ln_gamma[MX_MAX_COMPONENTS]; /* where the problem needs them */
@@ -58,13 +57,11 @@ typedef struct mx_gdp_problem {
     /* Fills in the record, whose size is set. */
     void (*read)(const mx_gdp_model *model, const double *point, mx_record *record);
     bool scalars_in_every_answer; /* `gdp` prints their columns for the other problems too, empty */
-    const char
-        *looseness; /* a sentence on how the model is looser than every study, for users; may be NULL */
+    const char *looseness;        /* a sentence on how the model is looser than the study; may be NULL */
 
     /* The rest is for claims, and may be left out. */
     mx_objective_basis (*objective_basis)(const mx_study *study);
-    /* A bit for each of the problem's fields that is a choice, as the blend is. Such a vector is of the
-     * solvents. */
+    /* A bit for each of its fields that is a choice, as the blend is. Such a vector is of the solvents. */
     unsigned claimed_scalars, claimed_vectors;
     /* With any of those: completes the record at exactly its blend and those fields, and rechecks it. */
     mx_violation (*evaluate)(const mx_study *study, mx_solver *solver, mx_record *record);
@@ -88,9 +85,11 @@ struct mx_gdp_model {
     /* Linear, and least where the objective is best. Unlike a solubility, it is never tiny. */
     const mx_expr *cost;
     /* Both NULL, unless the program's objective is a function of the study's, for the sake of scaling. */
-    const mx_expr *objective;                  /* the study's */
-    const char *objective_scale;               /* that function, as in "the logarithm" */
-    mx_gdp_liquid liquids[MX_GDP_MAX_LIQUIDS]; /* these two are indexed as the problem likes */
+    const mx_expr *objective;    /* the study's */
+    const char *objective_scale; /* that function, as in "the logarithm" */
+
+    /* Indexed as the problem likes. */
+    mx_gdp_liquid liquids[MX_GDP_MAX_LIQUIDS];
     const mx_expr *own[MX_GDP_MAX_OWN];
 };
 
