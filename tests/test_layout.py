@@ -7,7 +7,9 @@ import pytest
 SOURCE = Path(__file__).resolve().parent.parent
 TOP_DOWN = ["cli", "mpi", "validate", "io", "enumerate", "nlp/problems", "nlp/gdp", "nlp/bounds", "nlp/solvers",
             "nlp/thermo", "chemistry", "core"]
-PROBLEMS = {"solubility": "solubility", "extraction": "extraction", "crystallisation": "crystalli[sz]"}
+# Solubility is a quantity too, which any problem may speak of: the problem is named by a symbol, a path or a string.
+PROBLEMS = {"solubility": r'mx_solubility|problem_solubility|problems/solubility|"solubility"',
+            "extraction": "extraction", "crystallisation": "crystalli[sz]"}
 REGISTRY = "nlp/problems/registry.c"
 HOMES = {r"mpi(-ext)?\.h": "mpi", r"hdf5(_hl)?\.h|H5\w+\.h": "io", r"Ip[A-Z]\w+\.h(pp)?|Ipopt\w*\.h": "nlp/solvers"}
 OUTSIDE_THE_ORDER = {"config.h", "data"}
@@ -61,7 +63,8 @@ def test_only_its_folder_and_the_registry_name_a_problem():
 
 @pytest.mark.parametrize("path, text, names", [
     ("io/output/a.c", "if (study->problem == &mx_extraction)", ["extraction"]),
-    ("cli/a.c", 'strcmp(name, "/* Solubility */")', ["solubility"]),
+    ("cli/a.c", 'puts("/*"), strcmp(name, "Solubility"), puts("*/")', ["solubility"]),
+    ("nlp/solvers/a.c", "double initial_solubility;", []),
     ("nlp/problems/extraction/a.c", '#include "nlp/problems/solubility/b.h"', ["solubility"]),
     ("nlp/problems/extraction/a.c", "&mx_extraction", []),
     ("core/a.h", "/* as in extraction */", []),

@@ -141,6 +141,14 @@ static mx_description describe_from_smiles(const mx_loader *loader, const mx_wri
     if (mx_assign_smiles(written->smiles, model, compound, &cause) == MX_OK &&
         mx_validate_groups(compound, &cause) == MX_OK) {
         compound->from_smiles = true;
+        for (const char *atom = strchr(written->smiles, '['); atom; atom = strchr(atom + 1, '[')) {
+            if (atom[1] >= '0' && atom[1] <= '9') {
+                mx_warn_at(loader->warnings, written->groups_place,
+                           "%s: isotopes are taken as the ordinary element, in its molar mass too",
+                           compound->name);
+                break;
+            }
+        }
         return MX_DESCRIBED;
     }
     if (written->known && mx_library_groups(written->known, model)) {

@@ -34,6 +34,11 @@ def test_a_structure_that_cannot_be_used(load, smiles, cause):
     assert cause in load.refusal("ibuprofen", "solute.groups=", f"solute.smiles={smiles}")
 
 
+def test_an_isotope_is_not_dropped_silently(load):
+    load("ibuprofen", "solvents=[{name: heavy, smiles: '[2H]C(Cl)(Cl)Cl'}]")
+    assert "heavy: isotopes are taken as the ordinary element" in load.warnings
+
+
 def test_check_shows_the_groups_that_were_chosen(load, mixenum):
     chosen = sets("solute.groups=", f"solute.smiles={IBUPROFEN}", "max_size=1")
     assert "CH3:3 CH:1 ACH:4 ACCH2:1 ACCH:1 COOH:1" in mixenum("check", "ibuprofen.yaml", *chosen).stdout
