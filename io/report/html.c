@@ -41,13 +41,14 @@ void mx_html_sentences(FILE *out, const char *tag, json_t *sentences) {
     for (size_t i = 0; i < json_array_size(sentences); i++) {
         fprintf(out, "<%s>", tag);
         const char *rest = json_string_value(json_array_get(sentences, i));
-        for (bool code = false; *rest; code = !code) {
-            size_t length = strcspn(rest, "`");
-            fputs(code ? "<code>" : "", out);
-            mx_html_text(out, "%.*s", (int)length, rest);
-            fputs(code ? "</code>" : "", out);
-            rest += length + (rest[length] != '\0');
+        for (const char *start, *end; (start = strstr(rest, "`mixenum ")) && (end = strchr(start + 1, '`'));
+             rest = end + 1) {
+            mx_html_text(out, "%.*s", (int)(start - rest), rest);
+            fputs("<code>", out);
+            mx_html_text(out, "%.*s", (int)(end - start - 1), start + 1);
+            fputs("</code>", out);
         }
+        mx_html_text(out, "%s", rest);
         fputs("</p>\n", out);
     }
     json_decref(sentences);

@@ -14,7 +14,7 @@ void mx_html_vtext(FILE *out, const char *format, va_list arguments) __attribute
 void mx_html_element(FILE *out, const char *tag, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* A paragraph for each string of the array, which is taken. Text in `backquotes` is set as code. */
+/* A paragraph for each string of the array, which is taken. A `mixenum command` is set as code. */
 void mx_html_sentences(FILE *out, const char *tag, json_t *sentences);
 
 /* Shows the columns that have a heading, in that order, unless they are empty in every row. Headings

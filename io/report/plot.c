@@ -37,12 +37,8 @@ mx_axis mx_axis_fit(double low, double high, bool logarithmic, int ticks, const 
 }
 
 mx_axis mx_axis_around(double low, double high, bool logarithmic, const char *label) {
-    if (logarithmic) {
-        double factor = pow(high / low, MARGIN / 3); /* less, since it may cost a whole decade */
-        return mx_axis_fit(low / factor, high * factor, true, 7, label);
-    }
-    double margin = MARGIN * (high - low);
-    return mx_axis_fit(low - (low >= 0 ? fmin(margin, low) : margin), high + margin, false, 7, label);
+    double margin = logarithmic ? 0 : MARGIN * (high - low);
+    return mx_axis_fit(low - (low >= 0 ? fmin(margin, low) : margin), high + margin, logarithmic, 7, label);
 }
 
 double mx_axis_fraction(const mx_axis *axis, double value) {

@@ -14,7 +14,7 @@ typedef struct {
 /* An axis with round ends and about `ticks` ticks that holds the range, which may be a single value. */
 mx_axis mx_axis_fit(double low, double high, bool logarithmic, int ticks, const char *label);
 
-/* The same with a margin, which keeps marks at the ends of the range off the frame. */
+/* The same, with a margin that keeps marks off the frame of a linear axis. */
 mx_axis mx_axis_around(double low, double high, bool logarithmic, const char *label);
 
 /* 0 at the low end and 1 at the high end. */

@@ -42,7 +42,8 @@ def test_the_badge_says_what_a_search_examined(mixenum, arguments, status, badge
 
 
 def test_an_old_proof_of_nothing_is_none_and_the_solute_is_named_first(mixenum):
-    (mixenum.folder / "x.h5").write_bytes(gzip.decompress((mixenum.source / "tests/released/vacuous.h5.gz").read_bytes()))
+    packed = mixenum.source / "tests/released/vacuous.h5.gz"
+    (mixenum.folder / "x.h5").write_bytes(gzip.decompress(packed.read_bytes()))
     page = mixenum.folder / "x.html"
     report_again(mixenum, page)
     badges, lines = answer_of(page)

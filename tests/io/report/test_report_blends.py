@@ -55,7 +55,8 @@ def test_exactly_the_non_dominated_blends_are_marked(mixenum, seed, rule, sign, 
                        "--set", rule % PROPERTY, "--set", f"sense={sense}")
     means = {names(blend): sum(values[name] * share for name, share in zip(blend["solvents"], blend["mass_fractions"]))
              for blend in distinct(mixenum)}
-    merits = {names(blend): (blend["objective"] * (1 if sense == "maximize" else -1), round(sign * means[names(blend)], 5))
+    upwards = 1 if sense == "maximize" else -1
+    merits = {names(blend): (upwards * blend["objective"], round(sign * means[names(blend)], 5))
               for blend in distinct(mixenum)}
     front = [name for name, own in merits.items()
              if not any(other != own and other[0] >= own[0] and other[1] >= own[1] for other in merits.values())]
@@ -92,3 +93,8 @@ def test_the_pair_map_is_full_under_require(mixenum, required, max_size, count):
     assert {solvents: float(text.split(",")[0]) for solvents, text in cells.items()} == pytest.approx(
         {frozenset(row["solvents"]): row["objective"] for row in rows if row["size"] > len(required)}, rel=1e-5)
     assert cells_of(make_report(mixenum, "kept", "ibuprofen", *arguments, "--keep", 2)) == cells
+
+
+def test_an_old_file_says_why_its_list_is_short(mixenum):
+    mixenum("report", mixenum.source / "tests/released/kept.h5", "-o", "x.html")
+    assert "The list of distinct blends is short" in (mixenum.folder / "x.html").read_text(encoding="utf-8")

@@ -27,7 +27,8 @@ class Diagram:
         return self.read(dot.get("cx"), dot.get("cy"))
 
     def line(self, name):
-        return [self.read(*pair) for pair in re.findall(r"[ML](\S+) ([\d.]+)", self.svg.find(f"path[@class='{name}']").get("d"))]
+        outline = self.svg.find(f"path[@class='{name}']").get("d")
+        return [self.read(*pair) for pair in re.findall(r"[ML](\S+) ([\d.]+)", outline)]
 
     def encloses(self, name, x, y):
         corners = self.line(name)
@@ -90,3 +91,12 @@ def test_every_kind_of_batch(mixenum, arguments, figure, label, oils_out):
     svg = figures_of(page)[figure]
     assert label in [text.text for text in svg.iter("text")]
     assert ("May oil out" in answer_of(page)[0]) == bool(Diagram(svg).line("split")) == oils_out
+
+
+def test_names_stay_text_in_the_recipe_and_the_plot(mixenum):
+    name = "<i>`w`&amp;%s"
+    page = make_report(mixenum, "x", STUDY, "--set", f"solvents=[{{name: '{name}', groups: 'H2O:1'}}, acetone]",
+                       "--set", "max_size=2")
+    assert any(line.startswith("  Add:") and line.endswith(name) for line in answer_of(page)[1])
+    assert name in caption_of(page, "path-2") and "<i>" not in page.read_text(encoding="utf-8")
+    assert any(name in text.text for text in figures_of(page)["path-2"].iter("text"))
