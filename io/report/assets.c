@@ -32,6 +32,7 @@ const char mx_html_style[] =
     "td.fractions{word-spacing:.2em;white-space:nowrap}\n"
     ".stacked td.fractions{width:4em;white-space:normal}\n"
     "td.text{max-width:420px}\n"
+    "td.text:has(br){max-width:none;white-space:nowrap}\n"
     "#settings td:first-child,#missing td:first-child{white-space:nowrap}\n"
     "#verdicts td:first-child{min-width:6em}\n"
     "#sizes td:nth-child(2),#top td:nth-child(3),#distinct td:nth-child(3){min-width:12em}\n"

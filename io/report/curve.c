@@ -75,14 +75,15 @@ static bool shade_ranges(const mx_plot *plot, const curve *line, property holds,
 #define FEASIBLE_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"2.5\""
 #define EXCLUDED_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"1.6\" stroke-dasharray=\"3 5\""
 
-/* Returns whether more than the ends is excluded. */
-static bool draw_lines(const mx_plot *plot, const curve *line) {
+/* Returns a bit for each constraint that excludes more than the ends. */
+static unsigned draw_lines(const mx_plot *plot, const curve *line) {
     double all[POINTS], feasible[POINTS];
-    bool excluded = false;
+    unsigned excluded = 0;
     for (int i = 0; i < POINTS; i++) {
         all[i] = line->samples[i].objective;
         feasible[i] = line->samples[i].broken == MX_VIOLATES_NOTHING ? all[i] : NAN;
-        excluded |= i > 0 && i < POINTS - 1 && isnan(feasible[i]) && !isnan(all[i]);
+        if (i > 0 && i < POINTS - 1 && isnan(feasible[i]) && !isnan(all[i]))
+            excluded |= 1U << line->samples[i].broken;
     }
     mx_plot_line(plot, line->x, all, POINTS, EXCLUDED_STYLE);
     mx_plot_line(plot, line->x, feasible, POINTS, "class=\"feasible\" " FEASIBLE_STYLE);
@@ -99,6 +100,16 @@ static void draw_legend(FILE *out, double x, double y, bool excluded, bool gaps,
         mx_svg_key(out, x + 2, y += 24, MX_FAINT, "infeasible");
     if (unstable)
         mx_svg_key(out, x + 2, y + 24, "url(#curve-hatch)", "unstable");
+}
+
+char *mx_report_exclusions(const mx_study *study, unsigned constraints) {
+    char *text = mx_allocate(1, 1);
+    for (mx_constraint constraint = 0; constraint < MX_CONSTRAINT_COUNT; constraint++)
+        if (constraints >> constraint & 1)
+            mx_append(&text, "%s %s", *text ? ", or" : " A blend is not allowed where",
+                      mx_constraint_describe(study, constraint));
+    mx_append(&text, "%s", *text ? "." : "");
+    return text;
 }
 
 void mx_report_curve(const mx_study *study, const mx_record *pair, const char *title, FILE *out) {
@@ -124,17 +135,19 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, const char *t
     mx_svg_define_hatch(out, "curve-hatch", 0.35);
     bool gaps = shade_ranges(&plot, &line, has_no_answer, "fill=\"" MX_FAINT "\"");
     bool unstable = shade_ranges(&plot, &line, is_unstable, UNSTABLE_STYLE);
-    bool excluded = draw_lines(&plot, &line);
+    unsigned excluded = draw_lines(&plot, &line);
+    char *exclusions = mx_report_exclusions(study, excluded);
     mx_plot_axes(&plot);
     mx_svg_text(out, plot.left, 12, MX_ANCHOR_START, 0, "\u2190 %s", mx_svg_label(second, 32).text);
     mx_svg_text(out, plot.left + plot.width, 12, MX_ANCHOR_END, 0, "%s \u2192", mx_svg_label(first, 32).text);
     mx_svg_star(out, mx_plot_x(&plot, pair->blend[0]), mx_plot_y(&plot, mx_plotted(study, pair->objective)));
     draw_legend(out, 660, 44, excluded, gaps, unstable);
-    mx_figure_end(out, "%s, %s + %s. The optimum is %s, at a fraction of %.4f of %s. %s%s.%s", title, first,
+    mx_figure_end(out, "%s, %s + %s. The optimum is %s, at a fraction of %.4f of %s. %s%s.%s%s", title, first,
                   second, mx_objective_label(study, pair->objective).text, pair->blend[0], first,
                   unstable ? "In the hatched range " : "No feasible blend was found to be unstable",
                   unstable ? study->problem->words.instability : "",
-                  gaps ? " In the grey range no equilibrium meets the specification." : "");
+                  gaps ? " In the grey range no equilibrium meets the specification." : "", exclusions);
+    free(exclusions);
     free(label);
     mx_landscape_free(line.landscape);
 }

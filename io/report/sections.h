@@ -22,6 +22,8 @@ mx_code mx_report_rankings(const mx_overview *overview, const mx_distinct_rankin
 void mx_report_trade_offs(const mx_study *study, const mx_distinct_ranking *ranking, bool whole, FILE *out);
 void mx_report_path(const mx_study *study, const mx_record *record, FILE *out);
 mx_code mx_report_pairs(const mx_overview *overview, FILE *out, mx_error *error);
+/* A new sentence, after a space, on the constraints whose bits are set; empty if there are none. */
+char *mx_report_exclusions(const mx_study *study, unsigned constraints);
 /* The title begins the caption: "The best pair". */
 void mx_report_curve(const mx_study *study, const mx_record *pair, const char *title, FILE *out);
 void mx_report_ternary(const mx_study *study, const mx_record *triple, const char *title, FILE *out);

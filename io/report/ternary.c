@@ -124,16 +124,17 @@ static mx_bands sample_lattice(lattice *grid, const mx_study *study, const mx_re
     return mx_bands_create(&extent, study);
 }
 
-/* Whether some blend off the edges breaks a constraint for a reason that no other region shows. */
-static bool has_exclusions(const lattice *grid) {
+/* A bit for each constraint that a blend off the edges breaks, where no other region shows the reason. */
+static unsigned find_exclusions(const lattice *grid) {
+    unsigned constraints = 0;
     for (int i = 1; i < DIVISIONS; i++) {
         for (int j = 1; i + j < DIVISIONS; j++) {
             const mx_sample *sample = &grid->samples[i][j];
             if (sample->broken != MX_VIOLATES_NOTHING && !sample->unstable && !isnan(sample->objective))
-                return true;
+                constraints |= 1U << sample->broken;
         }
     }
-    return false;
+    return constraints;
 }
 
 /* Returns whether any blend is unstable. */
@@ -142,7 +143,7 @@ static bool draw_overlays(lattice *grid) {
     double y = 40;
     mx_svg_star(out, 24, y);
     mx_svg_key(out, 24, y, NULL, "optimum");
-    if (has_exclusions(grid)) {
+    if (find_exclusions(grid)) {
         draw_region((region){grid, EXCLUDED, 0}, "#fff",
                     "class=\"excluded\" fill-opacity=\".55\" stroke=\"" MX_INK "\" stroke-dasharray=\"4 3\"");
         mx_svg_key(out, 24, y += 24, "#d4e6f0", "not allowed (faded)");
@@ -173,14 +174,16 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, const cha
     mx_svg_star(out, x_of(triple->blend[1], triple->blend[2]), y_of(triple->blend[2]));
     mx_bands_draw(&bands, out, 625, 40, 340, mx_plotted_label(study));
 
+    char *exclusions = mx_report_exclusions(study, find_exclusions(grid));
     char *solvents = mx_subset_text(study, triple->solvents, 3);
     mx_figure_end(out,
                   "%s, %s, over all solute-free blends; darker is better. The optimum is %s, at "
-                  "fractions of %.4f, %.4f and %.4f. %s%s.",
+                  "fractions of %.4f, %.4f and %.4f. %s%s.%s",
                   title, solvents, mx_objective_label(study, triple->objective).text, triple->blend[0],
                   triple->blend[1], triple->blend[2],
                   unstable ? "In the hatched region " : "No feasible blend was found to be unstable",
-                  unstable ? study->problem->words.instability : "");
+                  unstable ? study->problem->words.instability : "", exclusions);
+    free(exclusions);
     free(solvents);
     mx_landscape_free(grid->landscape);
     free(grid);
