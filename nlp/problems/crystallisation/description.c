@@ -180,5 +180,6 @@ const mx_problem mx_crystallisation = {
               .no_equilibrium = "nothing crystallises", .violations = violations,
               .caution = mx_crystallisation_caution},
     .nlp = &mx_crystallisation_nlp,
+    .prover = &mx_crystallisation_prover,
     .minlp = &mx_crystallisation_minlp,
 };

@@ -1,0 +1,83 @@
+#include "tests/nlp/crystallisation/draw.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/input/study.h"
+#include "nlp/problems/crystallisation/description.h"
+#include "tests/nlp/brute_force/draw.h"
+#include "tests/nlp/brute_force/mixture.h"
+#include "tests/support/check.h"
+
+static bool chance(mx_random *random, double probability) {
+    return mx_random_between(random, 0, 1) < probability;
+}
+
+/* The solute, the solvents and their bounds are those of a random solubility study. */
+static void write_study(mx_random *random, const mx_study *candidates, FILE *yaml) {
+    char *text = NULL;
+    size_t length = 0;
+    FILE *solubility = open_memstream(&text, &length);
+    mx_brute_draw(random, &mx_solubility, candidates, solubility);
+    assert_int_equal(fclose(solubility), 0);
+    double temperature = strtod(strstr(text, "temperature:") + strlen("temperature:"), NULL);
+    fputs("problem: crystallisation\n", yaml);
+    for (char *rest = text, *line = NULL; (line = strsep(&rest, "\n"));)
+        if (*line && !strstr(line, "problem:") && !strstr(line, "miscibility:") && !strstr(line, "sense:"))
+            fprintf(yaml, "%s\n", line);
+    free(text);
+
+    bool adds = chance(random, 0.7);
+    double cooling = adds && chance(random, 0.25) ? 0 : mx_random_between(random, 3, 60);
+    double most = exp(mx_random_between(random, log(2), log(500)));
+    double least = chance(random, 0.5) ? 0 : most * exp(mx_random_between(random, log(0.01), log(0.9)));
+    fprintf(yaml, "final_temperature: %.1f\naddition: %s\nmax_solvent_use: %.4g\nmin_solvent_use: %.4g\n",
+            temperature - cooling, adds ? "true" : "false", most, least);
+}
+
+static bool load(mx_drawn_batch *drawn) {
+    FILE *file = fopen("drawn-batch.yaml", "w");
+    assert_non_null(file);
+    fputs(drawn->yaml, file);
+    assert_int_equal(fclose(file), 0);
+    mx_error error;
+    if (mx_study_load("drawn-batch.yaml", NULL, 0, &drawn->study, NULL, &error) != MX_OK)
+        return false;
+    drawn->subset = (mx_record){.size = drawn->study.max_size, .solvents = {0, 1, 2, 3, 4, 5, 6, 7}};
+    mx_record_reset(&drawn->subset, MX_STATUS_INFEASIBLE);
+    mx_brute_mixture mixture;
+    bool known =
+        mx_brute_mixture_init(&mixture, &drawn->study, 1, drawn->subset.size, drawn->subset.solvents);
+    if (!known)
+        mx_study_free(&drawn->study);
+    return known;
+}
+
+void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn) {
+    mx_random random = {(uint64_t)seed};
+    random.state = mx_random_bits(&random);
+    for (int attempt = 0; attempt < 100; attempt++) {
+        FILE *text = fmemopen(drawn->yaml, sizeof drawn->yaml, "w");
+        write_study(&random, candidates, text);
+        assert_int_equal(fflush(text), 0);
+        bool loaded = load(drawn);
+        if (loaded && chance(&random, 0.5))
+            mx_brute_draw_by_mass(&random, &drawn->study, text);
+        assert_int_equal(fclose(text), 0);
+        if (loaded)
+            return;
+    }
+    fail_msg("seed %d gives no usable study", seed);
+}
+
+void mx_draw_print(const mx_study *study, const char *label, const mx_record *record) {
+    printf("# %s: %s, loss %.9g, use %.6g,", label, mx_status_names[record->status],
+           mx_crystallisation_loss(study, record), record->scalars[MX_SOLVENT_USE]);
+    for (int end = 0; end < MX_ENDS; end++) {
+        printf(" %s %.4g in", end == MX_INITIAL ? "from" : "to",
+               record->scalars[MX_INITIAL_SOLUBILITY + end]);
+        for (int i = 0; i < record->size; i++)
+            printf(" %.6g", mx_crystallisation_blend(record, end)[i]);
+    }
+    putchar('\n');
+}

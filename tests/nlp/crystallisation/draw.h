@@ -1,0 +1,19 @@
+/* Seeded random crystallisation studies, whose one subset is all of their solvents. */
+#ifndef MX_TESTS_NLP_CRYSTALLISATION_DRAW_H
+#define MX_TESTS_NLP_CRYSTALLISATION_DRAW_H
+
+#include "core/record.h"
+
+typedef struct {
+    char yaml[4096]; /* with any limits on means as comments */
+    mx_study study;  /* release it with mx_study_free */
+    mx_record subset;
+} mx_drawn_batch;
+
+/* The study has all its parameters. Solvents are named from `candidates`. */
+void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn);
+
+/* To standard output, as a YAML comment. */
+void mx_draw_print(const mx_study *study, const char *label, const mx_record *record);
+
+#endif

@@ -1,0 +1,95 @@
+/* Holds the three methods against brute force on seeded random studies. Each miss is printed with its study.
+ *
+ *   MIXENUM_BRUTE_SEED   the first seed; setting it leaves out the regression seeds
+ *   MIXENUM_BRUTE_DRAWS  how many seeds
+ *   MIXENUM_BRUTE_IPOPT  every so many draws are solved by Ipopt alone too */
+#include "tests/support/check.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "nlp/problems/crystallisation/description.h"
+#include "nlp/solvers/solver.h"
+#include "tests/nlp/crystallisation/draw.h"
+#include "tests/nlp/crystallisation/grid_search.h"
+#include "tests/support/random.h"
+#include "tests/support/study.h"
+
+static const double TOLERANCE = 1e-6; /* of the loss */
+static const int REGRESSION_SEEDS[] = {1149, 1339, 0};
+
+typedef struct {
+    mx_study candidates;
+    int draws, misses, optimal, found, matched;
+} campaign;
+
+static double loss_of(const mx_study *study, const mx_record *answer) {
+    return answer->status == MX_STATUS_OPTIMAL ? mx_crystallisation_loss(study, answer) : INFINITY;
+}
+
+/* The kind of miss, or NULL. */
+static const char *judge(mx_grid_search *search, const mx_study *study, const mx_record *answer,
+                         double least_loss) {
+    if (answer->status == MX_STATUS_FAILED || answer->status == MX_STATUS_MISSING_PARAMETERS)
+        return mx_status_names[answer->status];
+    const char *fault = answer->status == MX_STATUS_OPTIMAL ? mx_grid_search_recheck(search, answer) : NULL;
+    return fault ? fault : least_loss < loss_of(study, answer) * (1 - TOLERANCE) ? "beaten" : NULL;
+}
+
+static void run_seed(campaign *tally, int seed) {
+    mx_drawn_batch drawn;
+    mx_draw_batch(seed, &tally->candidates, &drawn);
+    const mx_study *study = &drawn.study;
+    int methods = seed % mx_test_setting("MIXENUM_BRUTE_IPOPT", 10) ? MX_METHOD_IPOPT_ONLY : MX_METHOD_COUNT;
+    mx_record answers[MX_METHOD_COUNT], found = drawn.subset;
+    mx_solver *solver = mx_solver_create(study);
+    double least_loss = INFINITY;
+    for (int method = 0; method < methods; method++) {
+        answers[method] = drawn.subset;
+        mx_solver_solve(solver, (mx_method)method, &answers[method]);
+        least_loss = fmin(least_loss, loss_of(study, &answers[method]));
+    }
+    mx_solver_free(solver);
+
+    mx_grid_search *search = mx_grid_search_create(study);
+    double grid_loss = mx_grid_search_run(search, answers, &found);
+    const char *miss = NULL;
+    for (int method = 0; method < methods && !miss; method++)
+        miss = judge(search, study, &answers[method], fmin(least_loss, grid_loss));
+    tally->draws++;
+    tally->misses += miss != NULL;
+    tally->optimal += least_loss < INFINITY;
+    tally->found += grid_loss < INFINITY;
+    tally->matched += grid_loss < 1.01 * least_loss;
+    if (miss) {
+        printf("# MISS seed %d size %d: %s; brute force has the loss %.9g\n", seed, found.size, miss,
+               grid_loss);
+        for (int method = 0; method < methods; method++)
+            mx_draw_print(study, mx_method_names[method], &answers[method]);
+        mx_draw_print(study, "brute force", &found);
+        puts(drawn.yaml);
+        fflush(stdout);
+    }
+    mx_grid_search_free(search);
+    mx_study_free(&drawn.study);
+}
+
+static void nothing_beats_an_answer(void **state) {
+    (void)state;
+    campaign tally = {.candidates = mx_test_study("ibuprofen-100", NULL)};
+    for (const int *seed = REGRESSION_SEEDS; *seed && !getenv("MIXENUM_BRUTE_SEED"); seed++)
+        run_seed(&tally, *seed);
+    for (int draw = 0; draw < mx_test_setting("MIXENUM_BRUTE_DRAWS", 40); draw++)
+        run_seed(&tally, mx_test_setting("MIXENUM_BRUTE_SEED", 1) + draw);
+    mx_study_free(&tally.candidates);
+    printf("%d misses in %d draws; of the %d that are feasible, brute force solves %d, and %d to 1%%\n",
+           tally.misses, tally.draws, tally.optimal, tally.found, tally.matched);
+    assert_int_equal(tally.misses, 0);
+    /* A search that found nothing would miss nothing. */
+    assert_true(tally.draws < 20 || (tally.optimal > tally.draws / 4 && tally.matched > 0.8 * tally.optimal));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(nothing_beats_an_answer)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
