@@ -88,7 +88,8 @@ static void draw_staircase(const scatter *figure) {
     fputs("\"/>\n", figure->plot.out);
 }
 
-/* Ranks go on the side of the front where no blend lies, and are left out where they would overlap. */
+/* Ranks go on the side of the front where no blend lies, unless that is among the ticks, and are left out
+ * where they would overlap. */
 static void draw_front(const scatter *figure) {
     const mx_study *study = figure->study;
     bool rightwards = study->properties[figure->property].higher_is_better;
@@ -99,10 +100,13 @@ static void draw_front(const scatter *figure) {
         listed++;
         draw_named_dot(figure, i);
         double x = x_of(figure, i), y = y_of(figure, i);
-        if (fabs(x - last_x) < 30 && fabs(y - last_y) < 13)
+        if (fabs(x - last_x) < 36 && fabs(y - last_y) < 13)
             continue;
-        mx_svg_note(figure->plot.out, x + (rightwards ? 6 : -6), y + (mx_plotted_falls(study) ? 9 : -9),
-                    rightwards ? MX_ANCHOR_START : MX_ANCHOR_END, mx_text_count(i + 1).text);
+        char rank[32];
+        snprintf(rank, sizeof rank, "#%zu", i + 1);
+        bool below = mx_plotted_falls(study) && y + 16 < figure->plot.top + HEIGHT;
+        mx_svg_note(figure->plot.out, x + (rightwards ? 6 : -6), y + (below ? 9 : -9),
+                    rightwards ? MX_ANCHOR_START : MX_ANCHOR_END, rank);
         last_x = x;
         last_y = y;
     }
