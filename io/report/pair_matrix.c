@@ -10,8 +10,8 @@ typedef struct {
     int solvent;
     int place; /* in the matrix, or -1 */
     mx_pair_cell alone;
-    double cost,
-        pair_cost; /* alone, and in its best distinct pair: lower is better, and unknown is infinite */
+    /* Alone, and in its best distinct pair: lower is better, and unknown is infinite. */
+    double cost, pair_cost;
 } candidate;
 
 typedef struct {
