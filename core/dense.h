@@ -10,43 +10,70 @@
 typedef double mx_vector[MX_MAX_COMPONENTS];
 typedef mx_vector mx_matrix[MX_MAX_COMPONENTS];
 
-static inline double mx_dot(int n, const double *a, const double *b) {
+/* These loops are so short that they run best unrolled, which needs their count at compile time. An
+ * MX_BY_COUNT function takes that count first, and MX_WITH_COUNT calls it with a constant for the common
+ * ones: of components, or with MX_WITH_FEW of the unknowns that a blend leaves. */
+#define MX_BY_COUNT static inline __attribute__((always_inline))
+#define MX_UNROLLED _Pragma("GCC unroll 6")
+#define MX_WITH_COUNTS(first, function, count, ...)                                                          \
+    ((count) == (first) + 2   ? function((first) + 2, __VA_ARGS__)                                           \
+     : (count) == (first) + 1 ? function((first) + 1, __VA_ARGS__)                                           \
+     : (count) == (first)     ? function(first, __VA_ARGS__)                                                 \
+                              : function(count, __VA_ARGS__))
+#define MX_WITH_COUNT(...) MX_WITH_COUNTS(3, __VA_ARGS__)
+#define MX_WITH_FEW(...) MX_WITH_COUNTS(1, __VA_ARGS__)
+
+MX_BY_COUNT double mx_dot(int n, const double *a, const double *b) {
     double sum = 0;
+    MX_UNROLLED
     for (int i = 0; i < n; i++)
         sum += a[i] * b[i];
     return sum;
 }
 
 /* to += factor from */
-static inline void mx_add_scaled(int n, double factor, const double *restrict from, double *restrict to) {
+MX_BY_COUNT void mx_add_scaled(int n, double factor, const double *restrict from, double *restrict to) {
+    MX_UNROLLED
     for (int i = 0; i < n; i++)
         to[i] += factor * from[i];
 }
 
 /* L L^T = matrix + shift I, with the reciprocals on L's diagonal. False if a pivot is min_pivot or less. */
-static inline bool mx_cholesky_factor(int n, mx_matrix matrix, double shift, double min_pivot,
-                                      mx_matrix factor) {
+MX_BY_COUNT bool mx_cholesky_factor(int n, mx_matrix matrix, double shift, double min_pivot,
+                                    mx_matrix factor) {
+    /* As L D L^T first, so that no square root holds up the next row. */
+    mx_matrix unit;
+    mx_vector inverse_pivots, root, row;
+    MX_UNROLLED
     for (int i = 0; i < n; i++) {
-        for (int j = 0; j < i; j++)
-            factor[i][j] = (matrix[i][j] - mx_dot(j, factor[i], factor[j])) * factor[j][j];
-        double pivot = matrix[i][i] + shift - mx_dot(i, factor[i], factor[i]);
+        MX_UNROLLED
+        for (int j = 0; j < i; j++) {
+            row[j] = matrix[i][j] - mx_dot(j, row, unit[j]);
+            unit[i][j] = row[j] * inverse_pivots[j];
+            factor[i][j] = row[j] * root[j];
+        }
+        double pivot = matrix[i][i] + shift - mx_dot(i, row, unit[i]);
         if (!(pivot > min_pivot))
             return false;
-        factor[i][i] = 1 / sqrt(pivot);
+        inverse_pivots[i] = 1 / pivot;
+        factor[i][i] = root[i] = sqrt(inverse_pivots[i]);
     }
     return true;
 }
 
 /* v becomes L^-1 v. */
-static inline void mx_cholesky_forward(int n, mx_matrix factor, double *v) {
+MX_BY_COUNT void mx_cholesky_forward(int n, mx_matrix factor, double *v) {
+    MX_UNROLLED
     for (int i = 0; i < n; i++)
         v[i] = (v[i] - mx_dot(i, factor[i], v)) * factor[i][i];
 }
 
 /* v becomes L^-T v. */
-static inline void mx_cholesky_backward(int n, mx_matrix factor, double *v) {
+MX_BY_COUNT void mx_cholesky_backward(int n, mx_matrix factor, double *v) {
+    MX_UNROLLED
     for (int i = n - 1; i >= 0; i--) {
         v[i] *= factor[i][i];
+        MX_UNROLLED
         for (int j = 0; j < i; j++)
             v[j] -= factor[i][j] * v[i];
     }

@@ -47,23 +47,41 @@ static double ratio_of(const mx_phase *phase) {
     return fabs(height) < NOISE ? 0 : height / phase->separation;
 }
 
-static bool is_taken(int n, const mx_cut *cut, int earlier_count) {
-    for (const mx_cut *other = cut - earlier_count; other < cut; other++)
-        if (other->origin.host == cut->origin.host &&
-            mx_split_separation(n, other->phase.y, cut->phase.y) < 1e-4 * cut->phase.separation)
-            return true;
-    return false;
+static void stand_at(const mx_phase *measured, mx_phase *phase) {
+    memcpy(phase->y, measured->y, sizeof phase->y);
+    phase->distance = measured->distance;
+    phase->separation = measured->separation;
+}
+
+/* The earlier cut with the same phase, or -1. */
+static int find_same(int n, const mx_cut *cut, int earlier_count) {
+    const mx_cut *earlier = cut - earlier_count;
+    for (int k = 0; k < earlier_count; k++)
+        if (earlier[k].origin.host == cut->origin.host &&
+            mx_split_separation(n, earlier[k].phase.y, cut->phase.y) < 1e-4 * cut->phase.separation)
+            return k;
+    return -1;
+}
+
+static void descend(const mx_plane *plane, mx_cut *cut, int earlier_count) {
+    bool found = mx_descend_ratio(plane, ALLOWANCE, &cut->phase);
+    cut->merged_with = found ? find_same(plane->mixture->count, cut, earlier_count) : -1;
+    cut->following = found && cut->merged_with < 0;
 }
 
 /* False if the cut has nothing to add to the earlier ones: with the same phase its row would be dependent. */
 static bool follow(const mx_plane *plane, const double *x, mx_cut *cut, int earlier_count) {
     int n = plane->mixture->count;
     const mx_split *latest = &cut->latest;
-    bool near = mx_split_separation(n, latest->x, latest->y) < MX_NEAR_SPLIT;
-    for (int i = 0; i < n; i++)
-        cut->phase.y[i] = near ? latest->y[i] * x[i] / latest->x[i] : latest->y[i];
-    normalise(n, cut->phase.y, cut->phase.y);
-    cut->following = mx_descend_ratio(plane, ALLOWANCE, &cut->phase) && !is_taken(n, cut, earlier_count);
+    const mx_cut *partner = cut->merged_with < 0 ? NULL : cut - earlier_count + cut->merged_with;
+    cut->following = false;
+    if (!partner) {
+        bool near = mx_split_separation(n, latest->x, latest->y) < MX_NEAR_SPLIT;
+        for (int i = 0; i < n; i++)
+            cut->phase.y[i] = near ? latest->y[i] * x[i] / latest->x[i] : latest->y[i];
+        normalise(n, cut->phase.y, cut->phase.y);
+        descend(plane, cut, earlier_count);
+    }
 
     /* The minimum may have slid off to another phase while the liquid was elsewhere. */
     bool strayed = mx_split_separation(n, cut->origin.x, cut->origin.y) >= MX_NEAR_SPLIT &&
@@ -75,11 +93,13 @@ static bool follow(const mx_plane *plane, const double *x, mx_cut *cut, int earl
     mx_phase_measure(plane, &original);
     if (cut->following && ratio_of(&cut->phase) <= ratio_of(&original))
         return true;
-    cut->phase = original;
-    cut->following = mx_descend_ratio(plane, ALLOWANCE, &cut->phase) && !is_taken(n, cut, earlier_count);
+    stand_at(&original, &cut->phase);
+    /* A phase that has merged would only do so again, unless its origin now lies lower than its partner. */
+    if (!partner || ratio_of(&original) < ratio_of(&partner->phase))
+        descend(plane, cut, earlier_count);
     if (!cut->following)
-        cut->phase = original;
-    return cut->following || !is_taken(n, cut, earlier_count);
+        stand_at(&original, &cut->phase);
+    return cut->following || find_same(n, cut, earlier_count) < 0;
 }
 
 static void differentiate_ratio(const mx_plane *plane, const mx_cut *cut, const geometry *at, double *c_x) {

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     mx_split origin, latest;
+    int merged_with; /* the earlier cut that its phase ran into, or -1 */
 
     /* At the last evaluation. */
     bool following; /* false if y stood still, for want of a minimum */

@@ -36,6 +36,17 @@ static bool leaves_face(int size, const int *from, const int *to) {
     return false;
 }
 
+/* The nearest and farthest by number on each side, which lie along two lines through the node. */
+static void choose_cross(mx_node *node) {
+    const short *offsets = node->offsets + 1;
+    int before = 0;
+    while (before < node->face_count && offsets[before] < 0)
+        before++;
+    const int places[] = {before - 1, before, 0, node->face_count - 1};
+    for (int i = 0; i < 4; i++)
+        node->cross[i] = places[i] >= 0 && places[i] < node->face_count ? offsets[places[i]] : 0;
+}
+
 void mx_lattice_create(int size, int divisions, mx_lattice *lattice) {
     position *positions = mx_allocate(MX_MAX_NODES, sizeof *positions), at = {divisions};
     int count = 0;
@@ -55,8 +66,11 @@ void mx_lattice_create(int size, int divisions, mx_lattice *lattice) {
             for (int other = 0; other < count; other++)
                 if (adjacent(size, positions[k], positions[other]) &&
                     leaves_face(size, positions[k], positions[other]) == off_face)
-                    node->neighbours[node->neighbour_count++] = (short)other;
+                    node->offsets[++node->neighbour_count] = (short)(other - k);
         }
+        node->offsets[0] = (short)count;
+        node->offsets[node->neighbour_count + 1] = (short)-count;
+        choose_cross(node);
     }
     free(positions);
 }

@@ -10,7 +10,10 @@ typedef struct {
     double weights[MX_MAX_SIZE]; /* sum to 1 */
     int neighbour_count;
     int face_count; /* the first so many neighbours use no solvent that this node leaves out */
-    short neighbours[MX_MAX_NEIGHBOURS];
+    /* The neighbours' numbers less its own, from offsets[1]. Before and after them are the lattice's count
+     * and its negative, which lead to the same node in the layers beside. */
+    short offsets[MX_MAX_NEIGHBOURS + 2];
+    short cross[4]; /* the offsets of a few on its face, on opposite sides of it; 0 where there are none */
 } mx_node;
 
 typedef struct {

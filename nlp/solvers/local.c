@@ -55,12 +55,16 @@ static void restore_best(const mx_local *local) {
     memcpy(local->subproblem->cuts, local->best_cuts, (size_t)local->best_cut_count * sizeof(mx_cut));
 }
 
+static const mx_nlp_solution *incumbent(const mx_local *local) {
+    return local->best.objective < INFINITY ? &local->best : NULL;
+}
+
 static mx_nlp_outcome solve(mx_local *local, bool last_resort, const double *start, mx_nlp_solution *found) {
     mx_nlp nlp;
     local->hooks->define(local->subproblem, start, &nlp);
     memmove(found->x, start, sizeof found->x);
     return last_resort ? mx_ipopt_solve_dense(&nlp, MX_IPOPT_COLD, &local->ipopt, found)
-                       : mx_local_solve(local, &nlp, NULL, found);
+                       : mx_local_solve(local, &nlp, incumbent(local), found);
 }
 
 static bool add_cut(mx_local *local, const mx_split *split) {
@@ -204,10 +208,10 @@ static bool force_in(mx_local *local, int solvent, double extra, double *start, 
     local->hooks->define(local->subproblem, start, &nlp);
     nlp.lower[solvent] = start[solvent];
     memcpy(found->x, start, sizeof found->x);
-    return mx_local_solve(local, &nlp, NULL, found) == MX_NLP_CONVERGED;
+    return mx_local_solve(local, &nlp, incumbent(local), found) == MX_NLP_CONVERGED;
 }
 
-static void probe_face(mx_local *local, int solvent) {
+static void probe_with(mx_local *local, int solvent) {
     double total = total_amount(local, local->best.x), extra = MX_PROBE_AMOUNT * total;
     for (int probes = 0; probes < 2 && extra < 0.6 * total; probes++) {
         mx_point start;
@@ -230,15 +234,41 @@ static void probe_face(mx_local *local, int solvent) {
     }
 }
 
+/* Solves from the best point with a minor solvent held near its minimum, and follows any gain. */
+static void probe_without(mx_local *local, int solvent) {
+    mx_subproblem *subproblem = local->subproblem;
+    mx_nlp nlp;
+    mx_nlp_solution found;
+    memcpy(found.x, local->best.x, sizeof found.x);
+    restore_best(local);
+    local->hooks->define(subproblem, found.x, &nlp);
+    double total = total_amount(local, found.x), ceiling = subproblem->max_blend[solvent];
+    double least = mx_max(nlp.lower[solvent] / total, subproblem->min_blend[solvent]),
+           share = found.x[solvent] / total;
+    if (share < least + 2 * MX_PROBE_NEAR_BOUND || share > least + MX_PROBE_MINOR)
+        return;
+    for (int j = 0; j < subproblem->size; j++)
+        found.x[j] = j == solvent ? least * total : found.x[j] * (1 - least) / (1 - share);
+    subproblem->max_blend[solvent] = least + 0.1 * MX_PROBE_NEAR_BOUND;
+    bool gains = solve(local, false, found.x, &found) == MX_NLP_CONVERGED &&
+                 mx_local_beats_best(local, found.objective);
+    subproblem->max_blend[solvent] = ceiling;
+    if (gains)
+        mx_local_descend(local, found.x);
+}
+
 void mx_local_probe_faces(mx_local *local) {
     const mx_subproblem *subproblem = local->subproblem;
+    bool thorough = subproblem->thorough && local->record->status == MX_STATUS_OPTIMAL;
+    for (int j = 0; thorough && j < subproblem->size; j++)
+        probe_without(local, j);
     for (int j = 0; j < subproblem->size && local->record->status == MX_STATUS_OPTIMAL; j++) {
         double share = local->best.x[j] / total_amount(local, local->best.x);
         bool at_minimum =
             local->best.bound_multipliers[j] > 0 || share < subproblem->min_blend[j] + MX_PROBE_NEAR_BOUND;
         bool nearly_free = local->best.bound_multipliers[j] < MX_PROBE_MULTIPLIER;
         if (at_minimum && nearly_free && share + MX_PROBE_AMOUNT < subproblem->max_blend[j])
-            probe_face(local, j);
+            probe_with(local, j);
     }
 }
 

@@ -45,7 +45,9 @@ void mx_local_branch(mx_local *local, const double *start);
 void mx_local_confirm(mx_local *local);
 
 /* Forces in some of each solvent that the best point holds at its minimum, and follows any that then gains. A
- * better basin can lie just off a face of the simplex, well inside one cell of the lattice. */
+ * better basin can lie just off a face of the simplex, well inside one cell of the lattice. After a
+ * thorough search, also forces out each minor solvent: beside a binodal, the starts on a face can all be
+ * drawn off it, past its own optimum. */
 void mx_local_probe_faces(mx_local *local);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "core/dense.h"
 #include "nlp/solvers/step.h"
+#include "nlp/solvers/tuning.h"
 
 static const double FEASIBLE = 1e-11;
 
@@ -98,16 +99,35 @@ static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_s
            total_violation(nlp, values) < FEASIBLE;
 }
 
-/* The step ends close to the known optimum, with the same bounds and rows active. */
+/* The step ends close to the known optimum, with the same bounds active. */
 static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_nlp_solution *solution,
                       const mx_step *step, const mx_nlp_solution *known) {
     for (int j = 0; j < nlp->variable_count; j++)
-        if (!(fabs(solution->x[j] + step->change[j] - known->x[j]) < 0.02 * values->scale[j]) ||
+        if (!(fabs(solution->x[j] + step->change[j] - known->x[j]) < MX_SAME_BASIN * values->scale[j]) ||
             (solution->bound_multipliers[j] > 0) != (known->bound_multipliers[j] > 0))
             return false;
-    for (int r = nlp->equality_count; r < nlp->row_count; r++)
-        if ((solution->multipliers[r] > 0) != (known->multipliers[r] > 0))
-            return false;
+    return true;
+}
+
+/* If Newton's method is closing in on a point no better than the known one, jumps to its estimate of it. */
+static bool cannot_win(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius,
+                       const mx_nlp_solution *known, mx_nlp_solution *solution) {
+    if (!step->convex || !(step->length < mx_min(0.9 * radius, MX_FINAL_APPROACH)))
+        return false;
+    /* To first order the step moves onto the active rows and bounds; what is left comes from curvature. */
+    double slope = mx_dot(nlp->variable_count, values->gradient, step->change), to_rows = 0, doubt = 0;
+    for (int r = 0; r < nlp->row_count; r++) {
+        to_rows -= solution->multipliers[r] * values->rows[r];
+        doubt += fabs(solution->multipliers[r] * values->rows[r]);
+    }
+    double to_bounds = mx_dot(nlp->variable_count, solution->bound_multipliers, step->change);
+    double curvature = to_rows + to_bounds - slope, estimate = values->objective + slope + 0.5 * curvature;
+    doubt = fabs(curvature) + step->length * (doubt + fabs(to_bounds));
+    bool worse = estimate - MX_CUTOFF_SAFETY * doubt > known->objective;
+    if (!worse && !(estimate + doubt > known->objective && heads_for(nlp, values, solution, step, known)))
+        return false;
+    move(nlp, step->change, solution->x);
+    solution->objective = worse ? estimate : known->objective;
     return true;
 }
 
@@ -131,10 +151,8 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
         solution->objective = values.objective;
         if (kind == MX_STEP_NEWTON && converged(nlp, &values, &step, radius))
             return MX_NLP_CONVERGED;
-        if (kind == MX_STEP_NEWTON && known && heads_for(nlp, &values, solution, &step, known)) {
-            *solution = *known;
+        if (kind == MX_STEP_NEWTON && known && cannot_win(nlp, &values, &step, radius, known, solution))
             return MX_NLP_CONVERGED;
-        }
         bool moved = kind == MX_STEP_NEWTON || kind == MX_STEP_RESTORING;
         if (!moved && !on_trial)
             return kind == MX_STEP_BLOCKED && accepted.total_violation > FEASIBLE ? MX_NLP_INFEASIBLE

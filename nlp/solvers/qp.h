@@ -13,6 +13,8 @@ typedef struct {
     mx_matrix factor; /* of H, from mx_cholesky_factor */
     mx_vector gradient;
     double normals[MX_QP_MAX_ROWS][MX_QP_MAX_UNKNOWNS], lower[MX_QP_MAX_ROWS], upper[MX_QP_MAX_ROWS];
+    int hint_count,
+        hints[MX_QP_MAX_ROWS]; /* rows likely to be at their lower limits, which are tried first */
 } mx_qp;
 
 typedef struct {

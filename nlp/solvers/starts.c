@@ -2,31 +2,30 @@
 
 #include <string.h>
 
-/* A seed's neighbours in its layer, then those in the layers beside it. */
+/* The offsets from a seed to its neighbours: in its layer, and in those beside it if they are stacked. */
 typedef struct {
-    int count, on_face, in_layer, layer_start, beside[2];
-    const short *nodes;
+    const short *first, *end;
 } neighbourhood;
 
-static inline neighbourhood neighbours_of(const mx_survey *survey, int seed) {
-    int layer = survey->lattice->count, start = seed < layer ? 0 : seed - seed % layer;
-    const mx_node *node = &survey->lattice->nodes[seed - start];
-    int beside = 0;
-    neighbourhood around = {.on_face = node->face_count,
-                            .in_layer = node->neighbour_count,
-                            .layer_start = start,
-                            .nodes = node->neighbours};
-    if (survey->stacked && seed >= layer)
-        around.beside[beside++] = seed - layer;
-    if (survey->stacked && seed + layer < survey->seed_count)
-        around.beside[beside++] = seed + layer;
-    around.count = around.in_layer + beside;
-    return around;
+static inline const mx_node *node_of(const mx_survey *survey, int seed) {
+    int layer = survey->lattice->count;
+    return &survey->lattice->nodes[seed < layer ? seed : seed % layer];
 }
 
-static inline int neighbour(const neighbourhood *around, int i) {
-    return i < around->in_layer ? around->layer_start + around->nodes[i]
-                                : around->beside[i - around->in_layer];
+static inline neighbourhood neighbours_of(const mx_survey *survey, int seed) {
+    const mx_node *node = node_of(survey, seed);
+    int layer = survey->lattice->count;
+    bool above = survey->stacked && seed + layer < survey->seed_count,
+         below = survey->stacked && seed >= layer;
+    return (neighbourhood){node->offsets + !above, node->offsets + 1 + node->neighbour_count + below};
+}
+
+static inline bool is_on_face(const mx_node *node, const short *offset) {
+    return offset > node->offsets && offset <= node->offsets + node->face_count;
+}
+
+static inline bool is_off_face(const mx_node *node, const short *offset) {
+    return offset > node->offsets + node->face_count && offset <= node->offsets + node->neighbour_count;
 }
 
 /* Where a known split, interpolated, crosses the tangent plane on the way to an infeasible seed. */
@@ -43,11 +42,14 @@ static double crossing(const mx_survey *survey, int seed, int beyond) {
 /* Extends the edges of an infeasible seed's worse but feasible neighbours towards it. */
 static void extend_edges(mx_survey *survey, int beyond) {
     neighbourhood around = neighbours_of(survey, beyond);
-    for (int i = 0; i < around.count; i++) {
-        int seed = neighbour(&around, i);
+    int seeds[MX_MAX_NEIGHBOURS + 2], count = 0;
+    for (const short *offset = around.first; offset < around.end; offset++) {
+        int seed = seeds[count] = beyond + *offset;
+        count += (survey->violation[seed] == 0) & (survey->objective[seed] > survey->objective[beyond]);
+    }
+    for (int k = 0; k < count; k++) {
+        int seed = seeds[k];
         double gain = survey->objective[seed] - survey->objective[beyond];
-        if (survey->violation[seed] > 0 || !(gain > 0))
-            continue;
         mx_edge *edge = &survey->edges[seed];
         double share = crossing(survey, seed, beyond), objective = survey->objective[seed] - share * gain;
         edge->optimistic = mx_min(edge->optimistic, objective - mx_min(1 - share, MX_EDGE_OPTIMISM) * gain);
@@ -60,8 +62,8 @@ static void extend_edges(mx_survey *survey, int beyond) {
 static double variation(const mx_survey *survey, int seed, const double *values) {
     neighbourhood around = neighbours_of(survey, seed);
     double largest = -1;
-    for (int i = 0; i < around.count; i++) {
-        int other = neighbour(&around, i);
+    for (const short *offset = around.first; offset < around.end; offset++) {
+        int other = seed + *offset;
         if (survey->violation[other] < INFINITY)
             largest = mx_max(largest, fabs(values[other] - values[seed]));
     }
@@ -70,10 +72,6 @@ static double variation(const mx_survey *survey, int seed, const double *values)
 
 static bool precedes(double value, int seed, double other_value, int other) {
     return value < other_value || (value == other_value && seed < other);
-}
-
-static bool could_beat(const mx_survey *survey, int seed, double to_beat) {
-    return survey->objective[seed] - variation(survey, seed, survey->objective) < to_beat;
 }
 
 static bool is_comparable(const mx_survey *survey, int seed, int other) {
@@ -86,10 +84,10 @@ static dominance dominance_of(const mx_survey *survey, int seed) {
     neighbourhood around = neighbours_of(survey, seed);
     double own = survey->objective[seed];
     dominance result = BEST;
-    for (int i = 0; i < around.count; i++) {
-        int other = neighbour(&around, i);
+    for (const short *offset = around.first; offset < around.end; offset++) {
+        int other = seed + *offset;
         if (precedes(survey->objective[other], other, own, seed) && is_comparable(survey, seed, other)) {
-            if (i < around.on_face || i >= around.in_layer)
+            if (!is_off_face(node_of(survey, seed), offset))
                 return DOMINATED;
             result = BEST_ON_FACE;
         }
@@ -97,47 +95,72 @@ static dominance dominance_of(const mx_survey *survey, int seed) {
     return result;
 }
 
-/* A short cut for most seeds, in a loop without branches. */
-static bool is_dominated_on_face(const mx_survey *survey, int seed) {
-    neighbourhood around = neighbours_of(survey, seed);
-    const double *feasible = survey->feasible_objective + around.layer_start;
-    double lowest = INFINITY;
-    for (int i = 0; i < around.on_face; i++)
-        lowest = mx_min(feasible[around.nodes[i]], lowest);
-    return lowest < survey->objective[seed] && survey->seeds[seed].region == 0;
+/* Keeps the feasible seeds of a layer that are on the edge or that a few neighbours do not beat. That leaves
+ * few for the full comparison, and takes no branches. */
+static int shortlist(const mx_survey *survey, int layer_start, int *seeds) {
+    int count = 0;
+    for (int k = 0; k < survey->lattice->count; k++) {
+        const double *feasible = &survey->feasible_objective[layer_start + k];
+        const short *cross = survey->lattice->nodes[k].cross;
+        double lowest = mx_min(mx_min(feasible[cross[0]], feasible[cross[1]]),
+                               mx_min(feasible[cross[2]], feasible[cross[3]]));
+        int seed = seeds[count] = layer_start + k;
+        count += (survey->violation[seed] == 0) &
+                 ((lowest >= *feasible) | (*feasible == INFINITY) | (survey->edges[seed].toward >= 0));
+    }
+    return count;
 }
 
-/* Lists the feasible seeds that are on the edge of the feasible region or better than their neighbours. */
+/* A candidate is a feasible seed on the edge of the feasible region, or better than its neighbours. */
+static void consider(mx_survey *survey, int seed) {
+    if (survey->listed[seed] || (survey->edges[seed].toward < 0 && dominance_of(survey, seed) == DOMINATED))
+        return;
+    if (isnan(survey->hope[seed]))
+        survey->hope[seed] = survey->objective[seed] - variation(survey, seed, survey->objective);
+    survey->listed[seed] = true;
+    survey->candidates[survey->candidate_count++] = seed;
+}
+
 static void list_candidates(mx_survey *survey) {
-    for (int seed = 0; seed < survey->seed_count; seed++) {
-        double objective = survey->objective[seed];
-        survey->edges[seed] = (mx_edge){-1, 0, objective, objective};
-        survey->feasible_objective[seed] =
-            survey->violation[seed] == 0 && survey->seeds[seed].region == 0 ? objective : INFINITY;
-    }
     for (int seed = 0; seed < survey->seed_count; seed++)
-        if (survey->violation[seed] > 0 && survey->violation[seed] < INFINITY)
-            extend_edges(survey, seed);
+        survey->edges[seed] = (mx_edge){-1, 0, survey->objective[seed], survey->objective[seed]};
+    for (int k = 0; k < survey->infeasible_count; k++)
+        extend_edges(survey, survey->infeasible[k]);
+    int count = 0;
+    for (int start = 0; start < survey->seed_count; start += survey->lattice->count)
+        count += shortlist(survey, start, survey->candidates + count);
     survey->candidate_count = 0;
-    for (int seed = 0; seed < survey->seed_count; seed++)
-        if (survey->violation[seed] == 0 &&
-            (survey->edges[seed].toward >= 0 ||
-             (!is_dominated_on_face(survey, seed) && dominance_of(survey, seed) != DOMINATED)))
-            survey->candidates[survey->candidate_count++] = seed;
-    survey->candidates_stale = false;
+    for (int k = 0; k < count; k++)
+        consider(survey, survey->candidates[k]);
+    survey->infeasible_seen = survey->infeasible_count;
+}
+
+/* A seed that has turned out to be unstable changes the standing of its neighbours only. */
+static void update_candidates(mx_survey *survey) {
+    for (int k = survey->infeasible_seen; k < survey->infeasible_count; k++)
+        extend_edges(survey, survey->infeasible[k]);
+    while (survey->infeasible_seen < survey->infeasible_count) {
+        int seed = survey->infeasible[survey->infeasible_seen++];
+        neighbourhood around = neighbours_of(survey, seed);
+        for (const short *offset = around.first; offset < around.end; offset++)
+            if (survey->violation[seed + *offset] == 0)
+                consider(survey, seed + *offset);
+    }
 }
 
 /* Close seeds on different faces often have basins of their own, which the lattice is too coarse to part. */
 static bool is_node_start(const mx_survey *survey, int seed, double to_beat) {
     dominance rank = survey->visited[seed] ? DOMINATED : dominance_of(survey, seed);
     if (rank != BEST_ON_FACE)
-        return rank == BEST && could_beat(survey, seed, to_beat);
+        return rank == BEST;
     neighbourhood around = neighbours_of(survey, seed);
     double change = 0;
-    for (int i = 0; i < around.count; i++) {
-        double rise = survey->objective[neighbour(&around, i)] - survey->objective[seed];
-        if (survey->violation[neighbour(&around, i)] < INFINITY)
-            change = mx_max(change, i < around.on_face ? fabs(rise) : mx_max(-rise, MX_OFF_FACE_GAIN * rise));
+    for (const short *offset = around.first; offset < around.end; offset++) {
+        double rise = survey->objective[seed + *offset] - survey->objective[seed];
+        if (survey->violation[seed + *offset] < INFINITY)
+            change = mx_max(change, is_on_face(node_of(survey, seed), offset)
+                                        ? fabs(rise)
+                                        : mx_max(-rise, MX_OFF_FACE_GAIN * rise));
     }
     return survey->objective[seed] - change < to_beat;
 }
@@ -145,12 +168,12 @@ static bool is_node_start(const mx_survey *survey, int seed, double to_beat) {
 /* Along the edge, optima hide between nodes, so starts are spread over all of it that might win. */
 static bool is_edge_start(const mx_survey *survey, int seed, double to_beat) {
     const mx_edge *edge = &survey->edges[seed];
-    if (edge->toward < 0 || survey->edge_visited[seed] || !could_beat(survey, seed, to_beat))
+    if (edge->toward < 0 || survey->edge_visited[seed])
         return false;
     neighbourhood around = neighbours_of(survey, seed);
     bool best_on_edge = true, uncovered = edge->optimistic < to_beat;
-    for (int i = 0; i < around.count; i++) {
-        int other = neighbour(&around, i);
+    for (const short *offset = around.first; offset < around.end; offset++) {
+        int other = seed + *offset;
         if (is_comparable(survey, seed, other) && survey->edges[other].toward >= 0) {
             best_on_edge &= precedes(edge->objective, seed, survey->edges[other].objective, other);
             uncovered &= !survey->edge_visited[other];
@@ -161,24 +184,30 @@ static bool is_edge_start(const mx_survey *survey, int seed, double to_beat) {
 
 static bool is_infeasible_start(const mx_survey *survey, int seed, double to_beat) {
     neighbourhood around = neighbours_of(survey, seed);
-    for (int i = 0; i < around.count; i++) {
-        int other = neighbour(&around, i);
+    for (const short *offset = around.first; offset < around.end; offset++) {
+        int other = seed + *offset;
         if (precedes(survey->violation[other], other, survey->violation[seed], seed) &&
             survey->seeds[other].region == survey->seeds[seed].region)
             return false;
     }
-    return could_beat(survey, seed, to_beat) &&
+    return survey->objective[seed] - variation(survey, seed, survey->objective) < to_beat &&
            survey->violation[seed] <
                MX_VIOLATION_SLACK + MX_VIOLATION_REACH * variation(survey, seed, survey->violation);
 }
 
-/* The place of the most promising candidate in the list. */
-static int best_candidate(const mx_survey *survey) {
-    const int *seeds = survey->candidates;
-    int best = 0;
-    for (int k = 1; k < survey->candidate_count; k++)
-        if (survey->edges[seeds[k]].objective < survey->edges[seeds[best]].objective)
-            best = k;
+/* Drops the candidates that cannot win. Returns the place of the most promising one left, or -1. */
+static int best_candidate(mx_survey *survey, double to_beat) {
+    int *seeds = survey->candidates, count = 0, best = -1;
+    for (int k = 0; k < survey->candidate_count; k++) {
+        seeds[count] = seeds[k];
+        count += (survey->hope[seeds[k]] < to_beat) & (survey->violation[seeds[k]] == 0);
+    }
+    survey->candidate_count = count;
+    double lowest = INFINITY;
+    for (int k = 0; k < count; k++) {
+        best = survey->edges[seeds[k]].objective < lowest ? k : best;
+        lowest = mx_min(survey->edges[seeds[k]].objective, lowest);
+    }
     return best;
 }
 
@@ -189,25 +218,26 @@ static void rule_out_unstable_seeds(mx_survey *survey) {
         double lowest = INFINITY;
         best = -1;
         for (int k = 0; k < survey->seed_count; k++) {
-            if (survey->objective[k] < lowest && survey->violation[k] == 0) {
-                lowest = survey->objective[k];
-                best = k;
-            }
+            best = survey->feasible_objective[k] < lowest ? k : best;
+            lowest = mx_min(survey->feasible_objective[k], lowest);
         }
     } while (best >= 0 && !mx_survey_test(survey, best));
 }
 
 mx_start mx_starts_next_feasible(mx_survey *survey, double to_beat) {
-    if (survey->tests_stability && survey->candidates_stale && to_beat == INFINITY)
+    if (survey->tests_stability && to_beat == INFINITY && survey->infeasible_seen != survey->infeasible_count)
         rule_out_unstable_seeds(survey);
+    if (survey->infeasible_seen < 0)
+        list_candidates(survey);
     for (;;) {
-        if (survey->candidates_stale)
-            list_candidates(survey);
-        if (survey->candidate_count == 0)
+        update_candidates(survey);
+        int place = best_candidate(survey, to_beat);
+        if (place < 0)
             return (mx_start){-1, false};
-        int place = best_candidate(survey), seed = survey->candidates[place];
+        int seed = survey->candidates[place];
         bool at_edge = is_edge_start(survey, seed, to_beat);
         if (!at_edge && !is_node_start(survey, seed, to_beat)) {
+            survey->listed[seed] = false;
             survey->candidates[place] = survey->candidates[--survey->candidate_count];
         } else if (mx_survey_test(survey, seed)) {
             (at_edge ? survey->edge_visited : survey->visited)[seed] = true;
@@ -221,8 +251,9 @@ mx_start mx_starts_next_infeasible(mx_survey *survey, double to_beat) {
     do {
         best = -1;
         double lowest = INFINITY;
-        for (int k = 0; k < survey->seed_count; k++) {
-            if (survey->violation[k] > 0 && survey->violation[k] < lowest && !survey->visited[k] &&
+        for (int i = 0; i < survey->infeasible_count; i++) {
+            int k = survey->infeasible[i];
+            if (survey->violation[k] < lowest && !survey->visited[k] &&
                 is_infeasible_start(survey, k, to_beat)) {
                 best = k;
                 lowest = survey->violation[k];
@@ -241,7 +272,7 @@ static void offer_cut(const mx_survey *survey, int start, int seed) {
         return;
     const mx_split *split = &survey->splits[survey->worst_split[seed]];
     int n = subproblem->liquid_mixtures[split->host]->count;
-    double reach = mx_split_separation(n, survey->liquids[split->host][start], split->y);
+    double reach = mx_split_separation(n, survey->liquids[split->host][survey->place[start]], split->y);
     for (int k = 0; k < subproblem->cut_count; k++) {
         const mx_split *known = &subproblem->cuts[k].origin;
         if (known->host == split->host && mx_split_separation(n, known->y, split->y) < 0.5 * reach)
@@ -269,7 +300,7 @@ void mx_starts_prepare(const mx_survey *survey, mx_start start, double *x) {
         return;
     neighbourhood around = neighbours_of(survey, seed);
     offer_cut(survey, seed, on_edge ? edge->toward : seed);
-    for (int i = 0; i < around.count; i++)
-        if (survey->objective[neighbour(&around, i)] < survey->objective[seed])
-            offer_cut(survey, seed, neighbour(&around, i));
+    for (const short *offset = around.first; offset < around.end; offset++)
+        if (survey->objective[seed + *offset] < survey->objective[seed])
+            offer_cut(survey, seed, seed + *offset);
 }

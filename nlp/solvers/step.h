@@ -14,6 +14,7 @@ typedef enum {
 typedef struct {
     mx_point change;
     double length; /* the largest change, in units of its variable's scale */
+    bool convex;   /* the Hessian needed no shift, so a Newton step ends at a minimum of the model */
 } mx_step;
 
 /* values are those at solution->x, the point last evaluated. A Newton step updates its multipliers. */

@@ -20,20 +20,29 @@ typedef struct {
     mx_subproblem *subproblem;
     const mx_lattice *lattice;
     int seed_count, split_count;
-    bool stacked, tests_stability, candidates_stale;
+    bool stacked, tests_stability;
     mx_seed seeds[MX_MAX_SEEDS];
     mx_split splits[MX_MAX_SPLITS];
     double split_energies[MX_MAX_SPLITS];
 
     int candidate_count, candidates[MX_MAX_SEEDS]; /* the seeds still to be considered as feasible starts */
 
+    int infeasible_count, infeasible[MX_MAX_SEEDS]; /* those whose violation is positive and finite */
+    int infeasible_seen; /* how many of those the candidates allow for; -1 until they are listed */
+
     /* By seed. */
     double objective[MX_MAX_SEEDS], violation[MX_MAX_SEEDS]; /* the latter includes the instability */
     double instability[MX_MAX_SEEDS];
     double feasible_objective[MX_MAX_SEEDS]; /* INFINITY unless feasible and in region 0 */
     int worst_split[MX_MAX_SEEDS];           /* -1 if none */
+    bool listed[MX_MAX_SEEDS];               /* as a candidate, now or until it could no longer win */
     bool visited[MX_MAX_SEEDS], edge_visited[MX_MAX_SEEDS], tested[MX_MAX_SEEDS];
+    double hope[MX_MAX_SEEDS]; /* its objective less its variation; NaN until it is a candidate */
     mx_edge edges[MX_MAX_SEEDS];
+
+    /* Once there is a split: of the seeds with a finite violation, each at its place. */
+    int place_count, place[MX_MAX_SEEDS], seed_at[MX_MAX_SEEDS];
+    bool has_potentials[MX_LIQUIDS];
     mx_vector liquids[MX_LIQUIDS][MX_MAX_SEEDS], potentials[MX_LIQUIDS][MX_MAX_SEEDS];
 } mx_survey;
 
@@ -49,7 +58,7 @@ bool mx_survey_test(mx_survey *survey, int seed);
 static inline double mx_survey_depth(const mx_survey *survey, int split, int seed) {
     int host = survey->splits[split].host;
     return mx_dot(survey->subproblem->liquid_mixtures[host]->count, survey->splits[split].y,
-                  survey->potentials[host][seed]) -
+                  survey->potentials[host][survey->place[seed]]) -
            survey->split_energies[split];
 }
 

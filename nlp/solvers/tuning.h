@@ -17,6 +17,11 @@
 #define MX_NEAR_SPLIT 0.05     /* |y - x|^2 under which a phase moves with its liquid: faster, less safe */
 #define MX_MOVE_LIMIT 0.03     /* of the total amount: fewer solves, more risk of crossing unstable ground */
 #define MX_FAILURE_MARGIN 1e-3 /* by which an unconverged seed must win: fewer `failed` rows, more doubt */
+#define MX_FINAL_APPROACH                                                                                    \
+    0.1                    /* a Newton step this short may end a solve that cannot win: sooner, less surely */
+#define MX_CUTOFF_SAFETY 5 /* times the doubt, by which it must be set to lose: surer, later */
+#define MX_SAME_BASIN                                                                                        \
+    0.02 /* a step that ends this near the best point is taken to find it: sooner, less surely */
 
 /* Probing off the faces. */
 #define MX_PROBE_AMOUNT 0.02     /* of the total, forced in: sees further, steps over narrow basins */
@@ -24,5 +29,6 @@
 #define MX_PROBE_MULTIPLIER 0.06 /* a bound that costs more is not probed: more solves, fewer misses */
 #define MX_PROBE_STEEP_RISE 0.05 /* a greater loss means a constraint in the way: fewer descents */
 #define MX_PROBE_OVERSHOOT 1.6   /* beyond where a solvent's cost should end: clears humps, may skip basins */
+#define MX_PROBE_MINOR 0.1 /* a solvent with less than this is tried without: more solves, fewer misses */
 
 #endif

@@ -17,6 +17,7 @@ typedef struct {
     group_set unknown; /* the main groups that lack a parameter with one of its own */
     /* The shape terms, then one for each main group by its published number. */
     double alpha[MAX_SHAPE_TERMS + GROUP_SLOTS], beta[MAX_SHAPE_TERMS + GROUP_SLOTS];
+    float rounded_beta[MAX_SHAPE_TERMS + GROUP_SLOTS]; /* kept within a range whose ratios fit */
 } compound_terms;
 
 struct mx_unifac {
@@ -69,6 +70,8 @@ static void prepare_compound(mx_model model, const mx_compound *compound, psi_ta
         }
     }
     set_shape_terms(model, r, q, terms);
+    for (int t = 0; t < MAX_SHAPE_TERMS + GROUP_SLOTS; t++)
+        terms->rounded_beta[t] = (float)mx_min(mx_max(terms->beta[t], 1e-25), 1e25);
     /* The constant makes ln gamma vanish in the pure compound. */
     for (int t = 0; t < MAX_SHAPE_TERMS + GROUP_SLOTS; t++)
         if (terms->alpha[t] != 0)
@@ -126,13 +129,17 @@ bool mx_unifac_mix(const mx_unifac *unifac, bool with_fixed, int size, const int
     for (int i = 0; i < size; i++)
         members[count++] = &unifac->compounds[unifac->fixed_count + solvents[i]];
     int term_count = list_terms(unifac->shape_terms, count, members, terms);
-    mixture->count = count;
-    mixture->term_count = term_count;
+    mx_rounded_mixture *rounded = &mixture->rounded;
+    mixture->count = rounded->count = count;
+    mixture->term_count = rounded->term_count = term_count;
     for (int i = 0; i < count; i++) {
         mixture->constant[i] = members[i]->constant;
+        rounded->constant[i] = (float)members[i]->constant;
         for (int t = 0; t < term_count; t++) {
             mixture->alpha[t][i] = mixture->alpha_by_component[i][t] = members[i]->alpha[terms[t]];
             mixture->beta[t][i] = mixture->beta_by_component[i][t] = members[i]->beta[terms[t]];
+            rounded->alpha[t][i] = (float)mixture->alpha[t][i];
+            rounded->beta[t][i] = members[i]->rounded_beta[terms[t]];
         }
         for (int t = term_count; t % MX_MAX_LANES != 0; t++)
             mixture->beta_by_component[i][t] = 1;

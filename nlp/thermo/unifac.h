@@ -13,12 +13,20 @@
 /* Rows are padded so that a vector kernel may read whole vectors. */
 enum { MX_MAX_LANES = 8, MX_MAX_TERMS = 104, MX_PADDED_COMPONENTS = MX_MAX_COMPONENTS + MX_MAX_LANES };
 
+/* A mixture's coefficients in single precision. */
+typedef struct {
+    int count, term_count;
+    float constant[MX_MAX_COMPONENTS], alpha[MX_MAX_TERMS][MX_MAX_COMPONENTS],
+        beta[MX_MAX_TERMS][MX_MAX_COMPONENTS];
+} mx_rounded_mixture;
+
 typedef struct {
     int count, term_count;
     double constant[MX_PADDED_COMPONENTS];
     mx_vector alpha[MX_MAX_TERMS], beta[MX_MAX_TERMS];
     double alpha_by_component[MX_MAX_COMPONENTS][MX_MAX_TERMS],
         beta_by_component[MX_MAX_COMPONENTS][MX_MAX_TERMS];
+    mx_rounded_mixture rounded;
 } mx_mixture;
 
 /* A mixture at one composition: see mx_kernels.expand. */

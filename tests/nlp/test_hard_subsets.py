@@ -75,6 +75,8 @@ def test_sizes_up_to_eight(mixenum, solver, example, subsets):
     ("ibuprofen-100", ["methylcyclohexane", "tert-butanol", "1,2-dichloroethane", "butyric acid"], 0.2949382647),
     ("ibuprofen-100", ["water", "methanol", "acetone", "ethylene glycol diacetate"], 0.2999180677),
     ("ibuprofen-100", ["water", "cyclohexanol", "1,4-butanediol", "dichloromethane"], 0.3265487592),
+    ("ibuprofen-100", ["toluene", "water", "3-pentanone", "acetophenone"], 0.29613218),
+    ("ibuprofen-100", ["toluene", "water", "3-pentanone", "diisobutyl ketone"], 0.29609464),
     ("acetic-acid-100", ["2-methylpentane", "propylene glycol", "1,2-dimethoxyethane"], 19.0900614),
     ("acetic-acid-100", ["nonane", "2-propanol", "diglyme"], 17.8377),
 ])

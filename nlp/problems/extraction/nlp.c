@@ -6,13 +6,17 @@
 
 /* After one equilibrium row for each component. */
 enum { EXTRACT_SUM, RAFFINATE_SUM, SOLUTE_LIMIT, CARRIER_LIMIT, CARRIER_GAP, SOLVENT_LIMIT, FIRST_CUT };
-enum { BY_FLOW, BY_LN_K, BY_E, BY_R, LOCALS };
+
+/* The derivatives of each component's fraction in one liquid. A feed component's flow is constant. */
+typedef struct {
+    mx_vector by_flow, by_ln_k, by_e, by_r;
+} slopes;
 
 typedef struct {
-    int variables[LOCALS]; /* a feed component's flow is constant: its slope is 0, on any variable */
-    double slopes[MX_LIQUIDS][LOCALS];
-    double ln_d[LOCALS]; /* the derivatives of ln (R + K E) */
-} component_map;
+    int count, fixed_count, ln_k, flows; /* the last two are the first variables of their kinds */
+    slopes of[MX_LIQUIDS];
+    mx_vector inverse_flow, d_ln_k, d_e, d_r; /* 1 / m, and the derivatives of ln (R + K E) */
+} chain;
 
 /* A function's gradient by the compositions. */
 typedef struct {
@@ -34,50 +38,64 @@ void mx_extraction_liquids(const mx_subproblem *subproblem, const double *x, dou
     }
 }
 
-static void map_components(const mx_subproblem *subproblem, component_map *maps) {
-    int flows = mx_extraction_flows(subproblem);
-    for (int i = 0; i < subproblem->mixture.count; i++) {
-        int solvent = i - subproblem->study->fixed_count;
+static void prepare_chain(const mx_subproblem *subproblem, chain *map) {
+    map->count = subproblem->mixture.count;
+    map->fixed_count = subproblem->study->fixed_count;
+    map->ln_k = subproblem->size;
+    map->flows = mx_extraction_flows(subproblem);
+    for (int i = 0; i < map->count; i++) {
         double inverse_flow = 1 / flow_of(subproblem, subproblem->x, i);
-        double by_e = subproblem->liquids[MX_EXTRACT].x[i] * inverse_flow;
-        double by_r = subproblem->liquids[MX_RAFFINATE].x[i] * inverse_flow;
-        component_map *map = &maps[i];
-        *map =
-            (component_map){.variables = {solvent < 0 ? 0 : solvent, subproblem->size + i, flows, flows + 1},
-                            .ln_d = {0, by_e * subproblem->x[flows], by_e, by_r}};
+        double d_e = map->d_e[i] = subproblem->liquids[MX_EXTRACT].x[i] * inverse_flow;
+        double d_r = map->d_r[i] = subproblem->liquids[MX_RAFFINATE].x[i] * inverse_flow;
+        map->d_ln_k[i] = d_e * subproblem->x[map->flows];
+        map->inverse_flow[i] = inverse_flow;
         for (int liquid = 0; liquid < MX_LIQUIDS; liquid++) {
-            double fraction = subproblem->liquids[liquid].x[i], *slopes = map->slopes[liquid];
-            slopes[BY_FLOW] = solvent < 0 ? 0 : fraction * inverse_flow;
-            slopes[BY_LN_K] =
-                fraction * (liquid == MX_EXTRACT ? by_r * subproblem->x[flows + 1] : -map->ln_d[BY_LN_K]);
-            slopes[BY_E] = -fraction * by_e;
-            slopes[BY_R] = -fraction * by_r;
+            double fraction = subproblem->liquids[liquid].x[i];
+            slopes *of = &map->of[liquid];
+            of->by_flow[i] = liquid == MX_EXTRACT ? d_e : d_r;
+            of->by_ln_k[i] =
+                fraction * (liquid == MX_EXTRACT ? d_r * subproblem->x[map->flows + 1] : -map->d_ln_k[i]);
+            of->by_e[i] = -fraction * d_e;
+            of->by_r[i] = -fraction * d_r;
         }
     }
 }
 
 /* Adds weight times the derivative of one fraction. */
-static void add_slopes(const component_map *map, int liquid, double weight, double *gradient) {
-    for (int local = 0; local < LOCALS; local++)
-        gradient[map->variables[local]] += weight * map->slopes[liquid][local];
+static inline void add_slopes(const chain *map, int i, int liquid, double weight, double *gradient) {
+    const slopes *of = &map->of[liquid];
+    if (i >= map->fixed_count)
+        gradient[i - map->fixed_count] += weight * of->by_flow[i];
+    gradient[map->ln_k + i] += weight * of->by_ln_k[i];
+    gradient[map->flows] += weight * of->by_e[i];
+    gradient[map->flows + 1] += weight * of->by_r[i];
 }
 
-static void add_liquid(int count, const component_map *maps, int liquid, double weight,
-                       const double *by_fraction, double *gradient) {
-    double by_e = 0, by_r = 0;
-    for (int i = 0; i < count; i++) {
-        const double *slopes = maps[i].slopes[liquid];
-        double factor = weight * by_fraction[i];
-        gradient[maps[i].variables[BY_FLOW]] += factor * slopes[BY_FLOW];
-        gradient[maps[i].variables[BY_LN_K]] += factor * slopes[BY_LN_K];
-        by_e += factor * slopes[BY_E];
-        by_r += factor * slopes[BY_R];
+/* Sets the gradient of a function of the extract, less one of the raffinate, from theirs by the fractions. */
+MX_BY_COUNT void carry(int n, const chain *map, const double *plus, const double *minus,
+                       double *restrict gradient) {
+    const slopes *extract = &map->of[MX_EXTRACT], *raffinate = &map->of[MX_RAFFINATE];
+    for (int i = map->fixed_count; i < n; i++)
+        gradient[i - map->fixed_count] = plus[i] * extract->by_flow[i] - minus[i] * raffinate->by_flow[i];
+    MX_UNROLLED
+    for (int i = 0; i < n; i++)
+        gradient[map->ln_k + i] = plus[i] * extract->by_ln_k[i] - minus[i] * raffinate->by_ln_k[i];
+    gradient[map->flows] = mx_dot(n, plus, extract->by_e) - mx_dot(n, minus, raffinate->by_e);
+    gradient[map->flows + 1] = mx_dot(n, plus, extract->by_r) - mx_dot(n, minus, raffinate->by_r);
+}
+
+MX_BY_COUNT void evaluate_equilibrium(int n, const mx_subproblem *subproblem, const chain *map,
+                                      mx_nlp_values *values) {
+    const mx_liquid *extract = &subproblem->liquids[MX_EXTRACT],
+                    *raffinate = &subproblem->liquids[MX_RAFFINATE];
+    for (int i = 0; i < n; i++) {
+        values->rows[i] = subproblem->x[map->ln_k + i] + extract->excess[i] - raffinate->excess[i];
+        carry(n, map, extract->jacobian[i], raffinate->jacobian[i], values->jacobian[i]);
+        values->jacobian[i][map->ln_k + i] += 1;
     }
-    gradient[maps[0].variables[BY_E]] += by_e;
-    gradient[maps[0].variables[BY_R]] += by_r;
 }
 
-static void evaluate_limits(const mx_subproblem *subproblem, const component_map *maps, double *rows,
+static void evaluate_limits(const mx_subproblem *subproblem, const chain *map, double *rows,
                             mx_point *jacobian) {
     const mx_study *study = subproblem->study;
     const double *settings = study->settings;
@@ -88,26 +106,25 @@ static void evaluate_limits(const mx_subproblem *subproblem, const component_map
     for (int i = 0; i < subproblem->mixture.count; i++) {
         rows[EXTRACT_SUM] += extract[i];
         rows[RAFFINATE_SUM] += raffinate[i];
-        add_slopes(&maps[i], MX_EXTRACT, 1, jacobian[EXTRACT_SUM]);
-        add_slopes(&maps[i], MX_RAFFINATE, 1, jacobian[RAFFINATE_SUM]);
+        add_slopes(map, i, MX_EXTRACT, 1, jacobian[EXTRACT_SUM]);
+        add_slopes(map, i, MX_RAFFINATE, 1, jacobian[RAFFINATE_SUM]);
         if (i >= study->fixed_count) {
             rows[SOLVENT_LIMIT] -= raffinate[i] / settings[MX_MAX_RAFFINATE_SOLVENT];
-            add_slopes(&maps[i], MX_RAFFINATE, -1 / settings[MX_MAX_RAFFINATE_SOLVENT],
+            add_slopes(map, i, MX_RAFFINATE, -1 / settings[MX_MAX_RAFFINATE_SOLVENT],
                        jacobian[SOLVENT_LIMIT]);
         }
     }
     rows[SOLUTE_LIMIT] = 1 - raffinate[study->solute] / settings[MX_MAX_RAFFINATE_SOLUTE];
-    add_slopes(&maps[study->solute], MX_RAFFINATE, -1 / settings[MX_MAX_RAFFINATE_SOLUTE],
+    add_slopes(map, study->solute, MX_RAFFINATE, -1 / settings[MX_MAX_RAFFINATE_SOLUTE],
                jacobian[SOLUTE_LIMIT]);
     rows[CARRIER_LIMIT] = raffinate[study->carrier] - settings[MX_MIN_RAFFINATE_CARRIER];
-    add_slopes(&maps[study->carrier], MX_RAFFINATE, 1, jacobian[CARRIER_LIMIT]);
+    add_slopes(map, study->carrier, MX_RAFFINATE, 1, jacobian[CARRIER_LIMIT]);
     rows[CARRIER_GAP] = raffinate[study->carrier] - extract[study->carrier] - MX_MIN_CARRIER_GAP;
-    add_slopes(&maps[study->carrier], MX_RAFFINATE, 1, jacobian[CARRIER_GAP]);
-    add_slopes(&maps[study->carrier], MX_EXTRACT, -1, jacobian[CARRIER_GAP]);
+    add_slopes(map, study->carrier, MX_RAFFINATE, 1, jacobian[CARRIER_GAP]);
+    add_slopes(map, study->carrier, MX_EXTRACT, -1, jacobian[CARRIER_GAP]);
 }
 
-static void evaluate_objective(const mx_subproblem *subproblem, const component_map *maps,
-                               mx_nlp_values *values) {
+static void evaluate_objective(const mx_subproblem *subproblem, const chain *map, mx_nlp_values *values) {
     const mx_study *study = subproblem->study;
     int flows = mx_extraction_flows(subproblem);
     double solvent = 0;
@@ -120,8 +137,8 @@ static void evaluate_objective(const mx_subproblem *subproblem, const component_
     values->scale[flows] = subproblem->x[flows] + solvent;
     values->scale[flows + 1] = subproblem->x[flows + 1] + 1;
     values->objective = mx_extraction_objective(study, solvent, subproblem->liquids[MX_EXTRACT].x);
-    add_slopes(&maps[study->carrier], MX_EXTRACT, study->settings[MX_CARRIER_WEIGHT], values->gradient);
-    add_slopes(&maps[study->solute], MX_EXTRACT, -study->settings[MX_SOLUTE_WEIGHT], values->gradient);
+    add_slopes(map, study->carrier, MX_EXTRACT, study->settings[MX_CARRIER_WEIGHT], values->gradient);
+    add_slopes(map, study->solute, MX_EXTRACT, -study->settings[MX_SOLUTE_WEIGHT], values->gradient);
 }
 
 static void evaluate(void *context, const double *x, mx_nlp_values *values) {
@@ -133,32 +150,27 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     mx_extraction_liquids(subproblem, x, extract->x, raffinate->x);
     subproblem->kernels->expand(&subproblem->mixture, extract, true);
     subproblem->kernels->expand(&subproblem->mixture, raffinate, true);
-    component_map maps[MX_MAX_COMPONENTS];
-    map_components(subproblem, maps);
+    chain map;
+    prepare_chain(subproblem, &map);
 
-    memset(values->jacobian, 0, (size_t)first_limit * sizeof values->jacobian[0]);
-    for (int i = 0; i < count; i++) {
-        values->rows[i] = x[subproblem->size + i] + extract->excess[i] - raffinate->excess[i];
-        values->jacobian[i][subproblem->size + i] = 1;
-        add_liquid(count, maps, MX_EXTRACT, 1, extract->jacobian[i], values->jacobian[i]);
-        add_liquid(count, maps, MX_RAFFINATE, -1, raffinate->jacobian[i], values->jacobian[i]);
-    }
-    evaluate_limits(subproblem, maps, values->rows + count, values->jacobian + count);
+    MX_WITH_COUNT(evaluate_equilibrium, count, subproblem, &map, values);
+    memset(values->jacobian + count, 0, (size_t)(first_limit - count) * sizeof values->jacobian[0]);
+    evaluate_limits(subproblem, &map, values->rows + count, values->jacobian + count);
     mx_subproblem_evaluate_cuts(subproblem);
     for (int k = 0; k < subproblem->cut_count; k++) {
         const mx_cut *cut = &subproblem->cuts[k];
         values->rows[count + FIRST_CUT + k] = cut->row;
-        add_liquid(count, maps, cut->origin.host, 1, cut->gradient, values->jacobian[count + FIRST_CUT + k]);
+        for (int i = 0; i < count; i++)
+            add_slopes(&map, i, cut->origin.host, cut->gradient[i], values->jacobian[count + FIRST_CUT + k]);
     }
     mx_subproblem_evaluate_linear(subproblem, first_limit, variable_count, values);
-    evaluate_objective(subproblem, maps, values);
+    evaluate_objective(subproblem, &map, values);
 }
 
-static void lagrangian_gradient(const mx_subproblem *subproblem, double objective_weight,
-                                const double *weights, composition_gradient *gradient) {
+MX_BY_COUNT void lagrangian_gradient(int count, const mx_subproblem *subproblem, double objective_weight,
+                                     const double *weights, composition_gradient *gradient) {
     const mx_study *study = subproblem->study;
     const double *settings = study->settings;
-    int count = subproblem->mixture.count;
     const double *others = weights + count;
     double *extract = gradient->by[MX_EXTRACT], *raffinate = gradient->by[MX_RAFFINATE];
     for (int i = 0; i < count; i++) {
@@ -179,29 +191,74 @@ static void lagrangian_gradient(const mx_subproblem *subproblem, double objectiv
                 others[FIRST_CUT + k] * subproblem->cuts[k].gradient[i];
 }
 
-/* Adds weight times the second derivatives of one fraction. */
-static void add_bend(const component_map *map, int liquid, double fraction, double weight, mx_point *result) {
-    const double *slopes = map->slopes[liquid], *ln_d = map->ln_d;
-    const int *variables = map->variables;
-    double inverse = 1 / fraction;
-    for (int a = 0; a < LOCALS; a++)
-        for (int b = a == BY_FLOW ? 1 : 0; b < LOCALS; b++)
-            result[variables[a]][variables[b]] +=
-                weight * (slopes[a] * inverse * slopes[b] + fraction * ln_d[a] * ln_d[b]);
-    result[variables[BY_LN_K]][variables[BY_LN_K]] -= weight * fraction * ln_d[BY_LN_K];
-    result[variables[BY_LN_K]][variables[BY_E]] -= weight * fraction * ln_d[BY_E];
-    result[variables[BY_E]][variables[BY_LN_K]] -= weight * fraction * ln_d[BY_E];
+/* Sets the Hessian's part from the liquids' curvatures. Of the rows for E and R, only the upper triangle. */
+MX_BY_COUNT void carry_curvatures(int n, const chain *map, mx_matrix *by_liquid, mx_point *result) {
+    const slopes *extract = &map->of[MX_EXTRACT], *raffinate = &map->of[MX_RAFFINATE];
+    int e = map->flows, r = e + 1;
+    double ee = 0, er = 0, rr = 0;
+    for (int i = 0; i < n; i++) {
+        const double *of_extract = by_liquid[MX_EXTRACT][i], *of_raffinate = by_liquid[MX_RAFFINATE][i];
+        mx_vector plus, minus;
+        MX_UNROLLED
+        for (int j = 0; j < n; j++) {
+            plus[j] = extract->by_ln_k[i] * of_extract[j];
+            minus[j] = -raffinate->by_ln_k[i] * of_raffinate[j];
+        }
+        carry(n, map, plus, minus, result[map->ln_k + i]);
+        double extract_e = mx_dot(n, of_extract, extract->by_e),
+               extract_r = mx_dot(n, of_extract, extract->by_r);
+        double raffinate_e = mx_dot(n, of_raffinate, raffinate->by_e),
+               raffinate_r = mx_dot(n, of_raffinate, raffinate->by_r);
+        ee += extract->by_e[i] * extract_e + raffinate->by_e[i] * raffinate_e;
+        er += extract->by_e[i] * extract_r + raffinate->by_e[i] * raffinate_r;
+        rr += extract->by_r[i] * extract_r + raffinate->by_r[i] * raffinate_r;
+        if (i < map->fixed_count)
+            continue;
+        MX_UNROLLED
+        for (int j = 0; j < n; j++) {
+            plus[j] = extract->by_flow[i] * of_extract[j];
+            minus[j] = -raffinate->by_flow[i] * of_raffinate[j];
+        }
+        carry(n, map, plus, minus, result[i - map->fixed_count]);
+    }
+    result[e][e] = ee;
+    result[e][r] = er;
+    result[r][r] = rr;
+}
+
+/* Adds the second derivatives of one component's fractions, weighted by the gradient. Each fraction is
+ * m K^p / (R + K E), with p = 1 in the extract and 0 in the raffinate. */
+static void add_bends(const mx_subproblem *subproblem, const chain *map, int i,
+                      const composition_gradient *gradient, mx_point *result) {
+    double in_extract = gradient->by[MX_EXTRACT][i] * subproblem->liquids[MX_EXTRACT].x[i];
+    double in_raffinate = gradient->by[MX_RAFFINATE][i] * subproblem->liquids[MX_RAFFINATE].x[i];
+    double d_k = map->d_ln_k[i], d_e = map->d_e[i], d_r = map->d_r[i],
+           rest = d_r * subproblem->x[map->flows + 1];
+    double value = in_extract + in_raffinate, by_k = in_extract * rest - in_raffinate * d_k;
+    int m = i - map->fixed_count, k = map->ln_k + i, e = map->flows, r = e + 1;
+    result[k][k] += in_extract * rest * rest + in_raffinate * d_k * d_k - value * d_k * rest;
+    result[k][e] -= (by_k + value * rest) * d_e;
+    result[k][r] += (value * d_k - by_k) * d_r;
+    result[e][e] += 2 * value * d_e * d_e;
+    result[e][r] += 2 * value * d_e * d_r;
+    result[r][r] += 2 * value * d_r * d_r;
+    if (m < 0)
+        return;
+    result[m][k] += by_k * map->inverse_flow[i];
+    result[k][m] += by_k * map->inverse_flow[i];
+    result[m][e] -= value * d_e * map->inverse_flow[i];
+    result[m][r] -= value * d_r * map->inverse_flow[i];
 }
 
 static void hessian(void *context, double objective_weight, const double *weights, mx_point *result) {
     mx_subproblem *subproblem = context;
-    int count = subproblem->mixture.count, variable_count = mx_extraction_flows(subproblem) + 2;
-    component_map maps[MX_MAX_COMPONENTS];
+    int count = subproblem->mixture.count;
+    chain map;
     composition_gradient gradient;
     mx_matrix by_liquid[MX_LIQUIDS];
     mx_vector negated;
-    map_components(subproblem, maps);
-    lagrangian_gradient(subproblem, objective_weight, weights, &gradient);
+    prepare_chain(subproblem, &map);
+    MX_WITH_COUNT(lagrangian_gradient, count, subproblem, objective_weight, weights, &gradient);
     for (int i = 0; i < count; i++)
         negated[i] = -weights[i];
     subproblem->kernels->curvature(&subproblem->mixture, &subproblem->liquids[MX_EXTRACT], weights,
@@ -210,17 +267,12 @@ static void hessian(void *context, double objective_weight, const double *weight
                                    by_liquid[MX_RAFFINATE]);
     mx_subproblem_add_cut_hessians(subproblem, weights + count + FIRST_CUT, by_liquid);
 
-    memset(result, 0, (size_t)variable_count * sizeof *result);
-    for (int liquid = 0; liquid < MX_LIQUIDS; liquid++) {
-        for (int i = 0; i < count; i++) {
-            mx_point mixed = {0}; /* d2 L / d fraction_i d variable */
-            add_liquid(count, maps, liquid, 1, by_liquid[liquid][i], mixed);
-            for (int local = 0; local < LOCALS; local++)
-                mx_add_scaled(variable_count, maps[i].slopes[liquid][local], mixed,
-                              result[maps[i].variables[local]]);
-            add_bend(&maps[i], liquid, subproblem->liquids[liquid].x[i], gradient.by[liquid][i], result);
-        }
-    }
+    MX_WITH_COUNT(carry_curvatures, count, &map, by_liquid, result);
+    for (int i = 0; i < count; i++)
+        add_bends(subproblem, &map, i, &gradient, result);
+    for (int row = map.flows; row < map.flows + 2; row++)
+        for (int j = 0; j < row; j++)
+            result[row][j] = result[j][row];
 }
 
 void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {

@@ -53,6 +53,11 @@ static double violation_of(const mx_subproblem *subproblem, const mx_flash *flas
 
 static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit, mx_seed *seed) {
     const mx_study *study = subproblem->study;
+    seed->violation = violation_of(subproblem, flash, at_limit);
+    seed->objective = INFINITY;
+    seed->region = 0;
+    if (seed->violation == INFINITY)
+        return;
     double solvent = flash->total_flow - 1, *flows = seed->x + mx_extraction_flows(subproblem);
     for (int i = 0; i < subproblem->size; i++)
         seed->x[i] = solvent * flash->blend[study->fixed_count + i];
@@ -61,8 +66,6 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bo
     flows[0] = flash->total_flow * (1 - flash->raffinate_share);
     flows[1] = flash->total_flow * flash->raffinate_share;
     seed->objective = mx_extraction_objective(study, solvent, flash->extract);
-    seed->violation = violation_of(subproblem, flash, at_limit);
-    seed->region = 0;
 }
 
 /* With lower bounds raised to meet min_mixer_fraction at that flow, as far as there is room. */
@@ -78,13 +81,11 @@ static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice, dou
     double share = wanted > 0 ? mx_min(1, positive_part(spare) / wanted) : 0;
     for (int i = 0; i < subproblem->size; i++)
         raised[i] = lower[i] + share * positive_part(mx_min(least, subproblem->max_blend[i]) - lower[i]);
-    for (int k = 0; k < lattice->count; k++) {
-        double *blend = subproblem->scan.flashes[k].blend;
-        for (int i = 0; i < fixed_count; i++)
-            blend[i] = 0;
-        if (!mx_subproblem_place(subproblem, &lattice->nodes[k], raised, blend + fixed_count))
-            mx_subproblem_place(subproblem, &lattice->nodes[k], lower, blend + fixed_count);
-    }
+    if (mx_subproblem_is_laid(subproblem, lattice, raised, lower))
+        return;
+    mx_flash *flashes = subproblem->scan.flashes;
+    if (!mx_subproblem_place_all(subproblem, lattice, raised, flashes->blend + fixed_count, sizeof *flashes))
+        mx_subproblem_place_all(subproblem, lattice, lower, flashes->blend + fixed_count, sizeof *flashes);
 }
 
 static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, double solvent_flow,

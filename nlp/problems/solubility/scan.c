@@ -30,48 +30,55 @@ static double highest_common_fraction(const mx_subproblem *subproblem) {
     return low;
 }
 
-/* Returns the most solute that there is room for. */
-static double lay_paths(mx_subproblem *subproblem, const mx_lattice *lattice) {
-    int n = subproblem->size;
-    double least = mx_solubility_floor(subproblem->study), level = highest_common_fraction(subproblem);
-    double limit = mx_max(1 - least / level, 1e-10), inverse = 1 / limit;
-    double dilute[MX_MAX_SIZE], crowded[MX_MAX_SIZE], end[MX_MAX_SIZE], spare = 1;
-    for (int i = 0; i < n; i++) {
-        dilute[i] = mx_max(subproblem->min_blend[i], least);
-        spare -= crowded[i] = mx_max(subproblem->min_blend[i], level);
-    }
-    for (int k = 0; k < lattice->count; k++) {
-        mx_saturation_path *path = &subproblem->scan.paths[k];
-        mx_subproblem_place(subproblem, &lattice->nodes[k], dilute, path->origin + 1);
-        if (k == 0 || spare > 1e-12)
-            mx_subproblem_place(subproblem, &lattice->nodes[k], crowded, end);
+MX_BY_COUNT void aim_paths(int n, int count, double limit, mx_saturation_path *paths) {
+    double inverse = 1 / limit;
+    for (mx_saturation_path *path = paths; path < paths + count; path++) {
         path->origin[0] = 0;
         path->direction[0] = 1;
+        MX_UNROLLED
         for (int i = 0; i < n; i++)
-            path->direction[1 + i] = ((1 - limit) * end[i] - path->origin[1 + i]) * inverse;
+            path->direction[1 + i] = ((1 - limit) * path->direction[1 + i] - path->origin[1 + i]) * inverse;
     }
+}
+
+/* Returns the most solute that there is room for. */
+static double lay_paths(mx_subproblem *subproblem, const mx_lattice *lattice) {
+    double least = mx_solubility_floor(subproblem->study), level = highest_common_fraction(subproblem);
+    double limit = mx_max(1 - least / level, 1e-10), dilute[MX_MAX_SIZE], crowded[MX_MAX_SIZE];
+    for (int i = 0; i < subproblem->size; i++) {
+        dilute[i] = mx_max(subproblem->min_blend[i], least);
+        crowded[i] = mx_max(subproblem->min_blend[i], level);
+    }
+    if (mx_subproblem_is_laid(subproblem, lattice, dilute, crowded))
+        return limit;
+    mx_saturation_path *paths = subproblem->scan.paths;
+    mx_subproblem_place_all(subproblem, lattice, dilute, paths->origin + 1, sizeof *paths);
+    mx_subproblem_place_all(subproblem, lattice, crowded, paths->direction + 1, sizeof *paths);
+    MX_WITH_COUNT(aim_paths, subproblem->size, lattice->count, limit, paths);
     return limit;
 }
 
-static void fill_seed(const mx_subproblem *subproblem, const mx_saturation_path *path, mx_seed *seed) {
-    int n = subproblem->size;
-    double solute = exp(path->ln_root), least = mx_solubility_floor(subproblem->study);
-    for (int i = 0; i < n; i++)
-        seed->x[i] = mx_max(path->origin[1 + i] + solute * path->direction[1 + i], least);
-    seed->x[n] = path->ln_root;
-    seed->objective = mx_solubility_cost(subproblem, seed->x);
-    seed->violation = path->residual;
-    seed->region = 0;
-    if (mx_solubility_is_pairwise(subproblem))
-        mx_solubility_judge_pairs(subproblem, seed);
+MX_BY_COUNT void fill_seeds(int n, const mx_subproblem *subproblem, int count,
+                            const mx_saturation_path *paths, mx_seed *restrict seeds) {
+    double least = mx_solubility_floor(subproblem->study);
+    for (int k = 0; k < count; k++) {
+        MX_UNROLLED
+        for (int i = 0; i < n; i++)
+            seeds[k].x[i] = mx_max(paths[k].origin[1 + i] + paths[k].root * paths[k].direction[1 + i], least);
+        seeds[k].x[n] = paths[k].ln_root;
+        seeds[k].objective = mx_solubility_cost(subproblem, seeds[k].x);
+        seeds[k].violation = paths[k].residual;
+        seeds[k].region = 0;
+    }
+    for (int k = 0; mx_solubility_is_pairwise(subproblem) && k < count; k++)
+        mx_solubility_judge_pairs(subproblem, &seeds[k]);
 }
 
 static void fill_layer(mx_subproblem *subproblem, int count, double limit, bool highest, mx_seed *seeds) {
     subproblem->kernels->saturate(
         &subproblem->mixture, mx_solid_ln_activity(&subproblem->study->solid, subproblem->study->temperature),
         limit, highest, count, subproblem->scan.paths);
-    for (int k = 0; k < count; k++)
-        fill_seed(subproblem, &subproblem->scan.paths[k], &seeds[k]);
+    MX_WITH_COUNT(fill_seeds, subproblem->size, subproblem, count, subproblem->scan.paths, seeds);
 }
 
 /* The root between two others, by bisection. */
@@ -81,7 +88,7 @@ static void find_middle_root(const mx_subproblem *subproblem, double low, double
     mx_liquid liquid;
     while (high - low > 1e-4) {
         path->ln_root = 0.5 * (low + high);
-        double solute = exp(path->ln_root);
+        double solute = path->root = exp(path->ln_root);
         for (int i = 0; i <= subproblem->size; i++)
             liquid.x[i] = path->origin[i] + solute * path->direction[i];
         subproblem->kernels->expand(&subproblem->mixture, &liquid, false);
@@ -97,15 +104,16 @@ static int add_other_roots(mx_subproblem *subproblem, int count, double limit, m
     fill_layer(subproblem, count, limit, subproblem->study->minimize, other);
     for (int k = 0; k < count; k++) {
         double low = mx_min(seeds[k].x[n], other[k].x[n]), high = mx_max(seeds[k].x[n], other[k].x[n]);
-        middle[k] = other[k];
+        middle[k].objective = middle[k].violation = INFINITY;
+        middle[k].region = 0;
         if (high - low < 1e-2) {
-            other[k].violation = middle[k].violation = INFINITY;
+            other[k].violation = INFINITY;
             continue;
         }
         layers = mx_solubility_is_pairwise(subproblem) ? 3 : 2;
         if (layers == 3) {
             find_middle_root(subproblem, low, high, &subproblem->scan.paths[k]);
-            fill_seed(subproblem, &subproblem->scan.paths[k], &middle[k]);
+            fill_seeds(n, subproblem, 1, &subproblem->scan.paths[k], &middle[k]);
         }
     }
     return layers;

@@ -1,14 +1,16 @@
-/* UNIFAC and its derivatives at one composition, with terms or components in the lanes. */
+/* UNIFAC and its derivatives in double precision. At one composition the lanes hold terms or components. */
 #ifndef MX_NLP_THERMO_KERNELS_EXPANSION_H
 #define MX_NLP_THERMO_KERNELS_EXPANSION_H
 
 #include "nlp/thermo/kernels/activity.h"
 
+#define SMALLEST_AMOUNT 1e-290 /* stands for 0 in a logarithm */
+
 /* alpha_t and beta_t of the weights, for the vector of terms that starts at t. */
 BY_COUNT void weigh_terms(int n, const mx_mixture *mixture, int t, const double *weights, lanes *alpha,
                           lanes *beta) {
     lanes a = {0}, b = {0};
-    UNROLLED
+    MX_UNROLLED
     for (int i = 0; i < n; i++) {
         a = fused(load(&mixture->alpha_by_component[i][t]), spread(weights[i]), a);
         b = fused(load(&mixture->beta_by_component[i][t]), spread(weights[i]), b);
@@ -22,17 +24,18 @@ BY_COUNT void sum_pairs(int n, const mx_mixture *mixture, const double *u, const
                         mx_matrix result) {
     for (int j = 0; j < n; j += WIDTH) {
         lanes sums[MX_MAX_COMPONENTS];
-        UNROLLED
+        MX_UNROLLED
         for (int i = 0; i < n; i++)
             sums[i] = spread(0);
         for (int t = 0; t < mixture->term_count; t++) {
             lanes beta = load(&mixture->beta[t][j]), with_alpha = v[t] * beta;
             lanes with_beta = fused(spread(u[t]), beta, v[t] * load(&mixture->alpha[t][j]));
-            UNROLLED
+            MX_UNROLLED
             for (int i = 0; i < n; i++)
-                sums[i] += fused(spread(mixture->beta[t][i]), with_beta, mixture->alpha[t][i] * with_alpha);
+                sums[i] = fused(spread(mixture->beta[t][i]), with_beta,
+                                fused(spread(mixture->alpha[t][i]), with_alpha, sums[i]));
         }
-        UNROLLED
+        MX_UNROLLED
         for (int i = 0; i < n; i++)
             store(&result[i][j], sums[i]);
     }
@@ -49,8 +52,6 @@ BY_COUNT void expand_of(int n, const mx_mixture *mixture, mx_liquid *liquid, boo
         store(&u[t], -ratio * inverse);
         store(&logarithm[t], lanes_log(beta));
     }
-    for (int i = n; i % WIDTH != 0; i++)
-        liquid->x[i] = 1;
     for (int i = 0; i < n; i += WIDTH) {
         lanes first = load(&mixture->constant[i]), second = {0};
         for (int t = 0; t < mixture->term_count; t++) {
@@ -78,13 +79,24 @@ BY_COUNT void curvature_of(int n, const mx_mixture *mixture, const mx_liquid *li
     sum_pairs(n, mixture, u, v, result);
 }
 
+KERNEL void potentials(const mx_mixture *mixture, int count, mx_vector *x, mx_vector *rows) {
+    lanes amounts[MX_MAX_COMPONENTS] = {0}, result[MX_MAX_COMPONENTS];
+    for (int first = 0; first < count; first += WIDTH) {
+        gather(x[first], sizeof *x, count - first, mixture->count, amounts);
+        lanes_excess(mixture, amounts, result);
+        for (int i = 0; i < mixture->count; i++)
+            result[i] += lanes_log(lanes_max(amounts[i], spread(SMALLEST_AMOUNT)));
+        scatter(result, mixture->count, rows[first], sizeof *rows, count - first);
+    }
+}
+
 KERNEL void expand(const mx_mixture *mixture, mx_liquid *liquid, bool with_jacobian) {
-    WITH_COUNT(expand_of, mixture->count, mixture, liquid, with_jacobian);
+    MX_WITH_COUNT(expand_of, mixture->count, mixture, liquid, with_jacobian);
 }
 
 KERNEL void curvature(const mx_mixture *mixture, const mx_liquid *liquid, const double *weights,
                       mx_matrix result) {
-    WITH_COUNT(curvature_of, mixture->count, mixture, liquid, weights, result);
+    MX_WITH_COUNT(curvature_of, mixture->count, mixture, liquid, weights, result);
 }
 
 #endif

@@ -8,18 +8,35 @@
 
 #include "nlp/thermo/kernels/activity.h"
 
+#define MOST_LN_K 40  /* so that the square of K fits */
+#define CLOSE 0.3f    /* the largest ln K of a trial phase that may be given up */
+#define CLOSING 0.85f /* if an iteration has shrunk that by this factor */
+
 typedef struct {
     lanes blend[MX_MAX_COMPONENTS], ln_k[MX_MAX_COMPONENTS], k[MX_MAX_COMPONENTS];
     lanes inverse_d[MX_MAX_COMPONENTS], extract[MX_MAX_COMPONENTS], raffinate[MX_MAX_COMPONENTS];
     lanes mixed[MX_MAX_COMPONENTS], imbalance;
-    lanes share, dilution; /* p and 1 / M */
+    /* p and 1 / M, each with what it leaves of 1, which may be too little to show in it. */
+    lanes share, extract_share, dilution, solvent_share;
+    real feed[MX_MAX_COMPONENTS];
 } flash_lanes;
 
+/* Stops where a phase vanishes. Returns the step taken. */
+KERNEL lanes move_share(lanes step, flash_lanes *state) {
+    step = lanes_min(lanes_max(step, -state->share), state->extract_share);
+    lanes p = state->share + step, rest = state->extract_share - step;
+    state->share = pick(p < rest, p, 1 - rest);
+    state->extract_share = pick(p < rest, 1 - p, rest);
+    return step;
+}
+
 /* Sets the dilution for the present share, and returns its derivative by the share. */
-KERNEL lanes balance_flows(int n, const double *feed, flash_lanes *state) {
+BY_COUNT lanes balance_flows(int n, flash_lanes *state) {
+    const real *feed = state->feed;
     lanes blend_sum = {0}, feed_sum = {0}, blend_slope = {0}, feed_slope = {0};
+    MX_UNROLLED
     for (int i = 0; i < n; i++) {
-        state->inverse_d[i] = 1 / fused(state->k[i], 1 - state->share, state->share);
+        state->inverse_d[i] = 1 / fused(state->k[i], state->extract_share, state->share);
         lanes term = (state->k[i] - 1) * state->inverse_d[i];
         blend_sum = fused(state->blend[i], term, blend_sum);
         feed_sum = fused(spread(feed[i]), term, feed_sum);
@@ -32,67 +49,76 @@ KERNEL lanes balance_flows(int n, const double *feed, flash_lanes *state) {
 }
 
 /* Newton steps in the share towards the solute limit, stopping where a phase vanishes. */
-KERNEL void approach_limit(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
-    double fed = goal->feed[goal->solute];
+BY_COUNT void approach_limit(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
+    real fed = state->feed[goal->solute], limit = (real)goal->solute_limit;
     lanes k = state->k[goal->solute];
     for (int step = 0; step < steps; step++) {
-        lanes slope = fed * balance_flows(n, goal->feed, state) - goal->solute_limit * (1 - k);
-        lanes surplus = fed * state->dilution - goal->solute_limit * fused(k, 1 - state->share, state->share);
-        lanes share = state->share - surplus / lanes_max(slope, spread(1e-3 * goal->solute_limit));
-        state->share = lanes_min(lanes_max(share, spread(0)), lanes_min(state->share + 0.3, spread(1)));
+        lanes slope = fed * balance_flows(n, state) - limit * (1 - k);
+        lanes surplus = fed * state->dilution - limit * fused(k, state->extract_share, state->share);
+        move_share(lanes_min(spread(0.3), -surplus / lanes_max(slope, spread(1e-3 * limit))), state);
     }
 }
 
 /* The Rachford-Rice equation for the share, by Newton's method with its two nearest poles multiplied out
  * (Leibovici and Neoschil, 1992). It stops at 0 or 1 if there is only one liquid. */
-KERNEL void solve_share(int n, flash_lanes *state) {
-    lanes low = spread(-1e-12), high = spread(1 + 1e-12), most = spread(1), least = spread(1);
+BY_COUNT void solve_share(int n, flash_lanes *state) {
+    lanes low = spread(-2), high = spread(2); /* the bracket, from the present share */
+    lanes most = spread(1), least = spread(1);
+    MX_UNROLLED
     for (int i = 0; i < n; i++) {
         most = lanes_max(state->k[i], most);
         least = lanes_min(state->k[i], least);
     }
     for (int step = 0;; step++) {
-        lanes p = state->share, sum = {0}, slope = {0};
+        lanes p = state->share, rest = state->extract_share, sum = {0}, slope = {0};
+        MX_UNROLLED
         for (int i = 0; i < n; i++) {
-            state->inverse_d[i] = 1 / fused(state->k[i], 1 - p, p);
+            state->inverse_d[i] = 1 / fused(state->k[i], rest, p);
             lanes term = (state->k[i] - 1) * state->inverse_d[i];
             sum = fused(state->mixed[i], term, sum);
             slope = fused(state->mixed[i] * term, term, slope);
         }
-        lane_mask open = ((sum > 1e-6) & (p > 0)) | ((sum < -1e-6) & (p < 1));
+        lane_mask open = ((sum > 3e-6f) & (p > 0)) | ((sum < -3e-6f) & (rest > 0));
         if (step == 12 || !any(open))
             return;
-        low = pick(sum < 0, p, low);
-        high = pick(sum > 0, p, high);
-        lanes poles = (1 - most) / fused(most, 1 - p, p) + (1 - least) / fused(least, 1 - p, p);
-        lanes next = p - sum / lanes_max(fused(sum, poles, slope), 1e-3 * slope + 1e-30);
-        next = lanes_min(lanes_max(next, spread(0)), spread(1));
-        state->share = pick(open, pick((next > low) & (next < high), next, 0.5 * (low + high)), p);
+        low = pick(sum < 0, spread(0), low);
+        high = pick(sum > 0, spread(0), high);
+        lanes poles = (1 - most) / fused(most, rest, p) + (1 - least) / fused(least, rest, p);
+        lanes move = -sum / lanes_max(fused(sum, poles, slope), 1e-3f * slope + 1e-30f);
+        move = lanes_min(lanes_max(move, -p), rest);
+        move = pick((move > low) & (move < high), move, 0.5f * (low + high));
+        move = move_share(pick(open, move, spread(0)), state);
+        low -= move;
+        high -= move;
     }
 }
 
-KERNEL void mix_streams(int n, const mx_flash_goal *goal, flash_lanes *state) {
+BY_COUNT void mix_streams(int n, flash_lanes *state) {
+    MX_UNROLLED
     for (int i = 0; i < n; i++)
-        state->mixed[i] = fused(goal->feed[i] - state->blend[i], state->dilution, state->blend[i]);
+        state->mixed[i] = fused(state->blend[i], state->solvent_share, state->feed[i] * state->dilution);
 }
 
-KERNEL void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
+BY_COUNT void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
+    MX_UNROLLED
     for (int i = 0; i < n; i++)
-        state->k[i] = lanes_exp(state->ln_k[i]);
+        state->k[i] = lanes_exp(lanes_min(lanes_max(state->ln_k[i], spread(-MOST_LN_K)), spread(MOST_LN_K)));
     if (isnan(goal->solvent_flow)) {
         approach_limit(n, goal, steps, state);
-        balance_flows(n, goal->feed, state);
+        balance_flows(n, state);
         /* A dry blend that attracts the carrier gives no flow at first. With none, the flash would collapse
          * on the feed. */
-        lane_mask no_flow = (state->dilution >= 1) & (state->k[goal->carrier] > 0.9);
+        lane_mask no_flow = (state->dilution >= 1) & (state->k[goal->carrier] > 0.9f);
         state->dilution =
-            pick(no_flow, spread(0.8), lanes_min(lanes_max(state->dilution, spread(1e-9)), spread(1 - 1e-9)));
-        state->share = pick(no_flow, spread(0.2), state->share);
-        mix_streams(n, goal, state);
+            pick(no_flow, spread(0.8), lanes_min(lanes_max(state->dilution, spread(1e-9)), spread(1)));
+        state->solvent_share = lanes_max(1 - state->dilution, spread(1e-9));
+        move_share(pick(no_flow, 0.2f - state->share, spread(0)), state);
+        mix_streams(n, state);
     } else {
         solve_share(n, state);
     }
     lanes raffinate_sum = {0}, extract_sum = {0};
+    MX_UNROLLED
     for (int i = 0; i < n; i++) {
         raffinate_sum += state->raffinate[i] = state->mixed[i] * state->inverse_d[i];
         extract_sum += state->extract[i] = state->raffinate[i] * state->k[i];
@@ -100,6 +126,7 @@ KERNEL void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lane
     state->imbalance = magnitude(extract_sum - raffinate_sum);
     raffinate_sum = 1 / raffinate_sum;
     extract_sum = 1 / extract_sum;
+    MX_UNROLLED
     for (int i = 0; i < n; i++) {
         state->raffinate[i] *= raffinate_sum;
         state->extract[i] *= extract_sum;
@@ -110,9 +137,11 @@ KERNEL void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lane
 KERNEL void start_flashes(int n, const mx_flash_goal *goal, flash_lanes *state) {
     bool at_limit = isnan(goal->solvent_flow);
     state->share = spread(0.2);
+    state->extract_share = spread(0.8);
     state->dilution = spread(at_limit ? 0 : 1 / (1 + goal->solvent_flow));
-    mix_streams(n, goal, state);
-    lanes inverse = 1 / (1 - state->mixed[goal->carrier]);
+    state->solvent_share = spread(at_limit ? 1 : goal->solvent_flow / (1 + goal->solvent_flow));
+    mix_streams(n, state);
+    lanes inverse = 1 / fused(spread(1 - goal->feed[goal->carrier]), state->dilution, state->solvent_share);
     for (int i = 0; i < n; i++) {
         state->extract[i] = i == goal->carrier ? spread(0) : state->mixed[i] * inverse;
         state->raffinate[i] = spread(at_limit ? goal->feed[i] : i == goal->carrier);
@@ -120,16 +149,19 @@ KERNEL void start_flashes(int n, const mx_flash_goal *goal, flash_lanes *state) 
     }
 }
 
-KERNEL void start_from_purest(const mx_mixture *mixture, const mx_flash_goal *goal, flash_lanes *state) {
+KERNEL void start_from_purest(const coefficients *mixture, const mx_flash_goal *goal, flash_lanes *state) {
     lanes activity[MX_MAX_COMPONENTS], highest = {0};
     lanes_excess(mixture, state->mixed, activity);
     for (int i = 0; i < mixture->count; i++) {
-        activity[i] = i == goal->carrier ? spread(0) : state->mixed[i] * lanes_exp(activity[i]);
+        activity[i] = i == goal->carrier
+                          ? spread(0)
+                          : state->mixed[i] * lanes_exp(lanes_min(lanes_max(activity[i], spread(-MOST_LN_K)),
+                                                                  spread(2 * MOST_LN_K)));
         highest = lanes_max(activity[i], highest);
     }
     lanes sum = {0};
     for (int i = 0; i < mixture->count; i++)
-        sum += state->extract[i] = pick(activity[i] < highest, 0.01 * state->mixed[i], spread(1));
+        sum += state->extract[i] = pick(activity[i] < highest, 0.01f * state->mixed[i], spread(1));
     for (int i = 0; i < mixture->count; i++) {
         state->extract[i] /= sum;
         state->raffinate[i] = state->mixed[i];
@@ -137,9 +169,11 @@ KERNEL void start_from_purest(const mx_mixture *mixture, const mx_flash_goal *go
 }
 
 /* Returns the last change in ln K. */
-KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goal, flash_lanes *state) {
-    int n = mixture->count;
-    lanes previous[MX_MAX_COMPONENTS], damping = spread(1), largest = {0};
+BY_COUNT lanes iterate_flashes(int n, const coefficients *mixture, const mx_flash_goal *goal,
+                               flash_lanes *state) {
+    lanes previous[MX_MAX_COMPONENTS], damping = spread(1), largest = {0}, last_split = {0};
+    lane_mask collapsed = {0};
+    MX_UNROLLED
     for (int i = 0; i < n; i++)
         previous[i] = spread(0);
     start_flashes(n, goal, state);
@@ -151,6 +185,7 @@ KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goa
         lanes_excess(mixture, state->extract, in_extract);
         lanes_excess(mixture, state->raffinate, in_raffinate);
         largest = spread(0);
+        MX_UNROLLED
         for (int i = 0; i < n; i++) {
             lanes change = in_raffinate[i] - in_extract[i] - state->ln_k[i];
             turn = fused(change, previous[i], turn);
@@ -158,7 +193,8 @@ KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goa
             largest = lanes_max(magnitude(change), largest);
             previous[i] = change;
         }
-        damping = pick(turn < -0.5 * size, 0.6 * damping, damping);
+        damping = pick(turn < -0.5f * size, 0.6f * damping, damping);
+        MX_UNROLLED
         for (int i = 0; i < n; i++) {
             state->ln_k[i] =
                 lanes_min(lanes_max(fused(damping, previous[i], state->ln_k[i]), spread(-200)), spread(200));
@@ -167,28 +203,45 @@ KERNEL lanes iterate_flashes(const mx_mixture *mixture, const mx_flash_goal *goa
         split_phases(n, goal, iteration < 2 ? 3 : 1, state);
         /* A flash that is far above the limit with no raffinate left is no start, so it need not be exact. */
         lane_mask hopeless =
-            (state->share == 0) & (state->raffinate[goal->solute] > 1.5 * goal->solute_limit);
-        if (!any((largest > pick(hopeless, spread(0.05), spread(2e-3))) & (split > 0.02)))
+            (state->share == 0) & (state->raffinate[goal->solute] > spread(1.5 * goal->solute_limit));
+        /* One liquid, with a trial phase that is close and closing fast, will not split. */
+        collapsed |= ((state->share == 0) | (state->extract_share == 0)) & (split < CLOSE) &
+                     (split < CLOSING * last_split);
+        last_split = split;
+        if (!any((largest > pick(hopeless, spread(0.05), spread(2e-3))) & (split > 0.02f) & ~collapsed))
             break;
     }
+    for (int i = 0; i < n; i++)
+        state->extract[i] = pick(collapsed, state->raffinate[i], state->extract[i]);
     return largest;
 }
 
-KERNEL void flash(const mx_mixture *mixture, const mx_flash_goal *goal, int count, mx_flash *flashes) {
-    int n = mixture->count;
+TARGET void IN_SET(flash)(const mx_mixture *exact, const mx_flash_goal *goal, int count, mx_flash *flashes) {
+    int n = exact->count;
+    const coefficients *mixture = &exact->rounded;
+    flash_lanes state;
+    int fed = 0;
+    for (int i = 0; i < n; i++) {
+        state.feed[i] = (real)goal->feed[i];
+        state.blend[i] = spread(0);
+        fed += goal->feed[i] > 0;
+    }
     for (int first = 0; first < count; first += WIDTH) {
         mx_flash *out = &flashes[first];
         int left = count - first;
-        flash_lanes state;
-        gather(out->blend, sizeof *out, left, n, state.blend);
-        lanes change = iterate_flashes(mixture, goal, &state), total_flow = 1 / state.dilution;
+        gather(out->blend + fed, sizeof *out, left, n - fed, state.blend + fed);
+        lanes change = MX_WITH_COUNT(iterate_flashes, n, mixture, goal, &state);
+        lanes flow = state.solvent_share / state.dilution;
         scatter(state.ln_k, n, out->ln_k, sizeof *out, left);
         scatter(state.extract, n, out->extract, sizeof *out, left);
         scatter(state.raffinate, n, out->raffinate, sizeof *out, left);
-        scatter(&total_flow, 1, &out->total_flow, sizeof *out, left);
-        scatter(&state.share, 1, &out->raffinate_share, sizeof *out, left);
-        scatter(&state.imbalance, 1, &out->imbalance, sizeof *out, left);
-        scatter(&change, 1, &out->change, sizeof *out, left);
+        for (int lane = 0; lane < WIDTH && lane < left; lane++) {
+            double share = state.share[lane], extract_share = state.extract_share[lane];
+            out[lane].total_flow = 1 + (double)flow[lane];
+            out[lane].raffinate_share = share < extract_share ? share : 1 - extract_share;
+            out[lane].imbalance = state.imbalance[lane];
+            out[lane].change = change[lane];
+        }
     }
 }
 

@@ -1,5 +1,6 @@
-/* A vector of WIDTH doubles for the instruction set TARGET. The including file defines both, and then
- * supplies lanes_log, lanes_exp, lanes_min, lanes_max (b if either is NaN), fused (a b + c) and any. */
+/* A vector of WIDTH numbers, which are floats if SINGLE_PRECISION is defined. An instruction set's header
+ * defines VECTOR_BYTES, TARGET and IN_SET, includes this, and then supplies lanes_min, lanes_max (b if either
+ * is NaN), fused (a b + c) and any. */
 #ifndef MX_NLP_THERMO_KERNELS_LANES_H
 #define MX_NLP_THERMO_KERNELS_LANES_H
 
@@ -10,30 +11,31 @@
 
 #define KERNEL static inline TARGET
 
-/* Loops over components are so short that they run best unrolled, which needs their count at compile time. A
- * BY_COUNT function takes that count first, and WITH_COUNT calls it with a constant for the common ones. */
-#define BY_COUNT KERNEL __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 6")
-#define WITH_COUNT(function, count, ...)                                                                     \
-    ((count) == 5   ? function(5, __VA_ARGS__)                                                               \
-     : (count) == 4 ? function(4, __VA_ARGS__)                                                               \
-     : (count) == 3 ? function(3, __VA_ARGS__)                                                               \
-                    : function(count, __VA_ARGS__))
+#define BY_COUNT MX_BY_COUNT TARGET
 
-typedef double lanes __attribute__((vector_size(8 * WIDTH)));
-typedef int64_t lane_mask __attribute__((vector_size(8 * WIDTH)));
+#ifdef SINGLE_PRECISION
+#define BY_PRECISION(single, twice) single
+#else
+#define BY_PRECISION(single, twice) twice
+#endif
+
+typedef BY_PRECISION(float, double) real;
+typedef real lanes __attribute__((vector_size(VECTOR_BYTES)));
+typedef BY_PRECISION(int32_t, int64_t) lane_mask __attribute__((vector_size(VECTOR_BYTES)));
+typedef BY_PRECISION(uint32_t, uint64_t) lane_bits __attribute__((vector_size(VECTOR_BYTES)));
+enum { WIDTH = VECTOR_BYTES / sizeof(real) };
 
 KERNEL lanes spread(double value) {
-    return value - (lanes){0};
+    return (real)value - (lanes){0};
 }
 
-KERNEL lanes load(const double *from) {
+KERNEL lanes load(const real *from) {
     lanes v;
     memcpy(&v, from, sizeof v);
     return v;
 }
 
-KERNEL void store(double *to, lanes v) {
+KERNEL void store(real *to, lanes v) {
     memcpy(to, &v, sizeof v);
 }
 
@@ -53,9 +55,9 @@ KERNEL void gather(const double *first, size_t stride, int count, int columns, l
             (const double *)((const char *)first + stride * (size_t)(lane < count ? lane : count - 1));
     for (int i = 0; i < columns; i++) {
         lanes column = {0};
-#pragma GCC unroll 8
+#pragma GCC unroll 16
         for (int lane = 0; lane < WIDTH; lane++)
-            column[lane] = rows[lane][i];
+            column[lane] = (real)rows[lane][i];
         result[i] = column;
     }
 }

@@ -13,33 +13,34 @@ typedef struct {
     lanes alpha[MX_MAX_TERMS], beta[MX_MAX_TERMS], alpha_slope[MX_MAX_TERMS], beta_slope[MX_MAX_TERMS];
 } path_forms;
 
-/* With its first two derivatives by u. Logarithms come last, as their calls would spill the sums. */
-KERNEL lanes solute_potential(const mx_mixture *mixture, const path_forms *forms, lanes u, lanes *slope,
+/* With its first two derivatives by u. */
+KERNEL lanes solute_potential(const coefficients *mixture, const path_forms *forms, lanes u, lanes *slope,
                               lanes *bend) {
-    const double *own_alpha = mixture->alpha_by_component[0], *own_beta = mixture->beta_by_component[0];
-    lanes x = lanes_exp(u), value = u + mixture->constant[0], first = {0}, second = {0}, beta[MX_MAX_TERMS];
+    lanes x = lanes_exp(lanes_max(u, spread(NEGLIGIBLE))), value = spread(mixture->constant[0]);
+    lanes first = {0}, second = {0};
     for (int t = 0; t < mixture->term_count; t++) {
-        beta[t] = fused(x, forms->beta_slope[t], forms->beta[t]);
-        lanes inverse = 1 / beta[t], growth = forms->beta_slope[t] * inverse;
+        real own_alpha = mixture->alpha[t][0], own_beta = mixture->beta[t][0];
+        /* Near the end of a path, rounding could leave nothing. */
+        lanes beta = lanes_max(fused(x, forms->beta_slope[t], forms->beta[t]), 1e-7f * forms->beta[t]);
+        lanes inverse = 1 / beta, growth = forms->beta_slope[t] * inverse;
         lanes ratio = fused(x, forms->alpha_slope[t], forms->alpha[t]) * inverse;
-        lanes ratio_change = own_beta[t] * (forms->alpha_slope[t] * inverse - ratio * growth);
-        lanes change = fused(spread(own_alpha[t]), growth, ratio_change);
-        value = fused(spread(own_beta[t]), ratio, value);
+        lanes ratio_change = own_beta * fused(-ratio, growth, forms->alpha_slope[t] * inverse);
+        lanes change = fused(spread(own_alpha), growth, ratio_change);
+        value = fused(spread(own_beta), ratio, value);
+        if (own_alpha != 0)
+            value = fused(spread(own_alpha), lanes_log(beta), value);
         first += change;
-        second -= growth * (change + ratio_change);
+        second = fused(-growth, change + ratio_change, second);
     }
     *slope = fused(x, first, spread(1));
     *bend = x * fused(x, second, first);
-    for (int t = 0; t < mixture->term_count; t++)
-        if (own_alpha[t] != 0)
-            value += own_alpha[t] * lanes_log(beta[t]);
-    return value;
+    return u + value;
 }
 
 /* `near` is the last point with the start's sign, and `far` the first beyond a root, or the path's end. */
-KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, double ln_activity, double top,
+KERNEL void find_roots(const coefficients *mixture, const path_forms *forms, double ln_activity, double top,
                        bool highest, lanes *root, lanes *residual) {
-    double direction = highest ? -1 : 1;
+    real direction = highest ? -1 : 1;
     lanes u = spread(highest ? top : MOST_DILUTE), near = u, far = spread(highest ? MOST_DILUTE : top);
     /* Nearly pure solute is ideal and oversaturated, so the first step from there needs no evaluation. */
     bool ideal_top = highest && top > -0.01 && ln_activity < -0.1;
@@ -48,7 +49,7 @@ KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, doubl
     lanes sign = spread(1), least = spread(INFINITY), least_at = u;
     lane_mask bracketed = {0}, found = {0}, done = {0};
     for (int iteration = 0; iteration < 40 && any(~done); iteration++) {
-        lanes slope, bend, value = solute_potential(mixture, forms, u, &slope, &bend) - ln_activity;
+        lanes slope, bend, value = solute_potential(mixture, forms, u, &slope, &bend) - (real)ln_activity;
         if (iteration == 0 && !ideal_top)
             sign = pick(value < 0, spread(-1), spread(1));
         lane_mask crossed = sign * value < 0, closer = magnitude(value) < least;
@@ -61,17 +62,17 @@ KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, doubl
         lanes descent = -direction * sign * slope;
         lanes step = direction * sign * value / lanes_max(descent, spread(0.1));
         /* Close to a root, Halley's correction saves an iteration. */
-        lanes correction = 0.5 * step * bend / lanes_max(descent, spread(0.1)) * (direction * sign);
-        lane_mask close = (magnitude(correction) < 0.1) & (descent > 0.1);
+        lanes correction = 0.5f * step * bend / lanes_max(descent, spread(0.1)) * (direction * sign);
+        lane_mask close = (magnitude(correction) < 0.1f) & (descent > 0.1f);
         step = pick(close, step * (1 + correction * (1 + correction)), step);
         /* A path that ends undersaturated has roots only around a hump, which long steps would jump. */
         lane_mask hump = (sign * direction > 0) & ~bracketed;
-        step = pick(hump, lanes_max(step, 0.1 * u - 0.15), step);
+        step = pick(hump, lanes_max(step, 0.1f * u - 0.15f), step);
         lanes next = u + step;
         lane_mask beyond = (direction * (next - far) > 0) | (direction * (next - near) < 0);
-        next = pick(beyond, pick(bracketed, 0.5 * (near + far), far), next);
-        lane_mask settled = close & (magnitude(step) < 0.03) & (magnitude(correction) < 0.02) & ~beyond;
-        settled |= bracketed & (magnitude(far - near) < 1e-4);
+        next = pick(beyond, pick(bracketed, 0.5f * (near + far), far), next);
+        lane_mask settled = close & (magnitude(step) < 0.03f) & (magnitude(correction) < 0.02f) & ~beyond;
+        settled |= bracketed & (magnitude(far - near) < 1e-4f);
         lane_mask exhausted = ~bracketed & ((u == far) | (hump & (u < -12)));
         u = pick(done, u, next);
         found |= settled & ~done;
@@ -82,19 +83,24 @@ KERNEL void find_roots(const mx_mixture *mixture, const path_forms *forms, doubl
     *residual = pick(found, spread(0), least);
 }
 
-KERNEL void saturate(const mx_mixture *mixture, double ln_activity, double limit, bool highest, int count,
-                     mx_saturation_path *paths) {
+TARGET void IN_SET(saturate)(const mx_mixture *exact, double ln_activity, double limit, bool highest,
+                             int count, mx_saturation_path *paths) {
+    const coefficients *mixture = &exact->rounded;
     double top = log(limit);
     for (int first = 0; first < count; first += WIDTH) {
         path_forms forms;
-        lanes x[MX_MAX_COMPONENTS], root, residual;
+        lanes x[MX_MAX_COMPONENTS], ln_root, residual;
         gather(paths[first].origin, sizeof *paths, count - first, mixture->count, x);
-        WITH_COUNT(linear_forms, mixture->count, mixture, x, forms.alpha, forms.beta);
+        MX_WITH_COUNT(linear_forms, mixture->count, mixture, x, forms.alpha, forms.beta);
         gather(paths[first].direction, sizeof *paths, count - first, mixture->count, x);
-        WITH_COUNT(linear_forms, mixture->count, mixture, x, forms.alpha_slope, forms.beta_slope);
-        find_roots(mixture, &forms, ln_activity, top, highest, &root, &residual);
-        scatter(&root, 1, &paths[first].ln_root, sizeof *paths, count - first);
-        scatter(&residual, 1, &paths[first].residual, sizeof *paths, count - first);
+        MX_WITH_COUNT(linear_forms, mixture->count, mixture, x, forms.alpha_slope, forms.beta_slope);
+        find_roots(mixture, &forms, ln_activity, top, highest, &ln_root, &residual);
+        lanes root = lanes_exp(lanes_max(ln_root, spread(NEGLIGIBLE)));
+        for (int lane = 0; lane < WIDTH && first + lane < count; lane++) {
+            paths[first + lane].ln_root = ln_root[lane];
+            paths[first + lane].root = root[lane];
+            paths[first + lane].residual = residual[lane];
+        }
     }
 }
 

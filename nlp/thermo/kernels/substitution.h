@@ -5,95 +5,125 @@
 
 #include "nlp/thermo/kernels/activity.h"
 
+/* Rounding may move a distance by this much. A trial that ends nearer to the plane is left undecided. */
+#define NOISE 1e-4f
+
+/* ln a and ln x of the liquid, and ln x of any twin. */
+typedef struct {
+    real potential[MX_MAX_COMPONENTS], ln_x[MX_MAX_COMPONENTS], ln_twin[MX_MAX_COMPONENTS];
+    bool has_twin;
+} reference;
+
 typedef struct {
     lanes y[MX_MAX_COMPONENTS], ln_y[MX_MAX_COMPONENTS];
     lanes gap[MX_MAX_COMPONENTS]; /* ln a(y) - ln a(x) */
     lanes distance;
 } trial_lanes;
 
-KERNEL void measure_trials(const mx_mixture *mixture, const mx_liquid *liquid, trial_lanes *trial) {
+BY_COUNT void measure_trials(int n, const coefficients *mixture, const reference *plane, trial_lanes *trial) {
     lanes_excess(mixture, trial->y, trial->gap);
-    trial->distance = spread(0);
-    for (int i = 0; i < mixture->count; i++) {
-        trial->gap[i] += trial->ln_y[i] - liquid->potential[i];
-        trial->distance = fused(trial->y[i], trial->gap[i], trial->distance);
+    lanes distance = {0};
+    MX_UNROLLED
+    for (int i = 0; i < n; i++) {
+        trial->gap[i] += trial->ln_y[i] - plane->potential[i];
+        distance = fused(trial->y[i], trial->gap[i], distance);
     }
+    trial->distance = distance;
 }
 
-KERNEL void step_trials(int n, const trial_lanes *from, lanes damping, trial_lanes *to) {
-    lanes sum = {0};
+BY_COUNT void step_trials(int n, const trial_lanes *from, lanes damping, trial_lanes *to) {
+    lanes sum = {0}, highest = spread(-INFINITY);
+    MX_UNROLLED
     for (int i = 0; i < n; i++) {
-        lanes ln_y = from->ln_y[i] - damping * (from->gap[i] - from->distance);
-        to->ln_y[i] = lanes_min(lanes_max(ln_y, spread(-300)), spread(300));
-        to->y[i] = lanes_exp(to->ln_y[i]);
-        sum += to->y[i];
+        to->ln_y[i] = fused(damping, from->distance - from->gap[i], from->ln_y[i]);
+        highest = lanes_max(to->ln_y[i], highest);
     }
-    lanes inverse = 1 / sum, ln_sum = lanes_log(sum);
+    MX_UNROLLED
+    for (int i = 0; i < n; i++)
+        sum += to->y[i] = lanes_exp(lanes_max(to->ln_y[i] - highest, spread(NEGLIGIBLE)));
+    lanes inverse = 1 / sum, ln_sum = lanes_log(sum) + highest;
+    MX_UNROLLED
     for (int i = 0; i < n; i++) {
         to->y[i] *= inverse;
         to->ln_y[i] -= ln_sum;
     }
 }
 
-KERNEL lanes relative_entropy(int n, const trial_lanes *trial, const double *ln_x) {
-    lanes sum = {0};
+BY_COUNT lane_mask is_near(int n, const trial_lanes *trial, const real *ln_x) {
+    lanes relative_entropy = {0};
+    MX_UNROLLED
     for (int i = 0; i < n; i++)
-        sum = fused(trial->y[i], trial->ln_y[i] - ln_x[i], sum);
-    return sum;
+        relative_entropy = fused(trial->y[i], trial->ln_y[i] - ln_x[i], relative_entropy);
+    return relative_entropy < spread(MX_NEAR_PHASE);
 }
 
-/* At rest: what the next step could gain is nothing beside the height above the plane. */
-KERNEL lane_mask rests_above(int n, const trial_lanes *trial) {
+BY_COUNT lanes next_step_length(int n, const trial_lanes *trial) {
     lanes largest = {0};
+    MX_UNROLLED
     for (int i = 0; i < n; i++)
         largest = lanes_max(largest, magnitude(trial->gap[i] - trial->distance));
-    return (largest < 0.02) & (largest < 0.1 * trial->distance);
+    return largest;
 }
 
-KERNEL bool substitute_lanes(const mx_mixture *mixture, const mx_liquid *liquid, const double *ln_x,
-                             const double *ln_twin, int count, mx_trial *trials) {
-    int n = mixture->count;
+BY_COUNT bool substitute_lanes(int n, const coefficients *mixture, const reference *plane, int count,
+                               mx_trial *trials) {
     trial_lanes best, next;
     gather(trials->y, sizeof *trials, count, n, best.y);
-    for (int i = 0; i < n; i++)
+    for (int i = 0; i < n; i++) {
+        best.y[i] = lanes_max(best.y[i], spread(exp(NEGLIGIBLE)));
         best.ln_y[i] = lanes_log(best.y[i]);
-    measure_trials(mixture, liquid, &best);
+    }
+    measure_trials(n, mixture, plane, &best);
     lanes damping = spread(1);
-    lane_mask harmless = {0}, below = {0};
-    for (int iteration = 0; iteration < 12 && any(~harmless) && !any(below); iteration++) {
+    lane_mask harmless = {0}, below = {0}, resting = {0};
+    for (int iteration = 0; iteration < 12 && any(~(harmless | resting)) && !any(below); iteration++) {
         step_trials(n, &best, damping, &next);
-        measure_trials(mixture, liquid, &next);
-        lane_mask lower = next.distance < best.distance + 1e-12;
-        damping = pick(lower, lanes_min(1.2 * damping, spread(1)), 0.5 * damping);
+        measure_trials(n, mixture, plane, &next);
+        lane_mask lower = next.distance < best.distance + 0.2f * NOISE;
+        damping = pick(lower, lanes_min(1.2f * damping, spread(1)), 0.5f * damping);
+        MX_UNROLLED
         for (int i = 0; i < n; i++) {
             best.y[i] = pick(lower, next.y[i], best.y[i]);
             best.ln_y[i] = pick(lower, next.ln_y[i], best.ln_y[i]);
             best.gap[i] = pick(lower, next.gap[i], best.gap[i]);
         }
         best.distance = pick(lower, next.distance, best.distance);
-        if (ln_twin)
-            harmless |= relative_entropy(n, &best, ln_twin) < MX_NEAR_PHASE;
+        if (plane->has_twin)
+            harmless |= is_near(n, &best, plane->ln_twin);
         /* With an inexact twin, its whole basin may lie a little below the plane. */
-        below = (best.distance < (ln_twin ? -0.02 : -MX_STABILITY_TOLERANCE)) & ~harmless;
-        harmless |= ~below & ((relative_entropy(n, &best, ln_x) < MX_NEAR_PHASE) | rests_above(n, &best));
+        below = (best.distance < (plane->has_twin ? -0.02f : -NOISE)) & ~harmless;
+        lanes length = next_step_length(n, &best);
+        lane_mask rests_above = (length < 0.02f) & (length < 0.1f * best.distance) & (best.distance > NOISE);
+        harmless |= ~below & (is_near(n, &best, plane->ln_x) | rests_above);
+        resting = (length < 1e-3f) & (best.distance < 0.01f);
     }
-    scatter(best.y, n, trials->y, sizeof *trials, count);
-    for (int lane = 0; lane < WIDTH && lane < count; lane++)
+    for (int lane = 0; lane < WIDTH && lane < count; lane++) {
         trials[lane].outcome = below[lane]      ? MX_TRIAL_BELOW
                                : harmless[lane] ? MX_TRIAL_HARMLESS
                                                 : MX_TRIAL_UNDECIDED;
+        if (trials[lane].outcome == MX_TRIAL_HARMLESS)
+            continue;
+        double sum = 0;
+        for (int i = 0; i < n; i++)
+            sum += best.y[i][lane];
+        for (int i = 0; i < n; i++)
+            trials[lane].y[i] = best.y[i][lane] / sum;
+    }
     return any(below);
 }
 
-KERNEL int substitute(const mx_mixture *mixture, const mx_liquid *liquid, const double *twin, int count,
-                      mx_trial *trials) {
-    mx_vector ln_x, ln_twin;
+TARGET int IN_SET(substitute)(const mx_mixture *exact, const mx_liquid *liquid, const double *twin, int count,
+                              mx_trial *trials) {
+    const coefficients *mixture = &exact->rounded;
+    reference plane;
+    plane.has_twin = twin != NULL;
     for (int i = 0; i < mixture->count; i++) {
-        ln_x[i] = liquid->potential[i] - liquid->excess[i];
-        ln_twin[i] = twin ? log(mx_max(twin[i], SMALLEST_AMOUNT)) : 0;
+        plane.potential[i] = (real)liquid->potential[i];
+        plane.ln_x[i] = (real)(liquid->potential[i] - liquid->excess[i]);
+        plane.ln_twin[i] = twin ? (real)log(mx_max(twin[i], 1e-290)) : 0;
     }
     for (int first = 0; first < count; first += WIDTH)
-        if (substitute_lanes(mixture, liquid, ln_x, twin ? ln_twin : NULL, count - first, trials + first))
+        if (MX_WITH_COUNT(substitute_lanes, mixture->count, mixture, &plane, count - first, trials + first))
             return first + WIDTH < count ? first + WIDTH : count;
     return count;
 }

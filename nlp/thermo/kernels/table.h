@@ -1,0 +1,15 @@
+/* The kernels of one instruction set, once its file has included this in double precision. */
+#ifndef MX_NLP_THERMO_KERNELS_TABLE_H
+#define MX_NLP_THERMO_KERNELS_TABLE_H
+
+#include "nlp/thermo/kernels/expansion.h"
+
+/* These only give starts, so they are compiled apart, in single precision. */
+mx_substitute_kernel IN_SET(substitute);
+mx_saturate_kernel IN_SET(saturate);
+mx_flash_kernel IN_SET(flash);
+
+#define KERNEL_TABLE(name)                                                                                   \
+    { name, expand, curvature, potentials, IN_SET(substitute), IN_SET(saturate), IN_SET(flash) }
+
+#endif
