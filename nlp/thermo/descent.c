@@ -166,9 +166,7 @@ MX_BY_COUNT bool descend_of(int n, const mx_plane *plane, double allowance, doub
         if (isnan(decrease))
             return false;
         double length = first_length(n, &state, step), before = state.value;
-        /* The last step leaves an error far below its decrease, which matters only near the plane. */
-        double enough = mx_min(3e-4 * fabs(state.distance), 3e-5 * state.separation);
-        if (decrease < 1e-10 * state.separation + 1e-16 + enough && length == 1) {
+        if (decrease < 1e-10 * state.separation + 1e-16 && length == 1) {
             finish(n, &state, step, decrease, phase);
             return true;
         }

@@ -16,7 +16,10 @@ static void draw_qp(mx_random *random, mx_qp *qp, mx_matrix hessian) {
         for (int j = 0; j < n; j++)
             hessian[i][j] = mx_dot(n, root[i], root[j]) + (i == j ? 0.01 : 0);
     assert_true(mx_cholesky_factor(n, hessian, 0, 0, qp->factor));
+    qp->hint_count = 0;
     for (int row = 0; row < qp->row_count; row++) {
+        if (mx_random_below(random, 6) == 0)
+            qp->hints[qp->hint_count++] = row;
         for (int j = 0; j < n; j++)
             qp->normals[row][j] = row % 5 == 4 ? qp->normals[row - 1][j] : mx_random_between(random, -1, 1);
         qp->lower[row] = mx_random_between(random, -1, 0);
@@ -51,7 +54,7 @@ static void answers_meet_the_optimality_conditions(void **state) {
 
 static void contradictory_rows_are_reported(void **state) {
     (void)state;
-    mx_qp qp = {2, 3, {{1}, {0, 1}}, {0}, {{1, 0}, {0, 1}, {1, 1}}, {1, 1, 0}, {5, 5, 1.9}};
+    mx_qp qp = {2, 3, {{1}, {0, 1}}, {0}, {{1, 0}, {0, 1}, {1, 1}}, {1, 1, 0}, {5, 5, 1.9}, 0, {0}};
     mx_qp_solution solution;
     assert_false(mx_qp_solve(&qp, &solution));
 }
