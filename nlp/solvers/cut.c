@@ -53,29 +53,27 @@ static void stand_at(const mx_phase *measured, mx_phase *phase) {
     phase->separation = measured->separation;
 }
 
-/* The earlier cut with the same phase, or -1. */
-static int find_same(int n, const mx_cut *cut, int earlier_count) {
-    const mx_cut *earlier = cut - earlier_count;
-    for (int k = 0; k < earlier_count; k++)
-        if (earlier[k].origin.host == cut->origin.host &&
-            mx_split_separation(n, earlier[k].phase.y, cut->phase.y) < 1e-4 * cut->phase.separation)
-            return k;
-    return -1;
+static bool is_taken(int n, const mx_cut *cut, int earlier_count) {
+    for (const mx_cut *other = cut - earlier_count; other < cut; other++)
+        if (other->origin.host == cut->origin.host &&
+            mx_split_separation(n, other->phase.y, cut->phase.y) < 1e-4 * cut->phase.separation)
+            return true;
+    return false;
 }
 
 static void descend(const mx_plane *plane, mx_cut *cut, int earlier_count) {
     bool found = mx_descend_ratio(plane, ALLOWANCE, &cut->phase);
-    cut->merged_with = found ? find_same(plane->mixture->count, cut, earlier_count) : -1;
-    cut->following = found && cut->merged_with < 0;
+    cut->merged = found && is_taken(plane->mixture->count, cut, earlier_count);
+    cut->following = found && !cut->merged;
 }
 
 /* False if the cut has nothing to add to the earlier ones: with the same phase its row would be dependent. */
 static bool follow(const mx_plane *plane, const double *x, mx_cut *cut, int earlier_count) {
     int n = plane->mixture->count;
     const mx_split *latest = &cut->latest;
-    const mx_cut *partner = cut->merged_with < 0 ? NULL : cut - earlier_count + cut->merged_with;
+    bool merged = cut->merged;
     cut->following = false;
-    if (!partner) {
+    if (!merged) {
         bool near = mx_split_separation(n, latest->x, latest->y) < MX_NEAR_SPLIT;
         for (int i = 0; i < n; i++)
             cut->phase.y[i] = near ? latest->y[i] * x[i] / latest->x[i] : latest->y[i];
@@ -94,12 +92,12 @@ static bool follow(const mx_plane *plane, const double *x, mx_cut *cut, int earl
     if (cut->following && ratio_of(&cut->phase) <= ratio_of(&original))
         return true;
     stand_at(&original, &cut->phase);
-    /* A phase that has merged would only do so again, unless its origin now lies lower than its partner. */
-    if (!partner || ratio_of(&original) < ratio_of(&partner->phase))
+    /* A phase that has merged usually does so again. It may part where the cut is about to bind. */
+    if (!merged || ratio_of(&original) < MX_MERGED_MARGIN)
         descend(plane, cut, earlier_count);
     if (!cut->following)
         stand_at(&original, &cut->phase);
-    return cut->following || find_same(n, cut, earlier_count) < 0;
+    return cut->following || !is_taken(n, cut, earlier_count);
 }
 
 static void differentiate_ratio(const mx_plane *plane, const mx_cut *cut, const geometry *at, double *c_x) {

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     mx_split origin, latest;
-    int merged_with; /* the earlier cut that its phase ran into, or -1 */
+    bool merged; /* its phase ran into that of an earlier cut */
 
     /* At the last evaluation. */
     bool following; /* false if y stood still, for want of a minimum */

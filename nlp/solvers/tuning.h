@@ -15,6 +15,7 @@
 
 /* Local solves. */
 #define MX_NEAR_SPLIT 0.05     /* |y - x|^2 under which a phase moves with its liquid: faster, less safe */
+#define MX_MERGED_MARGIN 0.01  /* a merged cut this near to binding looks for its own phase: surer, slower */
 #define MX_MOVE_LIMIT 0.03     /* of the total amount: fewer solves, more risk of crossing unstable ground */
 #define MX_FAILURE_MARGIN 1e-3 /* by which an unconverged seed must win: fewer `failed` rows, more doubt */
 #define MX_FINAL_APPROACH                                                                                    \
