@@ -16,11 +16,11 @@ enum {
     SHORT_TASK_NODES = 64,  /* while ranks may be idle */
     RANKS_PER_LENGTH = 128, /* tasks grow with the ranks, to keep the master's load light */
     MOST_ENTRIES_PER_TASK = 16,
-    FIRST_PREVIEW_NODES = 2000, /* a search that has taken fewer will soon be at its next size */
-    LEAST_SPARE_NODES = 10000,
+    LONG_SEARCH_NODES = 10000, /* a shorter one needs no preview, and loses little by starting again */
+    NODES_PER_PREVIEW_NODE = 7,
 };
 
-/* A preview bounds all the sizes that are left, at a wide gap. */
+/* A preview is a tree with one of these gaps. */
 static const double PREVIEW_GAPS[] = {0.8, 0.3, 0.1, 0.03, 0.01, 0.003};
 
 /* A young tree starts again if the incumbent gains the first of these, and any tree for the second: its root
@@ -36,14 +36,19 @@ typedef struct {
     double bounds[MX_MAX_SIZE + 1]; /* but for the hard subsets */
     uint64_t nodes, examined, solved;
 
-    int size;                                 /* that is being proved; max_size + 1 at the end */
-    bool tree_is_done;                        /* so only hard subsets are left of it */
-    int preview;                              /* the next of PREVIEW_GAPS to finish */
-    int preview_size;                         /* of the preview's tree in hand; 0 outside previews */
-    uint64_t preview_nodes, preview_deadline; /* in all, and the count of nodes at which to give up */
-    uint64_t tree, nodes_before_tree;
+    int size;          /* that is being proved; max_size + 1 at the end */
+    bool tree_is_done; /* so only hard subsets are left of it */
+    uint64_t preview_nodes, nodes_before_tree;
     double peak_at_root;
 } progress;
+
+typedef struct {
+    uint64_t number; /* reports with another count only for their incumbents */
+    int size;
+    double gap;
+    mx_bytes stack; /* of entries */
+    size_t out;     /* tasks */
+} tree;
 
 typedef struct {
     uint64_t number, tree; /* the first is 0 if the place is free */
@@ -55,10 +60,11 @@ struct mx_frontier {
     size_t rank_count;
     mx_census census;
     progress at;
-    mx_bytes stack, hard;
-    mx_bytes out; /* of task_out */
-    uint64_t tasks;
-    size_t out_in_tree;
+    tree proof, preview;
+    bool preview_failed; /* it came down to a hard subset, and so would those with narrower gaps */
+    mx_bytes hard;       /* of mx_hard_subset */
+    mx_bytes out;        /* of task_out */
+    uint64_t tasks, trees;
 };
 
 static double looser(const mx_study *study, double a, double b) {
@@ -69,10 +75,6 @@ static double tighter(const mx_study *study, double a, double b) {
     return mx_study_prefers(study, a, b) ? b : a;
 }
 
-static double tree_gap(const progress *at) {
-    return at->preview_size ? PREVIEW_GAPS[at->preview] : at->gap;
-}
-
 static double target_at(const mx_frontier *self, double gap) {
     return mx_incumbent_target(&self->at.incumbent, self->study, gap);
 }
@@ -81,54 +83,68 @@ static bool has_families(const mx_frontier *self) {
     return self->at.entry_size > sizeof(mx_entry);
 }
 
-static void push(mx_frontier *self, mx_entry entry) {
-    unsigned char *place = mx_bytes_extend(&self->stack, self->at.entry_size);
+static void push(const mx_frontier *self, tree *to, mx_entry entry) {
+    unsigned char *place = mx_bytes_extend(&to->stack, self->at.entry_size);
     memset(place, 0, self->at.entry_size);
     memcpy(place, &entry, sizeof entry);
 }
 
-/* Reports on the tree before it then count only for their incumbents. */
-static void begin_tree(mx_frontier *self) {
+static void clear_tree(mx_frontier *self, tree *which) {
+    which->number = ++self->trees;
+    which->stack.size = which->out = 0;
+}
+
+static bool is_exhausted(const tree *which) {
+    return which->stack.size == 0 && which->out == 0;
+}
+
+static void begin_tree(mx_frontier *self, tree *which, int size, double gap) {
+    clear_tree(self, which);
+    which->size = size;
+    which->gap = gap;
+    push(self, which, (mx_entry){.kind = MX_ENTRY_ROOT, .share = 1});
+}
+
+static void close_tree(mx_frontier *self, const tree *which) {
+    double *bound = &self->at.bounds[which->size];
+    *bound = tighter(self->study, *bound, target_at(self, which->gap));
+}
+
+static void begin_proof(mx_frontier *self) {
     progress *at = &self->at;
-    at->tree++;
     at->tree_is_done = false;
     at->nodes_before_tree = at->nodes;
     at->peak_at_root = at->incumbent.peak;
-    self->stack.size = self->out_in_tree = 0;
-    push(self, (mx_entry){.kind = MX_ENTRY_ROOT, .share = 1});
-}
-
-static uint64_t spare_nodes(const progress *at) {
-    return LEAST_SPARE_NODES + (at->nodes - at->preview_nodes) / 2;
-}
-
-static void end_previews(mx_frontier *self) {
-    self->at.preview_size = 0;
-    begin_tree(self);
-    if (has_families(self))
-        push(self, (mx_entry){.kind = MX_ENTRY_EXTEND, .end = (uint64_t)self->study->solvent_count});
-}
-
-static void begin_preview(mx_frontier *self) {
-    progress *at = &self->at;
-    if (at->preview == MX_COUNT_OF(PREVIEW_GAPS) || PREVIEW_GAPS[at->preview] < 2 * at->gap) {
-        end_previews(self);
-        return;
-    }
-    at->preview_size = at->size;
-    begin_tree(self);
+    begin_tree(self, &self->proof, at->size, at->gap);
 }
 
 static void begin_size(mx_frontier *self, int size) {
-    progress *at = &self->at;
-    at->size = size;
-    at->preview_deadline = at->nodes + spare_nodes(at);
+    self->at.size = size;
+    if (self->preview.size < size)
+        clear_tree(self, &self->preview);
     if (size > self->study->max_size)
         return;
-    if (has_families(self) && at->nodes >= FIRST_PREVIEW_NODES && !isnan(at->incumbent.peak))
-        begin_preview(self);
-    else
-        end_previews(self);
+    begin_proof(self);
+    if (has_families(self))
+        push(self, &self->proof,
+             (mx_entry){.kind = MX_ENTRY_EXTEND, .end = (uint64_t)self->study->solvent_count});
+}
+
+static bool preview_is_due(const progress *at) {
+    return at->nodes - at->preview_nodes > LONG_SEARCH_NODES + NODES_PER_PREVIEW_NODE * at->preview_nodes;
+}
+
+/* The one with the widest gap that would tighten some size's bound. */
+static void begin_preview(mx_frontier *self) {
+    const progress *at = &self->at;
+    if (self->preview_failed || !has_families(self) || isnan(at->incumbent.peak))
+        return;
+    for (size_t k = 0; k < MX_COUNT_OF(PREVIEW_GAPS) && PREVIEW_GAPS[k] > 2 * at->gap; k++)
+        for (int size = at->size; size <= self->study->max_size; size++)
+            if (mx_study_prefers(self->study, at->bounds[size], target_at(self, PREVIEW_GAPS[k]))) {
+                begin_tree(self, &self->preview, size, PREVIEW_GAPS[k]);
+                return;
+            }
 }
 
 static mx_hard_subset *hard_subsets(const mx_frontier *self, size_t *count) {
@@ -161,30 +177,19 @@ static void retry_hard_subsets(mx_frontier *self) {
         if (stands_in_the_way(self, &subset) &&
             (subset.state == MX_SUBSET_OPEN ||
              mx_study_prefers(self->study, self->at.incumbent.peak, subset.peak)))
-            push(self, (mx_entry){.kind = MX_ENTRY_SUBSET, .subset = subset});
+            push(self, &self->proof, (mx_entry){.kind = MX_ENTRY_SUBSET, .subset = subset});
     }
     self->hard.size = kept * sizeof *subsets;
 }
 
-/* When no work of the tree in hand is left. */
+/* When no work of the size in hand is left. */
 static void advance(mx_frontier *self) {
-    progress *at = &self->at;
-    const mx_study *study = self->study;
-    int size = at->preview_size ? at->preview_size : at->size;
-    if (!at->tree_is_done)
-        at->bounds[size] = tighter(study, at->bounds[size], target_at(self, tree_gap(at)));
-    at->tree_is_done = true;
-    if (at->preview_size == study->max_size) {
-        at->preview++;
-        begin_preview(self);
-    } else if (at->preview_size) {
-        at->preview_size++;
-        begin_tree(self);
-    } else {
-        retry_hard_subsets(self);
-        if (self->stack.size == 0)
-            begin_size(self, size + 1);
-    }
+    if (!self->at.tree_is_done)
+        close_tree(self, &self->proof);
+    self->at.tree_is_done = true;
+    retry_hard_subsets(self);
+    if (self->proof.stack.size == 0)
+        begin_size(self, self->at.size + 1);
 }
 
 mx_frontier *mx_frontier_create(const mx_study *study, double gap, size_t entry_size, int rank_count) {
@@ -215,7 +220,8 @@ void mx_frontier_free(mx_frontier *self) {
     for (size_t i = 0; i < count; i++)
         mx_bytes_free(&out[i].entries);
     mx_bytes_free(&self->out);
-    mx_bytes_free(&self->stack);
+    mx_bytes_free(&self->proof.stack);
+    mx_bytes_free(&self->preview.stack);
     mx_bytes_free(&self->hard);
     mx_census_free(&self->census);
     free(self);
@@ -224,9 +230,9 @@ void mx_frontier_free(mx_frontier *self) {
 static void append_entries(const mx_frontier *self, mx_bytes *entries) {
     size_t count;
     const task_out *out = tasks_out(self, &count);
-    mx_bytes_append(entries, self->stack.data, self->stack.size);
+    mx_bytes_append(entries, self->proof.stack.data, self->proof.stack.size);
     for (size_t i = 0; i < count; i++)
-        if (out[i].number && out[i].tree == self->at.tree)
+        if (out[i].number && out[i].tree == self->proof.number)
             mx_bytes_append(entries, out[i].entries.data, out[i].entries.size);
 }
 
@@ -253,14 +259,16 @@ bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, cons
     if (stored.size <= self->study->max_size)
         stored.gap = at->gap;
     *at = stored;
-    self->stack.size = 0;
+    self->proof.size = at->size;
+    self->proof.stack.size = 0;
     mx_bytes_append(&self->hard, state->data + sizeof stored, hard_bytes);
-    mx_bytes_append(&self->stack, state->data + before, state->size - before);
+    mx_bytes_append(&self->proof.stack, state->data + before, state->size - before);
     return true;
 }
 
 size_t mx_frontier_waiting(const mx_frontier *self) {
-    return self->stack.size / self->at.entry_size;
+    return (self->proof.stack.size + (preview_is_due(&self->at) ? self->preview.stack.size : 0)) /
+           self->at.entry_size;
 }
 
 static task_out *find_task(mx_frontier *self, uint64_t number) {
@@ -275,23 +283,19 @@ static task_out *find_task(mx_frontier *self, uint64_t number) {
 
 void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     const progress *at = &self->at;
-    size_t waiting = mx_frontier_waiting(self), others = self->rank_count - 1;
+    tree *from = preview_is_due(at) && self->preview.stack.size > 0 ? &self->preview : &self->proof;
+    size_t others = self->rank_count - 1, waiting = from->stack.size / at->entry_size;
     size_t count = at->tree_is_done ? 1 : waiting / (1 + 3 * others);
     count = count < 1 ? 1 : count > MOST_ENTRIES_PER_TASK ? MOST_ENTRIES_PER_TASK : count;
-    mx_task task = {.number = ++self->tasks,
-                    .tree = at->tree,
-                    .size = at->preview_size ? at->preview_size : at->size,
-                    .gap = tree_gap(at),
-                    .budget = waiting <= 2 * others ? SHORT_TASK_NODES
-                                                    : TASK_NODES * (1 + others / RANKS_PER_LENGTH),
-                    .incumbent = at->incumbent};
+    uint64_t budget = waiting <= 2 * others ? SHORT_TASK_NODES : TASK_NODES * (1 + others / RANKS_PER_LENGTH);
+    mx_task task = {++self->tasks, from->number, from->size, from->gap, budget, at->incumbent};
     task_out *out = find_task(self, 0);
     out->number = task.number;
     out->tree = task.tree;
     out->entries.size = 0;
-    self->out_in_tree++;
-    self->stack.size -= count * at->entry_size;
-    mx_bytes_append(&out->entries, self->stack.data + self->stack.size, count * at->entry_size);
+    from->out++;
+    from->stack.size -= count * at->entry_size;
+    mx_bytes_append(&out->entries, from->stack.data + from->stack.size, count * at->entry_size);
     mx_bytes_append(bytes, &task, sizeof task);
     mx_bytes_append(bytes, out->entries.data, out->entries.size);
 }
@@ -313,37 +317,52 @@ static void note_subset(mx_frontier *self, mx_hard_subset subset) {
 
 static bool should_restart(const mx_frontier *self) {
     const progress *at = &self->at;
-    bool young = at->nodes - at->nodes_before_tree < LEAST_SPARE_NODES + at->nodes_before_tree;
+    bool young = at->nodes - at->nodes_before_tree < LONG_SEARCH_NODES + at->nodes_before_tree;
     return has_families(self) && !at->tree_is_done &&
            mx_study_beats(self->study, at->incumbent.peak, at->peak_at_root,
                           young ? GAIN_FOR_YOUNG_RESTART : GAIN_FOR_ANY_RESTART);
 }
 
+static void take_back_entries(tree *to, const mx_task_report *report, size_t size) {
+    size_t before = sizeof *report + report->subset_count * sizeof(mx_hard_subset);
+    mx_bytes_append(&to->stack, (const unsigned char *)report + before, size - before);
+    to->out--;
+}
+
+static void collect_proof(mx_frontier *self, const mx_task_report *report, size_t size) {
+    take_back_entries(&self->proof, report, size);
+    for (size_t i = 0; i < report->subset_count; i++)
+        note_subset(self, ((const mx_hard_subset *)(report + 1))[i]);
+    if (is_exhausted(&self->proof))
+        advance(self);
+    else if (should_restart(self))
+        begin_proof(self);
+}
+
+static void collect_preview(mx_frontier *self, const mx_task_report *report, size_t size) {
+    take_back_entries(&self->preview, report, size);
+    self->at.preview_nodes += report->nodes;
+    self->preview_failed = report->subset_count > 0;
+    if (self->preview_failed)
+        clear_tree(self, &self->preview);
+    else if (is_exhausted(&self->preview))
+        close_tree(self, &self->preview);
+}
+
 void mx_frontier_collect(mx_frontier *self, const void *bytes, size_t size) {
     progress *at = &self->at;
     const mx_task_report *report = bytes;
-    const mx_hard_subset *subsets = (const mx_hard_subset *)(report + 1);
     find_task(self, report->number)->number = 0;
     mx_incumbent_merge(&at->incumbent, self->study, &report->incumbent);
     at->nodes += report->nodes;
-    at->preview_nodes += at->preview_size ? report->nodes : 0;
     at->examined += report->examined;
     at->solved += report->solved;
-    if (report->tree != at->tree)
-        return;
-    self->out_in_tree--;
-    if (at->preview_size && (report->subset_count > 0 || at->nodes > at->preview_deadline)) {
-        end_previews(self);
-        return;
-    }
-    for (size_t i = 0; i < report->subset_count; i++)
-        note_subset(self, subsets[i]);
-    mx_bytes_append(&self->stack, subsets + report->subset_count,
-                    size - sizeof *report - report->subset_count * sizeof *subsets);
-    if (self->stack.size == 0 && self->out_in_tree == 0)
-        advance(self);
-    else if (should_restart(self))
-        begin_tree(self);
+    if (report->tree == self->proof.number)
+        collect_proof(self, report, size);
+    else if (report->tree == self->preview.number)
+        collect_preview(self, report, size);
+    if (is_exhausted(&self->preview) && preview_is_due(at))
+        begin_preview(self);
 }
 
 static double closed_share_of_tree(const mx_frontier *self) {
@@ -353,7 +372,7 @@ static double closed_share_of_tree(const mx_frontier *self) {
     for (size_t place = 0; place < entries.size; place += self->at.entry_size)
         closed -= ((const mx_entry *)(entries.data + place))->share;
     mx_bytes_free(&entries);
-    return self->at.preview_size ? 0 : fmax(closed, 0);
+    return fmax(closed, 0);
 }
 
 mx_search_answer mx_frontier_answer(const mx_frontier *self) {

@@ -13,9 +13,9 @@
 static const uint64_t BOXES[] = {1 << 12, 1 << 20, UINT64_MAX};
 
 enum {
-    /* A subset goes to the prover once this many nodes have held it alone. Until then the family bound, which
-     * sees only the part that is still open, is the cheaper. */
-    NODES_BEFORE_PROVER = 24,
+    /* A subset goes to the prover once this many nodes have held it alone or found it promising. Until then
+     * the family bound, which sees only the part that is still open, is the cheaper. */
+    NODES_BEFORE_PROVER = 100,
     NODES_PER_SOLVE = 64, /* the ration of promising subsets, after the first few */
     FIRST_SOLVES = 64,
     SOLVE_COST = 8, /* in nodes, for the budget */
@@ -228,13 +228,11 @@ static bool follow_hint(mx_explorer *self, const mx_family_hint *hint) {
             try_smaller(self);
     }
     memo *known = memo_of(self, &subset);
-    if (!hint->alone || (!known->bounded && ++known->visits < NODES_BEFORE_PROVER))
-        return false;
-    if (!known->bounded) {
+    if (!known->bounded && ++known->visits >= NODES_BEFORE_PROVER) {
         known->bounded = true;
         bound_leaf(self, subset.index);
     }
-    return true;
+    return hint->alone && memo_of(self, &subset)->bounded;
 }
 
 static bool split_family(mx_explorer *self) {

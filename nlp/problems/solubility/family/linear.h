@@ -1,0 +1,31 @@
+/* The constraints that are linear in the amounts: the target, the floor, `bounds`, `limits`, and the sides of
+ * the gaps that the pairwise test leaves in the ratio of two solvents. */
+#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_LINEAR_H
+#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_LINEAR_H
+
+#include "nlp/bounds/gaps.h"
+#include "nlp/problems/solubility/family/rows.h"
+
+enum { MX_GAP_CACHE_SLOTS = 1 << 16 };
+
+typedef struct {
+    mx_enclosure pair;
+    struct {
+        size_t key; /* 0 if empty */
+        mx_pair_gaps gaps;
+    } slots[MX_GAP_CACHE_SLOTS];
+} mx_gap_cache;
+
+/* Adds a row for each constraint that `least` breaks by enough to matter beside the bound, and returns how
+ * many. The solute's moles must reach `level` times the basis, from the side that the study's sense says. */
+int mx_linear_add_broken(mx_family_rows *rows, double level);
+
+/* Whether the point breaks `bounds`, `limits` or the floor, and if so blames that by `weight`. */
+bool mx_linear_blame(const mx_family *family, const mx_family_point *point, double weight, mx_blame *blame);
+
+/* Whether a pair of the point's solvents fails the pairwise test. If so adds a row where the cell decides the
+ * side of the gap, and otherwise blames that pair by `weight`. */
+bool mx_linear_separate_pair(mx_family_rows *rows, mx_gap_cache *cache, const mx_family_point *point,
+                             double weight, mx_blame *blame);
+
+#endif

@@ -1,0 +1,85 @@
+/* The solvents as the family bound sees them. Those that the study cannot tell apart are one member, and
+ * those that lack a parameter with the solute are none. Each member is a corner: one mole of it with as much
+ * solute as a given level asks, scaled to unit area. The last corner is the pure solute. A feature is a
+ * quantity that is linear in the corners' amounts. */
+#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_MEMBERS_H
+#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_MEMBERS_H
+
+#include "nlp/bounds/enclosure.h"
+#include "nlp/problems/solubility/description.h"
+
+/* Every bound is loosened by this share of the magnitudes that went into it. It covers the features' own
+ * error, which is checked to be below 2^-41, and thousands of roundings: see docs/search.md. */
+#define MX_FAMILY_MARGIN 0x1p-36
+
+enum {
+    MX_FEATURE_SOLUTE,         /* moles */
+    MX_FEATURE_BASIS,          /* of the objective: moles of solute per unit of level */
+    MX_FEATURE_MASS,           /* of solvent */
+    MX_FEATURE_NAMED,          /* not linear: it only tells the solvents that have bounds of their own */
+    MX_FEATURE_FIRST_PROPERTY, /* times the mass; these alone may be negative */
+    MX_FEATURE_FIRST_LIQUID = MX_FEATURE_FIRST_PROPERTY + MX_MAX_STUDY_PROPERTIES,
+};
+
+/* The features of each liquid, the blend and the solution: N, Q, V', V, then S_k and A_k of each group. */
+enum { MX_FORM_MOLES, MX_FORM_AREA, MX_FORM_FREE_VOLUME, MX_FORM_VOLUME, MX_FORM_FIRST_GROUP };
+enum {
+    MX_MAX_FORMS = MX_FORM_FIRST_GROUP + 2 * MX_MAX_MAIN_GROUP,
+    MX_MAX_FEATURES = MX_FEATURE_FIRST_LIQUID + 2 * MX_MAX_FORMS,
+};
+
+/* Bit k is group k, in the members' own numbering. */
+typedef __uint128_t mx_group_mask;
+
+typedef struct {
+    int copies, solvents[MX_MAX_SIZE]; /* the first of those that it stands for */
+    mx_group_mask has, clashes;        /* its groups, and those towards which one of them lacks a parameter */
+    double *forms;                     /* of one mole; S_k is NaN where k clashes */
+} mx_member;
+
+typedef struct {
+    const mx_study *study;
+    mx_enclosure_table *table;
+    int count, group_count, form_count;
+    mx_member *items; /* then the solute, at `count` */
+    mx_interval saturation, solute_constant;
+
+    double level;     /* that the corners have */
+    double *features; /* by feature, then by corner */
+} mx_members;
+
+/* False if some constant is known less closely than the margin assumes. Call mx_members_free either way. */
+bool mx_members_create(mx_members *members, const mx_study *study);
+void mx_members_free(mx_members *members);
+
+/* The solute's moles over the basis at an objective, rounded towards the worse. It may be infinite. */
+double mx_members_level(const mx_members *members, double objective);
+void mx_members_place_corners(mx_members *members, double level);
+
+static inline int mx_first_group(mx_group_mask groups) {
+    return (uint64_t)groups ? __builtin_ctzll((uint64_t)groups)
+                            : 64 + __builtin_ctzll((uint64_t)(groups >> 64));
+}
+
+static inline int mx_form_contact(int group) {
+    return MX_FORM_FIRST_GROUP + 2 * group;
+}
+
+static inline int mx_form_group_area(int group) {
+    return MX_FORM_FIRST_GROUP + 2 * group + 1;
+}
+
+static inline int mx_feature_of(const mx_members *members, int liquid, int form) {
+    return MX_FEATURE_FIRST_LIQUID + liquid * members->form_count + form;
+}
+
+static inline const double *mx_feature_values(const mx_members *members, int feature) {
+    return members->features + (size_t)feature * (size_t)(members->count + 1);
+}
+
+/* Of solvent, in each corner. */
+static inline const double *mx_members_moles(const mx_members *members) {
+    return mx_feature_values(members, mx_feature_of(members, MX_BLEND, MX_FORM_MOLES));
+}
+
+#endif
