@@ -1,6 +1,6 @@
 /* The state of a search: the incumbent, the bounds, and the work that is left. Sizes are proved one after
- * another, each by a tree of its own. Before a large one, trees with wide gaps give a bound for the case of a
- * stop. */
+ * another, each by a tree of its own. A long search gives an eighth of its nodes to previews: trees with wide
+ * gaps, which give a bound for the case of a stop. */
 #ifndef MX_ENUMERATE_FRONTIER_H
 #define MX_ENUMERATE_FRONTIER_H
 

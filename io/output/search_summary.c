@@ -20,9 +20,23 @@ static bool is_empty(const mx_search_answer *answer) {
     return answer->outside == answer->subsets && !mx_search_has_best(answer);
 }
 
+typedef struct {
+    char text[40];
+} number_text;
+
+static number_text objective_text(const mx_study *study, double objective) {
+    number_text number;
+    snprintf(number.text, sizeof number.text, "%.*g", mx_objective_digits(study, objective), objective);
+    return number;
+}
+
+static number_text bound_text(const mx_study *study, const mx_search_answer *answer) {
+    return objective_text(study, mx_proof_round_bound(study, answer->bound));
+}
+
 static char *describe_best(const mx_study *study, const mx_search_answer *answer) {
     char *text = mx_subset_text(study, answer->best.solvents, answer->best.size);
-    mx_append(&text, ", at %.6g", answer->best.objective);
+    mx_append(&text, ", at %s", objective_text(study, answer->best.objective).text);
     return text;
 }
 
@@ -47,8 +61,7 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
         mx_append(&text, "%s%s", part ? "the best blend known is " : "no feasible blend is known",
                   part ? part : "");
         if (isfinite(answer->bound))
-            mx_append(&text, ", and none%s is better than %.6g", scope,
-                      mx_proof_round_bound(study, answer->bound));
+            mx_append(&text, ", and none%s is better than %s", scope, bound_text(study, answer).text);
     }
     mx_append(&text, ".");
     free(part);
@@ -85,9 +98,10 @@ char *mx_search_notes(const mx_study *study, const mx_search_answer *answer) {
 }
 
 char *mx_search_progress(const mx_study *study, const mx_search_answer *answer) {
-    char *text = mx_search_has_best(answer) ? mx_format("best %.6g", answer->best.objective)
-                                            : mx_format("no blend yet");
-    mx_append(&text, ", bound %.6g, %.1f%% closed, %s nodes", mx_proof_round_bound(study, answer->bound),
+    char *text = mx_search_has_best(answer)
+                     ? mx_format("best %s", objective_text(study, answer->best.objective).text)
+                     : mx_format("no blend yet");
+    mx_append(&text, ", bound %s, %.1f%% closed, %s nodes", bound_text(study, answer).text,
               closed_percent(answer), COUNT(answer->nodes));
     return text;
 }
