@@ -98,5 +98,6 @@ const mx_problem mx_solubility = {
                           "real. Use it to choose what to measure."},
     .nlp = &mx_solubility_nlp,
     .prover = &mx_solubility_prover,
+    .families = &mx_solubility_families,
     .minlp = &mx_solubility_minlp,
 };

@@ -7,6 +7,7 @@
 extern const mx_problem mx_solubility;
 extern const struct mx_problem_nlp mx_solubility_nlp;
 extern const struct mx_prover mx_solubility_prover;
+extern const struct mx_family_prover mx_solubility_families;
 extern const struct mx_gdp_problem mx_solubility_minlp;
 
 /* Its liquids and streams. */

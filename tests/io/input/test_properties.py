@@ -110,3 +110,12 @@ def test_a_feed_by_mass_is_the_same_feed(load):
 def test_a_feed_by_mass_must_be_whole(load):
     assert "mixes fractions" in load.refusal("acetic-acid", "feed.0.fraction=8 wt%")
     assert "sum to 0.98" in load.refusal("acetic-acid", "feed.0.fraction=8 wt%", "feed.1.fraction=90 wt%")
+
+
+def test_the_class_3_example_ranks_by_mass(load, mixenum):
+    classes = {row["name"]: row["ich_class"] for row in mixenum.json("solvents")}
+    assert {classes[name] for name in load.names("ibuprofen-class-3")} == {3}
+    options = ["run", "ibuprofen-class-3.yaml", "--solver", "screen", "--force", "-o", "out.h5"]
+    by_mass = mixenum.json(*options)["best"]
+    by_moles = mixenum.json(*options, "--set", "objective=mole_fraction")["best"]
+    assert by_mass["objective"] == by_mass["g_per_kg"] > 1.01 * by_moles["g_per_kg"]
