@@ -7,6 +7,8 @@ enum { SUM_ROW = MX_ENDS, FIRST_USE_ROW };
 
 /* Equal limits on solvent use are parted by this, so that rounding cannot make them contradict. */
 static const double EASE = 1e-9;
+/* An optimum on max_solvent_use may be the only feasible point of its blend, which rounding would lose. */
+static const double PINNED_EASE = 0.8 * MX_RECHECK_TOLERANCE;
 
 static int use_row_count(const mx_subproblem *subproblem) {
     return subproblem->study->settings[MX_MIN_SOLVENT_USE] > 0 ? 2 : 1;
@@ -27,11 +29,18 @@ static void chain(const mx_subproblem *subproblem, int end, const double *by_amo
     by_variable[mx_crystallisation_solute_at(subproblem, end)] = subproblem->liquids[end].x[0] * by_amount[0];
 }
 
+static bool is_pinned(const mx_subproblem *subproblem) {
+    bool pinned = subproblem->size > 1;
+    for (int i = 0; i < subproblem->size; i++)
+        pinned = pinned && subproblem->min_blend[i] == subproblem->max_blend[i];
+    return pinned;
+}
+
 /* The logarithm of the solute that the start must hold for the solvent use to be at the upper (0) or lower
  * (1) limit: what stays dissolved, and the crystals. Sets its derivatives by the final solution's amounts. */
 static double ln_charge_at_limit(const mx_subproblem *subproblem, int limit, double *by_amount) {
     const mx_study *study = subproblem->study;
-    double most = study->settings[MX_MAX_SOLVENT_USE];
+    double most = study->settings[MX_MAX_SOLVENT_USE] * (is_pinned(subproblem) ? 1 + PINNED_EASE : 1);
     double use = limit == 0 ? most : mx_min(study->settings[MX_MIN_SOLVENT_USE], most * (1 - EASE));
     by_amount[0] = 1;
     for (int i = 0; i < subproblem->size; i++)

@@ -131,27 +131,28 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
     for (int end = 0; end < MX_ENDS; end++)
         recheck_saturation(subproblem, record, end, x[end], &violation);
     recheck_blends(subproblem, record, &violation);
+    recheck_yield(subproblem->study, record, &violation);
     const double *liquids[MX_LIQUIDS] = {x[MX_INITIAL], x[MX_FINAL]};
     bool ends_stable = mx_subproblem_recheck_liquid(subproblem, MX_FINAL, liquids,
                                                     MX_VIOLATES_SOLUTION_STABILITY, &violation, split);
     bool starts_stable = mx_subproblem_recheck_liquid(subproblem, MX_INITIAL, liquids,
                                                       MX_VIOLATES_INITIAL_STABILITY, &violation, split);
     record->solution_stable = ends_stable && starts_stable;
-    recheck_yield(subproblem->study, record, &violation);
     mx_phase phase;
     record->blend_stable =
         mx_stability_test(subproblem->kernels, &subproblem->blend_mixture, record->blend, NULL, &phase);
     return violation;
 }
 
-/* Adding solvent meets min_solvent_use, so only cooling alone can break it. */
+/* At one final blend the least loss has the least solvent use, so if that point breaks max_solvent_use all
+ * do. Adding solvent meets min_solvent_use, so only cooling alone can break it. */
 static void relax(mx_study *study, bool wholly) {
+    (void)wholly;
     study->min_fraction = 0;
     study->miscibility = MX_MISCIBILITY_NONE;
-    if (wholly || !mx_crystallisation_adds(study)) {
+    study->settings[MX_MAX_SOLVENT_USE] = NO_LIMIT;
+    if (!mx_crystallisation_adds(study))
         study->settings[MX_MIN_SOLVENT_USE] = 0;
-        study->settings[MX_MAX_SOLVENT_USE] = NO_LIMIT;
-    }
 }
 
 const mx_problem_nlp mx_crystallisation_nlp = {
@@ -166,5 +167,5 @@ const mx_problem_nlp mx_crystallisation_nlp = {
     .from_record = from_record,
     .recheck = recheck,
     .relax = relax,
-    .target = MX_VIOLATES_MAX_SOLVENT_USE,
+    .target = MX_VIOLATES_YIELD,
 };

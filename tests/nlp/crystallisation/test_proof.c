@@ -65,8 +65,12 @@ static void assert_boxes_keep(const mx_study *study, const mx_record *point, mx_
         assert_true(mx_balance_narrow(balance, &box, best));
         assert_true(box.bound <= log(loss) + SOLVER_ERROR);
         for (int k = 0; k <= balance->charge; k++) {
-            double slack = SOLVER_ERROR * variables[k] + 1e-9;
-            assert_true(box.bounds[k].lo <= variables[k] + slack && variables[k] - slack <= box.bounds[k].hi);
+            double slack = SOLVER_ERROR * variables[k] + MX_RECHECK_TOLERANCE;
+            if (!(box.bounds[k].lo <= variables[k] + slack && variables[k] - slack <= box.bounds[k].hi)) {
+                mx_draw_print(study, "lost", point);
+                fail_msg("variable %d, %.9g, is outside %.9g to %.9g", k, variables[k], box.bounds[k].lo,
+                         box.bounds[k].hi);
+            }
         }
     }
     mx_polytope_free(balance->polytope);
