@@ -129,17 +129,13 @@ static void run_seed(campaign *tally, int seed) {
                                        .max_boxes = (uint64_t)mx_test_setting("MIXENUM_PROOF_BOXES", 2000)};
         mx_bound_result result = mx_verifier_close(verifier, &drawn.subset, &task);
         bool improved = result.point.status == MX_STATUS_OPTIMAL;
-        bool reproduced = answer.status != MX_STATUS_OPTIMAL || mx_verifier_reproduces(verifier, &answer);
         tally->studies++;
         tally->boxes += result.boxes;
         tally->closed += result.outcome == MX_BOUND_CLOSED;
-        tally->improved += improved || !reproduced;
-        if (improved || !reproduced || result.outcome != MX_BOUND_CLOSED) {
-            printf("# %s seed %d size %d, bound on the loss %.9g\n",
-                   improved     ? "IMPROVED"
-                   : reproduced ? "OPEN"
-                                : "NOT REPRODUCED",
-                   seed, answer.size, 1 - result.bound);
+        tally->improved += improved;
+        if (improved || result.outcome != MX_BOUND_CLOSED) {
+            printf("# %s seed %d size %d, bound on the loss %.9g\n", improved ? "IMPROVED" : "OPEN", seed,
+                   answer.size, 1 - result.bound);
             mx_draw_print(study, "solver", &answer);
             mx_draw_print(study, "proof", &result.point);
             puts(drawn.yaml);

@@ -16,7 +16,7 @@
 #include "tests/support/study.h"
 
 static const double TOLERANCE = 1e-6; /* of the loss */
-static const int REGRESSION_SEEDS[] = {1149, 1339, 0};
+static const int REGRESSION_SEEDS[] = {1149, 1339, 3299, 0};
 
 typedef struct {
     mx_study candidates;
