@@ -29,10 +29,10 @@ static bool check_row(const mx_results *results, mx_verifier *verifier, mx_ledge
                         : rank != row->index ? "has the index of another subset"
                                              : NULL;
     bool mislabelled = fault != NULL;
-    if (!fault && !mx_verifier_reproduces(verifier, row))
-        fault = "does not give its objective";
-    else if (!fault && !mx_verifier_fields_hold(verifier, row))
-        fault = "has fields that do not fit its blend and its objective";
+    if (!fault && !mx_verifier_fields_hold(verifier, row))
+        fault = mx_verifier_reproduces(verifier, row)
+                    ? "has fields that do not fit its blend and its objective"
+                    : "does not give its objective";
     if (!fault)
         return true;
 
