@@ -173,7 +173,7 @@ const mx_problem mx_crystallisation = {
               .scale_axis = "Loss (1 \u2212 yield)",
               .accuracy =
                   "Yields near 1 rest on very low solubilities, often in water, where UNIFAC is commonly "
-                  "out by a factor of 40; measure them before you rely on the loss.",
+                  "out by a factor of 10 to 100; measure them before you rely on the loss.",
               .table_note = " at the end; the loss is 1 minus the yield",
               .stable = "both saturated solutions are one liquid", .unstable = "a saturated solution splits",
               .instability = "the blend or a saturated solution splits into two liquids",
