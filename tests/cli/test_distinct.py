@@ -62,8 +62,9 @@ def test_the_ranking_is_the_definition_with_all_rows_or_few(mixenum, options, si
         kinds, expected = by_definition(mixenum.folder / "all.h5", sign, min_gain)
         blends = distinct(mixenum, "all.h5", "--top", 1000, "--min-gain", min_gain)["blends"]
         keys = [tuple(sorted(kinds[name] for name in blend["solvents"])) for blend in blends]
+        objectives = [objective for objective, _ in expected.values()]
         assert sorted(keys) == sorted(expected) != []
-        assert [blend["objective"] for blend in blends] == pytest.approx([row[0] for row in expected.values()], rel=1e-7)
+        assert [blend["objective"] for blend in blends] == pytest.approx(objectives, rel=1e-7)
         assert [blend["gain"] for blend in blends] == pytest.approx([expected[key][1] for key in keys], abs=1e-7)
     mixenum(*arguments, "-o", "few.h5", "--keep", 3)
     for size in ([], ["--size", 2], ["--size", 3], ["--size", 4]):
@@ -123,7 +124,7 @@ def test_a_list_that_dropped_rows_leave_short_is_true_and_says_so(mixenum, long_
 def test_a_shard_is_ranked_against_the_subsets_of_other_shards(mixenum, long_list):
     arguments, full, _ = long_list
     mixenum(*arguments[:-2], "-o", "x.h5", "--shard", "1/2")
-    part, whole = ({tuple(blend["solvents"]): blend["gain"] for blend in distinct(mixenum, path, "--top", 999)["blends"]}
+    part, whole = ({tuple(row["solvents"]): row["gain"] for row in distinct(mixenum, path, "--top", 999)["blends"]}
                    for path in ("x.h5", full))
     assert len(part) > 10 and part == pytest.approx({solvents: whole[solvents] for solvents in part}, abs=1e-6)
 

@@ -83,7 +83,8 @@ def test_merge_overwrites_only_with_force_and_never_a_shard(shards, tmp_path):
 
 
 def test_ipopt_alone_gives_every_row_through_shards_restarts_and_keep(mixenum):
-    arguments = [*SMALL, "--set", "solvents=[water, methanol, chloroform, acetone]", "--solver", "ipopt-only", "--keep", 2]
+    arguments = [*SMALL, "--set", "solvents=[water, methanol, chloroform, acetone]", "--solver", "ipopt-only",
+                 "--keep", 2]
     mixenum("run", *arguments, "-o", "unbroken.h5")
     mixenum("run", *arguments, "-o", "0.h5", "--shard", "0/2", "--time-limit", 1e-6, status=3)
     assert "--solver was ipopt-only" in mixenum("run", *arguments, "-o", "0.h5", "--shard", "0/2", "--resume",

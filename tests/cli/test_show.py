@@ -130,7 +130,8 @@ def test_a_pair_missing_inside_the_solute_is_named_first(mixenum):
     solute = "solute.groups=ACH:4 AC:1 ACOH:1 CONHCH3:1"
     text = run(mixenum, "x.h5", "ibuprofen", "--set", solute, "--set", "max_size=1").stdout
     shown = mixenum.json("show", "x.h5")
-    assert "solute itself" in shown["notes"][0] and " / ".join(shown["missing_pairs"][0]["main_groups"]) in shown["notes"][0]
+    first = shown["notes"][0]
+    assert "solute itself" in first and " / ".join(shown["missing_pairs"][0]["main_groups"]) in first
     assert "No blend was examined." in text and "No feasible" not in text
     assert "The model unifac2 would recover 9 of them" in text
 
@@ -145,7 +146,8 @@ def test_predicted_rows_are_marked_and_are_those_that_the_published_table_lacks(
     assert [blend["predicted"] for blend in blends] == marks and len(set(marks)) == 2
     for option in ("--all", "--distinct"):
         rows = rows_of(mixenum("show", "new.h5", option, "--format", "csv"))
-        assert all(list(row.items())[-1] == ("predicted", str("nitromethane" in row["solvents"]).lower()) for row in rows)
+        assert list(rows[0])[-1] == "predicted"
+        assert all((row["predicted"] == "true") == ("nitromethane" in row["solvents"]) for row in rows)
     lines = mixenum("show", "new.h5", "--all").stdout.splitlines()[5:5 + len(blends)]
     assert ["predicted parameters" in line for line in lines] == marks
 

@@ -86,7 +86,7 @@ def test_a_killed_run_is_resumed_from_its_checkpoint(mixenum):
     assert not part.parent.exists()
 
 
-@pytest.mark.parametrize("place", ["out.h5", "out.h5.parts/part-00000001.h5"])
+@pytest.mark.parametrize("place", ["out.h5", pytest.param("out.h5.parts/part-00000001.h5", marks=pytest.mark.heavy)])
 def test_a_run_of_the_library_is_finished_with_the_solvents_that_it_began_with(mixenum, place):
     with h5py.File(unpack("library-stopped.h5", mixenum.folder / place)) as stopped:
         names = list(stopped["solvents/name"].asstr())
