@@ -21,7 +21,7 @@ enum {
 };
 
 /* A preview is a tree with one of these gaps. */
-static const double PREVIEW_GAPS[] = {0.8, 0.3, 0.1, 0.03, 0.01, 0.003};
+static const double PREVIEW_GAPS[] = {8, 2.5, 0.8, 0.3, 0.1, 0.03, 0.01, 0.003};
 
 /* A young tree starts again if the incumbent gains the first of these, and any tree for the second: its root
  * was made for the old target. */

@@ -1,0 +1,103 @@
+"""`search` against `run` and `certify`, on seeded studies with every key drawn.
+
+MIXENUM_DRAWS=2000 turns the slice into the campaign, and MIXENUM_FIRST_SEED moves it.
+"""
+import json
+import os
+import random
+import subprocess
+
+import pytest
+
+FIRST = int(os.environ.get("MIXENUM_FIRST_SEED", 0))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("MIXENUM_DRAWS", 10)))
+SOLUTES = ["CC(C)Cc1ccc(cc1)C(C)C(=O)O", "c1ccc2cc3ccccc3cc2c1", "c1ccc2ccccc2c1", "OC(=O)c1ccccc1", "OC(=O)CCC(=O)O",
+           "CCCCCCCCCCCCCCCCCCCCCCCC", "CCCCCCCCCCCCCCCCCC(=O)O", "Oc1ccc(O)cc1", "OCC(O)C(O)C(O)CO",
+           "CC(=O)Oc1ccccc1C(=O)O", "CCCCCCCCCCCCCCCCO", "Clc1ccc(Cl)cc1", "COC(=O)c1ccc(O)cc1"]
+NOISE = 1e-6  # what the recheck's tolerance can do to an objective
+
+
+@pytest.fixture(scope="module")
+def library(module_mixenum):
+    return module_mixenum.json("solvents")
+
+
+def draw_limits(draw, names, study):
+    if draw.random() < 0.3:
+        study["require"] = draw.sample(names, draw.randint(1, min(2, study["max_size"])))
+        study["min_size"] = max(study["min_size"], len(study["require"]))
+    if draw.random() < 0.4:
+        study["bounds"] = {}
+        for name in study.get("require", [])[:1] + draw.sample(names, draw.randint(1, 5)):
+            low, high = sorted(round(draw.uniform(2, 60 * side), 1) for side in (1, 1.6))
+            unit = draw.choice(["%", "%", " wt%"])
+            sides = {"min": f"{low}{unit}", "max": f"{draw.choice([low, high, high, high])}{unit}"}
+            study["bounds"][name] = {side: sides[side] for side in draw.choice([["min"], ["max"], ["min", "max"]])}
+    if draw.random() < 0.35:
+        ranges = {"price": (-1, 6), "molar_mass": (50, 130)}
+        study["limits"] = {}
+        for name in draw.sample(sorted(ranges), draw.randint(1, 2)):
+            sides = dict(zip(["min", "max"], sorted(round(draw.uniform(*ranges[name]), 2) for _ in range(2))))
+            study["limits"][name] = {side: sides[side] for side in draw.choice([["min"], ["max"], ["min", "max"]])}
+
+
+def draw_study(seed, library, folder):
+    draw = random.Random(seed)
+    model = draw.choice(["unifac", "unifac", "dortmund", "unifac2", "dortmund2"])
+    known = [row["name"] for row in library if row[model.rstrip("2")]]
+    names = draw.sample(known, draw.randint(10, 40))
+    if draw.random() < 0.5:  # these make blends split, and two of them are twins
+        names = list(dict.fromkeys(["water", "hexane", "m-xylene", "p-xylene", "methanol", *names]))[:len(names)]
+    (folder / "list.csv").write_text("name,price\n" + "".join(f'"{name}",{draw.randint(-2, 8)}\n' for name in names))
+    largest = 5 if len(names) <= 10 else 4 if len(names) <= 14 else 3 if len(names) <= 26 or seed % 4 == 0 else 2
+    study = {"problem": "solubility", "model": model, "temperature": round(draw.uniform(270, 340), 2),
+             "solute": {"name": "solid", "smiles": draw.choice(SOLUTES), "melting_point": round(draw.uniform(345, 520)),
+                        "enthalpy_of_fusion": round(draw.uniform(12000, 60000))},
+             "solvents": "list.csv", "max_size": draw.choice([largest] * 4 + [largest - 1]),
+             "sense": draw.choice(["maximize", "maximize", "minimize"]),
+             "objective": draw.choice(["mole_fraction", "mole_fraction", "g_per_kg"]),
+             "miscibility": draw.choice(["stable", "stable", "pairwise", "none"]),
+             "min_fraction": draw.choice([0.001, 0.001, 0, 0.02, 0.12])}
+    study["min_size"] = draw.choice([1, 1, draw.randint(1, study["max_size"])])
+    draw_limits(draw, names, study)
+    (folder / "study.yaml").write_text(json.dumps(study))
+    return study
+
+
+def prove(mixenum, *arguments):
+    done = subprocess.run(mixenum.command(*arguments, "--time-limit", 60, "--format", "json"), cwd=mixenum.folder,
+                          capture_output=True, text=True, timeout=600)
+    assert done.returncode in (0, 4), done.stderr
+    answer = json.loads(done.stdout)
+    assert answer["proved"] == (done.returncode == 0)
+    return answer
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_it_agrees_with_run_and_certify(mixenum, library, seed):
+    for attempt in range(20):  # some draws contradict themselves
+        study = draw_study(seed + attempt * 10**6, library, mixenum.folder)
+        if subprocess.run(mixenum.command("run", "study.yaml", "-o", "all.h5", "--solver", "screen", "--keep", 1),
+                          cwd=mixenum.folder, capture_output=True, timeout=600).returncode != 2:
+            break
+    certified, found = prove(mixenum, "certify", "all.h5"), prove(mixenum, "search", "study.yaml")
+    sense = 1 if study["sense"] == "maximize" else -1
+
+    def beats(objective, bound, by=NOISE):
+        return objective is not None and sense * (objective - bound) > by * abs(objective)
+
+    assert (found["method"], found["outside"]) == ("families", certified["outside"])
+    assert found["proved"] or not certified["proved"]
+    for one, other in [(found, certified), (certified, found)]:
+        if other["bound"] is not None:
+            assert not beats(one["objective"], other["bound"])
+        elif other["proved"]:
+            assert one["objective"] is None
+    for size, own in zip(certified["sizes"], found["sizes"], strict=True):
+        assert own["bound"] is None or not beats(size["objective"], own["bound"])
+    if found["proved"] and found["objective"] is not None:
+        assert 0 <= sense * (found["bound"] - found["objective"]) <= 1e-4 * found["objective"]
+        assert study["min_size"] <= len(found["solvents"]) <= study["max_size"]
+        assert set(study.get("require", [])) <= set(found["solvents"])
+    print(json.dumps({"seed": seed, "proved": found["proved"], "certified": certified["proved"],
+                      "feasible": found["objective"] is not None, "nodes": found["nodes"]}))
