@@ -77,14 +77,7 @@ def has_ended(slurm, job):
     return describe(slurm, job, "State") in ("COMPLETED", "FAILED", "CANCELLED")
 
 
-@pytest.mark.parametrize("launcher", ["mpirun", "srun --mpi=pmix"])
-def test_a_job_requeues_itself_until_it_is_done(slurm, mixenum, launcher):
-    """Each launch solves one subset on each of two ranks at the most, so three subsets take a requeue."""
-    study = [*SMALL, "--set", "solvents=[methanol, chloroform]", "--set", "max_size=2"]
-    mixenum("run", *study, "-o", "unbroken.h5")
-    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=1-1", JOBS / "slurm.sh", study[0], "a result.h5",
-                *study[1:], "--time-limit", 1e-6, folder=mixenum.folder, MIXENUM_LAUNCHER=launcher, **FILTERS)
-
+def wait_for_requeues(slurm, job):
     def is_done():
         if describe(slurm, job, "Reason") == "BeginTime":  # Slurm would wait two minutes
             slurm("sleep", 1)
@@ -92,6 +85,16 @@ def test_a_job_requeues_itself_until_it_is_done(slurm, mixenum, launcher):
         return has_ended(slurm, job)
 
     wait_until(is_done)
+
+
+@pytest.mark.parametrize("launcher", ["mpirun", "srun --mpi=pmix"])
+def test_a_job_requeues_itself_until_it_is_done(slurm, mixenum, launcher):
+    """Each launch solves one subset on each of two ranks at the most, so three subsets take a requeue."""
+    study = [*SMALL, "--set", "solvents=[methanol, chloroform]", "--set", "max_size=2"]
+    mixenum("run", *study, "-o", "unbroken.h5")
+    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=1-1", JOBS / "slurm.sh", study[0], "a result.h5",
+                *study[1:], "--time-limit", 1e-6, folder=mixenum.folder, MIXENUM_LAUNCHER=launcher, **FILTERS)
+    wait_for_requeues(slurm, job)
     log = (mixenum.folder / f"slurm-{job}.out").read_text()
     assert describe(slurm, job, "State") == "COMPLETED", log
     assert int(describe(slurm, job, "RestartCnt")) == log.count("requeueing") >= 1
@@ -129,3 +132,16 @@ def test_a_scaling_study_through_sbatch(slurm, mixenum):
     printed = slurm(sys.executable, JOBS / "scaling.py", *SMALL, "-o", "sweep", "--strong", "1,2", "--sbatch=--time=5",
                     "--", "--set", "max_size=1", folder=mixenum.folder)
     assert [(row["ranks"], row["subsets"]) for row in csv.DictReader(printed.splitlines())] == [("1", "9"), ("2", "9")]
+
+
+def test_a_search_requeues_itself_until_it_is_proved(slurm, mixenum):
+    """Each launch takes one step at the least, and one solvent takes a few."""
+    study = [*SMALL, "--set", "solvents=[chloroform]", "--set", "max_size=1", "--set", "miscibility=none"]
+    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=10", JOBS / "slurm.sh", study[0], "found.h5", *study[1:],
+                "--time-limit", 1e-6, "--gap", 0.9, folder=mixenum.folder, MIXENUM_COMMAND="search")
+    wait_for_requeues(slurm, job)
+    log = (mixenum.folder / f"slurm-{job}.out").read_text()
+    assert describe(slurm, job, "State") == "COMPLETED", log
+    assert int(describe(slurm, job, "RestartCnt")) == log.count("requeueing") >= 1
+    found = mixenum.json("show", "found.h5")
+    assert found["proved"] and found["objective"] == pytest.approx(0.318334, rel=3e-6)
