@@ -31,6 +31,13 @@ MX_BY_COUNT double mx_dot(int n, const double *a, const double *b) {
     return sum;
 }
 
+MX_BY_COUNT double mx_less_dot(double from, int n, const double *a, const double *b) {
+    MX_UNROLLED
+    for (int i = 0; i < n; i++)
+        from -= a[i] * b[i];
+    return from;
+}
+
 /* to += factor from */
 MX_BY_COUNT void mx_add_scaled(int n, double factor, const double *restrict from, double *restrict to) {
     MX_UNROLLED
@@ -38,25 +45,53 @@ MX_BY_COUNT void mx_add_scaled(int n, double factor, const double *restrict from
         to[i] += factor * from[i];
 }
 
-/* L L^T = matrix + shift I, with the reciprocals on L's diagonal. False if a pivot is min_pivot or less. */
-MX_BY_COUNT bool mx_cholesky_factor(int n, mx_matrix matrix, double shift, double min_pivot,
-                                    mx_matrix factor) {
-    /* As L D L^T first, so that no square root holds up the next row. */
-    mx_matrix unit;
-    mx_vector inverse_pivots, root, row;
+/* L D L^T = matrix + shift I. The place of L's diagonal holds D's inverse. False if a pivot is min_pivot or
+ * less. */
+MX_BY_COUNT bool mx_ldl_factor(int n, mx_matrix matrix, double shift, double min_pivot, mx_matrix factor) {
+    mx_vector row;
     MX_UNROLLED
     for (int i = 0; i < n; i++) {
         MX_UNROLLED
         for (int j = 0; j < i; j++) {
-            row[j] = matrix[i][j] - mx_dot(j, row, unit[j]);
-            unit[i][j] = row[j] * inverse_pivots[j];
-            factor[i][j] = row[j] * root[j];
+            row[j] = mx_less_dot(matrix[i][j], j, row, factor[j]);
+            factor[i][j] = row[j] * factor[j][j];
         }
-        double pivot = matrix[i][i] + shift - mx_dot(i, row, unit[i]);
+        double pivot = mx_less_dot(matrix[i][i] + shift, i, row, factor[i]);
         if (!(pivot > min_pivot))
             return false;
-        inverse_pivots[i] = 1 / pivot;
-        factor[i][i] = root[i] = sqrt(inverse_pivots[i]);
+        factor[i][i] = 1 / pivot;
+    }
+    return true;
+}
+
+/* x = (L D L^T)^-1 b */
+MX_BY_COUNT void mx_ldl_solve(int n, mx_matrix factor, const double *b, double *restrict x) {
+    mx_vector forward;
+    MX_UNROLLED
+    for (int i = 0; i < n; i++) {
+        forward[i] = mx_less_dot(b[i], i, factor[i], forward);
+        x[i] = forward[i] * factor[i][i];
+    }
+    MX_UNROLLED
+    for (int i = n - 1; i >= 0; i--) {
+        MX_UNROLLED
+        for (int j = 0; j < i; j++)
+            x[j] -= factor[i][j] * x[i];
+    }
+}
+
+/* The same as L L^T, with the reciprocals on L's diagonal. */
+MX_BY_COUNT bool mx_cholesky_factor(int n, mx_matrix matrix, double shift, double min_pivot,
+                                    mx_matrix factor) {
+    if (!mx_ldl_factor(n, matrix, shift, min_pivot, factor))
+        return false;
+    MX_UNROLLED
+    for (int j = 0; j < n; j++) {
+        double pivot = 1 / factor[j][j];
+        factor[j][j] = sqrt(factor[j][j]);
+        MX_UNROLLED
+        for (int i = j + 1; i < n; i++)
+            factor[i][j] *= pivot * factor[j][j];
     }
     return true;
 }
@@ -65,7 +100,7 @@ MX_BY_COUNT bool mx_cholesky_factor(int n, mx_matrix matrix, double shift, doubl
 MX_BY_COUNT void mx_cholesky_forward(int n, mx_matrix factor, double *v) {
     MX_UNROLLED
     for (int i = 0; i < n; i++)
-        v[i] = (v[i] - mx_dot(i, factor[i], v)) * factor[i][i];
+        v[i] = mx_less_dot(v[i], i, factor[i], v) * factor[i][i];
 }
 
 /* v becomes L^-T v. */

@@ -71,6 +71,10 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     json_object_set_new(detail, "blend", mx_json_numbers(record->blend, record->size));
     json_object_set_new(detail, "mass_fractions",
                         mx_json_numbers(blend.mass_fractions + study->fixed_count, record->size));
+    for (int k = 0; study->problem->vectors[k].name; k++)
+        if (study->problem->vectors[k].components == MX_SOLVENT_COMPONENTS)
+            json_object_set_new(detail, study->problem->vectors[k].name,
+                                mx_json_numbers(record->vectors[k], record->size));
     for (int k = 0; study->problem->scalars[k].name; k++)
         json_object_set_new(detail, study->problem->scalars[k].name, mx_json_number(record->scalars[k]));
     for (const mx_scalar_field *field = study->problem->measures; field->name; field++)

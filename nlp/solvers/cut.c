@@ -135,10 +135,9 @@ void mx_cut_evaluate(const mx_plane *plane, mx_cut *cut, int earlier_count) {
         cut->gradient[j] *= slope;
 }
 
-/* Column j of B, in the phase's scaled variables and times the inverse of its factor. */
-static void phase_response(const mx_plane *plane, mx_cut *cut, const geometry *at, int j, double c_j,
-                           double *column) {
-    int n = plane->mixture->count;
+/* Column j of B, in the phase's scaled variables. */
+MX_BY_COUNT void phase_response(int n, const mx_plane *plane, mx_cut *cut, const geometry *at, int j,
+                                double c_j, double *column) {
     const double *y = cut->phase.y;
     for (int i = 0; i < n; i++)
         column[i] = 2 * cut->ratio * ((i == j) - at->x[i]) / at->total - plane->liquid->jacobian[j][i] -
@@ -147,29 +146,33 @@ static void phase_response(const mx_plane *plane, mx_cut *cut, const geometry *a
     double mean = mx_dot(n, y, column);
     for (int i = 0; i < n; i++)
         column[i] = sqrt(y[i]) * (column[i] - mean);
-    mx_cholesky_forward(n, cut->phase.factor, column);
 }
 
-void mx_cut_add_hessian(const mx_plane *plane, mx_cut *cut, double weight, mx_matrix hessian) {
-    int n = plane->mixture->count;
+MX_BY_COUNT void add_hessian(int n, const mx_plane *plane, mx_cut *cut, double weight, mx_matrix hessian) {
     const double *y = cut->phase.y, *amounts = plane->liquid->x;
     geometry at;
     mx_vector c_x;
-    mx_matrix curvature, response;
+    mx_matrix curvature, columns, response;
     locate(n, amounts, y, &at);
     differentiate_ratio(plane, cut, &at, c_x);
     plane->kernels->curvature(plane->mixture, plane->liquid, y, curvature);
-    for (int j = 0; cut->following && j < n; j++)
-        phase_response(plane, cut, &at, j, c_x[j], response[j]);
+    for (int j = 0; cut->following && j < n; j++) {
+        phase_response(n, plane, cut, &at, j, c_x[j], columns[j]);
+        mx_ldl_solve(n, cut->phase.factor, columns[j], response[j]);
+    }
     double square = mx_dot(n, at.x, at.x), slope = row_slope(cut->ratio), bend = -mx_min(slope, 1);
     for (int j = 0; j < n; j++) {
-        for (int k = 0; k < n; k++) {
+        for (int k = 0; k <= j; k++) {
             double r_xx =
                 (2 * ((j == k) - at.x[j] - at.x[k] + square) / at.total - at.r_x[j] - at.r_x[k]) / at.total;
             double g_xx = (j == k ? y[j] / amounts[j] / amounts[j] : 0) - curvature[j][k] - cut->ratio * r_xx;
-            double motion = cut->following ? mx_dot(n, response[j], response[k]) : 0;
+            double motion = cut->following ? mx_dot(n, columns[j], response[k]) : 0;
             double c_xx = (g_xx - at.r_x[j] * c_x[k] - c_x[j] * at.r_x[k] - motion) / cut->phase.separation;
-            hessian[j][k] += weight * (slope * c_xx + bend * c_x[j] * c_x[k]);
+            hessian[k][j] = hessian[j][k] += weight * (slope * c_xx + bend * c_x[j] * c_x[k]);
         }
     }
+}
+
+void mx_cut_add_hessian(const mx_plane *plane, mx_cut *cut, double weight, mx_matrix hessian) {
+    MX_WITH_COUNT(add_hessian, plane->mixture->count, plane, cut, weight, hessian);
 }

@@ -99,6 +99,12 @@ static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_s
            total_violation(nlp, values) < FEASIBLE;
 }
 
+/* The same, of the point that a step has reached: after so short a one the next would be negligible. */
+static bool ends_it(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius) {
+    return step->convex && step->length < mx_min(1e-5, 0.5 * radius) &&
+           total_violation(nlp, values) < FEASIBLE;
+}
+
 /* The step ends close to the known optimum, with the same bounds active. */
 static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_nlp_solution *solution,
                       const mx_step *step, const mx_nlp_solution *known) {
@@ -166,6 +172,10 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
         if (moved) {
             move(nlp, step.change, solution->x);
             nlp->evaluate(nlp->context, solution->x, &values);
+        }
+        if (kind == MX_STEP_NEWTON && ends_it(nlp, &values, &step, radius)) {
+            solution->objective = values.objective;
+            return MX_NLP_CONVERGED;
         }
         if (moved && improves(nlp, &values, solution->multipliers, penalties, policy.funnel, &accepted)) {
             if (turns_back(nlp, &values, solution->x, &accepted))

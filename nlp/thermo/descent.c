@@ -51,12 +51,13 @@ MX_BY_COUNT void divide_by_separation(int n, const descent *state, const double 
                                       mx_matrix hessian) {
     const double *y = state->trial.x;
     double square = mx_dot(n, y, y), mean = square - mx_dot(n, y, state->x);
+    double inverse = 1 / state->separation;
     mx_vector outward;
     MX_UNROLLED
     for (int i = 0; i < n; i++) {
         outward[i] = 2 * root[i] * (y[i] - state->x[i] - mean);
         downhill[i] += state->value * outward[i];
-        outward[i] /= state->separation;
+        outward[i] *= inverse;
         MX_UNROLLED
         for (int j = 0; j <= i; j++)
             hessian[i][j] += downhill[i] * outward[j] + outward[i] * downhill[j] -
@@ -67,31 +68,31 @@ MX_BY_COUNT void divide_by_separation(int n, const descent *state, const double 
 /* The Newton step in ln y. Returns twice the decrease that it predicts, or NaN. */
 MX_BY_COUNT double newton_step(int n, const descent *state, mx_matrix factor, double *step) {
     const mx_liquid *trial = &state->trial;
-    mx_vector root;
+    mx_vector root, inverse_root, downhill;
     mx_matrix hessian;
     MX_UNROLLED
     for (int i = 0; i < n; i++) {
         root[i] = sqrt(trial->x[i]);
+        inverse_root[i] = 1 / root[i];
         MX_UNROLLED
         for (int j = 0; j <= i; j++)
             hessian[i][j] = root[i] * root[j] * (trial->jacobian[i][j] + 1);
         hessian[i][i] += 1;
-        step[i] = root[i] * (state->distance - trial->potential[i] + state->plane->liquid->potential[i]);
+        downhill[i] = root[i] * (state->distance - trial->potential[i] + state->plane->liquid->potential[i]);
     }
     if (state->allowance > 0)
-        divide_by_separation(n, state, root, step, hessian);
+        divide_by_separation(n, state, root, downhill, hessian);
     double shift = 0;
-    while (!mx_cholesky_factor(n, hessian, shift, 1e-9, factor)) {
+    while (!mx_ldl_factor(n, hessian, shift, 1e-9, factor)) {
         shift = 1e-3 + 4 * shift;
         if (shift > 1e9)
             return NAN;
     }
-    mx_cholesky_forward(n, factor, step);
-    double decrease = mx_dot(n, step, step);
-    mx_cholesky_backward(n, factor, step);
+    mx_ldl_solve(n, factor, downhill, step);
+    double decrease = mx_dot(n, downhill, step);
     MX_UNROLLED
     for (int i = 0; i < n; i++)
-        step[i] /= root[i];
+        step[i] *= inverse_root[i];
     return decrease;
 }
 
@@ -116,7 +117,8 @@ MX_BY_COUNT void move(int n, const double *from, const double *step, double leng
     MX_UNROLLED
     for (int i = 0; i < n; i++) {
         double change = length * step[i]; /* the series is exact enough for Newton's method, and faster */
-        double growth = fabs(change) < 0.3 ? 1 + change * (1 + change * (0.5 + change / 6)) : exp(change);
+        double growth =
+            fabs(change) < 0.3 ? 1 + change * (1 + change * (0.5 + change * (1.0 / 6))) : exp(change);
         sum += to[i] = mx_max(from[i] * growth, SMALLEST_FRACTION);
     }
     double inverse = 1 / sum;

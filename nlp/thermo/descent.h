@@ -17,7 +17,7 @@ typedef struct {
     mx_vector y; /* sums to 1 */
     double distance;
     double separation; /* |y - x|^2, with x normalised */
-    /* Cholesky factor of the Hessian of the minimised function (of its numerator less its value times its
+    /* mx_ldl_factor of the Hessian of the minimised function (of its numerator less its value times its
      * denominator, if a ratio), in variables dy_i / sqrt(y_i). */
     mx_matrix factor;
 } mx_phase;

@@ -2,6 +2,8 @@
  * leaves room for. Its seeds are the roots on that path. */
 #include "nlp/problems/solubility/subproblem.h"
 
+#include <string.h>
+
 /* The largest blend fraction that all solvents can reach together. */
 static double highest_common_fraction(const mx_subproblem *subproblem) {
     double level = 1.0 / subproblem->size;
@@ -30,14 +32,19 @@ static double highest_common_fraction(const mx_subproblem *subproblem) {
     return low;
 }
 
-MX_BY_COUNT void aim_paths(int n, int count, double limit, mx_saturation_path *paths) {
+static void aim_paths(int n, int count, double limit, double (*first)[MX_MAX_SIZE],
+                      double (*last)[MX_MAX_SIZE], mx_path_block *blocks) {
     double inverse = 1 / limit;
-    for (mx_saturation_path *path = paths; path < paths + count; path++) {
-        path->origin[0] = 0;
-        path->direction[0] = 1;
-        MX_UNROLLED
-        for (int i = 0; i < n; i++)
-            path->direction[1 + i] = ((1 - limit) * path->direction[1 + i] - path->origin[1 + i]) * inverse;
+    for (int k = 0; k < count || k % MX_BLOCK_PATHS != 0; k++) {
+        mx_path_block *block = &blocks[k / MX_BLOCK_PATHS];
+        int place = k % MX_BLOCK_PATHS, node = k < count ? k : count - 1;
+        block->origin[0][place] = 0;
+        block->direction[0][place] = 1;
+        for (int i = 0; i < n; i++) {
+            block->origin[1 + i][place] = (float)first[node][i];
+            block->direction[1 + i][place] =
+                (float)(((1 - limit) * last[node][i] - first[node][i]) * inverse);
+        }
     }
 }
 
@@ -51,49 +58,58 @@ static double lay_paths(mx_subproblem *subproblem, const mx_lattice *lattice) {
     }
     if (mx_subproblem_is_laid(subproblem, lattice, dilute, crowded))
         return limit;
-    mx_saturation_path *paths = subproblem->scan.paths;
-    mx_subproblem_place_all(subproblem, lattice, dilute, paths->origin + 1, sizeof *paths);
-    mx_subproblem_place_all(subproblem, lattice, crowded, paths->direction + 1, sizeof *paths);
-    MX_WITH_COUNT(aim_paths, subproblem->size, lattice->count, limit, paths);
+    double first[MX_MAX_NODES][MX_MAX_SIZE], last[MX_MAX_NODES][MX_MAX_SIZE];
+    mx_subproblem_place_all(subproblem, lattice, dilute, first[0], sizeof first[0]);
+    mx_subproblem_place_all(subproblem, lattice, crowded, last[0], sizeof last[0]);
+    aim_paths(subproblem->size, lattice->count, limit, first, last, subproblem->scan.paths);
     return limit;
 }
 
-MX_BY_COUNT void fill_seeds(int n, const mx_subproblem *subproblem, int count,
-                            const mx_saturation_path *paths, mx_seed *restrict seeds) {
+/* The seed at the root that path k holds, but for Eq. 7. */
+MX_BY_COUNT void fill_seed(int n, const mx_subproblem *subproblem, int k, mx_seed *restrict seed) {
+    const mx_path_block *block = &subproblem->scan.paths[(unsigned)k / MX_BLOCK_PATHS];
+    unsigned place = (unsigned)k % MX_BLOCK_PATHS;
     double least = mx_solubility_floor(subproblem->study);
-    for (int k = 0; k < count; k++) {
-        MX_UNROLLED
-        for (int i = 0; i < n; i++)
-            seeds[k].x[i] = mx_max(paths[k].origin[1 + i] + paths[k].root * paths[k].direction[1 + i], least);
-        seeds[k].x[n] = paths[k].ln_root;
-        seeds[k].objective = mx_solubility_cost(subproblem, seeds[k].x);
-        seeds[k].violation = paths[k].residual;
-        seeds[k].region = 0;
-    }
+    MX_UNROLLED
+    for (int i = 0; i < n; i++)
+        seed->x[i] =
+            mx_max(block->origin[1 + i][place] + block->root[place] * block->direction[1 + i][place], least);
+    seed->x[n] = block->ln_root[place];
+    seed->objective = mx_solubility_cost(subproblem, seed->x);
+    seed->violation = block->residual[place];
+    seed->region = 0;
+}
+
+MX_BY_COUNT void fill_seeds(int n, const mx_subproblem *subproblem, int count, mx_seed *restrict seeds) {
+    for (int k = 0; k < count; k++)
+        fill_seed(n, subproblem, k, &seeds[k]);
     for (int k = 0; mx_solubility_is_pairwise(subproblem) && k < count; k++)
         mx_solubility_judge_pairs(subproblem, &seeds[k]);
 }
 
 static void fill_layer(mx_subproblem *subproblem, int count, double limit, bool highest, mx_seed *seeds) {
-    subproblem->kernels->saturate(
+    subproblem->kernels->saturate_blocks(
         &subproblem->mixture, mx_solid_ln_activity(&subproblem->study->solid, subproblem->study->temperature),
         limit, highest, count, subproblem->scan.paths);
-    MX_WITH_COUNT(fill_seeds, subproblem->size, subproblem, count, subproblem->scan.paths, seeds);
+    MX_WITH_COUNT(fill_seeds, subproblem->size, subproblem, count, seeds);
 }
 
-/* The root between two others, by bisection. */
-static void find_middle_root(const mx_subproblem *subproblem, double low, double high,
-                             mx_saturation_path *path) {
+/* The root between two others on path k, by bisection. */
+static void find_middle_root(mx_subproblem *subproblem, int k, double low, double high, mx_seed *seed) {
+    mx_path_block *block = &subproblem->scan.paths[k / MX_BLOCK_PATHS];
+    int place = k % MX_BLOCK_PATHS;
     double ln_activity = mx_solid_ln_activity(&subproblem->study->solid, subproblem->study->temperature);
-    mx_liquid liquid;
     while (high - low > 1e-4) {
-        path->ln_root = 0.5 * (low + high);
-        double solute = path->root = exp(path->ln_root);
-        for (int i = 0; i <= subproblem->size; i++)
-            liquid.x[i] = path->origin[i] + solute * path->direction[i];
+        mx_liquid liquid;
+        double middle = 0.5 * (low + high);
+        block->ln_root[place] = (float)middle;
+        liquid.x[0] = block->root[place] = (float)exp(middle);
+        fill_seed(subproblem->size, subproblem, k, seed);
+        memcpy(liquid.x + 1, seed->x, (size_t)subproblem->size * sizeof(double));
         subproblem->kernels->expand(&subproblem->mixture, &liquid, false);
-        *(liquid.potential[0] > ln_activity ? &low : &high) = path->ln_root;
+        *(liquid.potential[0] > ln_activity ? &low : &high) = middle;
     }
+    mx_solubility_judge_pairs(subproblem, seed);
 }
 
 /* Where the solute oils out, a less favourable root may be the only one allowed. The middle one is never
@@ -111,10 +127,8 @@ static int add_other_roots(mx_subproblem *subproblem, int count, double limit, m
             continue;
         }
         layers = mx_solubility_is_pairwise(subproblem) ? 3 : 2;
-        if (layers == 3) {
-            find_middle_root(subproblem, low, high, &subproblem->scan.paths[k]);
-            fill_seeds(n, subproblem, 1, &subproblem->scan.paths[k], &middle[k]);
-        }
+        if (layers == 3)
+            find_middle_root(subproblem, k, low, high, &middle[k]);
     }
     return layers;
 }

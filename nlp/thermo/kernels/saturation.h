@@ -83,23 +83,49 @@ KERNEL void find_roots(const coefficients *mixture, const path_forms *forms, dou
     *residual = pick(found, spread(0), least);
 }
 
-TARGET void IN_SET(saturate)(const mx_mixture *exact, double ln_activity, double limit, bool highest,
-                             int count, mx_saturation_path *paths) {
+BY_COUNT void load_forms(int n, const coefficients *mixture, real (*rows)[MX_BLOCK_PATHS], int place,
+                         lanes *alpha, lanes *beta) {
+    lanes x[MX_MAX_COMPONENTS];
+    MX_UNROLLED
+    for (int i = 0; i < n; i++)
+        x[i] = load(&rows[i][place]);
+    linear_forms(n, mixture, x, alpha, beta);
+}
+
+TARGET void IN_SET(saturate_blocks)(const mx_mixture *exact, double ln_activity, double limit, bool highest,
+                                    int path_count, mx_path_block *blocks) {
     const coefficients *mixture = &exact->rounded;
     double top = log(limit);
-    for (int first = 0; first < count; first += WIDTH) {
+    for (int first = 0; first < path_count; first += WIDTH) {
+        mx_path_block *block = &blocks[first / MX_BLOCK_PATHS];
+        int place = first % MX_BLOCK_PATHS;
         path_forms forms;
-        lanes x[MX_MAX_COMPONENTS], ln_root, residual;
-        gather(paths[first].origin, sizeof *paths, count - first, mixture->count, x);
-        MX_WITH_COUNT(linear_forms, mixture->count, mixture, x, forms.alpha, forms.beta);
-        gather(paths[first].direction, sizeof *paths, count - first, mixture->count, x);
-        MX_WITH_COUNT(linear_forms, mixture->count, mixture, x, forms.alpha_slope, forms.beta_slope);
+        lanes ln_root, residual;
+        MX_WITH_COUNT(load_forms, mixture->count, mixture, block->origin, place, forms.alpha, forms.beta);
+        MX_WITH_COUNT(load_forms, mixture->count, mixture, block->direction, place, forms.alpha_slope,
+                      forms.beta_slope);
         find_roots(mixture, &forms, ln_activity, top, highest, &ln_root, &residual);
-        lanes root = lanes_exp(lanes_max(ln_root, spread(NEGLIGIBLE)));
+        store(&block->ln_root[place], ln_root);
+        store(&block->residual[place], residual);
+        store(&block->root[place], lanes_exp(lanes_max(ln_root, spread(NEGLIGIBLE))));
+    }
+}
+
+TARGET void IN_SET(saturate)(const mx_mixture *mixture, double ln_activity, double limit, bool highest,
+                             int count, mx_saturation_path *paths) {
+    for (int first = 0; first < count; first += WIDTH) {
+        mx_path_block block;
+        lanes origin[MX_MAX_COMPONENTS], direction[MX_MAX_COMPONENTS];
+        gather(paths[first].origin, sizeof *paths, count - first, mixture->count, origin);
+        gather(paths[first].direction, sizeof *paths, count - first, mixture->count, direction);
+        for (int i = 0; i < mixture->count; i++) {
+            store(block.origin[i], origin[i]);
+            store(block.direction[i], direction[i]);
+        }
+        IN_SET(saturate_blocks)(mixture, ln_activity, limit, highest, WIDTH, &block);
         for (int lane = 0; lane < WIDTH && first + lane < count; lane++) {
-            paths[first + lane].ln_root = ln_root[lane];
-            paths[first + lane].root = root[lane];
-            paths[first + lane].residual = residual[lane];
+            paths[first + lane].ln_root = block.ln_root[lane];
+            paths[first + lane].residual = block.residual[lane];
         }
     }
 }

@@ -7,9 +7,13 @@
 /* These only give starts, so they are compiled apart, in single precision. */
 mx_substitute_kernel IN_SET(substitute);
 mx_saturate_kernel IN_SET(saturate);
+mx_saturate_blocks_kernel IN_SET(saturate_blocks);
 mx_flash_kernel IN_SET(flash);
 
 #define KERNEL_TABLE(name)                                                                                   \
-    { name, expand, curvature, potentials, IN_SET(substitute), IN_SET(saturate), IN_SET(flash) }
+    {                                                                                                        \
+        name, expand, curvature, potentials, IN_SET(substitute), IN_SET(saturate), IN_SET(saturate_blocks),  \
+            IN_SET(flash)                                                                                    \
+    }
 
 #endif

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "nlp/solvers/isotherm.h"
 #include "nlp/solvers/subproblem.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
@@ -76,6 +77,7 @@ static void check_problem(const mx_problem_nlp *hooks, mx_study study, const mx_
     }
     assert_true(mx_unifac_mix(unifac, true, subset.size, subset.solvents, &subproblem->mixture));
     assert_true(mx_unifac_mix(unifac, false, subset.size, subset.solvents, &subproblem->blend_mixture));
+    mx_isotherm_create(&study, &subset, mx_study_coldest(&study), &subproblem->cold_mixture);
     assert_true(hooks->prepare(subproblem));
     mx_lattice lattice;
     mx_lattice_create(subset.size, 9, &lattice);
@@ -86,6 +88,9 @@ static void check_problem(const mx_problem_nlp *hooks, mx_study study, const mx_
         if (seeds[k].violation > 0)
             continue;
         mx_nlp nlp;
+        hooks->define(subproblem, seeds[k].x, &nlp);
+        for (int j = 0; j < nlp.variable_count; j++) /* differences in a trace are mostly rounding */
+            seeds[k].x[j] = nlp.lower[j] > 0 ? fmax(seeds[k].x[j], 1e-4) : seeds[k].x[j];
         add_cuts(hooks, subproblem, seeds[k].x);
         hooks->define(subproblem, seeds[k].x, &nlp);
         if (has_close_phase(subproblem, &nlp, seeds[k].x))
@@ -119,10 +124,21 @@ static void extraction_derivatives_are_exact(void **state) {
     check_problem(&mx_extraction_nlp, study, mx_test_subset(&study, "pentane", "hexane", "1-propanol", NULL));
 }
 
+static void crystallisation_derivatives_are_exact(void **state) {
+    (void)state;
+    const char *const settings[][2] = {{"addition=true", "min_solvent_use=3.5"},
+                                       {"addition=false", "min_solvent_use=0.01"}};
+    for (size_t i = 0; i < MX_COUNT_OF(settings); i++) {
+        mx_study study = mx_test_study("ibuprofen-crystallisation", settings[i][0], settings[i][1], NULL);
+        check_problem(study.problem->nlp, study, mx_test_subset(&study, "water", "heptane", "ethanol", NULL));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solubility_derivatives_are_exact),
         cmocka_unit_test(extraction_derivatives_are_exact),
+        cmocka_unit_test(crystallisation_derivatives_are_exact),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
