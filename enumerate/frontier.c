@@ -1,15 +1,10 @@
-#include "enumerate/frontier.h"
+#include "enumerate/frontier_state.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
-#include "enumerate/census.h"
-#include "enumerate/subset.h"
 #include "nlp/bounds/bound.h"
-
-/* Raise it whenever the saved bytes, or a problem's nodes, change their meaning. */
-enum { STATE_VERSION = 1 };
 
 enum {
     TASK_NODES = 2000,      /* about 50 ms */
@@ -27,61 +22,6 @@ static const double PREVIEW_GAPS[] = {8, 2.5, 0.8, 0.3, 0.1, 0.03, 0.01, 0.003};
  * was made for the old target. */
 #define GAIN_FOR_YOUNG_RESTART 0.02
 #define GAIN_FOR_ANY_RESTART 0.5
-
-/* What is saved, before the hard subsets and the entries. */
-typedef struct {
-    uint64_t version, entry_size, hard_count;
-    double gap;
-    mx_incumbent incumbent;
-    double bounds[MX_MAX_SIZE + 1]; /* but for the hard subsets */
-    uint64_t nodes, examined, solved;
-
-    int size;          /* that is being proved; max_size + 1 at the end */
-    bool tree_is_done; /* so only hard subsets are left of it */
-    uint64_t preview_nodes, nodes_before_tree;
-    double peak_at_root;
-} progress;
-
-typedef struct {
-    uint64_t number; /* reports with another count only for their incumbents */
-    int size;
-    double gap;
-    mx_bytes stack; /* of entries */
-    size_t out;     /* tasks */
-} tree;
-
-typedef struct {
-    uint64_t number, tree; /* the first is 0 if the place is free */
-    mx_bytes entries;
-} task_out;
-
-struct mx_frontier {
-    const mx_study *study;
-    size_t rank_count;
-    mx_census census;
-    progress at;
-    tree proof, preview;
-    bool preview_failed; /* it came down to a hard subset, and so would those with narrower gaps */
-    mx_bytes hard;       /* of mx_hard_subset */
-    mx_bytes out;        /* of task_out */
-    uint64_t tasks, trees;
-};
-
-static double looser(const mx_study *study, double a, double b) {
-    return mx_study_prefers(study, a, b) ? a : b;
-}
-
-static double tighter(const mx_study *study, double a, double b) {
-    return mx_study_prefers(study, a, b) ? b : a;
-}
-
-static double target_at(const mx_frontier *self, double gap) {
-    return mx_incumbent_target(&self->at.incumbent, self->study, gap);
-}
-
-static bool has_families(const mx_frontier *self) {
-    return self->at.entry_size > sizeof(mx_entry);
-}
 
 static void push(const mx_frontier *self, tree *to, mx_entry entry) {
     unsigned char *place = mx_bytes_extend(&to->stack, self->at.entry_size);
@@ -118,7 +58,7 @@ static void begin_proof(mx_frontier *self) {
     begin_tree(self, &self->proof, at->size, at->gap);
 }
 
-static void begin_size(mx_frontier *self, int size) {
+void mx_frontier_begin_size(mx_frontier *self, int size) {
     self->at.size = size;
     if (self->preview.size < size)
         clear_tree(self, &self->preview);
@@ -147,19 +87,9 @@ static void begin_preview(mx_frontier *self) {
             }
 }
 
-static mx_hard_subset *hard_subsets(const mx_frontier *self, size_t *count) {
-    *count = self->hard.size / sizeof(mx_hard_subset);
-    return (mx_hard_subset *)self->hard.data;
-}
-
 static int compare_subsets(const void *first, const void *second) {
     const mx_hard_subset *a = first, *b = second;
     return a->size != b->size ? a->size - b->size : (a->index > b->index) - (a->index < b->index);
-}
-
-static bool stands_in_the_way(const mx_frontier *self, const mx_hard_subset *subset) {
-    return subset->state != MX_SUBSET_CLOSED && !(subset->bound == target_at(self, self->at.gap)) &&
-           !mx_study_prefers(self->study, target_at(self, self->at.gap), subset->bound);
 }
 
 /* Leaves them sorted, each once, and pushes those that more work may close. */
@@ -189,7 +119,7 @@ static void advance(mx_frontier *self) {
     self->at.tree_is_done = true;
     retry_hard_subsets(self);
     if (self->proof.stack.size == 0)
-        begin_size(self, self->at.size + 1);
+        mx_frontier_begin_size(self, self->at.size + 1);
 }
 
 mx_frontier *mx_frontier_create(const mx_study *study, double gap, size_t entry_size, int rank_count) {
@@ -203,13 +133,8 @@ mx_frontier *mx_frontier_create(const mx_study *study, double gap, size_t entry_
     self->at.incumbent = mx_incumbent_create(gap);
     for (int size = study->min_size; size <= study->max_size; size++)
         self->at.bounds[size] = study->problem->prover->trivial_bound(study, size);
-    begin_size(self, study->min_size);
+    mx_frontier_begin_size(self, study->min_size);
     return self;
-}
-
-static task_out *tasks_out(const mx_frontier *self, size_t *count) {
-    *count = self->out.size / sizeof(task_out);
-    return (task_out *)self->out.data;
 }
 
 void mx_frontier_free(mx_frontier *self) {
@@ -225,45 +150,6 @@ void mx_frontier_free(mx_frontier *self) {
     mx_bytes_free(&self->hard);
     mx_census_free(&self->census);
     free(self);
-}
-
-static void append_entries(const mx_frontier *self, mx_bytes *entries) {
-    size_t count;
-    const task_out *out = tasks_out(self, &count);
-    mx_bytes_append(entries, self->proof.stack.data, self->proof.stack.size);
-    for (size_t i = 0; i < count; i++)
-        if (out[i].number && out[i].tree == self->proof.number)
-            mx_bytes_append(entries, out[i].entries.data, out[i].entries.size);
-}
-
-void mx_frontier_save(const mx_frontier *self, mx_bytes *state) {
-    progress at = self->at;
-    at.hard_count = self->hard.size / sizeof(mx_hard_subset);
-    mx_bytes_append(state, &at, sizeof at);
-    mx_bytes_append(state, self->hard.data, self->hard.size);
-    append_entries(self, state);
-}
-
-bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, const mx_bytes *state) {
-    progress *at = &self->at, stored = {0};
-    if (state->size >= sizeof stored)
-        memcpy(&stored, state->data, sizeof stored);
-    size_t hard_bytes = stored.hard_count * sizeof(mx_hard_subset), before = sizeof stored + hard_bytes;
-    if (stored.version != STATE_VERSION || stored.entry_size != at->entry_size || stored.gap > at->gap ||
-        before > state->size) {
-        mx_incumbent_offer(&at->incumbent, self->study, &answer->best);
-        memcpy(at->bounds, answer->bounds, sizeof at->bounds);
-        begin_size(self, self->study->min_size);
-        return false;
-    }
-    if (stored.size <= self->study->max_size)
-        stored.gap = at->gap;
-    *at = stored;
-    self->proof.size = at->size;
-    self->proof.stack.size = 0;
-    mx_bytes_append(&self->hard, state->data + sizeof stored, hard_bytes);
-    mx_bytes_append(&self->proof.stack, state->data + before, state->size - before);
-    return true;
 }
 
 size_t mx_frontier_waiting(const mx_frontier *self) {
@@ -363,47 +249,4 @@ void mx_frontier_collect(mx_frontier *self, const void *bytes, size_t size) {
         collect_preview(self, report, size);
     if (is_exhausted(&self->preview) && preview_is_due(at))
         begin_preview(self);
-}
-
-static double closed_share_of_tree(const mx_frontier *self) {
-    mx_bytes entries = {0};
-    double closed = 1;
-    append_entries(self, &entries);
-    for (size_t place = 0; place < entries.size; place += self->at.entry_size)
-        closed -= ((const mx_entry *)(entries.data + place))->share;
-    mx_bytes_free(&entries);
-    return fmax(closed, 0);
-}
-
-mx_search_answer mx_frontier_answer(const mx_frontier *self) {
-    const progress *at = &self->at;
-    const mx_study *study = self->study;
-    mx_search_answer answer = {.finished = at->size > study->max_size,
-                               .by_families = has_families(self),
-                               .gap = at->gap,
-                               .best = at->incumbent.best,
-                               .bound = NAN,
-                               .outside_is_exact = self->census.exact,
-                               .nodes = at->nodes,
-                               .examined = at->examined,
-                               .solved = at->solved};
-    memcpy(answer.bounds, at->bounds, sizeof answer.bounds);
-    size_t count;
-    const mx_hard_subset *subsets = hard_subsets(self, &count);
-    for (size_t i = 0; i < count; i++) {
-        answer.stuck += subsets[i].state == MX_SUBSET_STUCK && stands_in_the_way(self, &subsets[i]);
-        if (subsets[i].state != MX_SUBSET_CLOSED)
-            answer.bounds[subsets[i].size] = looser(study, subsets[i].bound, answer.bounds[subsets[i].size]);
-    }
-    for (int size = study->min_size; size <= study->max_size; size++) {
-        answer.bound = looser(study, answer.bounds[size], answer.bound);
-        answer.subsets += self->census.subsets[size];
-        answer.outside += self->census.missing[size];
-        double share = size < at->size ? 1 : size == at->size ? closed_share_of_tree(self) : 0;
-        answer.closed += share * (double)self->census.subsets[size];
-    }
-    answer.closed = answer.finished ? 1 : answer.closed / (double)answer.subsets;
-    answer.proved = answer.finished && answer.stuck == 0 &&
-                    (answer.outside < answer.subsets || mx_search_has_best(&answer));
-    return answer;
 }

@@ -15,6 +15,12 @@ typedef struct {
     double depth; /* below the tangent plane */
 } trial;
 
+/* The secant of a logarithm over a range, less the logarithm. */
+static double secant_loss(mx_interval range, double amount) {
+    double width = mx_interval_width(range);
+    return (width > 0 ? log(range.hi / range.lo) * (amount - range.lo) / width : 0) - log(amount / range.lo);
+}
+
 /* How much of a slot's activity survives in a row: the secant of ln lambda loses some, and a set loses all.
  */
 static double usable_share(mx_family *family, const mx_family_point *point, int slot) {
@@ -23,7 +29,7 @@ static double usable_share(mx_family *family, const mx_family_point *point, int 
     mx_interval range = slot > 0 ? family->node->cell.side[slot] : mx_family_range(family, MX_FEATURE_SOLUTE);
     double amount = slot > 0 ? point->lambda[slot] : mx_family_value(family, point, MX_FEATURE_SOLUTE);
     amount += TO_MIDDLE * (mx_interval_middle(range) - amount);
-    return range.lo > 0 ? exp(mx_planes_secant_loss(range, amount)) : 0;
+    return range.lo > 0 ? exp(secant_loss(range, amount)) : 0;
 }
 
 /* Sets each trial's depth, and the next composition to try. Plain substitution oscillates where components
@@ -97,9 +103,9 @@ static void add_cut(mx_family_rows *rows, int liquid, const double *y, bool is_s
     for (int j = liquid == MX_BLEND, i = 0; j < rows->family->slot_count; j++, i++)
         by_slot[j] = fabs(y[i]) > 1e-30 ? y[i] : 0;
     if (is_step)
-        mx_planes_step_instability(rows->family, liquid, by_slot, &row->sum);
+        mx_sum_step_instability(rows->family, liquid, by_slot, &row->sum);
     else
-        mx_planes_instability(rows->family, liquid, by_slot, &row->sum);
+        mx_sum_instability(rows->family, liquid, by_slot, &row->sum);
     row->is_constraint = row->is_relaxed = true;
     if (mx_planes_bound(rows->family, &rows->least, &row->sum, row->costs))
         mx_rows_add(rows);
