@@ -65,16 +65,19 @@ def time_unit() -> float:
 
 @dataclass(frozen=True)
 class LongStudy:
-    """A 100-solvent example. At reduced scale it keeps every fourth solvent, and those that it names."""
+    """A 100-solvent example, cut to every `step`-th solvent (at reduced scale, fourth) and those that it names."""
     name: str
     max_size: int = 3
+    step: int = 1
 
     def arguments(self) -> list[object]:
         words: list[object] = [EXAMPLES / f"{self.name}.yaml", "--set", f"max_size={self.max_size}"]
-        if not QUICK:
+        step = 4 if QUICK else self.step
+        if step == 1:
             return words
         with open(EXAMPLES / "solvents-100.csv", newline="") as table:
-            rows = [row for i, row in enumerate(csv.reader(table)) if i % 4 == 0 or row[0] in ("water", "acetic acid")]
+            rows = [row for i, row in enumerate(csv.reader(table))
+                    if i % step == 0 or row[0] in ("water", "acetic acid")]
         path = Path("solvents-few.csv").resolve()
         with open(path, "w", newline="") as table:
             csv.writer(table).writerows(rows)

@@ -1,4 +1,4 @@
-"""The cost of one ln gamma vector on each instruction set that this processor has."""
+"""The cost of one vector of activities on each instruction set that this processor has."""
 from _measure import EXAMPLES, PROBE, figure, run
 
 MIXTURES = {"ibuprofen": ["chloroform", "methanol", "water"], "acetic-acid": ["hexanone", "pentanol", "butyl acetate"]}
@@ -8,5 +8,5 @@ if __name__ == "__main__":
         print(f"{example} with {', '.join(solvents)}")
         for line in run([PROBE, "kernels", EXAMPLES / f"{example}.yaml", *solvents]).stdout.splitlines():
             name, batched, single = line.split()
-            figure(f"{name}: ln gamma of all components, in batches", float(batched) * 1e9, "ns")
+            figure(f"{name}: ln activity of all components, in batches", float(batched) * 1e9, "ns")
             figure(f"{name}: one composition at a time, with its Jacobian", float(single) * 1e9, "ns")

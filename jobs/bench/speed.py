@@ -22,6 +22,7 @@ def main() -> None:
     unit = time_unit()
     measure(unit, LongStudy("ibuprofen-100"), "--solver ipopt", 0.5)
     measure(unit, LongStudy("acetic-acid-100"), "--solver screen", 1 / 10)
+    measure(unit, LongStudy("ibuprofen-100", step=3), "--solver ipopt-only", 4)
 
     largest = LongStudy("ibuprofen-100", max_size=4)
     kept = measure(unit, largest, "--solver screen --keep 1000", 1 / 50)

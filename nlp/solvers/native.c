@@ -105,13 +105,27 @@ static bool ends_it(const mx_nlp *nlp, const mx_nlp_values *values, const mx_ste
            total_violation(nlp, values) < FEASIBLE;
 }
 
-/* The step ends close to the known optimum, with the same bounds active. */
+/* The step ends close to the known point, which meets this NLP's bounds and rows and has the same ones
+ * active. The rows are linearised, so they need hold only to a share of their change. */
 static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_nlp_solution *solution,
                       const mx_step *step, const mx_nlp_solution *known) {
-    for (int j = 0; j < nlp->variable_count; j++)
-        if (!(fabs(solution->x[j] + step->change[j] - known->x[j]) < MX_SAME_BASIN * values->scale[j]) ||
+    mx_point way;
+    for (int j = 0; j < nlp->variable_count; j++) {
+        way[j] = known->x[j] - solution->x[j];
+        if (!(fabs(step->change[j] - way[j]) < MX_SAME_BASIN * values->scale[j]) ||
+            known->x[j] < nlp->lower[j] ||
             (solution->bound_multipliers[j] > 0) != (known->bound_multipliers[j] > 0))
             return false;
+    }
+    for (int r = nlp->equality_count; r < nlp->row_count; r++) {
+        double value = values->rows[r], change = 0;
+        for (int j = 0; j < nlp->variable_count; j++) {
+            value += values->jacobian[r][j] * way[j];
+            change += fabs(values->jacobian[r][j] * way[j]);
+        }
+        if (!((solution->multipliers[r] > 0 ? fabs(value) : -value) < 0.05 * change + 10 * FEASIBLE))
+            return false;
+    }
     return true;
 }
 

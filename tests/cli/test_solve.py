@@ -52,6 +52,10 @@ def test_extraction_streams_balance_and_are_at_equilibrium(mixenum):
     ("ibuprofen", ["chloroform", "methanol", "water"], {("blend_stability", None)}),
     ("ibuprofen-paper", ["chloroform", "water"], {("pairwise_miscibility", None)}),
     ("ibuprofen", ["chloroform", "methanol", "--set", "bounds={methanol: {max: 0.1}}"], {("bounds.max", "methanol")}),
+    ("ibuprofen", ["chloroform", "methanol", "--set", "limits={molar_mass: {max: 90}}"],
+     {("limits.molar_mass.max", None)}),
+    ("ibuprofen", ["chloroform", "methanol", "--set", "bounds={methanol: {min: 30 wt%}}"],
+     {("bounds.min (by mass)", "methanol")}),
     ("acetic-acid-paper", ["hexanone", "pentanol", "heptanol"],
      {("min_mixer_fraction", "heptanol"), ("max_raffinate_solute", None)}),
     ("acetic-acid-paper", ["pentanol", "heptanol"], {("raffinate_flow", None), ("max_raffinate_solute", None)}),
@@ -114,6 +118,18 @@ def test_why_a_subset_is_infeasible(mixenum):
 ])
 def test_the_reason_is_sought_within_the_bounds(mixenum, bounds, reason):
     answer = solve(mixenum, "ibuprofen", "ethanol", "water", "--set", "temperature=45 C", "--set", f"bounds={bounds}")
+    assert reason in answer["reason"] and "outside" not in answer["reason"]
+
+
+@pytest.mark.parametrize("keys, reason", [
+    (["limits={molar_mass: {min: 50}}"], "No blend of these solvents meets limits.molar_mass.min = 50."),
+    (["limits={molar_mass: {min: 45}}", "bounds={water: {min: 0.3}}"],
+     "No blend within min_fraction and the bounds meets limits.molar_mass.min = 45."),
+    (["limits={molar_mass: {min: 37.9, max: 38}}"], "the saturated solution splits"),
+])
+def test_the_reason_allows_for_limits(mixenum, keys, reason):
+    options = [word for key in ["temperature=45 C", *keys] for word in ("--set", key)]
+    answer = solve(mixenum, "ibuprofen", "ethanol", "water", *options)
     assert reason in answer["reason"] and "outside" not in answer["reason"]
 
 

@@ -1,4 +1,5 @@
-"""The two 100-solvent studies: a slice of each, or with MIXENUM_WHOLE_LISTS=1 all of both, which takes minutes."""
+"""The two 100-solvent studies: a slice of each, or with MIXENUM_WHOLE_LISTS=1 all of both, which takes an hour."""
+import copy
 import csv
 import os
 import random
@@ -52,6 +53,16 @@ def test_missing_parameters_are_counted(mixenum, example):
 
 def test_the_solvers_agree(by_ipopt, by_screen):
     assert by_ipopt.differences(by_screen) == []
+
+
+@pytest.mark.heavy
+def test_ipopt_alone_agrees(mixenum, example, by_screen):
+    """Of the slice, only the pairs, as Ipopt alone is a hundred times slower."""
+    alone = Answers(mixenum, example, "ipopt-only", RANKS, solvents=write_list(mixenum, False),
+                    max_size=3 if WHOLE else 2)
+    screened = copy.copy(by_screen)
+    screened.rows = {subset: by_screen.rows[subset] for subset in alone.rows}
+    assert alone.differences(screened) == []
 
 
 def test_the_order_of_the_list_changes_nothing(mixenum, example, by_screen):

@@ -2,7 +2,7 @@
 
 Objectives written here come from the search in brute_force/, which `audit` also runs on each result."""
 import pytest
-from support.answers import Answers, near
+from support.answers import SOLVERS, Answers, near
 
 PAIR = ["2-hexanone", "1-pentanol"]
 FREE_OBJECTIVE = 2.218752757
@@ -67,3 +67,21 @@ def test_require_keeps_only_the_subsets_with_that_solvent(mixenum):
     free.rows = {subset: row for subset, row in free.rows.items() if "ethanol" in subset}
     assert len(required.rows) == 1 + 8 + 28
     assert required.differences(free) == []
+
+
+@pytest.mark.parametrize("solver", [*SOLVERS, "ipopt-only"])
+@pytest.mark.parametrize("example, pair, masses, limit", [
+    ("ibuprofen", ["chloroform", "methanol"], [119.378, 32.042], {"max": 90}),
+    ("acetic-acid", PAIR, [100.161, 88.150], {"min": 95, "max": 95}),
+])
+def test_a_limit_on_a_mean_binds(mixenum, solver, example, pair, masses, limit):
+    answers = Answers(mixenum, example, solver, solvents=pair, max_size=2, limits={"molar_mass": limit}).audit()
+    grams = [answers.row(*pair).blend[name] * mass for name, mass in zip(pair, masses)]
+    assert sum(part * mass for part, mass in zip(grams, masses)) / sum(grams) == pytest.approx(limit["max"], abs=0.02)
+    assert answers.row(pair[0]).status == "infeasible"
+
+
+def test_by_mass_a_light_solvent_wins(mixenum):
+    answers = Answers(mixenum, "ibuprofen", max_size=2, objective="g_per_kg").audit(search_step=3)
+    assert answers.row("chloroform").objective == pytest.approx(807, abs=1)
+    assert answers.row("acetone").objective > answers.row("chloroform").objective

@@ -129,6 +129,20 @@ static void mix(const char *name, const char *solvent) {
     mx_study_free(&study);
 }
 
+static void logarithms_are_exact_over_the_whole_range(void **state) {
+    (void)state;
+    mix("ibuprofen", "water");
+    mx_random random = {5};
+    for (const mx_kernels *const *kernels = mx_kernels_available(); *kernels; kernels++) {
+        for (int draw = 0; draw < 2000; draw++) {
+            mx_liquid liquid = {.x = {exp(mx_random_between(&random, draw % 2 ? -600 : -2, 2)), 1}};
+            (*kernels)->expand(&mixture, &liquid, false);
+            assert_near(liquid.potential[0] - liquid.excess[0], log(liquid.x[0]),
+                        4e-16 * (1 + fabs(liquid.potential[0]) + fabs(liquid.excess[0])));
+        }
+    }
+}
+
 static void saturation_finds_the_outermost_roots(void **state) {
     (void)state;
     mix("ibuprofen", "water");
@@ -182,6 +196,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ln_gamma_matches_the_reference),
         cmocka_unit_test(derivatives_match_finite_differences),
+        cmocka_unit_test(logarithms_are_exact_over_the_whole_range),
         cmocka_unit_test(saturation_finds_the_outermost_roots),
         cmocka_unit_test(flashes_reach_equilibrium),
         cmocka_unit_test(the_environment_chooses_the_instruction_set),
