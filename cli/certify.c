@@ -61,10 +61,14 @@ static mx_code conclude(const mx_arguments *arguments, mx_results *results, cons
     }
     if (outcome != MX_OK)
         return mx_fail(error, MX_NOT_CONFIRMED, "the proof is not finished: %s", cause.message);
-    return mx_fail(error, MX_NOT_CONFIRMED, "the proof is not finished: %s; the bound still holds",
-                   ledger->underflow
-                       ? "the open subsets' objectives are too near 0 for double precision"
-                       : "the open subsets may hold better points that the solver cannot confirm");
+    if (ledger->underflow)
+        return mx_fail(error, MX_NOT_CONFIRMED,
+                       "the proof is not finished: the open subsets' objectives are too near %g for double "
+                       "precision; the bound still holds",
+                       ledger->study->origin);
+    return mx_fail(error, MX_NOT_CONFIRMED,
+                   "the proof is not finished: the open subsets may hold better points that the solver "
+                   "cannot confirm; the bound still holds");
 }
 
 static mx_ledger open_ledger(const mx_results *results, double gap) {

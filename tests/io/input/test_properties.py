@@ -37,7 +37,8 @@ def test_select(priced, select, names):
 
 
 @pytest.mark.parametrize("table", ["name,price (EUR/kg)\nwater,€0.5\nethanol,€2\n",
-                                   "name;price\nwater;0,5 €\nethanol;2 €\n", "name,price\n,€/kg\nwater,0.5\nethanol,2\n"])
+                                   "name;price\nwater;0,5 €\nethanol;2 €\n",
+                                   "name,price\n,€/kg\nwater,0.5\nethanol,2\n"])
 def test_prices_formatted_as_money(priced, table):
     priced.write("priced.csv", table)
     assert priced.names("ibuprofen", "select={price: {max: 1 EUR}}") == ["water"]
