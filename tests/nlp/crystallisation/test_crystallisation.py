@@ -54,7 +54,8 @@ def test_the_recipe_balances(mixenum, solvents, options):
     answer = mixenum.json("solve", STUDY, *solvents, *options)
 
     def mass(steps, names):
-        return sum(line["kilograms"] for line in answer["recipe"] if line["step"] in steps and line["component"] in names)
+        return sum(line["kilograms"] for line in answer["recipe"]
+                   if line["step"] in steps and line["component"] in names)
 
     for name in ["ibuprofen", *solvents]:
         assert mass(["charge", "add"], [name]) == pytest.approx(mass(["crystals", "liquor"], [name]), rel=1e-6)
