@@ -100,7 +100,8 @@ static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_s
 }
 
 /* The same, of the point that a step has reached: after so short a one the next would be negligible. */
-static bool ends_it(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius) {
+static bool converged_after(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step,
+                            double radius) {
     return step->convex && step->length < mx_min(1e-5, 0.5 * radius) &&
            total_violation(nlp, values) < FEASIBLE;
 }
@@ -135,16 +136,16 @@ static bool cannot_win(const mx_nlp *nlp, const mx_nlp_values *values, const mx_
     if (!step->convex || !(step->length < mx_min(0.9 * radius, MX_FINAL_APPROACH)))
         return false;
     /* To first order the step moves onto the active rows and bounds; what is left comes from curvature. */
-    double slope = mx_dot(nlp->variable_count, values->gradient, step->change), to_rows = 0, doubt = 0;
+    double slope = mx_dot(nlp->variable_count, values->gradient, step->change), to_rows = 0, error = 0;
     for (int r = 0; r < nlp->row_count; r++) {
         to_rows -= solution->multipliers[r] * values->rows[r];
-        doubt += fabs(solution->multipliers[r] * values->rows[r]);
+        error += fabs(solution->multipliers[r] * values->rows[r]);
     }
     double to_bounds = mx_dot(nlp->variable_count, solution->bound_multipliers, step->change);
     double curvature = to_rows + to_bounds - slope, estimate = values->objective + slope + 0.5 * curvature;
-    doubt = fabs(curvature) + step->length * (doubt + fabs(to_bounds));
-    bool worse = estimate - MX_CUTOFF_SAFETY * doubt > known->objective;
-    if (!worse && !(estimate + doubt > known->objective && heads_for(nlp, values, solution, step, known)))
+    error = fabs(curvature) + step->length * (error + fabs(to_bounds));
+    bool worse = estimate - MX_CUTOFF_SAFETY * error > known->objective;
+    if (!worse && !(estimate + error > known->objective && heads_for(nlp, values, solution, step, known)))
         return false;
     move(nlp, step->change, solution->x);
     solution->objective = worse ? estimate : known->objective;
@@ -187,7 +188,7 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
             move(nlp, step.change, solution->x);
             nlp->evaluate(nlp->context, solution->x, &values);
         }
-        if (kind == MX_STEP_NEWTON && ends_it(nlp, &values, &step, radius)) {
+        if (kind == MX_STEP_NEWTON && converged_after(nlp, &values, &step, radius)) {
             solution->objective = values.objective;
             return MX_NLP_CONVERGED;
         }

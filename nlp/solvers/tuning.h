@@ -18,11 +18,11 @@
 #define MX_MERGED_MARGIN 0.01  /* a merged cut this near to binding looks for its own phase: surer, slower */
 #define MX_MOVE_LIMIT 0.03     /* of the total amount: fewer solves, more risk of crossing unstable ground */
 #define MX_FAILURE_MARGIN 1e-3 /* by which an unconverged seed must win: fewer `failed` rows, more doubt */
-#define MX_FINAL_APPROACH                                                                                    \
-    0.1                    /* a Newton step this short may end a solve that cannot win: sooner, less surely */
-#define MX_CUTOFF_SAFETY 5 /* times the doubt, by which it must be set to lose: surer, later */
-#define MX_SAME_BASIN                                                                                        \
-    0.02 /* a step that ends this near the best point is taken to find it: sooner, less surely */
+
+/* Ending a native solve that cannot win. */
+#define MX_FINAL_APPROACH 0.1 /* the longest Newton step that may end it: sooner, less surely */
+#define MX_CUTOFF_SAFETY 5    /* times the estimate's error, by which it must lose: surer, later */
+#define MX_SAME_BASIN 0.02    /* a step that ends this near the best point finds it: sooner, less surely */
 
 /* Probing off the faces. */
 #define MX_PROBE_AMOUNT 0.02     /* of the total, forced in: sees further, steps over narrow basins */
