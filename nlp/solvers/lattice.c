@@ -44,7 +44,7 @@ static void choose_cross(mx_node *node) {
         before++;
     const int places[] = {before - 1, before, 0, node->face_count - 1};
     for (int i = 0; i < 4; i++)
-        node->cross[i] = places[i] >= 0 && places[i] < node->face_count ? offsets[places[i]] : 0;
+        node->cross[i] = (short)(places[i] >= 0 && places[i] < node->face_count ? offsets[places[i]] : 0);
 }
 
 void mx_lattice_create(int size, int divisions, mx_lattice *lattice) {
