@@ -16,7 +16,8 @@ typedef mx_vector mx_matrix[MX_MAX_COMPONENTS];
 #define MX_BY_COUNT static inline __attribute__((always_inline))
 #define MX_UNROLLED _Pragma("GCC unroll 6")
 #define MX_WITH_COUNTS(first, function, count, ...)                                                          \
-    ((count) == (first) + 2   ? function((first) + 2, __VA_ARGS__)                                           \
+    ((count) == (first) + 3   ? function((first) + 3, __VA_ARGS__)                                           \
+     : (count) == (first) + 2 ? function((first) + 2, __VA_ARGS__)                                           \
      : (count) == (first) + 1 ? function((first) + 1, __VA_ARGS__)                                           \
      : (count) == (first)     ? function(first, __VA_ARGS__)                                                 \
                               : function(count, __VA_ARGS__))
