@@ -58,7 +58,8 @@ static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
     /* The equations bind: a point that is slightly off the equilibrium is refused. */
     mx_record off = *record;
     off.objective *= 1.01;
-    off.scalars[MX_SOLVENT_FLOW] *= 1.01;
+    for (int k = 0; k < MX_MAX_SCALARS; k++)
+        off.scalars[k] *= 1.01;
     mx_gdp_model_place(model, &off, point);
     assert_true(violation_at(&model->program, point) > 1e-5);
     free(point);
@@ -93,6 +94,16 @@ static void admits_every_optimum_of_the_case_studies(void **state) {
     (void)state;
     assert_int_equal(check_optima(mx_test_study("ibuprofen-paper", NULL), 100), 129);
     assert_int_equal(check_optima(mx_test_study("acetic-acid-paper", NULL), 100), 91);
+}
+
+static void admits_every_crystallisation_optimum(void **state) {
+    (void)state;
+    const char *name = "ibuprofen-crystallisation";
+    assert_int_equal(check_optima(mx_test_study(name, NULL), 100), 91);
+    assert_true(check_optima(mx_test_study(name, "addition=false", "min_solvent_use=1", NULL), 100) > 20);
+    assert_true(check_optima(mx_test_study(name, "final_temperature=318.15", "min_solvent_use=0",
+                                           "bounds={water: {max: 90 wt%}}", NULL),
+                             100) > 10);
 }
 
 static void admits_optima_of_the_long_lists(void **state) {
@@ -397,6 +408,7 @@ static void hull_holds_mixtures_of_two_sizes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(admits_every_optimum_of_the_case_studies),
+        cmocka_unit_test(admits_every_crystallisation_optimum),
         cmocka_unit_test(admits_optima_of_the_long_lists),
         cmocka_unit_test(admits_optima_under_other_keys),
         cmocka_unit_test(each_limit_binds),
