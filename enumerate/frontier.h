@@ -12,22 +12,22 @@ typedef struct mx_frontier mx_frontier;
 
 /* The study must outlive it. The entry size is the explorers'. */
 mx_frontier *mx_frontier_create(const mx_study *study, double gap, size_t entry_size, int rank_count);
-void mx_frontier_free(mx_frontier *frontier);
+void mx_frontier_free(mx_frontier *self);
 
 /* Appends all that is needed to resume, with the tasks that are out as work that is left. */
-void mx_frontier_save(const mx_frontier *frontier, mx_bytes *state);
+void mx_frontier_save(const mx_frontier *self, mx_bytes *state);
 
 /* On a new frontier for the same study. Returns false if the trees must be done again, because they were for
  * a wider gap or come from another release. The best blend and the bounds are kept in either case. */
-bool mx_frontier_restore(mx_frontier *frontier, const mx_search_answer *answer, const mx_bytes *state);
+bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, const mx_bytes *state);
 
 /* How many tasks could be handed out now, at most. 0 at the end, and while all work is out. */
-size_t mx_frontier_waiting(const mx_frontier *frontier);
+size_t mx_frontier_waiting(const mx_frontier *self);
 /* Appends a task. Some must be waiting, and each must get its report. */
-void mx_frontier_take(mx_frontier *frontier, mx_bytes *task);
-void mx_frontier_collect(mx_frontier *frontier, const void *report, size_t report_size);
+void mx_frontier_take(mx_frontier *self, mx_bytes *bytes);
+void mx_frontier_collect(mx_frontier *self, const void *bytes, size_t size);
 
 /* All but its seconds. */
-mx_search_answer mx_frontier_answer(const mx_frontier *frontier);
+mx_search_answer mx_frontier_answer(const mx_frontier *self);
 
 #endif
