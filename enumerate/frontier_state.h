@@ -72,8 +72,8 @@ static inline mx_hard_subset *hard_subsets(const mx_frontier *self, size_t *coun
 }
 
 static inline bool stands_in_the_way(const mx_frontier *self, const mx_hard_subset *subset) {
-    return subset->state != MX_SUBSET_CLOSED && !(subset->bound == target_at(self, self->at.gap)) &&
-           !mx_study_prefers(self->study, target_at(self, self->at.gap), subset->bound);
+    return subset->state != MX_SUBSET_CLOSED &&
+           mx_study_prefers(self->study, subset->bound, target_at(self, self->at.gap));
 }
 
 static inline task_out *tasks_out(const mx_frontier *self, size_t *count) {

@@ -146,7 +146,8 @@ static mx_hard_subset bound_subset(mx_explorer *self, mx_hard_subset hard) {
                                                     : MX_SUBSET_CLOSED;
     hard.attempts +=
         hard.state == MX_SUBSET_OPEN && !must_stop(self) && hard.attempts + 1 < (int)MX_COUNT_OF(BOXES);
-    hard.bound = result.bound;
+    hard.bound = isnan(result.bound) ? self->study->problem->prover->trivial_bound(self->study, hard.size)
+                                     : result.bound;
     hard.peak = incumbent->peak;
     return hard;
 }
@@ -209,7 +210,7 @@ static bool split_range(mx_explorer *self) {
     }
     *first = *entry;
     entry->begin = first->end = first->begin + length / 2;
-    first->share *= (double)(length / 2) / (double)length;
+    first->share *= (double)(first->end - first->begin) / (double)length;
     entry->share -= first->share;
     self->stack.size += self->entry_size;
     return false;
