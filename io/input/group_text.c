@@ -53,7 +53,7 @@ static void strip_map_syntax(const char *text, char *plain) {
         if (strncmp(next, "=>", 2) == 0)
             *plain++ = ':';
         else if (next == inner || strncmp(next - 1, "=>", 2) != 0)
-            *plain++ = strchr("{}[]'\"", *next) ? (char)' ' : *next;
+            *plain++ = (char)(strchr("{}[]'\"", *next) ? ' ' : *next);
     }
     *plain = '\0';
 }
