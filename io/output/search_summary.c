@@ -48,10 +48,13 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
     if (is_empty(answer)) {
         mx_append(&text, "Nothing was examined: %s", part);
     } else if (answer->proved) {
-        mx_append(&text, "Proved%s: no blend of %d", scope, study->min_size);
+        mx_append(&text, "Proved%s: no ", scope);
         if (study->max_size > study->min_size)
-            mx_append(&text, " to %d", study->max_size);
-        mx_append(&text, " solvent%s ", study->max_size > 1 ? "s" : "");
+            mx_append(&text, "blend of %d to %d solvents ", study->min_size, study->max_size);
+        else if (study->max_size > 1)
+            mx_append(&text, "blend of %d solvents ", study->max_size);
+        else
+            mx_append(&text, "single solvent ");
         if (part)
             mx_append(&text, "beats %s, by more than a relative gap of %g", part, answer->gap);
         else
@@ -76,7 +79,8 @@ char *mx_search_notes(const mx_study *study, const mx_search_answer *answer) {
                   COUNT(answer->examined));
     else
         mx_append(&text,
-                  "It has no bound for whole families, so the search bounded %s subset by subset, and solved "
+                  "There is no bound on whole families here, so the search went subset by subset: it bounded "
+                  "%s, and solved "
                   "only those that could win.",
                   COUNT(answer->examined));
     if (answer->outside > 0 && !is_empty(answer))

@@ -207,3 +207,13 @@ def test_a_signal_saves_and_progress_is_shown(mixenum, ranks, number):
         assert process.wait(120) == 3
     shown = mixenum.json("show", out)
     assert (shown["proved"], shown["finished"]) == (False, False) and shown["nodes"] > 0 and shown["bound"] > 0.39
+
+
+@pytest.mark.heavy
+def test_a_long_search_has_a_bound_before_it_ends(mixenum):
+    out = mixenum.folder / "out.h5"
+    with background(mixenum, "search", *ENDLESS, *setting("min_size=5", "max_size=5", "solute.melting_point=400"),
+                    "-o", out, "--checkpoint", 0.05):
+        wait_until(lambda: 0 < saved(out, "bound") < 0.9)
+    shown = mixenum.json("show", out)
+    assert not shown["finished"] and 1.002 * shown["objective"] < shown["bound"] < 0.9

@@ -1,0 +1,142 @@
+/* The frontier, with made-up explorers whose reports come in any order, and kills at any moment. */
+#include <string.h>
+
+#include "enumerate/frontier.h"
+#include "enumerate/subset.h"
+#include "tests/support/check.h"
+#include "tests/support/random.h"
+#include "tests/support/study.h"
+
+/* Of the 9 + 36 + 84 subsets, every tenth needs a second attempt. One is the best, and one may be stuck. */
+enum { RANKS = 4, MOST_SUBSETS = 84, BEST = 17, STUCK = 20 };
+#define GAP 1e-4
+#define OPTIMUM 0.3
+
+typedef struct {
+    mx_study study;
+    double stuck_bound;
+    int closed[4][MOST_SUBSETS];
+} world;
+
+static mx_hard_subset bound_subset(world *truth, mx_hard_subset subset, mx_incumbent *incumbent) {
+    if (subset.size == 2 && subset.index == BEST)
+        mx_incumbent_offer(incumbent, &truth->study,
+                           &(mx_record){.index = BEST, .size = 2, .objective = OPTIMUM});
+    bool stuck = subset.size == 2 && subset.index == STUCK;
+    subset.state = subset.index % 10 == 0 && subset.attempts++ == 0 ? MX_SUBSET_OPEN
+                   : stuck                                          ? MX_SUBSET_STUCK
+                                                                    : MX_SUBSET_CLOSED;
+    subset.bound = subset.state == MX_SUBSET_STUCK ? truth->stuck_bound : 0.9;
+    subset.peak = incumbent->peak;
+    truth->closed[subset.size][subset.index] += subset.state != MX_SUBSET_OPEN;
+    return subset;
+}
+
+/* Takes one step on the task's last entry. */
+static void explore(world *truth, const mx_bytes *bytes, mx_bytes *out) {
+    const mx_task *task = (const mx_task *)bytes->data;
+    mx_entry entry = ((const mx_entry *)(bytes->data + bytes->size))[-1], halves[2];
+    mx_task_report report = {task->number, task->tree, 1, .incumbent = task->incumbent};
+    mx_hard_subset subset = {0};
+    if (entry.kind == MX_ENTRY_ROOT)
+        entry = (mx_entry){MX_ENTRY_RANGE, 1, .end = mx_subset_count(&truth->study, task->size)};
+    bool splits = entry.kind == MX_ENTRY_RANGE && entry.end - entry.begin > 1;
+    if (splits) {
+        entry.share /= 2;
+        halves[0] = halves[1] = entry;
+        halves[0].end = halves[1].begin = (entry.begin + entry.end) / 2;
+    } else {
+        bool is_leaf = entry.kind == MX_ENTRY_RANGE;
+        subset =
+            bound_subset(truth, is_leaf ? (mx_hard_subset){entry.begin, .size = task->size} : entry.subset,
+                         &report.incumbent);
+        report.subset_count = !is_leaf || subset.state != MX_SUBSET_CLOSED;
+    }
+    mx_bytes_append(out, &report, sizeof report);
+    mx_bytes_append(out, &subset, report.subset_count * sizeof subset);
+    mx_bytes_append(out, task + 1, bytes->size - sizeof *task - sizeof entry);
+    mx_bytes_append(out, halves, splits ? sizeof halves : 0);
+}
+
+static mx_frontier *kill_and_resume(const world *truth, mx_frontier *frontier) {
+    mx_bytes state = {0};
+    mx_search_answer before = mx_frontier_answer(frontier);
+    mx_frontier_save(frontier, &state);
+    mx_frontier_free(frontier);
+    frontier = mx_frontier_create(&truth->study, GAP, sizeof(mx_entry), RANKS);
+    assert_true(mx_frontier_restore(frontier, &before, &state));
+    mx_search_answer after = mx_frontier_answer(frontier);
+    assert_true(after.bound == before.bound && after.nodes == before.nodes);
+    assert_near(after.closed, before.closed, 1e-12);
+    mx_bytes_free(&state);
+    return frontier;
+}
+
+static mx_search_answer search(world *truth, mx_random *random, bool with_kills) {
+    mx_frontier *frontier = mx_frontier_create(&truth->study, GAP, sizeof(mx_entry), RANKS);
+    mx_bytes tasks[RANKS] = {0}, report = {0};
+    mx_search_answer answer;
+    for (int step = 0; !(answer = mx_frontier_answer(frontier)).finished; step++) {
+        mx_bytes *task = &tasks[mx_random_below(random, RANKS)];
+        assert_true(step < 100000 && !answer.proved && answer.bounds[2] >= fmax(truth->stuck_bound, OPTIMUM));
+        if (with_kills && mx_random_below(random, 30) == 0) {
+            frontier = kill_and_resume(truth, frontier);
+            for (int rank = 0; rank < RANKS; rank++)
+                tasks[rank].size = 0;
+        } else if (task->size > 0) {
+            explore(truth, task, &report);
+            mx_frontier_collect(frontier, report.data, report.size);
+            task->size = report.size = 0;
+        } else if (mx_frontier_waiting(frontier) > 0) {
+            mx_frontier_take(frontier, task);
+        }
+    }
+    assert_int_equal(mx_frontier_waiting(frontier), 0);
+    for (int rank = 0; rank < RANKS; rank++)
+        mx_bytes_free(&tasks[rank]);
+    mx_bytes_free(&report);
+    mx_frontier_free(frontier);
+    return answer;
+}
+
+static void every_subset_is_closed_once_or_stands_in_the_bound(void **state) {
+    (void)state;
+    world truth = {.study = mx_test_study("ibuprofen-paper", NULL)};
+    for (int seed = 0; seed < 40; seed++) {
+        mx_random random = {(uint64_t)seed};
+        bool harmless = seed % 2;
+        memset(truth.closed, 0, sizeof truth.closed);
+        truth.stuck_bound = OPTIMUM * (1 + (harmless ? GAP / 2 : 2 * GAP));
+        mx_search_answer answer = search(&truth, &random, seed % 4 < 2);
+        for (int size = 1; size <= 3; size++)
+            for (uint64_t index = 0; index < mx_subset_count(&truth.study, size); index++)
+                assert_int_equal(truth.closed[size][index], 1);
+        assert_true(answer.proved == harmless && answer.stuck == !harmless && answer.best.index == BEST);
+        assert_true(answer.bound >= truth.stuck_bound &&
+                    answer.bound <= OPTIMUM * (1 + (harmless ? GAP : 2 * GAP)));
+    }
+    mx_study_free(&truth.study);
+}
+
+static void ties_do_not_add_up(void **state) {
+    (void)state;
+    mx_study study = mx_test_study("ibuprofen-paper", NULL);
+    mx_incumbent incumbent = mx_incumbent_create(GAP);
+    assert_true(mx_incumbent_offer(&incumbent, &study, &(mx_record){.size = 3, .objective = 0.3}));
+    assert_true(
+        mx_incumbent_offer(&incumbent, &study, &(mx_record){.size = 2, .objective = 0.3 * (1 - 7e-8)}));
+    assert_false(
+        mx_incumbent_offer(&incumbent, &study, &(mx_record){.size = 1, .objective = 0.3 * (1 - 14e-8)}));
+    assert_false(
+        mx_incumbent_offer(&incumbent, &study, &(mx_record){.size = 3, .objective = 0.3 * (1 + 2e-8)}));
+    assert_true(mx_incumbent_target(&incumbent, &study, GAP) <= incumbent.best.objective * (1 + GAP));
+    assert_true(
+        mx_incumbent_offer(&incumbent, &study, &(mx_record){.size = 3, .objective = 0.3 * (1 + 5e-8)}));
+    mx_study_free(&study);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_subset_is_closed_once_or_stands_in_the_bound),
+                                       cmocka_unit_test(ties_do_not_add_up)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
