@@ -19,7 +19,8 @@ def trial(mixenum, scenario, ranks):
     return int(codes[0]), re.findall(r"message (.*)", printed), once, left
 
 
-@pytest.mark.parametrize("scenario, ranks", [("plain", 1), ("plain", 4), ("master-only-serves", 3)])
+@pytest.mark.parametrize("scenario, ranks", [("plain", 1), ("plain", 4), ("master-only-serves", 3),
+                                             ("tasks", 2), ("tasks, master-only-serves", 4)])
 def test_every_subset_is_collected_once(mixenum, scenario, ranks):
     assert trial(mixenum, scenario, ranks) == (0, [], SUBSETS, 0)
 

@@ -18,6 +18,7 @@ typedef struct {
     bool acted;
     int times_collected[SUBSETS];
     int wrong_results;
+    int waiting[SUBSETS], waiting_count; /* in a job of tasks */
 } trial;
 
 static bool is_due(trial *self, const char *scenario, int rank) {
@@ -73,6 +74,36 @@ static mx_code collect(void *context, const mx_chunk_result *result, mx_error *e
     return MX_OK;
 }
 
+/* As tasks, the subsets form a binary tree: each arises when its parent is collected. They too are long. */
+static size_t count_waiting(void *context) {
+    return (size_t)((trial *)context)->waiting_count;
+}
+
+static void take(void *context, mx_bytes *task) {
+    trial *self = context;
+    int index = self->waiting[--self->waiting_count];
+    for (int word = 0; word < 20 * PADDED_WORDS; word++)
+        mx_bytes_append(task, &index, sizeof index);
+}
+
+static mx_code echo_task(void *context, mx_chunk *chunk, mx_turn *turn, mx_bytes *result, mx_error *error) {
+    (void)context, (void)turn, (void)error;
+    mx_bytes_append(result, chunk->task, chunk->task_size);
+    return MX_OK;
+}
+
+static mx_code collect_task(void *context, const mx_chunk_result *result, mx_error *error) {
+    (void)error;
+    trial *self = context;
+    const int *words = (const int *)result->bytes;
+    self->wrong_results +=
+        result->byte_count != 20 * sizeof(int[PADDED_WORDS]) || words[20 * PADDED_WORDS - 1] != *words;
+    self->times_collected[*words]++;
+    for (int child = 2 * *words + 1; child <= 2 * *words + 2 && child < SUBSETS; child++)
+        self->waiting[self->waiting_count++] = child;
+    return MX_OK;
+}
+
 static void print_tally(const trial *self, const mx_ranges *todo) {
     int once = 0;
     for (int index = 0; index < SUBSETS; index++)
@@ -85,8 +116,13 @@ int main(int argc, char **argv) {
     mx_error error = {{0}};
     mx_job job = {.context = &self, .solve = solve, .brief = brief, .collect = collect};
     job.time_limit = strcmp(self.scenario, "endless") == 0 ? 0.5 : 0;
-    self.team.master_solves = strcmp(self.scenario, "master-only-serves") != 0;
-    mx_ranges_add(&job.todo[2], 0, SUBSETS);
+    self.team.master_solves = !strstr(self.scenario, "master-only-serves");
+    self.waiting_count = 1;
+    if (strstr(self.scenario, "tasks"))
+        job =
+            (mx_job){&self, echo_task, .collect = collect_task, .count_waiting = count_waiting, .take = take};
+    else
+        mx_ranges_add(&job.todo[2], 0, SUBSETS);
 
     bool ready = !is_due(&self, "setup-fails", self.team.size - 1);
     mx_code code =
