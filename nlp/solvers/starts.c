@@ -122,8 +122,10 @@ static void consider(mx_survey *survey, int seed) {
 }
 
 static void list_candidates(mx_survey *survey) {
-    for (int seed = 0; seed < survey->seed_count; seed++)
+    for (int seed = 0; seed < survey->seed_count; seed++) {
         survey->edges[seed] = (mx_edge){-1, 0, survey->objective[seed], survey->objective[seed]};
+        survey->listed[seed] = false;
+    }
     for (int k = 0; k < survey->infeasible_count; k++)
         extend_edges(survey, survey->infeasible[k]);
     int count = 0;
@@ -133,9 +135,11 @@ static void list_candidates(mx_survey *survey) {
     for (int k = 0; k < count; k++)
         consider(survey, survey->candidates[k]);
     survey->infeasible_seen = survey->infeasible_count;
+    survey->best_deepened = INFINITY;
 }
 
-/* A seed that has turned out to be unstable changes the standing of its neighbours only. */
+/* Allows for the seeds that have turned out to be unstable. A split also moves the edges towards those that
+ * were known to be, so the list is made afresh once it is used up, if those could win. */
 static void update_candidates(mx_survey *survey) {
     for (int k = survey->infeasible_seen; k < survey->infeasible_count; k++)
         extend_edges(survey, survey->infeasible[k]);
@@ -232,8 +236,12 @@ mx_start mx_starts_next_feasible(mx_survey *survey, double to_beat) {
     for (;;) {
         update_candidates(survey);
         int place = best_candidate(survey, to_beat);
-        if (place < 0)
+        if (place < 0 && !(survey->best_deepened < to_beat))
             return (mx_start){-1, false};
+        if (place < 0) {
+            list_candidates(survey);
+            continue;
+        }
         int seed = survey->candidates[place];
         bool at_edge = is_edge_start(survey, seed, to_beat);
         if (!at_edge && !is_node_start(survey, seed, to_beat)) {

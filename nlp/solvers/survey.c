@@ -12,6 +12,7 @@ void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *
     survey->split_count = 0;
     survey->tests_stability = subproblem->thorough && subproblem->must_be_stable;
     survey->infeasible_seen = -1;
+    survey->best_deepened = INFINITY;
     for (int k = 0; k < count; k++) {
         const mx_seed *seed = &survey->seeds[k];
         double violation = isfinite(seed->objective) && seed->violation >= 0 ? seed->violation : INFINITY;
@@ -23,7 +24,6 @@ void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *
         infeasible_count += violation > 0 && violation < INFINITY;
     }
     survey->infeasible_count = infeasible_count;
-    memset(survey->listed, false, (size_t)count);
     memset(survey->visited, false, (size_t)count);
     memset(survey->edge_visited, false, (size_t)count);
     memset(survey->tested, !survey->tests_stability, (size_t)count);
@@ -59,6 +59,7 @@ MX_BY_COUNT void apply_split(int n, mx_survey *survey, int index) {
         survey->feasible_objective[k] = INFINITY;
         survey->instability[k] = depth;
         survey->worst_split[k] = index;
+        survey->best_deepened = mx_min(survey->objective[k], survey->best_deepened);
     }
 }
 

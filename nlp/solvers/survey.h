@@ -28,7 +28,8 @@ typedef struct {
     int candidate_count, candidates[MX_MAX_SEEDS]; /* the seeds still to be considered as feasible starts */
 
     int infeasible_count, infeasible[MX_MAX_SEEDS]; /* those whose violation is positive and finite */
-    int infeasible_seen; /* how many of those the candidates allow for; -1 until they are listed */
+    int infeasible_seen;  /* how many of those the candidates allow for; -1 until they are listed */
+    double best_deepened; /* the best objective of a seed whose instability has grown since then */
 
     /* By seed. */
     double objective[MX_MAX_SEEDS], violation[MX_MAX_SEEDS]; /* the latter includes the instability */

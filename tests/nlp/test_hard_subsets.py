@@ -77,6 +77,8 @@ def test_sizes_up_to_eight(mixenum, solver, example, subsets):
     ("ibuprofen-100", ["water", "cyclohexanol", "1,4-butanediol", "dichloromethane"], 0.3265487592),
     ("ibuprofen-100", ["toluene", "water", "3-pentanone", "acetophenone"], 0.29613218),
     ("ibuprofen-100", ["toluene", "water", "3-pentanone", "diisobutyl ketone"], 0.29609464),
+    ("ibuprofen-100", ["decane", "mesitylene", "1,4-butanediol", "ethylene glycol diacetate"], 0.27643416),
+    ("ibuprofen-100", ["cyclopentane", "1-octanol", "1,4-butanediol", "butyronitrile"], 0.27724743),
     ("acetic-acid-100", ["2-methylpentane", "propylene glycol", "1,2-dimethoxyethane"], 19.0900614),
     ("acetic-acid-100", ["nonane", "2-propanol", "diglyme"], 17.8377),
 ])

@@ -99,7 +99,8 @@ static bool would_improve(const line *line, const stage *stage) {
 
 static bool is_stable(const line *line, const stage *stage) {
     const double strict = MX_BRUTE_STRICT_DISTANCE;
-    return mx_brute_distance(&line->subject->whole, stage->split.raffinate, strict, 0) >= strict;
+    return mx_brute_distance(&line->subject->whole, stage->split.raffinate, strict,
+                             line->subject->random_starts) >= strict;
 }
 
 /* Returns whether a third liquid is all that keeps the stage from being the best. */

@@ -5,6 +5,8 @@
 #include "core/error.h"
 #include "tests/nlp/brute_force/subject.h"
 
+enum { MX_BRUTE_RANDOM_STARTS = 40 }; /* of the full stability test */
+
 /* Whether an optimal record meets every equation and constraint. If not, `fault` says which it breaks. */
 bool mx_brute_recheck(mx_brute_subject *subject, const mx_record *record, mx_error *fault);
 /* Whether its two stability flags are right. */

@@ -3,8 +3,6 @@
 
 #include "tests/nlp/brute_force/oracle.h"
 
-enum { RANDOM_STARTS = 40 };
-
 /* The two programs round differently, so a point that is exactly on a tolerance gets a hundredth more. */
 static const double ROUNDING = 1.01;
 
@@ -31,7 +29,7 @@ static double distance(mx_brute_liquid *liquid, const double *x) {
     for (int i = 0; i < liquid->mixture.count; i++)
         scaled[i] = x[i];
     mx_brute_normalize(liquid->mixture.count, scaled);
-    return mx_brute_distance(liquid, scaled, -1e-3, RANDOM_STARTS);
+    return mx_brute_distance(liquid, scaled, -1e-3, MX_BRUTE_RANDOM_STARTS);
 }
 
 /* min_fraction bounds each blend fraction times `dilution`. */

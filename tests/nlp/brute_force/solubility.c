@@ -86,8 +86,8 @@ static bool is_miscible(line *line) {
     mx_brute_subject *subject = line->subject;
     switch (subject->study->miscibility) {
     case MX_MISCIBILITY_STABLE:
-        return mx_brute_distance(&subject->blend, line->blend, strict, 0) >= strict &&
-               mx_brute_distance(&subject->whole, line->x, strict, 0) >= strict;
+        return mx_brute_distance(&subject->blend, line->blend, strict, subject->random_starts) >= strict &&
+               mx_brute_distance(&subject->whole, line->x, strict, subject->random_starts) >= strict;
     case MX_MISCIBILITY_PAIRWISE:
         return mx_brute_pairwise_margin(subject, line->blend) >= 0;
     default:

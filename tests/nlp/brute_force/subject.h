@@ -22,6 +22,7 @@ typedef struct {
     mx_brute_liquid blend; /* the solvents alone */
     double highest_floor;  /* the most that every blend fraction can reach at once; -1 if bounds conflict */
     double anchor[MX_MAX_SIZE]; /* the weights of a blend well inside the limits on means, if any is */
+    int random_starts;          /* of the search's stability tests */
     mx_random random;
 } mx_brute_subject;
 

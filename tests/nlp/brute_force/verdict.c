@@ -17,6 +17,12 @@ const char *mx_brute_judge(mx_brute_subject *subject, const mx_record *answer, i
     mx_record found;
     if (!subject || density == 0 || !mx_brute_find_better(subject, answer, density, &found))
         return NULL;
+    if (!mx_brute_recheck(subject, &found, fault)) {
+        /* The search's quick stability test let the point through, so it searches again with the full one. */
+        subject->random_starts = MX_BRUTE_RANDOM_STARTS;
+        if (!mx_brute_find_better(subject, answer, density, &found))
+            return NULL;
+    }
     *better = found;
     if (!mx_brute_recheck(subject, better, fault))
         return "brute-force-error";
