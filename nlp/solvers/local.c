@@ -16,12 +16,50 @@ void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record) {
     local->ipopt = (mx_ipopt_series){.study = local->subproblem->study, .pool = local->ipopt.pool};
 }
 
+static double total_amount(const mx_local *local, const double *x) {
+    double total = 0;
+    for (int j = 0; j < local->subproblem->size; j++)
+        total += x[j];
+    return total;
+}
+
+/* Keeps each solvent's amount from falling by more than a share of their total. */
+static mx_nlp with_move_limits(const mx_local *local, const mx_nlp *nlp, const double *from, double reach) {
+    mx_nlp limited = *nlp;
+    for (int j = 0; j < local->subproblem->size; j++)
+        limited.lower[j] = mx_max(nlp->lower[j], from[j] - reach * total_amount(local, from));
+    return limited;
+}
+
+static bool is_held_back(const mx_nlp *nlp, const mx_nlp *limited, const mx_nlp_solution *found) {
+    for (int j = 0; j < nlp->variable_count; j++)
+        if (limited->lower[j] > nlp->lower[j] &&
+            (found->x[j] <= limited->lower[j] || found->bound_multipliers[j] > 0))
+            return true;
+    return false;
+}
+
+/* Ipopt has no trust region, and its first steps can leave the start's basin. So it looks nearby first. */
+static mx_nlp_outcome solve_by_ipopt(mx_local *local, const mx_nlp *nlp, mx_nlp_solution *found) {
+    if (local->ipopt.aborted)
+        return MX_NLP_STUCK;
+    const mx_nlp nearby = with_move_limits(local, nlp, found->x, MX_IPOPT_MOVE_LIMIT);
+    mx_nlp_solution first = *found;
+    if (mx_ipopt_solve_dense(&nearby, MX_IPOPT_NEAR, &local->ipopt, &first) == MX_NLP_CONVERGED) {
+        *found = first;
+        if (!is_held_back(nlp, &nearby, found))
+            return MX_NLP_CONVERGED;
+    } else {
+        nlp->rewind(nlp->context);
+    }
+    return mx_ipopt_solve_dense(nlp, MX_IPOPT_NEAR, &local->ipopt, found);
+}
+
 mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, const mx_nlp_solution *known,
                               mx_nlp_solution *found) {
     if (local->solver == MX_SOLVED_BY_NATIVE)
         return mx_native_solve(nlp, known, found);
-    return local->ipopt.aborted ? MX_NLP_STUCK
-                                : mx_ipopt_solve_dense(nlp, MX_IPOPT_NEAR, &local->ipopt, found);
+    return solve_by_ipopt(local, nlp, found);
 }
 
 bool mx_local_beats_best(const mx_local *local, double objective) {
@@ -104,29 +142,15 @@ mx_nlp_outcome mx_local_descend(mx_local *local, const double *start) {
     return descend(local, false, start);
 }
 
-static double total_amount(const mx_local *local, const double *x) {
-    double total = 0;
-    for (int j = 0; j < local->subproblem->size; j++)
-        total += x[j];
-    return total;
-}
-
-/* Solves with no solvent's amount falling by more than a share of their total. */
 static mx_nlp_outcome solve_limited(mx_local *local, const double *from, double reach, mx_nlp_solution *found,
                                     bool *held_back) {
-    int size = local->subproblem->size;
     mx_nlp nlp;
     local->hooks->define(local->subproblem, from, &nlp);
-    double total = total_amount(local, from), move_limit[MX_MAX_SIZE];
-    for (int j = 0; j < size; j++)
-        nlp.lower[j] = mx_max(nlp.lower[j], move_limit[j] = from[j] - reach * total);
+    const mx_nlp limited = with_move_limits(local, &nlp, from, reach);
     mx_subproblem_rewind_cuts(local->subproblem);
     memcpy(found->x, from, sizeof found->x);
-    mx_nlp_outcome outcome = mx_local_solve(local, &nlp, NULL, found);
-    *held_back = false;
-    for (int j = 0; j < size; j++)
-        *held_back |= found->x[j] <= move_limit[j] ||
-                      (nlp.lower[j] == move_limit[j] && found->bound_multipliers[j] > 0);
+    mx_nlp_outcome outcome = mx_local_solve(local, &limited, NULL, found);
+    *held_back = is_held_back(&nlp, &limited, found);
     return outcome;
 }
 

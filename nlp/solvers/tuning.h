@@ -14,10 +14,11 @@
 #define MX_BINODAL_APPROACH 0.8 /* of the way to a binodal: fewer steps, more starts that are unstable */
 
 /* Local solves. */
-#define MX_NEAR_SPLIT 0.05     /* |y - x|^2 under which a phase moves with its liquid: faster, less safe */
-#define MX_MERGED_MARGIN 0.01  /* a merged cut this near to binding looks for its own phase: surer, slower */
-#define MX_MOVE_LIMIT 0.03     /* of the total amount: fewer solves, more risk of crossing unstable ground */
-#define MX_FAILURE_MARGIN 1e-3 /* by which an unconverged seed must win: fewer `failed` rows, more doubt */
+#define MX_NEAR_SPLIT 0.05    /* |y - x|^2 under which a phase moves with its liquid: faster, less safe */
+#define MX_MERGED_MARGIN 0.01 /* a merged cut this near to binding looks for its own phase: surer, slower */
+#define MX_MOVE_LIMIT 0.03    /* of the total amount: fewer solves, more risk of crossing unstable ground */
+#define MX_IPOPT_MOVE_LIMIT 0.15 /* the same for a first solve by Ipopt: fewer solves, more basins left */
+#define MX_FAILURE_MARGIN 1e-3   /* by which an unconverged seed must win: fewer `failed` rows, more doubt */
 
 /* Ending a native solve that cannot win. */
 #define MX_FINAL_APPROACH 0.1 /* the longest Newton step that may end it: sooner, less surely */

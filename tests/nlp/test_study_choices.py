@@ -81,6 +81,13 @@ def test_a_limit_on_a_mean_binds(mixenum, solver, example, pair, masses, limit):
     assert answers.row(pair[0]).status == "infeasible"
 
 
+def test_ipopt_alone_stays_in_the_basin_of_its_start(mixenum):
+    """Without move limits its steps carry it from the best seed to the optimum at 14.379."""
+    solvents = ["dodecane", "p-cymene", "1,2-dimethoxyethane"]
+    answers = Answers(mixenum, "acetic-acid", "ipopt-only", solvents=solvents, min_size=3)
+    assert answers.row(*solvents).objective == near(13.953102)
+
+
 def test_by_mass_a_light_solvent_wins(mixenum):
     answers = Answers(mixenum, "ibuprofen", max_size=2, objective="g_per_kg").audit(search_step=3)
     assert answers.row("chloroform").objective == pytest.approx(807, abs=1)
