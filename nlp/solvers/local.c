@@ -305,6 +305,10 @@ void mx_local_confirm(mx_local *local) {
     mx_split split;
     restore_best(local);
     local->hooks->define(local->subproblem, found.x, &nlp);
+    /* The multipliers may date from before the last step. Updating them is far cheaper than an Ipopt
+     * iteration. */
+    if (mx_native_solve(&nlp, NULL, &found) != MX_NLP_CONVERGED)
+        found = local->best;
     if (mx_ipopt_solve_dense(&nlp, MX_IPOPT_WARM, &local->ipopt, &found) == MX_NLP_CONVERGED &&
         found.objective < local->best.objective + 1e-8 * (1 + fabs(local->best.objective)))
         mx_local_adopt(local, &found, MX_SOLVED_BY_IPOPT, &split);

@@ -41,6 +41,20 @@ static void answers_do_not_depend_on_what_was_solved_before(void **state) {
     }
 }
 
+static void ipopt_seldom_needs_an_iteration_to_confirm(void **state) {
+    (void)state;
+    static mx_record records[SAMPLE];
+    for (size_t i = 0; i < MX_COUNT_OF(LONG_LISTS); i++) {
+        mx_study study = mx_test_study(LONG_LISTS[i], NULL);
+        solve_sample(&study, false, records);
+        int iterations = 0;
+        for (int k = 0; k < SAMPLE; k++)
+            iterations += records[k].iterations;
+        assert_in_range(iterations, 0, SAMPLE / 10);
+        mx_study_free(&study);
+    }
+}
+
 static void instruction_sets_agree(void **state) {
     (void)state;
     static mx_record fastest[SAMPLE], other[SAMPLE];
@@ -119,6 +133,7 @@ static void a_spoilt_point_fails_the_recheck_and_can_be_polished(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(answers_do_not_depend_on_what_was_solved_before),
+        cmocka_unit_test(ipopt_seldom_needs_an_iteration_to_confirm),
         cmocka_unit_test(instruction_sets_agree),
         cmocka_unit_test(an_infeasible_blend_is_explained),
         cmocka_unit_test(a_spoilt_point_fails_the_recheck_and_can_be_polished),
