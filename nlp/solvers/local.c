@@ -12,7 +12,6 @@ void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record) {
     local->best.objective = INFINITY;
     local->best_cut_count = 0;
     local->solver = solver;
-    local->to_the_end = false;
     local->ipopt = (mx_ipopt_series){.study = local->subproblem->study, .pool = local->ipopt.pool};
 }
 
@@ -95,7 +94,7 @@ static void restore_best(const mx_local *local) {
 }
 
 static const mx_nlp_solution *incumbent(const mx_local *local) {
-    return local->best.objective < INFINITY && !local->to_the_end ? &local->best : NULL;
+    return local->best.objective < INFINITY ? &local->best : NULL;
 }
 
 static mx_nlp_outcome solve(mx_local *local, bool last_resort, const double *start, mx_nlp_solution *found) {

@@ -11,8 +11,6 @@ typedef struct {
     mx_survey *survey;   /* is told of each split that turns up */
     mx_solved_by solver; /* of every solve but the last resort, which is Ipopt's */
     mx_ipopt_series ipopt;
-    bool
-        to_the_end; /* a solve may not stop at the best point: there may be another optimum right beside it */
 
     /* The best point, and what is needed to pose its NLP again. */
     mx_record *record;

@@ -126,9 +126,7 @@ static void descend_across_cuts(mx_local *local) {
         memcpy(reversed.y, cut->latest.x, sizeof reversed.y);
         local->subproblem->cut_count = 0;
         mx_subproblem_add_cut(local->subproblem, &reversed);
-        local->to_the_end = true; /* as on the two sides of a plait point */
         mx_local_descend(local, start);
-        local->to_the_end = false;
     }
 }
 

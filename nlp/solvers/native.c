@@ -102,7 +102,7 @@ static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_s
 /* The same, of the point that a step has reached: after so short a one the next would be negligible. */
 static bool converged_after(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step,
                             double radius) {
-    return step->convex && step->length < mx_min(1e-5, 0.5 * radius) &&
+    return step->exact && step->length < mx_min(1e-5, 0.5 * radius) &&
            total_violation(nlp, values) < FEASIBLE;
 }
 
@@ -133,7 +133,7 @@ static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_n
 /* If Newton's method is closing in on a point no better than the known one, jumps to its estimate of it. */
 static bool cannot_win(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius,
                        const mx_nlp_solution *known, mx_nlp_solution *solution) {
-    if (!step->convex || !(step->length < mx_min(0.9 * radius, MX_FINAL_APPROACH)))
+    if (!step->exact || !(step->length < mx_min(0.9 * radius, MX_FINAL_APPROACH)))
         return false;
     /* To first order the step moves onto the active rows and bounds; what is left comes from curvature. */
     double slope = mx_dot(nlp->variable_count, values->gradient, step->change), to_rows = 0, error = 0;

@@ -16,6 +16,7 @@ typedef struct {
     /* What a row gains by giving up the equalities' correction, and by keeping its own violation. */
     double without_normal[MX_QP_MAX_ROWS], kept_violation[MX_QP_MAX_ROWS];
     bool at_bound[MX_MAX_VARIABLES]; /* the lower end of the range is the variable's bound */
+    bool stiffened, shifted;         /* to make the Hessian convex */
 } model;
 
 static double *multiplier_of(const model *m, int qp_row) {
@@ -120,22 +121,23 @@ MX_BY_COUNT void stiffen_active_rows(int count, model *m, double stiffness, mx_m
     }
 }
 
-MX_BY_COUNT bool factor_convex(int count, model *m, mx_matrix reduced, bool *unshifted) {
+MX_BY_COUNT bool factor_convex(int count, model *m, mx_matrix reduced) {
     double slope = 1e-9, bend = 0;
     for (int k = 0; k < count; k++) {
         slope = mx_max(slope, fabs(m->qp.gradient[k]));
         for (int l = 0; l <= k; l++)
             bend = mx_max(bend, fabs(reduced[k][l]));
     }
-    *unshifted = true;
+    m->stiffened = m->shifted = false;
     if (mx_cholesky_factor(count, reduced, 0, 1e-3 * slope, m->qp.factor))
         return true;
+    m->stiffened = true;
     stiffen_active_rows(count, m, slope + 1e3 * bend, reduced);
     double least = 1e-6 * slope + 1e-10 * bend, shift = 0;
     for (int attempt = 0; attempt < 40; attempt++) {
         if (mx_cholesky_factor(count, reduced, shift, least + 0.1 * shift, m->qp.factor))
             return true;
-        *unshifted = false;
+        m->shifted = true;
         shift = 6 * shift + 10 * least;
     }
     return false;
@@ -190,7 +192,7 @@ MX_BY_COUNT mx_step_kind compute(int count, const mx_nlp *nlp, const mx_nlp_valu
     set_inequalities(count, &m);
     mx_matrix reduced;
     reduce_hessian(count, &m, reduced);
-    if (!factor_convex(count, &m, reduced, &step->convex))
+    if (!factor_convex(count, &m, reduced))
         return MX_STEP_SINGULAR;
 
     mx_qp_solution answer;
@@ -200,6 +202,9 @@ MX_BY_COUNT mx_step_kind compute(int count, const mx_nlp *nlp, const mx_nlp_valu
         return MX_STEP_BLOCKED;
     if (consistent)
         store_multipliers(&m, &answer);
+    step->exact = !m.shifted;
+    for (int hint = 0; m.stiffened && hint < m.qp.hint_count; hint++)
+        step->exact &= *multiplier_of(&m, m.qp.hints[hint]) != 0;
     step->length = 0;
     for (int j = 0; j < nlp->variable_count; j++) {
         double change =

@@ -14,7 +14,7 @@ typedef enum {
 typedef struct {
     mx_point change;
     double length; /* the largest change, in units of its variable's scale */
-    bool convex;   /* the Hessian needed no shift, so a Newton step ends at a minimum of the model */
+    bool exact;    /* nothing that made the Hessian convex has shortened the step */
 } mx_step;
 
 /* values are those at solution->x, the point last evaluated. A Newton step updates its multipliers. */

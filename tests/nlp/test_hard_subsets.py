@@ -78,7 +78,7 @@ def test_sizes_up_to_eight(mixenum, solver, example, subsets):
     ("ibuprofen-100", ["toluene", "water", "3-pentanone", "acetophenone"], 0.29613218),
     ("ibuprofen-100", ["toluene", "water", "3-pentanone", "diisobutyl ketone"], 0.29609464),
     ("ibuprofen-100", ["decane", "mesitylene", "1,4-butanediol", "ethylene glycol diacetate"], 0.27643416),
-    ("ibuprofen-100", ["cyclopentane", "1-octanol", "1,4-butanediol", "butyronitrile"], 0.27724743),
+    ("ibuprofen-100", ["cyclopentane", "1-octanol", "1,4-butanediol", "butyronitrile"], 0.27723636),
     ("acetic-acid-100", ["2-methylpentane", "propylene glycol", "1,2-dimethoxyethane"], 19.0900614),
     ("acetic-acid-100", ["nonane", "2-propanol", "diglyme"], 17.8377),
 ])
@@ -86,6 +86,12 @@ def test_basins_that_hide_between_nodes_are_found(mixenum, solver, example, solv
     size = len(solvents)
     answers = Answers(mixenum, example, solver, solvents=solvents, min_size=size, max_size=size).audit()
     assert answers.row(*solvents).objective == pytest.approx(objective, rel=1e-6 if objective < 1 else 1e-5)
+
+
+def test_an_optimum_just_off_a_bound_is_reached(mixenum, solver):
+    solvents = ["hexane", "3-pentanone", "butyric acid"]
+    row = Answers(mixenum, "acetic-acid-100", solver, solvents=solvents, exclude=[], min_size=3).row(*solvents)
+    assert row.objective == near(2.1515445)
 
 
 def test_a_blend_that_attracts_the_carrier_still_extracts(mixenum, solver):
