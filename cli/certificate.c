@@ -43,8 +43,12 @@ static void add_bound(mx_table *table, mx_output_format format, const mx_study *
 
 static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_output_format format) {
     const mx_study *study = ledger->study;
-    mx_table *table =
-        mx_table_create("size,objective,bound,proved,improved,subsets,open_subsets,outside,solvents,blend");
+    bool predicts = study->model != mx_model_base(study->model);
+    char *columns =
+        mx_format("size,objective,bound,proved,improved,subsets,open_subsets,outside,solvents,blend%s",
+                  predicts ? ",predicted" : "");
+    mx_table *table = mx_table_create(columns);
+    free(columns);
     for (int size = study->min_size; size <= study->max_size; size++) {
         const mx_size_proof *part = &proof->sizes[size];
         const mx_record *best = &ledger->sizes[size].best;
@@ -61,6 +65,9 @@ static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_o
         else
             mx_table_subset(table, study, best->solvents, size);
         mx_table_blend(table, best->blend, size);
+        if (predicts)
+            mx_table_flag(table,
+                          !isnan(part->objective) && mx_study_is_predicted(study, size, best->solvents));
     }
     return table;
 }
@@ -107,6 +114,8 @@ static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const 
     if (!proof->proved && isfinite(bound))
         mx_append(&text, ", and none is better than %.*g", mx_objective_digits(study, bound), bound);
     mx_print_line(stdout, "%s%s.", text, reservation);
+    if (all->best && mx_study_is_predicted(study, all->best->size, all->best->solvents))
+        puts("That blend rests on predicted parameters.");
     free(name);
     free(text);
     free(reservation);

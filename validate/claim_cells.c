@@ -46,6 +46,8 @@ static mx_code find_unit(mx_claim_cell cell, mx_claim_cell_kind kind, const char
     if (*unit)
         return MX_OK;
     *unit = &NO_UNIT;
+    if (text == mx_input_table_unit(cell.table, cell.column) && mx_unit_is_remark(text))
+        return MX_OK;
     return mx_input_table_fail(
         cell.table, cell.row, error, "column '%s': cannot read '%.80s' as a unit; it takes %s",
         cell.table->header.cells[cell.column], text, kind == MX_CELL_SIZE ? "none" : lists[2]->expected);
@@ -74,7 +76,7 @@ static mx_code choose_unit(mx_claim_cell cell, mx_claim_cell_kind kind, const ch
         return MX_BAD_INPUT;
     if (strcmp(own, "%") == 0 && is_among(heading, &mx_units_fraction))
         *unit = mx_unit_find(&mx_units_fraction, heading->by_mass ? "wt%" : "mol%");
-    else if (strcmp(own, "%") == 0 && !is_among(heading, &plain) && *above)
+    else if (strcmp(own, "%") == 0 && !is_among(heading, &plain) && heading != &NO_UNIT)
         return mx_input_table_fail(cell.table, cell.row, error, "column '%s' is in %s, so it takes no %%",
                                    cell.table->header.cells[cell.column], above);
     return MX_OK;

@@ -60,11 +60,23 @@ static const char *cell_text(const claims_reader *reader, int column) {
     return text[0] == '\'' && text[1] && strchr("=+-@", text[1]) ? text + 1 : text;
 }
 
+/* Anything but moles, or a word such as a plant's unit R-101. */
+static bool names_another_unit(const mx_input_table *table, int column) {
+    for (int row = 0; row < table->row_count; row++) {
+        const char *cell = mx_input_table_cell(table, row, column);
+        const mx_unit *unit = mx_unit_find(&mx_units_fraction, strcmp(cell, "mol") == 0 ? "mole" : cell);
+        if (unit ? unit->by_mass || unit->factor != 1 : *cell && !mx_unit_is_remark(cell))
+            return true;
+    }
+    return false;
+}
+
 /* Other columns are allowed, but one that is misspelt, or that holds a unit, would silently change every
  * claim. */
 static mx_code check_other_column(const claims_reader *reader, int other, mx_error *error) {
     const char *heading = reader->table.header.cells[other];
-    if (other == mx_input_table_column(&reader->table, "unit|units|basis"))
+    if (other == mx_input_table_column(&reader->table, "unit|units|basis") &&
+        names_another_unit(&reader->table, other))
         return mx_input_table_fail(&reader->table, -1, error,
                                    "column '%s' is not read; put a unit in its column's heading, as in "
                                    "'blend (wt%%)', or after its number",

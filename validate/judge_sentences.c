@@ -162,5 +162,7 @@ char *mx_judge_warning(const mx_judgement *judgement) {
                   doubt_prefix(words));
     if (judgement->rows_changed)
         mx_append(&words, "%sthe results file was edited after the run", doubt_prefix(words));
+    if (judgement->verdict.predicted)
+        mx_append(&words, "%sthe claim or the best blend rests on predicted parameters", words ? "; " : "");
     return words;
 }

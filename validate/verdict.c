@@ -121,5 +121,8 @@ mx_verdict mx_verdict_reach(const mx_study *study, mx_solver *solver, const mx_c
         verdict.violation = (mx_violation){MX_VIOLATES_NOTHING, NAN};
     verdict.gap = sense(study) * (verdict.best.objective - claim->objective.value) /
                   mx_study_scale(study, verdict.best.objective);
+    verdict.predicted = mx_study_is_predicted(study, claim->size, claim->solvents) ||
+                        (!isnan(verdict.best.objective) &&
+                         mx_study_is_predicted(study, verdict.best.size, verdict.best.solvents));
     return verdict;
 }

@@ -133,6 +133,15 @@ static mx_description describe_from_library(const mx_loader *loader, const mx_wr
     return written->known ? MX_BEYOND_MODEL : MX_BADLY_WRITTEN;
 }
 
+/* Where the library's groups are not the matcher's for the same structure, the library's stand. */
+static bool is_librarys_structure(const mx_library_solvent *known, mx_model model, const mx_compound *drawn) {
+    mx_compound listed = {0};
+    mx_error ignored;
+    return known && mx_library_groups(known, model) &&
+           mx_assign_smiles(known->smiles, model, &listed, &ignored) == MX_OK &&
+           mx_compound_groups_agree(&listed, drawn);
+}
+
 static mx_description describe_from_smiles(const mx_loader *loader, const mx_written_compound *written,
                                            mx_compound *compound) {
     mx_model model = loader->study->model;
@@ -140,6 +149,8 @@ static mx_description describe_from_smiles(const mx_loader *loader, const mx_wri
     char formula[MX_FORMULA_CAPACITY];
     if (mx_assign_smiles(written->smiles, model, compound, &cause) == MX_OK &&
         mx_validate_groups(compound, &cause) == MX_OK) {
+        if (is_librarys_structure(written->known, model, compound))
+            mx_library_describe(written->known, model, compound, &cause);
         compound->from_smiles = true;
         for (const char *atom = strchr(written->smiles, '['); atom; atom = strchr(atom + 1, '[')) {
             if (atom[1] >= '0' && atom[1] <= '9') {

@@ -61,12 +61,20 @@ static bool read_term(const mx_loader *loader, const mx_input_table *table, int 
                       double *term, bool *absent) {
     int column = mx_input_table_column(table, heading);
     mx_number number = {0};
+    const mx_unit *unit = NULL;
     if (absent && !*mx_input_table_cell(table, row, column))
         *absent = true;
-    else if (mx_input_table_quantity(table, row, column, &term_units[*heading - 'a'], &number,
-                                     &(const mx_unit *){NULL}, loader->error) != MX_OK)
+    else if (mx_input_table_quantity(table, row, column, &term_units[*heading - 'a'], &number, &unit,
+                                     loader->error) != MX_OK)
         return false;
-    *term = number.value;
+    const char *of_row = mx_input_table_cell(table, row, mx_input_table_column(table, "unit|units"));
+    const mx_unit *shared = mx_unit_find(&term_units[0], of_row);
+    if (!unit && !shared && *of_row && !mx_unit_is_remark(of_row)) {
+        mx_input_table_fail(table, row, loader->error, "cannot read '%.80s' as a unit; it takes %s", of_row,
+                            term_units[0].expected);
+        return false;
+    }
+    *term = !unit && shared ? mx_unit_convert(shared, number.value) : number.value;
     return true;
 }
 

@@ -12,6 +12,8 @@
 static char *compare(const char *path, json_t *before, json_t *now);
 
 static char *show(const json_t *value) {
+    if (!value || json_is_array(value) || json_is_object(value))
+        return mx_format(value ? "given" : "not given");
     if (json_is_string(value))
         return mx_format("%s", json_string_value(value));
     if (json_is_boolean(value))
@@ -32,6 +34,8 @@ static char *label(const json_t *item) {
         return mx_format("'%s'", json_string_value(json_object_get(item, "name")));
     if (json_object_get(item, "from"))
         return mx_format("from %d to %d", integer_at(item, "from"), integer_at(item, "to"));
+    if (json_object_get(item, "min") || json_object_get(item, "max"))
+        return mx_format(json_object_get(item, "max") ? "a maximum" : "a minimum");
     return mx_format("subgroup %d", integer_at(item, "subgroup"));
 }
 
@@ -64,27 +68,31 @@ static char *compare_items(const char *path, json_t *before, json_t *now, size_t
     return difference;
 }
 
+/* Members that say nothing are left out of the JSON, so either side may lack one. */
 static char *compare_objects(const char *path, json_t *before, json_t *now) {
+    json_t *members = json_copy(before);
+    json_object_update_missing(members, now);
     char *difference = NULL;
-    for (void *entry = json_object_iter(before); entry && !difference;
-         entry = json_object_iter_next(before, entry)) {
+    for (void *entry = json_object_iter(members); entry && !difference;
+         entry = json_object_iter_next(members, entry)) {
         const char *key = json_object_iter_key(entry);
         const char *word =
             strcmp(key, "fixed") == 0 ? (json_object_get(now, "carrier") ? "feed" : "solute") : key;
         char *inner = mx_format("%s%s%s", path, *path ? ": " : "", word);
-        difference = compare(inner, json_object_iter_value(entry), json_object_get(now, key));
+        difference = compare(inner, json_object_get(before, key), json_object_get(now, key));
         free(inner);
     }
+    json_decref(members);
     return difference;
 }
 
 static char *compare(const char *path, json_t *before, json_t *now) {
     if (json_equal(before, now))
         return NULL;
-    if (json_is_object(before))
+    if (json_is_object(before) && now)
         return compare_objects(path, before, now);
     char *difference = NULL;
-    if (json_is_array(before)) {
+    if (json_is_array(before) && now) {
         for (size_t i = 0; !difference && (i < json_array_size(before) || i < json_array_size(now)); i++)
             difference = compare_items(path, before, now, i);
         return difference;

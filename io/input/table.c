@@ -27,6 +27,9 @@ static char *unit_in(const char *cell) {
     const char *bracket = cell + strcspn(cell, "([");
     char *unit =
         is_unit(bracket) ? mx_format("%.*s", (int)strlen(bracket) - 2, bracket + 1) : mx_allocate(1, 1);
+    char *second = strchr(unit, ';'); /* as in (K; fitted) */
+    if (second && mx_unit_is_remark(second + 1))
+        *second = '\0';
     if (strcmp(unit, "-") == 0)
         *unit = '\0';
     return unit;

@@ -53,7 +53,8 @@ mx_code mx_input_table_integer(const mx_input_table *table, int row, int column,
                                mx_error *error);
 
 /* A number with a unit from the cell, or else from its column, which it sets *unit to; NULL if neither has
- * one. The value and its last place are converted. Any other unit is refused. */
+ * one. The value and its last place are converted. Any other unit is refused, but a remark in a heading is
+ * none. */
 mx_code mx_input_table_quantity(const mx_input_table *table, int row, int column, const mx_units *units,
                                 mx_number *number, const mx_unit **unit, mx_error *error);
 

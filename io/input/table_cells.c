@@ -59,6 +59,8 @@ mx_code mx_input_table_quantity(const mx_input_table *table, int row, int column
     if (!*rest && !*above)
         return MX_OK;
     *unit = mx_unit_find(units, *rest ? rest : above);
+    if (!*unit && !*rest && mx_unit_is_remark(above))
+        return MX_OK;
     if (!*unit)
         return mx_input_table_fail(table, *rest ? row : -1, error,
                                    "column '%s': cannot read '%.80s' as a unit; it takes %s",

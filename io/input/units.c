@@ -5,13 +5,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/memory.h"
+
 #define POUND 0.45359237
 #define CALORIE 4.184
 
 const mx_units mx_units_none = {"no unit", {{0}}};
 const mx_units mx_units_fraction = {
     "a mole fraction, mol% or wt%",
-    {{"|mol/mol|molefraction|molfraction|molefractions|", 1, 0, false},
+    {{"|mol/mol|molefraction|molfraction|molefractions|molefrac|molfrac|molar|mole|x|", 1, 0, false},
      {"|%|mol%|mole%|%mol|", 0.01, 0, false},
      {"|ppm|molppm|", 1e-6, 0, false},
      {"|wt%|%wt|w%|weight%|mass%|%mass|%w/w|%(w/w)|w/w%|%m/m|", 0.01, 0, true},
@@ -51,14 +53,16 @@ static size_t prefix_length(const char *text, const char *prefix) {
 
 /* "|kj/mol|" for "kJ / mol", "kJ mol-1" and "kJ·mol⁻¹". */
 static void unit_key(const char *text, char *key, size_t capacity) {
-    size_t used = 0, last_gap = 0;
+    size_t used = 0, last_gap = 1;
     key[used++] = '|';
     while (*text && used + 3 < capacity) {
         size_t gap = strspn(text, " .*") + prefix_length(text, "·") + prefix_length(text, "⋅");
         size_t inverse = prefix_length(text, "-1") + prefix_length(text, "^-1") + prefix_length(text, "⁻¹");
+        if (isdigit((unsigned char)text[inverse])) /* -101 is no exponent */
+            inverse = 0;
         if (gap) {
             last_gap = used;
-        } else if (inverse && last_gap) {
+        } else if (inverse) {
             memmove(key + last_gap + 1, key + last_gap, used++ - last_gap);
             key[last_gap] = '/';
         } else {
@@ -76,6 +80,27 @@ const mx_unit *mx_unit_find(const mx_units *units, const char *text) {
     while (unit->spellings && !strstr(unit->spellings, key))
         unit++;
     return unit->spellings ? unit : NULL;
+}
+
+bool mx_unit_is_remark(const char *text) {
+    static const char *const signs[] = {"/",       "%",       "°",          "cal",  "joule",  "kelvin",
+                                        "rankine", "celsius", "fahrenheit", "mass", "weight", "wt",
+                                        "vol",     "percent", "mol",        "log"};
+    static const char symbols[] =
+        "|k|c|f|r|j|kj|ev|mev|hartree|g|kg|mg|l|ml|ln|ppm|ppb|pa|kpa|bar|atm|mmhg|torr|";
+    char key[48];
+    unit_key(text, key, sizeof key);
+    bool resembles = false;
+    for (size_t i = 0; i < MX_COUNT_OF(signs); i++)
+        resembles = resembles || strstr(key, signs[i]);
+    char *words = mx_format("%s", text), *rest = words;
+    while (rest) {
+        const char *word = strsep(&rest, " ,;");
+        unit_key(word, key, sizeof key);
+        resembles = resembles || (*word && strstr(symbols, key));
+    }
+    free(words);
+    return *text && !resembles;
 }
 
 /* Rounded, so that 74 C is exactly the same study as 347.15. */

@@ -18,6 +18,9 @@ def solvents(load, text, *overrides):
     "from,to,a (cal/mol)\nCH2,OH,1960.4\nOH,CH2,310.8\n",
     "from,to,a [kJ mol-1]\nCH2,OH,8.2022\nOH,CH2,1.3004\n",
     "from,to,a\n-,-,J/mol\nCH2,OH,8202.2\nOH,CH2,1300.4\n",
+    "from,to,a,unit\nCH2,OH,1960.4,cal/mol\nOH,CH2,156.4,K\n",
+    "from,to,a (K; fitted),b (optional),c (K^-1)\nCH2,OH,986.5,0,0\nOH,CH2,156.4,0,0\n",
+    "from,to,a (Hansen 1991),c (K⁻¹)\nCH2,OH,986.5,0\nOH,CH2,156.4,0\n",
     "from,to,a\nCH2,OH,1.9604 kcal/mol\nOH,CH2,156.4 K\n",
     'from,to,"a(m,n)",b (-),c (1/K)\nCH2,OH,986.5,0,0\nOH,CH2,156.4,0,0\n',
 ])
@@ -26,7 +29,7 @@ def test_the_unit_of_an_interaction_is_obeyed(load, mixenum, table):
     assert mixenum.json(*ETHANOL, "--set", "interactions=pairs.csv")["objective"] == pytest.approx(0.1760, abs=5e-5)
 
 
-@pytest.mark.parametrize("heading", ["a (eV),b,c", "a,b (K),c", "a,b,c (K)"])
+@pytest.mark.parametrize("heading", ["a (eV),b,c", "a (fitted; calories),b,c", "a (K-1),b,c", "a,b (K),c", "a,b,c (K)"])
 def test_a_unit_that_does_not_fit_is_refused_once(load, heading):
     load.write("pairs.csv", f"from,to,{heading}\nCH2,OH,986.5,0,0\nOH,CH2,156.4,0,0\n")
     assert "pairs.csv:1: column" in load.refusal("ibuprofen", "interactions=pairs.csv")
@@ -107,3 +110,18 @@ def test_groups_as_programs_print_them(load, cell):
 def test_a_missing_name_column_is_the_cause_given(load):
     load.write("list.csv", 'label,bp\n"1,4-dioxane",101\nethanol,78\n')
     assert "no header row with a column 'name'" in load.refusal("ibuprofen", "solvents=list.csv")
+
+
+def test_the_librarys_own_smiles_keeps_its_groups(load):
+    dortmund = ["model=dortmund", "solute.groups=CH3:1 COOH:1"]
+    drawn = solvents(load, "name,smiles\ntetralin,c1ccc2CCCCc2c1\n", *dortmund)
+    assert groups(drawn[0]) == groups(solvents(load, "name\ntetralin\n", *dortmund)[0])
+
+
+@pytest.mark.parametrize("heading, extra", [
+    ("objective (x),blend (mol frac)", ""), ("objective (GAMS),blend (solute-free)", ""),
+    ("objective,blend,basis", ",mole"), ("objective,blend,unit", ",R-101")])
+def test_a_remark_in_a_claims_heading_is_no_unit(load, mixenum, heading, extra):
+    mixenum("run", "ibuprofen.yaml", "-o", "out.h5", "--set", "max_size=2", "--solver", "screen")
+    load.write("claims.csv", f"solvents,{heading}\nchloroform + methanol,0.333838,0.7849 0.2151{extra}\n")
+    assert "confirmed" in mixenum("compare", "out.h5", "claims.csv").stdout

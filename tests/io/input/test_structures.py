@@ -90,3 +90,12 @@ def test_check_says_what_the_complete_table_recovers(load, mixenum):
 def test_check_names_a_pair_inside_the_solute_first(load, mixenum):
     printed = mixenum("check", "ibuprofen.yaml", "--set", "solute.groups=ACH:4 ACNO2:1 ACCH2:1 CHNH2:1 COOH:1").stdout
     assert printed.index("The solute itself has the main groups") < printed.index("Missing interaction")
+
+
+def test_proofs_and_verdicts_say_what_is_predicted(load, mixenum):
+    study = sets("model=unifac2", "solvents=[water, perfluorohexane]", "max_size=1")
+    best = mixenum.json("run", "ibuprofen.yaml", "-o", "out.h5", *study)["best"]
+    assert best["predicted"] and "rests on predicted parameters" in mixenum("certify", "out.h5").stdout
+    assert mixenum.json("certify", "out.h5")["sizes"][0]["predicted"]
+    load.write("claims.csv", f"solvents,objective\nperfluorohexane,{best['objective']}\n")
+    assert "rests on predicted parameters" in mixenum("compare", "out.h5", "claims.csv").stderr
