@@ -89,9 +89,6 @@ mx_code mx_overview_verify(mx_overview *overview, mx_error *error) {
     bool intact = true;
     mx_code code = mx_results_verify(overview->results, &intact, error);
     overview->altered = !intact;
-    if (!intact)
-        mx_print_line(stderr, "mixenum: warning: %s does not match its checksum",
-                      mx_results_path(overview->results));
     return code;
 }
 
