@@ -88,6 +88,9 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     json_object_set_new(detail, "streams", streams_json(study, solver, record));
     json_object_set_new(detail, "solved_by", json_string(mx_solved_by_names[record->solved_by]));
     json_object_set_new(detail, "iterations", json_integer(record->iterations));
+    if (study->model != mx_model_base(study->model))
+        json_object_set_new(detail, "predicted",
+                            json_boolean(mx_study_is_predicted(study, record->size, record->solvents)));
     if (study->problem->recipe)
         json_object_set_new(detail, "recipe", recipe_json(study, record));
     if (study->problem->words.caution) {
@@ -119,12 +122,17 @@ static void add_csv_row(mx_table *table, json_t *detail, json_t *stream, json_t 
     copy_cell(table, stream, "stream");
     copy_cell(table, stream, "flow");
     copy_component(table, component);
+    if (json_object_get(detail, "predicted"))
+        copy_cell(table, detail, "predicted");
 }
 
 /* A row for each component of each stream, or one row with the reason. */
 static void print_csv(json_t *detail, FILE *out) {
-    mx_table *table = mx_table_create(
-        "solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow," COMPONENT_COLUMNS);
+    char *columns =
+        mx_format("solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow,%s%s",
+                  COMPONENT_COLUMNS, json_object_get(detail, "predicted") ? ",predicted" : "");
+    mx_table *table = mx_table_create(columns);
+    free(columns);
     json_t *streams = json_object_get(detail, "streams");
     for (size_t i = 0; i < json_array_size(streams); i++) {
         json_t *stream = json_array_get(streams, i), *components = json_object_get(stream, "components");
@@ -186,6 +194,8 @@ static void print_text(const mx_study *study, const mx_record *record, mx_method
     mx_print_line(out, "%s", goal);
     mx_print_line(out, "Solvents: %s", solvents);
     mx_print_line(out, "Status: %s", mx_status_names[record->status]);
+    if (json_is_true(json_object_get(detail, "predicted")))
+        fputs("Note: this rests on predicted parameters, which the published table lacks\n", out);
     free(goal);
     free(solvents);
     if (record->status != MX_STATUS_OPTIMAL) {

@@ -141,6 +141,16 @@ def test_which_parameters_are_missing(mixenum):
     assert "missing_parameters" in text and " / ".join(pair["main_groups"]) in text
 
 
+@pytest.mark.parametrize("solvent, predicted", [("ethanol", False), ("nitromethane", True)])
+def test_predicted_parameters_are_named(mixenum, solvent, predicted):
+    arguments = ("solve", mixenum.examples / "ibuprofen.yaml", solvent, "--set", f"solvents=[{solvent}]",
+                 "--set", "max_size=1", "--set", "model=unifac2")
+    assert mixenum.json(*arguments)["predicted"] is predicted
+    assert ("predicted parameters" in mixenum(*arguments).stdout) == predicted
+    rows = csv.DictReader(io.StringIO(mixenum(*arguments, "--format", "csv").stdout))
+    assert {row["predicted"] for row in rows} == {json.dumps(predicted)}
+
+
 def test_table_and_csv_hold_the_same_detail(mixenum):
     arguments = ("solve", mixenum.examples / "ibuprofen.yaml", "chloroform", "methanol")
     answer = mixenum.json(*arguments)
