@@ -97,8 +97,11 @@ static mx_code read_quantity(mx_claim_cell cell, mx_claim_cell_kind kind, mx_cla
     if (parse(cell, mx_input_table_cell(cell.table, cell.row, cell.column), &number, &rest, error) != MX_OK ||
         choose_unit(cell, kind, rest, unit, error) != MX_OK)
         return MX_BAD_INPUT;
-    /* A bare 0 is not every number below a half. */
+    /* A bare 0 is not every number below a half, nor a yield of 1 every yield above it. */
     double rounding = fmin(number.last_place, fabs(number.value)) / 2;
+    if (kind == MX_CELL_OBJECTIVE)
+        rounding =
+            fmin(rounding, mx_study_scale(cell.study, number.value * (*unit)->factor) / (*unit)->factor / 2);
     *claimed = (mx_claimed_number){true, number.value * (*unit)->factor, rounding * (*unit)->factor};
     return MX_OK;
 }

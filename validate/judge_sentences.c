@@ -1,7 +1,9 @@
 /* The sentences of validate/judge.h. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "core/limits.h"
 #include "core/memory.h"
 #include "io/output/text.h"
 #include "validate/judge.h"
@@ -67,6 +69,19 @@ static void say_violation(char **words, const mx_study *study, const mx_violatio
         mx_append(words, " (violation %.3g)", violation->amount);
 }
 
+static void say_broken_limits(char **words, const mx_study *study, const mx_claim *claim) {
+    for (const mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
+        if (!mx_limit_applies(limit, claim->size, claim->solvents) ||
+            mx_limit_excess(study, limit, claim->size, claim->solvents, claim->blend.fractions) <= 0)
+            continue;
+        char *name = mx_limit_name(study, limit);
+        mx_append(words, "; it has %.6g, against %s = %g",
+                  mx_limit_mean(study, limit, claim->size, claim->solvents, claim->blend.fractions), name,
+                  limit->value);
+        free(name);
+    }
+}
+
 static void say_finding(char **words, const mx_study *study, const mx_judgement *judgement) {
     const mx_claim *claim = &judgement->claim;
     const mx_verdict *verdict = &judgement->verdict;
@@ -78,11 +93,16 @@ static void say_finding(char **words, const mx_study *study, const mx_judgement 
         say_wrong_solvents(words, study, judgement);
         break;
     case MX_FINDING_WRONG_COMPOSITION:
-        say_beaten(words, study, claim, "has the right solvents but the wrong composition, and ",
+        say_beaten(words, study, claim,
+                   verdict->best_is_settled ? "has the right solvents but the wrong composition, and "
+                                            : "has the wrong composition for its solvents, and ",
                    &verdict->subset_best);
         break;
     case MX_FINDING_UNDERSTATED:
-        say_objective(words, study, "the claimed blend is the best, but it gives ", verdict->evaluated);
+        say_objective(words, study,
+                      verdict->best_is_settled ? "the claimed blend is the best, but it gives "
+                                               : "the claimed blend is the best so far, but it gives ",
+                      verdict->evaluated);
         say_objective(words, study, ", not ", claim->objective.value);
         break;
     case MX_FINDING_LACKS_REQUIRED:
@@ -90,6 +110,8 @@ static void say_finding(char **words, const mx_study *study, const mx_judgement 
         break;
     case MX_FINDING_BREAKS_CONSTRAINT:
         say_violation(words, study, &verdict->violation);
+        if (verdict->violation.constraint == MX_VIOLATES_LIMITS && claim->blend.given)
+            say_broken_limits(words, study, claim);
         break;
     case MX_FINDING_OVERSTATED:
         mx_append(words, "the objective is not reached: %s",

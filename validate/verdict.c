@@ -69,7 +69,9 @@ static mx_finding weigh_point(const mx_study *study, const mx_claim *claim, doub
         return is_settled(study, evidence, earned, tolerance) ? MX_FINDING_BEST : MX_FINDING_INCOMPLETE;
     if (mx_study_beats(study, best, verdict->subset_best.objective, tolerance))
         return MX_FINDING_WRONG_SOLVENTS;
-    bool blend_is_best = claim->blend.given && !mx_study_beats(study, best, verdict->evaluated, tolerance);
+    verdict->best_is_settled = is_settled(study, evidence, best, tolerance);
+    bool blend_is_best = (claim->blend.given || claim->size == 1) &&
+                         !mx_study_beats(study, best, verdict->evaluated, tolerance);
     return blend_is_best ? MX_FINDING_UNDERSTATED : MX_FINDING_WRONG_COMPOSITION;
 }
 

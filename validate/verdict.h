@@ -45,6 +45,7 @@ typedef struct {
     mx_record subset_best;  /* the best blend known of the claimed solvents; its objective may be NaN */
     mx_record best;         /* what the claim was held against; its objective may be NaN */
     bool predicted;         /* the claimed blend or the best rests on a predicted parameter */
+    bool best_is_settled;   /* no subset that might beat the best is left */
     bool short_of_subset;   /* a better blend of the same solvents is known */
     double gap; /* by how much the claimed objective is worse than the best, on the scale of the best */
 } mx_verdict;

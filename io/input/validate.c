@@ -270,6 +270,20 @@ static bool check_bounds(const mx_inspection *check) {
                     "the bounds cannot be met: in no subset can the blend fractions sum to 1");
 }
 
+static bool check_bound_by_mass(const mx_inspection *check, const mx_mean_limit *bound) {
+    const char *name = check->study->solvents[bound->solvent].compound.name;
+    double least = 0;
+    for (const mx_mean_limit *other = check->study->limits; other < bound; other++)
+        least = other->solvent == bound->solvent ? other->value : least;
+    return !bound->is_max ||
+           (mx_holds(check, least <= bound->value, "bounds", NULL,
+                     "the bounds of '%s' cannot be met: min %g wt%% is above max %g wt%%", name, 100 * least,
+                     100 * bound->value) &&
+            mx_holds(check, bound->value > 0, "bounds", NULL,
+                     "the bounds of '%s' cannot be met: max 0 leaves no room for it; exclude it instead",
+                     name));
+}
+
 /* As with bounds, the study is refused only when no subset can meet a limit. */
 static bool check_limit(const mx_inspection *check, const mx_mean_limit *limit) {
     const mx_study *study = check->study;
@@ -279,13 +293,11 @@ static bool check_limit(const mx_inspection *check, const mx_mean_limit *limit) 
                                       : limit->property < study->property_count,
                   key, NULL, "a limit is out of range"))
         return false;
-    bool reachable = limit->solvent >= 0 && (!limit->is_max || limit->value > 0);
-    for (int i = 0; i < study->solvent_count && limit->solvent < 0; i++)
+    if (limit->solvent >= 0)
+        return check_bound_by_mass(check, limit);
+    bool reachable = false;
+    for (int i = 0; i < study->solvent_count; i++)
         reachable = reachable || mx_limit_coefficient(study, limit, i) >= 0;
-    for (const mx_mean_limit *other = study->limits; other < limit; other++)
-        if (other->solvent == limit->solvent && other->property == limit->property && limit->is_max &&
-            !other->is_max)
-            reachable = reachable && other->value <= limit->value;
     char *name = mx_limit_name(study, limit);
     mx_holds(check, reachable, key, NULL, "no blend of these solvents can meet %s = %g", name, limit->value);
     free(name);

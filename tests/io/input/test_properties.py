@@ -62,7 +62,8 @@ def test_solvents_without_a_value_are_counted(priced):
     ("limits={source: {max: 1}}", "column 'source'"),
     ("limits={price: {max: 0.0001}}", "no blend of these solvents can meet limits.price.max"),
     ("limits={price: 2}", "its keys are min and max"),
-    ("bounds={water: {min: 60 wt%, max: 40 wt%}}", "can meet bounds.water.max"),
+    ("bounds={water: {min: 60 wt%, max: 40 wt%}}", "min 60 wt% is above max 40 wt%"),
+    ("bounds={water: {max: 0 wt%}}", "exclude it instead"),
     ("min_fraction=1 wt%", "takes a mole fraction"),
 ])
 def test_refusals(priced, setting, cause):
