@@ -113,7 +113,7 @@ char *mx_search_progress(const mx_study *study, const mx_search_answer *answer) 
 static mx_table *answer_table(const mx_study *study, const mx_search_answer *answer) {
     const mx_record *best = &answer->best;
     mx_table *table =
-        mx_table_create("proved,finished,objective,bound,gap,size,solvents,blend,subsets,outside,"
+        mx_table_create("proved,finished,objective,bound,gap,size,solvents,blend,predicted,subsets,outside,"
                         "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds");
     mx_table_flag(table, answer->proved);
     mx_table_flag(table, answer->finished);
@@ -124,8 +124,9 @@ static mx_table *answer_table(const mx_study *study, const mx_search_answer *ans
         mx_table_integer(table, (uint64_t)best->size);
         mx_table_subset(table, study, best->solvents, best->size);
         mx_table_blend(table, best->blend, best->size);
+        mx_table_flag(table, mx_study_is_predicted(study, best->size, best->solvents));
     }
-    for (int cell = 0; cell < 3 && !mx_search_has_best(answer); cell++)
+    for (int cell = 0; cell < 4 && !mx_search_has_best(answer); cell++)
         mx_table_empty(table);
     mx_table_integer(table, answer->subsets);
     mx_table_integer(table, answer->outside);

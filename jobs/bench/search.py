@@ -16,6 +16,7 @@ TARGETS: list[tuple[str, str, int, list[str], float]] = [
     ("ibuprofen, library, stable", "ibuprofen-library", 4, [], 300),
     ("anthracene, library, stable", "anthracene-library", 4, [], 300),
 ]
+ON_ONE_RANK_TOO = ["ibuprofen, library, none", "anthracene, library, stable"]
 AIMS: list[tuple[str, str, int, list[str]]] = [
     ("ibuprofen, 1,000 synthetic solvents, stable", "ibuprofen-library", 5, [THOUSAND]),
     ("naphthalene, library, stable", "naphthalene-library", 5, []),
@@ -44,7 +45,8 @@ if __name__ == "__main__":
     time_unit()
     for label, name, size, overrides, allowed in TARGETS:
         two = search(label, study(name, size, overrides), allowed)
-    one = run([MIXENUM, "search", *study(name, size, overrides)], 1)
-    figure("two ranks against one, on the last of these", one.wall / two.wall, "times", at_least=1.7)
+        if label in ON_ONE_RANK_TOO:
+            one = run([MIXENUM, "search", *study(name, size, overrides)], 1)
+            figure("  two ranks against one", one.wall / two.wall, "times", at_least=1.7)
     for label, name, size, overrides in AIMS if "MIXENUM_BENCH_AIMS" in os.environ else []:
         search(label, study(name, size, overrides), None, "--time-limit", os.environ["MIXENUM_BENCH_AIMS"])

@@ -217,3 +217,10 @@ def test_a_long_search_has_a_bound_before_it_ends(mixenum):
         wait_until(lambda: 0 < saved(out, "bound") < 0.9)
     shown = mixenum.json("show", out)
     assert not shown["finished"] and 1.002 * shown["objective"] < shown["bound"] < 0.9
+
+
+def test_a_blend_that_rests_on_predicted_parameters_says_so(mixenum):
+    study = [EXAMPLES / "ibuprofen.yaml", *setting("model=unifac2", "max_size=1")]
+    assert mixenum.json("search", *study, "--set", "solvents=[nitromethane]")["predicted"] is True
+    assert "predicted" in mixenum("search", *study, "--set", "solvents=[nitromethane]").stdout
+    assert mixenum.json("search", *study, "--set", "solvents=[hexane]")["predicted"] is False

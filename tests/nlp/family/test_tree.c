@@ -91,11 +91,17 @@ static mx_family_point locate(const mx_members *members, const mx_record *record
     return point;
 }
 
-static bool holds(const mx_family_node *node, int words, const mx_family_point *point) {
+/* The solute may be a trace, so its slack is relative to all that the point has of it. */
+static bool holds(const mx_members *members, const mx_family_node *node, const mx_family_point *point) {
+    const double *solute = mx_feature_values(members, MX_FEATURE_SOLUTE);
+    double share = 0;
+    for (int j = 0; j < node->cell.count; j++)
+        share += point->lambda[j] * solute[point->members[j]] / solute[members->count];
     for (int j = 0; j < node->cell.count; j++) {
-        int m = point->members[j];
-        if (!(point->lambda[j] >= node->cell.side[j].lo - SLACK &&
-              point->lambda[j] <= node->cell.side[j].hi + SLACK) ||
+        int m = point->members[j], words = members->count / 64 + 1;
+        double slack = SLACK * (j == 0 ? share : 1);
+        if (!(point->lambda[j] >= node->cell.side[j].lo - slack &&
+              point->lambda[j] <= node->cell.side[j].hi + slack) ||
             (j > 0 && !(node->sets[(j - 1) * words + m / 64] >> m % 64 & 1)))
             return false;
     }
@@ -115,7 +121,7 @@ static bool survives(void *work, mx_members *members, const mx_record *record, d
         unsigned char *node = stack + (count - 1) * size;
         mx_family_hint hint;
         assert_true(nodes < MOST_NODES && count < 2048);
-        if (!holds((mx_family_node *)node, members->count / 64 + 1, &point) ||
+        if (!holds(members, (mx_family_node *)node, &point) ||
             !prover->split(work, target, node, node + size, &hint)) {
             count--;
             continue;
