@@ -156,3 +156,11 @@ char *mx_compounds_property_name(const mx_compounds *compounds, int property, co
     int position = property - MX_PROPERTY_GROUPS;
     return mx_format("%c%d_%s", "eb"[position % 2], compounds -> main_groups[position / 2], owner);
 }
+
+double mx_compounds_dissimilarity(const mx_compounds *compounds, int first, int second) {
+    const double *a = compounds->candidates[first].properties, *b = compounds->candidates[second].properties;
+    double unshared = 0;
+    for (int e = MX_PROPERTY_GROUPS; e < compounds->property_count; e += 2)
+        unshared += fabs(a[e] - b[e]);
+    return unshared / (a[MX_PROPERTY_AREA] + b[MX_PROPERTY_AREA]);
+}

@@ -52,4 +52,8 @@ mx_interval mx_compounds_range(const mx_compounds *compounds, int property);
 /* A new string such as "q_slot2" or "e7_extract". */
 char *mx_compounds_property_name(const mx_compounds *compounds, int property, const char *owner);
 
+/* The share of two candidates' area that is not in the same main groups: from 0, as for most isomers, to 1.
+ */
+double mx_compounds_dissimilarity(const mx_compounds *compounds, int first, int second);
+
 #endif

@@ -46,9 +46,11 @@ typedef struct {
      * test, which is no part of the model. */
     mx_record record;
     mx_gdp_dimensions dimensions;
-    double relaxation; /* a local optimum with continuous binaries, so no bound; NaN if none was found */
-    int starts;        /* begun */
-    int iterations;    /* master problems solved */
+    /* A local optimum with continuous binaries (on a long list, at the largest size), so no bound; NaN if
+     * none was found. */
+    double relaxation;
+    int starts;     /* begun */
+    int iterations; /* master problems solved */
     int subsets_visited, subsets_failed;
     bool timed_out;
     double seconds;

@@ -71,6 +71,30 @@ def test_agrees_with_the_enumeration_on_other_keys(mixenum, study, keys, formula
 
 
 @solves
+@pytest.mark.parametrize("study, formulation, relaxation, solvents, objective", [
+    ("ibuprofen-100", "hull", 0.519224, ["dodecane", "dimethyl sulfoxide"], "0.519224"),
+    pytest.param("acetic-acid-100", "big-m", 0.576315, ["tetrahydrofuran", "1,2-dichlorobenzene"], "1.22029",
+                 marks=pytest.mark.heavy),
+])
+def test_one_start_on_a_long_list(mixenum, study, formulation, relaxation, solvents, objective):
+    """`relaxation` is what Ipopt reaches with every binary continuous, and the answer is the best pair."""
+    answer = mixenum.json("gdp", mixenum.examples / f"{study}.yaml", "--formulation", formulation, "--starts", 1)
+    assert answer["relaxation"] == pytest.approx(relaxation, rel=1e-4)
+    assert (answer["solvents"], answer["objective"]) == (solvents, printed(objective))
+
+
+@solves
+def test_a_long_list_keeps_what_is_required(mixenum):
+    study = [mixenum.examples / "ibuprofen-100.yaml", "--set=require=[ethanol]", "--set=max_size=2",
+             "--set=miscibility=none"]
+    mixenum("run", *study, "-o", "all.h5")
+    done = mixenum("gdp", *study, "--formulation", "big-m", "--starts", 1, "-o", "claims.csv")
+    visits = [line for line in done.stderr.splitlines() if line.startswith("start 1:")]
+    assert len(visits) > 5 and all(" ethanol" in line for line in visits)
+    assert mixenum.json("compare", "all.h5", "claims.csv")["claims"][0]["verdict"] == "confirmed"
+
+
+@solves
 @pytest.mark.parametrize("study, solvents, objective", [
     (IBUPROFEN, "[chloroform, methanol]", "0.333838"), (ACETIC_ACID, "[2-hexanone, 1-pentanol]", "2.22986")])
 def test_bilinear_products_reach_the_same_optimum(mixenum, study, solvents, objective):

@@ -14,7 +14,7 @@ static const double PENALTY_WEIGHT = 2;
 static const double LEAST_MULTIPLIER = 1e-7, LEAST_COEFFICIENT = 1e-9;
 /* The master only proposes subsets, so a good solution will do where the best is hard to prove. A node costs
  * in proportion to the nonzeros. Unlike a limit on time, this one gives the same answer in every run. */
-enum { NODES_TIMES_NONZEROS = 5000000, LEAST_NODES = 100 };
+enum { NODES_TIMES_NONZEROS = 5000000, BRIEF_NODES_TIMES_NONZEROS = 1000000, LEAST_NODES = 100 };
 
 typedef struct {
     int count;
@@ -26,6 +26,7 @@ typedef struct {
 
 struct mx_gdp_master {
     mx_gdp_functions *functions;
+    int nodes_times_nonzeros;
     int row_count;
     row *rows;
 };
@@ -52,9 +53,10 @@ static void free_row(row *r) {
     free(r->coefficients);
 }
 
-mx_gdp_master *mx_gdp_master_create(mx_gdp_functions *f) {
+mx_gdp_master *mx_gdp_master_create(mx_gdp_functions *f, bool brief) {
     mx_gdp_master *master = mx_allocate(1, sizeof *master);
     master->functions = f;
+    master->nodes_times_nonzeros = brief ? BRIEF_NODES_TIMES_NONZEROS : NODES_TIMES_NONZEROS;
     for (int i = f->nonlinear_row_count; i < f->row_count; i++) {
         row *copy =
             add_row(master, f->row_starts[i + 1] - f->row_starts[i], f->row_lower[i], f->row_upper[i]);
@@ -156,31 +158,44 @@ static void load(Cbc_Model *cbc, const mx_gdp_master *master, const double *cost
     }
     Cbc_loadProblem(cbc, count, master->row_count, starts, indices, values, lower, upper, costs, row_lower,
                     row_upper);
-    for (int j = f->column_count - f->binary_count; j < f->column_count; j++)
-        Cbc_setInteger(cbc, j);
     free(starts);
     free(lower);
     free(indices);
     free(values);
 }
 
-bool mx_gdp_master_solve(const mx_gdp_master *master, const double *cost, double seconds, double *point) {
+static bool solve(const mx_gdp_master *master, bool relaxed, const double *cost, double seconds,
+                  double *point) {
+    const mx_gdp_functions *f = master->functions;
     static const char *const parameters[][2] = {
         {"log", "0"},          {"cuts", "off"},       {"strongBranching", "0"}, {"heuristics", "off"},
         {"preprocess", "off"}, {"increment", "1e-8"}, {"timeMode", "elapsed"}};
     Cbc_Model *cbc = Cbc_newModel();
     load(cbc, master, cost);
+    for (int j = f->column_count - f->binary_count; !relaxed && j < f->column_count; j++)
+        Cbc_setInteger(cbc, j);
     for (size_t i = 0; i < MX_COUNT_OF(parameters); i++)
         Cbc_setParameter(cbc, parameters[i][0], parameters[i][1]);
-    Cbc_setMaximumNodes(cbc, LEAST_NODES + NODES_TIMES_NONZEROS / Cbc_getNumElements(cbc));
+    Cbc_setMaximumNodes(cbc, LEAST_NODES + master->nodes_times_nonzeros / Cbc_getNumElements(cbc));
     if (isfinite(seconds))
         Cbc_setMaximumSeconds(cbc, seconds);
     int saved = mx_silence_begin(); /* parts of Cbc print at every log level */
     Cbc_solve(cbc);
     mx_silence_end(saved);
-    const double *best = Cbc_bestSolution(cbc);
+    const double *best = !relaxed                   ? Cbc_bestSolution(cbc)
+                         : Cbc_isProvenOptimal(cbc) ? Cbc_getColSolution(cbc)
+                                                    : NULL;
     if (best)
-        memcpy(point, best, (size_t)master->functions->column_count * sizeof *point);
+        memcpy(point, best, (size_t)f->column_count * sizeof *point);
     Cbc_deleteModel(cbc);
     return best != NULL;
+}
+
+bool mx_gdp_master_solve(const mx_gdp_master *master, const double *cost, double seconds, double *point) {
+    return solve(master, false, cost, seconds, point);
+}
+
+bool mx_gdp_master_solve_relaxed(const mx_gdp_master *master, const double *cost, double seconds,
+                                 double *point) {
+    return solve(master, true, cost, seconds, point);
 }

@@ -6,7 +6,8 @@
 
 typedef struct mx_gdp_master mx_gdp_master;
 
-mx_gdp_master *mx_gdp_master_create(mx_gdp_functions *functions);
+/* A brief master searches fewer nodes. */
+mx_gdp_master *mx_gdp_master_create(mx_gdp_functions *functions, bool brief);
 void mx_gdp_master_free(mx_gdp_master *master);
 
 /* Adds the tangent of each nonlinear row that has a multiplier, relaxed to the inequality that its sign
@@ -19,5 +20,8 @@ void mx_gdp_master_exclude(mx_gdp_master *master, const double *point);
 
 /* Minimises a cost for each column, plus the penalties. False if Cbc has no solution within the seconds. */
 bool mx_gdp_master_solve(const mx_gdp_master *master, const double *cost, double seconds, double *point);
+/* The same with continuous binaries: a linear program. */
+bool mx_gdp_master_solve_relaxed(const mx_gdp_master *master, const double *cost, double seconds,
+                                 double *point);
 
 #endif

@@ -9,9 +9,9 @@ typedef struct {
     mx_gdp_solution *optima; /* distinct, and best first */
 } mx_gdp_relaxations;
 
-/* The first attempt favours no candidate, and each later one another, from evenly along the list. */
-mx_gdp_relaxations mx_gdp_relaxations_find(const mx_gdp_model *model, mx_gdp_functions *functions,
-                                           int attempts, double deadline);
+/* Makes attempts in proportion to the search's starts. */
+mx_gdp_relaxations mx_gdp_relaxations_find(const mx_gdp_model *model, mx_gdp_functions *functions, int starts,
+                                           double deadline);
 void mx_gdp_relaxations_free(mx_gdp_relaxations *relaxations);
 
 #endif

@@ -200,15 +200,15 @@ static mx_ipopt_outcome solve_reduced(reduced *r, const mx_study *study, const d
     return outcome;
 }
 
-mx_ipopt_outcome mx_gdp_subproblem_solve(mx_gdp_functions *f, const mx_study *study, bool relaxed,
+mx_ipopt_outcome mx_gdp_subproblem_solve(mx_gdp_functions *f, const mx_study *study, const bool *fixed,
                                          double deadline, mx_gdp_solution *solution) {
     size_t count = (size_t)f->column_count;
     double *lower = mx_allocate(2 * count, sizeof *lower), *upper = lower + count;
     bool *needed = mx_allocate((size_t)f->row_count, sizeof *needed);
     for (int j = 0; j < f->column_count; j++) {
-        bool fixed = !relaxed && j >= f->column_count - f->binary_count;
-        lower[j] = fixed ? solution->point[j] : f->lower[j];
-        upper[j] = fixed ? solution->point[j] : f->upper[j];
+        bool kept = fixed ? fixed[j] : j >= f->column_count - f->binary_count;
+        lower[j] = kept ? solution->point[j] : f->lower[j];
+        upper[j] = kept ? solution->point[j] : f->upper[j];
     }
     memset(solution->multipliers, 0, (size_t)f->row_count * sizeof(double));
 

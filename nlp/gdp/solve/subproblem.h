@@ -15,9 +15,10 @@ typedef struct {
 mx_gdp_solution mx_gdp_solution_create(const mx_gdp_functions *functions);
 void mx_gdp_solution_free(mx_gdp_solution *solution);
 
-/* A converged point satisfies the whole model to MX_RECHECK_TOLERANCE. It gives up at the deadline, which is
- * on the clock of core/clock.h. */
-mx_ipopt_outcome mx_gdp_subproblem_solve(mx_gdp_functions *functions, const mx_study *study, bool relaxed,
-                                         double deadline, mx_gdp_solution *solution);
+/* `fixed` marks, by column, the binaries that keep their values, and the others are continuous; NULL fixes
+ * all. A converged point satisfies the whole model to MX_RECHECK_TOLERANCE. It gives up at the deadline,
+ * which is on the clock of core/clock.h. */
+mx_ipopt_outcome mx_gdp_subproblem_solve(mx_gdp_functions *functions, const mx_study *study,
+                                         const bool *fixed, double deadline, mx_gdp_solution *solution);
 
 #endif
