@@ -99,11 +99,14 @@ static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_s
            total_violation(nlp, values) < FEASIBLE;
 }
 
-/* The same, of the point that a step has reached: after so short a one the next would be negligible. */
-static bool converged_after(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step,
-                            double radius) {
-    return step->exact && step->length < mx_min(1e-5, 0.5 * radius) &&
-           total_violation(nlp, values) < FEASIBLE;
+/* The same, of the point that a step has reached: after so short a one the next would be negligible. It must
+ * be short beside each variable too, or a trace may still be growing. */
+static bool converged_after(const mx_nlp *nlp, const mx_nlp_values *values, const double *x,
+                            const mx_step *step, double radius) {
+    bool short_step = step->exact && step->length < mx_min(1e-5, 0.5 * radius);
+    for (int j = 0; short_step && j < nlp->variable_count; j++)
+        short_step = fabs(step->change[j]) <= 1e-3 * fabs(x[j]);
+    return short_step && total_violation(nlp, values) < FEASIBLE;
 }
 
 /* The step ends close to the known point, which meets this NLP's bounds and rows and has the same ones
@@ -188,7 +191,7 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
             move(nlp, step.change, solution->x);
             nlp->evaluate(nlp->context, solution->x, &values);
         }
-        if (kind == MX_STEP_NEWTON && converged_after(nlp, &values, &step, radius)) {
+        if (kind == MX_STEP_NEWTON && converged_after(nlp, &values, solution->x, &step, radius)) {
             solution->objective = values.objective;
             return MX_NLP_CONVERGED;
         }
