@@ -10,9 +10,6 @@
 #include "io/results/amend.h"
 #include "mpi/prove.h"
 
-/* Rows are feasible to MX_RECHECK_TOLERANCE, so a smaller gap would say nothing more. */
-#define SMALLEST_GAP 1e-8
-
 static double gap = 1e-4, time_limit;
 
 static mx_code open_results(const char *path, mx_results **results, mx_error *error) {
@@ -84,11 +81,9 @@ static mx_code run_master(const mx_arguments *arguments, mx_error *error) {
     mx_verifier *verifier = NULL;
     mx_ledger ledger = {0};
     mx_bytes study_text = {0}; /* left empty if there is nothing to do */
-    mx_code code =
-        gap < SMALLEST_GAP || gap >= 1
-            ? mx_fail(error, MX_BAD_INPUT, "--gap is relative, and must be at least %g and below 1, not %g",
-                      SMALLEST_GAP, gap)
-            : open_results(arguments->items[0], &results, error);
+    mx_code code = mx_proof_check_gap(gap, error);
+    if (code == MX_OK)
+        code = open_results(arguments->items[0], &results, error);
     if (code == MX_OK && results) {
         const mx_study *study = mx_results_study(results);
         verifier = mx_verifier_create(study);

@@ -4,15 +4,13 @@
 #include "cli/command.h"
 #include "core/memory.h"
 #include "io/input/study_json.h"
+#include "io/output/proof_text.h"
 #include "io/output/search_summary.h"
 #include "io/output/text.h"
 #include "io/results/files.h"
 #include "io/results/folder.h"
 #include "io/results/search_file.h"
 #include "mpi/search.h"
-
-/* Blends are feasible to MX_RECHECK_TOLERANCE, so a smaller gap would say nothing more. */
-#define SMALLEST_GAP 1e-8
 
 static struct {
     double gap, time_limit, checkpoint_seconds;
@@ -22,9 +20,8 @@ static struct {
 enum { DEFAULT_CHECKPOINT_SECONDS = 60 };
 
 static mx_code check_options(const mx_arguments *arguments, mx_error *error) {
-    if (options.gap < SMALLEST_GAP || options.gap >= 1)
-        return mx_fail(error, MX_BAD_INPUT, "--gap is relative, and must be at least %g and below 1, not %g",
-                       SMALLEST_GAP, options.gap);
+    if (mx_proof_check_gap(options.gap, error) != MX_OK)
+        return MX_BAD_INPUT;
     if (!arguments->output && (options.resume || options.checkpoint_seconds > 0))
         return mx_fail(error, MX_BAD_INPUT, "--%s needs -o RESULTS.h5, which holds the checkpoints",
                        options.resume ? "resume" : "checkpoint");

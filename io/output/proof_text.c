@@ -158,3 +158,12 @@ json_t *mx_proof_sentences(const mx_study *study, const mx_proof *proof) {
             say(sentences, describe_size(study, &proof->sizes[size], size));
     return sentences;
 }
+
+mx_code mx_proof_check_gap(double gap, mx_error *error) {
+    const double smallest =
+        1e-8; /* blends are feasible to MX_RECHECK_TOLERANCE, so less would say nothing more */
+    if (gap >= smallest && gap < 1)
+        return MX_OK;
+    return mx_fail(error, MX_BAD_INPUT, "--gap is relative, and must be at least %g and below 1, not %g",
+                   smallest, gap);
+}

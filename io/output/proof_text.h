@@ -5,6 +5,7 @@
 
 #include <jansson.h>
 
+#include "core/error.h"
 #include "core/proof.h"
 
 /* Rounds a bound to mx_objective_digits, away from the values that it admits, so that what is printed with
@@ -34,5 +35,8 @@ char *mx_proof_reservation(const mx_study *study, const mx_proof *proof);
 
 /* A new JSON array of sentences on an attempted proof. The first can stand alone. */
 json_t *mx_proof_sentences(const mx_study *study, const mx_proof *proof);
+
+/* MX_BAD_INPUT unless the value of --gap is one that a proof can have. */
+mx_code mx_proof_check_gap(double gap, mx_error *error);
 
 #endif
