@@ -65,6 +65,11 @@ bool mx_local_beats_best(const mx_local *local, double objective) {
     return objective + 1e-10 * (1 + fabs(objective)) < local->best.objective;
 }
 
+bool mx_local_has_strayed(const mx_local *local, double objective, double seed_objective) {
+    return local->solver == MX_SOLVED_BY_IPOPT &&
+           objective > seed_objective + MX_FAILURE_MARGIN * (1 + fabs(seed_objective));
+}
+
 static bool passes_recheck(const mx_local *local, const double *x, mx_record *record, mx_split *split) {
     *record = *local->record;
     split->host = -1;
@@ -153,8 +158,7 @@ static mx_nlp_outcome solve_limited(mx_local *local, const double *from, double 
     return outcome;
 }
 
-/* A long descent can cross unstable ground that no cut knows of. Short ones, each rechecked, cannot. */
-static mx_nlp_outcome descend_with_move_limits(mx_local *local, const double *start) {
+mx_nlp_outcome mx_local_descend_with_move_limits(mx_local *local, const double *start) {
     mx_point here;
     memcpy(here, start, sizeof here);
     local->subproblem->cut_count = 0;
@@ -186,7 +190,7 @@ static mx_nlp_outcome descend_with_move_limits(mx_local *local, const double *st
 mx_nlp_outcome mx_local_converge(mx_local *local, const double *start) {
     if (mx_local_descend(local, start) == MX_NLP_CONVERGED)
         return MX_NLP_CONVERGED;
-    mx_nlp_outcome outcome = descend_with_move_limits(local, start);
+    mx_nlp_outcome outcome = mx_local_descend_with_move_limits(local, start);
     if (outcome != MX_NLP_STUCK)
         return outcome;
     mx_subproblem_rewind_cuts(local->subproblem);

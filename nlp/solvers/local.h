@@ -38,6 +38,13 @@ mx_nlp_outcome mx_local_descend(mx_local *local, const double *start);
 /* The same from a feasible start, where there must be an answer: slower ways are tried until one gives it. */
 mx_nlp_outcome mx_local_converge(mx_local *local, const double *start);
 
+/* Whether Ipopt alone has ended clearly worse than a feasible seed, and so has left that seed's basin. */
+bool mx_local_has_strayed(const mx_local *local, double objective, double seed_objective);
+
+/* Descends by a chain of short solves, each rechecked, which can cross neither a ridge nor unstable ground.
+ */
+mx_nlp_outcome mx_local_descend_with_move_limits(mx_local *local, const double *start);
+
 /* Branch and bound over the sides of the problem's gaps, with local optima as bounds. */
 void mx_local_branch(mx_local *local, const double *start);
 

@@ -60,6 +60,9 @@ static bool solve_relaxation(mx_multistart *search, int sweep, coarse_result *co
             return false;
         if (found.objective < coarse->relaxed.objective)
             coarse->relaxed = found;
+        if (mx_local_has_strayed(&search->local, coarse->relaxed.objective,
+                                 search->survey.objective[start.seed]))
+            return false;
     }
     return coarse->relaxed.objective < INFINITY &&
            mx_starts_next_infeasible(&search->survey, coarse->relaxed.objective).seed < 0;
@@ -92,6 +95,8 @@ static double descend_from_seeds(mx_local *local) {
             mx_starts_prepare(local->survey, start, x);
             if (mx_local_converge(local, x) == MX_NLP_STUCK)
                 unconverged = mx_min(unconverged, local->survey->objective[start.seed]);
+            else if (mx_local_has_strayed(local, local->best.objective, local->survey->objective[start.seed]))
+                mx_local_descend_with_move_limits(local, local->survey->seeds[start.seed].x);
             continue;
         }
         if (infeasible_left-- > 0)

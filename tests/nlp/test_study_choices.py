@@ -81,11 +81,14 @@ def test_a_limit_on_a_mean_binds(mixenum, solver, example, pair, masses, limit):
     assert answers.row(pair[0]).status == "infeasible"
 
 
-def test_ipopt_alone_stays_in_the_basin_of_its_start(mixenum):
-    """Without move limits its steps carry it from the best seed to the optimum at 14.379."""
-    solvents = ["dodecane", "p-cymene", "1,2-dimethoxyethane"]
+@pytest.mark.parametrize("solvents, objective", [
+    (["dodecane", "p-cymene", "1,2-dimethoxyethane"], 13.953102),
+    (["nonane", "methanol", "diglyme"], 18.146837),
+])
+def test_ipopt_alone_stays_in_the_basin_of_its_start(mixenum, solvents, objective):
+    """Without move limits its steps carry it from the best seed to a worse optimum."""
     answers = Answers(mixenum, "acetic-acid", "ipopt-only", solvents=solvents, min_size=3)
-    assert answers.row(*solvents).objective == near(13.953102)
+    assert answers.row(*solvents).objective == near(objective)
 
 
 def test_by_mass_a_light_solvent_wins(mixenum):
