@@ -48,6 +48,17 @@ static void aim_paths(int n, int count, double limit, double (*first)[MX_MAX_SIZ
     }
 }
 
+/* Lifts each fraction to its floor, at the expense of those above theirs. */
+static void raise_blend(int n, const double *blend, const double *floors, double *raised) {
+    double spare = 1, excess = 0;
+    for (int i = 0; i < n; i++) {
+        spare -= floors[i];
+        excess += mx_max(blend[i] - floors[i], 0);
+    }
+    for (int i = 0; i < n; i++)
+        raised[i] = floors[i] + (excess > 0 ? spare / excess * mx_max(blend[i] - floors[i], 0) : 0);
+}
+
 /* Returns the most solute that there is room for. */
 static double lay_paths(mx_subproblem *subproblem, const mx_lattice *lattice) {
     double least = mx_solubility_floor(subproblem->study), level = highest_common_fraction(subproblem);
@@ -60,7 +71,14 @@ static double lay_paths(mx_subproblem *subproblem, const mx_lattice *lattice) {
         return limit;
     double first[MX_MAX_NODES][MX_MAX_SIZE], last[MX_MAX_NODES][MX_MAX_SIZE];
     mx_subproblem_place_all(subproblem, lattice, dilute, first[0], sizeof first[0]);
-    mx_subproblem_place_all(subproblem, lattice, crowded, last[0], sizeof last[0]);
+    /* At the highest level a limit on a mean may leave one corner alone. Paths that all ended there would
+     * pass by much that is allowed, so under limits each keeps its own direction, and the local solves
+     * restore the limit. */
+    if (subproblem->mean_limit_count == 0)
+        mx_subproblem_place_all(subproblem, lattice, crowded, last[0], sizeof last[0]);
+    else
+        for (int k = 0; k < lattice->count; k++)
+            raise_blend(subproblem->size, first[k], crowded, last[k]);
     aim_paths(subproblem->size, lattice->count, limit, first, last, subproblem->scan.paths);
     return limit;
 }
