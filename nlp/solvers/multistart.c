@@ -105,6 +105,10 @@ static double descend_from_seeds(mx_local *local) {
             return unconverged;
         mx_starts_prepare(local->survey, start, x);
         mx_local_descend(local, x);
+        /* The sides of the gaps that are nearest to a start may have no point in common. */
+        if (local->best.objective == INFINITY &&
+            local->subproblem->study->miscibility == MX_MISCIBILITY_PAIRWISE)
+            mx_local_branch(local, x);
     }
 }
 
