@@ -285,11 +285,41 @@ static void probe_without(mx_local *local, int solvent) {
         mx_local_descend(local, found.x);
 }
 
+/* Trades the main solvent for another until a limit stops it: that corner may be no node of the lattice.
+ */
+static void probe_to_limit(mx_local *local, int solvent) {
+    mx_subproblem *subproblem = local->subproblem;
+    mx_point start;
+    mx_nlp nlp;
+    memcpy(start, local->best.x, sizeof start);
+    restore_best(local);
+    local->hooks->define(subproblem, start, &nlp);
+    int main_solvent = 0;
+    for (int j = 1; j < subproblem->size; j++)
+        main_solvent = start[j] > start[main_solvent] ? j : main_solvent;
+    double step = INFINITY, total = total_amount(local, start);
+    for (int k = 0; k < subproblem->linear_count; k++) {
+        const mx_linear_row *row = &subproblem->linear_rows[k];
+        double fall = row->coefficients[main_solvent] - row->coefficients[solvent];
+        if (fall > 0)
+            step = mx_min(step, (row->constant + mx_dot(subproblem->size, row->coefficients, start)) / fall);
+    }
+    if (step < MX_PROBE_NEAR_BOUND * total || step > start[main_solvent] - nlp.lower[main_solvent])
+        return;
+    start[solvent] += step;
+    start[main_solvent] -= step;
+    mx_local_descend(local, start);
+}
+
 void mx_local_probe_faces(mx_local *local) {
     const mx_subproblem *subproblem = local->subproblem;
     bool thorough = subproblem->thorough && local->record->status == MX_STATUS_OPTIMAL;
     for (int j = 0; thorough && j < subproblem->size; j++)
         probe_without(local, j);
+    for (int j = 0; subproblem->mean_limit_count > 0 && local->record->status == MX_STATUS_OPTIMAL &&
+                    j < subproblem->size;
+         j++)
+        probe_to_limit(local, j);
     for (int j = 0; j < subproblem->size && local->record->status == MX_STATUS_OPTIMAL; j++) {
         double share = local->best.x[j] / total_amount(local, local->best.x);
         bool at_minimum =
