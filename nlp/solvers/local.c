@@ -285,8 +285,7 @@ static void probe_without(mx_local *local, int solvent) {
         mx_local_descend(local, found.x);
 }
 
-/* Trades the main solvent for another until a limit stops it: that corner may be no node of the lattice.
- */
+/* Trades the main solvent for another until a limit stops it, since that corner may lie between nodes. */
 static void probe_to_limit(mx_local *local, int solvent) {
     mx_subproblem *subproblem = local->subproblem;
     mx_point start;
@@ -313,14 +312,14 @@ static void probe_to_limit(mx_local *local, int solvent) {
 
 void mx_local_probe_faces(mx_local *local) {
     const mx_subproblem *subproblem = local->subproblem;
-    bool thorough = subproblem->thorough && local->record->status == MX_STATUS_OPTIMAL;
+    if (local->record->status != MX_STATUS_OPTIMAL)
+        return;
+    bool thorough = subproblem->thorough; /* the probes reset it to the best point's */
     for (int j = 0; thorough && j < subproblem->size; j++)
         probe_without(local, j);
-    for (int j = 0; subproblem->mean_limit_count > 0 && local->record->status == MX_STATUS_OPTIMAL &&
-                    j < subproblem->size;
-         j++)
+    for (int j = 0; subproblem->mean_limit_count > 0 && j < subproblem->size; j++)
         probe_to_limit(local, j);
-    for (int j = 0; j < subproblem->size && local->record->status == MX_STATUS_OPTIMAL; j++) {
+    for (int j = 0; j < subproblem->size; j++) {
         double share = local->best.x[j] / total_amount(local, local->best.x);
         bool at_minimum =
             local->best.bound_multipliers[j] > 0 || share < subproblem->min_blend[j] + MX_PROBE_NEAR_BOUND;
