@@ -17,7 +17,7 @@ def run(module_mixenum):
     return lambda example, solver="ipopt", **keys: cached(example, solver, tuple(keys.items()))
 
 
-@pytest.mark.parametrize("solver", [*SOLVERS, "ipopt-only"])
+@pytest.mark.parametrize("solver", [*SOLVERS, pytest.param("ipopt-only", marks=pytest.mark.heavy)])
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_every_subset_matches_its_reference_table(mixenum, run, example, solver):
     answers = run(example, solver)
