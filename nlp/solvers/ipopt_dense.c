@@ -9,7 +9,7 @@ enum {
     MAX_HESSIAN = MX_MAX_VARIABLES * (MX_MAX_VARIABLES + 1) / 2
 };
 
-static const double TOLERANCE = 1e-9;
+static const double TOLERANCE = 1e-9, FAINT_ROW = 1e-6;
 static const int MAX_ITERATIONS[] = {[MX_IPOPT_COLD] = 150, [MX_IPOPT_NEAR] = 60, [MX_IPOPT_WARM] = 30};
 
 /* Ipopt asks for each quantity in turn, and the NLP computes them together. Ipopt's variables are
@@ -19,6 +19,7 @@ typedef struct {
     size_t point_bytes;
     bool evaluated, finite;
     mx_point origin, scale, z, x;
+    double row_scale[MX_MAX_ROWS];
     mx_nlp_values values;
 } cache;
 
@@ -37,10 +38,10 @@ static bool evaluate_at(cache *last, const double *z) {
     for (int j = 0; j < last->nlp->variable_count; j++) {
         sum += last->values.gradient[j] *= last->scale[j];
         for (int r = 0; r < last->nlp->row_count; r++)
-            sum += last->values.jacobian[r][j] *= last->scale[j];
+            sum += last->values.jacobian[r][j] *= last->scale[j] * last->row_scale[r];
     }
     for (int r = 0; r < last->nlp->row_count; r++)
-        sum += last->values.rows[r];
+        sum += last->values.rows[r] *= last->row_scale[r];
     last->evaluated = true;
     return last->finite = isfinite(sum);
 }
@@ -80,8 +81,10 @@ static bool hessian(void *context, const double *z, double factor, const double 
     if (!evaluate_at(last, z))
         return false;
     mx_point dense[MX_MAX_VARIABLES];
-    double sum = 0;
-    last->nlp->hessian(last->nlp->context, factor, multipliers, dense);
+    double sum = 0, weights[MX_MAX_ROWS];
+    for (int r = 0; r < last->nlp->row_count; r++)
+        weights[r] = multipliers[r] * last->row_scale[r];
+    last->nlp->hessian(last->nlp->context, factor, weights, dense);
     for (int i = 0; i < last->nlp->variable_count; i++)
         for (int j = 0; j <= i; j++)
             sum += *result++ = dense[i][j] * last->scale[i] * last->scale[j];
@@ -115,6 +118,16 @@ static void choose_variables(cache *last, mx_ipopt_start start, const double *x,
     }
 }
 
+/* Ipopt's tolerance is absolute, so it would not see the blend's limits where the solvent flow vanishes. */
+static void magnify_faint_rows(cache *last, mx_ipopt_start start) {
+    for (int r = 0; r < last->nlp->row_count; r++) {
+        double size = start == MX_IPOPT_NEAR ? fabs(last->values.rows[r]) : 1;
+        for (int j = 0; start == MX_IPOPT_NEAR && j < last->nlp->variable_count; j++)
+            size = mx_max(size, fabs(last->values.jacobian[r][j]) * last->scale[j]);
+        last->row_scale[r] = size > 0 && size < FAINT_ROW ? 1 / size : 1;
+    }
+}
+
 /* An interior point gives a small multiplier even to a bound that does not bind. */
 static void identify_active_bounds(int n, const double *z, double *multipliers) {
     for (int j = 0; j < n; j++)
@@ -131,6 +144,7 @@ mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, mx_ipopt_start start, mx_
     double row_lower[MX_MAX_ROWS] = {0}, row_upper[MX_MAX_ROWS], multipliers[MX_MAX_ROWS];
     cache last = {.nlp = nlp, .point_bytes = (size_t)n * sizeof(double)};
     choose_variables(&last, start, solution->x, z, lower);
+    magnify_faint_rows(&last, start);
     for (int j = 0; j < n; j++)
         upper[j] = MX_IPOPT_INFINITY;
     for (int r = 0; r < m; r++) {
@@ -157,7 +171,7 @@ mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, mx_ipopt_start start, mx_
     for (int j = 0; outcome == MX_IPOPT_CONVERGED && j < n; j++)
         solution->bound_multipliers[j] /= last.scale[j];
     for (int r = 0; r < m; r++)
-        solution->multipliers[r] = -multipliers[r];
+        solution->multipliers[r] = -multipliers[r] * last.row_scale[r];
     return outcome == MX_IPOPT_CONVERGED    ? MX_NLP_CONVERGED
            : outcome == MX_IPOPT_INFEASIBLE ? MX_NLP_INFEASIBLE
                                             : MX_NLP_STUCK;

@@ -98,10 +98,9 @@ static const char *judge(trial *trial, mx_error *fault) {
     return miss;
 }
 
-static void run_seed(campaign *campaign, int seed) {
+static void run_seed(campaign *campaign, int seed, bool alone) {
     trial trial;
     draw_trial(campaign, seed, &trial);
-    bool alone = seed % mx_test_setting("MIXENUM_BRUTE_IPOPT", DEFAULT_IPOPT_STEP) == 0;
     trial.method_count = alone ? MX_METHOD_COUNT : MX_METHOD_IPOPT_ONLY;
     campaign->ipopt_draws += alone;
     campaign->solver_time -= clock();
@@ -137,14 +136,15 @@ static void run_campaign(const mx_problem *problem, const int *regression_seeds)
         skip();
     campaign campaign = {.problem = problem, .candidates = mx_test_study("ibuprofen-100", NULL)};
     clock_t start = clock();
+    int ipopt_step = mx_test_setting("MIXENUM_BRUTE_IPOPT", DEFAULT_IPOPT_STEP);
     for (const int *seed = regression_seeds; *seed && !getenv("MIXENUM_BRUTE_SEED"); seed++) {
         campaign.plain = *seed < FIRST_SEED_BY_MASS;
-        run_seed(&campaign, *seed);
+        run_seed(&campaign, *seed, !campaign.plain || *seed % ipopt_step == 0);
     }
     campaign.plain = false;
     int first = mx_test_setting("MIXENUM_BRUTE_SEED", 1);
-    for (int draw = 0; draw < mx_test_setting("MIXENUM_BRUTE_DRAWS", DEFAULT_DRAWS); draw++)
-        run_seed(&campaign, first + draw);
+    for (int seed = first; seed < first + mx_test_setting("MIXENUM_BRUTE_DRAWS", DEFAULT_DRAWS); seed++)
+        run_seed(&campaign, seed, seed % ipopt_step == 0);
     mx_study_free(&campaign.candidates);
 
     printf("%s: %d misses in %d draws, %d with Ipopt alone (", problem->name, campaign.misses, campaign.draws,
