@@ -16,10 +16,10 @@ def write_homologues(path: str) -> None:
 
 
 if __name__ == "__main__":
-    write_homologues("solvents-1000.csv")
+    write_homologues("homologues.csv")
     print("check, on 1,000 solvents up to size 5")
     for name in ["ibuprofen", "acetic-acid"]:
-        command = [MIXENUM, "check", EXAMPLES / f"{name}.yaml", "--set", "solvents=solvents-1000.csv"]
+        command = [MIXENUM, "check", EXAMPLES / f"{name}.yaml", "--set", "solvents=homologues.csv"]
         figure(name, run([*command, "--set", "max_size=5"]).wall, "s", at_most=1)
 
     print("Estimated over measured core time, ibuprofen-100")
