@@ -329,6 +329,15 @@ void mx_local_probe_faces(mx_local *local) {
     }
 }
 
+void mx_local_polish(mx_local *local) {
+    if (local->record->status != MX_STATUS_OPTIMAL)
+        return;
+    mx_point start;
+    memcpy(start, local->best.x, sizeof start);
+    restore_best(local);
+    mx_local_descend(local, start);
+}
+
 void mx_local_confirm(mx_local *local) {
     if (local->record->status != MX_STATUS_OPTIMAL || local->record->solved_by == MX_SOLVED_BY_IPOPT)
         return;

@@ -51,6 +51,10 @@ void mx_local_branch(mx_local *local, const double *start);
 /* Solves again by Ipopt from the best point and its multipliers, and adopts the answer unless it is worse. */
 void mx_local_confirm(mx_local *local);
 
+/* Solves again from the best point. Ipopt takes its scales from the start, and stops early where they change.
+ */
+void mx_local_polish(mx_local *local);
+
 /* Forces in some of each solvent that the best point holds at its minimum, and follows any that then gains. A
  * better basin can lie just off a face of the simplex, well inside one cell of the lattice. After a
  * thorough search, also forces out each minor solvent: beside a binodal, the starts on a face can all be

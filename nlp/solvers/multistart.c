@@ -170,6 +170,8 @@ void mx_multistart_run(mx_multistart *search, mx_method method, mx_record *recor
     mx_local_probe_faces(&search->local);
     if (method == MX_METHOD_IPOPT)
         mx_local_confirm(&search->local);
+    if (ipopt_only)
+        mx_local_polish(&search->local);
     if (ipopt_only && search->local.ipopt.aborted)
         mx_record_reset(record, MX_STATUS_FAILED);
     if (ipopt_only)
