@@ -6,7 +6,7 @@
 #include "chemistry/assign_cover.h"
 #include "chemistry/parameters.h"
 #include "chemistry/smiles.h"
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "data/patterns.h"
 
 enum { MAX_NAMED = 12 }; /* parts or atoms in a message */

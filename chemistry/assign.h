@@ -1,9 +1,9 @@
-/* From a SMILES to a model's subgroups. docs/smiles.md gives the rules. */
+/* From a SMILES to a model's subgroups. docs/guide/smiles.md gives the rules. */
 #ifndef MX_CHEMISTRY_ASSIGN_H
 #define MX_CHEMISTRY_ASSIGN_H
 
 #include "chemistry/molecule.h"
-#include "core/error.h"
+#include "core/base/error.h"
 #include "core/study.h"
 
 /* MX_BAD_INPUT, with the formulas of the parts, for a salt, a mixture or an ion. */

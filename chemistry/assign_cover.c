@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 enum { NONE = -1, MAX_SETS = 20000, BUCKETS = 1024, WORDS = (MX_MAX_ATOMS + 63) / 64 };
 

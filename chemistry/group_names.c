@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "chemistry/parameters.h"
-#include "core/suggest.h"
+#include "core/base/suggest.h"
 #include "data/tables.h"
 
 enum { KEY_CAPACITY = 48, MAX_MEANINGS = 4 };

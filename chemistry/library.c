@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "chemistry/parameters.h"
-#include "core/suggest.h"
+#include "core/base/suggest.h"
 
 typedef struct {
     char text[MX_NAME_CAPACITY];

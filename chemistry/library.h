@@ -2,9 +2,9 @@
 #ifndef MX_CHEMISTRY_LIBRARY_H
 #define MX_CHEMISTRY_LIBRARY_H
 
-#include "core/error.h"
+#include "core/base/error.h"
+#include "core/base/suggest.h"
 #include "core/study.h"
-#include "core/suggest.h"
 #include "data/solvents.h"
 
 /* Every solvent in turn, for index = 0, 1, ...; then NULL. */

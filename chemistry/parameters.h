@@ -2,7 +2,7 @@
 #ifndef MX_CHEMISTRY_PARAMETERS_H
 #define MX_CHEMISTRY_PARAMETERS_H
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "core/study.h"
 
 /* NULL if the model has no subgroup or main group of that published number. */

@@ -1,9 +1,9 @@
-/* The SMILES reader. docs/smiles.md states what it takes. */
+/* The SMILES reader. docs/guide/smiles.md states what it takes. */
 #ifndef MX_CHEMISTRY_SMILES_H
 #define MX_CHEMISTRY_SMILES_H
 
 #include "chemistry/molecule.h"
-#include "core/error.h"
+#include "core/base/error.h"
 
 enum { MX_MAX_SMILES_LENGTH = 10000 };
 

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "enumerate/best.h"
-#include "enumerate/subset.h"
-#include "io/output/proof_text.h"
+#include "core/base/memory.h"
+#include "enumerate/ranking/best.h"
+#include "enumerate/subsets/subset.h"
+#include "io/output/proofs/proof_text.h"
 
 /* Open subsets that are named, per size. */
 enum { LISTED_IN_TABLE = 10, LISTED_IN_JSON = 1000 };

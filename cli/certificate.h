@@ -2,8 +2,8 @@
 #ifndef MX_CLI_CERTIFICATE_H
 #define MX_CLI_CERTIFICATE_H
 
-#include "enumerate/ledger.h"
-#include "io/output/table.h"
+#include "enumerate/proof/ledger.h"
+#include "io/output/format/table.h"
 
 void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double seconds,
                           mx_output_format format);

@@ -4,10 +4,10 @@
 #include "cli/certificate.h"
 #include "cli/certify_rows.h"
 #include "cli/command.h"
-#include "core/clock.h"
-#include "io/input/study_json.h"
-#include "io/output/proof_text.h"
-#include "io/results/amend.h"
+#include "core/base/clock.h"
+#include "io/input/study/study_json.h"
+#include "io/output/proofs/proof_text.h"
+#include "io/results/file/amend.h"
 #include "mpi/prove.h"
 
 static double gap = 1e-4, time_limit;

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "core/clock.h"
-#include "enumerate/subset.h"
-#include "io/output/table.h"
+#include "core/base/clock.h"
+#include "enumerate/subsets/subset.h"
+#include "io/output/format/table.h"
 #include "mpi/team.h"
 
 enum {

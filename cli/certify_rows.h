@@ -2,8 +2,8 @@
 #ifndef MX_CLI_CERTIFY_ROWS_H
 #define MX_CLI_CERTIFY_ROWS_H
 
-#include "enumerate/ledger.h"
-#include "io/results/reader.h"
+#include "enumerate/proof/ledger.h"
+#include "io/results/file/reader.h"
 #include "nlp/bounds/verifier.h"
 
 /* Goes down a size's ranking, noting corrections in the ledger, until a row and those that tie with it hold

@@ -5,10 +5,10 @@
 
 #include "chemistry/parameters.h"
 #include "cli/command.h"
-#include "core/memory.h"
-#include "enumerate/estimate.h"
-#include "io/input/study_json.h"
-#include "io/output/overview.h"
+#include "core/base/memory.h"
+#include "enumerate/subsets/estimate.h"
+#include "io/input/study/study_json.h"
+#include "io/output/results/overview.h"
 
 enum {
     LISTED_PAIRS = 20,

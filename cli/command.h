@@ -3,7 +3,7 @@
 #ifndef MX_CLI_COMMAND_H
 #define MX_CLI_COMMAND_H
 
-#include "io/output/table.h"
+#include "io/output/format/table.h"
 #include "mpi/team.h"
 
 /* Words that point into argv. */

@@ -3,10 +3,10 @@
 #include <sys/stat.h>
 
 #include "cli/command.h"
-#include "io/results/search_file.h"
+#include "io/results/file/search_file.h"
 #include "validate/agreement.h"
-#include "validate/claims.h"
-#include "validate/judge.h"
+#include "validate/claims/claims.h"
+#include "validate/verdicts/judge.h"
 
 static const double LOOSEST_TOLERANCE = 0.1;
 

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 
 #include "cli/command.h"
-#include "core/memory.h"
-#include "io/output/file.h"
-#include "io/output/gdp_answer.h"
-#include "io/output/gdp_export.h"
-#include "validate/claims.h"
+#include "core/base/memory.h"
+#include "io/output/format/file.h"
+#include "io/output/gdp/answer.h"
+#include "io/output/gdp/export.h"
+#include "validate/claims/claims.h"
 
 static struct {
     int formulation, products;

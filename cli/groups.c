@@ -6,7 +6,7 @@
 #include "chemistry/formula.h"
 #include "chemistry/smiles.h"
 #include "cli/command.h"
-#include "io/output/table.h"
+#include "io/output/format/table.h"
 
 /* Explains an empty cell, or what the row leaves out. */
 static void note(const mx_error *reason) {

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "cli/options.h"
-#include "core/memory.h"
-#include "io/input/study.h"
+#include "core/base/memory.h"
+#include "io/input/study/study.h"
 
 static const mx_command *const commands[] = {&mx_command_run,     &mx_command_check,    &mx_command_solve,
                                              &mx_command_show,    &mx_command_merge,    &mx_command_gdp,

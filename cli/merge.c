@@ -1,6 +1,6 @@
 #include "cli/command.h"
 #include "cli/summary.h"
-#include "io/results/shards.h"
+#include "io/results/store/shards.h"
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     mx_code code = mx_shards_merge((const char *const *)arguments->items, arguments->count, arguments->output,

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 #include "cli/command.h"
-#include "core/memory.h"
-#include "io/output/file.h"
-#include "io/results/search_file.h"
-#include "validate/claims.h"
-#include "validate/judge.h"
+#include "core/base/memory.h"
+#include "io/output/format/file.h"
+#include "io/results/file/search_file.h"
+#include "validate/claims/claims.h"
+#include "validate/verdicts/judge.h"
 
 /* Not even --force lets the page replace what it is made from. */
 static mx_code spare_inputs(const char *output, const mx_arguments *results, const mx_word_list *claims,

@@ -4,9 +4,9 @@
 
 #include "cli/command.h"
 #include "cli/summary.h"
-#include "io/input/study_json.h"
-#include "io/output/text.h"
-#include "io/results/folder.h"
+#include "io/input/study/study_json.h"
+#include "io/output/format/text.h"
+#include "io/results/store/folder.h"
 #include "mpi/enumeration.h"
 #include "nlp/solvers/solver.h"
 

@@ -2,14 +2,14 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "core/memory.h"
-#include "io/input/study_json.h"
-#include "io/output/proof_text.h"
-#include "io/output/search_summary.h"
-#include "io/output/text.h"
-#include "io/results/files.h"
-#include "io/results/folder.h"
-#include "io/results/search_file.h"
+#include "core/base/memory.h"
+#include "io/input/study/study_json.h"
+#include "io/output/format/text.h"
+#include "io/output/proofs/proof_text.h"
+#include "io/output/proofs/search_summary.h"
+#include "io/results/disk/files.h"
+#include "io/results/file/search_file.h"
+#include "io/results/store/folder.h"
 #include "mpi/search.h"
 
 static struct {

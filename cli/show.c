@@ -3,9 +3,9 @@
 
 #include "cli/command.h"
 #include "cli/summary.h"
-#include "enumerate/distinct.h"
-#include "io/output/search_summary.h"
-#include "io/results/search_file.h"
+#include "enumerate/ranking/distinct.h"
+#include "io/output/proofs/search_summary.h"
+#include "io/results/file/search_file.h"
 
 static struct {
     int64_t top, size;

@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "core/memory.h"
-#include "enumerate/subset.h"
-#include "io/input/study.h"
-#include "io/output/detail.h"
+#include "core/base/memory.h"
+#include "enumerate/subsets/subset.h"
+#include "io/input/study/study.h"
+#include "io/output/results/detail.h"
 
 static mx_code add_solvent(const mx_study *study, const char *name, mx_record *record, mx_error *error) {
     int solvent = 0;

@@ -6,7 +6,7 @@
 #include "chemistry/library.h"
 #include "chemistry/parameters.h"
 #include "cli/command.h"
-#include "io/output/table.h"
+#include "io/output/format/table.h"
 
 /* An array in JSON. Otherwise "a; b", because names hold commas and " + " would mean a blend. */
 static json_t *synonyms_value(const mx_library_solvent *solvent, mx_output_format format) {

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "io/output/blends.h"
-#include "io/output/overview.h"
+#include "io/output/results/blends.h"
+#include "io/output/results/overview.h"
 
 enum { BLENDS_PER_SIZE = 3, LISTED_PAIRS = 12, LISTED_NAMES = 4 };
 

@@ -3,8 +3,8 @@
 #ifndef MX_CLI_SUMMARY_H
 #define MX_CLI_SUMMARY_H
 
-#include "core/error.h"
-#include "io/output/table.h"
+#include "core/base/error.h"
+#include "io/output/format/table.h"
 
 enum { MX_DEFAULT_TOP = 10 };
 

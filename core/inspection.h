@@ -2,7 +2,7 @@
 #ifndef MX_CORE_INSPECTION_H
 #define MX_CORE_INSPECTION_H
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "core/study.h"
 
 /* The study keys that conflict, the likelier culprit first. A key may be dotted; the second may be NULL. */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 #define TYPICAL_MOLAR_MASS 100.0
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 const char *const mx_sense_names[] = {"maximize", "minimize", NULL};
 const char *const mx_model_names[] = {"unifac", "dortmund", "unifac2", "dortmund2", NULL};

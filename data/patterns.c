@@ -3,7 +3,7 @@
  * most matches of the first rule wins, then of the second, and so on. */
 #include "data/patterns.h"
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 /* clang-format off */
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 #define UNRANKED MX_CHEM21_UNRANKED
 #define RECOMMENDED MX_CHEM21_RECOMMENDED

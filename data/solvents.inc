@@ -1,6 +1,6 @@
 /* The solvent library: {name, CAS number, formula, SMILES, {unifac groups, dortmund groups}, {synonyms},
  * {melting point (K), boiling point (K), ICH Q3C class, CHEM21 ranking}}. Sources: data/README.md.
- * The groups are model-assigned; docs/solvents.md gives the rules. Groups 20 and 26 are both named CHO. */
+ * The groups are model-assigned; docs/guide/solvents.md gives the rules. Groups 20 and 26 are both named CHO. */
 
 /* Hydrocarbons */
 {"pentane", "109-66-0", "C5H12", "CCCCC", {"CH3:2 CH2:3", "CH3:2 CH2:3"}, {"n-pentane"}, {143.5, 309.3, 3, HAZARDOUS}},

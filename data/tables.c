@@ -1,6 +1,6 @@
 #include "data/tables.h"
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 static const mx_main_group_row unifac_main_groups[] = {
 #include "data/unifac/main_groups.inc"

@@ -1,6 +1,6 @@
 # MX_LIBRARY(VAR, option, title, pkg-config modules, header, function, fallback libs, Debian package)
 # Sets VAR_CFLAGS and VAR_LIBS, or adds a line to $mx_missing. If the user has named a place for the library, no
-# other is tried, and a failure there is an error. docs/building.md gives the order.
+# other is tried, and a failure there is an error. docs/guide/installing.md gives the order.
 AC_DEFUN([MX_LIBRARY], [
   AC_REQUIRE([_MX_LIBRARY_FUNCTIONS])
   AC_ARG_WITH([$2], [AS_HELP_STRING([--with-$2=PREFIX], [where $3 is installed])], [], [with_$2=yes])

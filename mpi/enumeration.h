@@ -2,7 +2,7 @@
 #ifndef MX_MPI_ENUMERATION_H
 #define MX_MPI_ENUMERATION_H
 
-#include "io/results/store.h"
+#include "io/results/store/store.h"
 #include "mpi/job.h"
 
 typedef struct {

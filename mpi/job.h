@@ -5,7 +5,7 @@
 #define MX_MPI_JOB_H
 
 #include "core/study.h"
-#include "enumerate/ranges.h"
+#include "enumerate/schedule/ranges.h"
 #include "mpi/team.h"
 
 enum { MX_BRIEF_CAPACITY = 128 };

@@ -25,7 +25,7 @@ typedef struct {
     double seconds;
     mx_code code;
     bool signalled;
-} mx_report;
+} mx_chunk_report;
 
 /* Carries out an order on this rank, and replaces `message` by the result and its report. Meanwhile `poll`
  * is called every few milliseconds to deal with other ranks, and returns whether the job is stopping. */

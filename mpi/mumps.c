@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "mpi/runtime.h"
 
 /* How DMUMPS_STRUC_C begins, in MUMPS 4 and 5. */

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/clock.h"
-#include "io/output/text.h"
+#include "core/base/clock.h"
+#include "io/output/format/text.h"
 
 enum { BAR_WIDTH = 20 };
 static const double BAR_SECONDS = 0.2, FIRST_LINE_SECONDS = 1, RAREST_LINE_SECONDS = 60;

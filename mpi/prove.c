@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/clock.h"
-#include "core/memory.h"
-#include "enumerate/subset.h"
+#include "core/base/clock.h"
+#include "core/base/memory.h"
+#include "enumerate/subsets/subset.h"
 #include "mpi/job.h"
 
 /* Boxes per subset, pass by pass. A short pass soon gives every subset a bound, and finds better points

@@ -2,7 +2,7 @@
 #ifndef MX_MPI_PROVE_H
 #define MX_MPI_PROVE_H
 
-#include "enumerate/ledger.h"
+#include "enumerate/proof/ledger.h"
 #include "mpi/team.h"
 #include "nlp/bounds/verifier.h"
 

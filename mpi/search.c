@@ -1,8 +1,8 @@
 #include "mpi/search.h"
 
-#include "core/clock.h"
-#include "io/output/search_summary.h"
-#include "io/results/search_file.h"
+#include "core/base/clock.h"
+#include "io/output/proofs/search_summary.h"
+#include "io/results/file/search_file.h"
 #include "mpi/job.h"
 
 mx_search_answer mx_search_answer_now(const mx_search *search) {

@@ -2,9 +2,9 @@
 #ifndef MX_MPI_SEARCH_H
 #define MX_MPI_SEARCH_H
 
-#include "enumerate/frontier.h"
-#include "enumerate/search_explorer.h"
-#include "io/results/lock.h"
+#include "enumerate/search/explorer.h"
+#include "enumerate/search/frontier.h"
+#include "io/results/disk/lock.h"
 #include "mpi/team.h"
 
 typedef struct {

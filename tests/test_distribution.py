@@ -33,7 +33,7 @@ def test_the_installed_program_runs_the_installed_examples(mixenum):
     prefix = mixenum.folder / "prefix"
     make(mixenum, "install", f"prefix={prefix}", "DESTDIR=")
     installed = files_in(prefix)
-    assert {"bin/mixenum", "share/man/man1/mixenum.1", "share/doc/mixenum/docs/study-keys.md"} <= installed
+    assert {"bin/mixenum", "share/man/man1/mixenum.1", "share/doc/mixenum/docs/reference/study-keys.md"} <= installed
     assert os.access(prefix / "share/mixenum/jobs/slurm.sh", os.X_OK)
     assert files_in(prefix / "share/mixenum/examples") >= {
         path.name for path in mixenum.examples.iterdir() if path.suffix in (".yaml", ".csv")}

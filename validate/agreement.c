@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "io/input/study_json.h"
+#include "core/base/memory.h"
+#include "io/input/study/study_json.h"
 
 /* A place among one file's rows of one size. */
 typedef struct {

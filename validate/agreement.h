@@ -2,8 +2,8 @@
 #ifndef MX_VALIDATE_AGREEMENT_H
 #define MX_VALIDATE_AGREEMENT_H
 
-#include "io/output/table.h"
-#include "io/results/reader.h"
+#include "io/output/format/table.h"
+#include "io/results/file/reader.h"
 
 #define MX_DEFAULT_ROW_TOLERANCE 1e-6 /* relative */
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "enumerate/subset.h"
-#include "io/output/text.h"
+#include "enumerate/subsets/subset.h"
+#include "io/output/format/text.h"
 #include "validate/agreement.h"
 
 #define COLUMNS "size,solvents,first_status,first_objective,second_status,second_objective,difference,better"

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "io/output/text.h"
+#include "core/base/memory.h"
+#include "io/output/format/text.h"
 #include "io/report/sections.h"
 
 enum { RATED_ROWS = 10000 }; /* distinct blends in the plots against properties */

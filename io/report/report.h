@@ -2,9 +2,9 @@
 #ifndef MX_IO_REPORT_REPORT_H
 #define MX_IO_REPORT_REPORT_H
 
-#include "enumerate/search_answer.h"
-#include "io/output/overview.h"
-#include "io/report/runs.h"
+#include "enumerate/search/answer.h"
+#include "io/output/results/overview.h"
+#include "io/report/performance/runs.h"
 
 typedef struct {
     mx_table *verdicts; /* on the first ones, or NULL if there are none; writing the page frees it */

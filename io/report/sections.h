@@ -2,7 +2,7 @@
 #ifndef MX_IO_REPORT_SECTIONS_H
 #define MX_IO_REPORT_SECTIONS_H
 
-#include "io/report/plot.h"
+#include "io/report/drawing/plot.h"
 #include "io/report/report.h"
 
 enum { MX_RANKED_ROWS = 100 };

@@ -6,9 +6,9 @@ import h5py
 from _measure import BUILD, EXAMPLES, MIXENUM, QUICK, figure, run
 
 STUDY = EXAMPLES / "ibuprofen-100.yaml"
-LONGEST_CHUNK_SECONDS = 2  # as in enumerate/schedule.c
+LONGEST_CHUNK_SECONDS = 2  # as in enumerate/schedule/schedule.c
 LATENCY_SECONDS = 2e-3  # a worker looks for messages this often
-REFINED_PER_SIZE = 128  # as in enumerate/plan.h
+REFINED_PER_SIZE = 128  # as in enumerate/schedule/plan.h
 RANKS, SUBSETS = 4096, 1e10
 
 

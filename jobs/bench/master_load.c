@@ -7,8 +7,8 @@
 #include <string.h>
 #include <time.h>
 
-#include "core/clock.h"
-#include "io/input/study.h"
+#include "core/base/clock.h"
+#include "io/input/study/study.h"
 #include "mpi/enumeration.h"
 
 static void pretend_to_solve(void *solver, mx_method method, mx_record *record) {

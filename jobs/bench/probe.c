@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/input/study.h"
+#include "io/input/study/study.h"
 #include "nlp/thermo/kernels.h"
 #include "tests/support/random.h"
 

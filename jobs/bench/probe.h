@@ -2,7 +2,7 @@
 #ifndef MX_JOBS_BENCH_PROBE_H
 #define MX_JOBS_BENCH_PROBE_H
 
-#include "nlp/solvers/ipopt.h"
+#include "nlp/solvers/ipopt/ipopt.h"
 
 enum { MX_PROBE_VARIABLES = 4 };
 

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 enum { N = MX_PROBE_VARIABLES, SOLVES = 301 };
 

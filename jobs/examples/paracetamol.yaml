@@ -1,5 +1,5 @@
 # The published tables lack a pair inside paracetamol itself, so this study needs a complete one.
-# No group describes an anilide. CONHCH3 has the same atoms, and stands in for it: see docs/smiles.md.
+# No group describes an anilide. CONHCH3 has the same atoms, and stands in for it: see docs/guide/smiles.md.
 problem: solubility
 model: dortmund2
 temperature: 25 C

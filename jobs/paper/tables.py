@@ -2,7 +2,7 @@
 """Regenerates Tables 3 and 5 to 8 of Jonuzaj and Adjiman (2017) beside the printed figures.
 
 `reproduced` uses the settings that give the paper's answers: no water and the authors' rounding in case study 1, and
-slightly changed parameters in case study 2. `as_stated` follows the paper's text. docs/paper.md explains the
+slightly changed parameters in case study 2. `as_stated` follows the paper's text. docs/evidence/paper.md explains the
 differences.
 """
 import argparse

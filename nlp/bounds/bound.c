@@ -1,7 +1,7 @@
 #include "nlp/bounds/bound.h"
 
 #include "core/limits.h"
-#include "nlp/bounds/surrogate.h"
+#include "nlp/bounds/linear/surrogate.h"
 
 bool mx_bound_may_have_blend(const mx_bound_request *request, double least) {
     const mx_study *study = request->study;
@@ -12,7 +12,7 @@ bool mx_bound_may_have_blend(const mx_bound_request *request, double least) {
         blends.side[i] = (mx_interval){fmax(mx_round_down(fmax(solvent->min_blend, least)), 0),
                                        mx_round_up(solvent->max_blend)};
     }
-    mx_row rows[MX_MAX_MEAN_LIMITS];
+    mx_cell_row rows[MX_MAX_MEAN_LIMITS];
     int row_count = 0;
     for (const mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
         for (int i = 0; i < subset->size; i++)
@@ -25,7 +25,7 @@ bool mx_bound_may_have_blend(const mx_bound_request *request, double least) {
         if (!mx_cell_contract(&blends, &rows[k]))
             return false;
     double point[MX_CELL_CAPACITY];
-    mx_row joint = mx_surrogate_row(&blends, &(mx_row){{1}}, rows, row_count, point);
+    mx_cell_row joint = mx_surrogate_row(&blends, &(mx_cell_row){{1}}, rows, row_count, point);
     return mx_cell_contract(&blends, &joint);
 }
 

@@ -3,7 +3,7 @@
 #define MX_NLP_BOUNDS_BOUND_H
 
 #include "core/record.h"
-#include "nlp/bounds/enclosure.h"
+#include "nlp/bounds/liquids/enclosure.h"
 #include "nlp/solvers/solver.h"
 
 typedef struct {

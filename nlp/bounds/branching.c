@@ -47,7 +47,7 @@ static bool find_better_point(const mx_branching *problem, const mx_bound_reques
 void mx_branching_run(const mx_branching *problem, mx_queue *queue, const mx_box *domain,
                       const mx_bound_request *request, mx_bound_result *result) {
     mx_box box;
-    double best[MX_MAX_VARIABLES];
+    double best[MX_BOX_MAX_VARIABLES];
     uint64_t survivors = 0;
     int stuck = 0;
     result->bound = INFINITY;

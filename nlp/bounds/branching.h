@@ -2,12 +2,12 @@
 #ifndef MX_NLP_BOUNDS_BRANCHING_H
 #define MX_NLP_BOUNDS_BRANCHING_H
 
-#include "nlp/bounds/affine.h"
+#include "nlp/bounds/arithmetic/affine.h"
 #include "nlp/bounds/bound.h"
 #include "nlp/bounds/queue.h"
 
 typedef struct {
-    mx_interval bounds[MX_MAX_VARIABLES];
+    mx_interval bounds[MX_BOX_MAX_VARIABLES];
     double bound; /* on a cost: no feasible point of the box is below both this and the target's */
 } mx_box;
 

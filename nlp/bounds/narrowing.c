@@ -1,7 +1,7 @@
 #include "nlp/bounds/narrowing.h"
 
 #include "core/limits.h"
-#include "nlp/bounds/enclosure.h"
+#include "nlp/bounds/liquids/enclosure.h"
 
 static const double NEAR_BOUND =
     0.97; /* a bound that a vertex's xi comes this close to is not worth moving */
@@ -25,7 +25,7 @@ bool mx_narrow_simplex(int count, mx_interval *theta) {
 /* Takes first the end that the vertex is nearest to, which needs the fewest pivots. */
 bool mx_narrow_variables(mx_polytope *polytope, const mx_space *space, int count, mx_interval *bounds) {
     const double *xi = mx_polytope_vertex(polytope);
-    bool done[2 * MX_MAX_VARIABLES] = {false};
+    bool done[2 * MX_BOX_MAX_VARIABLES] = {false};
     for (;;) {
         int next = -1;
         double nearest = INFINITY;

@@ -4,7 +4,7 @@
 #define MX_NLP_BOUNDS_NARROWING_H
 
 #include "core/record.h"
-#include "nlp/bounds/polytope.h"
+#include "nlp/bounds/linear/polytope.h"
 
 bool mx_interval_restrict(mx_interval *bounds, mx_interval limits);
 /* For fractions that sum to 1. */

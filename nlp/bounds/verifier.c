@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 /* A point must gain this share of the gap to count. Less would chase the solver's noise, and all of it would
  * stall on an optimum that lies right at the target. */

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/base/memory.h"
 #include "core/limits.h"
-#include "core/memory.h"
 #include "nlp/gdp/products.h"
 
 /* A used solvent's amount lies between its bounds times the solvents' total. Unused, it is 0 and meets both

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 static bool have_parameters(const mx_compounds *compounds, const mx_compound *a, const mx_compound *b) {
     for (int i = 0; i < a->group_count; i++)

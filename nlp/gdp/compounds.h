@@ -3,7 +3,7 @@
 #define MX_NLP_GDP_COMPOUNDS_H
 
 #include "core/study.h"
-#include "nlp/bounds/interval.h"
+#include "nlp/bounds/arithmetic/interval.h"
 
 /* The properties of a compound. A mixture's are their means, weighted by mole fraction. After these four
  * come, for each main group k, its area e_k and then b_k = sum over m of e_m psi(m, k). */

@@ -2,8 +2,8 @@
 
 #include <stddef.h>
 
+#include "nlp/gdp/binaries.h"
 #include "nlp/gdp/model.h"
-#include "nlp/gdp/selection.h"
 
 enum { MOST_VARIANTS = 9 };
 
@@ -11,13 +11,13 @@ enum { MOST_VARIANTS = 9 };
 static const double LINEAR_TOLERANCE = 1e-3;
 
 /* The linear equations hold the solvents' properties, and so tell apart models of equal dimensions. */
-static const mx_row *broken_linear_equation(const mx_program *program, const double *values) {
+static const mx_program_row *broken_linear_equation(const mx_program *program, const double *values) {
     for (int i = program->nonlinear_row_count; i < program->row_count; i++) {
-        const mx_row *row = &program->rows[i];
+        const mx_program_row *row = &program->rows[i];
         double scale = 1;
         for (int t = 0; t < row->body.linear_count; t++)
             scale = fmax(scale, fabs(row->body.linear[t].coefficient));
-        if (row->relation == MX_EQUAL && mx_row_violation(row, values) > LINEAR_TOLERANCE * scale)
+        if (row->relation == MX_EQUAL && mx_program_row_violation(row, values) > LINEAR_TOLERANCE * scale)
             return row;
     }
     return NULL;
@@ -26,7 +26,7 @@ static const mx_row *broken_linear_equation(const mx_program *program, const dou
 static mx_code read_solution(const mx_gdp_model *model, const double *values, mx_gdp_decoded *decoded,
                              mx_error *error) {
     const char *formulation = mx_gdp_formulation_names[model->variant.formulation];
-    const mx_row *broken = broken_linear_equation(&model->program, values);
+    const mx_program_row *broken = broken_linear_equation(&model->program, values);
     if (broken)
         return mx_fail(error, MX_BAD_INPUT,
                        "it has the dimensions of this study's %s model but breaks its equation %s: it is for "
@@ -57,7 +57,7 @@ static int list_variants(int least, int most, mx_gdp_variant *variants) {
 static bool may_fit(mx_gdp_variant variant, int candidates, mx_gdp_dimensions wanted) {
     return variant.max_size * candidates <= wanted.variables &&
            (variant.products == MX_GDP_SPLIT ||
-            mx_selection_pairwise_rows(candidates, variant.max_size) <= wanted.constraints);
+            mx_binaries_pairwise_rows(candidates, variant.max_size) <= wanted.constraints);
 }
 
 static mx_code try_variant(const mx_study *study, mx_gdp_variant variant, mx_gdp_dimensions wanted,

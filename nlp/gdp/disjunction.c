@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 static void add_conditional(mx_gdp_model *model, mx_conditional conditional) {
     model->conditionals =
@@ -129,7 +129,7 @@ static const mx_expr *perspective(const hull *h, const mx_expr *body, const mx_e
                                  h->in_linear_terms[flat.linear[t].factor->variable->number]);
     double at_origin = 0;
     for (int t = 0; t < flat.nonlinear_count; t++) {
-        mx_term term = flat.nonlinear[t];
+        mx_program_term term = flat.nonlinear[t];
         sum = mx_expr_accumulate(
             sum, term.coefficient,
             mx_expr_multiply(lambda, mx_expr_substitute(term.factor, h->in_nonlinear_terms)));

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 /* Each step gives a valid bound; more of them only tighten it. */
 enum { FRANK_WOLFE_STEPS = 40 };

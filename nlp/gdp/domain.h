@@ -1,5 +1,5 @@
 /* The compositions that a liquid may have, as the convex hull of a few mixtures, and bounds that hold over
- * it. docs/formulations.md derives those of ln gamma. */
+ * it. docs/theory/formulations.md derives those of ln gamma. */
 #ifndef MX_NLP_GDP_DOMAIN_H
 #define MX_NLP_GDP_DOMAIN_H
 

@@ -1,8 +1,8 @@
-/* A study as a mixed-integer nonlinear program: see docs/formulations.md. */
+/* A study as a mixed-integer nonlinear program: see docs/theory/formulations.md. */
 #ifndef MX_NLP_GDP_GDP_H
 #define MX_NLP_GDP_GDP_H
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "core/problem.h"
 
 typedef enum { MX_GDP_BIG_M, MX_GDP_HULL, MX_GDP_RESTRICTED } mx_gdp_formulation;

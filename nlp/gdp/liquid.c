@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/gdp/disjunction.h"
 #include "nlp/gdp/products.h"
 
@@ -71,7 +71,7 @@ static const mx_expr *mean_property(mx_gdp_model *model, const mx_gdp_liquid *li
 }
 
 /* Those of the fixed compounds are set, and leave the slots at most `room`. */
-static void state_slot_fractions(mx_gdp_model *model, mx_gdp_liquid *liquid, double room, bool split) {
+static void state_slot_fractions(mx_gdp_model *model, mx_gdp_liquid *liquid, double room) {
     int fixed_count = model->study->fixed_count;
     const mx_expr *total = model->zero;
     for (int i = 0; i < fixed_count + model->variant.max_size; i++) {
@@ -79,20 +79,13 @@ static void state_slot_fractions(mx_gdp_model *model, mx_gdp_liquid *liquid, dou
         if (slot >= 0) {
             liquid->fractions[i] = mx_program_variable(
                 &model->program, mx_format("x_%s_slot%d", liquid->name, slot + 1), 0, room);
-            if (split)
+            if (model->variant.products == MX_GDP_SPLIT)
                 mx_gdp_split_slot(model, liquid, slot);
             mx_disjunction_if_empty(model, slot, liquid->fractions[i], 0);
         }
         total = mx_expr_add(total, liquid->fractions[i]);
     }
     mx_program_compare(&model->program, mx_format("total_%s", liquid->name), total, MX_EQUAL, 1);
-}
-
-void mx_gdp_liquid_state_blend(mx_gdp_model *model, mx_gdp_liquid *liquid, const char *name) {
-    liquid->name = name;
-    for (int i = 0; i < model->study->fixed_count; i++)
-        liquid->fractions[i] = model->zero;
-    state_slot_fractions(model, liquid, 1, false);
 }
 
 void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char *name, double temperature,
@@ -109,7 +102,7 @@ void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char 
         room -= limit.lo;
     }
     liquid->domain = mx_gdp_domain_create(compounds, liquid->limits, MX_EVERY_CANDIDATE);
-    state_slot_fractions(model, liquid, room, model->variant.products == MX_GDP_SPLIT);
+    state_slot_fractions(model, liquid, room);
 
     const mx_expr **of = liquid->mean.of;
     for (int property = 0; property < compounds->property_count; property++) {

@@ -12,9 +12,6 @@ void mx_gdp_liquid_state_slots(mx_gdp_model *model, bool with_constant);
 void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char *name, double temperature,
                          const mx_interval *limits);
 
-/* The same for a blend, which has no fixed compounds and no activity coefficients. */
-void mx_gdp_liquid_state_blend(mx_gdp_model *model, mx_gdp_liquid *liquid, const char *name);
-
 /* Of a fixed compound or a slot, with a range that holds for every choice of solvents. */
 const mx_expr *mx_gdp_liquid_ln_gamma(mx_gdp_model *model, mx_gdp_liquid *liquid, int component);
 

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
+#include "nlp/gdp/binaries.h"
 #include "nlp/gdp/disjunction.h"
-#include "nlp/gdp/selection.h"
 
 const char *const mx_gdp_formulation_names[] = {"big-m", "hull", "restricted", NULL};
 const char *const mx_gdp_products_names[] = {"split", "bilinear", NULL};
@@ -36,7 +36,7 @@ static mx_code check_candidates(const mx_gdp_model *model, mx_error *error) {
                        "a blend of %d is asked for, but only %d solvents have their interaction parameters; "
                        "`mixenum check` lists what is missing",
                        model->variant.min_size, model->compounds->candidate_count);
-    double rows = mx_selection_pairwise_rows(model->compounds->candidate_count, model->variant.max_size);
+    double rows = mx_binaries_pairwise_rows(model->compounds->candidate_count, model->variant.max_size);
     if (model->variant.products == MX_GDP_BILINEAR && rows > MOST_ORDERING_ROWS)
         return mx_fail(error, MX_BAD_INPUT,
                        "--products bilinear would order these solvents with %.0f rows, and the limit is "
@@ -68,7 +68,7 @@ static mx_code build(mx_gdp_model *model, mx_error *error) {
     if (check_candidates(model, error) != MX_OK)
         return MX_BAD_INPUT;
     model->zero = mx_expr_constant(&model->program.pool, 0);
-    mx_selection_state(model);
+    mx_binaries_state(model);
     model->problem->state(model);
     /* A restricted model has one disjunct, so none of its constraints is conditional. */
     if (model->variant.formulation == MX_GDP_BIG_M)
@@ -119,7 +119,7 @@ double *mx_gdp_model_point(const mx_gdp_model *model) {
 }
 
 void mx_gdp_model_place(const mx_gdp_model *model, const mx_record *record, double *point) {
-    mx_selection_place(model, record, point);
+    mx_binaries_place(model, record, point);
     model->problem->place(model, record, point);
     mx_program_complete(&model->program, point);
 }
@@ -133,7 +133,7 @@ void mx_gdp_model_spread(const mx_gdp_model *model, const double *shares, double
     double blend[MX_MAX_SIZE];
     for (int slot = 0; slot < MX_MAX_SIZE; slot++)
         blend[slot] = 1.0 / model->variant.max_size;
-    mx_selection_spread(model, shares, point);
+    mx_binaries_spread(model, shares, point);
     mx_gdp_model_guess(model, model->variant.max_size, blend, point);
     for (int j = 0; j < model->program.variable_count; j++)
         point[j] =
@@ -147,7 +147,7 @@ double mx_gdp_model_objective(const mx_gdp_model *model, const double *point) {
 
 bool mx_gdp_model_read(const mx_gdp_model *model, const double *point, mx_record *record) {
     *record = (mx_record){0};
-    if (!mx_selection_read(model, point, record))
+    if (!mx_binaries_read(model, point, record))
         return false;
     mx_record_reset(record, MX_STATUS_OPTIMAL);
     record->solved_by = MX_SOLVED_BY_IPOPT;

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/gdp/disjunction.h"
 
 /* A variable for the value of the slot's solvent, unless all are equal. Takes the name. An empty slot has a

@@ -3,8 +3,8 @@
 #ifndef MX_NLP_GDP_STRUCTURE_H
 #define MX_NLP_GDP_STRUCTURE_H
 
+#include "nlp/gdp/algebra/program.h"
 #include "nlp/gdp/domain.h"
-#include "nlp/gdp/program.h"
 #include "nlp/solvers/solver.h"
 
 enum { MX_GDP_MAX_LIQUIDS = 4, MX_GDP_MAX_OWN = 4 * MX_MAX_SIZE };

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/memory.h"
 #include "core/limits.h"
-#include "core/memory.h"
 #include "nlp/solvers/subproblem.h"
 
 #define TRACE 1e-9 /* stands for a fraction of 0, whose logarithm does not exist */
@@ -129,7 +129,7 @@ static int spread_blends(const mx_subproblem *subproblem, double (*blends)[MX_MA
     for (int i = 0; i < size; i++)
         lower[i] = fmax(subproblem->min_blend[i], least);
     do {
-        mx_node node;
+        mx_lattice_node node;
         for (int i = 0; i < size; i++)
             node.weights[i] = (parts[i] + 0.5) / (divisions[size] + 0.5 * size);
         mx_subproblem_place(subproblem, &node, lower, blends[count]);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/thermo/kernels.h"
 
 static const char VARIABLE[] = "MIXENUM_SIMD";

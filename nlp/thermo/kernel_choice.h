@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 /* A processor that runs one level runs those below it. */
 typedef enum { MX_KERNELS_PORTABLE, MX_KERNELS_AVX2, MX_KERNELS_AVX512 } mx_kernel_level;

@@ -1,20 +1,16 @@
 #include "nlp/thermo/unifac.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
+#include "core/group_set.h"
 
 enum { GROUP_SLOTS = MX_MAX_MAIN_GROUP + 1, MAX_SHAPE_TERMS = 3 };
 
 typedef struct {
-    uint64_t words[2];
-} group_set;
-
-typedef struct {
     double constant;
-    group_set groups;
-    group_set unknown; /* the main groups that lack a parameter with one of its own */
+    mx_group_set groups;
+    mx_group_set unknown; /* the main groups that lack a parameter with one of its own */
     /* The shape terms, then one for each main group by its published number. */
     double alpha[MAX_SHAPE_TERMS + GROUP_SLOTS], beta[MAX_SHAPE_TERMS + GROUP_SLOTS];
     float rounded_beta[MAX_SHAPE_TERMS + GROUP_SLOTS]; /* kept within a range whose ratios fit */
@@ -26,10 +22,6 @@ struct mx_unifac {
 };
 
 typedef double psi_table[GROUP_SLOTS][GROUP_SLOTS]; /* NaN where missing */
-
-static void add_group(group_set *set, int group) {
-    set->words[group / 64] |= UINT64_C(1) << (group % 64);
-}
 
 static void fill_psi(const mx_study *study, psi_table psi) {
     for (int m = 0; m < GROUP_SLOTS; m++)
@@ -60,11 +52,11 @@ static void prepare_compound(mx_model model, const mx_compound *compound, psi_ta
         double area = group->count * group->subgroup.area;
         r += group->count * group->subgroup.volume;
         q += area;
-        add_group(&terms->groups, m);
+        terms->groups |= mx_group_set_of(m);
         terms->alpha[MAX_SHAPE_TERMS + m] -= area;
         for (int k = 0; k < GROUP_SLOTS; k++) {
             if (isnan(psi[m][k]) || isnan(psi[k][m]))
-                add_group(&terms->unknown, k);
+                terms->unknown |= mx_group_set_of(k);
             else
                 terms->beta[MAX_SHAPE_TERMS + k] += area * psi[m][k];
         }
@@ -106,17 +98,15 @@ static int list_terms(int shape_terms, int count, const compound_terms *const *m
     int term_count = 0;
     for (; term_count < shape_terms; term_count++)
         terms[term_count] = term_count;
-    for (int word = 0; word < 2; word++) {
-        uint64_t present = 0, unknown = 0;
-        for (int i = 0; i < count; i++) {
-            present |= members[i]->groups.words[word];
-            unknown |= members[i]->unknown.words[word];
-        }
-        if (present & unknown)
-            return 0;
-        for (; present; present &= present - 1)
-            terms[term_count++] = MAX_SHAPE_TERMS + 64 * word + __builtin_ctzll(present);
+    mx_group_set present = 0, unknown = 0;
+    for (int i = 0; i < count; i++) {
+        present |= members[i]->groups;
+        unknown |= members[i]->unknown;
     }
+    if (present & unknown)
+        return 0;
+    for (; present; present &= present - 1)
+        terms[term_count++] = MAX_SHAPE_TERMS + mx_group_set_first(present);
     return term_count;
 }
 

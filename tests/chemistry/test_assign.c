@@ -2,7 +2,7 @@
 
 #include "chemistry/assign_cover.h"
 #include "chemistry/parameters.h"
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "data/patterns.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"

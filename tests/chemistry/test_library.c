@@ -5,7 +5,7 @@
 
 #include "chemistry/formula.h"
 #include "chemistry/parameters.h"
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "tests/support/check.h"
 
 static void check_groups(const mx_library_solvent *solvent, mx_model model) {

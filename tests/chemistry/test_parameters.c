@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "chemistry/formula.h"
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "tests/support/check.h"
 
 enum { DORTMUND_BTI = 179, FIELD_COUNT = 5 };

@@ -6,7 +6,7 @@
 #include "chemistry/assign.h"
 #include "chemistry/formula.h"
 #include "chemistry/parameters.h"
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

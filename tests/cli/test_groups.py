@@ -11,7 +11,7 @@ from rdkit.Chem.rdMolDescriptors import CalcMolFormula
 MODELS = ["unifac", "dortmund"]
 DDBST = Path(__file__).resolve().parents[3] / "shared/molecules/groups.csv"
 IONS = {"unifac": {178, 179}, "dortmund": {178, 179, 184, 189, 195, 196, 197, 209, 210, 211, 220}}
-LIBRARY_EXCEPTIONS = {("tetralin", "dortmund"), ("N-ethyl-2-pyrrolidone", "unifac")}  # explained in docs/smiles.md
+LIBRARY_EXCEPTIONS = {("tetralin", "dortmund"), ("N-ethyl-2-pyrrolidone", "unifac")}  # explained in docs/guide/smiles.md
 
 # SMILES | unifac | dortmund, where "=" repeats the first and "-" is a molecule that the model cannot describe
 EXAMPLES = """

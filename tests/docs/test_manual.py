@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 SOURCE = Path(__file__).resolve().parents[2]
-PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
 OPTION = r"--[a-z][a-z-]*"
 
 
@@ -60,7 +60,7 @@ def parts(text, heading):
     return common, dict(zip(rest[::2], rest[1::2]))
 
 
-@pytest.mark.parametrize("name, heading", [("commands.md", "##"), ("mixenum.1", r"\.SS")])
+@pytest.mark.parametrize("name, heading", [("reference/commands.md", "##"), ("mixenum.1", r"\.SS")])
 def test_options_are_those_of_help(mixenum, name, heading):
     text = (SOURCE / "docs" / name).read_text().replace("\\-", "-").split(".SH EXIT STATUS")[0]
     common, sections = parts(text, heading)
@@ -81,13 +81,13 @@ def test_man_page_formats_cleanly():
 def test_every_study_key_is_described(mixenum):
     message = mixenum("check", mixenum.examples / "ibuprofen.yaml", "--set", "xxxxxxxx=1", status=2).stderr
     keys = set(re.split(", | and ", message.strip().split("the keys here are ")[1]))
-    tables = (SOURCE / "docs/study-keys.md").read_text().split("## Properties")[0]
+    tables = (SOURCE / "docs/reference/study-keys.md").read_text().split("## Properties")[0]
     first_cells = re.findall(r"^\| (`.*?) \|", tables, re.M)
     assert keys == set(re.findall(r"`(\w+)[\w.]*`", " ".join(first_cells)))
 
 
 def test_the_tables_shown_can_be_read(mixenum):
-    tables = re.findall(r"^```csv\n(.*?)^```", (SOURCE / "docs/study-keys.md").read_text(), re.M | re.S)
+    tables = re.findall(r"^```csv\n(.*?)^```", (SOURCE / "docs/reference/study-keys.md").read_text(), re.M | re.S)
     assert tables
     for table in tables:
         (mixenum.folder / "shown.csv").write_text(table)

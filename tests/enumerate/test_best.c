@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "enumerate/best.h"
+#include "enumerate/ranking/best.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"

@@ -1,10 +1,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "enumerate/census.h"
-#include "enumerate/compatible.h"
-#include "enumerate/subset.h"
+#include "core/base/memory.h"
+#include "enumerate/subsets/census.h"
+#include "enumerate/subsets/compatible.h"
+#include "enumerate/subsets/subset.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"
@@ -119,8 +119,8 @@ static void estimates_where_counting_would_be_slow(void **state) {
     mx_group_profile solvents[COUNT] = {0};
     for (int i = 0; i < COUNT; i++) {
         int first = 2 * (i / 5) + 1, side = i % 5 >= 2;
-        mx_group_set_add(&solvents[i].groups, first + side);
-        mx_group_set_add(&solvents[i].clashes, first + 1 - side);
+        solvents[i].groups |= mx_group_set_of(first + side);
+        solvents[i].clashes |= mx_group_set_of(first + 1 - side);
     }
     /* Each pair gives the factor (1 + x)^2 + (1 + x)^3 - 1. */
     double expected[MX_MAX_SIZE + 1] = {1};

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
-#include "enumerate/distinct_list.h"
-#include "enumerate/subset.h"
+#include "enumerate/ranking/distinct_list.h"
+#include "enumerate/subsets/subset.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"

@@ -1,4 +1,4 @@
-#include "enumerate/ranges.h"
+#include "enumerate/schedule/ranges.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

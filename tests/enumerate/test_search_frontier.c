@@ -1,8 +1,8 @@
 /* The frontier, with made-up explorers whose reports come in any order, and kills at any moment. */
 #include <string.h>
 
-#include "enumerate/frontier.h"
-#include "enumerate/subset.h"
+#include "enumerate/search/frontier.h"
+#include "enumerate/subsets/subset.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"
@@ -27,7 +27,7 @@ static mx_hard_subset bound_subset(world *truth, mx_hard_subset subset, mx_incum
                    : stuck                                          ? MX_SUBSET_STUCK
                                                                     : MX_SUBSET_CLOSED;
     subset.bound = subset.state == MX_SUBSET_STUCK ? truth->stuck_bound : 0.9;
-    subset.peak = incumbent->peak;
+    subset.best_objective = incumbent->best_objective;
     truth->closed[subset.size][subset.index] += subset.state != MX_SUBSET_OPEN;
     return subset;
 }

@@ -1,9 +1,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "enumerate/plan.h"
-#include "enumerate/subset.h"
+#include "core/base/memory.h"
+#include "enumerate/schedule/plan.h"
+#include "enumerate/subsets/subset.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "enumerate/schedule.h"
+#include "core/base/memory.h"
+#include "enumerate/schedule/schedule.h"
 
 enum { STRETCH = 20011, CHUNKS_IN_HAND = 2 };
 

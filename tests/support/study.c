@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "io/input/study.h"
+#include "core/base/memory.h"
+#include "io/input/study/study.h"
 #include "tests/support/check.h"
 
 enum { MAX_OVERRIDES = 32 };

@@ -1,4 +1,4 @@
-#include "validate/claim.h"
+#include "validate/claims/claim.h"
 
 #include "tests/support/check.h"
 #include "tests/support/random.h"

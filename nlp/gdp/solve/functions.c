@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/memory.h"
-#include "nlp/gdp/export.h"
+#include "core/base/memory.h"
+#include "nlp/gdp/algebra/export.h"
 
 /* Last, because it defines many short macros. Without NO_STDIO1 it would replace printf too. */
 #define NO_STDIO1

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "core/silence.h"
+#include "core/base/memory.h"
+#include "core/base/silence.h"
 
 /* Times the multiplier. DICOPT's is 1000; a low weight lets the master overrule a tangent that is wrong far
  * from its point. */

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "core/clock.h"
-#include "core/memory.h"
+#include "core/base/clock.h"
+#include "core/base/memory.h"
 #include "nlp/gdp/solve/working_set.h"
 
 enum { ATTEMPTS_PER_START = 3 };

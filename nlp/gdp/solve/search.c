@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/clock.h"
-#include "core/memory.h"
-#include "nlp/gdp/selection.h"
+#include "core/base/clock.h"
+#include "core/base/memory.h"
+#include "nlp/gdp/binaries.h"
 #include "nlp/gdp/solve/master.h"
 #include "nlp/gdp/solve/relaxation.h"
 #include "nlp/gdp/solve/steering.h"
@@ -92,7 +92,7 @@ static mx_status solve_subset(search *s, const mx_record *proposed, double trust
     for (size_t i = 0; i < (proposed->size > 1 ? MX_COUNT_OF(weights) : 1); i++) {
         double blend[MX_MAX_SIZE];
         starting_blend(proposed, weights[i], blend);
-        mx_selection_place(s->model, proposed, s->trial.point);
+        mx_binaries_place(s->model, proposed, s->trial.point);
         mx_gdp_model_guess(s->model, proposed->size, blend, s->trial.point);
         mx_ipopt_outcome outcome =
             mx_gdp_subproblem_solve(s->functions, s->model->study, NULL, s->deadline, &s->trial);

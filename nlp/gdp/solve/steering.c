@@ -3,7 +3,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 /* Outweighs the dissimilarities of a whole blend, each of which is at most 1. */
 static const double DECISIVE_COST = MX_MAX_SIZE + 2;

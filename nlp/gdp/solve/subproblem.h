@@ -3,7 +3,7 @@
 #define MX_NLP_GDP_SOLVE_SUBPROBLEM_H
 
 #include "nlp/gdp/solve/functions.h"
-#include "nlp/solvers/ipopt.h"
+#include "nlp/solvers/ipopt/ipopt.h"
 
 typedef struct {
     double *point;       /* the start, with the binaries' values; then the solution */
@@ -17,7 +17,7 @@ void mx_gdp_solution_free(mx_gdp_solution *solution);
 
 /* `fixed` marks, by column, the binaries that keep their values, and the others are continuous; NULL fixes
  * all. A converged point satisfies the whole model to MX_RECHECK_TOLERANCE. It gives up at the deadline,
- * which is on the clock of core/clock.h. */
+ * which is on the clock of core/base/clock.h. */
 mx_ipopt_outcome mx_gdp_subproblem_solve(mx_gdp_functions *functions, const mx_study *study,
                                          const bool *fixed, double deadline, mx_gdp_solution *solution);
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/clock.h"
-#include "core/memory.h"
+#include "core/base/clock.h"
+#include "core/base/memory.h"
 #include "nlp/gdp/solve/master.h"
 
 enum { LONGEST_WHOLE_LIST = 16, FIRST_SET_SIZE = MX_MAX_SIZE, MOST_ROUNDS = 6 };

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "core/stream.h"
 #include "nlp/problems/crystallisation/path.h"
 #include "nlp/problems/crystallisation/recipe.h"

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/solvers/isotherm.h"
 
 enum { POINTS = 161 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "core/stream.h"
 
 /* A solvent's share of the final blend under which its charge or addition is the solver's rounding. */

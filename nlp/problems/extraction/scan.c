@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 static bool is_water(const mx_compound *compound) {
     return compound->group_count == 1 && strcmp(compound->groups[0].subgroup.name, "H2O") == 0;

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "core/stream.h"
 
 /* g/kg for one mole of solute per mole of the record's blend. */

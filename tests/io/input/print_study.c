@@ -2,8 +2,8 @@
  */
 #include <stdlib.h>
 
-#include "io/input/study.h"
-#include "io/input/study_json.h"
+#include "io/input/study/study.h"
+#include "io/input/study/study_json.h"
 
 int main(int argc, char **argv) {
     mx_study study;

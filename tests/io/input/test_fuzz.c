@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "io/input/study.h"
-#include "io/input/study_json.h"
-#include "io/input/unicode.h"
+#include "core/base/memory.h"
+#include "io/input/study/study.h"
+#include "io/input/study/study_json.h"
+#include "io/input/text/unicode.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

@@ -1,8 +1,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "io/input/number.h"
+#include "core/base/memory.h"
+#include "io/input/text/number.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "io/input/study_json.h"
+#include "core/base/memory.h"
+#include "io/input/study/study_json.h"
 #include "tests/support/check.h"
 #include "tests/support/study.h"
 

@@ -1,9 +1,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "io/output/table.h"
-#include "io/output/text.h"
+#include "core/base/memory.h"
+#include "io/output/format/table.h"
+#include "io/output/format/text.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

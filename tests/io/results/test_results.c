@@ -2,13 +2,13 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "core/memory.h"
-#include "enumerate/subset.h"
-#include "io/results/amend.h"
-#include "io/results/files.h"
-#include "io/results/hdf.h"
-#include "io/results/selection.h"
-#include "io/results/store.h"
+#include "core/base/memory.h"
+#include "enumerate/subsets/subset.h"
+#include "io/results/disk/files.h"
+#include "io/results/file/amend.h"
+#include "io/results/file/hdf.h"
+#include "io/results/store/kept_rows.h"
+#include "io/results/store/store.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"

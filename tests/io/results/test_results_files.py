@@ -91,7 +91,7 @@ def test_random_damage_never_crashes(mixenum, sound, copy, monkeypatch):
 
 
 def test_the_manuals_example(mixenum):
-    manual = (mixenum.source / "docs/results-format.md").read_text()
+    manual = (mixenum.source / "docs/reference/files.md").read_text()
     mixenum("run", mixenum.examples / "ibuprofen.yaml", "-o", "blends.h5")
     printed = subprocess.check_output([sys.executable, "-c", re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1]],
                                       cwd=mixenum.folder, text=True)

@@ -7,7 +7,7 @@
 #include <mpfr.h>
 
 #include "core/record.h"
-#include "nlp/bounds/interval.h"
+#include "nlp/bounds/arithmetic/interval.h"
 #include "tests/support/random.h"
 
 enum { MX_EXACT_BITS = 256 };

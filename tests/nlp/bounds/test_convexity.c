@@ -1,6 +1,6 @@
 /* The convexity test on both sides of the spinodal, which the Hessian in moles locates independently. */
-#include "core/dense.h"
-#include "nlp/bounds/convexity.h"
+#include "core/base/dense.h"
+#include "nlp/bounds/liquids/convexity.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
 #include "tests/support/study.h"

@@ -1,4 +1,4 @@
-#include "nlp/bounds/enclosure.h"
+#include "nlp/bounds/liquids/enclosure.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
 #include "tests/support/study.h"

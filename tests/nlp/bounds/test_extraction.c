@@ -3,7 +3,7 @@
  *   MIXENUM_PROOF_SEED, MIXENUM_PROOF_STUDIES  the first random study and how many
  *   MIXENUM_PROOF_BOXES                        how long to try to prove each; those left open are printed */
 #include "core/limits.h"
-#include "io/input/study.h"
+#include "io/input/study/study.h"
 #include "nlp/bounds/bound.h"
 #include "nlp/problems/extraction/proof/relaxation.h"
 #include "tests/nlp/brute_force/draw.h"
@@ -86,7 +86,7 @@ static void check_point_is_kept(mx_random *random, bench *b, const mx_record *po
     static mx_stage stage;
     assert_true(mx_enclosure_load(&enclosure, b->table, true, point->size, point->solvents));
     mx_stage_load(&stage, &b->study, point, &enclosure);
-    double variables[MX_MAX_VARIABLES] = {0}, best[MX_MAX_VARIABLES];
+    double variables[MX_BOX_MAX_VARIABLES] = {0}, best[MX_BOX_MAX_VARIABLES];
     variables_of(&stage, point, variables);
     mx_record back;
     mx_stage_record(&stage, variables, &back);

@@ -1,5 +1,5 @@
 /* Affine forms against MPFR, on seeded boxes from a point to the whole simplex. */
-#include "nlp/bounds/potential.h"
+#include "nlp/bounds/liquids/potential.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
 #include "tests/support/study.h"

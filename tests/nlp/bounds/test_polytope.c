@@ -1,6 +1,6 @@
 /* Rows are built around a hidden point from numbers of few bits, so that plain arithmetic on them is exact.
  */
-#include "nlp/bounds/polytope.h"
+#include "nlp/bounds/linear/polytope.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 
@@ -29,7 +29,7 @@ static mx_affine linear_form(int count, const double *slope) {
 }
 
 static mx_affine draw_form(mx_random *random, int count) {
-    double slope[MX_MAX_VARIABLES] = {0}, scale = ldexp(1, mx_random_below(random, 80) - 40);
+    double slope[MX_BOX_MAX_VARIABLES] = {0}, scale = ldexp(1, mx_random_below(random, 80) - 40);
     for (int k = 0; k < count; k++)
         if (mx_random_below(random, 3))
             slope[k] = scale * ldexp(draw_dyadic(random), -mx_random_below(random, 20));
@@ -43,8 +43,8 @@ static void never_loses_a_point(void **state) {
     mx_random random = {1};
     mx_polytope *polytope = mx_polytope_create(ROWS - 10);
     for (int draw = 0; draw < 10 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
-        mx_space space = unit_box(1 + mx_random_below(&random, draw % 10 ? 12 : MX_MAX_VARIABLES));
-        double point[MX_MAX_VARIABLES];
+        mx_space space = unit_box(1 + mx_random_below(&random, draw % 10 ? 12 : MX_BOX_MAX_VARIABLES));
+        double point[MX_BOX_MAX_VARIABLES];
         for (int k = 0; k < space.count; k++)
             point[k] = draw_dyadic(&random);
         mx_polytope_reset(polytope, &space);

@@ -1,7 +1,7 @@
 /* A bound printed in six digits is the nearest such number that is still a bound. */
 #include <stdlib.h>
 
-#include "io/output/proof_text.h"
+#include "io/output/proofs/proof_text.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
 

@@ -1,5 +1,5 @@
 /* The pieces of the solubility proof, against 256-bit arithmetic. */
-#include "nlp/bounds/surrogate.h"
+#include "nlp/bounds/linear/surrogate.h"
 #include "nlp/problems/solubility/proof/domain.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
@@ -26,7 +26,7 @@ static mx_cell random_cell(mx_random *random, int count, double *point) {
     return cell;
 }
 
-static void exact_value(int count, const mx_row *row, const double *point, mpfr_t value) {
+static void exact_value(int count, const mx_cell_row *row, const double *point, mpfr_t value) {
     MPFR_DECL_INIT(term, MX_EXACT_BITS);
     mpfr_set_ui(value, 0, MPFR_RNDN);
     for (int j = 0; j < count; j++) {
@@ -40,8 +40,8 @@ static void check_form(const mx_cell *cell, const mx_form *form, const double *p
                        const char *what) {
     MPFR_DECL_INIT(lower, MX_EXACT_BITS);
     MPFR_DECL_INIT(upper, MX_EXACT_BITS);
-    mx_row at_most = mx_row_at_most_zero(cell->count, form),
-           at_least = mx_row_at_least_zero(cell->count, form);
+    mx_cell_row at_most = mx_cell_row_at_most_zero(cell->count, form),
+                at_least = mx_cell_row_at_least_zero(cell->count, form);
     exact_value(cell->count, &at_most, point, lower);
     exact_value(cell->count, &at_least, point, upper);
     mx_exact_check_inside(value, (mx_interval){-mpfr_get_d(lower, MPFR_RNDD), mpfr_get_d(upper, MPFR_RNDD)},
@@ -53,7 +53,7 @@ static void check_form(const mx_cell *cell, const mx_form *form, const double *p
 static void exact_amounts(const mx_relaxed_liquid *liquid, const double *point, mx_exact_vector *amounts) {
     mx_exact_init(amounts, 0, NULL);
     for (int i = 0; i < liquid->count; i++) {
-        mx_row row = mx_row_at_least_zero(liquid->count, &liquid->amount[i]);
+        mx_cell_row row = mx_cell_row_at_least_zero(liquid->count, &liquid->amount[i]);
         exact_value(liquid->count, &row, point, amounts->at[i]);
     }
 }
@@ -212,8 +212,8 @@ static void measurements_replace_the_melting_point(void **state) {
 }
 
 /* A row that the point meets with next to nothing to spare. */
-static mx_row row_through(mx_random *random, int count, const double *point) {
-    mx_row row = {{0}};
+static mx_cell_row row_through(mx_random *random, int count, const double *point) {
+    mx_cell_row row = {{0}};
     MPFR_DECL_INIT(value, MX_EXACT_BITS);
     for (int j = 0; j < count; j++)
         row.at[j] = mx_random_between(random, -1, 1) * pow(10, mx_random_between(random, -3, 3));
@@ -230,12 +230,12 @@ static void contraction_keeps_every_feasible_point(void **state) {
         int count = 2 + mx_random_below(&random, MX_MAX_SIZE), row_count = 1 + mx_random_below(&random, 12);
         double point[MX_CELL_CAPACITY], optimum[MX_CELL_CAPACITY];
         mx_cell cell = random_cell(&random, count, point);
-        mx_row rows[12], objective = row_through(&random, count, point);
+        mx_cell_row rows[12], objective = row_through(&random, count, point);
         for (int k = 0; k < row_count; k++) {
             rows[k] = row_through(&random, count, point);
             assert_true(mx_cell_contract(&cell, &rows[k]));
         }
-        mx_row surrogate = mx_surrogate_row(&cell, &objective, rows, row_count, optimum);
+        mx_cell_row surrogate = mx_surrogate_row(&cell, &objective, rows, row_count, optimum);
         assert_true(mx_cell_contract(&cell, &surrogate));
         for (int j = 0; j < count; j++)
             assert_true(cell.side[j].lo <= point[j] && point[j] <= cell.side[j].hi);
@@ -244,12 +244,12 @@ static void contraction_keeps_every_feasible_point(void **state) {
 
 static void rows_that_conflict_only_together_empty_the_cell(void **state) {
     (void)state;
-    const mx_row rows[] = {{{0.99, -1, 0}}, {{0, 1, -1}}, {{-1, -0.001, 1}}}, objective = {{1, 0, 0}};
+    const mx_cell_row rows[] = {{{0.99, -1, 0}}, {{0, 1, -1}}, {{-1, -0.001, 1}}}, objective = {{1, 0, 0}};
     mx_cell cell = mx_cell_whole(3);
     for (int k = 0; k < 3; k++)
         assert_true(mx_cell_contract(&cell, &rows[k]));
     double optimum[3];
-    mx_row surrogate = mx_surrogate_row(&cell, &objective, rows, 3, optimum);
+    mx_cell_row surrogate = mx_surrogate_row(&cell, &objective, rows, 3, optimum);
     assert_false(mx_cell_contract(&cell, &surrogate));
 }
 

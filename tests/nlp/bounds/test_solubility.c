@@ -1,7 +1,7 @@
 /* The solubility proof on seeded random studies: MIXENUM_DRAWS of them, from MIXENUM_SEED. */
 #include "tests/support/check.h"
 
-#include "io/input/study.h"
+#include "io/input/study/study.h"
 #include "nlp/bounds/verifier.h"
 #include "tests/nlp/brute_force/draw.h"
 #include "tests/nlp/brute_force/oracle.h"

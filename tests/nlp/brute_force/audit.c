@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "io/results/reader.h"
+#include "io/results/file/reader.h"
 #include "tests/nlp/brute_force/oracle.h"
 
 typedef struct {

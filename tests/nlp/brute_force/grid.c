@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "tests/nlp/brute_force/mixture.h"
 #include "tests/support/random.h"
 

@@ -2,7 +2,7 @@
 #ifndef MX_TESTS_NLP_BRUTE_FORCE_ORACLE_H
 #define MX_TESTS_NLP_BRUTE_FORCE_ORACLE_H
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "tests/nlp/brute_force/subject.h"
 
 enum { MX_BRUTE_RANDOM_STARTS = 40 }; /* of the full stability test */

@@ -1,7 +1,7 @@
 /* Every root of the solubility equation along a line, in the variable t = ln(x / (1 - x)). */
 #include <math.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "tests/nlp/brute_force/subject.h"
 
 /* Outside -9 to 6 the solute or the solvents are so dilute that the equation is monotone. */

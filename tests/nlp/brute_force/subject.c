@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "tests/nlp/brute_force/grid.h"
 
 enum { ANCHOR_GRID = 2000 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 enum { N = MX_MAX_COMPONENTS, TABLE_POINTS = 2000, BINARY_TABLE_POINTS = 300, MAX_DESCENT_STEPS = 80 };
 

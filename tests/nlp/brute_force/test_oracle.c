@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "io/input/study.h"
-#include "io/input/table.h"
+#include "core/base/memory.h"
+#include "io/input/study/study.h"
+#include "io/input/tables/table.h"
 #include "tests/nlp/brute_force/oracle.h"
 #include "tests/support/study.h"
 

@@ -13,7 +13,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "io/input/study.h"
+#include "io/input/study/study.h"
 #include "nlp/solvers/solver.h"
 #include "tests/nlp/brute_force/draw.h"
 #include "tests/nlp/brute_force/oracle.h"

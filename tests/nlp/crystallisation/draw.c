@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/input/study.h"
+#include "io/input/study/study.h"
 #include "nlp/problems/crystallisation/description.h"
 #include "tests/nlp/brute_force/draw.h"
 #include "tests/nlp/brute_force/mixture.h"

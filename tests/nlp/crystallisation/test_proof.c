@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/bounds/verifier.h"
 #include "nlp/problems/crystallisation/proof/balance.h"
 #include "tests/nlp/crystallisation/draw.h"
@@ -49,7 +49,8 @@ static void assert_boxes_keep(const mx_study *study, const mx_record *point, mx_
         assert_true(mx_enclosure_load(&enclosures[end], table, true, point->size, point->solvents));
         mx_enclosure_table_free(table);
     }
-    double loss = mx_crystallisation_loss(study, point), variables[MX_MAX_VARIABLES], best[MX_MAX_VARIABLES];
+    double loss = mx_crystallisation_loss(study, point), variables[MX_BOX_MAX_VARIABLES],
+           best[MX_BOX_MAX_VARIABLES];
     for (int trial = 0; trial < BOXES_PER_POINT; trial++) {
         mx_box box;
         mx_balance_load(balance, enclosures, trial % 2 ? -INFINITY : 1 - loss * (1 + SOLVER_ERROR) - 1e-15);

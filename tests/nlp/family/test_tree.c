@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "enumerate/subset.h"
+#include "core/base/memory.h"
+#include "enumerate/subsets/subset.h"
 #include "nlp/bounds/search_family.h"
 #include "nlp/problems/solubility/family/node.h"
 #include "nlp/solvers/solver.h"

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/input/study.h"
-#include "io/output/gdp_export.h"
+#include "io/input/study/study.h"
+#include "io/output/gdp/export.h"
 #include "nlp/solvers/solver.h"
 
 enum { STUDY = 1, FORMULATION, OUTPUT, SOLVENTS };

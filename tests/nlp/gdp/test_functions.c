@@ -3,14 +3,14 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "io/output/gdp_export.h"
+#include "core/base/memory.h"
+#include "io/output/gdp/export.h"
 #include "nlp/gdp/solve/functions.h"
 #include "nlp/solvers/solver.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"
-#include "validate/ampl_solution.h"
+#include "validate/claims/ampl_solution.h"
 
 #ifdef HAVE_GDP_SOLVER
 #define NO_STDIO1

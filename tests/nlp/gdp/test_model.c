@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "enumerate/subset.h"
+#include "core/base/memory.h"
+#include "enumerate/subsets/subset.h"
+#include "nlp/gdp/binaries.h"
 #include "nlp/gdp/disjunction.h"
 #include "nlp/gdp/liquid.h"
 #include "nlp/gdp/model.h"
-#include "nlp/gdp/selection.h"
 #include "nlp/solvers/solver.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
@@ -18,7 +18,7 @@
 static double violation_at(const mx_program *program, const double *point) {
     double worst = 0;
     for (int i = 0; i < program->row_count; i++)
-        worst = fmax(worst, mx_row_violation(&program->rows[i], point));
+        worst = fmax(worst, mx_program_row_violation(&program->rows[i], point));
     for (int j = 0; j < program->variable_count; j++)
         worst = fmax(worst, mx_distance_outside(point[j], program->columns[j]->range.lo,
                                                 program->columns[j]->range.hi));
@@ -202,10 +202,10 @@ static void count_admitted(const mx_gdp_model *model, int *times) {
     for (unsigned bits = 0; bits < 1u << count; bits++) {
         for (int j = 0; j < count; j++)
             binaries[j] = bits >> j & 1;
-        if (!mx_selection_admits(model, point))
+        if (!mx_binaries_admits(model, point))
             continue;
         mx_record record;
-        assert_true(mx_selection_read(model, point, &record));
+        assert_true(mx_binaries_read(model, point, &record));
         assert_near(mx_expr_evaluate(model->has_size[record.size], point), 1, 0);
         unsigned set = 0;
         for (int slot = 0; slot < record.size; slot++)
@@ -279,12 +279,12 @@ static void draw_liquid(mx_random *random, const mx_gdp_liquid *liquid, int fixe
 
 /* The rows that bound ln gamma by the choice of solvent, if the model has them. */
 static void check_range_rows(const mx_gdp_model *model, const mx_expr *variable, const double *point) {
-    for (const mx_row *row = model->program.rows; row < model->program.rows + model->program.row_count;
-         row++) {
+    for (const mx_program_row *row = model->program.rows;
+         row < model->program.rows + model->program.row_count; row++) {
         bool is_range = strncmp(row->name, "least_", strlen("least_")) == 0 ||
                         strncmp(row->name, "most_", strlen("most_")) == 0;
         if (is_range && strcmp(strchr(row->name, '_') + 1, variable->variable->name) == 0)
-            assert_near(mx_row_violation(row, point), 0, 0);
+            assert_near(mx_program_row_violation(row, point), 0, 0);
     }
 }
 
@@ -303,7 +303,7 @@ static mx_interval check_ranges(mx_study study, int size, int draws) {
         draw_liquid(&random, liquid, study.fixed_count, study.fixed_count + size, x);
         if (!mx_solver_ln_gamma(solver, &record, x, ln_gamma))
             continue;
-        mx_selection_place(model, &record, point);
+        mx_binaries_place(model, &record, point);
         for (int i = 0; i < study.fixed_count + size && liquid->ln_gamma[i]; i++) {
             mx_interval range = liquid->ln_gamma[i]->range;
             assert_true(range.lo <= ln_gamma[i] && ln_gamma[i] <= range.hi);
@@ -391,10 +391,10 @@ static void hull_holds_mixtures_of_two_sizes(void **state) {
     }
     int checked = 0;
     for (int i = 0; i < model->program.row_count; i++) {
-        const mx_row *row = &model->program.rows[i];
+        const mx_program_row *row = &model->program.rows[i];
         bool perspective = row->body.nonlinear_count > 0 && strncmp(row->name, "size", strlen("size")) == 0;
         if (perspective || row->body.nonlinear_count == 0)
-            assert_near(mx_row_violation(row, mixed), 0, perspective ? 100 * MX_HULL_EPSILON : 1e-9);
+            assert_near(mx_program_row_violation(row, mixed), 0, perspective ? 100 * MX_HULL_EPSILON : 1e-9);
         checked += perspective;
     }
     assert_int_equal(checked, 15);

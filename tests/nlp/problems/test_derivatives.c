@@ -1,7 +1,7 @@
 /* The problems' gradients, Jacobians and Hessians against finite differences, with stability cuts. */
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/solvers/isotherm.h"
 #include "nlp/solvers/subproblem.h"
 #include "tests/support/check.h"
@@ -21,8 +21,8 @@ static void assert_slope(double exact, double up, double down, double step) {
 
 static void check_nlp(const mx_nlp *nlp, double *x, mx_random *random) {
     mx_nlp_values here, up, down;
-    mx_point hessian[MX_MAX_VARIABLES];
-    double weights[MX_MAX_ROWS];
+    mx_point hessian[MX_NLP_MAX_VARIABLES];
+    double weights[MX_NLP_MAX_ROWS];
     for (int r = 0; r < nlp->row_count; r++)
         weights[r] = mx_random_between(random, -1, 1);
     nlp->evaluate(nlp->context, x, &here);

@@ -1,9 +1,9 @@
 /* Both solvers on: minimise -x - 2y on the unit circle, with x >= floor and y <= 0.8. */
 #include <stdio.h>
 
-#include "nlp/solvers/ipopt.h"
-#include "nlp/solvers/ipopt_dense.h"
-#include "nlp/solvers/native.h"
+#include "nlp/solvers/ipopt/ipopt.h"
+#include "nlp/solvers/ipopt/ipopt_dense.h"
+#include "nlp/solvers/native/native.h"
 #include "tests/support/check.h"
 
 static void evaluate(void *context, const double *x, mx_nlp_values *values) {

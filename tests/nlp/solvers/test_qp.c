@@ -1,4 +1,4 @@
-#include "nlp/solvers/qp.h"
+#include "nlp/solvers/native/qp.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "enumerate/subset.h"
+#include "core/base/memory.h"
+#include "enumerate/subsets/subset.h"
 #include "nlp/solvers/solver.h"
 #include "nlp/thermo/kernels.h"
 #include "tests/support/check.h"

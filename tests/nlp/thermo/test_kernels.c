@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "io/input/study.h"
-#include "io/input/table.h"
+#include "core/base/memory.h"
+#include "io/input/study/study.h"
+#include "io/input/tables/table.h"
 #include "nlp/thermo/kernels.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"

@@ -1,6 +1,6 @@
 #include "nlp/problems/crystallisation/proof/balance.h"
 
-#include "nlp/bounds/cuts.h"
+#include "nlp/bounds/liquids/cuts.h"
 #include "nlp/bounds/narrowing.h"
 
 enum { SOLUTE, MOST_HALVINGS = 45 };

@@ -1,13 +1,13 @@
 /* One subset's crystallisation as a bounded box, and its linear relaxation. The variables are the area
- * fractions of the initial solution, those of the final one (nlp/bounds/potential.h), and the charge w: the
- * initial solution's area over the final one's. The cost is ln (1 - Y). docs/crystallisation.md has the
- * argument. */
+ * fractions of the initial solution, those of the final one (nlp/bounds/liquids/potential.h), and the charge
+ * w: the initial solution's area over the final one's. The cost is ln (1 - Y). docs/guide/crystallisation.md
+ * has the argument. */
 #ifndef MX_NLP_PROBLEMS_CRYSTALLISATION_PROOF_BALANCE_H
 #define MX_NLP_PROBLEMS_CRYSTALLISATION_PROOF_BALANCE_H
 
 #include "nlp/bounds/branching.h"
-#include "nlp/bounds/polytope.h"
-#include "nlp/bounds/potential.h"
+#include "nlp/bounds/linear/polytope.h"
+#include "nlp/bounds/liquids/potential.h"
 #include "nlp/problems/crystallisation/description.h"
 
 typedef struct {

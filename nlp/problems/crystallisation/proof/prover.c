@@ -1,7 +1,7 @@
-/* Branch and bound over both solutions of one subset; docs/crystallisation.md has the argument. */
+/* Branch and bound over both solutions of one subset; docs/guide/crystallisation.md has the argument. */
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/problems/crystallisation/proof/balance.h"
 #include "nlp/solvers/isotherm.h"
 

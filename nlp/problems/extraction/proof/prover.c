@@ -1,8 +1,8 @@
-/* Branch and bound over the whole domain of one subset's extraction; docs/proofs-extraction.md has the
+/* Branch and bound over the whole domain of one subset's extraction; docs/theory/proofs-extraction.md has the
  * argument. */
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/problems/extraction/proof/relaxation.h"
 
 enum { ORDERED_BOXES = 30000 }; /* 20 MB */

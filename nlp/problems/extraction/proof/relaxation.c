@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "nlp/bounds/convexity.h"
-#include "nlp/bounds/cuts.h"
+#include "core/base/memory.h"
+#include "nlp/bounds/liquids/convexity.h"
+#include "nlp/bounds/liquids/cuts.h"
 #include "nlp/bounds/narrowing.h"
 
 static const mx_interval ONE = {1, 1}, MINUS_ONE = {-1, -1};

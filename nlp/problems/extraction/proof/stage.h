@@ -7,7 +7,7 @@
 #define MX_NLP_PROBLEMS_EXTRACTION_PROOF_STAGE_H
 
 #include "nlp/bounds/branching.h"
-#include "nlp/bounds/potential.h"
+#include "nlp/bounds/liquids/potential.h"
 #include "nlp/problems/extraction/description.h"
 
 enum { MX_PHASE_COUNT = 2 };

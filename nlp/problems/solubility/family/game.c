@@ -2,7 +2,7 @@
  * the simplex method on that programme, in Tucker's tableau. */
 #include "nlp/problems/solubility/family/game.h"
 
-#include "core/dense.h"
+#include "core/base/dense.h"
 
 #define TOLERANCE 1e-12
 enum { MOST_PIVOTS = 40 };

@@ -3,7 +3,7 @@
 #ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_LINEAR_H
 #define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_LINEAR_H
 
-#include "nlp/bounds/gaps.h"
+#include "nlp/bounds/liquids/gaps.h"
 #include "nlp/problems/solubility/family/rows.h"
 
 enum { MX_GAP_CACHE_SLOTS = 1 << 16 };

@@ -5,11 +5,12 @@
 #ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_MEMBERS_H
 #define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_MEMBERS_H
 
-#include "nlp/bounds/enclosure.h"
+#include "core/group_set.h"
+#include "nlp/bounds/liquids/enclosure.h"
 #include "nlp/problems/solubility/description.h"
 
 /* Every bound is loosened by this share of the magnitudes that went into it. It covers the features' own
- * error, which is checked to be below 2^-41, and thousands of roundings: see docs/search.md. */
+ * error, which is checked to be below 2^-41, and thousands of roundings: see docs/theory/family-bound.md. */
 #define MX_FAMILY_MARGIN 0x1p-36
 
 enum {
@@ -28,13 +29,11 @@ enum {
     MX_MAX_FEATURES = MX_FEATURE_FIRST_LIQUID + 2 * MX_MAX_FORMS,
 };
 
-/* Bit k is group k, in the members' own numbering. */
-typedef __uint128_t mx_group_mask;
-
 typedef struct {
     int copies, solvents[MX_MAX_SIZE]; /* the first of those that it stands for */
-    mx_group_mask has, clashes;        /* its groups, and those towards which one of them lacks a parameter */
-    double *forms;                     /* of one mole; S_k is NaN where k clashes */
+    /* In the members' own numbering: its groups, and those towards which one of them lacks a parameter. */
+    mx_group_set has, clashes;
+    double *forms; /* of one mole; S_k is NaN where k clashes */
 } mx_member;
 
 typedef struct {
@@ -55,11 +54,6 @@ void mx_members_free(mx_members *members);
 /* The solute's moles over the basis at an objective, rounded towards the worse. It may be infinite. */
 double mx_members_level(const mx_members *members, double objective);
 void mx_members_place_corners(mx_members *members, double level);
-
-static inline int mx_first_group(mx_group_mask groups) {
-    return (uint64_t)groups ? __builtin_ctzll((uint64_t)groups)
-                            : 64 + __builtin_ctzll((uint64_t)(groups >> 64));
-}
 
 static inline int mx_form_contact(int group) {
     return MX_FORM_FIRST_GROUP + 2 * group;

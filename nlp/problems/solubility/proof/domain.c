@@ -33,10 +33,10 @@ static mx_form sum_amounts(int count, const mx_form *amounts, int first) {
 }
 
 /* The row that holds part / whole on one side of a limit. */
-static mx_row limit_ratio(int count, const mx_form *part, const mx_form *whole, mx_interval limit,
-                          bool from_below) {
+static mx_cell_row limit_ratio(int count, const mx_form *part, const mx_form *whole, mx_interval limit,
+                               bool from_below) {
     mx_form excess = mx_form_combine(count, part, mx_interval_negate(limit), whole);
-    return from_below ? mx_row_at_least_zero(count, &excess) : mx_row_at_most_zero(count, &excess);
+    return from_below ? mx_cell_row_at_least_zero(count, &excess) : mx_cell_row_at_most_zero(count, &excess);
 }
 
 static void add_solvent_bounds(mx_domain *domain, const mx_bound_request *request) {
@@ -66,7 +66,7 @@ static void add_mean_limits(mx_domain *domain, const mx_bound_request *request) 
             sum = mx_form_combine(domain->count, &sum,
                                   mx_enclose_limit_coefficient(study, limit, subset->solvents[i - 1]),
                                   &domain->solution.amount[i]);
-        domain->rows[domain->row_count++] = mx_row_at_least_zero(domain->count, &sum);
+        domain->rows[domain->row_count++] = mx_cell_row_at_least_zero(domain->count, &sum);
     }
 }
 

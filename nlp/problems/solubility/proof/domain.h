@@ -5,15 +5,15 @@
 #define MX_NLP_PROBLEMS_SOLUBILITY_PROOF_DOMAIN_H
 
 #include "nlp/bounds/bound.h"
-#include "nlp/bounds/gaps.h"
-#include "nlp/bounds/relaxed.h"
+#include "nlp/bounds/liquids/gaps.h"
+#include "nlp/bounds/liquids/relaxed.h"
 #include "nlp/problems/solubility/description.h"
 
 enum { MX_MAX_GAP_CHOICES = 64 };
 
 /* A pair of solvents must be on one side of its gap or on the other. */
 typedef struct {
-    mx_row sides[2];
+    mx_cell_row sides[2];
 } mx_gap_choice;
 
 typedef struct {
@@ -29,10 +29,10 @@ typedef struct {
     mx_interval solute_weight; /* 1, or its molar mass */
     mx_form solute, total;
     mx_interval ln_target; /* as a share */
-    mx_row objective;      /* at least 0 where the share reaches the target */
+    mx_cell_row objective; /* at least 0 where the share reaches the target */
 
     int row_count;
-    mx_row rows[2 * MX_MAX_SIZE + MX_MAX_MEAN_LIMITS]; /* the bounds on named solvents, and the limits */
+    mx_cell_row rows[2 * MX_MAX_SIZE + MX_MAX_MEAN_LIMITS]; /* the bounds on named solvents, and the limits */
     int choice_count;
     mx_gap_choice choices[MX_MAX_GAP_CHOICES];
 } mx_domain;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/thermo/stability.h"
 
 enum { GAP_CACHE_SLOTS = 8192, FIRST_BLEND = 64, FIRST_SEARCH = 1024 /* boxes */, LAST_DIRECTIONS = 400 };

@@ -1,7 +1,7 @@
-/* Branch and bound on the compositions of one subset: see docs/proofs.md. */
+/* Branch and bound on the compositions of one subset: see docs/theory/proofs.md. */
 #include <stdlib.h>
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 #include "nlp/bounds/queue.h"
 #include "nlp/problems/solubility/proof/heuristics.h"
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "nlp/bounds/surrogate.h"
+#include "nlp/bounds/linear/surrogate.h"
 
 /* An amount of solute far enough above MX_ROUNDING_FLOOR for the equation to be resolved. */
 #define TRACE 1e-100
@@ -10,16 +10,16 @@
 /* The cell being shrunk, and the rows that cut it. */
 typedef struct {
     mx_cell *cell;
-    mx_row objective;
+    mx_cell_row objective;
     int count;
-    mx_row rows[MX_MAX_ROWS];
+    mx_cell_row rows[MX_CELL_MAX_ROWS];
 } row_list;
 
 /* False if the row leaves nothing. */
-static bool impose(row_list *list, const mx_row *row) {
+static bool impose(row_list *list, const mx_cell_row *row) {
     if (!mx_cell_is_cut_by(list->cell, row))
         return true;
-    if (list->count < MX_MAX_ROWS)
+    if (list->count < MX_CELL_MAX_ROWS)
         list->rows[list->count++] = *row;
     return mx_cell_contract(list->cell, row);
 }
@@ -39,7 +39,7 @@ static bool impose_linear_rows(const mx_domain *domain, mx_region *region, row_l
         if (!impose(list, &domain->rows[k]))
             return false;
     for (int k = 0; k < domain->choice_count; k++) {
-        const mx_row *sides = domain->choices[k].sides;
+        const mx_cell_row *sides = domain->choices[k].sides;
         for (int side = 0; side < 2 && !has_chosen(region, k, 0) && !has_chosen(region, k, 1); side++) {
             mx_cell other = region->cell;
             if (!mx_cell_contract(&other, &sides[1 - side]))
@@ -76,8 +76,8 @@ static bool confine_solute(const mx_domain *domain, mx_cell *cell, const mx_form
     mx_form excess;
     for (int j = 0; j < cell->count; j++)
         excess.at[j] = mx_interval_subtract(domain->solution.amount[0].at[j], allowed);
-    mx_row above = mx_row_at_least_zero(cell->count, &excess),
-           below = mx_row_at_most_zero(cell->count, &excess);
+    mx_cell_row above = mx_cell_row_at_least_zero(cell->count, &excess),
+                below = mx_cell_row_at_most_zero(cell->count, &excess);
     return mx_cell_contract(cell, &below) && mx_cell_contract(cell, &above);
 }
 
@@ -92,7 +92,8 @@ static bool impose_target_on_trace(const mx_domain *domain, mx_region *region, m
         ln_share.at[j] = mx_interval_subtract(ln_weight, rest->form.at[j]);
         excess.at[j] = mx_interval_subtract(ln_share.at[j], domain->ln_target);
     }
-    mx_row row = (domain->minimize ? mx_row_at_most_zero : mx_row_at_least_zero)(cell->count, &excess);
+    mx_cell_row row =
+        (domain->minimize ? mx_cell_row_at_most_zero : mx_cell_row_at_least_zero)(cell->count, &excess);
     if (!impose(list, &row))
         return false;
     if (isfinite(row.at[0]))
@@ -113,8 +114,8 @@ static bool impose_saturation(mx_domain *domain, mx_region *region, row_list *li
     if (mx_cell_range(cell, &domain->solution.amount[0]).hi < TRACE)
         return impose_target_on_trace(domain, region, &residual, list, hints);
     mx_relaxed_add_log_amount(&domain->solution, cell, 0, 1, &residual);
-    mx_row above = mx_row_at_least_zero(cell->count, &residual.form);
-    mx_row below = mx_row_at_most_zero(cell->count, &residual.form);
+    mx_cell_row above = mx_cell_row_at_least_zero(cell->count, &residual.form);
+    mx_cell_row below = mx_cell_row_at_most_zero(cell->count, &residual.form);
     if (!impose(list, &below) || !impose(list, &above))
         return false;
     mx_interval likely = middle_range(cell, &residual.form);
@@ -151,7 +152,7 @@ static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list
         double trial[MX_CELL_CAPACITY], left_out[MX_CELL_CAPACITY];
         double loss = usable_trial(liquid, cell, cuts->trials[k], trial, left_out);
         mx_relaxed_sum distance = mx_relaxed_tangent_distance(liquid, cell, trial);
-        mx_row row = mx_row_at_least_zero(cell->count, &distance.form);
+        mx_cell_row row = mx_cell_row_at_least_zero(cell->count, &distance.form);
         if (!impose(list, &row))
             return false;
         double likely = middle_range(cell, &distance.form).lo;
@@ -190,14 +191,14 @@ bool mx_region_reduce(mx_domain *domain, mx_region *region, mx_branching_hints *
         if (!impose_cuts(&domain->blend, &region->cuts[MX_PHASE_BLEND], &list, hints))
             return false;
     }
-    mx_row surrogate = mx_surrogate_row(cell, &list.objective, list.rows, list.count, hints->optimum);
+    mx_cell_row surrogate = mx_surrogate_row(cell, &list.objective, list.rows, list.count, hints->optimum);
     if (!mx_cell_contract(cell, &surrogate))
         return false;
     tighten_bound(domain, region, mx_domain_bound(domain, cell));
     return true;
 }
 
-static double value_at(int count, const mx_row *row, const double *lambda) {
+static double value_at(int count, const mx_cell_row *row, const double *lambda) {
     double value = 0;
     for (int j = 0; j < count; j++)
         value += row->at[j] * lambda[j];
@@ -215,7 +216,7 @@ void mx_region_root(const mx_region *region, const mx_branching_hints *hints, do
 
 int mx_region_open_choice(const mx_domain *domain, const mx_region *region, const double *lambda) {
     for (int k = 0; k < domain->choice_count; k++) {
-        const mx_row *sides = domain->choices[k].sides;
+        const mx_cell_row *sides = domain->choices[k].sides;
         if (!has_chosen(region, k, 0) && !has_chosen(region, k, 1) &&
             value_at(domain->count, &sides[0], lambda) < 0 && value_at(domain->count, &sides[1], lambda) < 0)
             return k;

@@ -23,10 +23,10 @@ typedef struct {
 
 /* What a reduction learned that can guide the next step. None of it is rigorous. */
 typedef struct {
-    bool trace;       /* there is so little solute that only its logarithm tells values apart */
-    bool likely_root; /* the equation, linearised, has a root in the cell */
-    mx_row equation;  /* its linearisation */
-    double looseness; /* the width of the enclosures that matter */
+    bool trace;           /* there is so little solute that only its logarithm tells values apart */
+    bool likely_root;     /* the equation, linearised, has a root in the cell */
+    mx_cell_row equation; /* its linearisation */
+    double looseness;     /* the width of the enclosures that matter */
     double error_share[MX_CELL_CAPACITY]; /* each side's share in it, for the cell as it was */
     double optimum[MX_CELL_CAPACITY];     /* of the relaxation */
 } mx_branching_hints;

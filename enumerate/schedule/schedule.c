@@ -1,0 +1,57 @@
+#include "enumerate/schedule/schedule.h"
+
+#include <math.h>
+
+static const double SHORTEST_CHUNK_SECONDS = 0.05, LONGEST_CHUNK_SECONDS = 2;
+static const double CHUNKS_PER_SECOND = 4000; /* from all ranks together */
+static const double GROWTH = 4, OVERRUN = 2;  /* times the largest chunk so far; times the expected seconds */
+static const double DECAY = 0.7;              /* of older chunks' weight in the cost */
+static const double FINAL_ROUNDS = 4, FINAL_SHRINKAGE = 16; /* the last chunks: per rank; how much shorter */
+
+mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_per_chunk,
+                               double longest_chunk) {
+    double seconds =
+        fmin(fmax(rank_count / CHUNKS_PER_SECOND, SHORTEST_CHUNK_SECONDS), LONGEST_CHUNK_SECONDS);
+    mx_schedule schedule = {.todo = todo,
+                            .most_per_chunk = most_per_chunk ? most_per_chunk : UINT32_MAX,
+                            .chunk_seconds = longest_chunk > 0 ? fmin(seconds, longest_chunk) : seconds,
+                            .rank_count = rank_count};
+    for (int size = 0; size <= MX_MAX_SIZE; size++)
+        schedule.remaining += mx_ranges_total(&todo[size]);
+    return schedule;
+}
+
+static double subset_seconds(const mx_cost *cost) {
+    return fmax(cost->seconds, 1e-9) / fmax(cost->subsets, 1);
+}
+
+static uint64_t chunk_length(const mx_schedule *schedule, const mx_cost *cost) {
+    if (cost->largest == 0)
+        return 1;
+    double usual = schedule->chunk_seconds / subset_seconds(cost);
+    double fair = (double)schedule->remaining / (FINAL_ROUNDS * schedule->rank_count);
+    double length = fmin(usual, fmax(fair, usual / FINAL_SHRINKAGE));
+    length = fmin(length, fmin(GROWTH * (double)cost->largest, (double)schedule->most_per_chunk));
+    return (uint64_t)fmax(length, 1);
+}
+
+mx_range mx_schedule_take(mx_schedule *schedule, int *size, double *seconds) {
+    for (*size = 0; schedule->todo[*size].count == 0;)
+        ++*size;
+    mx_range chunk = mx_ranges_take(&schedule->todo[*size], chunk_length(schedule, &schedule->costs[*size]));
+    schedule->remaining -= chunk.end - chunk.begin;
+    double expected = (double)(chunk.end - chunk.begin) * subset_seconds(&schedule->costs[*size]);
+    *seconds = OVERRUN * fmax(expected, schedule->chunk_seconds / FINAL_SHRINKAGE);
+    return chunk;
+}
+
+void mx_schedule_settle(mx_schedule *schedule, int size, mx_range chunk, uint64_t reached, double seconds) {
+    mx_cost *cost = &schedule->costs[size];
+    uint64_t done = reached - chunk.begin;
+    cost->seconds = DECAY * cost->seconds + seconds;
+    cost->subsets = DECAY * cost->subsets + (double)done;
+    if (done > cost->largest)
+        cost->largest = done;
+    mx_ranges_add(&schedule->todo[size], reached, chunk.end);
+    schedule->remaining += chunk.end - reached;
+}

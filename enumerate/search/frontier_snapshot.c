@@ -1,0 +1,87 @@
+/* A frontier as a checkpoint, and as an answer. */
+#include <math.h>
+#include <string.h>
+
+#include "enumerate/search/frontier_state.h"
+
+static void append_entries(const mx_frontier *self, mx_bytes *entries) {
+    size_t count;
+    const task_out *out = tasks_out(self, &count);
+    mx_bytes_append(entries, self->proof.stack.data, self->proof.stack.size);
+    for (size_t i = 0; i < count; i++)
+        if (out[i].number && out[i].tree == self->proof.number)
+            mx_bytes_append(entries, out[i].entries.data, out[i].entries.size);
+}
+
+void mx_frontier_save(const mx_frontier *self, mx_bytes *state) {
+    progress at = self->at;
+    at.hard_count = self->hard.size / sizeof(mx_hard_subset);
+    mx_bytes_append(state, &at, sizeof at);
+    mx_bytes_append(state, self->hard.data, self->hard.size);
+    append_entries(self, state);
+}
+
+bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, const mx_bytes *state) {
+    progress *at = &self->at, stored = {0};
+    if (state->size >= sizeof stored)
+        memcpy(&stored, state->data, sizeof stored);
+    size_t hard_bytes = stored.hard_count * sizeof(mx_hard_subset), before = sizeof stored + hard_bytes;
+    if (stored.version != STATE_VERSION || stored.entry_size != at->entry_size || stored.gap > at->gap ||
+        before > state->size) {
+        mx_incumbent_offer(&at->incumbent, self->study, &answer->best);
+        memcpy(at->bounds, answer->bounds, sizeof at->bounds);
+        mx_frontier_begin_size(self, self->study->min_size);
+        return false;
+    }
+    if (stored.size <= self->study->max_size)
+        stored.gap = at->gap;
+    *at = stored;
+    self->proof.size = at->size;
+    self->proof.stack.size = 0;
+    mx_bytes_append(&self->hard, state->data + sizeof stored, hard_bytes);
+    mx_bytes_append(&self->proof.stack, state->data + before, state->size - before);
+    return true;
+}
+
+static double closed_share_of_tree(const mx_frontier *self) {
+    mx_bytes entries = {0};
+    double closed = 1;
+    append_entries(self, &entries);
+    for (size_t place = 0; place < entries.size; place += self->at.entry_size)
+        closed -= ((const mx_entry *)(entries.data + place))->share;
+    mx_bytes_free(&entries);
+    return fmax(closed, 0);
+}
+
+mx_search_answer mx_frontier_answer(const mx_frontier *self) {
+    const progress *at = &self->at;
+    const mx_study *study = self->study;
+    mx_search_answer answer = {.finished = at->size > study->max_size,
+                               .by_families = has_families(self),
+                               .gap = at->gap,
+                               .best = at->incumbent.best,
+                               .bound = NAN,
+                               .outside_is_exact = self->census.exact,
+                               .nodes = at->nodes,
+                               .examined = at->examined,
+                               .solved = at->solved};
+    memcpy(answer.bounds, at->bounds, sizeof answer.bounds);
+    size_t count;
+    const mx_hard_subset *subsets = hard_subsets(self, &count);
+    for (size_t i = 0; i < count; i++) {
+        answer.stuck += subsets[i].state == MX_SUBSET_STUCK && stands_in_the_way(self, &subsets[i]);
+        if (subsets[i].state != MX_SUBSET_CLOSED)
+            answer.bounds[subsets[i].size] = looser(study, subsets[i].bound, answer.bounds[subsets[i].size]);
+    }
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        answer.bound = looser(study, answer.bounds[size], answer.bound);
+        answer.subsets += self->census.subsets[size];
+        answer.outside += self->census.missing[size];
+        double share = size < at->size ? 1 : size == at->size ? closed_share_of_tree(self) : 0;
+        answer.closed += share * (double)self->census.subsets[size];
+    }
+    answer.closed = answer.finished ? 1 : answer.closed / (double)answer.subsets;
+    answer.proved = answer.finished && answer.stuck == 0 &&
+                    (answer.outside < answer.subsets || mx_search_has_best(&answer));
+    return answer;
+}

@@ -1,0 +1,52 @@
+/* What passes between the frontier of a search and its explorers: a task, then its entries; and a report,
+ * then the subsets that it speaks of, then the entries that are left. */
+#ifndef MX_ENUMERATE_SEARCH_TASK_H
+#define MX_ENUMERATE_SEARCH_TASK_H
+
+#include "enumerate/search/incumbent.h"
+
+/* A subset that the tree came down to, and that its first bounding did not close. */
+typedef struct {
+    uint64_t index;
+    int size;
+    int attempts; /* that ran out of boxes */
+    enum { MX_SUBSET_CLOSED, MX_SUBSET_OPEN, MX_SUBSET_STUCK } state;
+    double bound;
+    double best_objective; /* the incumbent's, when it was last tried */
+} mx_hard_subset;
+
+/* A piece of work. A node of the problem's families follows it, if there are such. */
+typedef struct {
+    enum {
+        MX_ENTRY_ROOT,   /* every subset of the task's size */
+        MX_ENTRY_FAMILY, /* the node */
+        MX_ENTRY_RANGE,  /* the subsets from `begin` to before `end` */
+        MX_ENTRY_SUBSET, /* `subset` */
+        MX_ENTRY_EXTEND, /* no part of the proof: try the incumbent with each solvent from `begin` on */
+    } kind;
+    double share; /* of the tree */
+    union {
+        struct {
+            uint64_t begin, end;
+        };
+        mx_hard_subset subset;
+    };
+} mx_entry;
+
+typedef struct {
+    uint64_t number; /* of the task */
+    uint64_t tree;   /* the number of the tree that it is part of */
+    int size;
+    double gap;
+    uint64_t budget; /* of nodes and boxes */
+    mx_incumbent incumbent;
+} mx_task;
+
+typedef struct {
+    uint64_t number, tree;
+    uint64_t nodes, examined, solved;
+    uint64_t subset_count;
+    mx_incumbent incumbent;
+} mx_task_report;
+
+#endif

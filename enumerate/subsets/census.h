@@ -1,0 +1,34 @@
+/* What missing interaction parameters cost a study, counted without visiting its subsets. */
+#ifndef MX_ENUMERATE_SUBSETS_CENSUS_H
+#define MX_ENUMERATE_SUBSETS_CENSUS_H
+
+#include <stdint.h>
+
+#include "core/study.h"
+
+/* Two main groups that lack a parameter in either direction, and that meet in at least one subset. */
+typedef struct {
+    int first, second;                    /* published numbers, ascending */
+    const char *first_name, *second_name; /* static */
+    uint64_t subsets;  /* of all sizes that hold both groups; one subset may count for several pairs */
+    bool inside_fixed; /* the solute or feed has both, so no subset can be solved */
+    int solvent_count;
+    int *solvents; /* ascending: those that bring either group, unless the solute or feed has it already */
+} mx_missing_pair;
+
+typedef struct {
+    /* By size; 0 outside the study's sizes. */
+    uint64_t subsets[MX_MAX_SIZE + 1], missing[MX_MAX_SIZE + 1];
+    bool exact; /* false if the list is so varied that `missing` had to be estimated from a sample */
+
+    int pair_count;
+    mx_missing_pair *pairs; /* those inside the solute or feed first, then the costliest */
+} mx_census;
+
+mx_census mx_census_take(const mx_study *study);
+void mx_census_free(mx_census *census);
+
+/* How many of the subsets that lack parameters the model's complete table would recover. */
+uint64_t mx_census_recoverable(const mx_study *study, const mx_census *census);
+
+#endif

@@ -1,0 +1,291 @@
+/* The keys `select` and `limits`, and what is said of solvents that are not liquid. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/base/memory.h"
+#include "core/problem.h"
+#include "io/input/solvents/properties.h"
+
+enum { LISTED_NAMES = 6 };
+
+/* The names of the first few solvents of a kind, and how many there are. */
+typedef struct {
+    int count;
+    char *text;
+} name_list;
+
+static void add_name(name_list *names, const mx_candidates *list, int index) {
+    if (names->count++ < LISTED_NAMES)
+        mx_append(&names->text, "%s%s", names->count > 1 ? "; " : "",
+                  list->loader->study->solvents[index].compound.name);
+    else if (names->count == LISTED_NAMES + 1)
+        mx_append(&names->text, "; ...");
+}
+
+/* NaN marks a candidate without a value. */
+static void leave_out_unknown(mx_candidates *list, const double *values, const char *property,
+                              mx_place place) {
+    name_list names = {0};
+    for (int i = 0; i < list->count; i++) {
+        if (list->fates[i] == MX_KEPT && isnan(values[i])) {
+            list->fates[i] = MX_WITHOUT_VALUE;
+            add_name(&names, list, i);
+        }
+    }
+    if (names.count > 0)
+        mx_warn_at(list->loader->warnings, place, "%d %s no value for %s, and %s left out: %s", names.count,
+                   names.count == 1 ? "solvent has" : "solvents have", property,
+                   names.count == 1 ? "is" : "are", names.text);
+    free(names.text);
+}
+
+/* Reads a numeric property into the study, once, and sets its index there. */
+static bool adopt(mx_candidates *list, const mx_node *entry, mx_property_source *source, int *index) {
+    mx_study *study = list->loader->study;
+    for (*index = 0; *index < study->property_count; ++*index) {
+        if (strcmp(study->properties[*index].name, source->label.name) == 0) {
+            source->label = study->properties[*index];
+            return true;
+        }
+    }
+    if (*index == MX_MAX_STUDY_PROPERTIES)
+        return mx_loader_refuse(list->loader, entry->place,
+                                "select and limits name more than the limit of %d properties",
+                                MX_MAX_STUDY_PROPERTIES);
+    double *values = mx_allocate((size_t)list->count, sizeof *values);
+    bool valid = mx_property_read(list, source, values);
+    if (valid) {
+        study->properties[study->property_count++] = source->label;
+        for (int i = 0; i < list->count; i++)
+            study->solvents[i].properties[*index] = values[i];
+        leave_out_unknown(list, values, source->label.name, entry->place);
+    }
+    free(values);
+    return valid;
+}
+
+/* An absent side is infinite. */
+static bool read_range(const mx_candidates *list, const mx_property_source *source, const mx_node *entry,
+                       double *range) {
+    static const char *const keys[] = {"min", "max", NULL};
+    range[0] = -INFINITY;
+    range[1] = INFINITY;
+    return mx_value_map(list->loader, entry, keys) &&
+           mx_property_read_node(list, source, mx_node_get(entry, "min"), &range[0]) &&
+           mx_property_read_node(list, source, mx_node_get(entry, "max"), &range[1]) &&
+           (range[0] <= range[1] || mx_loader_refuse(list->loader, entry->place, "%s: min %g is above max %g",
+                                                     entry->key, range[0], range[1]));
+}
+
+/* The side that a study bounds is the one that it fears. The two rankings have their own direction. */
+static void note_direction(mx_study *study, const mx_property_source *source, int property,
+                           const double *range) {
+    if (source->kind != MX_PROPERTY_ICH_CLASS && source->kind != MX_PROPERTY_CHEM21)
+        study->properties[property].higher_is_better = isfinite(range[0]) && !isfinite(range[1]);
+}
+
+static void keep_only(mx_candidates *list, int index, bool wanted) {
+    if (list->fates[index] == MX_KEPT && !wanted)
+        list->fates[index] = MX_NOT_SELECTED;
+}
+
+static bool select_range(mx_candidates *list, const mx_node *entry, mx_property_source *source) {
+    double range[2];
+    int property = 0;
+    if (!adopt(list, entry, source, &property) || !read_range(list, source, entry, range))
+        return false;
+    note_direction(list->loader->study, source, property, range);
+    for (int i = 0; i < list->count; i++) {
+        double value = list->loader->study->solvents[i].properties[property];
+        keep_only(list, i, value >= range[0] && value <= range[1]);
+    }
+    return true;
+}
+
+static bool holds_only_numbers(const mx_input_table *table, int column) {
+    mx_number number;
+    mx_error ignored;
+    bool numbers = true;
+    for (int row = 0; numbers && row < table->row_count; row++) {
+        const char *cell = mx_input_table_cell(table, row, column);
+        numbers = mx_property_is_blank(cell) ||
+                  mx_number_parse(cell, table->decimal_mark, &number, NULL, &ignored) == MX_OK;
+    }
+    return numbers;
+}
+
+/* In any letter case, with or without a full stop. */
+static bool same_word(const char *cell, const char *word) {
+    size_t length = strlen(word);
+    return strncasecmp(cell, word, length) == 0 && (!cell[length] || strcmp(cell + length, ".") == 0);
+}
+
+/* Marks the candidates that have an item's value. The property is -1 for a column of text. */
+static bool mark_matches(const mx_candidates *list, const mx_property_source *source, int property,
+                         const mx_node *item, bool *matches) {
+    const char *text = "";
+    double value = NAN;
+    if (!mx_value_text(list->loader, item, &text) ||
+        (property >= 0 && !mx_property_read_node(list, source, item, &value)))
+        return false;
+    bool any = false;
+    for (int i = 0; i < list->count; i++) {
+        bool match = property >= 0 ? list->loader->study->solvents[i].properties[property] == value
+                                   : same_word(mx_input_table_cell(&list->table, i, source->column), text);
+        matches[i] |= match;
+        any |= match;
+    }
+    if (!any)
+        mx_warn_at(list->loader->warnings, item->place, "no solvent has the %s '%s'", source->label.name,
+                   text);
+    return true;
+}
+
+/* One value may stand for a list of one. */
+static bool select_values(mx_candidates *list, const mx_node *entry, mx_property_source *source) {
+    int property = -1;
+    bool valid = true, *matches = mx_allocate((size_t)list->count, sizeof *matches);
+    if (source->kind != MX_PROPERTY_COLUMN || holds_only_numbers(&list->table, source->column)) {
+        valid = adopt(list, entry, source, &property);
+    } else {
+        double *values = mx_allocate((size_t)list->count, sizeof *values);
+        for (int i = 0; i < list->count; i++)
+            values[i] = mx_property_is_blank(mx_input_table_cell(&list->table, i, source->column)) ? NAN : 0;
+        leave_out_unknown(list, values, source->label.name, entry->place);
+        free(values);
+    }
+    if (entry->kind == MX_NODE_SCALAR)
+        valid = valid && mark_matches(list, source, property, entry, matches);
+    for (const mx_node *item = entry->first; valid && item; item = item->next)
+        valid = mark_matches(list, source, property, item, matches);
+    for (int i = 0; i < list->count; i++)
+        keep_only(list, i, matches[i]);
+    free(matches);
+    return valid;
+}
+
+/* A column that cannot be read is an error only where the study depends on it, and worth a warning only where
+ * the library cannot stand in. */
+static bool read_liquid_ranges(const mx_candidates *list, bool needed) {
+    mx_loader quiet = *list->loader;
+    mx_candidates view = *list;
+    quiet.warnings = needed ? quiet.warnings : NULL;
+    view.loader = &quiet;
+    bool valid = true;
+    double *values = mx_allocate((size_t)list->count, sizeof *values);
+    for (int boiling = 0; valid && boiling < 2; boiling++) {
+        mx_property_source source;
+        mx_property_find(list, boiling ? "boiling_point" : "melting_point", quiet.root->place, &source);
+        valid = mx_property_read(&view, &source, values);
+        if (!valid && !needed) {
+            source.column = -1;
+            valid = mx_property_read(&view, &source, values);
+            bool lacking = false;
+            for (int i = 0; i < list->count; i++)
+                lacking |= list->fates[i] == MX_KEPT && isnan(values[i]);
+            if (lacking && list->loader->warnings)
+                fprintf(list->loader->warnings, "mixenum: warning: %s; only the library's values are used\n",
+                        quiet.error->message);
+        }
+        for (int i = 0; i < list->count; i++) {
+            mx_solvent *solvent = &quiet.study->solvents[i];
+            *(boiling ? &solvent->boiling_point : &solvent->melting_point) = isnan(values[i]) ? 0 : values[i];
+        }
+    }
+    free(values);
+    return valid;
+}
+
+static void select_liquids(mx_candidates *list, mx_place place) {
+    const mx_study *study = list->loader->study;
+    double *values = mx_allocate((size_t)list->count, sizeof *values);
+    for (int i = 0; i < list->count; i++) {
+        const mx_solvent *solvent = &study->solvents[i];
+        keep_only(list, i, !mx_solvent_state(study, solvent));
+        values[i] = solvent->melting_point > 0 && solvent->boiling_point > 0 ? 0 : NAN;
+    }
+    leave_out_unknown(list, values, "the melting or boiling point", place);
+    free(values);
+}
+
+static void warn_of_state(const mx_candidates *list, const char *state, double temperature) {
+    const mx_study *study = list->loader->study;
+    name_list names = {0};
+    for (int i = 0; i < list->count; i++) {
+        const char *found = mx_solvent_state(study, &study->solvents[i]);
+        if (list->fates[i] == MX_KEPT && found && strcmp(found, state) == 0)
+            add_name(&names, list, i);
+    }
+    if (names.count > 0)
+        mx_warn_at(list->loader->warnings, mx_node_get(list->loader->root, "solvents")->place,
+                   "%d solvent%s %s at %g K and 1 atm (%s); `select: {liquid: true}` leaves %s out",
+                   names.count, names.count == 1 ? " is" : "s are", state, temperature, names.text,
+                   names.count == 1 ? "it" : "them");
+    free(names.text);
+}
+
+static bool read_select(mx_candidates *list, const mx_node *select) {
+    const mx_node *liquid = mx_node_get(select, "liquid");
+    double only_liquids = 0;
+    if (select && select->kind != MX_NODE_MAP)
+        return mx_loader_refuse(
+            list->loader, select->place,
+            "select takes properties, as in {ich_class: [3], boiling_point: {max: 100 C}, liquid: true}");
+    if (!mx_value_flag(list->loader, liquid, &only_liquids) || !read_liquid_ranges(list, only_liquids != 0))
+        return false;
+    for (const mx_node *entry = select ? select->first : NULL; entry; entry = entry->next) {
+        mx_property_source source;
+        if (entry != liquid && entry->kind != MX_NODE_NULL &&
+            !(mx_property_find(list, entry->key, entry->place, &source) &&
+              (entry->kind == MX_NODE_MAP ? select_range : select_values)(list, entry, &source)))
+            return false;
+    }
+    if (only_liquids != 0)
+        select_liquids(list, liquid->place);
+    return true;
+}
+
+static bool read_limit(mx_candidates *list, const mx_node *entry) {
+    mx_property_source source;
+    double range[2];
+    int property = 0;
+    bool valid = mx_property_find(list, entry->key, entry->place, &source) &&
+                 adopt(list, entry, &source, &property) && read_range(list, &source, entry, range);
+    if (valid)
+        note_direction(list->loader->study, &source, property, range);
+    for (int is_max = 0; valid && is_max < 2; is_max++)
+        if (isfinite(range[is_max]))
+            valid = mx_loader_add_limit(list->loader, entry->place,
+                                        (mx_mean_limit){property, -1, is_max, range[is_max]});
+    return valid;
+}
+
+static int count_kept(const mx_candidates *list) {
+    int count = 0;
+    for (int i = 0; i < list->count; i++)
+        count += list->fates[i] == MX_KEPT;
+    return count;
+}
+
+bool mx_read_selection(mx_candidates *list) {
+    const mx_loader *loader = list->loader;
+    const mx_node *select = mx_node_get(loader->root, "select"),
+                  *limits = mx_node_get(loader->root, "limits");
+    int offered = count_kept(list);
+    if (!read_select(list, select))
+        return false;
+    if (select && offered > 0 && count_kept(list) == 0)
+        return mx_loader_refuse(loader, select->place, "select leaves none of the %d solvents", offered);
+    if (limits && limits->kind != MX_NODE_MAP)
+        return mx_loader_refuse(loader, limits->place, "limits takes properties, as in {price: {max: 2}}");
+    for (const mx_node *entry = limits ? limits->first : NULL; entry; entry = entry->next)
+        if (entry->kind != MX_NODE_NULL && !read_limit(list, entry))
+            return false;
+    if (limits && offered > 0 && count_kept(list) == 0)
+        return mx_loader_refuse(loader, limits->place, "no solvent has a value for every property in limits");
+    warn_of_state(list, "solid", mx_study_coldest(loader->study));
+    warn_of_state(list, "boiling", mx_study_hottest(loader->study));
+    return true;
+}

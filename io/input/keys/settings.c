@@ -1,0 +1,236 @@
+#include "io/input/keys/sections.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "nlp/problems/registry.h"
+
+static bool add_fixed(const mx_loader *loader, const mx_node *node) {
+    mx_study *study = loader->study;
+    mx_compound *compound = &study->fixed[study->fixed_count++];
+    mx_written_compound written;
+    bool valid = mx_written_compound_read(loader, node, &written) &&
+                 mx_compound_name(loader, &written, compound) &&
+                 mx_compound_describe(loader, &written, compound) == MX_DESCRIBED;
+    mx_written_compound_free(&written);
+    return valid;
+}
+
+/* Measurements are resolved later, when the solvents are known. They hold at one temperature only. */
+static bool read_solute(const mx_loader *loader, const mx_node *solute) {
+    static const char *const keys[] = {"name",     "groups", "smiles", "melting_point", "enthalpy_of_fusion",
+                                       "measured", NULL};
+    static const char *const melting_data[] = {"melting_point", "enthalpy_of_fusion", NULL};
+    mx_study *study = loader->study;
+    mx_solid *solid = &study->solid;
+    const mx_node *measured = mx_node_get(solute, "measured"),
+                  *melting_point = mx_node_get(solute, "melting_point"),
+                  *enthalpy = mx_node_get(solute, "enthalpy_of_fusion");
+    if (!mx_value_map(loader, solute, keys))
+        return false;
+    if (measured &&
+        (measured->kind != MX_NODE_MAP || measured->count < 1 || measured->count > MX_MAX_MEASUREMENTS))
+        return mx_loader_refuse(
+            loader, measured->place,
+            "measured takes 1 to %d solubilities, as in {ethanol: 0.06, acetone: 110 g/kg}",
+            MX_MAX_MEASUREMENTS);
+    if (measured && !(melting_point && enthalpy) &&
+        mx_problem_has_key(study->problem, MX_QUANTITY_TEMPERATURE))
+        return mx_loader_refuse(loader, measured->place,
+                                "measured holds at one temperature, so %s needs the melting data too: "
+                                "melting_point and enthalpy_of_fusion",
+                                study->problem->name);
+    if (measured) {
+        solid->measurement_count = measured->count;
+        solid->measured_temperature = study->temperature;
+    }
+    return ((measured && !melting_point && !enthalpy) || mx_value_has_keys(loader, solute, melting_data)) &&
+           add_fixed(loader, solute) && mx_value_temperature(loader, melting_point, &solid->melting_point) &&
+           mx_value_enthalpy(loader, enthalpy, study->fixed[0].molar_mass, &solid->enthalpy_of_fusion);
+}
+
+enum { ROLE_SOLUTE, ROLE_CARRIER, ROLE_OTHER };
+static const char *const roles[] = {"solute", "carrier", "other", NULL};
+
+static bool read_feed_component(const mx_loader *loader, const mx_node *item, int *holders, bool *by_mass) {
+    static const char *const keys[] = {"name", "role", "fraction", "groups", "smiles", NULL};
+    static const char *const required[] = {"name", "fraction", NULL};
+    mx_study *study = loader->study;
+    int index = study->fixed_count, role = ROLE_OTHER;
+    if (!mx_value_map(loader, item, keys) || !mx_value_has_keys(loader, item, required) ||
+        !add_fixed(loader, item) || !mx_value_choice(loader, mx_node_get(item, "role"), roles, &role) ||
+        !mx_value_any_fraction(loader, mx_node_get(item, "fraction"), &study->feed_fractions[index],
+                               &by_mass[index]))
+        return false;
+    const mx_node *first = mx_node_get(mx_node_get(loader->root, "feed")->first, "fraction");
+    if (by_mass[index] != by_mass[0])
+        return mx_loader_refuse(
+            loader, (first->from_override ? first : mx_node_get(item, "fraction"))->place,
+            "the feed mixes fractions by mass and by moles; give all of them in wt%%, or none");
+    for (int i = 0; i < index; i++)
+        if (mx_compound_names_agree(study->fixed[i].name, study->fixed[index].name))
+            return mx_loader_refuse(loader, item->place, "'%s' is repeated in the feed",
+                                    study->fixed[index].name);
+    if (role != ROLE_OTHER && holders[role] >= 0)
+        return mx_loader_refuse(loader, item->place,
+                                "the feed has a second %s; further components take role: other", roles[role]);
+    holders[role] = index;
+    return true;
+}
+
+/* Fractions that are rounded in the sixth place are scaled to sum to 1. */
+static void close_fractions(int count, double *fractions) {
+    double miss = -1;
+    for (int i = 0; i < count; i++)
+        miss += fractions[i];
+    for (int i = 0; i < count && fabs(miss) > 1e-14 && fabs(miss) < 1.5e-6; i++)
+        fractions[i] /= 1 + miss;
+}
+
+/* The sum is kept, so that validation can refuse one that is not 1. */
+static void bring_feed_to_moles(mx_study *study) {
+    double mass = 0, moles = 0;
+    for (int i = 0; i < study->fixed_count; i++) {
+        mass += study->feed_fractions[i];
+        moles += study->feed_fractions[i] /= study->fixed[i].molar_mass;
+    }
+    for (int i = 0; i < study->fixed_count && moles > 0; i++)
+        study->feed_fractions[i] *= mass / moles;
+}
+
+static bool read_feed(const mx_loader *loader, const mx_node *feed) {
+    if (feed->kind != MX_NODE_LIST || feed->count < 2 || feed->count > MX_MAX_FEED)
+        return mx_loader_refuse(loader, feed->place,
+                                "feed takes a list of 2 to %d components, each like "
+                                "{name: water, role: carrier, fraction: 0.975}",
+                                MX_MAX_FEED);
+    int holders[] = {-1, -1, -1};
+    bool by_mass[MX_MAX_FEED] = {false};
+    for (const mx_node *item = feed->first; item; item = item->next)
+        if (!read_feed_component(loader, item, holders, by_mass))
+            return false;
+    for (int role = 0; role < ROLE_OTHER; role++)
+        if (holders[role] < 0)
+            return mx_loader_refuse(loader, feed->place, "the feed needs a component with role: %s",
+                                    roles[role]);
+    loader->study->solute = holders[ROLE_SOLUTE];
+    loader->study->carrier = holders[ROLE_CARRIER];
+    close_fractions(feed->count, loader->study->feed_fractions);
+    if (by_mass[0])
+        bring_feed_to_moles(loader->study);
+    return true;
+}
+
+static double feed_molar_mass(const mx_study *study) {
+    double mass = 0;
+    for (int i = 0; i < study->fixed_count; i++)
+        mass += study->feed_fractions[i] * study->fixed[i].molar_mass;
+    return mass;
+}
+
+static const char *fixed_key(const mx_problem *problem) {
+    return problem->has_feed ? "feed" : "solute";
+}
+
+static bool lists(const mx_key_list *list, const char *name, size_t length) {
+    for (int i = 0; i < list->count; i++)
+        if (strlen(list->names[i]) == length && strncmp(list->names[i], name, length) == 0)
+            return true;
+    return false;
+}
+
+/* Of a dotted key, the outer one. */
+static void add_key(mx_key_list *list, const char *name) {
+    size_t length = strcspn(name, ".");
+    if (lists(list, name, length))
+        return;
+    snprintf(list->text[list->count], sizeof list->text[0], "%.*s", (int)length, name);
+    list->names[list->count] = list->text[list->count];
+    list->count++;
+}
+
+void mx_key_list_add_all(mx_key_list *list, const char *const *names) {
+    while (*names)
+        add_key(list, *names++);
+}
+
+void mx_key_list_add_problem(mx_key_list *list, const mx_problem *problem) {
+    add_key(list, fixed_key(problem));
+    for (const mx_key *key = problem->keys; key->name; key++)
+        add_key(list, key->name);
+}
+
+static bool check_foreign_keys(const mx_loader *loader, const mx_problem *other) {
+    mx_key_list own = {0}, foreign = {0};
+    mx_key_list_add_problem(&own, loader->study->problem);
+    mx_key_list_add_problem(&foreign, other);
+    for (int i = 0; i < foreign.count; i++) {
+        const mx_node *node = mx_node_get(loader->root, foreign.names[i]);
+        if (node && !lists(&own, node->key, strlen(node->key)))
+            return mx_loader_refuse(loader, node->place, "the key '%s' is for %s, but the problem is %s",
+                                    node->key, other->name, loader->study->problem->name);
+    }
+    return true;
+}
+
+/* The map of a dotted key holds nothing but the keys that share its prefix. */
+static bool check_outer_map(const mx_loader *loader, const char *name) {
+    size_t prefix = strcspn(name, ".") + 1;
+    mx_key_list outer = {0}, inner = {0};
+    add_key(&outer, name);
+    for (const mx_key *key = loader->study->problem->keys; key->name; key++)
+        if (strncmp(key->name, name, prefix) == 0)
+            add_key(&inner, key->name + prefix);
+    return mx_value_map(loader, mx_node_get(loader->root, outer.names[0]), inner.names);
+}
+
+static bool read_value(const mx_loader *loader, const mx_key *key, double *value) {
+    const mx_node *node = mx_node_find(loader->root, key->name);
+    static const mx_units mass_ratio = {"g/g or kg/kg", {{"|g/g|kg/kg|t/t|", 1, 0, false}}};
+    const mx_unit *unit = NULL;
+    int choice = (int)key->fallback;
+    switch (key->quantity) {
+    case MX_QUANTITY_NUMBER:
+        return mx_value_number(loader, node, value);
+    case MX_QUANTITY_FRACTION:
+        return mx_value_fraction(loader, node, value);
+    case MX_QUANTITY_TEMPERATURE:
+        *value = loader->study->temperature;
+        return mx_value_temperature(loader, node, value);
+    case MX_QUANTITY_MASS_RATIO:
+        return mx_value_quantity(loader, node, &mass_ratio, value, &unit);
+    case MX_QUANTITY_FLAG:
+        return mx_value_flag(loader, node, value);
+    case MX_QUANTITY_FLOW:
+        return mx_value_flow(loader, node, feed_molar_mass(loader->study), value);
+    default:
+        if (!mx_value_choice(loader, node, mx_key_choices(key), &choice))
+            return false;
+        *value = choice;
+        return true;
+    }
+}
+
+bool mx_read_settings(const mx_loader *loader) {
+    const mx_problem *problem = loader->study->problem;
+    mx_key_list required = {0};
+    add_key(&required, fixed_key(problem));
+    for (const mx_key *key = problem->keys; key->name; key++)
+        if (key->required)
+            add_key(&required, key->name);
+    for (int i = 0; mx_problems[i]; i++)
+        if (!check_foreign_keys(loader, mx_problems[i]))
+            return false;
+    if (!mx_value_has_keys(loader, loader->root, required.names) ||
+        !(problem->has_feed ? read_feed : read_solute)(loader, mx_node_get(loader->root, fixed_key(problem))))
+        return false;
+    for (int i = 0; problem->keys[i].name; i++) {
+        const mx_key *key = &problem->keys[i];
+        double value = key->fallback;
+        if ((strchr(key->name, '.') && !check_outer_map(loader, key->name)) ||
+            !read_value(loader, key, &value))
+            return false;
+        mx_setting_set(loader->study, i, value);
+    }
+    return true;
+}

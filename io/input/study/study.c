@@ -1,0 +1,162 @@
+#include "io/input/study/study.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/memory.h"
+#include "io/input/keys/sections.h"
+#include "io/input/study/validate.h"
+#include "nlp/problems/registry.h"
+#include "nlp/solvers/ipopt/ipopt.h"
+
+enum { DEFAULT_MAX_SIZE = 3 };
+#define DEFAULT_MIN_FRACTION 0.001
+
+static const char *const required_keys[] = {"problem", "model", "temperature", "solvents", NULL};
+static const char *const optional_keys[] = {"exclude",      "require", "min_size", "max_size",
+                                            "min_fraction", "bounds",  "select",   "limits",
+                                            "interactions", "ipopt",   NULL};
+
+static bool check_known_keys(const mx_loader *loader) {
+    static const char *const solute_keys[] = {"melting_point", "enthalpy_of_fusion", "groups", "smiles",
+                                              "measured"};
+    for (size_t i = 0; i < MX_COUNT_OF(solute_keys); i++) {
+        const mx_node *stray = mx_node_get(loader->root, solute_keys[i]);
+        if (stray)
+            return mx_loader_refuse(loader, stray->place,
+                                    stray->from_override
+                                        ? "unknown key '%s'; did you mean 'solute.%s'?"
+                                        : "unknown key '%s'; indent %s to put it under solute",
+                                    stray->key, stray->key);
+    }
+    mx_key_list known = {0};
+    mx_key_list_add_all(&known, required_keys);
+    mx_key_list_add_all(&known, optional_keys);
+    for (int i = 0; mx_problems[i]; i++)
+        mx_key_list_add_problem(&known, mx_problems[i]);
+    return mx_value_map(loader, loader->root, known.names);
+}
+
+static bool read_basics(const mx_loader *loader) {
+    const mx_node *root = loader->root;
+    mx_study *study = loader->study;
+    int problem = 0, model = 0;
+    study->min_fraction = DEFAULT_MIN_FRACTION;
+    if (!check_known_keys(loader) ||
+        !mx_value_choice(loader, mx_node_get(root, "problem"), mx_problem_names(), &problem) ||
+        !mx_value_has_keys(loader, root, required_keys) ||
+        !mx_value_choice(loader, mx_node_get(root, "model"), mx_model_names, &model))
+        return false;
+    mx_study_set_problem(study, mx_problems[problem]);
+    study->model = (mx_model)model;
+    return mx_value_temperature(loader, mx_node_get(root, "temperature"), &study->temperature) &&
+           mx_value_fraction(loader, mx_node_get(root, "min_fraction"), &study->min_fraction);
+}
+
+/* Sizes that can have no subset are dropped. What cannot be mended so is left for validation to refuse. */
+static bool read_sizes(const mx_loader *loader) {
+    const mx_node *min_node = mx_node_get(loader->root, "min_size"),
+                  *max_node = mx_node_get(loader->root, "max_size");
+    mx_study *study = loader->study;
+    study->min_size = 1;
+    study->max_size = DEFAULT_MAX_SIZE;
+    if (!mx_value_integer(loader, min_node, &study->min_size) ||
+        !mx_value_integer(loader, max_node, &study->max_size))
+        return false;
+    int required = 0;
+    for (int i = 0; i < study->solvent_count; i++)
+        required += study->solvents[i].required;
+    if (study->min_size >= 1 && study->min_size < required) {
+        if (min_node)
+            mx_warn_at(loader->warnings, min_node->place, "min_size is raised to the %d required solvents",
+                       required);
+        study->min_size = required;
+    }
+    if (study->solvent_count > 0 && study->solvent_count < study->max_size &&
+        study->max_size <= MX_MAX_SIZE) {
+        if (max_node)
+            mx_warn_at(loader->warnings, max_node->place, "max_size is lowered to the number of solvents, %d",
+                       study->solvent_count);
+        study->max_size = study->solvent_count;
+    }
+    return true;
+}
+
+static int compare_options(const void *a, const void *b) {
+    return strcmp(((const mx_ipopt_option *)a)->name, ((const mx_ipopt_option *)b)->name);
+}
+
+static bool read_ipopt_option(const mx_loader *loader, const mx_node *entry, mx_ipopt_option *option) {
+    const char *value = "";
+    if (!mx_value_text(loader, entry, &value))
+        return false;
+    if (strlen(entry->key) >= sizeof option->name || strlen(value) >= sizeof option->value)
+        return mx_loader_refuse(loader, entry->place, "ipopt: the option '%.80s' or its value is too long",
+                                entry->key);
+    snprintf(option->name, sizeof option->name, "%s", entry->key);
+    snprintf(option->value, sizeof option->value, "%s", value);
+    return mx_ipopt_check_option(option, loader->error) == MX_OK ||
+           mx_loader_refuse(loader, entry->place, "%s", loader->error->message);
+}
+
+static bool read_ipopt_options(const mx_loader *loader) {
+    const mx_node *map = mx_node_get(loader->root, "ipopt");
+    mx_study *study = loader->study;
+    if (!map)
+        return true;
+    if (map->kind != MX_NODE_MAP)
+        return mx_loader_refuse(loader, map->place, "ipopt takes options and values, as in {max_iter: 500}");
+    study->ipopt_options = mx_allocate((size_t)map->count, sizeof(mx_ipopt_option));
+    for (const mx_node *entry = map->first; entry; entry = entry->next)
+        if (entry->kind != MX_NODE_NULL &&
+            !read_ipopt_option(loader, entry, &study->ipopt_options[study->ipopt_option_count++]))
+            return false;
+    qsort(study->ipopt_options, (size_t)study->ipopt_option_count, sizeof(mx_ipopt_option), compare_options);
+    return true;
+}
+
+/* Of two keys in conflict, one that was just set on the command line is the one to point at. */
+static bool validate(const mx_loader *loader) {
+    mx_culprits culprits;
+    if (mx_validate_study(loader->study, &culprits, loader->error) == MX_OK)
+        return true;
+    const mx_node *node = mx_node_find(loader->root, culprits.keys[0]);
+    const mx_node *other = mx_node_find(loader->root, culprits.keys[1]);
+    if (!node || (other && other->from_override && !node->from_override))
+        node = other ? other : loader->root;
+    return mx_loader_refuse(loader, node->place, "%s", loader->error->message);
+}
+
+static void warn_of_extrapolation(const mx_loader *loader) {
+    double temperature = loader->study->temperature;
+    if (temperature < 230 || temperature > 450)
+        mx_warn_at(loader->warnings, mx_node_get(loader->root, "temperature")->place,
+                   "%g K is far from the temperatures that UNIFAC's parameters were fitted to", temperature);
+}
+
+static bool read_study(const mx_loader *loader) {
+    bool valid = read_basics(loader) && mx_read_settings(loader) && mx_read_solvents(loader) &&
+                 read_sizes(loader) && validate(loader) && mx_read_interactions(loader) &&
+                 mx_read_measurements(loader) && validate(loader) && read_ipopt_options(loader);
+    if (valid)
+        warn_of_extrapolation(loader);
+    return valid;
+}
+
+mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
+                      FILE *warnings, mx_error *error) {
+    *study = (mx_study){0};
+    mx_error cause = {{0}}; /* look-ups that fail harmlessly must leave the caller's error alone */
+    mx_document document;
+    mx_code code = mx_document_read(path, &document, warnings, &cause);
+    for (int i = 0; i < override_count && code == MX_OK; i++)
+        code = mx_document_override(&document, overrides[i], &cause);
+    if (code == MX_OK && !read_study(&(mx_loader){path, document.root, study, warnings, &cause}))
+        code = MX_BAD_INPUT;
+    mx_document_free(&document);
+    if (code != MX_OK) {
+        mx_study_free(study);
+        *error = cause;
+    }
+    return code;
+}

@@ -1,0 +1,66 @@
+/* The one reader of users' tables: solvents, interactions and claims, as spreadsheets and editors save them.
+ * It finds the encoding, the separator, the decimal mark and the header, and drops titles, empty rows and
+ * # comments. */
+#ifndef MX_IO_INPUT_TABLES_TABLE_H
+#define MX_IO_INPUT_TABLES_TABLE_H
+
+#include <stdio.h>
+
+#include "core/base/error.h"
+#include "io/input/tables/rows.h"
+#include "io/input/text/number.h"
+#include "io/input/text/units.h"
+
+typedef struct {
+    char *path;
+    mx_input_row header;
+    char **units; /* of each column of the header */
+    int row_count;
+    mx_input_row *rows; /* below the header; none is empty */
+    mx_decimal_mark decimal_mark;
+} mx_input_table;
+
+/* The header is the first row that has every required column (a list ended by NULL). A column is named as for
+ * mx_input_table_column. Warnings may be NULL. On failure there is nothing to free. */
+mx_code mx_input_table_read(const char *path, const char *const *required, mx_input_table *table,
+                            FILE *warnings, mx_error *error);
+
+/* The same, where a row may also be the header by passing a test. */
+typedef bool mx_header_test(const mx_input_row *row, const void *context);
+mx_code mx_input_table_read_with(const char *path, const char *const *required, mx_header_test *test,
+                                 const void *context, mx_input_table *table, FILE *warnings, mx_error *error);
+
+void mx_input_table_free(mx_input_table *table);
+
+/* -1 if absent. Letter case, spaces, hyphens and underscores are ignored, and so is a unit in brackets:
+ * "min_size" finds "Min Size". The name may list alternatives, the preferred first: "name|solvent". */
+int mx_input_table_column(const mx_input_table *table, const char *name);
+
+/* Whether a text would be found as that column. */
+bool mx_input_heading_names(const char *heading, const char *name);
+
+/* What stands in brackets after the column's name, or in a row of units below it; otherwise "". A reader of
+ * numbers obeys it or refuses it. */
+const char *mx_input_table_unit(const mx_input_table *table, int column);
+
+/* "" if the column is -1 or the row ends before it. */
+const char *mx_input_table_cell(const mx_input_table *table, int row, int column);
+
+/* These fail on an empty cell, with a message that names the file, line and column. */
+mx_code mx_input_table_number(const mx_input_table *table, int row, int column, mx_number *number,
+                              mx_error *error);
+mx_code mx_input_table_integer(const mx_input_table *table, int row, int column, int min, int max, int *value,
+                               mx_error *error);
+
+/* A number with a unit from the cell, or else from its column, which it sets *unit to; NULL if neither has
+ * one. The value and its last place are converted. Any other unit is refused, but a remark in a heading is
+ * none. */
+mx_code mx_input_table_quantity(const mx_input_table *table, int row, int column, const mx_units *units,
+                                mx_number *number, const mx_unit **unit, mx_error *error);
+
+/* MX_BAD_INPUT with "PATH:LINE: " before the message. Row -1 is the header. An argument may be the error's
+ * own message. */
+mx_code mx_input_table_fail(const mx_input_table *table, int row, mx_error *error, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+#endif

@@ -1,0 +1,199 @@
+#include "io/output/proofs/search_summary.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/memory.h"
+#include "io/output/format/text.h"
+#include "io/output/proofs/proof_text.h"
+#include "io/output/results/blends.h"
+
+#define COUNT(number) (mx_text_count(number).text)
+
+/* Rounded down, so that an unfinished search never reads as 100%. */
+static double closed_percent(const mx_search_answer *answer) {
+    return fmin(floor(1000 * answer->closed) / 10, 99.9);
+}
+
+static bool is_empty(const mx_search_answer *answer) {
+    return answer->outside == answer->subsets && !mx_search_has_best(answer);
+}
+
+typedef struct {
+    char text[40];
+} number_text;
+
+static number_text objective_text(const mx_study *study, double objective) {
+    number_text number;
+    snprintf(number.text, sizeof number.text, "%.*g", mx_objective_digits(study, objective), objective);
+    return number;
+}
+
+static number_text bound_text(const mx_study *study, const mx_search_answer *answer) {
+    return objective_text(study, mx_proof_round_bound(study, answer->bound));
+}
+
+static char *describe_best(const mx_study *study, const mx_search_answer *answer) {
+    char *text = mx_subset_text(study, answer->best.solvents, answer->best.size);
+    mx_append(&text, ", at %s", objective_text(study, answer->best.objective).text);
+    return text;
+}
+
+char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
+    char *text = NULL, *part = is_empty(answer)             ? mx_proof_why_empty(study)
+                               : mx_search_has_best(answer) ? describe_best(study, answer)
+                                                            : NULL;
+    const char *scope = answer->outside > 0 ? " where parameters exist" : "";
+    if (is_empty(answer)) {
+        mx_append(&text, "Nothing was examined: %s", part);
+    } else if (answer->proved) {
+        mx_append(&text, "Proved%s: no ", scope);
+        if (study->max_size > study->min_size)
+            mx_append(&text, "blend of %d to %d solvents ", study->min_size, study->max_size);
+        else if (study->max_size > 1)
+            mx_append(&text, "blend of %d solvents ", study->max_size);
+        else
+            mx_append(&text, "single solvent ");
+        if (part)
+            mx_append(&text, "beats %s, by more than a relative gap of %g", part, answer->gap);
+        else
+            mx_append(&text, "is feasible");
+    } else {
+        mx_append(&text, "%s: ", answer->finished ? "Not proved" : "Not finished");
+        mx_append(&text, "%s%s", part ? "the best blend known is " : "no feasible blend is known",
+                  part ? part : "");
+        if (isfinite(answer->bound))
+            mx_append(&text, ", and none%s is better than %s", scope, bound_text(study, answer).text);
+    }
+    mx_append(&text, ".");
+    free(part);
+    return text;
+}
+
+char *mx_search_notes(const mx_study *study, const mx_search_answer *answer) {
+    char *text = NULL;
+    mx_append(&text, "The study has %s subset%s. ", COUNT(answer->subsets), answer->subsets == 1 ? "" : "s");
+    if (answer->by_families)
+        mx_append(&text, "The search bounded %s families of them, and %s one by one.", COUNT(answer->nodes),
+                  COUNT(answer->examined));
+    else
+        mx_append(&text,
+                  "There is no bound on whole families here, so the search went subset by subset: it bounded "
+                  "%s, and solved "
+                  "only those that could win.",
+                  COUNT(answer->examined));
+    if (answer->outside > 0 && !is_empty(answer))
+        mx_append(&text,
+                  "\n%s%s of them lack%s interaction parameters, and %s outside the proof; `mixenum check` "
+                  "names the pairs.",
+                  answer->outside_is_exact ? "" : "About ", COUNT(answer->outside),
+                  answer->outside == 1 ? "s" : "", answer->outside == 1 ? "lies" : "lie");
+    if (answer->stuck > 0)
+        mx_append(
+            &text,
+            "\n%s subset%s may hold better points that the solver cannot confirm; the bound covers them.",
+            COUNT(answer->stuck), answer->stuck == 1 ? "" : "s");
+    if (!answer->finished)
+        mx_append(&text, "\nThe search stopped with %.1f%% of its tree closed.", closed_percent(answer));
+    else if (answer->proved && mx_search_has_best(answer) && study->max_size > study->min_size)
+        mx_append(&text, "\nOnly this best of all sizes is proved, not the best of each.");
+    return text;
+}
+
+char *mx_search_progress(const mx_study *study, const mx_search_answer *answer) {
+    char *text = mx_search_has_best(answer)
+                     ? mx_format("best %s", objective_text(study, answer->best.objective).text)
+                     : mx_format("no blend yet");
+    mx_append(&text, ", bound %s, %.1f%% closed, %s nodes", bound_text(study, answer).text,
+              closed_percent(answer), COUNT(answer->nodes));
+    return text;
+}
+
+static mx_table *answer_table(const mx_study *study, const mx_search_answer *answer) {
+    const mx_record *best = &answer->best;
+    mx_table *table =
+        mx_table_create("proved,finished,objective,bound,gap,size,solvents,blend,predicted,subsets,outside,"
+                        "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds");
+    mx_table_flag(table, answer->proved);
+    mx_table_flag(table, answer->finished);
+    mx_table_number(table, best->objective);
+    mx_table_number(table, is_empty(answer) ? NAN : answer->bound);
+    mx_table_number(table, answer->gap);
+    if (mx_search_has_best(answer)) {
+        mx_table_integer(table, (uint64_t)best->size);
+        mx_table_subset(table, study, best->solvents, best->size);
+        mx_table_blend(table, best->blend, best->size);
+        mx_table_flag(table, mx_study_is_predicted(study, best->size, best->solvents));
+    }
+    for (int cell = 0; cell < 4 && !mx_search_has_best(answer); cell++)
+        mx_table_empty(table);
+    mx_table_integer(table, answer->subsets);
+    mx_table_integer(table, answer->outside);
+    mx_table_flag(table, answer->outside_is_exact);
+    mx_table_integer(table, answer->stuck);
+    mx_table_text(table, answer->by_families ? "families" : "subsets");
+    mx_table_integer(table, answer->nodes);
+    mx_table_integer(table, answer->examined);
+    mx_table_integer(table, answer->solved);
+    mx_table_number(table, answer->closed);
+    mx_table_number(table, answer->seconds);
+    return table;
+}
+
+/* A new reference, or null if there is no row. */
+static json_t *first_row(const mx_table *table) {
+    json_t *rows = mx_table_json(table),
+           *row = json_array_size(rows) ? json_incref(json_array_get(rows, 0)) : json_null();
+    json_decref(rows);
+    return row;
+}
+
+static void print_json(const mx_study *study, const mx_search_answer *answer, const mx_table *facts,
+                       const mx_table *blends) {
+    json_t *document = first_row(facts), *best = first_row(blends), *sizes = json_array();
+    json_object_set_new(best, "proved", json_boolean(answer->proved));
+    for (int size = study->min_size; size <= study->max_size; size++)
+        json_array_append_new(sizes,
+                              json_pack("{si so}", "size", size, "bound",
+                                        mx_json_number(is_empty(answer) ? NAN : answer->bounds[size])));
+    json_object_set_new(document, "problem", json_string(study->problem->name));
+    json_object_set_new(document, "sense", json_string(mx_sense_names[study->minimize]));
+    json_object_set_new(document, "best", best);
+    json_object_set_new(document, "sizes", sizes);
+    mx_json_print(document, stdout);
+}
+
+static void print_lines(char *text) {
+    for (char *rest, *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        mx_print_line(stdout, "%s", line);
+    free(text);
+}
+
+static void print_prose(const mx_study *study, const mx_search_answer *answer, const mx_table *blends) {
+    char *goal = study->problem->words.goal(study), *verdict = mx_search_verdict(study, answer);
+    mx_print_line(stdout, "%s", goal);
+    mx_print_line(stdout, "%s", verdict);
+    free(goal);
+    free(verdict);
+    putchar('\n');
+    if (mx_search_has_best(answer)) {
+        mx_table_print(blends, MX_FORMAT_TABLE, stdout);
+        putchar('\n');
+    }
+    print_lines(mx_search_notes(study, answer));
+}
+
+void mx_search_print(const mx_study *study, const mx_search_answer *answer, mx_output_format format) {
+    mx_table *facts = answer_table(study, answer), *blends = mx_blends_table(study, format);
+    if (mx_search_has_best(answer))
+        mx_blends_add(blends, format, study, NULL, 0, &answer->best);
+    if (format == MX_FORMAT_JSON)
+        print_json(study, answer, facts, blends);
+    else if (format == MX_FORMAT_CSV)
+        mx_table_print(facts, format, stdout);
+    else
+        print_prose(study, answer, blends);
+    mx_table_free(facts);
+    mx_table_free(blends);
+}

@@ -1,0 +1,201 @@
+#include "io/output/results/blends.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/memory.h"
+#include "core/limits.h"
+#include "core/stream.h"
+#include "io/output/proofs/proof_text.h"
+
+static bool marks_predictions(const mx_study *study) {
+    return mx_model_base(study->model) != study->model;
+}
+
+static mx_table *create_table(const mx_study *study, mx_output_format format, bool distinct) {
+    bool aligned = format == MX_FORMAT_TABLE;
+    char *columns =
+        mx_format("rank,size,solvents,objective,%sblend,mass_fractions", distinct && aligned ? "gain," : "");
+    for (const mx_vector_field *field = study->problem->vectors; field->name; field++)
+        if (field->components == MX_SOLVENT_COMPONENTS)
+            mx_append(&columns, ",%s", field->name);
+    for (const mx_scalar_field *field = study->problem->scalars; field->name; field++)
+        mx_append(&columns, ",%s", field->name);
+    for (const mx_scalar_field *field = study->problem->measures; field->name; field++)
+        mx_append(&columns, ",%s", field->name);
+    if (aligned)
+        mx_append(&columns, ",note");
+    else
+        mx_append(&columns, ",blend_stable,solution_stable,proved%s%s",
+                  distinct ? ",gain,equivalents,solid,boiling" : "",
+                  marks_predictions(study) ? ",predicted" : "");
+    mx_table *table = mx_table_create(columns);
+    free(columns);
+    return table;
+}
+
+mx_table *mx_blends_table(const mx_study *study, mx_output_format format) {
+    return create_table(study, format, false);
+}
+
+const char *mx_blends_instability(const mx_study *study, const mx_record *record) {
+    if (record->solution_stable)
+        return record->blend_stable ? NULL : "unstable blend";
+    if (study->problem->liquids_coexist)
+        return "unstable: third liquid";
+    return record->blend_stable ? "unstable solution" : "unstable blend and solution";
+}
+
+/* What to put before the next remark of a text. */
+static const char *separator(const char *text) {
+    return *text ? "; " : "";
+}
+
+static void add_warnings(char **text, const mx_study *study, const mx_record *record) {
+    if (mx_blends_instability(study, record))
+        mx_append(text, "%s%s", separator(*text), mx_blends_instability(study, record));
+    for (int i = 0; i < record->size; i++) {
+        const mx_solvent *solvent = &study->solvents[record->solvents[i]];
+        if (mx_solvent_state(study, solvent))
+            mx_append(text, "%s%s is %s", separator(*text), solvent->compound.name,
+                      mx_solvent_state(study, solvent));
+    }
+    if (mx_study_is_predicted(study, record->size, record->solvents))
+        mx_append(text, "%spredicted parameters", separator(*text));
+}
+
+char *mx_blends_warnings(const mx_study *study, const mx_record *record) {
+    char *text = mx_allocate(1, 1);
+    add_warnings(&text, study, record);
+    return text;
+}
+
+/* The solvents outside the record that could stand in for one of its own. There is room for all. */
+static int list_equivalents(const mx_study *study, const mx_record *record, int place, int *others) {
+    int count = 0;
+    for (int other = 0, member = 0; other < study->solvent_count; other++) {
+        if (member < record->size && record->solvents[member] == other)
+            member++;
+        else if (mx_study_cannot_tell(study, record->solvents[place], other))
+            others[count++] = other;
+    }
+    return count;
+}
+
+/* Adds remarks such as "also m-xylene or p-xylene for o-xylene", and returns the same as a new JSON object.
+ */
+static json_t *add_equivalents(char **text, const mx_study *study, const mx_record *record) {
+    json_t *object = json_object();
+    int *others = mx_allocate((size_t)study->solvent_count, sizeof *others);
+    for (int place = 0; place < record->size; place++) {
+        const char *name = study->solvents[record->solvents[place]].compound.name;
+        int count = list_equivalents(study, record, place, others);
+        if (count == 0)
+            continue;
+        json_object_set_new(object, name, mx_json_subset(study, others, count));
+        mx_append(text, "%salso", separator(*text));
+        for (int i = 0; i < count; i++) {
+            const mx_solvent *other = &study->solvents[others[i]];
+            mx_append(text, "%s %s", i ? " or" : "", other->compound.name);
+            if (mx_solvent_state(study, other))
+                mx_append(text, " (%s)", mx_solvent_state(study, other));
+        }
+        mx_append(text, " for %s", name);
+    }
+    free(others);
+    return object;
+}
+
+static void add_solvents_in_state(mx_table *table, const mx_study *study, const mx_record *record,
+                                  const char *wanted) {
+    int solvents[MX_MAX_SIZE], count = 0;
+    for (int i = 0; i < record->size; i++) {
+        const char *state = mx_solvent_state(study, &study->solvents[record->solvents[i]]);
+        if (state && strcmp(state, wanted) == 0)
+            solvents[count++] = record->solvents[i];
+    }
+    mx_table_subset(table, study, solvents, count);
+}
+
+static void add_fields(mx_table *table, const mx_study *study, const mx_record *record) {
+    const mx_problem *problem = study->problem;
+    mx_stream blend = mx_stream_blend(study, record);
+    mx_table_blend(table, record->blend, record->size);
+    mx_table_blend(table, blend.mass_fractions + study->fixed_count, record->size);
+    for (int k = 0; problem->vectors[k].name; k++)
+        if (problem->vectors[k].components == MX_SOLVENT_COMPONENTS)
+            mx_table_blend(table, record->vectors[k], record->size);
+    for (int k = 0; problem->scalars[k].name; k++)
+        mx_table_number(table, record->scalars[k]);
+    for (const mx_scalar_field *field = problem->measures; field->name; field++)
+        mx_table_number(table, field->derive(study, record));
+}
+
+static void add_note(mx_table *table, const mx_study *study, const mx_record *record, bool proved,
+                     bool distinct) {
+    char *note = mx_format("%s", proved ? "proved best of its size" : "");
+    add_warnings(&note, study, record);
+    if (distinct)
+        json_decref(add_equivalents(&note, study, record));
+    mx_table_text(table, *note ? note : NULL);
+    free(note);
+}
+
+static void add_distinct_cells(mx_table *table, mx_output_format format, const mx_study *study,
+                               const mx_distinct_row *row) {
+    char *text = mx_allocate(1, 1);
+    json_t *object = add_equivalents(&text, study, &row->record);
+    mx_table_number(table, mx_distinct_gain(study, row));
+    mx_table_value(table, format == MX_FORMAT_JSON ? json_incref(object) : mx_json_text(text));
+    add_solvents_in_state(table, study, &row->record, "solid");
+    add_solvents_in_state(table, study, &row->record, "boiling");
+    json_decref(object);
+    free(text);
+}
+
+/* A cut in a cost or a loss stays below 100%, and must not round to it. */
+static void add_percentage(mx_table *table, double fraction) {
+    char *text = fraction > 0.999 && fraction < 1
+                     ? mx_format(">99.9%%")
+                     : mx_format(fraction < 1 ? "%+.3g%%" : "%+.0f%%", 100 * fraction);
+    mx_table_text(table, isfinite(fraction) ? text : NULL);
+    free(text);
+}
+
+/* `distinct` is NULL, or holds the record. */
+static void add_row(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
+                    size_t rank, const mx_record *record, const mx_distinct_row *distinct) {
+    mx_table_value(table, rank ? mx_json_count(rank) : json_null());
+    mx_table_integer(table, (uint64_t)record->size);
+    mx_table_subset(table, study, record->solvents, record->size);
+    mx_table_objective(table, format, study, record->objective);
+    if (distinct && format == MX_FORMAT_TABLE)
+        add_percentage(table, mx_distinct_gain(study, distinct));
+    add_fields(table, study, record);
+    bool proved = mx_proof_covers_record(study, proof, record);
+    if (format == MX_FORMAT_TABLE) {
+        add_note(table, study, record, proved, distinct);
+        return;
+    }
+    mx_table_flag(table, record->blend_stable);
+    mx_table_flag(table, record->solution_stable);
+    mx_table_flag(table, proved);
+    if (distinct)
+        add_distinct_cells(table, format, study, distinct);
+    if (marks_predictions(study))
+        mx_table_flag(table, mx_study_is_predicted(study, record->size, record->solvents));
+}
+
+void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
+                   size_t rank, const mx_record *record) {
+    add_row(table, format, study, proof, rank, record, NULL);
+}
+
+mx_table *mx_blends_distinct_table(const mx_study *study, const mx_proof *proof,
+                                   const mx_distinct_ranking *ranking, mx_output_format format) {
+    mx_table *table = create_table(study, format, true);
+    for (size_t i = 0; i < ranking->count; i++)
+        add_row(table, format, study, proof, i + 1, &ranking->rows[i].record, &ranking->rows[i]);
+    return table;
+}

@@ -1,0 +1,228 @@
+#include "io/output/results/detail.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/memory.h"
+#include "core/stream.h"
+#include "io/output/results/diagnosis.h"
+
+#define COMPONENT_COLUMNS "component,mole_fraction,mass_fraction,activity_coefficient,activity"
+
+/* Everything is first gathered into the JSON document, from which the other formats are printed. */
+
+static json_t *stream_json(const mx_study *study, mx_solver *solver, const mx_record *record,
+                           const mx_stream_kind *kind) {
+    mx_stream stream = mx_stream_of(study, record, kind);
+    double ln_gamma[MX_MAX_COMPONENTS];
+
+    bool liquid = !kind->two_liquids &&
+                  mx_solver_ln_gamma_at(solver, kind->cold, record, stream.mole_fractions, ln_gamma);
+    int first = kind->components == MX_SOLVENT_COMPONENTS ? study->fixed_count : 0;
+    int end = first + mx_components_count(study, record->size, kind->components);
+    mx_table *table = mx_table_create(COMPONENT_COLUMNS);
+    for (int i = first; i < end; i++) {
+        double gamma = liquid ? exp(ln_gamma[i]) : NAN;
+        mx_table_text(table, mx_component(study, record, i)->name);
+        mx_table_number(table, stream.mole_fractions[i]);
+        mx_table_number(table, stream.mass_fractions[i]);
+        mx_table_number(table, gamma);
+        mx_table_number(table, gamma * stream.mole_fractions[i]);
+    }
+    json_t *entry = json_pack("{sssoso}", "stream", kind->name, "flow", mx_json_number(stream.flow),
+                              "components", mx_table_json(table));
+    mx_table_free(table);
+    return entry;
+}
+
+static json_t *streams_json(const mx_study *study, mx_solver *solver, const mx_record *record) {
+    json_t *streams = json_array();
+    for (const mx_stream_kind *kind = study->problem->streams;
+         record->status == MX_STATUS_OPTIMAL && kind->name; kind++)
+        json_array_append_new(streams, stream_json(study, solver, record, kind));
+    return streams;
+}
+
+static json_t *recipe_json(const mx_study *study, const mx_record *record) {
+    mx_recipe_line lines[MX_MAX_RECIPE_LINES];
+    int count = record->status == MX_STATUS_OPTIMAL ? study->problem->recipe(study, record, lines) : 0;
+    mx_table *table = mx_table_create("step,component,kilograms,temperature");
+    for (int i = 0; i < count; i++) {
+        mx_table_text(table, lines[i].step);
+        mx_table_text(table, mx_component(study, record, lines[i].component)->name);
+        mx_table_number(table, lines[i].kilograms);
+        mx_table_number(table, lines[i].temperature);
+    }
+    json_t *recipe = mx_table_json(table);
+    mx_table_free(table);
+    return recipe;
+}
+
+static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record *record) {
+    bool optimal = record->status == MX_STATUS_OPTIMAL;
+    mx_stream blend = mx_stream_blend(study, record);
+    char *reason = optimal ? NULL : mx_diagnosis_reason(study, record);
+    json_t *detail = json_object();
+    json_object_set_new(detail, "solvents", mx_json_subset(study, record->solvents, record->size));
+    json_object_set_new(detail, "status", json_string(mx_status_names[record->status]));
+    json_object_set_new(detail, "reason", mx_json_text(reason));
+    json_object_set_new(detail, "objective", mx_json_number(record->objective));
+    json_object_set_new(detail, "blend", mx_json_numbers(record->blend, record->size));
+    json_object_set_new(detail, "mass_fractions",
+                        mx_json_numbers(blend.mass_fractions + study->fixed_count, record->size));
+    for (int k = 0; study->problem->vectors[k].name; k++)
+        if (study->problem->vectors[k].components == MX_SOLVENT_COMPONENTS)
+            json_object_set_new(detail, study->problem->vectors[k].name,
+                                mx_json_numbers(record->vectors[k], record->size));
+    for (int k = 0; study->problem->scalars[k].name; k++)
+        json_object_set_new(detail, study->problem->scalars[k].name, mx_json_number(record->scalars[k]));
+    for (const mx_scalar_field *field = study->problem->measures; field->name; field++)
+        json_object_set_new(detail, field->name, mx_json_number(field->derive(study, record)));
+    json_object_set_new(detail, "blend_stable", optimal ? json_boolean(record->blend_stable) : json_null());
+    json_object_set_new(detail, "solution_stable",
+                        optimal ? json_boolean(record->solution_stable) : json_null());
+    mx_table *bounds = mx_diagnosis_active_bounds(study, record);
+    json_object_set_new(detail, "active_bounds", mx_table_json(bounds));
+    mx_table_free(bounds);
+    json_object_set_new(detail, "streams", streams_json(study, solver, record));
+    json_object_set_new(detail, "solved_by", json_string(mx_solved_by_names[record->solved_by]));
+    json_object_set_new(detail, "iterations", json_integer(record->iterations));
+    if (study->model != mx_model_base(study->model))
+        json_object_set_new(detail, "predicted",
+                            json_boolean(mx_study_is_predicted(study, record->size, record->solvents)));
+    if (study->problem->recipe)
+        json_object_set_new(detail, "recipe", recipe_json(study, record));
+    if (study->problem->words.caution) {
+        char *warning = optimal ? study->problem->words.caution(study, record) : NULL;
+        json_object_set_new(detail, "warning", mx_json_text(warning));
+        free(warning);
+    }
+    free(reason);
+    return detail;
+}
+
+static void copy_cell(mx_table *table, json_t *object, const char *key) {
+    json_t *value = json_object_get(object, key);
+    mx_table_value(table, value ? json_incref(value) : json_null());
+}
+
+static void copy_component(mx_table *table, json_t *component) {
+    static const char *const keys[] = {"component", "mole_fraction", "mass_fraction", "activity_coefficient",
+                                       "activity"};
+    for (size_t i = 0; i < MX_COUNT_OF(keys); i++)
+        copy_cell(table, component, keys[i]);
+}
+
+static void add_csv_row(mx_table *table, json_t *detail, json_t *stream, json_t *component) {
+    static const char *const keys[] = {"solvents",     "status",          "objective", "blend",
+                                       "blend_stable", "solution_stable", "reason"};
+    for (size_t i = 0; i < MX_COUNT_OF(keys); i++)
+        copy_cell(table, detail, keys[i]);
+    copy_cell(table, stream, "stream");
+    copy_cell(table, stream, "flow");
+    copy_component(table, component);
+    if (json_object_get(detail, "predicted"))
+        copy_cell(table, detail, "predicted");
+}
+
+/* A row for each component of each stream, or one row with the reason. */
+static void print_csv(json_t *detail, FILE *out) {
+    char *columns =
+        mx_format("solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow,%s%s",
+                  COMPONENT_COLUMNS, json_object_get(detail, "predicted") ? ",predicted" : "");
+    mx_table *table = mx_table_create(columns);
+    free(columns);
+    json_t *streams = json_object_get(detail, "streams");
+    for (size_t i = 0; i < json_array_size(streams); i++) {
+        json_t *stream = json_array_get(streams, i), *components = json_object_get(stream, "components");
+        for (size_t j = 0; j < json_array_size(components); j++)
+            add_csv_row(table, detail, stream, json_array_get(components, j));
+    }
+    if (json_array_size(streams) == 0)
+        add_csv_row(table, detail, NULL, NULL);
+    mx_table_print(table, MX_FORMAT_CSV, out);
+    mx_table_free(table);
+}
+
+static void print_streams(json_t *streams, FILE *out) {
+    mx_table *table = mx_table_create("stream,flow," COMPONENT_COLUMNS);
+    for (size_t i = 0; i < json_array_size(streams); i++) {
+        json_t *stream = json_array_get(streams, i), *components = json_object_get(stream, "components");
+        for (size_t j = 0; j < json_array_size(components); j++) {
+            copy_cell(table, j == 0 ? stream : NULL, "stream");
+            copy_cell(table, j == 0 ? stream : NULL, "flow");
+            copy_component(table, json_array_get(components, j));
+        }
+    }
+    mx_table_print(table, MX_FORMAT_TABLE, out);
+    mx_table_free(table);
+}
+
+static void print_bounds(json_t *bounds, FILE *out) {
+    fputs(json_array_size(bounds) ? "Active bounds:\n" : "Active bounds: none\n", out);
+    for (size_t i = 0; i < json_array_size(bounds); i++) {
+        json_t *bound = json_array_get(bounds, i), *limit = json_object_get(bound, "limit");
+        const char *solvent = json_string_value(json_object_get(bound, "solvent"));
+        char value[64] = ": a slight change of the blend breaks it";
+        if (json_is_real(limit))
+            snprintf(value, sizeof value, " = %g", json_real_value(limit));
+        mx_print_line(out, "  %s%s%s%s", json_string_value(json_object_get(bound, "constraint")), value,
+                      solvent ? " for " : "", solvent ? solvent : "");
+    }
+}
+
+static void print_outcome(const mx_study *study, const mx_record *record, FILE *out) {
+    const mx_problem_words *words = &study->problem->words;
+    char *objective = words->objective(study), *outcome = words->outcome(study, record), *rest = outcome;
+    mx_print_line(out, "Objective: %#.*g (%s)", mx_objective_digits(study, record->objective),
+                  record->objective, objective);
+    while (rest)
+        mx_print_line(out, "%s", strsep(&rest, "\n"));
+    mx_print_line(out, "Stability: %s; %s%s",
+                  record->blend_stable ? "the blend is one liquid" : "unstable, the blend splits",
+                  record->solution_stable ? "" : "unstable, ",
+                  record->solution_stable ? words->stable : words->unstable);
+    free(objective);
+    free(outcome);
+}
+
+static void print_text(const mx_study *study, const mx_record *record, mx_method method, json_t *detail,
+                       FILE *out) {
+    char *goal = study->problem->words.goal(study),
+         *solvents = mx_subset_text(study, record->solvents, record->size);
+    mx_print_line(out, "%s", goal);
+    mx_print_line(out, "Solvents: %s", solvents);
+    mx_print_line(out, "Status: %s", mx_status_names[record->status]);
+    if (json_is_true(json_object_get(detail, "predicted")))
+        fputs("Note: this rests on predicted parameters, which the published table lacks\n", out);
+    free(goal);
+    free(solvents);
+    if (record->status != MX_STATUS_OPTIMAL) {
+        mx_print_line(out, "%s", json_string_value(json_object_get(detail, "reason")));
+        return;
+    }
+    print_outcome(study, record, out);
+    const char *warning = json_string_value(json_object_get(detail, "warning"));
+    if (warning)
+        mx_print_line(out, "Warning: %s", warning);
+    print_bounds(json_object_get(detail, "active_bounds"), out);
+    if (record->solved_by == MX_SOLVED_BY_IPOPT)
+        fprintf(out, "Solved by: Ipopt (iterations: %d)\n\n", record->iterations);
+    else
+        fprintf(out, "Solved by: the native solver%s\n\n",
+                method == MX_METHOD_IPOPT ? "; Ipopt did not confirm it" : "");
+    print_streams(json_object_get(detail, "streams"), out);
+}
+
+void mx_detail_print(const mx_study *study, mx_solver *solver, mx_method method, const mx_record *record,
+                     mx_output_format format, FILE *stream) {
+    json_t *detail = gather(study, solver, record);
+    if (format == MX_FORMAT_JSON)
+        mx_json_print(json_incref(detail), stream);
+    else if (format == MX_FORMAT_CSV)
+        print_csv(detail, stream);
+    else
+        print_text(study, record, method, detail, stream);
+    json_decref(detail);
+}

@@ -1,0 +1,14 @@
+/* Why a subset's answer is what it is. */
+#ifndef MX_IO_OUTPUT_RESULTS_DIAGNOSIS_H
+#define MX_IO_OUTPUT_RESULTS_DIAGNOSIS_H
+
+#include "io/output/format/table.h"
+
+/* A new table of the bounds that a record lies on: `constraint`, and the `solvent` and `limit` where
+ * it has them. */
+mx_table *mx_diagnosis_active_bounds(const mx_study *study, const mx_record *record);
+
+/* A new sentence on why a record is not optimal. */
+char *mx_diagnosis_reason(const mx_study *study, const mx_record *record);
+
+#endif

@@ -1,0 +1,141 @@
+/* The prose of io/output/results/overview.h. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "chemistry/parameters.h"
+#include "core/base/memory.h"
+#include "io/output/format/text.h"
+#include "io/output/proofs/proof_text.h"
+#include "io/output/results/overview.h"
+
+#define COUNT(number) (mx_text_count(number).text)
+
+/* Takes the sentence. */
+static void say(json_t *sentences, char *sentence) {
+    json_array_append_new(sentences, mx_json_text(sentence));
+    free(sentence);
+}
+
+static const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+static void say_coverage(json_t *sentences, const mx_overview *overview) {
+    const mx_size_facts *total = &overview->total;
+    const mx_plan *plan = &overview->facts->plan;
+    /* Rounded down, so that a partial result never reads as 100%. */
+    double percent = floor(1000 * (double)total->covered / (double)total->subsets) / 10;
+    say(sentences,
+        mx_format("Partial result: %s of %s subsets are covered (%.1f%%), so better blends may exist.",
+                  COUNT(total->covered), COUNT(total->subsets), percent));
+    if (plan->shard_count > 1)
+        say(sentences, mx_format("This is shard %d/%d; `mixenum merge` joins the shards.", plan->shard,
+                                 plan->shard_count));
+    if (total->covered < total->assigned)
+        say(sentences, mx_format("The run stopped early; `mixenum run --resume` continues it."));
+}
+
+static void say_missing_inside(json_t *sentences, const mx_overview *overview) {
+    const mx_study *study = overview->study;
+    char *pairs = NULL;
+    for (int i = 0; i < overview->census.pair_count && overview->census.pairs[i].inside_fixed; i++)
+        mx_append(&pairs, "%s%s / %s", i ? ", " : "", overview->census.pairs[i].first_name,
+                  overview->census.pairs[i].second_name);
+    if (pairs)
+        say(sentences,
+            mx_format("No subset can be solved, whatever its solvents: %s lacks parameters between groups of "
+                      "the %s itself (%s).",
+                      mx_model_title(study->model), study->problem->has_feed ? "feed" : "solute", pairs));
+    free(pairs);
+}
+
+static void say_failures(json_t *sentences, const mx_overview *overview) {
+    uint64_t failed = overview->total.status_counts[MX_STATUS_FAILED], kept = overview->total.ipopt_failures;
+    if (failed)
+        say(sentences, mx_format("The solver failed on %s subset%s, which may hide a better blend%s%s.",
+                                 COUNT(failed), plural(failed), overview->failed ? ": " : "",
+                                 overview->failed ? overview->failed : ""));
+    if (kept)
+        say(sentences,
+            mx_format("Ipopt failed on %s subset%s, where the native solver's rechecked point was kept.",
+                      COUNT(kept), plural(kept)));
+}
+
+static void say_parameters(json_t *sentences, const mx_overview *overview) {
+    const mx_study *study = overview->study;
+    uint64_t missing = overview->total.status_counts[MX_STATUS_MISSING_PARAMETERS];
+    uint64_t recoverable = missing ? mx_census_recoverable(study, &overview->census) : 0;
+    if (missing)
+        say(sentences, mx_format("%s subset%s could not be solved for lack of interaction parameters.",
+                                 COUNT(missing), plural(missing)));
+    if (recoverable)
+        say(sentences, mx_format("The model %s would recover %s%s%s, with predicted parameters.",
+                                 mx_model_names[mx_parameters_complete_model(study->model)],
+                                 overview->census.exact ? "" : "about ", COUNT(recoverable),
+                                 overview->facts->complete ? " of them" : " in the whole study"));
+    bool predicted = false;
+    for (int i = 0; i < study->interaction_count; i++)
+        predicted |= study->interactions[i].predicted;
+    if (predicted)
+        say(sentences, mx_format("Rows marked as predicted rest on a pair of groups that the published table "
+                                 "lacks, and are less reliable."));
+}
+
+json_t *mx_overview_caveats(const mx_overview *overview) {
+    const mx_run_facts *facts = overview->facts;
+    json_t *sentences = json_array();
+    if (overview->altered)
+        say(sentences,
+            mx_format("The rows are not as mixenum wrote them: the file was edited or is damaged."));
+    say_missing_inside(sentences, overview);
+    if (!facts->complete)
+        say_coverage(sentences, overview);
+    bool dropped = false;
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        dropped |= mx_overview_dropped_rows(overview, size);
+    if (dropped && facts->plan.keep)
+        say(sentences,
+            mx_format("The file keeps only the best %s of each size (--keep), and rankings end with "
+                      "them; the counts cover every subset solved.",
+                      COUNT(facts->plan.keep)));
+    else if (dropped)
+        say(sentences,
+            mx_format("Until the run is finished, the file holds only the best rows of each size."));
+    if (facts->mixed[0])
+        say(sentences,
+            mx_format("The rows come from %s, so bit-for-bit equality with an unbroken run is lost.",
+                      facts->mixed));
+    say_failures(sentences, overview);
+    say_parameters(sentences, overview);
+    return sentences;
+}
+
+char *mx_overview_why_short(const mx_overview *overview, const mx_distinct_ranking *ranking) {
+    if (!ranking->cut_short)
+        return NULL;
+    const char *cause =
+        overview->facts->preview ? "until the run is finished, the file holds only its best rows"
+        : ranking->stored == MX_DISTINCT_ABSENT
+            ? "the run was begun by a release whose --keep dropped the distinct ones that follow"
+        : ranking->stored == MX_DISTINCT_DAMAGED ? "the file's /distinct group is damaged or was edited"
+        : ranking->min_gain < MX_DEFAULT_MIN_GAIN
+            ? "--keep dropped rows whose gain is below the default --min-gain"
+            : "--keep dropped the rows that follow";
+    return mx_format("The list of distinct blends is short: %s.", cause);
+}
+
+json_t *mx_overview_proof(const mx_overview *overview) {
+    if (overview->proof->attempted)
+        return mx_proof_sentences(overview->study, overview->proof);
+    json_t *sentences = json_array();
+    if (mx_results_proof_is_stale(overview->results))
+        say(sentences, mx_format("The file has changed since `mixenum certify` ran, so its proof is void."));
+    else if (mx_overview_best(overview, 0))
+        say(sentences,
+            mx_format(
+                "These are the best local optima found; `mixenum certify` checks that no blend is better."));
+    else if (overview->total.status_counts[MX_STATUS_INFEASIBLE])
+        say(sentences, mx_format("The search is local; `mixenum certify` checks that no blend is feasible, "
+                                 "and `mixenum solve` says what a subset breaks."));
+    return sentences;
+}

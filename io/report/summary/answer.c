@@ -1,0 +1,205 @@
+/* The answer, with all that qualifies it. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/memory.h"
+#include "core/stream.h"
+#include "io/output/proofs/proof_text.h"
+#include "io/output/proofs/search_summary.h"
+#include "io/output/results/blends.h"
+#include "io/report/blends/properties.h"
+#include "io/report/sections.h"
+
+#define WARNING "p class=\"badge warn\""
+#define CAVEAT "p class=caveat"
+
+char *mx_report_caution(const mx_study *study, const mx_record *record) {
+    return study->problem->words.caution ? study->problem->words.caution(study, record) : NULL;
+}
+
+static void write_proof_badge(const char *label, bool proved, FILE *out) {
+    mx_html_element(out, proved ? "p class=\"badge good\"" : "p class=badge", "%s", label);
+}
+
+static void write_warning_badges(const mx_study *study, const mx_record *best, FILE *out) {
+    bool not_liquid = false;
+    for (int i = 0; i < best->size; i++)
+        not_liquid |= mx_solvent_state(study, &study->solvents[best->solvents[i]]) != NULL;
+    if (mx_blends_instability(study, best))
+        mx_html_element(out, WARNING, "Unstable");
+    char *caution = mx_report_caution(study, best);
+    if (caution)
+        mx_html_element(out, WARNING, "May oil out");
+    free(caution);
+    if (not_liquid)
+        mx_html_element(out, WARNING, "Solid or boiling solvent");
+    if (mx_study_is_predicted(study, best->size, best->solvents))
+        mx_html_element(out, WARNING, "Predicted parameters");
+}
+
+static void write_recipe(const mx_study *study, const mx_record *best, FILE *out) {
+    mx_stream blend = mx_stream_blend(study, best);
+    mx_table *table = mx_table_create("solvent,mole,mass");
+    for (int i = study->fixed_count; i < mx_component_count(study, best); i++) {
+        mx_table_text(table, mx_component(study, best, i)->name);
+        mx_table_blend(table, &blend.mole_fractions[i], 1);
+        mx_table_blend(table, &blend.mass_fractions[i], 1);
+    }
+    mx_html_table(out, "recipe", table,
+                  study->problem->path[0]
+                      ? "solvent=Solvent\tmole=Final mole fraction\tmass=Final mass fraction"
+                      : "solvent=Solvent\tmole=Mole fraction\tmass=Mass fraction",
+                  false);
+}
+
+/* Takes the text. */
+static void write_lines(const char *tag, char *text, FILE *out) {
+    json_t *lines = json_array();
+    for (char *rest = text; rest;)
+        json_array_append_new(lines, mx_json_text(strsep(&rest, "\n")));
+    mx_html_sentences(out, tag, lines);
+    free(text);
+}
+
+static void write_means(const mx_study *study, const mx_record *best, FILE *out) {
+    char *text = NULL;
+    for (int i = 0; i < study->property_count; i++) {
+        char *title = mx_property_title(&study->properties[i]);
+        mx_append(&text, "%s%s %.4g", i ? "; " : "", title, mx_property_mean(study, i, best));
+        free(title);
+    }
+    if (text)
+        mx_html_element(out, "p", "Mean by mass: %s.", text);
+    free(text);
+}
+
+static void write_blend(const mx_study *study, const mx_record *best, FILE *out) {
+    char *solvents = mx_subset_text(study, best->solvents, best->size);
+    char *achievement = study->problem->words.achievement(study, best);
+    write_warning_badges(study, best, out);
+    mx_html_element(out, "h2", "%s", solvents);
+    mx_html_element(out, "p class=lead", "%s", achievement);
+    if (best->size > 1)
+        write_recipe(study, best, out);
+    if (study->problem->recipe)
+        write_lines("p class=step", study->problem->words.outcome(study, best), out);
+    free(solvents);
+    free(achievement);
+}
+
+static void write_gain(const mx_study *study, const mx_record *best, const mx_record *single, FILE *out) {
+    if (!single || best->size == 1 || mx_study_scale(study, single->objective) == 0)
+        return;
+    const char *name = study->solvents[single->solvents[0]].compound.name;
+    const char *which = study->solvents[single->solvents[0]].required ? "required" : "best single";
+    double value = mx_plotted(study, best->objective), alone = mx_plotted(study, single->objective);
+    double change = 100 * (value - alone) / fabs(alone);
+    if (study->origin != 0)
+        mx_html_element(out, "p", "%s: %.3g, against %.3g for the %s solvent, %s.", mx_plotted_label(study),
+                        value, alone, which, name);
+    else if (change > 900 && alone > 0)
+        mx_html_element(out, "p", "That is %.3g times as high as for the %s solvent, %s (%#.6g).",
+                        value / alone, which, name, alone);
+    else
+        mx_html_element(out, "p", "That is %.*f%% %s than the %s solvent, %s (%#.6g).",
+                        fabs(change) < 1 ? 3 : 1, fabs(change), change > 0 ? "higher" : "lower", which, name,
+                        alone);
+}
+
+static void write_simpler(const mx_study *study, const mx_record *best, const mx_distinct_ranking *ranking,
+                          FILE *out) {
+    if (ranking->count == 0 || ranking->rows[0].record.size >= best->size)
+        return;
+    const mx_record *simpler = &ranking->rows[0].record;
+    char *solvents = mx_subset_text(study, simpler->solvents, simpler->size);
+    mx_html_element(
+        out, "p", "With fewer solvents, %s comes within %.2g%% of it (%s), and leads the distinct blends.",
+        solvents,
+        100 * fabs(best->objective - simpler->objective) / mx_study_scale(study, simpler->objective),
+        mx_objective_label(study, simpler->objective).text);
+    free(solvents);
+}
+
+static void write_warnings(const mx_study *study, const mx_record *best, FILE *out) {
+    const char *liquid = best->blend_stable ? "saturated solution" : "solute-free blend";
+    if (mx_blends_instability(study, best))
+        mx_html_element(out, CAVEAT, "The %s would split into two liquids.%s", liquid,
+                        mx_problem_has_key(study->problem, MX_QUANTITY_MISCIBILITY)
+                            ? " Set miscibility to stable to rule that out."
+                            : "");
+    char *caution = mx_report_caution(study, best);
+    if (caution)
+        mx_html_element(out, CAVEAT, "%s", caution);
+    free(caution);
+    for (int i = 0; i < best->size; i++) {
+        const mx_solvent *solvent = &study->solvents[best->solvents[i]];
+        const char *state = mx_solvent_state(study, solvent);
+        bool solid = state && strcmp(state, "solid") == 0;
+        if (state)
+            mx_html_element(
+                out, CAVEAT, "Pure %s is %s at %g K and 1 atm: it %s at %g K.", solvent->compound.name, state,
+                solid ? mx_study_coldest(study) : mx_study_hottest(study), solid ? "melts" : "boils",
+                solid ? solvent->melting_point : solvent->boiling_point);
+    }
+}
+
+static void write_accuracy(const mx_study *study, FILE *out) {
+    if (study->problem->words.accuracy)
+        mx_html_element(out, "p class=note id=accuracy", "%s", study->problem->words.accuracy);
+}
+
+void mx_report_answer(const mx_overview *overview, const mx_distinct_ranking *ranking, FILE *out) {
+    const mx_study *study = overview->study;
+    const mx_record *best = mx_overview_best(overview, 0);
+    fputs("<section id=\"answer\">\n", out);
+    write_proof_badge(mx_proof_label(study, overview->proof),
+                      overview->proof->attempted && overview->proof->proved, out);
+    if (!overview->facts->complete)
+        mx_html_element(out, WARNING, "Partial result");
+    if (best) {
+        write_blend(study, best, out);
+        write_gain(study, best, mx_overview_best(overview, 1), out);
+        write_simpler(study, best, ranking, out);
+        write_means(study, best, out);
+        write_warnings(study, best, out);
+        mx_html_sentences(out, "p", mx_overview_proof(overview));
+        mx_html_sentences(out, CAVEAT, mx_overview_caveats(overview));
+        write_accuracy(study, out);
+    } else {
+        mx_html_element(out, "h2", "%s",
+                        overview->total.status_counts[MX_STATUS_INFEASIBLE] ? "No feasible blend was found"
+                                                                            : "No subset was solved");
+        mx_html_sentences(out, CAVEAT, mx_overview_caveats(overview));
+        mx_html_sentences(out, "p", mx_overview_proof(overview));
+    }
+    fputs("</section>\n", out);
+}
+
+void mx_report_search_answer(const mx_study *study, const mx_search_answer *answer, FILE *out) {
+    bool found = mx_search_has_best(answer);
+    char *verdict = mx_search_verdict(study, answer);
+    char *label = answer->proved ? mx_format("Proved %s%s", found ? "optimal" : "infeasible",
+                                             answer->outside > 0 ? " where parameters exist" : "")
+                                 : mx_format("Not proved");
+    fputs("<section id=\"answer\">\n", out);
+    write_proof_badge(label, answer->proved, out);
+    if (!answer->finished)
+        mx_html_element(out, WARNING, "Partial result");
+    if (found) {
+        write_blend(study, &answer->best, out);
+        write_means(study, &answer->best, out);
+        write_warnings(study, &answer->best, out);
+    } else {
+        mx_html_element(out, "h2", "%s",
+                        answer->outside < answer->subsets ? "No feasible blend was found"
+                                                          : "No subset was solved");
+    }
+    mx_html_element(out, "p", "%s", verdict);
+    write_lines("p", mx_search_notes(study, answer), out);
+    if (found)
+        write_accuracy(study, out);
+    fputs("</section>\n", out);
+    free(verdict);
+    free(label);
+}

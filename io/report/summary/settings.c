@@ -1,0 +1,154 @@
+/* The study, and the program that solved it. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/memory.h"
+#include "io/output/format/text.h"
+#include "io/report/blends/properties.h"
+#include "io/report/sections.h"
+
+enum { LISTED_BOUNDS = 50, LISTED_STRUCTURES = 1000 };
+
+__attribute__((format(printf, 3, 4))) static void add(mx_table *table, const char *key, const char *format,
+                                                      ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *value = mx_text_format(format, arguments);
+    va_end(arguments);
+    mx_table_text(table, key);
+    mx_table_text(table, value);
+    free(value);
+}
+
+static void add_compound(mx_table *table, const char *key, const mx_compound *compound, const char *remark) {
+    char *groups = mx_compound_groups_text(compound);
+    add(table, key, "%s (%s%s), %.2f g/mol%s", compound->name, groups,
+        compound->from_smiles ? ", chosen from its SMILES" : "", compound->molar_mass, remark);
+    free(groups);
+}
+
+static void add_solid(mx_table *table, const mx_study *study) {
+    const mx_solid *solid = &study->solid;
+    add_compound(table, "Solute", &study->fixed[study->solute], "");
+    for (int i = 0; i < solid->measurement_count; i++) {
+        const mx_measurement *point = &solid->measurements[i];
+        char residual[64] = "";
+        if (solid->measurement_count > 1)
+            snprintf(residual, sizeof residual, "; residual %+.3g in ln(x\u03b3)", point->residual);
+        add(table, "Measured", "mole fraction %.6g in %s at %g K%s", point->mole_fraction, point->solvent,
+            solid->measured_temperature, residual);
+    }
+    if (solid->measurement_count == 0) {
+        add(table, "Melting", "%g K, %g J/mol", solid->melting_point, solid->enthalpy_of_fusion);
+        return;
+    }
+    add(table, "Saturation", "ln(x\u03b3) = %.6g at %g K, from the measurement%s in place of melting data",
+        solid->measured_ln_activity, solid->measured_temperature, solid->measurement_count > 1 ? "s" : "");
+    if (mx_study_coldest(study) != solid->measured_temperature)
+        add(table, "Enthalpy of fusion", "%g J/mol, which carries that to other temperatures",
+            solid->enthalpy_of_fusion);
+}
+
+static void add_feed(mx_table *table, const mx_study *study) {
+    for (int i = 0; i < study->fixed_count; i++) {
+        char *remark = mx_format(", mole fraction %g", study->feed_fractions[i]);
+        add_compound(table,
+                     i == study->solute    ? "Solute"
+                     : i == study->carrier ? "Carrier"
+                                           : "Also in the feed",
+                     &study->fixed[i], remark);
+        free(remark);
+    }
+}
+
+static void add_settings(mx_table *table, const mx_study *study) {
+    char *objective = study->problem->words.objective(study);
+    add(table, "Objective", "%s", objective);
+    free(objective);
+    char *lines = study->problem->words.settings(study), *rest = lines;
+    while (rest)
+        mx_table_text(table, strsep(&rest, "\t\n"));
+    free(lines);
+}
+
+static void add_solvent_rules(mx_table *table, const mx_study *study) {
+    for (int i = 0, listed = 0; i < study->solvent_count; i++) {
+        const mx_solvent *solvent = &study->solvents[i];
+        if (solvent->required)
+            add(table, "Required", "%s", solvent->compound.name);
+        if ((solvent->min_blend == 0 && solvent->max_blend == 1) || listed > LISTED_BOUNDS)
+            continue;
+        if (listed++ == LISTED_BOUNDS)
+            add(table, "Bounds", "more, in the results file");
+        else
+            add(table, "Bounds", "%s: %g to %g of the blend, by moles", solvent->compound.name,
+                solvent->min_blend, solvent->max_blend);
+    }
+}
+
+static void add_limits(mx_table *table, const mx_study *study) {
+    for (const mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
+        const char *side = limit->is_max ? "most" : "least";
+        if (limit->solvent >= 0) {
+            add(table, "Bounds", "%s: at %s %g wt%% of the blend",
+                study->solvents[limit->solvent].compound.name, side, 100 * limit->value);
+            continue;
+        }
+        char *title = mx_property_title(&study->properties[limit->property]);
+        add(table, "Limit", "%s: at %s %g, as the blend's mean by mass", title, side, limit->value);
+        free(title);
+    }
+}
+
+static void add_run(mx_table *table, const char *name, const mx_run_facts *facts) {
+    const mx_versions *versions = &facts->versions;
+    add(table, "Solver", "%s", mx_method_names[facts->plan.method]);
+    add(table, "Kernels", "%s", *versions->kernels ? versions->kernels : "not recorded");
+    add(table, "Results file", "%s, started %s", name, facts->started);
+    add(table, "Versions", "mixenum %s; Ipopt %s; HDF5 %s; %s", versions->mixenum, versions->ipopt,
+        versions->hdf5, versions->mpi);
+}
+
+static void write_structures(const mx_study *study, FILE *out) {
+    mx_table *table = mx_table_create("name,groups,molar_mass");
+    int count = 0;
+    for (int i = 0; i < study->solvent_count; i++) {
+        const mx_compound *compound = &study->solvents[i].compound;
+        if (!compound->from_smiles || count++ >= LISTED_STRUCTURES)
+            continue;
+        char *groups = mx_compound_groups_text(compound);
+        add(table, compound->name, "%s", groups);
+        mx_table_number(table, compound->molar_mass);
+        free(groups);
+    }
+    if (count == 0) {
+        mx_table_free(table);
+        return;
+    }
+    fputs("<h3>Solvents whose groups were chosen from SMILES</h3>\n", out);
+    if (count > LISTED_STRUCTURES)
+        mx_html_element(out, "p class=note", "The first %d of %d are listed; mixenum check lists them all.",
+                        LISTED_STRUCTURES, count);
+    mx_html_table(out, "structures", table, "name=Solvent\tgroups=Groups\tmolar_mass=Molar mass (g/mol)",
+                  true);
+}
+
+void mx_report_settings(const mx_study *study, const char *path, const mx_run_facts *facts, FILE *out) {
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    mx_table *table = mx_table_create("setting,value");
+    add(table, "Model", "%s at %g K", mx_model_names[study->model], study->temperature);
+    if (study->problem->has_feed)
+        add_feed(table, study);
+    else
+        add_solid(table, study);
+    add_settings(table, study);
+    add_solvent_rules(table, study);
+    add_limits(table, study);
+    if (facts)
+        add_run(table, name, facts);
+    else
+        add(table, "Results file", "%s, from mixenum search", name);
+    fputs("<h2>Study</h2>\n", out);
+    mx_html_table(out, "settings", table, "setting=Setting\tvalue=Value", false);
+    write_structures(study, out);
+}

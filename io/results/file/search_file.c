@@ -1,0 +1,190 @@
+#include "io/results/file/search_file.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/base/memory.h"
+#include "core/problem.h"
+#include "io/input/study/study_json.h"
+#include "io/results/disk/files.h"
+#include "io/results/file/checksum.h"
+#include "io/results/file/hdf.h"
+#include "io/results/file/metadata.h"
+
+/* Above that of every release without `search`, which therefore refuses the file. */
+enum { SEARCH_FORMAT_VERSION = 2 };
+
+/* A file in transfer, and the checksum of all that has passed. */
+typedef struct {
+    mx_hdf hdf;
+    uint64_t checksum;
+} transfer;
+
+static void add_bytes(transfer *io, const void *data, size_t size) {
+    io->checksum = mx_checksum_bytes(io->checksum, data, size);
+}
+
+static void number(transfer *io, const char *group, const char *name, double *value) {
+    mx_hdf_number(&io->hdf, group, name, value);
+    add_bytes(io, value, sizeof *value);
+}
+
+static void count(transfer *io, const char *group, const char *name, uint64_t *value) {
+    mx_hdf_count(&io->hdf, group, name, value);
+    add_bytes(io, value, sizeof *value);
+}
+
+static void flag(transfer *io, const char *group, const char *name, bool *value) {
+    mx_hdf_flag(&io->hdf, group, name, value);
+    add_bytes(io, value, sizeof *value);
+}
+
+static void array(transfer *io, const char *path, hid_t type, int length, void *values) {
+    size_t rows = (size_t)length, bytes = rows * H5Tget_size(type);
+    if (io->hdf.writing) {
+        mx_hdf_write_array(&io->hdf, path, type, rows, 0, values);
+    } else {
+        void *data = mx_hdf_read_array(&io->hdf, path, type, &rows, 0);
+        if (mx_hdf_check(&io->hdf, rows == (size_t)length, path, NULL))
+            memcpy(values, data, bytes);
+        free(data);
+    }
+    add_bytes(io, values, bytes);
+}
+
+static void transfer_best(transfer *io, const mx_study *study, mx_record *best) {
+    const char *group = "/search/best";
+    const mx_problem *problem = study->problem;
+    bool by_ipopt = best->solved_by == MX_SOLVED_BY_IPOPT;
+    mx_hdf_group(&io->hdf, group);
+    mx_hdf_int(&io->hdf, group, "size", &best->size);
+    if (!mx_hdf_check(&io->hdf, best->size >= 1 && best->size <= study->max_size, group, "size"))
+        return;
+    count(io, group, "index", &best->index);
+    number(io, group, "objective", &best->objective);
+    flag(io, group, "blend_stable", &best->blend_stable);
+    flag(io, group, "solution_stable", &best->solution_stable);
+    flag(io, group, "by_ipopt", &by_ipopt);
+    best->solved_by = by_ipopt ? MX_SOLVED_BY_IPOPT : MX_SOLVED_BY_NATIVE;
+    array(io, "/search/best/solvents", H5T_NATIVE_INT, best->size, best->solvents);
+    for (int i = 0; i < best->size; i++)
+        mx_hdf_check(&io->hdf, best->solvents[i] >= 0 && best->solvents[i] < study->solvent_count, group,
+                     NULL);
+    array(io, "/search/best/blend", H5T_NATIVE_DOUBLE, best->size, best->blend);
+    for (int k = 0; problem->scalars[k].name; k++)
+        number(io, group, problem->scalars[k].name, &best->scalars[k]);
+    for (int k = 0; problem->vectors[k].name; k++) {
+        char *path = mx_format("%s/%s", group, problem->vectors[k].name);
+        array(io, path, H5T_NATIVE_DOUBLE,
+              mx_components_count(study, best->size, problem->vectors[k].components), best->vectors[k]);
+        free(path);
+    }
+}
+
+static void transfer_answer(transfer *io, const mx_study *study, mx_search_answer *answer) {
+    const char *group = "/search";
+    bool found = mx_search_has_best(answer);
+    mx_hdf_group(&io->hdf, group);
+    flag(io, group, "finished", &answer->finished);
+    flag(io, group, "proved", &answer->proved);
+    flag(io, group, "by_families", &answer->by_families);
+    number(io, group, "gap", &answer->gap);
+    number(io, group, "bound", &answer->bound);
+    array(io, "/search/bounds", H5T_NATIVE_DOUBLE, study->max_size - study->min_size + 1,
+          answer->bounds + study->min_size);
+    count(io, group, "subsets", &answer->subsets);
+    count(io, group, "outside", &answer->outside);
+    flag(io, group, "outside_is_exact", &answer->outside_is_exact);
+    count(io, group, "stuck", &answer->stuck);
+    count(io, group, "nodes", &answer->nodes);
+    count(io, group, "examined", &answer->examined);
+    count(io, group, "solved", &answer->solved);
+    number(io, group, "closed", &answer->closed);
+    number(io, group, "seconds", &answer->seconds);
+    flag(io, group, "found", &found);
+    if (found)
+        transfer_best(io, study, &answer->best);
+    else
+        mx_record_reset(&answer->best, MX_STATUS_INFEASIBLE);
+}
+
+bool mx_search_file_is(const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    mx_hdf hdf = mx_hdf_open(path);
+    bool is = mx_hdf_is_well(&hdf) && mx_hdf_exists(&hdf, "/search");
+    mx_hdf_close(&hdf);
+    return is;
+}
+
+static mx_code read_contents(transfer *io, const char *path, mx_search_file *file, mx_error *error) {
+    int version = 0;
+    mx_hdf_int(&io->hdf, "/", "format_version", &version);
+    if (version > SEARCH_FORMAT_VERSION)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s has format version %d and needs a newer mixenum: this one reads version %d", path,
+                       version, SEARCH_FORMAT_VERSION);
+    char *text = mx_hdf_read_document(&io->hdf, "/study");
+    mx_error cause;
+    mx_hdf_check(&io->hdf, mx_study_from_json(text, &file->study, &cause) == MX_OK, "/study", NULL);
+    io->checksum = mx_checksum_text(text);
+    free(text);
+    if (mx_hdf_is_well(&io->hdf))
+        transfer_answer(io, &file->study, &file->answer);
+    file->state.data = mx_hdf_read_array(&io->hdf, "/search/state", H5T_NATIVE_UCHAR, &file->state.size, 0);
+    file->state.allocated = file->state.size;
+    add_bytes(io, file->state.data, file->state.size);
+    uint64_t stored = 0;
+    mx_hdf_count(&io->hdf, "/", "checksum", &stored);
+    if (!mx_hdf_is_well(&io->hdf))
+        return mx_fail(error, MX_BAD_INPUT, "%s is damaged: %s is missing, unreadable or inconsistent", path,
+                       io->hdf.failure);
+    if (stored != io->checksum)
+        return mx_fail(error, MX_BAD_INPUT, "%s is damaged or was edited: its checksum does not match", path);
+    return MX_OK;
+}
+
+mx_code mx_search_file_read(const char *path, mx_search_file *file, mx_error *error) {
+    *file = (mx_search_file){0};
+    transfer io = {mx_hdf_open(path), 0};
+    mx_code code = read_contents(&io, path, file, error);
+    mx_hdf_close(&io.hdf);
+    return code;
+}
+
+void mx_search_file_free(mx_search_file *file) {
+    mx_study_free(&file->study);
+    mx_bytes_free(&file->state);
+}
+
+mx_code mx_search_file_write(const mx_lock *lock, const mx_study *study, const mx_search_answer *answer,
+                             const mx_bytes *state, mx_error *error) {
+    const char *temporary = mx_lock_temporary(lock), *output = mx_lock_output(lock);
+    char *text = mx_study_to_json(study);
+    mx_search_answer copy = *answer;
+    transfer io = {mx_hdf_create(temporary), mx_checksum_text(text)};
+    mx_hdf_int(&io.hdf, "/", "format_version", &(int){SEARCH_FORMAT_VERSION});
+    mx_hdf_write_document(&io.hdf, "/study", text);
+    free(text);
+    mx_metadata_write_names(&io.hdf, study);
+    transfer_answer(&io, study, &copy);
+    mx_versions versions = mx_versions_now();
+    mx_hdf_text(&io.hdf, "/search", "mixenum_version", versions.mixenum, sizeof versions.mixenum);
+    mx_hdf_text(&io.hdf, "/search", "kernels", versions.kernels, sizeof versions.kernels);
+    array(&io, "/search/state", H5T_NATIVE_UCHAR, (int)state->size, state->data);
+    mx_hdf_count(&io.hdf, "/", "checksum", &io.checksum);
+    mx_hdf_close(&io.hdf);
+
+    mx_code code = mx_hdf_is_well(&io.hdf) ? mx_lock_check(lock, error)
+                                           : mx_file_fail(error, output, io.hdf.system_error, false);
+    int cause = code == MX_OK ? mx_file_publish(temporary, output, true) : 0;
+    if (cause)
+        code = mx_file_fail(error, output, cause, false);
+    if (code != MX_OK)
+        unlink(temporary);
+    return code;
+}

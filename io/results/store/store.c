@@ -1,0 +1,265 @@
+#include "io/results/store/store.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+#include "core/base/clock.h"
+#include "core/base/memory.h"
+#include "io/results/file/writer.h"
+#include "io/results/store/folder.h"
+
+/* Bounds the time that syncing a part can take. */
+enum { MOST_ROWS_PER_PART = 2000000 };
+
+struct mx_store {
+    mx_store_settings settings;
+    mx_folder folder;
+    mx_collection collection;
+    bool finished, may_replace, saved_since_signal;
+
+    /* The part being written. */
+    mx_writer *writer;
+    mx_run_facts part;
+    mx_distinct_lists part_distinct;
+    uint64_t part_rows;
+    double part_started;
+};
+
+static void begin_part(mx_store *store, double started, int launches) {
+    mx_run_facts *part = &store->part;
+    mx_facts_free(part);
+    *part = mx_facts_create(store->collection.study, &store->settings.plan);
+    part->launches = launches;
+    mx_facts_rank(part, store->settings.rank_count - 1);
+    part->versions = mx_versions_now();
+    snprintf(part->versions.mpi, sizeof part->versions.mpi, "%s", store->settings.mpi_version);
+    struct tm date;
+    strftime(part->started, sizeof part->started, "%Y-%m-%dT%H:%M:%SZ",
+             gmtime_r(&(time_t){time(NULL)}, &date));
+    store->part_started = started;
+    store->part_rows = 0;
+    mx_distinct_lists_free(&store->part_distinct);
+    store->part_distinct =
+        mx_distinct_lists_create(store->collection.study, mx_plan_candidates(&store->settings.plan));
+}
+
+static mx_writer *part_writer(mx_store *store) {
+    if (!store->writer)
+        store->writer = mx_writer_create(mx_lock_temporary(store->folder.lock), store->settings.output,
+                                         store->collection.study, NULL);
+    return store->writer;
+}
+
+/* The time that this takes belongs to the next part. */
+static mx_code save_part(mx_store *store, mx_error *error) {
+    double start = mx_clock_seconds();
+    mx_run_facts *part = &store->part;
+    part->wall_seconds = start - store->part_started;
+    for (mx_rank_facts *rank = part->ranks; rank < part->ranks + part->rank_count; rank++)
+        rank->waiting_seconds = part->wall_seconds - rank->solving_seconds - rank->writing_seconds;
+
+    if (store->collection.keeps_distinct)
+        mx_writer_put_distinct(part_writer(store), &store->part_distinct);
+    char *path = mx_folder_name_next_part(&store->folder);
+    mx_code code = mx_writer_finish(part_writer(store), part, NULL, error);
+    if (mx_lock_check(store->folder.lock, error) != MX_OK)
+        code = MX_RUNTIME_FAILURE;
+    if (code == MX_OK)
+        code = mx_writer_publish(store->writer, path, error);
+    mx_writer_free(store->writer);
+    store->writer = NULL;
+    if (code != MX_OK) {
+        free(path);
+        return code;
+    }
+    mx_path_list_add(&store->collection.paths, path);
+    mx_facts_add_part(&store->collection.facts, part);
+    store->collection.stored_rows += store->part_rows;
+    begin_part(store, start, 0);
+    store->part.ranks[0].writing_seconds = mx_clock_seconds() - start;
+    return MX_OK;
+}
+
+/* An empty part ties the permission to replace the output to this study. */
+static mx_code start_afresh(mx_store *store, mx_error *error) {
+    const mx_study *study = store->collection.study;
+    mx_collection_free(&store->collection);
+    store->collection = mx_collection_create(study, &store->settings.plan);
+    mx_folder_clear(&store->folder);
+    if (!store->may_replace)
+        return MX_OK;
+    mx_code code = save_part(store, error);
+    return code == MX_OK ? mx_folder_mark_replacing(&store->folder, error) : code;
+}
+
+static mx_code resume_or_start(mx_store *store, mx_error *error) {
+    const mx_store_settings *settings = &store->settings;
+    store->may_replace = mx_file_exists(settings->output);
+    if (settings->resume) {
+        mx_code code = mx_folder_restore(&store->folder, &store->collection, settings->notes,
+                                         settings->interrupted, &store->finished, error);
+        if (store->finished)
+            mx_folder_clear(&store->folder);
+        else if (code == MX_OK)
+            mx_collection_expect_rows(&store->collection, settings->output, settings->notes);
+        if (code != MX_BAD_INPUT || !settings->force)
+            return code;
+    }
+    if (settings->force)
+        return start_afresh(store, error);
+    if (store->may_replace)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s exists; --force overwrites it, and --resume continues an unfinished run",
+                       settings->output);
+    if (store->folder.had_work)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s holds an unfinished run; --resume continues it, and --force discards it",
+                       mx_lock_folder(store->folder.lock));
+    return MX_OK;
+}
+
+mx_code mx_store_open(const mx_study *study, const mx_store_settings *settings, mx_store **store,
+                      mx_error *error) {
+    mx_store *opened = mx_allocate(1, sizeof *opened);
+    opened->settings = *settings;
+    opened->collection = mx_collection_create(study, &settings->plan);
+    begin_part(opened, settings->started, 1);
+    mx_code code = mx_folder_open(&opened->folder, settings->output, settings->notes, error);
+    if (code == MX_OK)
+        code = resume_or_start(opened, error);
+    if (code != MX_OK)
+        mx_store_close(opened);
+    *store = code == MX_OK ? opened : NULL;
+    return code;
+}
+
+void mx_store_close(mx_store *store) {
+    if (!store)
+        return;
+    mx_writer_free(store->writer);
+    mx_folder_close(&store->folder);
+    mx_facts_free(&store->part);
+    mx_distinct_lists_free(&store->part_distinct);
+    mx_collection_free(&store->collection);
+    free(store);
+}
+
+bool mx_store_is_finished(const mx_store *store) {
+    return store->finished;
+}
+
+const mx_run_facts *mx_store_facts(const mx_store *store) {
+    return &store->collection.facts;
+}
+
+mx_row_filter mx_store_filter(const mx_store *store, int size) {
+    return (mx_row_filter){.all = !store->settings.plan.keep,
+                           .cutoff = mx_best_cutoff(&store->collection.best_rows[size]),
+                           .distinct = store->collection.keeps_distinct,
+                           .distinct_cutoff = store->collection.distinct.sizes[size].cutoff};
+}
+
+static mx_code add_row(mx_store *store, const mx_distinct_row *row, bool distinct, mx_error *error) {
+    const mx_record *record = &row->record;
+    if (distinct && mx_distinct_list_offer(&store->collection.distinct.sizes[record->size], row))
+        mx_distinct_list_offer(&store->part_distinct.sizes[record->size], row);
+    if (distinct || !mx_collection_note(&store->collection, record->size,
+                                        &(mx_score){record->index, record->objective, record->status}))
+        return MX_OK;
+    store->part_rows++;
+    return mx_writer_append(part_writer(store), record, error);
+}
+
+mx_code mx_store_add(mx_store *store, mx_batch_reader *batch, mx_range positions, int rank, double seconds,
+                     mx_error *error) {
+    double start = mx_clock_seconds();
+    mx_code code = MX_OK;
+    bool distinct;
+    for (mx_distinct_row row; code == MX_OK && mx_batch_next(batch, &row, &distinct);)
+        code = add_row(store, &row, distinct, error);
+    mx_size_facts *size = &store->part.sizes[batch->size];
+    mx_ranges_add(&size->positions, positions.begin, positions.end);
+    size->covered += positions.end - positions.begin;
+    for (int status = 0; status < MX_STATUS_COUNT; status++)
+        size->status_counts[status] += batch->tally.status_counts[status];
+    size->iterations += batch->tally.iterations;
+    if (store->settings.plan.method == MX_METHOD_IPOPT)
+        size->ipopt_failures += batch->tally.native_rows;
+    size->solving_seconds += seconds;
+    size->distinct_seconds += batch->tally.distinct_seconds;
+    store->part.ranks[rank].subsets += positions.end - positions.begin;
+    store->part.ranks[rank].solving_seconds += seconds;
+    store->part.ranks[0].writing_seconds += mx_clock_seconds() - start;
+    if (code != MX_OK)
+        mx_lock_check(store->folder.lock, error); /* if the lock is lost, that is the cause to give */
+    return code;
+}
+
+static bool has_unsaved_work(const mx_store *store) {
+    return mx_facts_total(&store->part).covered > 0;
+}
+
+/* After a signal, waiting for the last chunks is a risk: a rank may be dead, and SIGKILL near. */
+mx_code mx_store_tick(mx_store *store, mx_error *error) {
+    bool urgent = !store->saved_since_signal && store->settings.interrupted && store->settings.interrupted();
+    store->saved_since_signal |= urgent;
+    double age = mx_clock_seconds() - store->part_started;
+    bool due = age >= store->settings.checkpoint_seconds || store->part_rows >= MOST_ROWS_PER_PART;
+    return (urgent || due) && has_unsaved_work(store) ? save_part(store, error) : MX_OK;
+}
+
+static mx_code assemble(mx_store *store, mx_assembly_kind kind, const char *path, bool (*interrupted)(void),
+                        mx_error *error) {
+    mx_assembly assembly = {.kind = kind,
+                            .lock = store->folder.lock,
+                            .name = store->settings.output,
+                            .path = path,
+                            .may_replace = store->may_replace || path == store->folder.partial,
+                            .interrupted = interrupted,
+                            .started = store->part_started};
+    return mx_collection_assemble(&store->collection, &assembly, error);
+}
+
+/* The partial result that this launch resumed must become a part before a preview takes its name. */
+static mx_code write_preview(mx_store *store, const char *path, mx_error *error) {
+    const mx_path_list *paths = &store->collection.paths;
+    if (paths->count > 0 && mx_file_is_same(paths->items[0], path)) {
+        char *part = mx_folder_name_next_part(&store->folder);
+        int cause = mx_file_publish(path, part, true);
+        free(part);
+        if (cause != 0)
+            return mx_file_fail(error, store->settings.output, cause, false);
+    }
+    return assemble(store, MX_ASSEMBLE_PREVIEW, path, NULL, error);
+}
+
+static mx_code write_partial(mx_store *store, const char *path, mx_error *error) {
+    if (store->collection.stored_rows > store->settings.most_rows_to_join)
+        return write_preview(store, path, error);
+    mx_code code = assemble(store, MX_ASSEMBLE_UNFINISHED, path, NULL, error);
+    if (code == MX_OK)
+        mx_folder_remove_parts(&store->folder);
+    return code;
+}
+
+static mx_code write_whole(mx_store *store, const char *path, mx_error *error) {
+    mx_assembly_kind kind =
+        store->settings.plan.shard_count == 1 ? MX_ASSEMBLE_FINAL : MX_ASSEMBLE_UNFINISHED;
+    mx_code code = assemble(store, kind, path, store->settings.interrupted, error);
+    if (code == MX_OK)
+        mx_folder_clear(&store->folder);
+    return code;
+}
+
+mx_code mx_store_finish(mx_store *store, const char **path, mx_error *error) {
+    *path = mx_lock_output(store->folder.lock);
+    mx_code code = has_unsaved_work(store) || store->part.launches > 0 ? save_part(store, error) : MX_OK;
+    mx_size_facts total = mx_facts_total(&store->collection.facts);
+    if (code == MX_OK)
+        code = total.covered == total.assigned ? write_whole(store, *path, error) : MX_STOPPED_EARLY;
+    if (code != MX_STOPPED_EARLY)
+        return code;
+    *path = mx_folder_partial(&store->folder);
+    code = write_partial(store, *path, error);
+    return code == MX_OK ? MX_STOPPED_EARLY : code;
+}
