@@ -59,6 +59,8 @@ typedef struct {
     double min_blend, max_blend; /* bounds on its solute-free fraction wherever it is used; 0 and 1 if free */
     double properties[MX_MAX_STUDY_PROPERTIES]; /* finite, indexed as the study's */
     double melting_point, boiling_point;        /* K, at 1 atm; 0 if unknown */
+    double density;                             /* kg/m3, of the liquid near 25 C; 0 if unknown */
+    bool water_miscible;                        /* known to mix with water in any ratio */
 } mx_solvent;
 
 typedef struct {
