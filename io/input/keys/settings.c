@@ -1,20 +1,9 @@
 #include "io/input/keys/sections.h"
 
-#include <math.h>
 #include <string.h>
 
+#include "io/input/keys/feed.h"
 #include "nlp/problems/registry.h"
-
-static bool add_fixed(const mx_loader *loader, const mx_node *node) {
-    mx_study *study = loader->study;
-    mx_compound *compound = &study->fixed[study->fixed_count++];
-    mx_written_compound written;
-    bool valid = mx_written_compound_read(loader, node, &written) &&
-                 mx_compound_name(loader, &written, compound) &&
-                 mx_compound_describe(loader, &written, compound) == MX_DESCRIBED;
-    mx_written_compound_free(&written);
-    return valid;
-}
 
 /* Measurements are resolved later, when the solvents are known. They hold at one temperature only. */
 static bool read_solute(const mx_loader *loader, const mx_node *solute) {
@@ -45,87 +34,9 @@ static bool read_solute(const mx_loader *loader, const mx_node *solute) {
         solid->measured_temperature = study->temperature;
     }
     return ((measured && !melting_point && !enthalpy) || mx_value_has_keys(loader, solute, melting_data)) &&
-           add_fixed(loader, solute) && mx_value_temperature(loader, melting_point, &solid->melting_point) &&
+           mx_compound_add_fixed(loader, solute) &&
+           mx_value_temperature(loader, melting_point, &solid->melting_point) &&
            mx_value_enthalpy(loader, enthalpy, study->fixed[0].molar_mass, &solid->enthalpy_of_fusion);
-}
-
-enum { ROLE_SOLUTE, ROLE_CARRIER, ROLE_OTHER };
-static const char *const roles[] = {"solute", "carrier", "other", NULL};
-
-static bool read_feed_component(const mx_loader *loader, const mx_node *item, int *holders, bool *by_mass) {
-    static const char *const keys[] = {"name", "role", "fraction", "groups", "smiles", NULL};
-    static const char *const required[] = {"name", "fraction", NULL};
-    mx_study *study = loader->study;
-    int index = study->fixed_count, role = ROLE_OTHER;
-    if (!mx_value_map(loader, item, keys) || !mx_value_has_keys(loader, item, required) ||
-        !add_fixed(loader, item) || !mx_value_choice(loader, mx_node_get(item, "role"), roles, &role) ||
-        !mx_value_any_fraction(loader, mx_node_get(item, "fraction"), &study->feed_fractions[index],
-                               &by_mass[index]))
-        return false;
-    const mx_node *first = mx_node_get(mx_node_get(loader->root, "feed")->first, "fraction");
-    if (by_mass[index] != by_mass[0])
-        return mx_loader_refuse(
-            loader, (first->from_override ? first : mx_node_get(item, "fraction"))->place,
-            "the feed mixes fractions by mass and by moles; give all of them in wt%%, or none");
-    for (int i = 0; i < index; i++)
-        if (mx_compound_names_agree(study->fixed[i].name, study->fixed[index].name))
-            return mx_loader_refuse(loader, item->place, "'%s' is repeated in the feed",
-                                    study->fixed[index].name);
-    if (role != ROLE_OTHER && holders[role] >= 0)
-        return mx_loader_refuse(loader, item->place,
-                                "the feed has a second %s; further components take role: other", roles[role]);
-    holders[role] = index;
-    return true;
-}
-
-/* Fractions that are rounded in the sixth place are scaled to sum to 1. */
-static void close_fractions(int count, double *fractions) {
-    double miss = -1;
-    for (int i = 0; i < count; i++)
-        miss += fractions[i];
-    for (int i = 0; i < count && fabs(miss) > 1e-14 && fabs(miss) < 1.5e-6; i++)
-        fractions[i] /= 1 + miss;
-}
-
-/* The sum is kept, so that validation can refuse one that is not 1. */
-static void bring_feed_to_moles(mx_study *study) {
-    double mass = 0, moles = 0;
-    for (int i = 0; i < study->fixed_count; i++) {
-        mass += study->feed_fractions[i];
-        moles += study->feed_fractions[i] /= study->fixed[i].molar_mass;
-    }
-    for (int i = 0; i < study->fixed_count && moles > 0; i++)
-        study->feed_fractions[i] *= mass / moles;
-}
-
-static bool read_feed(const mx_loader *loader, const mx_node *feed) {
-    if (feed->kind != MX_NODE_LIST || feed->count < 2 || feed->count > MX_MAX_FEED)
-        return mx_loader_refuse(loader, feed->place,
-                                "feed takes a list of 2 to %d components, each like "
-                                "{name: water, role: carrier, fraction: 0.975}",
-                                MX_MAX_FEED);
-    int holders[] = {-1, -1, -1};
-    bool by_mass[MX_MAX_FEED] = {false};
-    for (const mx_node *item = feed->first; item; item = item->next)
-        if (!read_feed_component(loader, item, holders, by_mass))
-            return false;
-    for (int role = 0; role < ROLE_OTHER; role++)
-        if (holders[role] < 0)
-            return mx_loader_refuse(loader, feed->place, "the feed needs a component with role: %s",
-                                    roles[role]);
-    loader->study->solute = holders[ROLE_SOLUTE];
-    loader->study->carrier = holders[ROLE_CARRIER];
-    close_fractions(feed->count, loader->study->feed_fractions);
-    if (by_mass[0])
-        bring_feed_to_moles(loader->study);
-    return true;
-}
-
-static double feed_molar_mass(const mx_study *study) {
-    double mass = 0;
-    for (int i = 0; i < study->fixed_count; i++)
-        mass += study->feed_fractions[i] * study->fixed[i].molar_mass;
-    return mass;
 }
 
 static const char *fixed_key(const mx_problem *problem) {
@@ -202,7 +113,7 @@ static bool read_value(const mx_loader *loader, const mx_key *key, double *value
     case MX_QUANTITY_FLAG:
         return mx_value_flag(loader, node, value);
     case MX_QUANTITY_FLOW:
-        return mx_value_flow(loader, node, feed_molar_mass(loader->study), value);
+        return mx_value_flow(loader, node, mx_feed_molar_mass(loader->study), value);
     default:
         if (!mx_value_choice(loader, node, mx_key_choices(key), &choice))
             return false;
@@ -222,7 +133,8 @@ bool mx_read_settings(const mx_loader *loader) {
         if (!check_foreign_keys(loader, mx_problems[i]))
             return false;
     if (!mx_value_has_keys(loader, loader->root, required.names) ||
-        !(problem->has_feed ? read_feed : read_solute)(loader, mx_node_get(loader->root, fixed_key(problem))))
+        !(problem->has_feed ? mx_feed_read : read_solute)(loader,
+                                                          mx_node_get(loader->root, fixed_key(problem))))
         return false;
     for (int i = 0; problem->keys[i].name; i++) {
         const mx_key *key = &problem->keys[i];

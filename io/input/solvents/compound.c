@@ -228,3 +228,14 @@ mx_code mx_study_find_solvent(const mx_study *study, const char *name, int *inde
     free(tidy);
     return found >= 0 ? MX_OK : MX_BAD_INPUT;
 }
+
+bool mx_compound_add_fixed(const mx_loader *loader, const mx_node *node) {
+    mx_study *study = loader->study;
+    mx_compound *compound = &study->fixed[study->fixed_count++];
+    mx_written_compound written;
+    bool valid = mx_written_compound_read(loader, node, &written) &&
+                 mx_compound_name(loader, &written, compound) &&
+                 mx_compound_describe(loader, &written, compound) == MX_DESCRIBED;
+    mx_written_compound_free(&written);
+    return valid;
+}

@@ -28,6 +28,9 @@ typedef enum { MX_DESCRIBED, MX_BEYOND_MODEL, MX_BADLY_WRITTEN } mx_description;
 mx_description mx_compound_describe(const mx_loader *loader, const mx_written_compound *written,
                                     mx_compound *compound);
 
+/* Reads, names and describes the study's next fixed compound. */
+bool mx_compound_add_fixed(const mx_loader *loader, const mx_node *node);
+
 /* Advice to append when a name is unknown, or "". In a YAML list, 1,4-dioxane falls apart at its comma. */
 const char *mx_compound_name_hint(const char *name);
 

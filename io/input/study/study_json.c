@@ -1,166 +1,87 @@
 #include "io/input/study/study_json.h"
 
-#include <jansson.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "io/input/keys/feed.h"
 #include "io/input/solvents/properties.h"
 #include "io/input/study/validate.h"
 #include "nlp/problems/registry.h"
 
-enum { MAX_SUBGROUP_NUMBER = 1023, MAX_IPOPT_OPTIONS = 2000 };
-
-/* One description of the format serves both directions, so they cannot drift apart. */
-typedef struct {
-    bool writing;
-    const char *bad_key;                            /* the first that could not be read */
-    mx_subgroup subgroups[MAX_SUBGROUP_NUMBER + 1]; /* by number; 0 there if unused */
-} codec;
-
-static bool expect(codec *io, const char *key, bool valid) {
-    if (!valid && !io->bad_key)
-        io->bad_key = key;
-    return valid;
-}
-
-static void code_number(codec *io, json_t *object, const char *key, double *value) {
-    if (io->writing)
-        json_object_set_new(object, key, json_real(*value));
-    else if (expect(io, key, json_is_number(json_object_get(object, key))))
-        *value = json_number_value(json_object_get(object, key));
-}
-
-static void code_integer(codec *io, json_t *object, const char *key, int *value) {
-    json_t *member = json_object_get(object, key);
-    if (io->writing)
-        json_object_set_new(object, key, json_integer(*value));
-    else if (expect(io, key,
-                    json_is_integer(member) && json_integer_value(member) >= 0 &&
-                        json_integer_value(member) <= INT_MAX))
-        *value = (int)json_integer_value(member);
-}
-
-static void code_flag(codec *io, json_t *object, const char *key, bool *value) {
-    if (io->writing)
-        json_object_set_new(object, key, json_boolean(*value));
-    else if (expect(io, key, json_is_boolean(json_object_get(object, key))))
-        *value = json_is_true(json_object_get(object, key));
-}
-
-static void code_text(codec *io, json_t *object, const char *key, char *text, size_t capacity) {
-    const char *found = json_string_value(json_object_get(object, key));
-    if (io->writing)
-        json_object_set_new(object, key, json_string(text));
-    else if (expect(io, key, found && strlen(found) < capacity))
-        snprintf(text, capacity, "%s", found);
-}
-
-static int code_choice(codec *io, json_t *object, const char *key, const char *const *names, int choice) {
-    char name[32];
-    snprintf(name, sizeof name, "%s", names[choice]);
-    code_text(io, object, key, name, sizeof name);
-    for (int i = 0; names[i]; i++)
-        if (strcmp(names[i], name) == 0)
-            return i;
-    expect(io, key, false);
-    return 0;
-}
-
-/* An array of objects. On reading, the count stays 0 unless it is within the limit. */
-static json_t *code_list(codec *io, json_t *object, const char *key, int *count, int limit) {
-    if (io->writing) {
-        json_object_set_new(object, key, json_array());
-        for (int i = 0; i < *count; i++)
-            json_array_append_new(json_object_get(object, key), json_object());
-    }
-    json_t *array = json_object_get(object, key);
-    if (!io->writing && expect(io, key, json_is_array(array) && json_array_size(array) <= (size_t)limit))
-        *count = (int)json_array_size(array);
-    return array;
-}
+enum { MAX_IPOPT_OPTIONS = 2000 };
 
 static json_t *item(json_t *array, int index) {
     return json_array_get(array, (size_t)index);
 }
 
-/* Members that the first format lacks are written only where they say something, so that a study which needs
- * none of them keeps its text, and with that its checksum. */
-static bool is_present(const codec *io, const json_t *object, const char *key, bool needed) {
-    return io->writing ? needed : json_object_get(object, key) != NULL;
-}
-
-static void code_compound(codec *io, json_t *object, mx_compound *compound) {
-    code_text(io, object, "name", compound->name, sizeof compound->name);
-    json_t *groups = code_list(io, object, "groups", &compound->group_count, MX_MAX_COMPOUND_GROUPS);
+static void code_compound(mx_codec *io, json_t *object, mx_compound *compound) {
+    mx_codec_text(io, object, "name", compound->name, sizeof compound->name);
+    json_t *groups = mx_codec_list(io, object, "groups", &compound->group_count, MX_MAX_COMPOUND_GROUPS);
     for (int i = 0; i < compound->group_count; i++) {
         mx_group *group = &compound->groups[i];
         int number = group->subgroup.number;
-        code_integer(io, item(groups, i), "subgroup", &number);
-        code_integer(io, item(groups, i), "count", &group->count);
-        if (!expect(io, "subgroup", number <= MAX_SUBGROUP_NUMBER))
+        mx_codec_integer(io, item(groups, i), "subgroup", &number);
+        mx_codec_integer(io, item(groups, i), "count", &group->count);
+        if (!mx_codec_expect(io, "subgroup", number <= MX_MAX_SUBGROUP_NUMBER))
             continue;
         if (io->writing)
             io->subgroups[number] = group->subgroup;
-        else if (expect(io, "subgroup", io->subgroups[number].number > 0))
+        else if (mx_codec_expect(io, "subgroup", io->subgroups[number].number > 0))
             group->subgroup = io->subgroups[number];
     }
-    code_number(io, object, "molar_mass", &compound->molar_mass);
-    if (is_present(io, object, "from_smiles", compound->from_smiles))
-        code_flag(io, object, "from_smiles", &compound->from_smiles);
+    mx_codec_number(io, object, "molar_mass", &compound->molar_mass);
+    if (mx_codec_has(io, object, "from_smiles", compound->from_smiles))
+        mx_codec_flag(io, object, "from_smiles", &compound->from_smiles);
 }
 
 /* Each subgroup is stored once: written after the compounds that use it, and read before them. */
-static void code_subgroups(codec *io, json_t *root) {
-    int numbers[MAX_SUBGROUP_NUMBER + 1] = {0}, count = 0;
-    for (int number = 1; number <= MAX_SUBGROUP_NUMBER; number++)
+static void code_subgroups(mx_codec *io, json_t *root) {
+    int numbers[MX_MAX_SUBGROUP_NUMBER + 1] = {0}, count = 0;
+    for (int number = 1; number <= MX_MAX_SUBGROUP_NUMBER; number++)
         if (io->subgroups[number].number)
             numbers[count++] = number;
-    json_t *list = code_list(io, root, "subgroups", &count, MAX_SUBGROUP_NUMBER);
+    json_t *list = mx_codec_list(io, root, "subgroups", &count, MX_MAX_SUBGROUP_NUMBER);
     for (int i = 0; i < count; i++) {
         mx_subgroup subgroup = io->subgroups[numbers[i]];
-        code_text(io, item(list, i), "name", subgroup.name, sizeof subgroup.name);
-        code_integer(io, item(list, i), "number", &subgroup.number);
-        code_integer(io, item(list, i), "main_group", &subgroup.main_group);
-        code_number(io, item(list, i), "volume", &subgroup.volume);
-        code_number(io, item(list, i), "area", &subgroup.area);
-        if (expect(io, "number", subgroup.number > 0 && subgroup.number <= MAX_SUBGROUP_NUMBER))
+        mx_codec_text(io, item(list, i), "name", subgroup.name, sizeof subgroup.name);
+        mx_codec_integer(io, item(list, i), "number", &subgroup.number);
+        mx_codec_integer(io, item(list, i), "main_group", &subgroup.main_group);
+        mx_codec_number(io, item(list, i), "volume", &subgroup.volume);
+        mx_codec_number(io, item(list, i), "area", &subgroup.area);
+        if (mx_codec_expect(io, "number", subgroup.number > 0 && subgroup.number <= MX_MAX_SUBGROUP_NUMBER))
             io->subgroups[subgroup.number] = subgroup;
     }
 }
 
-static void code_solid(codec *io, json_t *root, mx_solid *solid) {
-    code_number(io, root, "melting_point", &solid->melting_point);
-    code_number(io, root, "enthalpy_of_fusion", &solid->enthalpy_of_fusion);
-    if (!is_present(io, root, "measured", solid->measurement_count > 0))
+static void code_solid(mx_codec *io, json_t *root, mx_solid *solid) {
+    mx_codec_number(io, root, "melting_point", &solid->melting_point);
+    mx_codec_number(io, root, "enthalpy_of_fusion", &solid->enthalpy_of_fusion);
+    if (!mx_codec_has(io, root, "measured", solid->measurement_count > 0))
         return;
-    json_t *list = code_list(io, root, "measured", &solid->measurement_count, MX_MAX_MEASUREMENTS);
+    json_t *list = mx_codec_list(io, root, "measured", &solid->measurement_count, MX_MAX_MEASUREMENTS);
     for (int i = 0; i < solid->measurement_count; i++) {
         mx_measurement *point = &solid->measurements[i];
-        code_text(io, item(list, i), "name", point->solvent, sizeof point->solvent);
-        code_number(io, item(list, i), "mole_fraction", &point->mole_fraction);
-        code_number(io, item(list, i), "residual", &point->residual);
+        mx_codec_text(io, item(list, i), "name", point->solvent, sizeof point->solvent);
+        mx_codec_number(io, item(list, i), "mole_fraction", &point->mole_fraction);
+        mx_codec_number(io, item(list, i), "residual", &point->residual);
     }
-    code_number(io, root, "measured_ln_activity", &solid->measured_ln_activity);
-    code_number(io, root, "measured_temperature", &solid->measured_temperature);
+    mx_codec_number(io, root, "measured_ln_activity", &solid->measured_ln_activity);
+    mx_codec_number(io, root, "measured_temperature", &solid->measured_temperature);
 }
 
-static void code_fixed(codec *io, json_t *root, mx_study *study) {
-    json_t *list = code_list(io, root, "fixed", &study->fixed_count, MX_MAX_FEED);
-    for (int i = 0; i < study->fixed_count; i++) {
+static void code_fixed(mx_codec *io, json_t *root, mx_study *study) {
+    json_t *list = mx_codec_list(io, root, "fixed", &study->fixed_count, MX_MAX_FEED);
+    for (int i = 0; i < study->fixed_count; i++)
         code_compound(io, item(list, i), &study->fixed[i]);
-        if (study->problem->has_feed)
-            code_number(io, item(list, i), "fraction", &study->feed_fractions[i]);
-    }
-    code_integer(io, root, "solute", &study->solute);
+    mx_codec_integer(io, root, "solute", &study->solute);
     if (study->problem->has_feed)
-        code_integer(io, root, "carrier", &study->carrier);
+        mx_feed_code(io, root, list, study);
     else
         code_solid(io, root, &study->solid);
 }
 
-static void code_setting(codec *io, json_t *object, mx_study *study, int index) {
+static void code_setting(mx_codec *io, json_t *object, mx_study *study, int index) {
     const mx_key *key = &study->problem->keys[index];
     const char *name = key->name, *dot = strchr(name, '.');
     if (dot) {
@@ -172,128 +93,129 @@ static void code_setting(codec *io, json_t *object, mx_study *study, int index) 
         free(outer);
     }
     double value = mx_setting_get(study, index);
-    if (key->added_later && !is_present(io, object, name, value != key->fallback))
+    if (key->added_later && !mx_codec_has(io, object, name, value != key->fallback))
         return;
     if (mx_key_choices(key))
-        value = code_choice(io, object, name, mx_key_choices(key), (int)value);
+        value = mx_codec_choice(io, object, name, mx_key_choices(key), (int)value);
     else
-        code_number(io, object, name, &value);
+        mx_codec_number(io, object, name, &value);
     mx_setting_set(study, index, value);
 }
 
-static void code_properties(codec *io, json_t *root, mx_study *study) {
-    if (!is_present(io, root, "properties", study->property_count > 0))
+static void code_properties(mx_codec *io, json_t *root, mx_study *study) {
+    if (!mx_codec_has(io, root, "properties", study->property_count > 0))
         return;
-    json_t *list = code_list(io, root, "properties", &study->property_count, MX_MAX_STUDY_PROPERTIES);
+    json_t *list = mx_codec_list(io, root, "properties", &study->property_count, MX_MAX_STUDY_PROPERTIES);
     for (int i = 0; i < study->property_count; i++) {
         mx_property *property = &study->properties[i];
-        code_text(io, item(list, i), "name", property->name, sizeof property->name);
-        code_text(io, item(list, i), "unit", property->unit, sizeof property->unit);
-        code_flag(io, item(list, i), "higher_is_better", &property->higher_is_better);
+        mx_codec_text(io, item(list, i), "name", property->name, sizeof property->name);
+        mx_codec_text(io, item(list, i), "unit", property->unit, sizeof property->unit);
+        mx_codec_flag(io, item(list, i), "higher_is_better", &property->higher_is_better);
     }
 }
 
 /* The liquid range is stored only where it is not what the library has under the solvent's name. */
-static void code_solvent_properties(codec *io, json_t *object, const mx_study *study, mx_solvent *solvent) {
+static void code_solvent_properties(mx_codec *io, json_t *object, const mx_study *study,
+                                    mx_solvent *solvent) {
     mx_solvent usual;
     mx_solvent_set_liquid_range(&usual, mx_library_find(solvent->compound.name));
-    if (is_present(io, object, "melting_point", solvent->melting_point != usual.melting_point))
-        code_number(io, object, "melting_point", &solvent->melting_point);
+    if (mx_codec_has(io, object, "melting_point", solvent->melting_point != usual.melting_point))
+        mx_codec_number(io, object, "melting_point", &solvent->melting_point);
     else
         solvent->melting_point = usual.melting_point;
-    if (is_present(io, object, "boiling_point", solvent->boiling_point != usual.boiling_point))
-        code_number(io, object, "boiling_point", &solvent->boiling_point);
+    if (mx_codec_has(io, object, "boiling_point", solvent->boiling_point != usual.boiling_point))
+        mx_codec_number(io, object, "boiling_point", &solvent->boiling_point);
     else
         solvent->boiling_point = usual.boiling_point;
     if (io->writing && study->property_count > 0)
         json_object_set_new(object, "properties", json_object());
     for (int i = 0; i < study->property_count; i++)
-        code_number(io, json_object_get(object, "properties"), study->properties[i].name,
-                    &solvent->properties[i]);
+        mx_codec_number(io, json_object_get(object, "properties"), study->properties[i].name,
+                        &solvent->properties[i]);
 }
 
-static void code_limits(codec *io, json_t *root, mx_study *study) {
-    if (!is_present(io, root, "limits", study->limit_count > 0))
+static void code_limits(mx_codec *io, json_t *root, mx_study *study) {
+    if (!mx_codec_has(io, root, "limits", study->limit_count > 0))
         return;
-    json_t *list = code_list(io, root, "limits", &study->limit_count, MX_MAX_MEAN_LIMITS);
+    json_t *list = mx_codec_list(io, root, "limits", &study->limit_count, MX_MAX_MEAN_LIMITS);
     for (int i = 0; i < study->limit_count; i++) {
         mx_mean_limit *limit = &study->limits[i];
-        if (is_present(io, item(list, i), "solvent", limit->solvent >= 0)) {
-            code_integer(io, item(list, i), "solvent", &limit->solvent);
+        if (mx_codec_has(io, item(list, i), "solvent", limit->solvent >= 0)) {
+            mx_codec_integer(io, item(list, i), "solvent", &limit->solvent);
         } else {
             limit->solvent = -1;
-            code_integer(io, item(list, i), "property", &limit->property);
+            mx_codec_integer(io, item(list, i), "property", &limit->property);
         }
-        limit->is_max = is_present(io, item(list, i), "max", limit->is_max);
-        code_number(io, item(list, i), limit->is_max ? "max" : "min", &limit->value);
+        limit->is_max = mx_codec_has(io, item(list, i), "max", limit->is_max);
+        mx_codec_number(io, item(list, i), limit->is_max ? "max" : "min", &limit->value);
     }
 }
 
-static void code_solvents(codec *io, json_t *root, mx_study *study) {
-    json_t *list = code_list(io, root, "solvents", &study->solvent_count, MX_MAX_SOLVENTS);
+static void code_solvents(mx_codec *io, json_t *root, mx_study *study) {
+    json_t *list = mx_codec_list(io, root, "solvents", &study->solvent_count, MX_MAX_SOLVENTS);
     if (!io->writing)
         study->solvents = mx_allocate((size_t)study->solvent_count, sizeof(mx_solvent));
     for (int i = 0; i < study->solvent_count; i++) {
         code_compound(io, item(list, i), &study->solvents[i].compound);
-        code_flag(io, item(list, i), "required", &study->solvents[i].required);
-        code_number(io, item(list, i), "min_blend", &study->solvents[i].min_blend);
-        code_number(io, item(list, i), "max_blend", &study->solvents[i].max_blend);
+        mx_codec_flag(io, item(list, i), "required", &study->solvents[i].required);
+        mx_codec_number(io, item(list, i), "min_blend", &study->solvents[i].min_blend);
+        mx_codec_number(io, item(list, i), "max_blend", &study->solvents[i].max_blend);
         code_solvent_properties(io, item(list, i), study, &study->solvents[i]);
     }
 }
 
-static void code_interactions(codec *io, json_t *root, mx_study *study) {
-    json_t *list =
-        code_list(io, root, "interactions", &study->interaction_count, MX_MAX_MAIN_GROUP * MX_MAX_MAIN_GROUP);
+static void code_interactions(mx_codec *io, json_t *root, mx_study *study) {
+    json_t *list = mx_codec_list(io, root, "interactions", &study->interaction_count,
+                                 MX_MAX_MAIN_GROUP * MX_MAX_MAIN_GROUP);
     if (!io->writing)
         study->interactions = mx_allocate((size_t)study->interaction_count, sizeof(mx_interaction));
     for (int i = 0; i < study->interaction_count; i++) {
         mx_interaction *pair = &study->interactions[i];
-        code_integer(io, item(list, i), "from", &pair->from);
-        code_integer(io, item(list, i), "to", &pair->to);
-        code_number(io, item(list, i), "a", &pair->a);
-        code_number(io, item(list, i), "b", &pair->b);
-        code_number(io, item(list, i), "c", &pair->c);
-        if (is_present(io, item(list, i), "predicted", pair->predicted))
-            code_flag(io, item(list, i), "predicted", &pair->predicted);
+        mx_codec_integer(io, item(list, i), "from", &pair->from);
+        mx_codec_integer(io, item(list, i), "to", &pair->to);
+        mx_codec_number(io, item(list, i), "a", &pair->a);
+        mx_codec_number(io, item(list, i), "b", &pair->b);
+        mx_codec_number(io, item(list, i), "c", &pair->c);
+        if (mx_codec_has(io, item(list, i), "predicted", pair->predicted))
+            mx_codec_flag(io, item(list, i), "predicted", &pair->predicted);
     }
 }
 
-static void code_ipopt_options(codec *io, json_t *root, mx_study *study) {
-    json_t *list = code_list(io, root, "ipopt", &study->ipopt_option_count, MAX_IPOPT_OPTIONS);
+static void code_ipopt_options(mx_codec *io, json_t *root, mx_study *study) {
+    json_t *list = mx_codec_list(io, root, "ipopt", &study->ipopt_option_count, MAX_IPOPT_OPTIONS);
     if (!io->writing)
         study->ipopt_options = mx_allocate((size_t)study->ipopt_option_count, sizeof(mx_ipopt_option));
     for (int i = 0; i < study->ipopt_option_count; i++) {
         mx_ipopt_option *option = &study->ipopt_options[i];
-        code_text(io, item(list, i), "name", option->name, sizeof option->name);
-        code_text(io, item(list, i), "value", option->value, sizeof option->value);
+        mx_codec_text(io, item(list, i), "name", option->name, sizeof option->name);
+        mx_codec_text(io, item(list, i), "value", option->value, sizeof option->value);
     }
 }
 
 /* Causes come before their consequences, so that the first difference between two studies is the cause.
  * Returns the first key that could not be read, or NULL. */
 static const char *code_study(bool writing, json_t *root, mx_study *study) {
-    codec *io = mx_allocate(1, sizeof *io);
+    mx_codec *io = mx_allocate(1, sizeof *io);
     io->writing = writing;
     if (!writing)
         code_subgroups(io, root);
     int problem = 0;
     while (writing && mx_problems[problem] != study->problem)
         problem++;
-    problem = code_choice(io, root, "problem", mx_problem_names(), problem);
+    problem = mx_codec_choice(io, root, "problem", mx_problem_names(), problem);
     if (!writing)
         mx_study_set_problem(study, mx_problems[problem]);
-    study->model = (mx_model)code_choice(io, root, "model", mx_model_names, (int)study->model);
-    code_number(io, root, "temperature", &study->temperature);
+    study->model = (mx_model)mx_codec_choice(io, root, "model", mx_model_names, (int)study->model);
+    mx_codec_number(io, root, "temperature", &study->temperature);
     code_fixed(io, root, study);
     for (int i = 0; study->problem->keys[i].name; i++)
         code_setting(io, root, study, i);
     code_properties(io, root, study);
     code_solvents(io, root, study);
     code_limits(io, root, study);
-    code_integer(io, root, "min_size", &study->min_size);
-    code_integer(io, root, "max_size", &study->max_size);
-    code_number(io, root, "min_fraction", &study->min_fraction);
+    mx_codec_integer(io, root, "min_size", &study->min_size);
+    mx_codec_integer(io, root, "max_size", &study->max_size);
+    mx_codec_number(io, root, "min_fraction", &study->min_fraction);
     if (writing)
         code_subgroups(io, root);
     code_interactions(io, root, study);

@@ -6,6 +6,7 @@
 
 #include "core/limits.h"
 #include "enumerate/subsets/subset.h"
+#include "io/input/keys/feed.h"
 #include "io/input/text/unicode.h"
 
 #define MIN_TEMPERATURE 50.0
@@ -139,24 +140,6 @@ static bool check_solid(const mx_inspection *check) {
                       "an enthalpy_of_fusion of %g J/mol gives an ideal mole fraction of exp(%.0f); check "
                       "its unit",
                       enthalpy, ln_ideal)));
-}
-
-static bool check_feed(const mx_inspection *check) {
-    const mx_study *study = check->study;
-
-    double sum = 0;
-    for (int i = 0; i < study->fixed_count; i++) {
-        if (!mx_holds(check, study->feed_fractions[i] > 0, "feed", NULL,
-                      "the feed fraction of '%s' must be above 0", study->fixed[i].name))
-            return false;
-        sum += study->feed_fractions[i];
-    }
-    return mx_holds(check,
-                    within(study->solute, 0, study->fixed_count - 1) &&
-                        within(study->carrier, 0, study->fixed_count - 1) && study->solute != study->carrier,
-                    "feed", NULL, "the feed needs a solute and a carrier") &&
-           mx_holds(check, fabs(sum - 1) <= SUM_TOLERANCE, "feed", NULL,
-                    "the feed fractions sum to %.10g, not to 1", sum);
 }
 
 static bool check_temperature(const mx_inspection *check, const char *key, double value) {
@@ -328,7 +311,7 @@ mx_code mx_validate_study(const mx_study *study, mx_culprits *culprits, mx_error
     *culprits = (mx_culprits){{"solvents", NULL}};
     bool valid = check_temperature(&check, "temperature", study->temperature) && check_compounds(&check) &&
                  check_sizes(&check) &&
-                 (study->problem->has_feed ? check_feed(&check) : check_solid(&check)) &&
+                 (study->problem->has_feed ? mx_feed_check(&check) : check_solid(&check)) &&
                  check_settings(&check) && check_bounds(&check) && check_properties(&check) &&
                  check_interactions(&check);
     return valid ? MX_OK : MX_BAD_INPUT;
