@@ -4,6 +4,7 @@
 #define MX_CORE_STUDY_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 enum {
     MX_MAX_SIZE = 8, /* solvents in a subset */
@@ -16,6 +17,7 @@ enum {
     MX_MAX_SETTINGS = 10,        /* keys of a problem's own */
     MX_MAX_STUDY_PROPERTIES = 8, /* that `select` and `limits` name */
     MX_MAX_MEAN_LIMITS = 12,
+    MX_MAX_STUDY_RULES = 64, /* each has a bit in mx_solvent.rule_sets */
     MX_MAX_MEASUREMENTS = 32,
 };
 
@@ -61,6 +63,7 @@ typedef struct {
     double melting_point, boiling_point;        /* K, at 1 atm; 0 if unknown */
     double density;                             /* kg/m3, of the liquid near 25 C; 0 if unknown */
     bool water_miscible;                        /* known to mix with water in any ratio */
+    uint64_t rule_sets[2];                      /* bit r: it is in the first, or the second, set of rule r */
 } mx_solvent;
 
 typedef struct {
@@ -75,6 +78,19 @@ typedef struct {
     bool is_max;
     double value;
 } mx_mean_limit;
+
+typedef enum {
+    MX_RULE_COUNT,    /* from at_least to at_most solvents of the first set */
+    MX_RULE_THEN,     /* with any of the first set, one of the second */
+    MX_RULE_THEN_NOT, /* with any of the first set, none of the second */
+} mx_rule_kind;
+
+/* Which solvents may be used together: see core/rules.h. */
+typedef struct {
+    mx_rule_kind kind;
+    int at_least, at_most;       /* from 0 to MX_MAX_SIZE + 1 */
+    char text[MX_NAME_CAPACITY]; /* as the study file has it, on one line; cut short if it is long */
+} mx_rule;
 
 /* psi(from, to) = exp(-(a + b T + c T^2) / T) */
 typedef struct {
@@ -126,6 +142,12 @@ typedef struct {
     int property_count, limit_count;
     mx_property properties[MX_MAX_STUDY_PROPERTIES];
     mx_mean_limit limits[MX_MAX_MEAN_LIMITS];
+
+    int rule_count;
+    mx_rule rules[MX_MAX_STUDY_RULES];
+    /* `select` and `include`, written as a rule's text is, or "". Only for showing: the solvents are chosen.
+     */
+    char select[2 * MX_NAME_CAPACITY], include[2 * MX_NAME_CAPACITY];
 
     bool minimize;
     double origin; /* the problem's */
