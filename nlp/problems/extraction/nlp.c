@@ -1,8 +1,8 @@
 /* Every row is first written in the two liquids' compositions, and then carried to the variables: a
  * component's fractions depend on its own flow m and ln K, and on E and R. */
-#include <string.h>
+#include "nlp/problems/extraction/nlp.h"
 
-#include "nlp/problems/extraction/subproblem.h"
+#include <string.h>
 
 /* After one equilibrium row for each component. */
 enum { EXTRACT_SUM, RAFFINATE_SUM, SOLUTE_LIMIT, CARRIER_LIMIT, CARRIER_GAP, SOLVENT_LIMIT, FIRST_CUT };

@@ -1,10 +1,19 @@
 /* Each node is a blend. One scan adds just enough of it to meet the solute limit; the other climbs a ladder
  * of flows. */
-#include "nlp/problems/extraction/subproblem.h"
+#include "nlp/problems/extraction/scan.h"
 
 #include <string.h>
 
 #include "core/base/memory.h"
+
+/* A routine study's least carrier in the feed, least cut in its solute, and most min_mixer_fraction. */
+static const double ROUTINE_CARRIER = 0.9, ROUTINE_CLEANING = 3, ROUTINE_MIXER_FRACTION = 0.01;
+/* A flash is no seed with less of the carrier gap than this share, or with more than this flow. */
+static const double LEAST_GAP_SHARE = 0.3, MOST_FLOW = 1e8;
+/* What a rough flash is forgiven: above the solute limit, as a share of it; and in its balance. */
+static const double ROUGH_SURPLUS = 0.02, ROUGH_IMBALANCE = 1e-4;
+/* A flash has settled if ln K changes by less than the first, and than the second times its gap. */
+static const double SETTLED_CHANGE = 0.03, SETTLED_PER_GAP = 0.02;
 
 static bool is_water(const mx_compound *compound) {
     return compound->group_count == 1 && strcmp(compound->groups[0].subgroup.name, "H2O") == 0;
@@ -19,9 +28,10 @@ bool mx_extraction_is_routine(const mx_subproblem *subproblem) {
     const double *settings = study->settings;
     return is_water(&study->fixed[study->carrier]) &&
            settings[MX_FLOW_WEIGHT] >= mx_max(settings[MX_CARRIER_WEIGHT], settings[MX_SOLUTE_WEIGHT]) &&
-           settings[MX_MAX_RAFFINATE_SOLVENT] >= 1 && settings[MX_MIN_MIXER_FRACTION] <= 0.01 &&
-           study->feed_fractions[study->carrier] >= 0.9 &&
-           study->feed_fractions[study->solute] >= 3 * settings[MX_MAX_RAFFINATE_SOLUTE] &&
+           settings[MX_MAX_RAFFINATE_SOLVENT] >= 1 &&
+           settings[MX_MIN_MIXER_FRACTION] <= ROUTINE_MIXER_FRACTION &&
+           study->feed_fractions[study->carrier] >= ROUTINE_CARRIER &&
+           study->feed_fractions[study->solute] >= ROUTINE_CLEANING * settings[MX_MAX_RAFFINATE_SOLUTE] &&
            subproblem->fixed_stable;
 }
 
@@ -33,16 +43,18 @@ static double violation_of(const mx_subproblem *subproblem, const mx_flash *flas
     const mx_study *study = subproblem->study;
     const double *settings = study->settings;
     double carrier = flash->raffinate[study->carrier], gap = carrier - flash->extract[study->carrier];
-    if (!(gap > 0.3 * MX_MIN_CARRIER_GAP && flash->total_flow < 1e8 && flash->total_flow > 1))
+    if (!(gap > LEAST_GAP_SHARE * MX_MIN_CARRIER_GAP && flash->total_flow < MOST_FLOW &&
+          flash->total_flow > 1))
         return INFINITY;
     double surplus = flash->raffinate[study->solute] / settings[MX_MAX_RAFFINATE_SOLUTE] - 1;
     /* A flash that stopped at the limit meets it only roughly. */
-    double violation = at_limit && surplus < 0.02 && flash->raffinate_share > 0 ? 0 : positive_part(surplus);
-    violation += positive_part(flash->imbalance - 1e-4);
+    double violation =
+        at_limit && surplus < ROUGH_SURPLUS && flash->raffinate_share > 0 ? 0 : positive_part(surplus);
+    violation += positive_part(flash->imbalance - ROUGH_IMBALANCE);
     violation +=
         positive_part(settings[MX_MIN_RAFFINATE_CARRIER] - carrier) + positive_part(MX_MIN_CARRIER_GAP - gap);
     /* Near a plait point, a flash that still creeps may be on its way to one liquid. */
-    violation += positive_part(flash->change - mx_min(0.03, 0.02 * gap));
+    violation += positive_part(flash->change - mx_min(SETTLED_CHANGE, SETTLED_PER_GAP * gap));
     double lost = 0, solvent_share = 1 - 1 / flash->total_flow;
     for (int i = study->fixed_count; i < subproblem->mixture.count; i++) {
         lost += flash->raffinate[i];

@@ -1,6 +1,6 @@
-#include "nlp/problems/extraction/subproblem.h"
-
 #include <string.h>
+
+#include "nlp/problems/extraction/scan.h"
 
 static bool prepare(mx_subproblem *subproblem) {
     const mx_study *study = subproblem->study;

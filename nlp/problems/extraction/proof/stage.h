@@ -8,7 +8,7 @@
 
 #include "nlp/bounds/branching.h"
 #include "nlp/bounds/liquids/potential.h"
-#include "nlp/problems/extraction/description.h"
+#include "nlp/problems/extraction/statement.h"
 
 enum { MX_PHASE_COUNT = 2 };
 

@@ -2,10 +2,10 @@
  * (K = extract / raffinate), and the flows E and R. The mole balances are built in: of a component's flow m
  * the raffinate has the fraction m / (R + K E), which holds where a phase vanishes too. Shared by the
  * extraction files only. */
-#ifndef MX_NLP_PROBLEMS_EXTRACTION_SUBPROBLEM_H
-#define MX_NLP_PROBLEMS_EXTRACTION_SUBPROBLEM_H
+#ifndef MX_NLP_PROBLEMS_EXTRACTION_NLP_H
+#define MX_NLP_PROBLEMS_EXTRACTION_NLP_H
 
-#include "nlp/problems/extraction/description.h"
+#include "nlp/problems/extraction/statement.h"
 #include "nlp/solvers/subproblem.h"
 
 /* What no solvent at all means to the solvers, which need a blend: a feed may split well enough by itself. */
@@ -24,19 +24,8 @@ static inline double mx_extraction_objective(const mx_study *study, double solve
            settings[MX_SOLUTE_WEIGHT] * extract[study->solute];
 }
 
-bool mx_extraction_is_routine(const mx_subproblem *subproblem);
 void mx_extraction_liquids(const mx_subproblem *subproblem, const double *x, double *extract,
                            double *raffinate);
-int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                             mx_seed *seeds);
-int mx_extraction_scan_flows(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                             mx_seed *seeds);
-/* For an extract that the blend drives out of the carrier, instead of forming it. */
-int mx_extraction_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                                 mx_seed *seeds);
-/* The scan at the limit again, for studies that are not routine. */
-int mx_extraction_scan_finely(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                              mx_seed *seeds);
 void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
 
 #endif
