@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "enumerate/ranking/best.h"
 #include "enumerate/subsets/subset.h"
 #include "io/output/proofs/proof_text.h"
@@ -37,8 +38,10 @@ static overall sum_up(const mx_ledger *ledger, const mx_proof *proof) {
 }
 
 static void add_bound(mx_table *table, mx_output_format format, const mx_study *study, double bound) {
-    mx_table_objective(table, format, study,
-                       format == MX_FORMAT_TABLE ? mx_proof_round_bound(study, bound) : bound);
+    if (format == MX_FORMAT_TABLE)
+        mx_table_objective(table, format, study, mx_proof_round_bound(study, bound));
+    else
+        mx_table_number(table, mx_bound_state(study, bound));
 }
 
 static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_output_format format) {
@@ -99,20 +102,20 @@ static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const 
         return;
     }
     char *name = all->best ? mx_subset_text(study, all->best->solvents, all->best->size) : NULL;
-    double best = all->best ? all->best->objective : NAN, bound = mx_proof_round_bound(study, all->bound);
-    int digits = mx_objective_digits(study, best);
+    mx_objective_text best = mx_text_objective(study, all->best ? all->best->objective : NAN, false);
+    double bound = mx_proof_round_bound(study, all->bound);
     char *text = NULL, *reservation = mx_proof_reservation(study, proof);
     if (proof->proved && name)
-        mx_append(&text, "Proved: no blend beats %s, at %.*g, by more than a relative gap of %g", name,
-                  digits, best, proof->gap);
+        mx_append(&text, "Proved: no blend beats %s, at %s, by more than a relative gap of %g%s", name,
+                  best.text, proof->gap, mx_proof_gap_basis(study));
     else if (proof->proved)
         mx_append(&text, "Proved: no subset within the proof has a feasible blend");
     else if (name)
-        mx_append(&text, "Not finished: the best blend known is %s, at %.*g", name, digits, best);
+        mx_append(&text, "Not finished: the best blend known is %s, at %s", name, best.text);
     else
         mx_append(&text, "Not finished: no feasible blend is known");
     if (!proof->proved && isfinite(bound))
-        mx_append(&text, ", and none is better than %.*g", mx_objective_digits(study, bound), bound);
+        mx_append(&text, ", and none is better than %s", mx_text_objective(study, bound, false).text);
     mx_print_line(stdout, "%s%s.", text, reservation);
     if (all->best && mx_study_is_predicted(study, all->best->size, all->best->solvents))
         puts("That blend rests on predicted parameters.");
@@ -124,11 +127,12 @@ static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const 
 void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double seconds,
                           mx_output_format format) {
     overall all = sum_up(ledger, proof);
+    double best = mx_objective_state(ledger->study, all.best ? all.best->objective : NAN);
     mx_table *sizes = size_table(ledger, proof, format), *open = open_table(ledger, format);
     if (format == MX_FORMAT_JSON) {
         mx_json_print(json_pack("{sb sf so so so so so so so so sf}", "proved", proof->proved, "gap",
-                                proof->gap, "objective", mx_json_number(all.best ? all.best->objective : NAN),
-                                "bound", mx_json_number(all.bound), "open_subsets",
+                                proof->gap, "objective", mx_json_number(best), "bound",
+                                mx_json_number(mx_bound_state(ledger->study, all.bound)), "open_subsets",
                                 mx_json_count(all.open_subsets), "outside",
                                 mx_json_count(mx_proof_outside(ledger->study, proof)), "assumptions",
                                 json_null(), "sizes", mx_table_json(sizes), "open", mx_table_json(open),

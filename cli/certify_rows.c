@@ -37,9 +37,9 @@ static bool check_row(const mx_results *results, mx_verifier *verifier, mx_ledge
         return true;
 
     char *name = mx_subset_text(study, row->solvents, row->size);
-    mx_print_line(stderr, "%s: the row of %s %s%s %.*g, so it was solved again", mx_results_path(results),
-                  name, fault, mislabelled ? ", and claims" : " of",
-                  mx_objective_digits(study, row->objective), row->objective);
+    mx_print_line(stderr, "%s: the row of %s %s%s %s, so it was solved again", mx_results_path(results), name,
+                  fault, mislabelled ? ", and claims" : " of",
+                  mx_text_objective(study, row->objective, false).text);
     free(name);
     if (admitted)
         solve_again(verifier, ledger, row->size, rank);

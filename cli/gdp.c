@@ -61,8 +61,8 @@ static mx_code export(const mx_arguments *arguments, mx_gdp_variant variant, mx_
 static void print_visit(void *study, int start, const mx_record *visited) {
     char *subset = mx_subset_text(study, visited->solvents, visited->size);
     if (visited->status == MX_STATUS_OPTIMAL)
-        mx_print_line(stderr, "start %d: %s: %.*g", start, subset,
-                      mx_objective_digits(study, visited->objective), visited->objective);
+        mx_print_line(stderr, "start %d: %s: %s", start, subset,
+                      mx_text_objective(study, visited->objective, false).text);
     else
         mx_print_line(stderr, "start %d: %s: %s", start, subset, mx_status_names[visited->status]);
     free(subset);

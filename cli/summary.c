@@ -141,9 +141,9 @@ static void print_closing(const mx_overview *overview, const listing *blends) {
     if (best) {
         char *warnings = mx_blends_warnings(overview->study, best);
         char *solvents = mx_subset_text(overview->study, best->solvents, best->size);
-        mx_print_line(stdout, "Best%s: %s, %#.*g%s%s", overview->facts->complete ? "" : " so far", solvents,
-                      mx_objective_digits(overview->study, best->objective), best->objective,
-                      *warnings ? "; " : "", warnings);
+        mx_print_line(stdout, "Best%s: %s, %s%s%s", overview->facts->complete ? "" : " so far", solvents,
+                      mx_text_objective(overview->study, best->objective, true).text, *warnings ? "; " : "",
+                      warnings);
         free(solvents);
         free(warnings);
     } else {

@@ -18,15 +18,25 @@ double mx_limit_term(const mx_study *study, const mx_mean_limit *limit, int solv
                                : study->solvents[solvent].properties[limit->property];
 }
 
+double mx_limit_scale(const mx_study *study, const mx_mean_limit *limit) {
+    if (limit->solvent >= 0 || limit->value != 0)
+        return limit->solvent >= 0 ? 1 : fabs(limit->value);
+    double least = INFINITY;
+    for (int i = 0; i < study->solvent_count; i++) {
+        double term = fabs(mx_limit_term(study, limit, i));
+        least = term > 0 && term < least ? term : least;
+    }
+    return isfinite(least) ? least : 1;
+}
+
 /* Positive on the side that the limit allows. */
-static double margin(const mx_mean_limit *limit, double mean) {
-    double scale = limit->solvent >= 0 || limit->value == 0 ? 1 : fabs(limit->value);
-    return (limit->is_max ? limit->value - mean : mean - limit->value) / scale;
+static double margin(const mx_study *study, const mx_mean_limit *limit, double mean) {
+    return (limit->is_max ? limit->value - mean : mean - limit->value) / mx_limit_scale(study, limit);
 }
 
 double mx_limit_coefficient(const mx_study *study, const mx_mean_limit *limit, int solvent) {
     return study->solvents[solvent].compound.molar_mass / TYPICAL_MOLAR_MASS *
-           margin(limit, mx_limit_term(study, limit, solvent));
+           margin(study, limit, mx_limit_term(study, limit, solvent));
 }
 
 double mx_limit_mean(const mx_study *study, const mx_mean_limit *limit, int size, const int *solvents,
@@ -42,7 +52,7 @@ double mx_limit_mean(const mx_study *study, const mx_mean_limit *limit, int size
 
 double mx_limit_excess(const mx_study *study, const mx_mean_limit *limit, int size, const int *solvents,
                        const double *blend) {
-    return -margin(limit, mx_limit_mean(study, limit, size, solvents, blend));
+    return -margin(study, limit, mx_limit_mean(study, limit, size, solvents, blend));
 }
 
 /* UNIFAC sees only a compound's volume and its area in each main group. */

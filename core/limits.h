@@ -10,6 +10,10 @@ bool mx_limit_applies(const mx_mean_limit *limit, int size, const int *solvents)
 /* What the limit averages, for one of the study's solvents: its property, or 1 or 0. Exact. */
 double mx_limit_term(const mx_study *study, const mx_mean_limit *limit, int solvent);
 
+/* What the limit's tolerance is relative to, in the unit of its terms: its value, or for a limit of 0 the
+ * least of its terms that is not 0. */
+double mx_limit_scale(const mx_study *study, const mx_mean_limit *limit);
+
 /* The limit holds where the sum of amount times coefficient over the solvents is at least 0. It is
  * molar_mass (term - value), negated for a maximum, times a positive scale that brings it near 1. */
 double mx_limit_coefficient(const mx_study *study, const mx_mean_limit *limit, int solvent);

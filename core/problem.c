@@ -44,12 +44,16 @@ bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity) {
     return key->name != NULL;
 }
 
-bool mx_study_needs_second_format(const mx_study *study) {
+static bool needs_second_format(const mx_study *study) {
     bool needed = study->limit_count > 0 || study->solid.measurement_count > 0;
     for (int i = 0; study->problem->keys[i].name; i++)
         needed = needed || (study->problem->keys[i].added_later &&
                             mx_setting_get(study, i) != study->problem->keys[i].fallback);
     return needed;
+}
+
+int mx_study_format_version(const mx_study *study) {
+    return needs_second_format(study) ? 2 : 1;
 }
 
 static double extreme_temperature(const mx_study *study, double (*choose)(double, double)) {

@@ -85,6 +85,7 @@ typedef struct {
     const char *(*axis)(const mx_study *study); /* static: the objective, in plots */
     const char *heading;                        /* the same in tables */
     const char *scale_axis;        /* mx_study_scale, which plots show instead if the origin is not 0 */
+    const char *gap_basis;         /* ends "a relative gap of 0.01", if the origin is not 0 */
     const char *table_note;        /* ends "Fractions are of the solute-free blend" */
     const char *stable, *unstable; /* what solution_stable says */
     const char *instability;       /* what hatching means in plots */
@@ -102,7 +103,9 @@ struct mx_problem {
     bool minimize;        /* unless a key says otherwise */
     bool liquids_coexist; /* its two liquids are in equilibrium with each other */
     bool unbounded;       /* the objective has no worst value */
-    double origin;        /* tolerances are relative to the objective's distance from this */
+    double origin;        /* objectives are measured from this: see core/objective.h */
+    /* Where the origin is not 0: an optimal record's objective from its scalars, with every digit. */
+    double (*exact_objective)(const mx_study *study, const mx_record *record);
 
     mx_key keys[MX_MAX_SETTINGS + 1];
     /* What must hold between keys, once each is within its own range. May be NULL. */
@@ -139,8 +142,8 @@ void mx_study_set_problem(mx_study *study, const mx_problem *problem);
 
 bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity);
 
-/* Whether the study holds something that a reader of the first format would pass over, and so misread. */
-bool mx_study_needs_second_format(const mx_study *study);
+/* The lowest version of the file format whose readers pass over nothing that the study holds. */
+int mx_study_format_version(const mx_study *study);
 
 /* The lowest or highest temperature at which the study holds its liquids. */
 double mx_study_coldest(const mx_study *study);

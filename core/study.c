@@ -24,7 +24,8 @@ bool mx_study_prefers(const mx_study *study, double a, double b) {
 }
 
 double mx_study_scale(const mx_study *study, double objective) {
-    return fabs(objective - study->origin);
+    (void)study;
+    return fabs(objective);
 }
 
 bool mx_study_beats(const mx_study *study, double a, double b, double tolerance) {

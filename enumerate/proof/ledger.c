@@ -108,13 +108,14 @@ void mx_ledger_report_outside(mx_ledger *ledger, int size, uint64_t count) {
     state->unvisited_outside -= count < state->unvisited_outside ? count : state->unvisited_outside;
 }
 
-/* A better point elsewhere closes the subsets whose bounds it has caught up with. */
+/* A better point elsewhere closes the subsets whose bounds it has passed. One that is stuck at the target
+ * stays. */
 static void drop_overtaken(const mx_ledger *ledger, mx_ledger_size *state) {
     double target = mx_proof_target(ledger->study, state->best.objective, ledger->gap);
     mx_open_subset *open = subsets_in(&state->open);
     size_t kept = 0;
     for (size_t i = 0; i < count_in(&state->open); i++)
-        if (mx_study_prefers(ledger->study, open[i].bound, target))
+        if (!mx_study_prefers(ledger->study, target, open[i].bound))
             open[kept++] = open[i];
     state->open.size = kept * sizeof *open;
     if (kept > 0)

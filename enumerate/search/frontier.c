@@ -127,7 +127,7 @@ mx_frontier *mx_frontier_create(const mx_study *study, double gap, size_t entry_
     self->study = study;
     self->rank_count = (size_t)rank_count;
     self->census = mx_census_take(study);
-    self->at.version = STATE_VERSION;
+    self->at.version = state_version(study);
     self->at.entry_size = entry_size;
     self->at.gap = gap;
     self->at.incumbent = mx_incumbent_create(gap);

@@ -1,7 +1,9 @@
 /* A frontier as a checkpoint, and as an answer. */
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
+#include "core/objective.h"
 #include "enumerate/search/frontier_state.h"
 
 static void append_entries(const mx_frontier *self, mx_bytes *entries) {
@@ -21,13 +23,41 @@ void mx_frontier_save(const mx_frontier *self, mx_bytes *state) {
     append_entries(self, state);
 }
 
+static void restore_subset(const mx_study *study, mx_hard_subset *subset) {
+    subset->bound = mx_bound_restore(study, subset->bound, NAN);
+    subset->best_objective = mx_objective_restore(study, subset->best_objective, NAN);
+}
+
+/* For a state of release 1.1.0, which saved stated objectives. */
+static void restore_objectives(mx_frontier *self, const mx_record *best) {
+    const mx_study *study = self->study;
+    progress *at = &self->at;
+    at->version = state_version(study);
+    at->incumbent.best.objective = best->objective;
+    at->incumbent.best_objective = mx_objective_restore(study, at->incumbent.best_objective, best->objective);
+    at->objective_at_root = mx_objective_restore(study, at->objective_at_root, best->objective);
+    for (int size = study->min_size; size <= study->max_size; size++)
+        at->bounds[size] = mx_bound_restore(study, at->bounds[size], NAN);
+    size_t count;
+    for (mx_hard_subset *subset = hard_subsets(self, &count); count > 0; count--)
+        restore_subset(study, subset++);
+    for (size_t place = 0; place < self->proof.stack.size; place += at->entry_size) {
+        mx_entry *entry = (mx_entry *)(self->proof.stack.data + place);
+        if (entry->kind == MX_ENTRY_SUBSET)
+            restore_subset(study, &entry->subset);
+    }
+}
+
 bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, const mx_bytes *state) {
     progress *at = &self->at, stored = {0};
     if (state->size >= sizeof stored)
         memcpy(&stored, state->data, sizeof stored);
     size_t hard_bytes = stored.hard_count * sizeof(mx_hard_subset), before = sizeof stored + hard_bytes;
-    if (stored.version != STATE_VERSION || stored.entry_size != at->entry_size || stored.gap > at->gap ||
-        before > state->size) {
+    /* What was closed against a stated objective stays so only if its rounding is lost in the gap. */
+    bool stated = stored.version == STATE_VERSION && self->study->origin != 0 &&
+                  !(fabs(answer->best.objective) * stored.gap < 1e3 * DBL_EPSILON);
+    if ((stored.version != at->version && !stated) || stored.entry_size != at->entry_size ||
+        stored.gap > at->gap || before > state->size) {
         mx_incumbent_offer(&at->incumbent, self->study, &answer->best);
         memcpy(at->bounds, answer->bounds, sizeof at->bounds);
         mx_frontier_begin_size(self, self->study->min_size);
@@ -40,6 +70,8 @@ bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, cons
     self->proof.stack.size = 0;
     mx_bytes_append(&self->hard, state->data + sizeof stored, hard_bytes);
     mx_bytes_append(&self->proof.stack, state->data + before, state->size - before);
+    if (stated)
+        restore_objectives(self, &answer->best);
     return true;
 }
 

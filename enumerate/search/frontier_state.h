@@ -8,6 +8,11 @@
 /* Raise it whenever the saved bytes, or a problem's nodes, change their meaning. */
 enum { STATE_VERSION = 1 };
 
+/* Tells today's objectives from the stated ones of release 1.1.0, where they differ. */
+static inline uint64_t state_version(const mx_study *study) {
+    return STATE_VERSION | (uint64_t)(study->origin != 0) << 32;
+}
+
 /* What is saved, before the hard subsets and the entries. */
 typedef struct {
     uint64_t version, entry_size, hard_count;
@@ -71,9 +76,10 @@ static inline mx_hard_subset *hard_subsets(const mx_frontier *self, size_t *coun
     return (mx_hard_subset *)self->hard.data;
 }
 
+/* A subset is overtaken only by a target that has passed its bound: one that is stuck at the target stays. */
 static inline bool stands_in_the_way(const mx_frontier *self, const mx_hard_subset *subset) {
     return subset->state != MX_SUBSET_CLOSED &&
-           mx_study_prefers(self->study, subset->bound, target_at(self, self->at.gap));
+           !mx_study_prefers(self->study, target_at(self, self->at.gap), subset->bound);
 }
 
 static inline task_out *tasks_out(const mx_frontier *self, size_t *count) {

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "nlp/gdp/structure.h"
 
 /* Solvers meet bounds to an absolute tolerance, so smaller fractions get the allowance of this one. */
@@ -51,7 +52,7 @@ mx_claim mx_claim_from_record(const mx_study *study, const char *label, int min_
     claim.size = record->size;
     for (int i = 0; i < record->size; i++)
         claim.solvents[i] = record->solvents[i];
-    claim.objective = (mx_claimed_number){true, record->objective, 0};
+    claim.objective = (mx_claimed_number){true, mx_objective_state(study, record->objective), 0};
     claim.blend = exact_blend(record->blend, record->size);
     for (int k = 0; k < MX_MAX_SCALARS; k++)
         claim.scalars[k] = (mx_claimed_number){mx_claim_takes_scalar(study, k), record->scalars[k], 0};

@@ -6,10 +6,11 @@
 #include "core/base/memory.h"
 #include "core/limits.h"
 #include "io/output/format/text.h"
+#include "io/output/proofs/proof_text.h"
 #include "validate/verdicts/judge.h"
 
 static void say_objective(char **words, const mx_study *study, const char *before, double objective) {
-    mx_append(words, "%s%.*g", before, mx_objective_digits(study, objective), objective);
+    mx_append(words, "%s%s", before, mx_text_objective(study, objective, false).text);
 }
 
 /* "chloroform 0.785 + methanol 0.215", or without fractions the names alone. */
@@ -32,7 +33,7 @@ static void say_beaten(char **words, const mx_study *study, const mx_claim *clai
     mx_append(words, "the claim, ");
     say_solvents(words, study, claim->size, claim->solvents,
                  claim->blend.given ? claim->blend.fractions : NULL);
-    say_objective(words, study, " at ", claim->objective.value);
+    say_objective(words, study, " at ", claim->objective.value - study->origin);
     mx_append(words, ", %sis beaten by a better blend: ", fault);
     say_blend(words, study, better);
 }
@@ -103,7 +104,7 @@ static void say_finding(char **words, const mx_study *study, const mx_judgement 
                       verdict->best_is_settled ? "the claimed blend is the best, but it gives "
                                                : "the claimed blend is the best so far, but it gives ",
                       verdict->evaluated);
-        say_objective(words, study, ", not ", claim->objective.value);
+        say_objective(words, study, ", not ", claim->objective.value - study->origin);
         break;
     case MX_FINDING_LACKS_REQUIRED:
         say_lacking(words, study, claim);
@@ -117,7 +118,7 @@ static void say_finding(char **words, const mx_study *study, const mx_judgement 
         mx_append(words, "the objective is not reached: %s",
                   claim->blend.given ? "the claimed blend" : "the best blend found of these solvents");
         say_objective(words, study, " gives ", verdict->evaluated);
-        say_objective(words, study, ", not ", claim->objective.value);
+        say_objective(words, study, ", not ", claim->objective.value - study->origin);
         break;
     case MX_FINDING_BEATS_ENUMERATION:
         mx_append(words, "the results file misses a point that passes the recheck: ");
@@ -151,7 +152,8 @@ char *mx_judge_explain(const mx_study *study, const mx_judgement *judgement) {
     say_finding(&words, study, judgement);
     mx_finding finding = judgement->verdict.finding;
     if (judgement->proved && finding == MX_FINDING_BEST)
-        mx_append(&words, ", proved to a relative gap of %g", judgement->proof_gap);
+        mx_append(&words, ", proved to a relative gap of %g%s", judgement->proof_gap,
+                  mx_proof_gap_basis(study));
     else if (judgement->proved && strcmp(mx_finding_verdict(finding), "suboptimal") == 0)
         mx_append(&words, "; the best is proved optimal");
     else

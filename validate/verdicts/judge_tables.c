@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "io/output/format/text.h"
 #include "validate/claims/claim_table.h"
 #include "validate/verdicts/judge.h"
@@ -46,11 +47,11 @@ static void add_judgement(mx_table *table, const mx_study *study, const mx_judge
     add_rank(table, judgement->rank_is_exact ? judgement->rank : 0);
     add_rank(table, judgement->rank);
     mx_table_number(table, verdict->gap);
-    mx_table_number(table, verdict->evaluated);
-    mx_table_number(table, verdict->subset_best.objective);
+    mx_table_number(table, mx_objective_state(study, verdict->evaluated));
+    mx_table_number(table, mx_objective_state(study, verdict->subset_best.objective));
     mx_claim best = best_of(study, judgement);
     add_point(table, study, &best);
-    mx_table_number(table, verdict->best.objective);
+    mx_table_number(table, mx_objective_state(study, verdict->best.objective));
     mx_table_text(table, broken == MX_VIOLATES_NOTHING ? NULL : mx_constraint_describe(study, broken));
     mx_table_text(table, explanation);
     mx_table_text(table, warning);
@@ -80,7 +81,7 @@ static void add_verdict(mx_table *table, const mx_study *study, const mx_judgeme
     char *rank = mx_format("\u2265\u00a0%s", mx_text_count(judgement->rank).text);
     mx_table_text(table, claim->label);
     mx_table_subset(table, study, claim->solvents, claim->size);
-    mx_table_objective(table, MX_FORMAT_TABLE, study, claim->objective.value);
+    mx_table_objective(table, MX_FORMAT_TABLE, study, claim->objective.value - study->origin);
     mx_table_text(table, mx_finding_verdict(judgement->verdict.finding));
     if (judgement->rank == 0)
         mx_table_empty(table);
@@ -111,7 +112,7 @@ static void add_answer(mx_table *table, const mx_study *study, const mx_claim *a
     mx_table_subset(table, study, answer->solvents, answer->size);
     mx_claim_add_blend(table, &answer->blend, answer->size);
     mx_claim_add_choices(table, study, answer);
-    mx_table_objective(table, MX_FORMAT_TABLE, study, answer->objective.value);
+    mx_table_objective(table, MX_FORMAT_TABLE, study, answer->objective.value - study->origin);
     char seconds[32];
     snprintf(seconds, sizeof seconds, "%.2f", answer->seconds);
     mx_table_text(table, isnan(answer->seconds) ? NULL : seconds);

@@ -1,8 +1,10 @@
 #include "validate/verdicts/verdict.h"
 
+#include <float.h>
 #include <math.h>
 #include <stddef.h>
 
+#include "core/objective.h"
 #include "enumerate/subsets/subset.h"
 #include "validate/verdicts/reading.h"
 
@@ -47,15 +49,21 @@ static bool is_settled(const mx_study *study, const mx_evidence *evidence, doubl
                             : !mx_study_beats(study, evidence->bound, objective, tolerance);
 }
 
+/* The best (side 1) or worst (side -1) objective that the claimed digits can stand for. */
+static double claimed(const mx_study *study, const mx_claim *claim, double side) {
+    double rounding = claim->objective.rounding + fabs(study->origin) * DBL_EPSILON;
+    return claim->objective.value - study->origin + side * sense(study) * rounding;
+}
+
 /* `reached` is the objective of the best reading. */
 static mx_finding weigh_point(const mx_study *study, const mx_claim *claim, double reached,
                               const mx_evidence *evidence, double tolerance, mx_verdict *verdict) {
-    double rounding = sense(study) * claim->objective.rounding;
-    if (mx_study_beats(study, claim->objective.value - rounding, reached, tolerance))
+
+    if (mx_study_beats(study, claimed(study, claim, -1), reached, tolerance))
         return MX_FINDING_OVERSTATED;
 
     /* A claim earns no more than it says, and no more than its point gives. */
-    double said = claim->objective.value + rounding;
+    double said = claimed(study, claim, 1);
     double earned = mx_study_prefers(study, said, reached) ? reached : said;
     if (evidence->complete && mx_study_beats(study, earned, verdict->best.objective, tolerance))
         return MX_FINDING_BEATS_ENUMERATION;
@@ -110,8 +118,7 @@ static mx_finding examine(const mx_study *study, mx_solver *solver, const mx_cla
         finding = MX_FINDING_SOLVER_FAILED;
     bool refuted = finding == MX_FINDING_BREAKS_CONSTRAINT || finding == MX_FINDING_OVERSTATED;
     bool beyond_its_solvents =
-        mx_study_beats(study, claim->objective.value - sense(study) * claim->objective.rounding,
-                       verdict->subset_best.objective, tolerance);
+        mx_study_beats(study, claimed(study, claim, -1), verdict->subset_best.objective, tolerance);
     return reading.guessed && refuted && !beyond_its_solvents ? MX_FINDING_PARTLY_STATED : finding;
 }
 
@@ -121,8 +128,10 @@ mx_verdict mx_verdict_reach(const mx_study *study, mx_solver *solver, const mx_c
     verdict.finding = examine(study, solver, claim, evidence, tolerance, &verdict);
     if (verdict.finding != MX_FINDING_BREAKS_CONSTRAINT)
         verdict.violation = (mx_violation){MX_VIOLATES_NOTHING, NAN};
-    verdict.gap = sense(study) * (verdict.best.objective - claim->objective.value) /
-                  mx_study_scale(study, verdict.best.objective);
+    verdict.gap =
+        sense(study) *
+        (verdict.best.objective - mx_objective_restore(study, claim->objective.value, verdict.evaluated)) /
+        mx_study_scale(study, verdict.best.objective);
     verdict.predicted = mx_study_is_predicted(study, claim->size, claim->solvents) ||
                         (!isnan(verdict.best.objective) &&
                          mx_study_is_predicted(study, verdict.best.size, verdict.best.solvents));

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "io/output/format/text.h"
 
 struct mx_table {
@@ -62,20 +63,24 @@ void mx_table_empty(mx_table *table) {
     mx_table_value(table, json_null());
 }
 
-int mx_objective_digits(const mx_study *study, double objective) {
+mx_objective_text mx_text_objective(const mx_study *study, double objective, bool padded) {
     enum { USUAL_DIGITS = 6 };
-    double hidden = study->origin == 0 ? 0 : floor(-log10(mx_study_scale(study, objective)));
-    return (int)fmin(USUAL_DIGITS + fmax(hidden, 0), DBL_DECIMAL_DIG);
+    mx_objective_text stated;
+    double hidden = study->origin == 0 || objective == 0 ? 0 : fmax(floor(-log10(fabs(objective))), 0);
+    if (USUAL_DIGITS + hidden > DBL_DIG)
+        snprintf(stated.text, sizeof stated.text, padded ? "%g %c %#g" : "%g %c %g", study->origin,
+                 objective < 0 ? '-' : '+', fabs(objective));
+    else
+        snprintf(stated.text, sizeof stated.text, padded ? "%#.*g" : "%.*g", USUAL_DIGITS + (int)hidden,
+                 mx_objective_state(study, objective));
+    return stated;
 }
 
 void mx_table_objective(mx_table *table, mx_output_format format, const mx_study *study, double objective) {
-    if (format != MX_FORMAT_TABLE || study->origin == 0 || !isfinite(objective)) {
-        mx_table_number(table, objective);
-        return;
-    }
-    char *text = mx_format("%#.*g", mx_objective_digits(study, objective), objective);
-    mx_table_text(table, text);
-    free(text);
+    if (format != MX_FORMAT_TABLE || study->origin == 0 || !isfinite(objective))
+        mx_table_number(table, mx_objective_state(study, objective));
+    else
+        mx_table_text(table, mx_text_objective(study, objective, true).text);
 }
 
 void mx_table_subset(mx_table *table, const mx_study *study, const int *solvents, int size) {

@@ -30,7 +30,7 @@ void mx_table_number(mx_table *table, double number);
 void mx_table_integer(mx_table *table, uint64_t integer);
 void mx_table_flag(mx_table *table, bool flag); /* yes or no; true or false in CSV and JSON */
 void mx_table_empty(mx_table *table);
-/* For MX_FORMAT_TABLE, with the digits of mx_objective_digits. */
+/* Stated, and for MX_FORMAT_TABLE with the digits of mx_text_objective. */
 void mx_table_objective(mx_table *table, mx_output_format format, const mx_study *study, double objective);
 /* "a + b"; an array of names in JSON. */
 void mx_table_subset(mx_table *table, const mx_study *study, const int *solvents, int size);
@@ -60,8 +60,12 @@ json_t *mx_json_subset(const mx_study *study, const int *solvents, int size);
 /* Prints the document and a newline. Takes the reference. */
 void mx_json_print(json_t *document, FILE *stream);
 
-/* The precision for "%.*g" that shows six digits of an objective's distance from the study's origin. */
-int mx_objective_digits(const mx_study *study, double objective);
+/* An objective, stated with six digits of its distance from the study's origin: 0.9999041235, or 1 - 1.1e-20
+ * where a double could not hold them. A padded one keeps its trailing zeros. */
+typedef struct {
+    char text[40];
+} mx_objective_text;
+mx_objective_text mx_text_objective(const mx_study *study, double objective, bool padded);
 
 /* A new string "a + b", with the names as they are. */
 char *mx_subset_text(const mx_study *study, const int *solvents, int size);

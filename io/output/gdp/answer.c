@@ -6,6 +6,7 @@
 #include "core/base/memory.h"
 #include "io/output/results/blends.h"
 
+#include "core/objective.h"
 #include "nlp/problems/registry.h"
 
 #define MODEL_COLUMNS "formulation,min_size,max_size,variables,binaries,constraints,nonlinear_constraints"
@@ -66,8 +67,8 @@ static void describe_search(const mx_study *study, const mx_gdp_answer *answer, 
     if (isnan(answer->relaxation))
         fputs("Relaxation  not solved\n", stream);
     else
-        fprintf(stream, "Relaxation  %.*g (a local optimum, so not a bound)\n",
-                mx_objective_digits(study, answer->relaxation), answer->relaxation);
+        fprintf(stream, "Relaxation  %s (a local optimum, so not a bound)\n",
+                mx_text_objective(study, answer->relaxation - study->origin, false).text);
     fprintf(stream, "Search      starts: %d, iterations: %d, subsets visited: %d", answer->starts,
             answer->iterations, answer->subsets_visited);
     if (answer->subsets_failed > 0)
@@ -100,7 +101,7 @@ static void add_blend(mx_table *table, const mx_study *study, const mx_record *r
     bool found = record->status == MX_STATUS_OPTIMAL;
     mx_table_text(table, found ? "local_optimum" : mx_status_names[record->status]);
     mx_table_subset(table, study, record->solvents, record->size);
-    mx_table_number(table, record->objective);
+    mx_table_number(table, mx_objective_state(study, record->objective));
     mx_table_blend(table, record->blend, record->size);
     for (const mx_problem *const *p = mx_problems; *p; p++)
         for (int k = 0; (*p)->minlp->scalars_in_every_answer && (*p)->scalars[k].name; k++)

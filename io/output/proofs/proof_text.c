@@ -1,6 +1,5 @@
 #include "io/output/proofs/proof_text.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +17,7 @@
 double mx_proof_round_bound(const mx_study *study, double bound) {
     if (!isfinite(bound))
         return bound;
-    int decimals = (int)fmin(mx_objective_digits(study, bound), DBL_DIG) - 1;
+    const int decimals = 5;
     double least_mantissa = pow(10, decimals);
     char text[48];
     snprintf(text, sizeof text, "%.*e", decimals, bound);
@@ -35,6 +34,10 @@ double mx_proof_round_bound(const mx_study *study, double bound) {
     }
     snprintf(text, sizeof text, "%lde%ld", mantissa + step, exponent);
     return strtod(text, NULL);
+}
+
+const char *mx_proof_gap_basis(const mx_study *study) {
+    return study->origin == 0 ? "" : study->problem->words.gap_basis;
 }
 
 uint64_t mx_proof_outside(const mx_study *study, const mx_proof *proof) {
@@ -130,7 +133,7 @@ static char *describe_size(const mx_study *study, const mx_size_proof *part, int
                            part->open_subsets == 1 ? "" : "s");
     double bound = mx_proof_round_bound(study, part->bound);
     if (isfinite(bound))
-        mx_append(&text, ", and no blend can beat %.*g", mx_objective_digits(study, bound), bound);
+        mx_append(&text, ", and no blend can beat %s", mx_text_objective(study, bound, false).text);
     mx_append(&text, ".");
     return text;
 }
@@ -145,11 +148,12 @@ json_t *mx_proof_sentences(const mx_study *study, const mx_proof *proof) {
     }
     char *reservation = mx_proof_reservation(study, proof);
     if (!proof->proved)
-        say(sentences, mx_format("The proof is unfinished (relative gap %g)%s.", proof->gap, reservation));
+        say(sentences, mx_format("The proof is unfinished (relative gap %g%s)%s.", proof->gap,
+                                 mx_proof_gap_basis(study), reservation));
     else if (has_point(study, proof))
         say(sentences, mx_format("The best blend of each size is proved globally optimal, within a relative "
-                                 "gap of %g%s.",
-                                 proof->gap, reservation));
+                                 "gap of %g%s%s.",
+                                 proof->gap, mx_proof_gap_basis(study), reservation));
     else
         say(sentences, mx_format("It is proved that no blend is feasible%s.", reservation));
     free(reservation);

@@ -8,9 +8,12 @@
 #include "core/base/error.h"
 #include "core/proof.h"
 
-/* Rounds a bound to mx_objective_digits, away from the values that it admits, so that what is printed with
- * those digits is still a bound. CSV and JSON take the bound as it is. */
+/* Rounds a bound to the digits of mx_text_objective, away from the values that it admits, so that what is
+ * printed is still a bound. CSV and JSON take mx_bound_state. */
 double mx_proof_round_bound(const mx_study *study, double bound);
+
+/* Follows "a relative gap of 0.01": "", or " in the loss". */
+const char *mx_proof_gap_basis(const mx_study *study);
 
 /* Subsets of all sizes that have no model, for want of parameters. */
 uint64_t mx_proof_outside(const mx_study *study, const mx_proof *proof);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "io/output/format/text.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/results/blends.h"
@@ -20,23 +21,13 @@ static bool is_empty(const mx_search_answer *answer) {
     return answer->outside == answer->subsets && !mx_search_has_best(answer);
 }
 
-typedef struct {
-    char text[40];
-} number_text;
-
-static number_text objective_text(const mx_study *study, double objective) {
-    number_text number;
-    snprintf(number.text, sizeof number.text, "%.*g", mx_objective_digits(study, objective), objective);
-    return number;
-}
-
-static number_text bound_text(const mx_study *study, const mx_search_answer *answer) {
-    return objective_text(study, mx_proof_round_bound(study, answer->bound));
+static mx_objective_text bound_text(const mx_study *study, const mx_search_answer *answer) {
+    return mx_text_objective(study, mx_proof_round_bound(study, answer->bound), false);
 }
 
 static char *describe_best(const mx_study *study, const mx_search_answer *answer) {
     char *text = mx_subset_text(study, answer->best.solvents, answer->best.size);
-    mx_append(&text, ", at %s", objective_text(study, answer->best.objective).text);
+    mx_append(&text, ", at %s", mx_text_objective(study, answer->best.objective, false).text);
     return text;
 }
 
@@ -56,7 +47,8 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
         else
             mx_append(&text, "single solvent ");
         if (part)
-            mx_append(&text, "beats %s, by more than a relative gap of %g", part, answer->gap);
+            mx_append(&text, "beats %s, by more than a relative gap of %g%s", part, answer->gap,
+                      mx_proof_gap_basis(study));
         else
             mx_append(&text, "is feasible");
     } else {
@@ -103,7 +95,7 @@ char *mx_search_notes(const mx_study *study, const mx_search_answer *answer) {
 
 char *mx_search_progress(const mx_study *study, const mx_search_answer *answer) {
     char *text = mx_search_has_best(answer)
-                     ? mx_format("best %s", objective_text(study, answer->best.objective).text)
+                     ? mx_format("best %s", mx_text_objective(study, answer->best.objective, false).text)
                      : mx_format("no blend yet");
     mx_append(&text, ", bound %s, %.1f%% closed, %s nodes", bound_text(study, answer).text,
               closed_percent(answer), COUNT(answer->nodes));
@@ -117,8 +109,8 @@ static mx_table *answer_table(const mx_study *study, const mx_search_answer *ans
                         "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds");
     mx_table_flag(table, answer->proved);
     mx_table_flag(table, answer->finished);
-    mx_table_number(table, best->objective);
-    mx_table_number(table, is_empty(answer) ? NAN : answer->bound);
+    mx_table_number(table, mx_objective_state(study, best->objective));
+    mx_table_number(table, is_empty(answer) ? NAN : mx_bound_state(study, answer->bound));
     mx_table_number(table, answer->gap);
     if (mx_search_has_best(answer)) {
         mx_table_integer(table, (uint64_t)best->size);
@@ -154,9 +146,10 @@ static void print_json(const mx_study *study, const mx_search_answer *answer, co
     json_t *document = first_row(facts), *best = first_row(blends), *sizes = json_array();
     json_object_set_new(best, "proved", json_boolean(answer->proved));
     for (int size = study->min_size; size <= study->max_size; size++)
-        json_array_append_new(sizes,
-                              json_pack("{si so}", "size", size, "bound",
-                                        mx_json_number(is_empty(answer) ? NAN : answer->bounds[size])));
+        json_array_append_new(
+            sizes,
+            json_pack("{si so}", "size", size, "bound",
+                      mx_json_number(is_empty(answer) ? NAN : mx_bound_state(study, answer->bounds[size]))));
     json_object_set_new(document, "problem", json_string(study->problem->name));
     json_object_set_new(document, "sense", json_string(mx_sense_names[study->minimize]));
     json_object_set_new(document, "best", best);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "core/stream.h"
 #include "io/output/results/diagnosis.h"
 
@@ -67,7 +68,7 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     json_object_set_new(detail, "solvents", mx_json_subset(study, record->solvents, record->size));
     json_object_set_new(detail, "status", json_string(mx_status_names[record->status]));
     json_object_set_new(detail, "reason", mx_json_text(reason));
-    json_object_set_new(detail, "objective", mx_json_number(record->objective));
+    json_object_set_new(detail, "objective", mx_json_number(mx_objective_state(study, record->objective)));
     json_object_set_new(detail, "blend", mx_json_numbers(record->blend, record->size));
     json_object_set_new(detail, "mass_fractions",
                         mx_json_numbers(blend.mass_fractions + study->fixed_count, record->size));
@@ -175,8 +176,8 @@ static void print_bounds(json_t *bounds, FILE *out) {
 static void print_outcome(const mx_study *study, const mx_record *record, FILE *out) {
     const mx_problem_words *words = &study->problem->words;
     char *objective = words->objective(study), *outcome = words->outcome(study, record), *rest = outcome;
-    mx_print_line(out, "Objective: %#.*g (%s)", mx_objective_digits(study, record->objective),
-                  record->objective, objective);
+    mx_print_line(out, "Objective: %s (%s)", mx_text_objective(study, record->objective, true).text,
+                  objective);
     while (rest)
         mx_print_line(out, "%s", strsep(&rest, "\n"));
     mx_print_line(out, "Stability: %s; %s%s",

@@ -152,7 +152,7 @@ void mx_plot_line(const mx_plot *plot, const double *x, const double *y, int cou
 double mx_plotted(const mx_study *study, double objective) {
     if (study->origin == 0 || isnan(objective))
         return objective;
-    return fmax(mx_study_scale(study, objective), DBL_EPSILON / 2); /* 0 has no place on a logarithmic axis */
+    return fmax(mx_study_scale(study, objective), DBL_MIN); /* 0 has no place on a logarithmic axis */
 }
 
 const char *mx_plotted_label(const mx_study *study) {
@@ -165,7 +165,7 @@ bool mx_plotted_falls(const mx_study *study) {
 
 mx_label mx_objective_label(const mx_study *study, double objective) {
     mx_label label;
-    snprintf(label.text, sizeof label.text, "%#.*g", mx_objective_digits(study, objective), objective);
+    snprintf(label.text, sizeof label.text, "%s", mx_text_objective(study, objective, true).text);
     return label;
 }
 

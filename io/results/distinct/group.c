@@ -1,9 +1,11 @@
 #include "io/results/distinct/group.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "io/results/file/checksum.h"
 #include "io/results/file/columns.h"
 
@@ -28,7 +30,7 @@ static void write_size(mx_hdf *hdf, mx_distinct_list *list) {
     for (size_t i = 0; i < list->count; i++) {
         mx_distinct_row row = mx_distinct_list_row(list, i);
         size_t place = i % MX_RESULTS_BLOCK;
-        best_smaller[i] = row.best_smaller;
+        best_smaller[i] = mx_objective_state(list->study, row.best_smaller);
         mx_columns_put(&columns, place, &row.record);
         if (place + 1 == MX_RESULTS_BLOCK || i + 1 == list->count)
             mx_columns_transfer(&columns, hdf, columns.count, i - place, place + 1);
@@ -60,7 +62,7 @@ static void read_size(mx_hdf *hdf, mx_distinct_list *list) {
         size_t place = i % MX_RESULTS_BLOCK;
         if (place == 0)
             mx_columns_transfer(&columns, hdf, columns.count, i, mx_results_block_at(i, count));
-        mx_distinct_row row = {.best_smaller = best_smaller[i]};
+        mx_distinct_row row = {.best_smaller = mx_objective_restore(list->study, best_smaller[i], NAN)};
         bool valid = mx_columns_get(&columns, place, &row.record) && row.record.status == MX_STATUS_OPTIMAL;
         if (mx_hdf_check(hdf, valid, paths.group, NULL))
             mx_distinct_list_offer(list, &row);

@@ -101,6 +101,10 @@ static void rank_stored_row(ranker *self, mx_distinct_row row) {
     double best_in_file;
     self->code =
         mx_results_find_score(self->results, self->size, row.record.index, &score, &found, self->error);
+    /* It was stored as stated, so it has few digits left this near the origin. */
+    if (self->study->origin != 0 && fabs(row.best_smaller) < 1e-7 &&
+        !mx_distinct_test_row(self->full_test, &row.record, self->min_gain, &row.best_smaller))
+        return;
     if ((!found || score.objective == row.record.objective) &&
         mx_study_beats(self->study, row.record.objective, row.best_smaller, self->min_gain) &&
         mx_distinct_test_row(self->file_test, &row.record, self->min_gain, &best_in_file)) {

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/objective.h"
 #include "core/problem.h"
 
 /* Each step can be undone, so a change in any one word changes the outcome. */
@@ -35,7 +36,7 @@ uint64_t mx_checksum_row(const mx_study *study, const mx_record *record) {
     if (record->status != MX_STATUS_OPTIMAL)
         return state;
     state = mix(state, (uint64_t)record->blend_stable << 1 | record->solution_stable);
-    state = mix_number(state, record->objective);
+    state = mix_number(state, mx_objective_state(study, record->objective));
     for (int i = 0; i < record->size; i++)
         state = mix_number(state, record->blend[i]);
     const mx_problem *problem = study->problem;
@@ -55,7 +56,8 @@ uint64_t mx_checksum_distinct(const mx_study *study, const mx_distinct_lists *li
         state = mix(state, list->dropped);
         for (size_t i = 0; i < list->count; i++) {
             mx_distinct_row row = mx_distinct_list_row(list, i);
-            state = mix_number(mix(state, mx_checksum_row(study, &row.record)), row.best_smaller);
+            state = mix_number(mix(state, mx_checksum_row(study, &row.record)),
+                               mx_objective_state(study, row.best_smaller));
         }
     }
     return state;

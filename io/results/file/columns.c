@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 
 enum { ROWS_PER_HDF_CHUNK = 2 * MX_RESULTS_BLOCK };
 
@@ -179,7 +180,7 @@ void mx_columns_put(mx_columns *columns, size_t place, const mx_record *record) 
     *byte_at(columns, MX_COLUMN_BLEND_STABLE, place) = record->blend_stable;
     *byte_at(columns, MX_COLUMN_SOLUTION_STABLE, place) = record->solution_stable;
     *integers_at(columns, MX_COLUMN_ITERATIONS, place) = record->iterations;
-    *numbers_at(columns, MX_COLUMN_OBJECTIVE, place) = record->objective;
+    *numbers_at(columns, MX_COLUMN_OBJECTIVE, place) = mx_objective_state(columns->study, record->objective);
     memcpy(integers_at(columns, MX_COLUMN_SOLVENTS, place), record->solvents, size * sizeof(int));
     memcpy(numbers_at(columns, MX_COLUMN_BLEND, place), record->blend, size * sizeof(double));
     for (int i = MX_COLUMN_OWN; i < columns->first_vector; i++)
@@ -189,9 +190,24 @@ void mx_columns_put(mx_columns *columns, size_t place, const mx_record *record) 
                columns->items[i].width * sizeof(double));
 }
 
+static void get_scalars(const mx_columns *columns, size_t place, mx_record *record) {
+    for (int i = MX_COLUMN_OWN; i < columns->first_vector; i++)
+        record->scalars[i - MX_COLUMN_OWN] = *numbers_at(columns, i, place);
+}
+
+static double get_objective(const mx_columns *columns, size_t place) {
+    const mx_study *study = columns->study;
+    double stated = *numbers_at(columns, MX_COLUMN_OBJECTIVE, place);
+    if (study->origin == 0)
+        return stated;
+    mx_record record;
+    get_scalars(columns, place, &record);
+    return mx_objective_restore(study, stated, study->problem->exact_objective(study, &record));
+}
+
 bool mx_columns_get_score(const mx_columns *columns, size_t place, mx_score *score) {
     uint8_t status = *byte_at(columns, MX_COLUMN_STATUS, place);
-    double objective = *numbers_at(columns, MX_COLUMN_OBJECTIVE, place);
+    double objective = get_objective(columns, place);
     if (status == MX_STATUS_OPTIMAL && !isfinite(objective))
         status = MX_STATUS_FAILED;
     *score = (mx_score){*index_at(columns, place), status == MX_STATUS_OPTIMAL ? objective : (double)NAN,
@@ -212,8 +228,7 @@ static void get_point(const mx_columns *columns, size_t place, mx_record *record
     record->blend_stable = get_stability(columns, MX_COLUMN_BLEND_STABLE, place);
     record->solution_stable = get_stability(columns, MX_COLUMN_SOLUTION_STABLE, place);
     memcpy(record->blend, numbers_at(columns, MX_COLUMN_BLEND, place), (size_t)record->size * sizeof(double));
-    for (int i = MX_COLUMN_OWN; i < columns->first_vector; i++)
-        record->scalars[i - MX_COLUMN_OWN] = *numbers_at(columns, i, place);
+    get_scalars(columns, place, record);
     for (int i = columns->first_vector; i < columns->count; i++)
         memcpy(record->vectors[i - columns->first_vector], numbers_at(columns, i, place),
                columns->items[i].width * sizeof(double));

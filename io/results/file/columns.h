@@ -55,6 +55,11 @@ void mx_columns_free(mx_columns *columns);
 /* Between the file and the start of the block, for the first column_count columns. */
 void mx_columns_transfer(mx_columns *columns, mx_hdf *hdf, int column_count, uint64_t first, size_t rows);
 
+/* How many columns a score needs. The scalars give an objective the digits that it loses near its origin. */
+static inline int mx_columns_of_score(const mx_columns *columns) {
+    return columns->study->origin == 0 ? MX_SCORE_COLUMNS : columns->first_vector;
+}
+
 void mx_columns_put(mx_columns *columns, size_t place, const mx_record *record);
 /* False if the row cannot be one of this study's. */
 bool mx_columns_get_score(const mx_columns *columns, size_t place, mx_score *score);

@@ -1,17 +1,21 @@
 #include "io/results/file/metadata.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "core/problem.h"
+#include "io/results/file/checksum.h"
 
 int mx_metadata_version(const mx_study *study, const mx_plan *plan) {
-    return mx_study_needs_second_format(study) || plan->method == MX_METHOD_IPOPT_ONLY ? 2 : 1;
+    int version = mx_study_format_version(study);
+    return version == 1 && plan->method == MX_METHOD_IPOPT_ONLY ? 2 : version;
 }
 
-/* For attributes that release 1.0.0 did not write. */
+/* For attributes that earlier releases did not write. */
 static bool is_present(const mx_hdf *hdf, const char *object, const char *name) {
     return hdf->writing || H5Aexists_by_name(hdf->file, object, name, H5P_DEFAULT) > 0;
 }
@@ -112,23 +116,44 @@ void mx_metadata_facts(mx_hdf *hdf, const mx_study *study, mx_run_facts *facts) 
     facts->complete &= total.covered == total.subsets;
 }
 
-void mx_metadata_proof(mx_hdf *hdf, const mx_study *study, mx_proof *proof, uint64_t *checksum) {
+double mx_metadata_exact_bound(mx_hdf *hdf, const mx_study *study, const char *object, const char *name,
+                               double bound) {
+    if (study->origin == 0 || !is_present(hdf, object, name))
+        return NAN;
+    mx_hdf_number(hdf, object, name, &bound);
+    return bound;
+}
+
+bool mx_metadata_proof(mx_hdf *hdf, const mx_study *study, mx_proof *proof, uint64_t file_checksum) {
+    mx_proof stated = *proof;
     mx_hdf_group(hdf, "/proof");
-    mx_hdf_flag(hdf, "/proof", "proved", &proof->proved);
-    mx_hdf_number(hdf, "/proof", "gap", &proof->gap);
-    mx_hdf_text(hdf, "/proof", "assumptions", proof->assumptions, sizeof proof->assumptions);
-    mx_hdf_count(hdf, "/proof", "checksum", checksum);
+    mx_hdf_flag(hdf, "/proof", "proved", &stated.proved);
+    mx_hdf_number(hdf, "/proof", "gap", &stated.gap);
+    mx_hdf_text(hdf, "/proof", "assumptions", stated.assumptions, sizeof stated.assumptions);
+    double exact_bounds[MX_MAX_SIZE + 1];
     for (int size = study->min_size; size <= study->max_size; size++) {
-        mx_size_proof *part = &proof->sizes[size];
+        mx_size_proof *part = &stated.sizes[size];
         char group[24];
         snprintf(group, sizeof group, "/proof/size_%d", size);
         mx_hdf_group(hdf, group);
+        exact_bounds[size] = mx_metadata_exact_bound(hdf, study, group, "exact_bound", part->bound);
+        part->objective = mx_objective_state(study, part->objective);
+        part->bound = mx_bound_state(study, part->bound);
         mx_hdf_flag(hdf, group, "proved", &part->proved);
         mx_hdf_number(hdf, group, "objective", &part->objective);
         mx_hdf_number(hdf, group, "bound", &part->bound);
         mx_hdf_count(hdf, group, "open_subsets", &part->open_subsets);
         mx_hdf_count(hdf, group, "outside", &part->outside);
     }
+    uint64_t checksum = mx_checksum_proof(study, &stated, file_checksum), stored = checksum;
+    mx_hdf_count(hdf, "/proof", "checksum", &stored);
+    *proof = stated;
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        mx_size_proof *part = &proof->sizes[size];
+        part->objective = mx_objective_restore(study, part->objective, NAN);
+        part->bound = mx_bound_restore(study, part->bound, exact_bounds[size]);
+    }
+    return mx_hdf_is_well(hdf) && stored == checksum;
 }
 
 void mx_metadata_write_names(mx_hdf *hdf, const mx_study *study) {

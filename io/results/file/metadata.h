@@ -6,7 +6,7 @@
 #include "io/results/file/facts.h"
 #include "io/results/file/hdf.h"
 
-enum { MX_FORMAT_VERSION = 2 };
+enum { MX_FORMAT_VERSION = 3 };
 
 /* The lowest version that describes the file, so that older releases read all that they can read rightly. */
 int mx_metadata_version(const mx_study *study, const mx_plan *plan);
@@ -14,7 +14,13 @@ int mx_metadata_version(const mx_study *study, const mx_plan *plan);
 /* Reading needs zeroed facts, and leaves them consistent with the study or notes a failure. */
 void mx_metadata_facts(mx_hdf *hdf, const mx_study *study, mx_run_facts *facts);
 
-void mx_metadata_proof(mx_hdf *hdf, const mx_study *study, mx_proof *proof, uint64_t *checksum);
+/* The file's checksum ties a proof to its rows. False if the proof that was read is of other rows. */
+bool mx_metadata_proof(mx_hdf *hdf, const mx_study *study, mx_proof *proof, uint64_t file_checksum);
+
+/* Beside a stated bound, the same with every digit, where the study's origin is not 0. NaN if it is absent.
+ */
+double mx_metadata_exact_bound(mx_hdf *hdf, const mx_study *study, const char *object, const char *name,
+                               double bound);
 
 /* For people only: the reader takes the names from the study. */
 void mx_metadata_write_names(mx_hdf *hdf, const mx_study *study);

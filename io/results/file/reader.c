@@ -2,11 +2,13 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "enumerate/proof/ledger.h"
 #include "io/input/study/study_json.h"
 #include "io/results/disk/files.h"
@@ -105,20 +107,40 @@ mx_code mx_results_verify(mx_results *results, bool *intact, mx_error *error) {
     return code;
 }
 
+/* A proof's objectives are those of the best rows, which hold every digit. Release 1.1.0 proved rounded ones:
+ * a size stays proved only if its bound is within the gap of the exact objective. */
+static mx_code restore_proved_objectives(mx_results *results, mx_error *error) {
+    const mx_study *study = &results->study;
+    mx_code code = MX_OK;
+    for (int size = study->min_size; size <= study->max_size && code == MX_OK; size++) {
+        mx_size_proof *part = &results->proof.sizes[size];
+        mx_record *best;
+        size_t count;
+        code = mx_results_best(results, size, 1, &best, &count, error);
+        part->objective = mx_objective_restore(study, mx_objective_state(study, part->objective),
+                                               count ? best->objective : NAN);
+        free(best);
+        if (part->proved && mx_study_beats(study, part->bound, part->objective, results->proof.gap)) {
+            results->proof.proved = part->proved = false;
+            part->open_subsets = results->facts.sizes[size].subsets - part->outside;
+        }
+    }
+    return code;
+}
+
 /* A proof that cannot be read is set aside like one that no longer fits: the rows are still of use. */
 static mx_code read_proof(mx_results *results, mx_error *error) {
     if (!mx_hdf_exists(&results->hdf, "/proof"))
         return MX_OK;
     mx_hdf attempt = results->hdf;
     mx_proof proof = {.attempted = true};
-    uint64_t stored = 0;
     bool intact;
-    mx_metadata_proof(&attempt, &results->study, &proof, &stored);
     mx_code code = mx_results_verify(results, &intact, error);
-    results->proof_is_stale =
-        !mx_hdf_is_well(&attempt) || stored != mx_checksum_proof(&results->study, &proof, results->checksum);
-    if (!results->proof_is_stale) {
+    results->proof_is_stale = !mx_metadata_proof(&attempt, &results->study, &proof, results->checksum);
+    if (!results->proof_is_stale && code == MX_OK) {
         results->proof = proof;
+        if (results->study.origin != 0)
+            code = restore_proved_objectives(results, error);
         mx_ledger_void_unexamined(&results->study, &results->proof); /* release 1.0.0 called those proved */
     }
     return code;
@@ -185,8 +207,8 @@ static mx_code read_rows(mx_results *results, int size, uint64_t first, size_t c
         size_t place = i % MX_RESULTS_BLOCK;
         if (place == 0) {
             size_t rows = mx_results_block_at(i, count);
-            mx_columns_transfer(columns, &results->hdf, records ? columns->count : MX_SCORE_COLUMNS,
-                                first + i, rows);
+            mx_columns_transfer(columns, &results->hdf,
+                                records ? columns->count : mx_columns_of_score(columns), first + i, rows);
             if (check_health(results, error) != MX_OK)
                 return MX_BAD_INPUT;
         }

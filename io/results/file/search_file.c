@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "core/problem.h"
 #include "io/input/study/study_json.h"
 #include "io/results/disk/files.h"
@@ -15,7 +16,7 @@
 #include "io/results/file/metadata.h"
 
 /* Above that of every release without `search`, which therefore refuses the file. */
-enum { SEARCH_FORMAT_VERSION = 2 };
+enum { FIRST_SEARCH_FORMAT = 2 };
 
 /* A file in transfer, and the checksum of all that has passed. */
 typedef struct {
@@ -64,7 +65,8 @@ static void transfer_best(transfer *io, const mx_study *study, mx_record *best) 
     if (!mx_hdf_check(&io->hdf, best->size >= 1 && best->size <= study->max_size, group, "size"))
         return;
     count(io, group, "index", &best->index);
-    number(io, group, "objective", &best->objective);
+    double objective = mx_objective_state(study, best->objective);
+    number(io, group, "objective", &objective);
     flag(io, group, "blend_stable", &best->blend_stable);
     flag(io, group, "solution_stable", &best->solution_stable);
     flag(io, group, "by_ipopt", &by_ipopt);
@@ -82,6 +84,26 @@ static void transfer_best(transfer *io, const mx_study *study, mx_record *best) 
               mx_components_count(study, best->size, problem->vectors[k].components), best->vectors[k]);
         free(path);
     }
+    best->objective = mx_objective_restore(study, objective,
+                                           study->origin == 0 ? NAN : problem->exact_objective(study, best));
+}
+
+static void transfer_bounds(transfer *io, const mx_study *study, mx_search_answer *answer) {
+    double overall = mx_bound_state(study, answer->bound), stated[MX_MAX_SIZE + 1];
+    for (int size = study->min_size; size <= study->max_size; size++)
+        stated[size] = mx_bound_state(study, answer->bounds[size]);
+    number(io, "/search", "bound", &overall);
+    array(io, "/search/bounds", H5T_NATIVE_DOUBLE, study->max_size - study->min_size + 1,
+          stated + study->min_size);
+    answer->bound = mx_bound_restore(
+        study, overall, mx_metadata_exact_bound(&io->hdf, study, "/search", "exact_bound", answer->bound));
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        char *name = mx_format("exact_bound_%d", size);
+        answer->bounds[size] =
+            mx_bound_restore(study, stated[size],
+                             mx_metadata_exact_bound(&io->hdf, study, "/search", name, answer->bounds[size]));
+        free(name);
+    }
 }
 
 static void transfer_answer(transfer *io, const mx_study *study, mx_search_answer *answer) {
@@ -92,9 +114,7 @@ static void transfer_answer(transfer *io, const mx_study *study, mx_search_answe
     flag(io, group, "proved", &answer->proved);
     flag(io, group, "by_families", &answer->by_families);
     number(io, group, "gap", &answer->gap);
-    number(io, group, "bound", &answer->bound);
-    array(io, "/search/bounds", H5T_NATIVE_DOUBLE, study->max_size - study->min_size + 1,
-          answer->bounds + study->min_size);
+    transfer_bounds(io, study, answer);
     count(io, group, "subsets", &answer->subsets);
     count(io, group, "outside", &answer->outside);
     flag(io, group, "outside_is_exact", &answer->outside_is_exact);
@@ -109,6 +129,9 @@ static void transfer_answer(transfer *io, const mx_study *study, mx_search_answe
         transfer_best(io, study, &answer->best);
     else
         mx_record_reset(&answer->best, MX_STATUS_INFEASIBLE);
+    /* Release 1.1.0 proved rounded objectives. */
+    if (found && mx_study_beats(study, answer->bound, answer->best.objective, answer->gap))
+        answer->proved = false;
 }
 
 bool mx_search_file_is(const char *path) {
@@ -124,10 +147,10 @@ bool mx_search_file_is(const char *path) {
 static mx_code read_contents(transfer *io, const char *path, mx_search_file *file, mx_error *error) {
     int version = 0;
     mx_hdf_int(&io->hdf, "/", "format_version", &version);
-    if (version > SEARCH_FORMAT_VERSION)
+    if (version > MX_FORMAT_VERSION)
         return mx_fail(error, MX_BAD_INPUT,
-                       "%s has format version %d and needs a newer mixenum: this one reads version %d", path,
-                       version, SEARCH_FORMAT_VERSION);
+                       "%s has format version %d and needs a newer mixenum: this one reads up to version %d",
+                       path, version, MX_FORMAT_VERSION);
     char *text = mx_hdf_read_document(&io->hdf, "/study");
     mx_error cause;
     mx_hdf_check(&io->hdf, mx_study_from_json(text, &file->study, &cause) == MX_OK, "/study", NULL);
@@ -167,7 +190,9 @@ mx_code mx_search_file_write(const mx_lock *lock, const mx_study *study, const m
     char *text = mx_study_to_json(study);
     mx_search_answer copy = *answer;
     transfer io = {mx_hdf_create(temporary), mx_checksum_text(text)};
-    mx_hdf_int(&io.hdf, "/", "format_version", &(int){SEARCH_FORMAT_VERSION});
+    int version = mx_study_format_version(study);
+    mx_hdf_int(&io.hdf, "/", "format_version",
+               &(int){version > FIRST_SEARCH_FORMAT ? version : FIRST_SEARCH_FORMAT});
     mx_hdf_write_document(&io.hdf, "/study", text);
     free(text);
     mx_metadata_write_names(&io.hdf, study);

@@ -109,8 +109,7 @@ mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_
     mx_hdf_count(&writer->hdf, "/", "checksum", &(uint64_t){writer->checksum + writer->discrepancy});
     if (proof) {
         mx_proof written_proof = *proof;
-        uint64_t checksum = mx_checksum_proof(writer->study, proof, writer->checksum);
-        mx_metadata_proof(&writer->hdf, writer->study, &written_proof, &checksum);
+        mx_metadata_proof(&writer->hdf, writer->study, &written_proof, writer->checksum);
     }
     mx_hdf_close(&writer->hdf);
     return check_health(writer, error);

@@ -33,8 +33,12 @@ double mx_crystallisation_solvent_use(const mx_study *study, const mx_record *re
     return record->scalars[MX_DILUTION] * molar_mass / (crystals * study->fixed[0].molar_mass);
 }
 
+static double exact_objective(const mx_study *study, const mx_record *record) {
+    return -mx_crystallisation_loss(study, record);
+}
+
 void mx_crystallisation_complete(const mx_study *study, mx_record *record) {
-    record->objective = 1 - mx_crystallisation_loss(study, record);
+    record->objective = exact_objective(study, record);
     record->scalars[MX_SOLVENT_USE] = mx_crystallisation_solvent_use(study, record);
 }
 
@@ -151,6 +155,7 @@ static const char *const violations[] = {
 const mx_problem mx_crystallisation = {
     .name = "crystallisation",
     .origin = 1,
+    .exact_objective = exact_objective,
     .keys = {{.name = "final_temperature", .quantity = MX_QUANTITY_TEMPERATURE},
              {"addition", MX_QUANTITY_FLAG, .fallback = 1},
              {"max_solvent_use", MX_QUANTITY_MASS_RATIO, true, 0, 1e-6, 1e9,
@@ -170,7 +175,7 @@ const mx_problem mx_crystallisation = {
     .recipe = mx_crystallisation_recipe,
     .path = {&streams[INITIAL_SOLUTION_STREAM], &streams[FINAL_SOLUTION_STREAM]},
     .words = {goal, objective, mx_crystallisation_outcome, achievement, settings, axis, .heading = "Yield",
-              .scale_axis = "Loss (1 \u2212 yield)",
+              .scale_axis = "Loss (1 \u2212 yield)", .gap_basis = " in the loss",
               .accuracy =
                   "Yields near 1 rest on very low solubilities, often in water, where UNIFAC is commonly "
                   "out by a factor of 10 to 100; measure them before you rely on the loss.",

@@ -1,10 +1,10 @@
 #include "nlp/problems/crystallisation/subproblem.h"
 
-#include <float.h>
 #include <string.h>
 
-static const double ABSENT_FRACTION = 1e-12; /* of the initial blend: less is stored as 0 */
-static const double LEAST_YIELD = 1e-9;      /* less is rounding in the two solubilities */
+static const double ABSENT_FRACTION = 1e-12;   /* of the initial blend: less is stored as 0 */
+static const double LEAST_YIELD = 1e-9;        /* less is rounding in the two solubilities */
+static const double ACTIVITY_ROUNDING = 1e-13; /* in its logarithm */
 static const double NO_LIMIT = 1e100;
 
 static bool prepare(mx_subproblem *subproblem) {
@@ -85,8 +85,10 @@ static void from_record(const mx_subproblem *subproblem, const mx_record *record
     }
 }
 
-static void recheck_saturation(const mx_subproblem *subproblem, const mx_record *record, int end, double *x,
-                               mx_violation *violation) {
+/* Returns how far the error in saturation may have moved the logarithm of the solute's amount. Near a melt,
+ * where the activity hardly changes with that amount, this is far more than the error itself. */
+static double recheck_saturation(const mx_subproblem *subproblem, const mx_record *record, int end, double *x,
+                                 mx_violation *violation) {
     const mx_isotherm isotherm = mx_crystallisation_isotherm(subproblem, end);
     mx_liquid solution;
     double sum = 0;
@@ -96,9 +98,11 @@ static void recheck_saturation(const mx_subproblem *subproblem, const mx_record 
         sum += x[i];
         solution.x[i] = x[i] = i == 0 ? x[i] : mx_max(x[i], MX_ABSENT_AMOUNT);
     }
-    subproblem->kernels->expand(isotherm.mixture, &solution, false);
-    mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(solution.potential[0] - isotherm.ln_activity));
+    subproblem->kernels->expand(isotherm.mixture, &solution, true);
+    double error = fabs(solution.potential[0] - isotherm.ln_activity);
+    mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, error);
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(sum - 1) / (1 - x[0]));
+    return (error + ACTIVITY_ROUNDING) / fabs(1 + x[0] * solution.jacobian[0][0]);
 }
 
 static void recheck_blends(const mx_subproblem *subproblem, const mx_record *record,
@@ -114,12 +118,16 @@ static void recheck_blends(const mx_subproblem *subproblem, const mx_record *rec
     mx_subproblem_recheck_blend(subproblem, record->blend, violation);
 }
 
-static void recheck_yield(const mx_study *study, const mx_record *record, mx_violation *violation) {
+static void recheck_yield(const mx_study *study, const mx_record *record, double noise,
+                          mx_violation *violation) {
     double loss = mx_crystallisation_loss(study, record), use = mx_crystallisation_solvent_use(study, record);
-    if (violation->constraint == MX_VIOLATES_NOTHING && !(1 - loss > LEAST_YIELD))
+    /* Solvent that the tolerance lets vanish would leave crystals too. */
+    for (int i = 0; i < record->size; i++)
+        noise +=
+            mx_max(record->vectors[MX_INITIAL_BLEND][i] - record->scalars[MX_DILUTION] * record->blend[i], 0);
+    if (violation->constraint == MX_VIOLATES_NOTHING && !(1 - loss > LEAST_YIELD + 2 * loss * noise))
         *violation = (mx_violation){MX_VIOLATES_YIELD, loss - 1};
-    mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM,
-                      (fabs(1 - record->objective - loss) - DBL_EPSILON) / loss);
+    mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(record->objective + loss) / loss);
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(record->scalars[MX_SOLVENT_USE] / use - 1));
     mx_violation_note(violation, MX_VIOLATES_MAX_SOLVENT_USE, use / study->settings[MX_MAX_SOLVENT_USE] - 1);
     mx_violation_note(violation, MX_VIOLATES_MIN_SOLVENT_USE, study->settings[MX_MIN_SOLVENT_USE] / use - 1);
@@ -128,10 +136,11 @@ static void recheck_yield(const mx_study *study, const mx_record *record, mx_vio
 static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, mx_split *split) {
     mx_violation violation = {0};
     mx_vector x[MX_ENDS];
+    double noise = 0;
     for (int end = 0; end < MX_ENDS; end++)
-        recheck_saturation(subproblem, record, end, x[end], &violation);
+        noise += recheck_saturation(subproblem, record, end, x[end], &violation);
     recheck_blends(subproblem, record, &violation);
-    recheck_yield(subproblem->study, record, &violation);
+    recheck_yield(subproblem->study, record, noise, &violation);
     const double *liquids[MX_LIQUIDS] = {x[MX_INITIAL], x[MX_FINAL]};
     bool ends_stable = mx_subproblem_recheck_liquid(subproblem, MX_FINAL, liquids,
                                                     MX_VIOLATES_SOLUTION_STABILITY, &violation, split);

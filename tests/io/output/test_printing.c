@@ -87,12 +87,13 @@ static void any_number_and_any_bytes_survive(void **state) {
 static void an_objective_near_its_origin_keeps_six_digits_of_the_distance(void **state) {
     (void)state;
     mx_table *table = mx_table_create("objective");
-    mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, 0.99990400312);
-    mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, 0.25);
+    mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, -9.599688e-5);
+    mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, -0.75);
+    mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, -1.1e-20);
     mx_table_objective(table, MX_FORMAT_TABLE, &(mx_study){.origin = 1}, NAN);
-    check_printed(table, MX_FORMAT_TABLE, "objective\n0.9999040031\n0.250000\n\n");
-    assert_int_equal(mx_objective_digits(&(mx_study){.origin = 1}, 1), 17);
-    assert_int_equal(mx_objective_digits(&(mx_study){0}, 1e-9), 6);
+    check_printed(table, MX_FORMAT_TABLE, "objective\n0.9999040031\n0.250000\n1 - 1.10000e-20\n\n");
+    assert_string_equal(mx_text_objective(&(mx_study){.origin = 1}, 0, false).text, "1");
+    assert_string_equal(mx_text_objective(&(mx_study){0}, 1.2345678e-9, false).text, "1.23457e-09");
     mx_table_free(table);
 }
 

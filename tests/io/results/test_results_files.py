@@ -47,7 +47,7 @@ def test_files_that_are_not_results(mixenum, copy):
 
 
 @pytest.mark.parametrize("edit, cause", [
-    (lambda file: file.attrs.create("format_version", 3), "newer mixenum"),
+    (lambda file: file.attrs.create("format_version", 4), "newer mixenum"),
     (lambda file: file.attrs.create("format_version", "one"), "format_version"),
     (lambda file: file.attrs.create("complete", [1] * 100), "complete"),
     (lambda file: file["run"].attrs.create("shard_count", 0), "shard"),

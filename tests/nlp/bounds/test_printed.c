@@ -1,6 +1,8 @@
 /* A bound printed in six digits is the nearest such number that is still a bound. */
 #include <stdlib.h>
 
+#include "core/objective.h"
+#include "io/output/format/table.h"
 #include "io/output/proofs/proof_text.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
@@ -37,12 +39,28 @@ static void bounds_round_outwards(void **state) {
 static void a_bound_on_a_yield_keeps_the_digits_of_the_loss(void **state) {
     (void)state;
     const mx_study study = {.origin = 1};
-    assert_true(mx_proof_round_bound(&study, 0.99990412341) == 0.9999041235);
-    assert_true(mx_proof_round_bound(&study, 1 - DBL_EPSILON) == 1);
+    assert_string_equal(mx_text_objective(&study, mx_proof_round_bound(&study, -9.587659e-5), false).text,
+                        "0.9999041235");
+    assert_string_equal(mx_text_objective(&study, mx_proof_round_bound(&study, -1.2345678e-20), false).text,
+                        "1 - 1.23456e-20");
+}
+
+/* A long double holds these sums exactly. */
+static void a_bound_stays_one_in_a_file(void **state) {
+    (void)state;
+    const mx_study study = {.origin = 1};
+    for (int i = 1; i < 1000; i++) {
+        double bound = -i / 1000.0, stated = mx_bound_state(&study, bound), yield = i / 1000.0;
+        assert_true(stated >= 1.0L + bound && nextafter(stated, 0) < 1.0L + bound);
+        assert_true(mx_bound_restore(&study, stated, bound) == bound);
+        assert_true(mx_bound_restore(&study, yield, NAN) >= yield - 1.0L);
+    }
+    assert_true(mx_bound_state(&study, -1e-20) == 1 && mx_bound_restore(&study, 1, -0.5) == 0);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(bounds_round_outwards),
-                                       cmocka_unit_test(a_bound_on_a_yield_keeps_the_digits_of_the_loss)};
+                                       cmocka_unit_test(a_bound_on_a_yield_keeps_the_digits_of_the_loss),
+                                       cmocka_unit_test(a_bound_stays_one_in_a_file)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

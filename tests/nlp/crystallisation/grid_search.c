@@ -108,7 +108,7 @@ const char *mx_grid_search_recheck(mx_grid_search *search, const mx_record *reco
         if (!(added >= -TOLERANCE && (settings[MX_ADDITION] != 0 || added <= TOLERANCE)))
             return "a solvent's balance";
     }
-    if (!(fabs(1 - record->objective - left / charged) <= 1e-15 && record->objective > 0))
+    if (!(fabs(record->objective + left / charged) <= 1e-14 * left / charged && record->objective > -1))
         return "the yield";
     if (!(fabs(record->scalars[MX_SOLVENT_USE] / use - 1) <= TOLERANCE &&
           use <= settings[MX_MAX_SOLVENT_USE] * (1 + TOLERANCE) &&

@@ -53,7 +53,7 @@ static void assert_boxes_keep(const mx_study *study, const mx_record *point, mx_
            best[MX_BOX_MAX_VARIABLES];
     for (int trial = 0; trial < BOXES_PER_POINT; trial++) {
         mx_box box;
-        mx_balance_load(balance, enclosures, trial % 2 ? -INFINITY : 1 - loss * (1 + SOLVER_ERROR) - 1e-15);
+        mx_balance_load(balance, enclosures, trial % 2 ? -INFINITY : -loss * (1 + SOLVER_ERROR));
         place(balance, point, variables);
         assert_true(mx_balance_domain(balance, &box));
         double reach = exp(mx_random_between(random, log(1e-3), log(3)));
@@ -102,7 +102,7 @@ static void assert_false_target_stays_open(const mx_study *study, const mx_recor
                                 table,
                                 mx_solver_create(study),
                                 *answer,
-                                .target = 1 - loss * (1 + SOLVER_ERROR) - 1e-15,
+                                .target = -loss * (1 + SOLVER_ERROR),
                                 .threshold = 2,
                                 .max_boxes = 60};
     mx_bound_result result = {0};
@@ -136,7 +136,7 @@ static void run_seed(campaign *tally, int seed) {
         tally->improved += improved;
         if (improved || result.outcome != MX_BOUND_CLOSED) {
             printf("# %s seed %d size %d, bound on the loss %.9g\n", improved ? "IMPROVED" : "OPEN", seed,
-                   answer.size, 1 - result.bound);
+                   answer.size, -result.bound);
             mx_draw_print(study, "solver", &answer);
             mx_draw_print(study, "proof", &result.point);
             puts(drawn.yaml);

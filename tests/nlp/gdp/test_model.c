@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "enumerate/subsets/subset.h"
 #include "nlp/gdp/binaries.h"
 #include "nlp/gdp/disjunction.h"
@@ -45,7 +46,8 @@ static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
     double *point = mx_gdp_model_point(model);
     mx_gdp_model_place(model, record, point);
     assert_near(violation_at(&model->program, point), 0, MX_RECHECK_TOLERANCE);
-    assert_near(mx_gdp_model_objective(model, point), record->objective, 1e-9 * fabs(record->objective));
+    double stated = mx_objective_state(model->study, record->objective);
+    assert_near(mx_gdp_model_objective(model, point), stated, 1e-9 * fabs(stated));
 
     mx_record read;
     assert_true(mx_gdp_model_read(model, point, &read));

@@ -38,7 +38,7 @@ void mx_balance_load(mx_balance *balance, const mx_enclosure *enclosures, double
         balance->masses[i] = mx_interval_divide(
             mass_per_area(balance->models, i, &study->solvents[balance->subset.solvents[i - 1]].compound),
             mass_per_area(balance->models, SOLUTE, &study->fixed[SOLUTE]));
-    balance->most_loss = target > 0 ? mx_round_up(1 - target) : 1;
+    balance->most_loss = fmin(-target, 1);
     balance->most_cost = mx_interval_log(mx_interval_point(balance->most_loss)).hi;
 }
 

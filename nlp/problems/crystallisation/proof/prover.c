@@ -8,8 +8,7 @@
 enum { ORDERED_BOXES = 30000 }; /* 20 MB */
 
 static const double SMALLEST_LOOSENESS = 1e-10; /* below it, rounding outweighs what a split gains */
-/* Near a yield of 1, doubles are too far apart to hold a target within the gap of a smaller loss. */
-static const double SMALLEST_LOSS = 1e-10;
+static const double SMALLEST_LOSS = 1e-150;     /* products of smaller ones underflow */
 /* In branching: what a fraction's relative width counts beside the error that it causes; and how much finer
  * one solution may be split than the other. */
 static const double WIDTH_WEIGHT = 0.15, TRACE = 0.01, IDLE_WEIGHT = 0.01;
@@ -113,7 +112,7 @@ static void to_record(void *context, const double *best, mx_record *record) {
 static double trivial_bound(const mx_study *study, int size) {
     (void)study;
     (void)size;
-    return 1;
+    return 0;
 }
 
 static void search(workspace *work, const mx_bound_request *request, mx_bound_result *result) {
@@ -123,13 +122,13 @@ static void search(workspace *work, const mx_bound_request *request, mx_bound_re
     balance->study = request->study;
     balance->subset = request->subset;
     mx_balance_load(balance, work->enclosures, request->target);
-    if (request->target < 1 && mx_balance_domain(balance, &domain)) {
+    if (request->target < 0 && mx_balance_domain(balance, &domain)) {
         const mx_branching branching = {work, balance->charge, narrow, choose_variable, to_record};
         mx_branching_run(&branching, work->queue, &domain, request, result);
-        result->bound = fmin(mx_round_up(1 - mx_interval_exp(mx_interval_point(result->bound)).lo), 1);
+        result->bound = fmin(-mx_interval_exp(mx_interval_point(result->bound)).lo, 0);
     } else {
         result->outcome = MX_BOUND_STUCK;
-        result->bound = 1;
+        result->bound = 0;
     }
     result->underflow = result->outcome == MX_BOUND_STUCK && balance->most_loss < SMALLEST_LOSS;
 }
