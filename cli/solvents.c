@@ -42,6 +42,12 @@ static void add_solvent(mx_table *table, const mx_library_solvent *solvent, mx_o
     else
         mx_table_empty(table);
     mx_table_text(table, mx_chem21_name(solvent->properties.chem21));
+    mx_table_number(table, solvent->properties.density);
+    mx_table_number(table, isfinite(solvent->properties.flash_point) ? solvent->properties.flash_point : NAN);
+    if (isnan(solvent->properties.water_miscible))
+        mx_table_empty(table);
+    else
+        mx_table_flag(table, solvent->properties.water_miscible == 1);
 }
 
 static void list_subgroups(mx_model model, mx_output_format format) {
@@ -62,7 +68,8 @@ static void list_subgroups(mx_model model, mx_output_format format) {
 
 static void list_solvents(const char *pattern, mx_output_format format) {
     mx_table *table = mx_table_create("name,cas,formula,molar_mass,unifac,dortmund,smiles,synonyms,"
-                                      "melting_point,boiling_point,ich_class,chem21");
+                                      "melting_point,boiling_point,ich_class,chem21,"
+                                      "density,flash_point,water_miscible");
     mx_error note;
     const mx_library_solvent *named = mx_library_identify(pattern, NULL, &note), *solvent = NULL;
     if (named && note.message[0])
@@ -84,8 +91,8 @@ static void list_solvents(const char *pattern, mx_output_format format) {
                       near.count ? mx_suggest_text(&near) : ".");
     } else if (format == MX_FORMAT_TABLE) {
         printf(
-            "\n%zu solvent%s. Temperatures are in K. The groups are model-assigned: check those that matter "
-            "to you.\n",
+            "\n%zu solvent%s. Temperatures are in K, and densities in kg/m3. The groups are model-assigned: "
+            "check those that matter to you.\n",
             count, count == 1 ? "" : "s");
     }
 }
@@ -107,8 +114,9 @@ const mx_command mx_command_solvents = {
     .summary = "search the built-in solvent library",
     .operands = "[PATTERN]",
     .description = "List the built-in solvents whose name, synonym or CAS number contains PATTERN, or\n"
-                   "whose formula or SMILES is PATTERN. Their groups are model-assigned. Melting and\n"
-                   "boiling points are in K, beside the ICH Q3C class and the CHEM21 ranking.",
+                   "whose formula or SMILES is PATTERN. Their groups are model-assigned. Melting,\n"
+                   "boiling and flash points are in K and densities in kg/m3, beside the ICH Q3C class,\n"
+                   "the CHEM21 ranking, and whether the solvent mixes with water.",
     .operand_count = {0, 1},
     .has_format = true,
     .options = {{"groups", "MODEL", "list the model's subgroups instead", .choice = &groups_model,

@@ -8,6 +8,7 @@ enum {
     MX_MAX_SYNONYMS = 9,
     /* These keep their order, names and groups, so that a run begun on them can resume. */
     MX_LIBRARY_FIRST_RELEASE_COUNT = 268,
+    MX_LIBRARY_SECOND_RELEASE_COUNT = 310,
 };
 
 typedef enum {
@@ -22,6 +23,9 @@ typedef struct {
     double melting_point, boiling_point; /* K, at 1 atm; NaN if unknown */
     int ich_class;                       /* 1 to 3, or 0 if ICH Q3C gives none */
     mx_chem21 chem21;
+    double density;        /* kg/m3, of the liquid near 25 C; NaN if unknown */
+    double flash_point;    /* K; NaN if unknown, and infinite if it has none */
+    double water_miscible; /* 1 if it mixes with water in any ratio near 25 C, 0 if not; NaN if unknown */
 } mx_library_properties;
 
 typedef struct {
@@ -33,5 +37,8 @@ typedef struct {
 
 extern const mx_library_solvent mx_solvent_table[];
 extern const size_t mx_solvent_table_count;
+
+/* The melting and boiling points that release 1.1.0 had for the table's first rows. */
+extern const double mx_former_liquid_ranges[MX_LIBRARY_SECOND_RELEASE_COUNT][2];
 
 #endif

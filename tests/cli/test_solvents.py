@@ -10,14 +10,8 @@ from pathlib import Path
 import pytest
 
 VALENCES = {"C": [4], "N": [3], "O": [2], "P": [3, 5], "S": [2, 4, 6], "F": [1], "Cl": [1], "Br": [1], "I": [1]}
-LIQUID_RANGES = Path(__file__).resolve().parents[3] / "shared/molecules/liquid-ranges.csv"
-# Where the library and that table differ by over 5 K. All lie 25 K or more from room temperature.
-DISPUTED = {
-    "melting_point": {"limonene", "alpha-pinene", "2-butanol", "isobutanol", "2-phenylethanol", "hexyl acetate",
-                      "vinyl acetate", "butyl lactate", "ethyl methyl carbonate", "dipropyl ether"},
-    "boiling_point": {"3-pentanol", "diisobutyl ketone", "ethylene glycol diacetate", "tributylamine",
-                      "N-methylformamide"},
-}
+MOLECULES = Path(__file__).resolve().parents[3] / "shared/molecules"
+needs_handbooks = pytest.mark.skipif(not MOLECULES.exists(), reason="needs ../shared")
 # As Tables 7 and 8 of the CHEM21 guide print them.
 CHEM21 = {
     "recommended": "Water; MeOH; EtOH; i-PrOH; n-BuOH; t-BuOH; Ethylene glycol; Acetone; MEK; MIBK; Ethyl acetate; "
@@ -93,8 +87,8 @@ def test_the_first_release_keeps_its_order_names_and_groups(library):
 def test_properties_are_the_last_columns(mixenum):
     header, water = mixenum("solvents", "7732-18-5", "--format", "csv").stdout.splitlines()
     assert header == ("name,cas,formula,molar_mass,unifac,dortmund,smiles,synonyms,"
-                      "melting_point,boiling_point,ich_class,chem21")
-    assert water.endswith(",273.15,373.15,,recommended")
+                      "melting_point,boiling_point,ich_class,chem21,density,flash_point,water_miscible")
+    assert water.endswith(",273.15,373.15,,recommended,997.3,,true")
 
 
 def test_solvents_melt_before_they_boil(library):
@@ -103,17 +97,57 @@ def test_solvents_melt_before_they_boil(library):
     assert all(100 < melting < boiling - 50 and boiling < 700 for melting, boiling in ranges)
 
 
-@pytest.mark.skipif(not LIQUID_RANGES.exists(), reason="needs ../shared")
-@pytest.mark.parametrize("point", DISPUTED)
+def beside_handbook(library, table, heading, ours):
+    """Each solvent's name, with our value and the table's."""
+    by_number = {solvent["cas"]: solvent for solvent in library}
+    with open(MOLECULES / table, encoding="utf-8") as file:
+        return {row["name"]: (by_number[row["cas"]][ours], float(row[heading])) for row in csv.DictReader(file)
+                if row[heading] and by_number[row["cas"]][ours] is not None}
+
+
+@needs_handbooks
+@pytest.mark.parametrize("point", ["melting_point", "boiling_point"])
 def test_liquid_ranges_agree_with_a_handbook(library, point):
-    ours = {solvent["cas"]: solvent[point] for solvent in library}
-    with open(LIQUID_RANGES, encoding="utf-8") as file:
-        pairs = {row["name"]: (ours[row["cas"]], float(row[point])) for row in csv.DictReader(file)
-                 if row[point] and ours[row["cas"]]}
+    pairs = beside_handbook(library, "liquid-ranges.csv", point, point)
     assert len(pairs) > 240
-    assert {name for name, (a, b) in pairs.items() if abs(a - b) > 5} == DISPUTED[point]
-    assert all(abs(value - 298.15) >= 25 for name in DISPUTED[point] for value in pairs[name])
+    assert {name for name, (a, b) in pairs.items() if abs(a - b) > 5} == set()
     assert [name for name, (a, b) in pairs.items() if (a < 298.15) != (b < 298.15)] == []
+
+
+@needs_handbooks
+def test_densities_agree_with_a_handbook(library):
+    pairs = beside_handbook(library, "properties.csv", "density (kg/m3)", "density")
+    assert len(pairs) > 270
+    # For these two the CRC Handbook's figure is 10% and 5% from that of CAS, which we take.
+    assert {name for name, (a, b) in pairs.items() if abs(a / b - 1) > 0.01} == {"diethyl phthalate", "cyclohexylamine"}
+
+
+@needs_handbooks
+def test_flash_points_agree_with_a_handbook(library):
+    pairs = beside_handbook(library, "properties.csv", "flash_point (K)", "flash_point")
+    spreads = beside_handbook(library, "properties.csv", "flash_point_spread (K)", "flash_point")
+    assert len(pairs) > 280
+    apart = {name for name, (a, b) in pairs.items() if abs(a - b) > 10 + spreads.get(name, (0, 0))[1]}
+    assert apart == {"dipropyl ether", "1-bromopropane", "methyl laurate"}  # their sources differ by 24 K or more
+    assert sum(abs(a - b) <= 5 for a, b in pairs.values()) > 0.9 * len(pairs)
+
+
+@needs_handbooks
+def test_miscibility_agrees_with_measured_solubilities(library):
+    masses = {solvent["name"]: solvent["molar_mass"] for solvent in library}
+    pairs = beside_handbook(library, "properties.csv", "log10_water_solubility (mol/L)", "water_miscible")
+    grams = {name: (mixes, 10 ** logarithm * masses[name]) for name, (mixes, logarithm) in pairs.items()}
+    assert len(grams) > 280
+    assert all(mixes for mixes, per_litre in grams.values() if per_litre > 900)
+    assert all(per_litre > 40 for mixes, per_litre in grams.values() if mixes)
+
+
+def test_properties_are_physical(library):
+    assert all(600 < s["density"] < 2000 for s in library if s["density"])
+    assert all(0.6 < s["flash_point"] / s["boiling_point"] < 0.9 for s in library if s["flash_point"])
+    mixes = {s["name"]: s["water_miscible"] for s in library}
+    assert all(mixes[name] is True for name in ["ethanol", "acetonitrile", "tetrahydrofuran", "tetraglyme", "pyridine"])
+    assert all(mixes[name] is False for name in ["1-butanol", "2-butanone", "2-methyltetrahydrofuran", "toluene"])
 
 
 def test_the_chem21_guide_is_listed_whole(library):

@@ -173,6 +173,8 @@ static bool read_liquid_ranges(const mx_candidates *list, bool needed) {
     mx_candidates view = *list;
     quiet.warnings = needed ? quiet.warnings : NULL;
     view.loader = &quiet;
+    for (int i = 0; i < list->count; i++)
+        mx_solvent_take_library_properties(&quiet.study->solvents[i], list->written[i].known);
     bool valid = true;
     double *values = mx_allocate((size_t)list->count, sizeof *values);
     for (int boiling = 0; valid && boiling < 2; boiling++) {

@@ -29,9 +29,11 @@ static double or_zero(double value) {
     return isnan(value) ? 0 : value;
 }
 
-void mx_solvent_set_liquid_range(mx_solvent *solvent, const mx_library_solvent *known) {
+void mx_solvent_take_library_properties(mx_solvent *solvent, const mx_library_solvent *known) {
     solvent->melting_point = known ? or_zero(known->properties.melting_point) : 0;
     solvent->boiling_point = known ? or_zero(known->properties.boiling_point) : 0;
+    solvent->density = known ? or_zero(known->properties.density) : 0;
+    solvent->water_miscible = known && known->properties.water_miscible == 1;
 }
 
 static bool refuse_unknown(const mx_candidates *list, const char *name, mx_place place) {

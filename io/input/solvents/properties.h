@@ -35,7 +35,7 @@ bool mx_property_read_node(const mx_candidates *list, const mx_property_source *
 /* Whether a cell is empty, or says in one of the usual ways that there is no value. */
 bool mx_property_is_blank(const char *cell);
 
-/* Sets the melting and boiling points to the library's. The entry may be NULL. */
-void mx_solvent_set_liquid_range(mx_solvent *solvent, const mx_library_solvent *known);
+/* Sets the liquid range, density and miscibility to the library's. The entry may be NULL. */
+void mx_solvent_take_library_properties(mx_solvent *solvent, const mx_library_solvent *known);
 
 #endif

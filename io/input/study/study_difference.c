@@ -156,6 +156,8 @@ bool mx_study_continues(const mx_study *stored, const mx_study *now) {
         *solvent = now->solvents[i];
         solvent->melting_point = old->melting_point;
         solvent->boiling_point = old->boiling_point;
+        solvent->density = old->density;
+        solvent->water_miscible = old->water_miscible;
         solvent->compound.from_smiles = old->compound.from_smiles;
         if (known && strcmp(known->cas, old->compound.name) == 0 &&
             strcmp(known->name, solvent->compound.name) == 0)

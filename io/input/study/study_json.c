@@ -114,19 +114,25 @@ static void code_properties(mx_codec *io, json_t *root, mx_study *study) {
     }
 }
 
-/* The liquid range is stored only where it is not what the library has under the solvent's name. */
+static void code_unless_usual(mx_codec *io, json_t *object, const char *key, double *value, double usual) {
+    if (mx_codec_has(io, object, key, *value != usual))
+        mx_codec_number(io, object, key, value);
+    else
+        *value = usual;
+}
+
+/* What the library has under the solvent's name is not stored. */
 static void code_solvent_properties(mx_codec *io, json_t *object, const mx_study *study,
                                     mx_solvent *solvent) {
     mx_solvent usual;
-    mx_solvent_set_liquid_range(&usual, mx_library_find(solvent->compound.name));
-    if (mx_codec_has(io, object, "melting_point", solvent->melting_point != usual.melting_point))
-        mx_codec_number(io, object, "melting_point", &solvent->melting_point);
+    mx_solvent_take_library_properties(&usual, mx_library_find(solvent->compound.name));
+    code_unless_usual(io, object, "melting_point", &solvent->melting_point, usual.melting_point);
+    code_unless_usual(io, object, "boiling_point", &solvent->boiling_point, usual.boiling_point);
+    code_unless_usual(io, object, "density", &solvent->density, usual.density);
+    if (mx_codec_has(io, object, "water_miscible", solvent->water_miscible != usual.water_miscible))
+        mx_codec_flag(io, object, "water_miscible", &solvent->water_miscible);
     else
-        solvent->melting_point = usual.melting_point;
-    if (mx_codec_has(io, object, "boiling_point", solvent->boiling_point != usual.boiling_point))
-        mx_codec_number(io, object, "boiling_point", &solvent->boiling_point);
-    else
-        solvent->boiling_point = usual.boiling_point;
+        solvent->water_miscible = usual.water_miscible;
     if (io->writing && study->property_count > 0)
         json_object_set_new(object, "properties", json_object());
     for (int i = 0; i < study->property_count; i++)
