@@ -144,7 +144,8 @@ def test_miscibility_agrees_with_measured_solubilities(library):
 
 def test_properties_are_physical(library):
     assert all(600 < s["density"] < 2000 for s in library if s["density"])
-    assert all(0.6 < s["flash_point"] / s["boiling_point"] < 0.9 for s in library if s["flash_point"])
+    assert all(0.6 < s["flash_point"] / s["boiling_point"] < 0.9
+               for s in library if s["flash_point"] and s["boiling_point"])
     mixes = {s["name"]: s["water_miscible"] for s in library}
     assert all(mixes[name] is True for name in ["ethanol", "acetonitrile", "tetrahydrofuran", "tetraglyme", "pyridine"])
     assert all(mixes[name] is False for name in ["1-butanol", "2-butanone", "2-methyltetrahydrofuran", "toluene"])
