@@ -201,3 +201,15 @@ const mx_library_solvent *mx_library_identify(const char *name, const char *cas,
                 named.solvent->name, named.unknown);
     return named.solvent;
 }
+
+mx_code mx_library_compound(const char *name, mx_model model, mx_compound *compound, mx_error *error) {
+    mx_error note;
+    const mx_library_solvent *solvent = mx_library_identify(name, NULL, &note);
+    if (!solvent)
+        return mx_fail(error, MX_BAD_INPUT, "%s", note.message);
+    mx_compound found = {0}; /* the name may point into the compound */
+    snprintf(found.name, sizeof found.name, "%s", name);
+    mx_code code = mx_library_describe(solvent, model, &found, error);
+    *compound = found;
+    return code;
+}
