@@ -5,6 +5,7 @@
 #include "core/base/memory.h"
 
 #define TYPICAL_MOLAR_MASS 100.0
+#define TRACE_FRACTION 1e-3 /* the tolerance on a smaller mass fraction shrinks with it */
 
 bool mx_limit_applies(const mx_mean_limit *limit, int size, const int *solvents) {
     bool applies = limit->solvent < 0;
@@ -19,8 +20,8 @@ double mx_limit_term(const mx_study *study, const mx_mean_limit *limit, int solv
 }
 
 double mx_limit_scale(const mx_study *study, const mx_mean_limit *limit) {
-    if (limit->solvent >= 0 || limit->value != 0)
-        return limit->solvent >= 0 ? 1 : fabs(limit->value);
+    if (limit->value != 0)
+        return limit->solvent >= 0 ? fmin(limit->value / TRACE_FRACTION, 1) : fabs(limit->value);
     double least = INFINITY;
     for (int i = 0; i < study->solvent_count; i++) {
         double term = fabs(mx_limit_term(study, limit, i));

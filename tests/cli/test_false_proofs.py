@@ -2,6 +2,7 @@
 import tarfile
 from pathlib import Path
 
+import h5py
 import pytest
 
 CASES = Path(__file__).with_name("false_proofs")
@@ -76,3 +77,19 @@ def test_a_limit_holds_in_any_unit(mixenum, unit, limit, solvents, objective):
     for best in (answer("search", unit)["best"], answer("run", unit, "-o", "out.h5")["best"]):
         assert (best["solvents"], best["objective"]) == (solvents, pytest.approx(expected, rel=1e-5))
     assert mixenum.json("certify", "out.h5")["objective"] == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("solver", ["ipopt", "screen", "ipopt-only"])
+def test_a_bound_on_a_trace_holds(mixenum, solver):
+    study = [mixenum.examples / "ibuprofen.yaml", "--set", "solvents=[water, chloroform]", "--set", "min_size=2",
+             "--set", "max_size=2", "--set", "min_fraction=0", "--set", "bounds={chloroform: {max: 0.01 ppmw}}"]
+    best = mixenum.json("run", *study, "-o", "out.h5", "--solver", solver)["best"]
+    assert 0 < best["mass_fractions"][1] <= 1.0001e-8
+
+
+def test_the_recheck_sees_a_trace_that_is_five_times_its_bound(mixenum):
+    mixenum("run", mixenum.examples / "ibuprofen.yaml", "--set", "solvents=[ethanol, chloroform]", "--set",
+            "max_size=2", "--set", "min_fraction=0", "--set", "bounds={chloroform: {max: 1e-8}}", "-o", "out.h5")
+    with h5py.File(mixenum.folder / "out.h5", "r+") as results:
+        results["size_2/blend"][0] = [1 - 5e-8, 5e-8]
+    assert "was solved again" in mixenum("certify", "out.h5").stderr

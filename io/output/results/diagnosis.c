@@ -20,7 +20,8 @@ static void add_bound(mx_table *table, const char *constraint, const char *solve
 /* A reading without a limit is given only where it binds. */
 static void add_if_reached(mx_table *table, const char *constraint, const char *solvent, double value,
                            double limit) {
-    if (isnan(limit) || fabs(value - limit) <= 1e-7 + REACHED * limit)
+    if (isnan(limit) ||
+        fabs(value - limit) <= (limit > 0 ? fmin(1e-7, 0.01 * limit) : 1e-7) + REACHED * limit)
         add_bound(table, constraint, solvent, limit);
 }
 

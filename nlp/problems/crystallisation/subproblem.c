@@ -110,7 +110,8 @@ static void recheck_blends(const mx_subproblem *subproblem, const mx_record *rec
     const mx_study *study = subproblem->study;
     for (int i = 0; i < subproblem->size; i++) {
         double added = record->scalars[MX_DILUTION] * record->blend[i] - record->vectors[MX_INITIAL_BLEND][i];
-        mx_violation_note(violation, MX_VIOLATES_MIN_FRACTION, study->min_fraction - record->blend[i]);
+        mx_violation_note_fraction(violation, MX_VIOLATES_MIN_FRACTION,
+                                   study->min_fraction - record->blend[i], study->min_fraction);
         mx_violation_note(violation, MX_VIOLATES_DILUTION, -added);
         if (!mx_crystallisation_adds(study))
             mx_violation_note(violation, MX_VIOLATES_ADDITION, added);

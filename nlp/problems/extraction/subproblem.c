@@ -54,7 +54,8 @@ static void recheck_equilibrium(const mx_subproblem *subproblem, const mx_record
                         : record->scalars[MX_SOLVENT_FLOW] * record->blend[i - study->fixed_count];
         double out = extract_flow * record->vectors[MX_EXTRACT][i] +
                      record->scalars[MX_RAFFINATE_FLOW] * record->vectors[MX_RAFFINATE][i];
-        mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(in - out) / total);
+        mx_violation_note_fraction(violation, MX_VIOLATES_EQUILIBRIUM, fabs(in - out) / total,
+                                   i < study->fixed_count ? in / total : 1);
         mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(potentials[0][i] - potentials[1][i]));
         extract_sum += record->vectors[MX_EXTRACT][i];
         raffinate_sum += record->vectors[MX_RAFFINATE][i];
@@ -77,18 +78,22 @@ static void recheck_limits(const mx_subproblem *subproblem, const mx_record *rec
                                      (settings[MX_FEED_FLOW] + record->scalars[MX_SOLVENT_FLOW]);
     for (int i = 0; i < subproblem->size; i++) {
         lost += record->vectors[MX_RAFFINATE][study->fixed_count + i];
-        mx_violation_note(violation, MX_VIOLATES_MIN_FRACTION, study->min_fraction - record->blend[i]);
-        mx_violation_note(violation, MX_VIOLATES_MIN_MIXER_FRACTION,
-                          settings[MX_MIN_MIXER_FRACTION] - solvent_share * record->blend[i]);
+        mx_violation_note_fraction(violation, MX_VIOLATES_MIN_FRACTION,
+                                   study->min_fraction - record->blend[i], study->min_fraction);
+        mx_violation_note_fraction(violation, MX_VIOLATES_MIN_MIXER_FRACTION,
+                                   settings[MX_MIN_MIXER_FRACTION] - solvent_share * record->blend[i],
+                                   settings[MX_MIN_MIXER_FRACTION]);
     }
     double least_carrier = mx_max(settings[MX_MIN_RAFFINATE_CARRIER],
                                   record->vectors[MX_EXTRACT][study->carrier] + MX_MIN_CARRIER_GAP);
-    mx_violation_note(violation, MX_VIOLATES_MAX_RAFFINATE_SOLUTE,
-                      record->vectors[MX_RAFFINATE][study->solute] - settings[MX_MAX_RAFFINATE_SOLUTE]);
+    mx_violation_note_fraction(violation, MX_VIOLATES_MAX_RAFFINATE_SOLUTE,
+                               record->vectors[MX_RAFFINATE][study->solute] -
+                                   settings[MX_MAX_RAFFINATE_SOLUTE],
+                               settings[MX_MAX_RAFFINATE_SOLUTE]);
     mx_violation_note(violation, MX_VIOLATES_MIN_RAFFINATE_CARRIER,
                       least_carrier - record->vectors[MX_RAFFINATE][study->carrier]);
-    mx_violation_note(violation, MX_VIOLATES_MAX_RAFFINATE_SOLVENT,
-                      lost - settings[MX_MAX_RAFFINATE_SOLVENT]);
+    mx_violation_note_fraction(violation, MX_VIOLATES_MAX_RAFFINATE_SOLVENT,
+                               lost - settings[MX_MAX_RAFFINATE_SOLVENT], settings[MX_MAX_RAFFINATE_SOLVENT]);
 }
 
 static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, mx_split *split) {
