@@ -10,7 +10,12 @@ mx_rule_counts mx_rule_count(const mx_study *study, int rule, int size, const in
 }
 
 int mx_rules_first_broken(const mx_study *study, int size, const int *solvents) {
+    uint64_t concerned = 0;
+    for (int i = 0; i < size; i++)
+        concerned |= study->solvents[solvents[i]].rule_sets[0];
     for (int rule = 0; rule < study->rule_count; rule++) {
+        if (!(concerned >> rule & 1) && study->rules[rule].at_least == 0)
+            continue;
         mx_rule_counts counts = mx_rule_count(study, rule, size, solvents);
         if (!mx_rule_can_hold(&study->rules[rule], counts, counts))
             return rule;

@@ -1,6 +1,7 @@
 #include "enumerate/subsets/census.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "chemistry/parameters.h"
 #include "core/base/memory.h"
@@ -60,24 +61,49 @@ static mx_group_set clashes_of(const survey *seen, mx_group_set groups) {
     return clashes;
 }
 
+static void count_excluded(const mx_study *study, mx_census *census) {
+    mx_group_profile *optional = mx_allocate((size_t)study->solvent_count, sizeof *optional);
+    int count = 0;
+    for (int i = 0; i < study->solvent_count; i++)
+        if (!study->solvents[i].required)
+            optional[count++].solvent = i;
+    int required = study->solvent_count - count;
+    uint64_t allowed[MX_MAX_SIZE + 1] = {0};
+    census->excluded_is_exact =
+        study->rule_count == 0 || mx_compatible_count(study, optional, count, allowed);
+    for (int size = study->min_size; size <= study->max_size; size++) {
+        census->subsets[size] = mx_subset_count(study, size);
+        if (study->rule_count > 0 && size >= required)
+            census->excluded[size] = census->subsets[size] - allowed[size - required];
+    }
+    free(optional);
+}
+
+bool mx_census_may_leave_subsets(const mx_study *study) {
+    mx_census census = {0};
+    count_excluded(study, &census);
+    return !census.excluded_is_exact || memcmp(census.excluded, census.subsets, sizeof census.subsets) != 0;
+}
+
+/* After count_excluded. */
 static void count_missing(const survey *seen, mx_census *census) {
     const mx_study *study = seen->study;
     mx_group_set ruled_out = clashes_of(seen, seen->always);
     mx_group_profile *usable = mx_allocate((size_t)study->solvent_count, sizeof *usable);
     int usable_count = 0;
     for (int i = 0; i < study->solvent_count; i++) {
-        mx_group_profile profile = {seen->groups[i], clashes_of(seen, seen->groups[i])};
+        mx_group_profile profile = {i, seen->groups[i], clashes_of(seen, seen->groups[i])};
         if (!study->solvents[i].required && !(profile.groups & (profile.clashes | ruled_out)))
             usable[usable_count++] = profile;
     }
     uint64_t compatible[MX_MAX_SIZE + 1] = {0};
     census->exact =
-        (seen->always & ruled_out) ||
-        mx_compatible_count(usable, usable_count, study->max_size - seen->required_count, compatible);
+        ((seen->always & ruled_out) || mx_compatible_count(study, usable, usable_count, compatible)) &&
+        census->excluded_is_exact;
     for (int size = study->min_size; size <= study->max_size; size++) {
-        census->subsets[size] = mx_subset_count(study, size);
-        if (size >= seen->required_count)
-            census->missing[size] = census->subsets[size] - compatible[size - seen->required_count];
+        uint64_t allowed = census->subsets[size] - census->excluded[size],
+                 solvable = size >= seen->required_count ? compatible[size - seen->required_count] : 0;
+        census->missing[size] = allowed > solvable ? allowed - solvable : 0; /* either may be an estimate */
     }
     free(usable);
 }
@@ -152,8 +178,13 @@ static void list_pairs(const survey *seen, mx_census *census) {
 mx_census mx_census_take(const mx_study *study) {
     survey seen = take_survey(study);
     mx_census census = {0};
+    count_excluded(study, &census);
     count_missing(&seen, &census);
-    list_pairs(&seen, &census);
+    bool any_missing = !census.exact;
+    for (int size = study->min_size; size <= study->max_size; size++)
+        any_missing |= census.missing[size] > 0;
+    if (any_missing)
+        list_pairs(&seen, &census);
     free(seen.groups);
     return census;
 }
@@ -171,7 +202,7 @@ uint64_t mx_census_recoverable(const mx_study *study, const mx_census *census) {
                 left |= mx_group_set_of(b);
         seen.clashes[a] = left;
     }
-    mx_census after = {0};
+    mx_census after = *census;
     count_missing(&seen, &after);
     free(seen.groups);
     uint64_t recovered = 0;

@@ -129,7 +129,8 @@ static void estimates_where_counting_would_be_slow(void **state) {
             expected[size] += 5 * expected[size - 1] + (size > 1 ? 4 * expected[size - 2] : 0) +
                               (size > 2 ? expected[size - 3] : 0);
     uint64_t counts[MX_MAX_SIZE + 1];
-    assert_false(mx_compatible_count(solvents, COUNT, MX_MAX_SIZE, counts));
+    mx_study study = {.solvent_count = 1, .solvents = &(mx_solvent){.max_blend = 1}, .max_size = MX_MAX_SIZE};
+    assert_false(mx_compatible_count(&study, solvents, COUNT, counts));
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         assert_near((double)counts[size] / expected[size], 1, size <= 3 ? 0 : 0.005);
 }
