@@ -47,8 +47,9 @@ bool mx_formula_add(mx_formula *formula, const char *text, int times) {
     return true;
 }
 
-static double count_of(const mx_formula *formula, const char *symbol) {
-    return formula->atoms[read_element(&symbol)];
+double mx_formula_count(const mx_formula *formula, const char *symbol) {
+    int element = read_element(&symbol);
+    return element >= 0 && !*symbol ? formula->atoms[element] : 0;
 }
 
 mx_formula_text mx_formula_write(const mx_formula *formula) {
@@ -56,10 +57,10 @@ mx_formula_text mx_formula_write(const mx_formula *formula) {
         {"B", "Br", "C", "Cl", "F", "H", "I", "N", "O", "P", "S", "Si"},
         {"C", "H", "B", "Br", "Cl", "F", "I", "N", "O", "P", "S", "Si"},
     };
-    const char *const *order = orders[count_of(formula, "C") != 0];
+    const char *const *order = orders[mx_formula_count(formula, "C") != 0];
     mx_formula_text written = {""};
     for (int i = 0; i < MX_ELEMENT_COUNT; i++) {
-        double count = count_of(formula, order[i]);
+        double count = mx_formula_count(formula, order[i]);
         size_t used = strlen(written.text);
         if (count == 1)
             snprintf(written.text + used, sizeof written.text - used, "%s", order[i]);

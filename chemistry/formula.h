@@ -14,6 +14,9 @@ typedef struct {
 /* Adds `times` copies of a formula such as "CHCl3" or "C1.5H3O". False if the text is not one. */
 bool mx_formula_add(mx_formula *formula, const char *text, int times);
 
+/* 0 for an element that no subgroup holds. */
+double mx_formula_count(const mx_formula *formula, const char *symbol);
+
 typedef struct {
     char text[MX_ELEMENT_COUNT * 16];
 } mx_formula_text;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/base/memory.h"
+#include "core/rules.h"
 
 #define TYPICAL_MOLAR_MASS 100.0
 #define TRACE_FRACTION 1e-3 /* the tolerance on a smaller mass fraction shrinks with it */
@@ -77,7 +78,8 @@ static bool look_alike(const mx_compound *a, const mx_compound *b) {
 bool mx_study_cannot_tell(const mx_study *study, int a, int b) {
     const mx_solvent *first = &study->solvents[a], *second = &study->solvents[b];
     bool alike = look_alike(&first->compound, &second->compound) && first->required == second->required &&
-                 first->min_blend == second->min_blend && first->max_blend == second->max_blend;
+                 mx_rules_treat_alike(first, second) && first->min_blend == second->min_blend &&
+                 first->max_blend == second->max_blend;
     for (int i = 0; alike && i < study->limit_count; i++)
         alike = mx_limit_term(study, &study->limits[i], a) == mx_limit_term(study, &study->limits[i], b);
     return alike;

@@ -25,7 +25,8 @@ double mx_limit_mean(const mx_study *study, const mx_mean_limit *limit, int size
 double mx_limit_excess(const mx_study *study, const mx_mean_limit *limit, int size, const int *solvents,
                        const double *blend);
 
-/* Whether nothing in the study tells two of its solvents apart: the model, `require`, bounds or limits. */
+/* Whether nothing in the study tells two of its solvents apart: the model, `require`, rules, bounds or
+ * limits. */
 bool mx_study_cannot_tell(const mx_study *study, int a, int b);
 
 /* A new string such as "limits.price.max" or "bounds.water.min". */

@@ -39,7 +39,7 @@ mx_study mx_landscape_narrow(const mx_study *study, const mx_record *subset, mx_
     narrow.solvent_count = narrow.min_size = narrow.max_size = subset->size;
     for (int i = 0; i < subset->size; i++)
         solvents[i] = study->solvents[subset->solvents[i]];
-    narrow.limit_count = 0;
+    narrow.limit_count = narrow.rule_count = 0;
     for (int k = 0; k < study->limit_count; k++) {
         if (!mx_limit_applies(&study->limits[k], subset->size, subset->solvents))
             continue;

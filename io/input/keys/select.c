@@ -7,6 +7,7 @@
 #include "core/base/memory.h"
 #include "core/problem.h"
 #include "io/input/solvents/properties.h"
+#include "io/input/yaml/one_line.h"
 
 enum { LISTED_NAMES = 6 };
 
@@ -24,20 +25,24 @@ static void add_name(name_list *names, const mx_candidates *list, int index) {
         mx_append(&names->text, "; ...");
 }
 
+static bool may_leave_out(const mx_candidates *list, int index) {
+    return list->fates[index] == MX_KEPT && !(list->included && list->included[index]);
+}
+
 /* NaN marks a candidate without a value. */
 static void leave_out_unknown(mx_candidates *list, const double *values, const char *property,
                               mx_place place) {
     name_list names = {0};
     for (int i = 0; i < list->count; i++) {
-        if (list->fates[i] == MX_KEPT && isnan(values[i])) {
+        if (may_leave_out(list, i) && isnan(values[i])) {
             list->fates[i] = MX_WITHOUT_VALUE;
             add_name(&names, list, i);
         }
     }
     if (names.count > 0)
-        mx_warn_at(list->loader->warnings, place, "%d %s no value for %s, and %s left out: %s", names.count,
+        mx_warn_at(list->loader->warnings, place, "%d %s no value for %s, and %s left out%s: %s", names.count,
                    names.count == 1 ? "solvent has" : "solvents have", property,
-                   names.count == 1 ? "is" : "are", names.text);
+                   names.count == 1 ? "is" : "are", list->is_set ? " of the set" : "", names.text);
     free(names.text);
 }
 
@@ -87,7 +92,7 @@ static void note_direction(mx_study *study, const mx_property_source *source, in
 }
 
 static void keep_only(mx_candidates *list, int index, bool wanted) {
-    if (list->fates[index] == MX_KEPT && !wanted)
+    if (may_leave_out(list, index) && !wanted)
         list->fates[index] = MX_NOT_SELECTED;
 }
 
@@ -228,6 +233,52 @@ static void warn_of_state(const mx_candidates *list, const char *state, double t
     free(names.text);
 }
 
+static bool select_structure(mx_candidates *list, const mx_node *entry) {
+    bool *matches = mx_allocate((size_t)list->count, sizeof *matches);
+    bool valid = mx_select_mark_structure(list, entry, matches);
+    for (int i = 0; i < list->count; i++)
+        keep_only(list, i, matches[i]);
+    free(matches);
+    return valid;
+}
+
+static bool apply_condition(mx_candidates *list, const mx_node *entry) {
+    mx_property_source source;
+    if (mx_select_is_by_structure(list, entry))
+        return select_structure(list, entry);
+    return mx_property_find(list, entry->key, entry->place, &source) &&
+           (entry->kind == MX_NODE_MAP ? select_range : select_values)(list, entry, &source);
+}
+
+bool mx_select_apply(mx_candidates *list, const mx_node *conditions) {
+    const mx_node *liquid = mx_node_get(conditions, "liquid");
+    double only_liquids = 0;
+    if (!mx_value_flag(list->loader, liquid, &only_liquids))
+        return false;
+    for (const mx_node *entry = conditions ? conditions->first : NULL; entry; entry = entry->next)
+        if (entry != liquid && entry->kind != MX_NODE_NULL && !apply_condition(list, entry))
+            return false;
+    if (only_liquids != 0)
+        select_liquids(list, liquid->place);
+    return true;
+}
+
+/* A study keeps a property only if all its solvents have it, and an included one may not. */
+static void forget_incomplete_properties(const mx_candidates *list) {
+    mx_study *study = list->loader->study;
+    int complete = 0;
+    for (int property = 0; property < study->property_count; property++) {
+        bool known = true;
+        study->properties[complete] = study->properties[property];
+        for (int i = 0; i < list->count; i++) {
+            double value = study->solvents[i].properties[complete] = study->solvents[i].properties[property];
+            known = known && !(list->fates[i] == MX_KEPT && isnan(value));
+        }
+        complete += known;
+    }
+    study->property_count = complete;
+}
+
 static bool read_select(mx_candidates *list, const mx_node *select) {
     const mx_node *liquid = mx_node_get(select, "liquid");
     double only_liquids = 0;
@@ -235,17 +286,13 @@ static bool read_select(mx_candidates *list, const mx_node *select) {
         return mx_loader_refuse(
             list->loader, select->place,
             "select takes properties, as in {ich_class: [3], boiling_point: {max: 100 C}, liquid: true}");
-    if (!mx_value_flag(list->loader, liquid, &only_liquids) || !read_liquid_ranges(list, only_liquids != 0))
+    if (!mx_value_flag(list->loader, liquid, &only_liquids) || !read_liquid_ranges(list, only_liquids != 0) ||
+        !mx_select_apply(list, select))
         return false;
-    for (const mx_node *entry = select ? select->first : NULL; entry; entry = entry->next) {
-        mx_property_source source;
-        if (entry != liquid && entry->kind != MX_NODE_NULL &&
-            !(mx_property_find(list, entry->key, entry->place, &source) &&
-              (entry->kind == MX_NODE_MAP ? select_range : select_values)(list, entry, &source)))
-            return false;
-    }
-    if (only_liquids != 0)
-        select_liquids(list, liquid->place);
+    forget_incomplete_properties(list);
+    mx_study *study = list->loader->study;
+    mx_node_write_one_line(select, study->select, sizeof study->select);
+    mx_node_write_one_line(mx_node_get(list->loader->root, "include"), study->include, sizeof study->include);
     return true;
 }
 
@@ -282,8 +329,10 @@ bool mx_read_selection(mx_candidates *list) {
         return mx_loader_refuse(loader, select->place, "select leaves none of the %d solvents", offered);
     if (limits && limits->kind != MX_NODE_MAP)
         return mx_loader_refuse(loader, limits->place, "limits takes properties, as in {price: {max: 2}}");
+    mx_candidates equals = *list; /* a mean needs every solvent's value, included or not */
+    equals.included = NULL;
     for (const mx_node *entry = limits ? limits->first : NULL; entry; entry = entry->next)
-        if (entry->kind != MX_NODE_NULL && !read_limit(list, entry))
+        if (entry->kind != MX_NODE_NULL && !read_limit(&equals, entry))
             return false;
     if (limits && offered > 0 && count_kept(list) == 0)
         return mx_loader_refuse(loader, limits->place, "no solvent has a value for every property in limits");

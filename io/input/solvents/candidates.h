@@ -21,6 +21,8 @@ typedef struct {
     int count;
     mx_written_compound *written;
     mx_fate *fates;
+    bool *included; /* those that stay whatever `select` says; may be NULL */
+    bool is_set;    /* the fates only say which are in a rule's set */
 } mx_candidates;
 
 /* Fills in the table, the count and what is written. The caller frees them, on failure too. */
@@ -28,6 +30,13 @@ bool mx_read_solvent_table(mx_candidates *list);
 
 /* `select` and `limits`, once the candidates have their groups. */
 bool mx_read_selection(mx_candidates *list);
+
+/* The conditions of a map such as `select`, which change the fates of those that fail them. */
+bool mx_select_apply(mx_candidates *list, const mx_node *conditions);
+
+/* Whether a condition is `element` or `group`, and the call that marks the candidates which meet it. */
+bool mx_select_is_by_structure(const mx_candidates *list, const mx_node *entry);
+bool mx_select_mark_structure(const mx_candidates *list, const mx_node *entry, bool *matches);
 
 /* `bounds`. Limits that it adds name their solvent by its place among the candidates. */
 bool mx_read_bounds(const mx_candidates *list);

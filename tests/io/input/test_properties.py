@@ -71,7 +71,8 @@ def test_refusals(priced, setting, cause):
 
 
 def test_a_required_solvent_is_not_dropped_silently(priced):
-    assert "left out by select" in priced.refusal("ibuprofen", "require=[acetone]", "select={price: {max: 1}}")
+    study = priced("ibuprofen", "require=[acetone]", "select={price: {max: 1}}")
+    assert [solvent["name"] for solvent in study["solvents"] if solvent["required"]] == ["acetone"]
 
 
 @pytest.mark.parametrize("row", ["water,100,", "diethylene glycol,245,"])
