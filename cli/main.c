@@ -31,7 +31,9 @@ static mx_code launch(const mx_command *command, int argc, char **argv, mx_error
     mx_arguments arguments = {.study = &study, .team = &team};
     mx_word_list overrides = {0};
     bool done = false;
-    mx_code code = mx_team_choose_kernels(&team, error);
+    mx_code code = command->parallel ? mx_team_check_connected(&team, error) : MX_OK;
+    if (code == MX_OK)
+        code = mx_team_choose_kernels(&team, error);
     if (team.rank == 0 && code == MX_OK)
         code = mx_options_parse(command, argc, argv, &arguments, &overrides, &done, error);
     if (team.rank == 0 && code == MX_OK && !done && command->reads_study)

@@ -106,7 +106,7 @@ static mx_code prepare_master(const mx_arguments *arguments, mx_search *search, 
         search->frontier = mx_frontier_create(
             search->study, options.gap, mx_explorer_entry_size(search->explorer), arguments->team->size);
         search->time_limit = options.time_limit;
-        search->checkpoint_seconds =
+        search->checkpoints.seconds =
             options.checkpoint_seconds > 0 ? options.checkpoint_seconds : DEFAULT_CHECKPOINT_SECONDS;
         search->origin = arguments->team->started;
         search->lock = !resuming || resume(search, arguments->output, &earlier) ? folder->lock : NULL;

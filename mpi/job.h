@@ -1,6 +1,7 @@
 /* Work on ranges of subsets, which the master hands out on demand: smaller sizes and lower indices first, in
  * chunks that it sizes by their measured cost. Or work that arises as it is done, in tasks that the job
- * makes. On a few ranks the master solves too. */
+ * makes. On a few ranks the master solves too. The work of a silent rank goes to others as well, so a chunk
+ * may be solved twice; it is collected once. */
 #ifndef MX_MPI_JOB_H
 #define MX_MPI_JOB_H
 
@@ -63,11 +64,21 @@ typedef struct {
     uint64_t done_before; /* subsets that count as progress already */
 
     /* In place of `todo`: how many tasks could be handed out now, and the call that appends one. Each must
-     * write a result, even after a stop. The job ends when no task is waiting and none is out. */
+     * write a result, even after a stop. The job ends when no task is waiting and none is out. A job that
+     * stops may never collect the tasks of a silent rank. */
     size_t (*count_waiting)(void *context);
     void (*take)(void *context, mx_bytes *task);
     char *(*describe)(void *context); /* a new string, for a line of progress in place of `activity` */
 } mx_job;
+
+/* When to write a checkpoint. */
+typedef struct {
+    double seconds, saved_at; /* the interval, and a reading of mx_clock_seconds */
+    bool saved_since_signal;
+} mx_checkpoint_timer;
+
+/* True after the interval, and at once after a signal: a rank may be dead, and SIGKILL near. */
+bool mx_checkpoint_is_due(mx_checkpoint_timer *timer);
 
 /* Returns the same on every rank: MX_OK when all is done, MX_STOPPED_EARLY after the time limit or a signal
  * to any rank, or the first failure. The message, which for a stop is its cause, is set on the master. */

@@ -8,9 +8,6 @@
 
 #include <stdbool.h>
 
-/* Whether mpirun, srun or their like started this process. */
-bool mx_runtime_is_launched(void);
-
 bool mx_runtime_is_running(void);
 
 /* Both do nothing the second time. A rank that exits between them brings its job down. */

@@ -3,7 +3,6 @@
 #include "core/base/clock.h"
 #include "io/output/proofs/search_summary.h"
 #include "io/results/file/search_file.h"
-#include "mpi/job.h"
 
 mx_search_answer mx_search_answer_now(const mx_search *search) {
     mx_search_answer answer = mx_frontier_answer(search->frontier);
@@ -19,7 +18,7 @@ mx_code mx_search_save(mx_search *search, mx_error *error) {
     mx_frontier_save(search->frontier, &state);
     mx_code code = mx_search_file_write(search->lock, search->study, &answer, &state, error);
     mx_bytes_free(&state);
-    search->saved_at = mx_clock_seconds();
+    search->checkpoints.saved_at = mx_clock_seconds();
     return code;
 }
 
@@ -50,8 +49,7 @@ static mx_code collect(void *context, const mx_chunk_result *result, mx_error *e
 
 static mx_code tick(void *context, mx_error *error) {
     mx_search *search = context;
-    return mx_clock_seconds() - search->saved_at < search->checkpoint_seconds ? MX_OK
-                                                                              : mx_search_save(search, error);
+    return mx_checkpoint_is_due(&search->checkpoints) ? mx_search_save(search, error) : MX_OK;
 }
 
 static char *describe(void *context) {

@@ -5,7 +5,7 @@
 #include "enumerate/search/explorer.h"
 #include "enumerate/search/frontier.h"
 #include "io/results/disk/lock.h"
-#include "mpi/team.h"
+#include "mpi/job.h"
 
 typedef struct {
     const mx_study *study;
@@ -14,10 +14,10 @@ typedef struct {
     /* On the master alone. */
     mx_frontier *frontier;
     const mx_lock *lock; /* of the output; NULL for none */
-    double time_limit, checkpoint_seconds;
-    double origin;   /* the reading of mx_clock_seconds at which the search would have begun, had it never
-                        stopped */
-    double saved_at; /* another */
+    double time_limit;
+    mx_checkpoint_timer checkpoints;
+    double origin; /* the reading of mx_clock_seconds at which the search would have begun, had it never
+                      stopped */
 } mx_search;
 
 /* As mx_job_run. It saves checkpoints, but not the end. */
