@@ -8,7 +8,15 @@
 #include "nlp/solvers/multistart/tuning.h"
 #include "nlp/solvers/native/step.h"
 
-static const double FEASIBLE = 1e-11;
+/* Convergence. A gain is relative; a step is in the NLP's own scales, or beside the variable itself. */
+static const double FEASIBLE = 1e-11, NEGLIGIBLE_GAIN = 1e-12, NEGLIGIBLE_STEP = 1e-10;
+static const double LAST_STEP = 1e-5, LAST_STEP_SHARE = 1e-3;
+/* Progress. The augmented Lagrangian, with its weight on squared violations, counts only near feasibility. */
+static const double RESTORED_SHARE = 0.999, NEARLY_FEASIBLE = 0.05, AUGMENTATION = 10, ROUNDING = 1e-14;
+static const double PENALTY_MARGIN = 1.2, LEAST_PENALTY = 1e-3, NET_PROGRESS = 0.3, LINEARISED_ERROR = 0.05;
+/* The trust region's radius, and its multiples of the last step that was accepted. */
+static const double LEAST_RADIUS = 1e-9, MOST_RADIUS = 0.5, WELL_INSIDE = 0.5, INSIDE = 0.9;
+static const double AFTER_SUCCESS = 2, AFTER_SECOND_TRY = 1.3, AFTER_TURN = 0.7, AFTER_FAILURE = 0.3;
 
 typedef struct {
     int max_iterations;
@@ -51,7 +59,7 @@ static bool improves(const mx_nlp *nlp, const mx_nlp_values *values, const doubl
                      const double *penalties, double funnel, const checkpoint *accepted) {
     double violation = total_violation(nlp, values);
     if (accepted->restoring || !(violation < funnel))
-        return violation < 0.999 * accepted->total_violation;
+        return violation < RESTORED_SHARE * accepted->total_violation;
     double merit = values->objective - accepted->objective, lagrangian = merit;
     double noise = 1 + fabs(accepted->objective);
     for (int r = 0; r < nlp->row_count; r++) {
@@ -59,12 +67,12 @@ static bool improves(const mx_nlp *nlp, const mx_nlp_values *values, const doubl
         double penalty = penalties[r] * (now - before);
         merit += penalty;
         lagrangian += multipliers[r] == 0 ? penalty
-                                          : 10 * (now + before) * penalty -
+                                          : AUGMENTATION * (now + before) * penalty -
                                                 multipliers[r] * (values->rows[r] - accepted->rows[r]);
         noise += penalties[r];
     }
-    return merit < 1e-14 * noise ||
-           (violation + accepted->total_violation < 0.05 && lagrangian < 1e-14 * noise);
+    return merit < ROUNDING * noise ||
+           (violation + accepted->total_violation < NEARLY_FEASIBLE && lagrangian < ROUNDING * noise);
 }
 
 /* The two measures of progress can disagree and cycle, so a step that mostly undoes the last shrinks the
@@ -76,13 +84,13 @@ static bool turns_back(const mx_nlp *nlp, const mx_nlp_values *values, const dou
         net += fabs(x[j] - accepted->before[j]) / values->scale[j];
         last += fabs(accepted->x[j] - accepted->before[j]) / values->scale[j];
     }
-    return net < 0.3 * last;
+    return net < NET_PROGRESS * last;
 }
 
 /* Powell's rule, with a floor so that a row that has not yet been active cannot be broken for free. */
 static void update_penalties(const mx_nlp *nlp, const mx_nlp_solution *solution, double *penalties) {
     for (int r = 0; r < nlp->row_count; r++) {
-        double needed = 1.2 * fabs(solution->multipliers[r]) + 1e-3;
+        double needed = PENALTY_MARGIN * fabs(solution->multipliers[r]) + LEAST_PENALTY;
         penalties[r] = mx_max(needed, 0.5 * (needed + penalties[r]));
     }
 }
@@ -94,8 +102,8 @@ static void move(const mx_nlp *nlp, const double *change, double *x) {
 
 static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius) {
     double gain = fabs(mx_dot(nlp->variable_count, values->gradient, step->change));
-    bool negligible = step->length < 1e-10 || gain < 1e-12 * (1 + fabs(values->objective));
-    return negligible && (radius > 1e-5 || step->length < 0.5 * radius) &&
+    bool negligible = step->length < NEGLIGIBLE_STEP || gain < NEGLIGIBLE_GAIN * (1 + fabs(values->objective));
+    return negligible && (radius > LAST_STEP || step->length < WELL_INSIDE * radius) &&
            total_violation(nlp, values) < FEASIBLE;
 }
 
@@ -103,9 +111,9 @@ static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_s
  * be short beside each variable too, or a trace may still be growing. */
 static bool converged_after(const mx_nlp *nlp, const mx_nlp_values *values, const double *x,
                             const mx_step *step, double radius) {
-    bool short_step = step->exact && step->length < mx_min(1e-5, 0.5 * radius);
+    bool short_step = step->exact && step->length < mx_min(LAST_STEP, WELL_INSIDE * radius);
     for (int j = 0; short_step && j < nlp->variable_count; j++)
-        short_step = fabs(step->change[j]) <= 1e-3 * fabs(x[j]);
+        short_step = fabs(step->change[j]) <= LAST_STEP_SHARE * fabs(x[j]);
     return short_step && total_violation(nlp, values) < FEASIBLE;
 }
 
@@ -127,7 +135,7 @@ static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_n
             value += values->jacobian[r][j] * way[j];
             change += fabs(values->jacobian[r][j] * way[j]);
         }
-        if (!((solution->multipliers[r] > 0 ? fabs(value) : -value) < 0.05 * change + 10 * FEASIBLE))
+        if (!((solution->multipliers[r] > 0 ? fabs(value) : -value) < LINEARISED_ERROR * change + 10 * FEASIBLE))
             return false;
     }
     return true;
@@ -136,7 +144,7 @@ static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_n
 /* If Newton's method is closing in on a point no better than the known one, jumps to its estimate of it. */
 static bool cannot_win(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius,
                        const mx_nlp_solution *known, mx_nlp_solution *solution) {
-    if (!step->exact || !(step->length < mx_min(0.9 * radius, MX_FINAL_APPROACH)))
+    if (!step->exact || !(step->length < mx_min(INSIDE * radius, MX_FINAL_APPROACH)))
         return false;
     /* To first order the step moves onto the active rows and bounds; what is left comes from curvature. */
     double slope = mx_dot(nlp->variable_count, values->gradient, step->change), to_rows = 0, error = 0;
@@ -169,7 +177,7 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
     memcpy(accepted.x, solution->x, sizeof accepted.x);
     remember(nlp, &values, solution->x, &accepted);
 
-    for (int iteration = 0; iteration < policy.max_iterations && radius > 1e-9; iteration++) {
+    for (int iteration = 0; iteration < policy.max_iterations && radius > LEAST_RADIUS; iteration++) {
         mx_step step;
         mx_step_kind kind = mx_step_compute(nlp, &values, radius, solution, &step);
         solution->objective = values.objective;
@@ -197,15 +205,15 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
         }
         if (moved && improves(nlp, &values, solution->multipliers, penalties, policy.funnel, &accepted)) {
             if (turns_back(nlp, &values, solution->x, &accepted))
-                radius = mx_min(radius, 0.7 * accepted.step_length);
+                radius = mx_min(radius, AFTER_TURN * accepted.step_length);
             else
-                radius = mx_min(mx_max(radius, (on_trial ? 1.3 : 2) * accepted.step_length), 0.5);
+                radius = mx_min(mx_max(radius, (on_trial ? AFTER_SECOND_TRY : AFTER_SUCCESS) * accepted.step_length), MOST_RADIUS);
             remember(nlp, &values, solution->x, &accepted);
             on_trial = false;
         } else if (!on_trial && isfinite(total_violation(nlp, &values))) {
             on_trial = true;
         } else {
-            radius = 0.3 * accepted.step_length;
+            radius = AFTER_FAILURE * accepted.step_length;
             memcpy(solution->x, accepted.x, sizeof accepted.x);
             nlp->evaluate(nlp->context, solution->x, &values);
             on_trial = false;

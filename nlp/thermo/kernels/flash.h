@@ -12,6 +12,13 @@
 #define CLOSE 0.3f    /* the largest ln K of a trial phase that may be given up */
 #define CLOSING 0.85f /* if an iteration has shrunk that by this factor */
 
+enum { MOST_FLASH_ITERATIONS = 30, MOST_SHARE_STEPS = 12, UNBOUNDED_LN_K = 200 };
+static const double FIRST_SHARE = 0.2, FIRST_DILUTION = 0.8, LONGEST_SHARE_STEP = 0.3, LEAST_FLOW = 1e-9;
+static const double LEAST_SLOPE = 1e-3, HOPELESS_EXCESS = 1.5; /* both in multiples of the solute's limit */
+static const double SETTLED = 2e-3, ROUGHLY_SETTLED = 0.05;    /* changes in ln K */
+static const float BALANCED = 3e-6f, ONE_LIQUID = 0.02f;       /* the Rachford-Rice sum; the largest ln K */
+static const float CARRIER_ATTRACTED = 0.9f, IMPURITY = 0.01f, REVERSAL = 0.5f, DAMPING = 0.6f;
+
 typedef struct {
     lanes blend[MX_MAX_COMPONENTS], ln_k[MX_MAX_COMPONENTS], k[MX_MAX_COMPONENTS];
     lanes inverse_d[MX_MAX_COMPONENTS], extract[MX_MAX_COMPONENTS], raffinate[MX_MAX_COMPONENTS];
@@ -43,7 +50,7 @@ BY_COUNT lanes balance_flows(int n, flash_lanes *state) {
         blend_slope = fused(state->blend[i] * term, term, blend_slope);
         feed_slope = fused(feed[i] * term, term, feed_slope);
     }
-    lanes inverse = 1 / lanes_max(blend_sum - feed_sum, spread(1e-9));
+    lanes inverse = 1 / lanes_max(blend_sum - feed_sum, spread(LEAST_FLOW));
     state->dilution = blend_sum * inverse;
     return (blend_slope - state->dilution * (blend_slope - feed_slope)) * inverse;
 }
@@ -55,7 +62,7 @@ BY_COUNT void approach_limit(int n, const mx_flash_goal *goal, int steps, flash_
     for (int step = 0; step < steps; step++) {
         lanes slope = fed * balance_flows(n, state) - limit * (1 - k);
         lanes surplus = fed * state->dilution - limit * fused(k, state->extract_share, state->share);
-        move_share(lanes_min(spread(0.3), -surplus / lanes_max(slope, spread(1e-3 * limit))), state);
+        move_share(lanes_min(spread(LONGEST_SHARE_STEP), -surplus / lanes_max(slope, spread(LEAST_SLOPE * limit))), state);
     }
 }
 
@@ -78,8 +85,8 @@ BY_COUNT void solve_share(int n, flash_lanes *state) {
             sum = fused(state->mixed[i], term, sum);
             slope = fused(state->mixed[i] * term, term, slope);
         }
-        lane_mask open = ((sum > 3e-6f) & (p > 0)) | ((sum < -3e-6f) & (rest > 0));
-        if (step == 12 || !any(open))
+        lane_mask open = ((sum > BALANCED) & (p > 0)) | ((sum < -BALANCED) & (rest > 0));
+        if (step == MOST_SHARE_STEPS || !any(open))
             return;
         low = pick(sum < 0, spread(0), low);
         high = pick(sum > 0, spread(0), high);
@@ -108,11 +115,11 @@ BY_COUNT void split_phases(int n, const mx_flash_goal *goal, int steps, flash_la
         balance_flows(n, state);
         /* A dry blend that attracts the carrier gives no flow at first. With none, the flash would collapse
          * on the feed. */
-        lane_mask no_flow = (state->dilution >= 1) & (state->k[goal->carrier] > 0.9f);
+        lane_mask no_flow = (state->dilution >= 1) & (state->k[goal->carrier] > CARRIER_ATTRACTED);
         state->dilution =
-            pick(no_flow, spread(0.8), lanes_min(lanes_max(state->dilution, spread(1e-9)), spread(1)));
-        state->solvent_share = lanes_max(1 - state->dilution, spread(1e-9));
-        move_share(pick(no_flow, 0.2f - state->share, spread(0)), state);
+            pick(no_flow, spread(FIRST_DILUTION), lanes_min(lanes_max(state->dilution, spread(LEAST_FLOW)), spread(1)));
+        state->solvent_share = lanes_max(1 - state->dilution, spread(LEAST_FLOW));
+        move_share(pick(no_flow, (real)FIRST_SHARE - state->share, spread(0)), state);
         mix_streams(n, state);
     } else {
         solve_share(n, state);
@@ -136,8 +143,8 @@ BY_COUNT void split_phases(int n, const mx_flash_goal *goal, int steps, flash_la
 /* The extract starts as the blend or, at a given flow, as all that is not carrier. */
 KERNEL void start_flashes(int n, const mx_flash_goal *goal, flash_lanes *state) {
     bool at_limit = isnan(goal->solvent_flow);
-    state->share = spread(0.2);
-    state->extract_share = spread(0.8);
+    state->share = spread(FIRST_SHARE);
+    state->extract_share = spread(1 - FIRST_SHARE);
     state->dilution = spread(at_limit ? 0 : 1 / (1 + goal->solvent_flow));
     state->solvent_share = spread(at_limit ? 1 : goal->solvent_flow / (1 + goal->solvent_flow));
     mix_streams(n, state);
@@ -161,7 +168,7 @@ KERNEL void start_from_purest(const coefficients *mixture, const mx_flash_goal *
     }
     lanes sum = {0};
     for (int i = 0; i < mixture->count; i++)
-        sum += state->extract[i] = pick(activity[i] < highest, 0.01f * state->mixed[i], spread(1));
+        sum += state->extract[i] = pick(activity[i] < highest, IMPURITY * state->mixed[i], spread(1));
     for (int i = 0; i < mixture->count; i++) {
         state->extract[i] /= sum;
         state->raffinate[i] = state->mixed[i];
@@ -179,7 +186,7 @@ BY_COUNT lanes iterate_flashes(int n, const coefficients *mixture, const mx_flas
     start_flashes(n, goal, state);
     if (goal->from_purest)
         start_from_purest(mixture, goal, state);
-    for (int iteration = 0; iteration < 30; iteration++) {
+    for (int iteration = 0; iteration < MOST_FLASH_ITERATIONS; iteration++) {
         lanes in_extract[MX_MAX_COMPONENTS], in_raffinate[MX_MAX_COMPONENTS], turn = {0}, size = {0},
                                                                               split = {0};
         lanes_excess(mixture, state->extract, in_extract);
@@ -193,22 +200,22 @@ BY_COUNT lanes iterate_flashes(int n, const coefficients *mixture, const mx_flas
             largest = lanes_max(magnitude(change), largest);
             previous[i] = change;
         }
-        damping = pick(turn < -0.5f * size, 0.6f * damping, damping);
+        damping = pick(turn < -REVERSAL * size, DAMPING * damping, damping);
         MX_UNROLLED
         for (int i = 0; i < n; i++) {
             state->ln_k[i] =
-                lanes_min(lanes_max(fused(damping, previous[i], state->ln_k[i]), spread(-200)), spread(200));
+                lanes_min(lanes_max(fused(damping, previous[i], state->ln_k[i]), spread(-UNBOUNDED_LN_K)), spread(UNBOUNDED_LN_K));
             split = lanes_max(magnitude(state->ln_k[i]), split);
         }
         split_phases(n, goal, iteration < 2 ? 3 : 1, state);
         /* A flash that is far above the limit with no raffinate left is no start, so it need not be exact. */
         lane_mask hopeless =
-            (state->share == 0) & (state->raffinate[goal->solute] > spread(1.5 * goal->solute_limit));
+            (state->share == 0) & (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
         /* One liquid, with a trial phase that is close and closing fast, will not split. */
         collapsed |= ((state->share == 0) | (state->extract_share == 0)) & (split < CLOSE) &
                      (split < CLOSING * last_split);
         last_split = split;
-        if (!any((largest > pick(hopeless, spread(0.05), spread(2e-3))) & (split > 0.02f) & ~collapsed))
+        if (!any((largest > pick(hopeless, spread(ROUGHLY_SETTLED), spread(SETTLED))) & (split > ONE_LIQUID) & ~collapsed))
             break;
     }
     for (int i = 0; i < n; i++)
