@@ -14,11 +14,6 @@ static const mx_subgroup_row *subgroup_row(mx_model model, int number) {
     return NULL;
 }
 
-const mx_subgroup *mx_parameters_subgroup(mx_model model, int number) {
-    const mx_subgroup_row *row = subgroup_row(model, number);
-    return row ? &row->subgroup : NULL;
-}
-
 const char *mx_parameters_formula(mx_model model, int number) {
     const mx_subgroup_row *row = subgroup_row(model, number);
     return row ? row->formula : NULL;
@@ -74,11 +69,6 @@ static bool find_complete(const mx_model_tables *tables, int from, int to, mx_in
 bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction *interaction) {
     return model == mx_model_base(model) ? find_published(mx_tables_of(model), from, to, interaction)
                                          : find_complete(mx_tables_of(model), from, to, interaction);
-}
-
-bool mx_parameters_is_predicted(mx_model model, int from, int to) {
-    mx_interaction interaction;
-    return mx_parameters_interaction(model, from, to, &interaction) && interaction.predicted;
 }
 
 mx_model mx_parameters_complete_model(mx_model model) {

@@ -5,8 +5,7 @@
 #include "core/base/error.h"
 #include "core/study.h"
 
-/* NULL if the model has no subgroup or main group of that published number. */
-const mx_subgroup *mx_parameters_subgroup(mx_model model, int number);
+/* NULL if the model has no main group of that published number. */
 const char *mx_parameters_main_group_name(mx_model model, int number);
 
 /* Every subgroup in turn, for index = 0, 1, ...; then NULL. */
@@ -18,9 +17,6 @@ const char *mx_parameters_formula(mx_model model, int number);
 
 /* False if the parameter is missing, which is not the same as zero, and for from == to. */
 bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction *interaction);
-
-/* Whether the model has the pair, and its base model's published table lacks it. */
-bool mx_parameters_is_predicted(mx_model model, int from, int to);
 
 /* The model with the same groups and a parameter for every pair of them. */
 mx_model mx_parameters_complete_model(mx_model model);

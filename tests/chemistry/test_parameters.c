@@ -8,6 +8,18 @@
 #include "core/base/memory.h"
 #include "tests/support/check.h"
 
+static const mx_subgroup *subgroup_of(mx_model model, int number) {
+    const mx_subgroup *subgroup;
+    for (int i = 0; (subgroup = mx_parameters_subgroup_at(model, i)) && subgroup->number != number; i++)
+        continue;
+    return subgroup;
+}
+
+static bool is_predicted(mx_model model, int from, int to) {
+    mx_interaction interaction;
+    return mx_parameters_interaction(model, from, to, &interaction) && interaction.predicted;
+}
+
 enum { DORTMUND_BTI = 179, FIELD_COUNT = 5 };
 
 /* A third party's tabulation, which may lie beside the source tree. */
@@ -61,7 +73,7 @@ static void subgroups_equal_the_tabulation(void **state) {
         int rows = 0;
         bool has_bti = false;
         for (tabulated_row row; read_row(file, &row); rows++) {
-            const mx_subgroup *subgroup = mx_parameters_subgroup(model, (int)row.value[0]);
+            const mx_subgroup *subgroup = subgroup_of(model, (int)row.value[0]);
             assert_non_null(subgroup);
             assert_string_equal(subgroup->name, row.text[1]);
             assert_int_equal(subgroup->main_group, (int)row.value[2]);
@@ -121,15 +133,15 @@ static void complete_tables_predict_what_is_not_published(void **state) {
                 int from = mx_parameters_subgroup_at(model, i)->main_group;
                 int to = mx_parameters_subgroup_at(model, j)->main_group;
                 assert_int_equal(mx_parameters_interaction(model, from, to, &interaction), from != to);
-                assert_false(mx_parameters_is_predicted(base, from, to));
-                assert_int_equal(mx_parameters_is_predicted(model, from, to),
+                assert_false(is_predicted(base, from, to));
+                assert_int_equal(is_predicted(model, from, to),
                                  from != to && !mx_parameters_interaction(base, from, to, &interaction));
             }
     }
-    assert_true(mx_parameters_is_predicted(MX_MODEL_UNIFAC2, 2, 27));
-    assert_false(mx_parameters_is_predicted(MX_MODEL_UNIFAC2, 22, 23)); /* published as 0 */
+    assert_true(is_predicted(MX_MODEL_UNIFAC2, 2, 27));
+    assert_false(is_predicted(MX_MODEL_UNIFAC2, 22, 23)); /* published as 0 */
     assert_false(mx_parameters_interaction(MX_MODEL_DORTMUND2, 1, 50, &interaction));
-    assert_false(mx_parameters_is_predicted(MX_MODEL_DORTMUND2, 1, 50));
+    assert_false(is_predicted(MX_MODEL_DORTMUND2, 1, 50));
     assert_true(mx_parameters_interaction(MX_MODEL_UNIFAC2, 7, 5, &interaction));
     assert_true(interaction.a == -12.262558 && interaction.b == 0 && interaction.c == 0);
     assert_true(mx_parameters_interaction(MX_MODEL_DORTMUND2, 99, 5, &interaction));
@@ -141,12 +153,12 @@ static void groups_are_compared_with_a_formula(void **state) {
     mx_model model = MX_MODEL_DORTMUND2;
     mx_error why;
     mx_compound compound = {0};
-    mx_parameters_add_group(model, mx_parameters_subgroup(model, 50), 1, &compound);
+    mx_parameters_add_group(model, subgroup_of(model, 50), 1, &compound);
     assert_true(mx_parameters_match_formula(model, &compound, "Cl3CH", &why));
     assert_false(mx_parameters_match_formula(model, &compound, "CHCl3Na", &why));
     assert_false(mx_parameters_match_formula(model, &compound, "H2O", &why));
     assert_string_equal(why.message, "its groups add up to CHCl3, not H2O");
-    mx_parameters_add_group(model, mx_parameters_subgroup(model, 83), 1, &compound);
+    mx_parameters_add_group(model, subgroup_of(model, 83), 1, &compound);
     assert_false(mx_parameters_match_formula(model, &compound, "", &why));
     assert_non_null(strstr(why.message, "C2.5H4Cl3O,"));
 }
@@ -230,7 +242,7 @@ static void groups_are_merged_sorted_and_weighed(void **state) {
     mx_compound propanol = {0};
     const int numbers[] = {14, 2, 1, 2};
     for (size_t i = 0; i < MX_COUNT_OF(numbers); i++)
-        assert_true(mx_parameters_add_group(model, mx_parameters_subgroup(model, numbers[i]), 1, &propanol));
+        assert_true(mx_parameters_add_group(model, subgroup_of(model, numbers[i]), 1, &propanol));
     assert_int_equal(propanol.group_count, 3);
     assert_int_equal(propanol.groups[1].subgroup.number, 2);
     assert_int_equal(propanol.groups[1].count, 2);

@@ -101,7 +101,7 @@ static mx_code read_quantity(mx_claim_cell cell, mx_claim_cell_kind kind, mx_cla
     double rounding = fmin(number.last_place, fabs(number.value)) / 2;
     if (kind == MX_CELL_OBJECTIVE)
         rounding =
-            fmin(rounding, mx_study_scale(cell.study, number.value * (*unit)->factor) / (*unit)->factor / 2);
+            fmin(rounding, fabs(number.value * (*unit)->factor - cell.study->origin) / (*unit)->factor / 2);
     *claimed = (mx_claimed_number){true, number.value * (*unit)->factor, rounding * (*unit)->factor};
     return MX_OK;
 }

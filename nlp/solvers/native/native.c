@@ -102,7 +102,8 @@ static void move(const mx_nlp *nlp, const double *change, double *x) {
 
 static bool converged(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius) {
     double gain = fabs(mx_dot(nlp->variable_count, values->gradient, step->change));
-    bool negligible = step->length < NEGLIGIBLE_STEP || gain < NEGLIGIBLE_GAIN * (1 + fabs(values->objective));
+    bool negligible =
+        step->length < NEGLIGIBLE_STEP || gain < NEGLIGIBLE_GAIN * (1 + fabs(values->objective));
     return negligible && (radius > LAST_STEP || step->length < WELL_INSIDE * radius) &&
            total_violation(nlp, values) < FEASIBLE;
 }
@@ -135,7 +136,8 @@ static bool heads_for(const mx_nlp *nlp, const mx_nlp_values *values, const mx_n
             value += values->jacobian[r][j] * way[j];
             change += fabs(values->jacobian[r][j] * way[j]);
         }
-        if (!((solution->multipliers[r] > 0 ? fabs(value) : -value) < LINEARISED_ERROR * change + 10 * FEASIBLE))
+        if (!((solution->multipliers[r] > 0 ? fabs(value) : -value) <
+              LINEARISED_ERROR * change + 10 * FEASIBLE))
             return false;
     }
     return true;
@@ -207,7 +209,9 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
             if (turns_back(nlp, &values, solution->x, &accepted))
                 radius = mx_min(radius, AFTER_TURN * accepted.step_length);
             else
-                radius = mx_min(mx_max(radius, (on_trial ? AFTER_SECOND_TRY : AFTER_SUCCESS) * accepted.step_length), MOST_RADIUS);
+                radius = mx_min(
+                    mx_max(radius, (on_trial ? AFTER_SECOND_TRY : AFTER_SUCCESS) * accepted.step_length),
+                    MOST_RADIUS);
             remember(nlp, &values, solution->x, &accepted);
             on_trial = false;
         } else if (!on_trial && isfinite(total_violation(nlp, &values))) {

@@ -62,7 +62,9 @@ BY_COUNT void approach_limit(int n, const mx_flash_goal *goal, int steps, flash_
     for (int step = 0; step < steps; step++) {
         lanes slope = fed * balance_flows(n, state) - limit * (1 - k);
         lanes surplus = fed * state->dilution - limit * fused(k, state->extract_share, state->share);
-        move_share(lanes_min(spread(LONGEST_SHARE_STEP), -surplus / lanes_max(slope, spread(LEAST_SLOPE * limit))), state);
+        move_share(
+            lanes_min(spread(LONGEST_SHARE_STEP), -surplus / lanes_max(slope, spread(LEAST_SLOPE * limit))),
+            state);
     }
 }
 
@@ -116,8 +118,8 @@ BY_COUNT void split_phases(int n, const mx_flash_goal *goal, int steps, flash_la
         /* A dry blend that attracts the carrier gives no flow at first. With none, the flash would collapse
          * on the feed. */
         lane_mask no_flow = (state->dilution >= 1) & (state->k[goal->carrier] > CARRIER_ATTRACTED);
-        state->dilution =
-            pick(no_flow, spread(FIRST_DILUTION), lanes_min(lanes_max(state->dilution, spread(LEAST_FLOW)), spread(1)));
+        state->dilution = pick(no_flow, spread(FIRST_DILUTION),
+                               lanes_min(lanes_max(state->dilution, spread(LEAST_FLOW)), spread(1)));
         state->solvent_share = lanes_max(1 - state->dilution, spread(LEAST_FLOW));
         move_share(pick(no_flow, (real)FIRST_SHARE - state->share, spread(0)), state);
         mix_streams(n, state);
@@ -204,18 +206,20 @@ BY_COUNT lanes iterate_flashes(int n, const coefficients *mixture, const mx_flas
         MX_UNROLLED
         for (int i = 0; i < n; i++) {
             state->ln_k[i] =
-                lanes_min(lanes_max(fused(damping, previous[i], state->ln_k[i]), spread(-UNBOUNDED_LN_K)), spread(UNBOUNDED_LN_K));
+                lanes_min(lanes_max(fused(damping, previous[i], state->ln_k[i]), spread(-UNBOUNDED_LN_K)),
+                          spread(UNBOUNDED_LN_K));
             split = lanes_max(magnitude(state->ln_k[i]), split);
         }
         split_phases(n, goal, iteration < 2 ? 3 : 1, state);
         /* A flash that is far above the limit with no raffinate left is no start, so it need not be exact. */
-        lane_mask hopeless =
-            (state->share == 0) & (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
+        lane_mask hopeless = (state->share == 0) &
+                             (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
         /* One liquid, with a trial phase that is close and closing fast, will not split. */
         collapsed |= ((state->share == 0) | (state->extract_share == 0)) & (split < CLOSE) &
                      (split < CLOSING * last_split);
         last_split = split;
-        if (!any((largest > pick(hopeless, spread(ROUGHLY_SETTLED), spread(SETTLED))) & (split > ONE_LIQUID) & ~collapsed))
+        if (!any((largest > pick(hopeless, spread(ROUGHLY_SETTLED), spread(SETTLED))) & (split > ONE_LIQUID) &
+                 ~collapsed))
             break;
     }
     for (int i = 0; i < n; i++)
