@@ -70,6 +70,23 @@ void mx_compound_mark_main_groups(const mx_compound *compound, bool *present) {
         present[compound->groups[i].subgroup.main_group] = true;
 }
 
+void mx_study_mark_main_groups(const mx_study *study, bool *present) {
+    for (int i = 0; i < study->fixed_count; i++)
+        mx_compound_mark_main_groups(&study->fixed[i], present);
+    for (int i = 0; i < study->solvent_count; i++)
+        mx_compound_mark_main_groups(&study->solvents[i].compound, present);
+}
+
+int mx_study_used_interactions(const mx_study *study, mx_interaction *copies) {
+    bool used[MX_MAX_MAIN_GROUP + 1] = {false};
+    mx_study_mark_main_groups(study, used);
+    int count = 0;
+    for (int i = 0; i < study->interaction_count; i++)
+        if (used[study->interactions[i].from] && used[study->interactions[i].to])
+            copies[count++] = study->interactions[i];
+    return count;
+}
+
 bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b) {
     for (int i = 0; i < a->group_count && i < b->group_count; i++)
         if (a->groups[i].subgroup.number != b->groups[i].subgroup.number ||

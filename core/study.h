@@ -184,6 +184,9 @@ bool mx_study_is_predicted(const mx_study *study, int size, const int *solvents)
 
 /* Sets the flags of its main groups, which are indexed by number. */
 void mx_compound_mark_main_groups(const mx_compound *compound, bool *present);
+void mx_study_mark_main_groups(const mx_study *study, bool *present);
+/* Copies those among its compounds' groups, perhaps onto themselves, and returns their count. */
+int mx_study_used_interactions(const mx_study *study, mx_interaction *copies);
 bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b);
 /* A new string such as "CH3:2 CH:1 OH:1". */
 char *mx_compound_groups_text(const mx_compound *compound);

@@ -23,11 +23,10 @@ struct mx_unifac {
 
 typedef double psi_table[GROUP_SLOTS][GROUP_SLOTS]; /* NaN where missing */
 
-static void fill_psi(const mx_study *study, psi_table psi) {
+static void fill_psi(const mx_study *study, double t, psi_table psi) {
     for (int m = 0; m < GROUP_SLOTS; m++)
         for (int k = 0; k < GROUP_SLOTS; k++)
             psi[m][k] = m == k ? 1 : NAN;
-    double t = study->temperature;
     for (int i = 0; i < study->interaction_count; i++) {
         const mx_interaction *pair = &study->interactions[i];
         psi[pair->from][pair->to] = exp(-(pair->a + pair->b * t + pair->c * t * t) / t);
@@ -70,21 +69,25 @@ static void prepare_compound(mx_model model, const mx_compound *compound, psi_ta
             terms->constant -= terms->alpha[t] * (log(terms->beta[t]) + 1);
 }
 
-mx_unifac *mx_unifac_create(const mx_study *study) {
+static mx_unifac *create(const mx_study *study, double temperature, int size, const mx_compound **list) {
     mx_unifac *unifac = mx_allocate(1, sizeof *unifac);
-    int count = study->fixed_count + study->solvent_count;
+    int count = study->fixed_count + size;
     unifac->fixed_count = study->fixed_count;
     unifac->shape_terms = mx_model_base(study->model) == MX_MODEL_DORTMUND ? 3 : 2;
     unifac->compounds = mx_allocate((size_t)count, sizeof *unifac->compounds);
     psi_table *psi = mx_allocate(1, sizeof *psi);
-    fill_psi(study, *psi);
+    fill_psi(study, temperature, *psi);
     for (int i = 0; i < count; i++) {
-        int solvent = i - study->fixed_count;
-        const mx_compound *compound = solvent < 0 ? &study->fixed[i] : &study->solvents[solvent].compound;
-        prepare_compound(mx_model_base(study->model), compound, *psi, &unifac->compounds[i]);
+        int j = i - study->fixed_count;
+        const mx_compound *member = j < 0 ? &study->fixed[i] : list ? list[j] : &study->solvents[j].compound;
+        prepare_compound(mx_model_base(study->model), member, *psi, &unifac->compounds[i]);
     }
     free(psi);
     return unifac;
+}
+
+mx_unifac *mx_unifac_create(const mx_study *study) {
+    return create(study, study->temperature, study->solvent_count, NULL);
 }
 
 void mx_unifac_free(mx_unifac *unifac) {
@@ -135,4 +138,12 @@ bool mx_unifac_mix(const mx_unifac *unifac, bool with_fixed, int size, const int
             mixture->beta_by_component[i][t] = 1;
     }
     return term_count > 0;
+}
+
+bool mx_unifac_dissolve(const mx_study *study, double temperature, int size, const mx_compound **solvents,
+                        mx_mixture *mixture) {
+    mx_unifac *unifac = create(study, temperature, size, solvents);
+    bool known = mx_unifac_mix(unifac, true, size, (const int[MX_MAX_SIZE]){0, 1, 2, 3, 4, 5, 6, 7}, mixture);
+    mx_unifac_free(unifac);
+    return known;
 }

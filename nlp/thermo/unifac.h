@@ -47,5 +47,8 @@ void mx_unifac_free(mx_unifac *unifac);
  * been zeroed once. False if two of its main groups lack a parameter. */
 bool mx_unifac_mix(const mx_unifac *unifac, bool with_fixed, int size, const int *solvents,
                    mx_mixture *mixture);
+/* The same, prepared anew at any temperature, for solvents that need not be the study's. */
+bool mx_unifac_dissolve(const mx_study *study, double temperature, int size, const mx_compound **solvents,
+                        mx_mixture *mixture);
 
 #endif

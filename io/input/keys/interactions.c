@@ -154,10 +154,7 @@ static bool read_overrides(const mx_loader *loader, const mx_node *node, matrix 
 bool mx_read_interactions(const mx_loader *loader) {
     mx_study *study = loader->study;
     matrix *all = mx_allocate(1, sizeof *all);
-    for (int i = 0; i < study->fixed_count; i++)
-        mx_compound_mark_main_groups(&study->fixed[i], all->used);
-    for (int i = 0; i < study->solvent_count; i++)
-        mx_compound_mark_main_groups(&study->solvents[i].compound, all->used);
+    mx_study_mark_main_groups(study, all->used);
     for (int from = 1; from < GROUP_SLOTS; from++)
         for (int to = 1; to < GROUP_SLOTS; to++)
             all->pairs[from][to].known =
@@ -169,7 +166,7 @@ bool mx_read_interactions(const mx_loader *loader) {
     study->interactions = mx_allocate((size_t)GROUP_SLOTS * GROUP_SLOTS, sizeof(mx_interaction));
     for (int from = 1; from < GROUP_SLOTS; from++)
         for (int to = 1; to < GROUP_SLOTS; to++)
-            if (all->used[from] && all->used[to] && all->pairs[from][to].known)
+            if (all->pairs[from][to].known)
                 study->interactions[study->interaction_count++] = all->pairs[from][to].value;
     free(all);
     return valid;

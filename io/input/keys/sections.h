@@ -22,10 +22,7 @@ bool mx_read_settings(const mx_loader *loader);
 /* solvents, exclude, select, limits, require and bounds. */
 bool mx_read_solvents(const mx_loader *loader);
 
-/* The published parameters among the study's main groups, then its `interactions` table. */
+/* All the model's published parameters, then the study's `interactions` table. */
 bool mx_read_interactions(const mx_loader *loader);
-
-/* solute.measured, once the solvents are read. */
-bool mx_read_measurements(const mx_loader *loader);
 
 #endif

@@ -3,41 +3,8 @@
 #include <string.h>
 
 #include "io/input/keys/feed.h"
+#include "io/input/keys/solid.h"
 #include "nlp/problems/registry.h"
-
-/* Measurements are resolved later, when the solvents are known. They hold at one temperature only. */
-static bool read_solute(const mx_loader *loader, const mx_node *solute) {
-    static const char *const keys[] = {"name",     "groups", "smiles", "melting_point", "enthalpy_of_fusion",
-                                       "measured", NULL};
-    static const char *const melting_data[] = {"melting_point", "enthalpy_of_fusion", NULL};
-    mx_study *study = loader->study;
-    mx_solid *solid = &study->solid;
-    const mx_node *measured = mx_node_get(solute, "measured"),
-                  *melting_point = mx_node_get(solute, "melting_point"),
-                  *enthalpy = mx_node_get(solute, "enthalpy_of_fusion");
-    if (!mx_value_map(loader, solute, keys))
-        return false;
-    if (measured &&
-        (measured->kind != MX_NODE_MAP || measured->count < 1 || measured->count > MX_MAX_MEASUREMENTS))
-        return mx_loader_refuse(
-            loader, measured->place,
-            "measured takes 1 to %d solubilities, as in {ethanol: 0.06, acetone: 110 g/kg}",
-            MX_MAX_MEASUREMENTS);
-    if (measured && !(melting_point && enthalpy) &&
-        mx_problem_has_key(study->problem, MX_QUANTITY_TEMPERATURE))
-        return mx_loader_refuse(loader, measured->place,
-                                "measured holds at one temperature, so %s needs the melting data too: "
-                                "melting_point and enthalpy_of_fusion",
-                                study->problem->name);
-    if (measured) {
-        solid->measurement_count = measured->count;
-        solid->measured_temperature = study->temperature;
-    }
-    return ((measured && !melting_point && !enthalpy) || mx_value_has_keys(loader, solute, melting_data)) &&
-           mx_compound_add_fixed(loader, solute) &&
-           mx_value_temperature(loader, melting_point, &solid->melting_point) &&
-           mx_value_enthalpy(loader, enthalpy, study->fixed[0].molar_mass, &solid->enthalpy_of_fusion);
-}
 
 static const char *fixed_key(const mx_problem *problem) {
     return problem->has_feed ? "feed" : "solute";
@@ -133,8 +100,8 @@ bool mx_read_settings(const mx_loader *loader) {
         if (!check_foreign_keys(loader, mx_problems[i]))
             return false;
     if (!mx_value_has_keys(loader, loader->root, required.names) ||
-        !(problem->has_feed ? mx_feed_read : read_solute)(loader,
-                                                          mx_node_get(loader->root, fixed_key(problem))))
+        !(problem->has_feed ? mx_feed_read : mx_solid_read)(loader,
+                                                            mx_node_get(loader->root, fixed_key(problem))))
         return false;
     for (int i = 0; problem->keys[i].name; i++) {
         const mx_key *key = &problem->keys[i];

@@ -5,6 +5,7 @@
 
 #include "core/base/memory.h"
 #include "io/input/keys/sections.h"
+#include "io/input/keys/solid.h"
 #include "io/input/study/validate.h"
 #include "nlp/problems/registry.h"
 #include "nlp/solvers/ipopt/ipopt.h"
@@ -18,10 +19,8 @@ static const char *const optional_keys[] = {"exclude",      "require", "min_size
                                             "interactions", "ipopt",   NULL};
 
 static bool check_known_keys(const mx_loader *loader) {
-    static const char *const solute_keys[] = {"melting_point", "enthalpy_of_fusion", "groups", "smiles",
-                                              "measured"};
-    for (size_t i = 0; i < MX_COUNT_OF(solute_keys); i++) {
-        const mx_node *stray = mx_node_get(loader->root, solute_keys[i]);
+    for (const char *const *key = mx_solid_keys + 1; *key; key++) {
+        const mx_node *stray = mx_node_get(loader->root, *key);
         if (stray)
             return mx_loader_refuse(loader, stray->place,
                                     stray->from_override
@@ -137,7 +136,9 @@ static void warn_of_extrapolation(const mx_loader *loader) {
 static bool read_study(const mx_loader *loader) {
     bool valid = read_basics(loader) && mx_read_settings(loader) && mx_read_solvents(loader) &&
                  read_sizes(loader) && validate(loader) && mx_read_interactions(loader) &&
-                 mx_read_measurements(loader) && validate(loader) && read_ipopt_options(loader);
+                 mx_solid_read_measurements(loader);
+    loader->study->interaction_count = mx_study_used_interactions(loader->study, loader->study->interactions);
+    valid = valid && validate(loader) && read_ipopt_options(loader);
     if (valid)
         warn_of_extrapolation(loader);
     return valid;

@@ -126,21 +126,6 @@ static bool joined_library_later(const mx_solvent *solvent) {
     return mx_library_find(solvent->compound.name) - mx_library_at(0) >= MX_LIBRARY_FIRST_RELEASE_COUNT;
 }
 
-static void drop_unused_interactions(mx_study *study) {
-    bool used[MX_MAX_MAIN_GROUP + 1] = {false};
-    for (int i = 0; i < study->fixed_count; i++)
-        mx_compound_mark_main_groups(&study->fixed[i], used);
-    for (int i = 0; i < study->solvent_count; i++)
-        mx_compound_mark_main_groups(&study->solvents[i].compound, used);
-    const mx_interaction *all = study->interactions;
-    int count = study->interaction_count;
-    study->interactions = mx_allocate((size_t)count, sizeof *all);
-    study->interaction_count = 0;
-    for (int i = 0; i < count; i++)
-        if (used[all[i].from] && used[all[i].to])
-            study->interactions[study->interaction_count++] = all[i];
-}
-
 bool mx_study_continues(const mx_study *stored, const mx_study *now) {
     mx_study view = *now;
     while (now->whole_library && view.solvent_count > stored->solvent_count &&
@@ -163,9 +148,11 @@ bool mx_study_continues(const mx_study *stored, const mx_study *now) {
             strcmp(known->name, solvent->compound.name) == 0)
             memcpy(solvent->compound.name, old->compound.name, MX_NAME_CAPACITY);
     }
-    drop_unused_interactions(&view);
+    mx_interaction *used = mx_allocate((size_t)view.interaction_count, sizeof *used);
+    view.interaction_count = mx_study_used_interactions(&view, used);
+    view.interactions = used;
     bool differs = mx_study_difference(stored, &view, NULL, 0);
     free(view.solvents);
-    free(view.interactions);
+    free(used);
     return !differs;
 }

@@ -5,6 +5,7 @@
 
 #include "core/base/memory.h"
 #include "io/input/keys/feed.h"
+#include "io/input/keys/solid.h"
 #include "io/input/solvents/properties.h"
 #include "io/input/study/validate.h"
 #include "nlp/problems/registry.h"
@@ -54,22 +55,6 @@ static void code_subgroups(mx_codec *io, json_t *root) {
     }
 }
 
-static void code_solid(mx_codec *io, json_t *root, mx_solid *solid) {
-    mx_codec_number(io, root, "melting_point", &solid->melting_point);
-    mx_codec_number(io, root, "enthalpy_of_fusion", &solid->enthalpy_of_fusion);
-    if (!mx_codec_has(io, root, "measured", solid->measurement_count > 0))
-        return;
-    json_t *list = mx_codec_list(io, root, "measured", &solid->measurement_count, MX_MAX_MEASUREMENTS);
-    for (int i = 0; i < solid->measurement_count; i++) {
-        mx_measurement *point = &solid->measurements[i];
-        mx_codec_text(io, item(list, i), "name", point->solvent, sizeof point->solvent);
-        mx_codec_number(io, item(list, i), "mole_fraction", &point->mole_fraction);
-        mx_codec_number(io, item(list, i), "residual", &point->residual);
-    }
-    mx_codec_number(io, root, "measured_ln_activity", &solid->measured_ln_activity);
-    mx_codec_number(io, root, "measured_temperature", &solid->measured_temperature);
-}
-
 static void code_fixed(mx_codec *io, json_t *root, mx_study *study) {
     json_t *list = mx_codec_list(io, root, "fixed", &study->fixed_count, MX_MAX_FEED);
     for (int i = 0; i < study->fixed_count; i++)
@@ -78,7 +63,7 @@ static void code_fixed(mx_codec *io, json_t *root, mx_study *study) {
     if (study->problem->has_feed)
         mx_feed_code(io, root, list, study);
     else
-        code_solid(io, root, &study->solid);
+        mx_solid_code(io, root, &study->solid);
 }
 
 static void code_setting(mx_codec *io, json_t *object, mx_study *study, int index) {

@@ -7,13 +7,13 @@
 #include "core/limits.h"
 #include "enumerate/subsets/subset.h"
 #include "io/input/keys/feed.h"
+#include "io/input/keys/solid.h"
 #include "io/input/text/unicode.h"
 
 #define MIN_TEMPERATURE 50.0
 #define MAX_TEMPERATURE 1000.0
 /* Second derivatives multiply several psi together, and must stay within a double. */
 #define MAX_LN_PSI 200.0
-#define MIN_LN_SOLID_ACTIVITY (-200.0)
 #define MAX_PROPERTY 1e30
 #define SUM_TOLERANCE 1e-12
 
@@ -101,45 +101,6 @@ static bool check_interactions(const mx_inspection *check) {
         }
     }
     return true;
-}
-
-static bool check_measurements(const mx_inspection *check) {
-    const mx_solid *solid = &check->study->solid;
-    for (int i = 0; i < solid->measurement_count; i++)
-        if (*solid->measurements[i].solvent &&
-            mx_validate_name(solid->measurements[i].solvent, check->error) != MX_OK)
-            return false;
-    return solid->measurement_count == 0 ||
-           (mx_holds(check, solid->measured_temperature == check->study->temperature, "temperature", NULL,
-                     "the measurements are at another temperature") &&
-            mx_holds(check, within(solid->measured_ln_activity, MIN_LN_SOLID_ACTIVITY, 0), "solute.measured",
-                     NULL,
-                     "measured gives the solid an activity of %.3g, where it must lie between 1e-86 and 1: "
-                     "the model cannot describe that solution, so measure in a better solvent",
-                     exp(solid->measured_ln_activity)));
-}
-
-static bool check_solid(const mx_inspection *check) {
-    const mx_study *study = check->study;
-    double melting_point = study->solid.melting_point, enthalpy = study->solid.enthalpy_of_fusion;
-    double ln_ideal = mx_solid_ln_activity(&study->solid, study->temperature);
-    return mx_holds(check, study->fixed_count == 1 && study->solute == 0, "solute", NULL,
-                    "there must be one solute") &&
-           check_measurements(check) &&
-           ((study->solid.measurement_count > 0 && melting_point == 0 && enthalpy == 0) ||
-            (mx_holds(
-                 check, study->temperature < melting_point, "temperature", "solute.melting_point",
-                 "the temperature, %g K, must be below the solute's melting point, %g K, for there to be a "
-                 "solid",
-                 study->temperature, melting_point) &&
-             mx_holds(check, melting_point <= 5000, "solute.melting_point", NULL,
-                      "melting_point is %g K, beyond the limit of 5000 K", melting_point) &&
-             mx_holds(check, enthalpy > 0, "solute.enthalpy_of_fusion", NULL,
-                      "enthalpy_of_fusion must be above 0, not %g", enthalpy) &&
-             mx_holds(check, ln_ideal >= MIN_LN_SOLID_ACTIVITY, "solute.enthalpy_of_fusion", NULL,
-                      "an enthalpy_of_fusion of %g J/mol gives an ideal mole fraction of exp(%.0f); check "
-                      "its unit",
-                      enthalpy, ln_ideal)));
 }
 
 static bool check_temperature(const mx_inspection *check, const char *key, double value) {
@@ -311,7 +272,7 @@ mx_code mx_validate_study(const mx_study *study, mx_culprits *culprits, mx_error
     *culprits = (mx_culprits){{"solvents", NULL}};
     bool valid = check_temperature(&check, "temperature", study->temperature) && check_compounds(&check) &&
                  check_sizes(&check) &&
-                 (study->problem->has_feed ? mx_feed_check(&check) : check_solid(&check)) &&
+                 (study->problem->has_feed ? mx_feed_check(&check) : mx_solid_check(&check)) &&
                  check_settings(&check) && check_bounds(&check) && check_properties(&check) &&
                  check_interactions(&check);
     return valid ? MX_OK : MX_BAD_INPUT;
