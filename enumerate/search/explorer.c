@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "enumerate/subsets/exclusions.h"
 #include "enumerate/subsets/subset.h"
 #include "nlp/bounds/search_family.h"
 #include "nlp/bounds/verifier.h"
@@ -31,6 +32,7 @@ typedef struct {
 
 struct mx_explorer {
     const mx_study *study;
+    mx_exclusions exclusions;
     mx_solver *solver;
     mx_verifier *verifier;
     void *families; /* the problem's workspace, or NULL */
@@ -51,6 +53,7 @@ mx_explorer *mx_explorer_create(const mx_study *study) {
     const mx_family_prover *prover = study->problem->families;
     mx_explorer *self = mx_allocate(1, sizeof *self);
     self->study = study;
+    self->exclusions = mx_exclusions_of(study);
     self->solver = mx_solver_create(study);
     self->verifier = mx_verifier_create(study);
     self->families = prover ? prover->create(study) : NULL;
@@ -92,7 +95,7 @@ static subset_history *history_of(mx_explorer *self, const mx_record *subset) {
 
 /* Ranks the subset. False unless the study admits it. */
 static bool admit(const mx_study *study, mx_record *subset) {
-    return subset->size >= study->min_size && subset->size <= study->max_size &&
+    return subset->size >= study->min_size && subset->size <= study->max_size && mx_rules_allow(study, subset->size, subset->solvents) &&
            mx_subset_rank(study, subset->size, subset->solvents, &subset->index);
 }
 
@@ -200,9 +203,25 @@ static mx_entry *top_entry(const mx_explorer *self) {
     return (mx_entry *)(self->stack.data + self->stack.size - self->entry_size);
 }
 
+static uint64_t count_excluded_from(const mx_explorer *self, uint64_t index) {
+    if (self->study->rule_count == 0)
+        return 0;
+    int solvents[MX_MAX_SIZE];
+    mx_subset_unrank(self->study, self->task.size, index, solvents);
+    return mx_exclusions_skip(&self->exclusions, self->task.size, solvents);
+}
+
 static bool split_range(mx_explorer *self) {
     mx_entry *first = next_entry(self), *entry = top_entry(self);
-    uint64_t length = entry->end - entry->begin;
+    uint64_t length = entry->end - entry->begin, excluded = count_excluded_from(self, entry->begin);
+    self->spent += excluded > 0;
+    if (excluded >= length)
+        return true;
+    if (excluded > 0) {
+        entry->begin += excluded;
+        entry->share *= (double)(length - excluded) / (double)length;
+        return false;
+    }
     if (length == 1) {
         self->report.nodes++;
         bound_leaf(self, entry->begin);

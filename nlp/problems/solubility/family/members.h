@@ -33,6 +33,7 @@ typedef struct {
     int copies, solvents[MX_MAX_SIZE]; /* the first of those that it stands for */
     /* In the members' own numbering: its groups, and those towards which one of them lacks a parameter. */
     mx_group_set has, clashes;
+    uint64_t rule_sets[2];
     double *forms; /* of one mole; S_k is NaN where k clashes */
 } mx_member;
 
