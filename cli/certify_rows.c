@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/clock.h"
+#include "core/rules.h"
 #include "enumerate/subsets/subset.h"
 #include "io/output/format/table.h"
 #include "mpi/team.h"
@@ -25,9 +26,10 @@ static bool check_row(const mx_results *results, mx_verifier *verifier, mx_ledge
     const mx_study *study = ledger->study;
     uint64_t rank = 0;
     bool admitted = mx_subset_rank(study, row->size, row->solvents, &rank);
-    const char *fault = !admitted            ? "lacks a required solvent"
-                        : rank != row->index ? "has the index of another subset"
-                                             : NULL;
+    const char *fault = !admitted                                          ? "lacks a required solvent"
+                        : !mx_rules_allow(study, row->size, row->solvents) ? "breaks a rule"
+                        : rank != row->index                               ? "has the index of another subset"
+                                                                           : NULL;
     bool mislabelled = fault != NULL;
     if (!fault && !mx_verifier_fields_hold(verifier, row))
         fault = mx_verifier_reproduces(verifier, row)

@@ -10,6 +10,7 @@ typedef struct {
     double bound;     /* no feasible point is better than this; valid even when not proved */
     uint64_t open_subsets; /* neither closed nor outside the proof */
     uint64_t outside;      /* subsets with missing parameters */
+    uint64_t excluded;     /* by rules, and so no candidates; 0 if they are too hard to count. Not stored */
 } mx_size_proof;
 
 typedef struct {

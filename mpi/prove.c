@@ -5,6 +5,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/memory.h"
+#include "enumerate/subsets/exclusions.h"
 #include "enumerate/subsets/subset.h"
 #include "mpi/job.h"
 
@@ -30,7 +31,7 @@ typedef struct {
 
 /* A chunk's result is its totals, then a report on each subset that is open or has a better point. */
 typedef struct {
-    uint64_t boxes, outside;
+    uint64_t boxes, outside, excluded;
 } chunk_totals;
 
 typedef struct {
@@ -64,7 +65,16 @@ static mx_code close_chunk(void *context, mx_chunk *chunk, mx_turn *turn, mx_byt
 
     mx_record subset = {.index = chunk->begin, .size = chunk->size};
     mx_subset_unrank(job->study, subset.size, subset.index, subset.solvents);
+    mx_exclusions exclusions = mx_exclusions_of(job->study);
     do {
+        uint64_t excluded = mx_exclusions_skip(&exclusions, subset.size, subset.solvents);
+        if (excluded > 0) {
+            excluded = excluded < chunk->end - subset.index ? excluded : chunk->end - subset.index;
+            sums.excluded += excluded;
+            subset.index += excluded - 1;
+            mx_subset_next(job->study, subset.size, subset.solvents);
+            continue;
+        }
         mx_bound_result result = mx_verifier_close(job->verifier, &subset, &task);
         sums.boxes += result.boxes;
         sums.outside += result.outcome == MX_BOUND_OUTSIDE;
@@ -86,6 +96,7 @@ static mx_code collect(void *context, const mx_chunk_result *result, mx_error *e
     const chunk_totals *sums = (const chunk_totals *)result->bytes;
     ledger->boxes += sums->boxes;
     mx_ledger_report_outside(ledger, size, sums->outside);
+    mx_ledger_report_excluded(ledger, size, sums->excluded);
     const subset_report *reports = (const subset_report *)(sums + 1);
     for (size_t i = 0; i < (result->byte_count - sizeof *sums) / sizeof *reports; i++) {
         const mx_bound_result *found = &reports[i].result;

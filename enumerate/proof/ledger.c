@@ -3,12 +3,13 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "core/rules.h"
 #include "enumerate/ranking/best.h"
 #include "enumerate/subsets/census.h"
 #include "enumerate/subsets/subset.h"
 #include "nlp/bounds/verifier.h"
 
-enum { MOST_SKIPPED = 1 << 18 }; /* outside subsets that a listing of open ones walks past */
+enum { MOST_SKIPPED = 1 << 18 }; /* outside or excluded subsets that a listing of open ones walks past */
 
 static mx_open_subset *subsets_in(const mx_bytes *list) {
     return (mx_open_subset *)list->data;
@@ -25,11 +26,12 @@ mx_ledger mx_ledger_create(const mx_study *study, double gap, const uint64_t *mi
         mx_ledger_size *state = &ledger.sizes[size];
         state->best.size = size;
         mx_record_reset(&state->best, MX_STATUS_INFEASIBLE);
-        if (census.exact && census.missing[size] == census.subsets[size]) {
-            state->outside = census.subsets[size];
+        if (census.exact && census.missing[size] + census.excluded[size] == census.subsets[size]) {
+            state->outside = census.missing[size];
             continue;
         }
         state->unvisited_outside = census.exact ? census.missing[size] : missing[size];
+        state->unvisited_excluded = census.excluded_is_exact ? census.excluded[size] : 0;
         mx_ranges_add(&state->unvisited, 0, census.subsets[size]);
     }
     mx_census_free(&census);
@@ -108,6 +110,11 @@ void mx_ledger_report_outside(mx_ledger *ledger, int size, uint64_t count) {
     state->unvisited_outside -= count < state->unvisited_outside ? count : state->unvisited_outside;
 }
 
+void mx_ledger_report_excluded(mx_ledger *ledger, int size, uint64_t count) {
+    uint64_t *left = &ledger->sizes[size].unvisited_excluded;
+    *left -= count < *left ? count : *left;
+}
+
 /* A better point elsewhere closes the subsets whose bounds it has passed. One that is stuck at the target
  * stays. */
 static void drop_overtaken(const mx_ledger *ledger, mx_ledger_size *state) {
@@ -143,6 +150,8 @@ static mx_size_proof size_proof(const mx_ledger *ledger, int size) {
     double objective = state->best.objective;
     /* Only a visit closes a size, whatever was counted beforehand. */
     uint64_t unvisited = mx_ranges_total(&state->unvisited), outside = state->unvisited_outside;
+    if (unvisited > 0)
+        unvisited -= state->unvisited_excluded < unvisited ? state->unvisited_excluded : unvisited - 1;
     if (outside >= unvisited)
         outside = unvisited - (unvisited > 0);
     mx_size_proof proof = {.objective = objective,
@@ -177,9 +186,12 @@ mx_proof mx_ledger_proof(const mx_ledger *ledger) {
 
 void mx_ledger_void_unexamined(const mx_study *study, mx_proof *proof) {
     bool any = false;
+    mx_census census = {0};
+    mx_census_count_excluded(study, &census);
     for (int size = study->min_size; size <= study->max_size; size++) {
         mx_size_proof *part = &proof->sizes[size];
-        bool examined = part->outside < mx_subset_count(study, size);
+        part->excluded = census.excluded_is_exact ? census.excluded[size] : 0;
+        bool examined = part->outside + part->excluded < mx_subset_count(study, size);
         part->proved &= examined || part->outside == 0;
         any |= examined;
     }
@@ -223,7 +235,8 @@ static size_t list_unvisited(const mx_study *study, int size, const mx_ranges *u
         int solvents[MX_MAX_SIZE];
         mx_subset_unrank(study, size, range->begin, solvents);
         for (uint64_t i = range->begin; i < range->end && count < limit && skipped < MOST_SKIPPED; i++) {
-            if (mx_enclosure_load(mixture, table, true, size, solvents))
+            if (mx_rules_allow(study, size, solvents) &&
+                mx_enclosure_load(mixture, table, true, size, solvents))
                 list[count++] = (mx_open_subset){.index = i, .bound = trivial};
             else
                 skipped++;

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     mx_record best; /* its objective is NaN if there is none */
     bool improved;  /* it is not the row that the results file had first */
-    uint64_t outside, unvisited_outside;
+    uint64_t outside, unvisited_outside, unvisited_excluded;
     mx_ranges unvisited;
     mx_bytes open;    /* of mx_open_subset; between passes, by ascending index */
     mx_bytes retried; /* those of the pass under way, as they were before it */
@@ -46,13 +46,15 @@ bool mx_ledger_has_work(const mx_ledger *ledger, int size);
 mx_ranges mx_ledger_begin_pass(mx_ledger *ledger, int size);
 void mx_ledger_report_open(mx_ledger *ledger, int size, mx_open_subset subset);
 void mx_ledger_report_outside(mx_ledger *ledger, int size, uint64_t count);
+void mx_ledger_report_excluded(mx_ledger *ledger, int size, uint64_t count);
 /* Takes over the ranges that were not reached. */
 void mx_ledger_end_pass(mx_ledger *ledger, int size, mx_ranges undone);
 
 /* Between passes. */
 mx_proof mx_ledger_proof(const mx_ledger *ledger);
 
-/* Takes `proved` from each size whose subsets all lie outside, and from the whole if every size's do. */
+/* Sets `excluded`. Takes `proved` from each size whose other subsets all lie outside, and from the whole if
+ * every size's do. */
 void mx_ledger_void_unexamined(const mx_study *study, mx_proof *proof);
 
 /* Adds to a proof what an earlier one of the same study knew better. False if the earlier one is the stronger

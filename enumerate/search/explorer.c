@@ -95,7 +95,8 @@ static subset_history *history_of(mx_explorer *self, const mx_record *subset) {
 
 /* Ranks the subset. False unless the study admits it. */
 static bool admit(const mx_study *study, mx_record *subset) {
-    return subset->size >= study->min_size && subset->size <= study->max_size && mx_rules_allow(study, subset->size, subset->solvents) &&
+    return subset->size >= study->min_size && subset->size <= study->max_size &&
+           mx_rules_allow(study, subset->size, subset->solvents) &&
            mx_subset_rank(study, subset->size, subset->solvents, &subset->index);
 }
 

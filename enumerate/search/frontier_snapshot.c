@@ -94,6 +94,7 @@ mx_search_answer mx_frontier_answer(const mx_frontier *self) {
                                .best = at->incumbent.best,
                                .bound = NAN,
                                .outside_is_exact = self->census.exact,
+                               .excluded_is_exact = self->census.excluded_is_exact,
                                .nodes = at->nodes,
                                .examined = at->examined,
                                .solved = at->solved};
@@ -109,11 +110,11 @@ mx_search_answer mx_frontier_answer(const mx_frontier *self) {
         answer.bound = looser(study, answer.bounds[size], answer.bound);
         answer.subsets += self->census.subsets[size];
         answer.outside += self->census.missing[size];
+        answer.excluded += self->census.excluded[size];
         double share = size < at->size ? 1 : size == at->size ? closed_share_of_tree(self) : 0;
         answer.closed += share * (double)self->census.subsets[size];
     }
     answer.closed = answer.finished ? 1 : answer.closed / (double)answer.subsets;
-    answer.proved = answer.finished && answer.stuck == 0 &&
-                    (answer.outside < answer.subsets || mx_search_has_best(&answer));
+    answer.proved = answer.finished && answer.stuck == 0 && !mx_search_is_empty(&answer);
     return answer;
 }

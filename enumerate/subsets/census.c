@@ -61,7 +61,7 @@ static mx_group_set clashes_of(const survey *seen, mx_group_set groups) {
     return clashes;
 }
 
-static void count_excluded(const mx_study *study, mx_census *census) {
+void mx_census_count_excluded(const mx_study *study, mx_census *census) {
     mx_group_profile *optional = mx_allocate((size_t)study->solvent_count, sizeof *optional);
     int count = 0;
     for (int i = 0; i < study->solvent_count; i++)
@@ -81,11 +81,11 @@ static void count_excluded(const mx_study *study, mx_census *census) {
 
 bool mx_census_may_leave_subsets(const mx_study *study) {
     mx_census census = {0};
-    count_excluded(study, &census);
+    mx_census_count_excluded(study, &census);
     return !census.excluded_is_exact || memcmp(census.excluded, census.subsets, sizeof census.subsets) != 0;
 }
 
-/* After count_excluded. */
+/* After mx_census_count_excluded. */
 static void count_missing(const survey *seen, mx_census *census) {
     const mx_study *study = seen->study;
     mx_group_set ruled_out = clashes_of(seen, seen->always);
@@ -178,7 +178,7 @@ static void list_pairs(const survey *seen, mx_census *census) {
 mx_census mx_census_take(const mx_study *study) {
     survey seen = take_survey(study);
     mx_census census = {0};
-    count_excluded(study, &census);
+    mx_census_count_excluded(study, &census);
     count_missing(&seen, &census);
     bool any_missing = !census.exact;
     for (int size = study->min_size; size <= study->max_size; size++)

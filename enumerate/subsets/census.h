@@ -31,6 +31,8 @@ typedef struct {
 mx_census mx_census_take(const mx_study *study);
 void mx_census_free(mx_census *census);
 
+/* Fills in only `subsets`, `excluded` and whether that is exact. There is nothing to free. */
+void mx_census_count_excluded(const mx_study *study, mx_census *census);
 /* False if it is certain that the rules exclude every subset. */
 bool mx_census_may_leave_subsets(const mx_study *study);
 

@@ -56,7 +56,8 @@ bool mx_logic_branch(mx_family *family, int rule, mx_family_node *sibling) {
     mx_family_node *node = family->node;
     int solvents[MX_MAX_SIZE];
     list_solvents(family, &node->centre, solvents);
-    bool lacking = mx_rule_shortfall(&study->rules[rule], mx_rule_count(study, rule, family->slot_count - 1, solvents));
+    bool lacking =
+        mx_rule_shortfall(&study->rules[rule], mx_rule_count(study, rule, family->slot_count - 1, solvents));
     for (int j = 1; j < family->slot_count; j++) {
         for (int set = 0; set < 2; set++) {
             const mx_slot *slot = &family->slots[j];
@@ -67,7 +68,8 @@ bool mx_logic_branch(mx_family *family, int rule, mx_family_node *sibling) {
             node->depth++;
             memcpy(sibling, node, mx_family_node_size(family));
             for (int i = 0; i < slot->count; i++) {
-                bool with_centre = (family->members->items[slot->members[i]].rule_sets[set] >> rule & 1) == inside;
+                bool with_centre =
+                    (family->members->items[slot->members[i]].rule_sets[set] >> rule & 1) == inside;
                 mx_family_remove(family, with_centre ? sibling : node, j, slot->members[i]);
             }
             return true;
