@@ -61,7 +61,7 @@ static flag hessian(int n, double *x, flag new_x, double factor, int m, double *
     const mx_ipopt_problem *problem = problem_of(data);
     if (!values)
         return copy_pattern(count, problem->hessian_rows, problem->hessian_columns, rows, columns);
-    return problem->hessian(problem->context, x, factor, multipliers, values);
+    return problem->hessian && problem->hessian(problem->context, x, factor, multipliers, values);
 }
 
 static flag count_iteration(int mode, int iteration, double f, double primal, double dual, double mu,
@@ -109,7 +109,13 @@ static void set_warm_start(IpoptProblem ipopt, double tolerance) {
     AddIpoptStrOption(ipopt, "warm_start_init_point", "yes");
     AddIpoptNumOption(ipopt, "mu_init", 1e-2 * tolerance);
     for (size_t i = 0; i < sizeof pushes / sizeof pushes[0]; i++)
-        AddIpoptNumOption(ipopt, pushes[i], 1e-4 * tolerance);
+        AddIpoptNumOption(ipopt, pushes[i], MX_IPOPT_WARM_PUSH * tolerance);
+}
+
+/* Otherwise one large gradient or multiplier would loosen the test of every variable. */
+static void set_unscaled(IpoptProblem ipopt) {
+    AddIpoptStrOption(ipopt, "nlp_scaling_method", "none");
+    AddIpoptNumOption(ipopt, "s_max", 1e100);
 }
 
 /* The default barrier and push from the bounds would send every start to the middle of the blends. */
@@ -135,8 +141,10 @@ static bool set_options(IpoptProblem ipopt, const mx_ipopt_settings *settings) {
     AddIpoptIntOption(ipopt, "max_iter", settings->max_iterations);
     if (settings->start == MX_IPOPT_NEAR)
         set_near_start(ipopt);
-    if (settings->start == MX_IPOPT_WARM)
+    if (settings->start >= MX_IPOPT_WARM)
         set_warm_start(ipopt, settings->tolerance);
+    if (settings->start == MX_IPOPT_FINAL)
+        set_unscaled(ipopt);
     if (settings->option_count == 0)
         return true;
     bool accepted = true;

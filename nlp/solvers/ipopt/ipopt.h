@@ -7,6 +7,7 @@
 #include "core/study.h"
 
 #define MX_IPOPT_INFINITY 1e20
+#define MX_IPOPT_WARM_PUSH 1e-4 /* how far a warm start is moved inside its bounds, in tolerances */
 
 /* Minimise f(x) with bounds on x and g(x). Callbacks return false where undefined. Indices start at 0. */
 typedef struct {
@@ -42,8 +43,9 @@ typedef struct mx_ipopt_pool mx_ipopt_pool;
 mx_ipopt_pool *mx_ipopt_pool_create(void);
 void mx_ipopt_pool_free(mx_ipopt_pool *pool);
 
-/* How good the start is: any point; one in the basin to stay in; or an optimum with its multipliers. */
-typedef enum { MX_IPOPT_COLD, MX_IPOPT_NEAR, MX_IPOPT_WARM } mx_ipopt_start;
+/* How good the start is: any point; one in the basin to stay in; an optimum with its multipliers; or such an
+ * optimum that is only to be tested, unscaled, and needs no Hessian. */
+typedef enum { MX_IPOPT_COLD, MX_IPOPT_NEAR, MX_IPOPT_WARM, MX_IPOPT_FINAL } mx_ipopt_start;
 
 typedef struct {
     double tolerance; /* on optimality and on constraint violation */

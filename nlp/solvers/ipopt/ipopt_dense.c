@@ -9,7 +9,7 @@ enum {
     MAX_HESSIAN = MX_NLP_MAX_VARIABLES * (MX_NLP_MAX_VARIABLES + 1) / 2
 };
 
-static const double TOLERANCE = 1e-9, FAINT_ROW = 1e-6;
+static const double FAINT_ROW = 1e-6;
 static const int MAX_ITERATIONS[] = {[MX_IPOPT_COLD] = 150, [MX_IPOPT_NEAR] = 60, [MX_IPOPT_WARM] = 30};
 
 /* Ipopt asks for each quantity in turn, and the NLP computes them together. Ipopt's variables are
@@ -157,7 +157,8 @@ mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, mx_ipopt_start start, mx_
     const mx_ipopt_problem problem = {n, m, lower, upper, row_lower, row_upper, entries, triangle,
                                       jacobian_rows, jacobian_columns, hessian_rows, hessian_columns,
                                       &last, objective, gradient, constraints, jacobian, hessian};
-    const mx_ipopt_settings settings = {TOLERANCE, MAX_ITERATIONS[start], start, series->study->ipopt_options,
+    const mx_ipopt_settings settings = {MX_IPOPT_TOLERANCE, MAX_ITERATIONS[start], start,
+                                        series->study->ipopt_options,
                                         series->study->ipopt_option_count, series->pool};
     /* clang-format on */
     mx_ipopt_point point = {z, multipliers, solution->bound_multipliers, upper_multipliers, 0, 0, false};

@@ -5,6 +5,8 @@
 #include "nlp/solvers/ipopt/ipopt.h"
 #include "nlp/solvers/nlp.h"
 
+#define MX_IPOPT_TOLERANCE 1e-9
+
 /* A series of solves under one study's options. */
 typedef struct {
     const mx_study *study;

@@ -350,7 +350,16 @@ void mx_local_confirm(mx_local *local) {
      * iteration. */
     if (mx_native_solve(&nlp, NULL, &found) != MX_NLP_CONVERGED)
         found = local->best;
+    double worst = local->best.objective + 1e-8 * (1 + fabs(local->best.objective));
+    mx_ipopt_block block;
+    if (local->batch)
+        mx_ipopt_block_evaluate(&block, &nlp, &found);
+    if (local->batch && mx_ipopt_block_is_promising(&block)) {
+        if (block.point.objective < worst && mx_local_adopt(local, &block.point, MX_SOLVED_BY_IPOPT, &split))
+            mx_ipopt_batch_add(local->batch, &block);
+        return;
+    }
     if (mx_ipopt_solve_dense(&nlp, MX_IPOPT_WARM, &local->ipopt, &found) == MX_NLP_CONVERGED &&
-        found.objective < local->best.objective + 1e-8 * (1 + fabs(local->best.objective)))
+        found.objective < worst)
         mx_local_adopt(local, &found, MX_SOLVED_BY_IPOPT, &split);
 }

@@ -2,6 +2,7 @@
 #ifndef MX_NLP_SOLVERS_MULTISTART_LOCAL_H
 #define MX_NLP_SOLVERS_MULTISTART_LOCAL_H
 
+#include "nlp/solvers/ipopt/ipopt_batch.h"
 #include "nlp/solvers/ipopt/ipopt_dense.h"
 #include "nlp/solvers/multistart/survey.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     mx_survey *survey;   /* is told of each split that turns up */
     mx_solved_by solver; /* of every solve but the last resort, which is Ipopt's */
     mx_ipopt_series ipopt;
+    mx_ipopt_batch *batch; /* takes the points that mx_local_confirm leaves to be tested; may be NULL */
 
     /* The best point, and what is needed to pose its NLP again. */
     mx_record *record;
@@ -48,7 +50,9 @@ mx_nlp_outcome mx_local_descend_with_move_limits(mx_local *local, const double *
 /* Branch and bound over the sides of the problem's gaps, with local optima as bounds. */
 void mx_local_branch(mx_local *local, const double *start);
 
-/* Solves again by Ipopt from the best point and its multipliers, and adopts the answer unless it is worse. */
+/* Solves again by Ipopt from the best point and its multipliers, and adopts the answer unless it is worse.
+ * A point that should need no step joins the batch instead, and its record stands only if that is confirmed.
+ */
 void mx_local_confirm(mx_local *local);
 
 /* Solves again from the best point. Ipopt takes its scales from the start, and stops early where they change.

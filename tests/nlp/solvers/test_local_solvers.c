@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "nlp/solvers/ipopt/ipopt.h"
+#include "nlp/solvers/ipopt/ipopt_batch.h"
 #include "nlp/solvers/ipopt/ipopt_dense.h"
 #include "nlp/solvers/native/native.h"
 #include "tests/support/check.h"
@@ -57,6 +58,43 @@ static void ipopt_accepts_the_native_point_and_multipliers_at_once(void **state)
     mx_ipopt_pool_free(series.pool);
 }
 
+/* Minimise 500,000 x with x = 0. Ipopt's usual scaling would let this loosen the test of its neighbours. */
+static void add_steep_block(mx_ipopt_batch *batch) {
+    const mx_nlp line = {.variable_count = 1, .equality_count = 1, .row_count = 1, .lower = {-INFINITY}};
+    mx_ipopt_batch_add(
+        batch, &(mx_ipopt_block){&line, {.multipliers = {5e5}}, {.gradient = {5e5}, .jacobian = {{1}}}});
+}
+
+/* One block in a batch is moved along the circle, off it, or given a wrong multiplier. */
+static void a_batch_is_confirmed_only_if_every_block_is_optimal(void **state) {
+    (void)state;
+    enum { BLOCKS = 50 };
+    const double faults[][3] = {{0, 0, 0},    {8e-8, -6e-8, 0}, {1e-8, 0, 0},
+                                {0, 0, 1e-8}, {0, 0, 0},        {NAN, 0, 0}};
+    mx_ipopt_batch *batch = mx_ipopt_batch_create();
+    for (size_t k = 0; k < sizeof faults / sizeof *faults; k++) {
+        bool sound = faults[k][0] == 0 && faults[k][2] == 0;
+        for (size_t place = 0; place < BLOCKS; place++) {
+            const mx_nlp nlp = circle(place % 2 ? 0.7 : 0);
+            mx_nlp_solution point = {.x = {2, -1}};
+            assert_int_equal(mx_native_solve(&nlp, NULL, &point), MX_NLP_CONVERGED);
+            assert_int_equal(mx_native_solve(&nlp, NULL, &point), MX_NLP_CONVERGED);
+            if (place == 8 * k) {
+                point.x[0] += faults[k][0];
+                point.x[1] += faults[k][1];
+                point.multipliers[0] += faults[k][2];
+            }
+            mx_ipopt_block block;
+            mx_ipopt_block_evaluate(&block, &nlp, &point);
+            assert_int_equal(mx_ipopt_block_is_promising(&block), sound || place != 8 * k);
+            mx_ipopt_batch_add(batch, &block);
+        }
+        add_steep_block(batch);
+        assert_int_equal(mx_ipopt_batch_confirm(batch), sound);
+    }
+    mx_ipopt_batch_free(batch);
+}
+
 static void both_report_an_infeasible_problem(void **state) {
     (void)state;
     const mx_nlp nlp = circle(1.5);
@@ -103,6 +141,7 @@ static void options_of_every_type_are_checked(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ipopt_accepts_the_native_point_and_multipliers_at_once),
+        cmocka_unit_test(a_batch_is_confirmed_only_if_every_block_is_optimal),
         cmocka_unit_test(both_report_an_infeasible_problem),
         cmocka_unit_test(ipopt_obeys_the_study_and_not_a_stray_options_file),
         cmocka_unit_test(options_of_every_type_are_checked),

@@ -41,6 +41,28 @@ static void answers_do_not_depend_on_what_was_solved_before(void **state) {
     }
 }
 
+static void answers_do_not_depend_on_their_batch(void **state) {
+    (void)state;
+    static mx_record alone[SAMPLE], together[SAMPLE];
+    const char *const studies[] = {"ibuprofen-100", "acetic-acid-100", "ibuprofen-crystallisation-100"};
+    for (size_t i = 0; i < MX_COUNT_OF(studies); i++) {
+        mx_study study = mx_test_study(studies[i], NULL);
+        solve_sample(&study, false, alone);
+        mx_solver *solver = mx_solver_create(&study);
+        for (size_t first = 0, count = 1; first + count <= SAMPLE; first += count++) {
+            for (size_t k = first; k < first + count; k++) {
+                together[k] = alone[k];
+                mx_solver_begin(solver, MX_METHOD_IPOPT, &together[k]);
+            }
+            mx_solver_finish(solver, MX_METHOD_IPOPT, count, together + first);
+        }
+        for (int k = 0; k < SAMPLE; k++)
+            assert_memory_equal(&alone[k], &together[k], sizeof alone[k]);
+        mx_solver_free(solver);
+        mx_study_free(&study);
+    }
+}
+
 static void ipopt_seldom_needs_an_iteration_to_confirm(void **state) {
     (void)state;
     static mx_record records[SAMPLE];
@@ -133,6 +155,7 @@ static void a_spoilt_point_fails_the_recheck_and_can_be_polished(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(answers_do_not_depend_on_what_was_solved_before),
+        cmocka_unit_test(answers_do_not_depend_on_their_batch),
         cmocka_unit_test(ipopt_seldom_needs_an_iteration_to_confirm),
         cmocka_unit_test(instruction_sets_agree),
         cmocka_unit_test(an_infeasible_blend_is_explained),
