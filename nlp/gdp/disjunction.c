@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "nlp/gdp/release_1_0.h"
 
 static void add_conditional(mx_gdp_model *model, mx_conditional conditional) {
     model->conditionals =
@@ -36,11 +37,9 @@ const mx_expr *mx_disjunction_indicator(const mx_gdp_model *model, int first, in
 
 const mx_expr *mx_disjunction_define(mx_gdp_model *model, int slot, char *name, const mx_expr *definition) {
     bool always = slot < model->variant.min_size;
-    mx_interval bounds = definition->range;
-    if (!isnan(mx_interval_width(bounds)) && !(always && mx_gdp_is_tightened(model)))
-        bounds = mx_interval_hull(bounds, mx_interval_point(0));
-    if (!mx_gdp_is_tightened(model))
-        bounds = (mx_interval){floor(bounds.lo), ceil(bounds.hi)};
+    mx_interval range = definition->range;
+    mx_interval with_zero = isnan(mx_interval_width(range)) ? range : mx_interval_hull(range, mx_interval_point(0));
+    mx_interval bounds = mx_gdp_is_release_1_0(model) ? mx_release_1_0_bounds(with_zero) : always ? range : with_zero;
     const mx_expr *defined = mx_program_variable(&model->program, name, bounds.lo, bounds.hi);
     defined->variable->definition =
         always ? definition

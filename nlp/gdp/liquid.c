@@ -5,6 +5,7 @@
 #include "core/base/memory.h"
 #include "nlp/gdp/disjunction.h"
 #include "nlp/gdp/products.h"
+#include "nlp/gdp/release_1_0.h"
 
 /* Keeps a nearly pure liquid off the bounds of its mean properties. */
 static const double BOUND_MARGIN = 0.01;
@@ -51,7 +52,7 @@ static const mx_expr *split_mean(const mx_gdp_model *model, const mx_gdp_liquid 
     const mx_study *study = model->study;
     const mx_compounds *compounds = liquid->isotherm->compounds;
     int reference = study->problem->has_feed ? study->carrier : study->solute;
-    double base = mx_gdp_is_tightened(model) ? compounds->fixed[reference][property] : 0;
+    double base = compounds->fixed[reference][property];
     const mx_expr *sum = mx_expr_shift(model->zero, base);
     for (int i = 0; i < study->fixed_count; i++)
         sum = mx_expr_accumulate(sum, compounds->fixed[i][property] - base, liquid->fractions[i]);
@@ -66,7 +67,7 @@ static const mx_expr *mean_property(mx_gdp_model *model, const mx_gdp_liquid *li
     const mx_expr *sum = model->variant.products == MX_GDP_SPLIT ? split_mean(model, liquid, property)
                                                                  : bilinear_mean(model, liquid, property);
     return define_within(model, mx_compounds_property_name(compounds, property, liquid->name), sum,
-                         mx_gdp_is_tightened(model) ? mx_gdp_domain_range(liquid->domain, property)
+                         liquid->domain ? mx_gdp_domain_range(liquid->domain, property)
                                                     : mx_compounds_range(compounds, property));
 }
 
@@ -93,15 +94,16 @@ void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char 
     liquid->name = name;
     liquid->isotherm = isotherm_at(model, temperature, name);
     const mx_compounds *compounds = liquid->isotherm->compounds;
+    bool has_domain = !mx_gdp_is_release_1_0(model);
     double room = 1;
     for (int i = 0; i < model->study->fixed_count; i++) {
         mx_interval limit = liquid->limits[i] =
-            limits && mx_gdp_is_tightened(model) ? limits[i] : (mx_interval){0, 1};
+            limits && has_domain ? limits[i] : (mx_interval){0, 1};
         liquid->fractions[i] =
             mx_program_variable(&model->program, mx_format("x_%s_fixed%d", name, i + 1), limit.lo, limit.hi);
         room -= limit.lo;
     }
-    liquid->domain = mx_gdp_domain_create(compounds, liquid->limits, MX_EVERY_CANDIDATE);
+    liquid->domain = has_domain ? mx_gdp_domain_create(compounds, liquid->limits, MX_EVERY_CANDIDATE) : NULL;
     state_slot_fractions(model, liquid, room);
 
     const mx_expr **of = liquid->mean.of;
@@ -110,7 +112,7 @@ void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char 
         if (property != MX_PROPERTY_CONSTANT)
             of[property] = alias == property ? mean_property(model, liquid, property) : of[alias];
     }
-    if (mx_gdp_is_tightened(model))
+    if (has_domain)
         liquid->area_by_volume = define_within(model, mx_format("u_%s", name),
                                                mx_expr_divide(of[MX_PROPERTY_AREA], of[MX_PROPERTY_VOLUME]),
                                                mx_gdp_domain_area_by_volume(liquid->domain));
@@ -169,7 +171,7 @@ const mx_expr *mx_gdp_liquid_ln_gamma(mx_gdp_model *model, mx_gdp_liquid *liquid
         own.of[property] = slot < 0 ? mx_expr_shift(model->zero, compounds->fixed[component][property])
                                     : mx_gdp_slot_property(model, liquid->isotherm, slot, property);
     const mx_expr *value = ln_gamma(own.of, liquid);
-    if (!mx_gdp_is_tightened(model))
+    if (!liquid->domain)
         return value;
     const mx_interval *ranges = ranges_of(model, liquid, component);
     mx_interval hull = ranges[0];
@@ -199,7 +201,7 @@ void mx_gdp_liquid_state_ln_gamma(mx_gdp_model *model, mx_gdp_liquid *liquid, in
     const mx_expr *variable = liquid->ln_gamma[component] =
         mx_disjunction_define(model, slot, name, mx_gdp_liquid_ln_gamma(model, liquid, component));
     /* The published model has no such rows. */
-    if (mx_gdp_is_tightened(model) && model->variant.products == MX_GDP_SPLIT &&
+    if (liquid->domain && model->variant.products == MX_GDP_SPLIT &&
         (slot >= 0 || model->variant.max_size == 1))
         state_ranges(model, variable, slot < 0 ? 0 : slot, ranges_of(model, liquid, component));
 }

@@ -36,10 +36,10 @@ typedef struct {
     const mx_expr **amounts, *solvent_mass; /* kept by nlp/gdp/products.h */
     mx_gdp_isotherm *isotherm;
     mx_interval limits[MX_MAX_FEED]; /* on the fixed compounds' mole fractions */
-    mx_gdp_domain *domain;
+    mx_gdp_domain *domain; /* NULL in release 1.0.0's models, which have none of the bounds that it proves */
     mx_interval *ranges[MX_MAX_FEED + 1]; /* of ln gamma by candidate: each fixed compound's, then a slot's */
     mx_gdp_properties mean;
-    const mx_expr *area_by_volume;              /* Q/R; NULL in release 1.0's models */
+    const mx_expr *area_by_volume;              /* Q/R; NULL without a domain */
     const mx_expr *ln_gamma[MX_MAX_COMPONENTS]; /* where the problem needs them */
 } mx_gdp_liquid;
 
@@ -92,9 +92,5 @@ struct mx_gdp_model {
     mx_gdp_liquid liquids[MX_GDP_MAX_LIQUIDS];
     const mx_expr *own[MX_GDP_MAX_OWN];
 };
-
-static inline bool mx_gdp_is_tightened(const mx_gdp_model *model) {
-    return model->variant.edition != MX_GDP_RELEASE_1_0;
-}
 
 #endif
