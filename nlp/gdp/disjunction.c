@@ -38,8 +38,11 @@ const mx_expr *mx_disjunction_indicator(const mx_gdp_model *model, int first, in
 const mx_expr *mx_disjunction_define(mx_gdp_model *model, int slot, char *name, const mx_expr *definition) {
     bool always = slot < model->variant.min_size;
     mx_interval range = definition->range;
-    mx_interval with_zero = isnan(mx_interval_width(range)) ? range : mx_interval_hull(range, mx_interval_point(0));
-    mx_interval bounds = mx_gdp_is_release_1_0(model) ? mx_release_1_0_bounds(with_zero) : always ? range : with_zero;
+    mx_interval with_zero =
+        isnan(mx_interval_width(range)) ? range : mx_interval_hull(range, mx_interval_point(0));
+    mx_interval bounds = mx_gdp_is_release_1_0(model) ? mx_release_1_0_bounds(with_zero)
+                         : always                     ? range
+                                                      : with_zero;
     const mx_expr *defined = mx_program_variable(&model->program, name, bounds.lo, bounds.hi);
     defined->variable->definition =
         always ? definition

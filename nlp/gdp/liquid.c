@@ -68,7 +68,7 @@ static const mx_expr *mean_property(mx_gdp_model *model, const mx_gdp_liquid *li
                                                                  : bilinear_mean(model, liquid, property);
     return define_within(model, mx_compounds_property_name(compounds, property, liquid->name), sum,
                          liquid->domain ? mx_gdp_domain_range(liquid->domain, property)
-                                                    : mx_compounds_range(compounds, property));
+                                        : mx_compounds_range(compounds, property));
 }
 
 /* Those of the fixed compounds are set, and leave the slots at most `room`. */
@@ -97,8 +97,7 @@ void mx_gdp_liquid_state(mx_gdp_model *model, mx_gdp_liquid *liquid, const char 
     bool has_domain = !mx_gdp_is_release_1_0(model);
     double room = 1;
     for (int i = 0; i < model->study->fixed_count; i++) {
-        mx_interval limit = liquid->limits[i] =
-            limits && has_domain ? limits[i] : (mx_interval){0, 1};
+        mx_interval limit = liquid->limits[i] = limits && has_domain ? limits[i] : (mx_interval){0, 1};
         liquid->fractions[i] =
             mx_program_variable(&model->program, mx_format("x_%s_fixed%d", name, i + 1), limit.lo, limit.hi);
         room -= limit.lo;

@@ -5,6 +5,7 @@
 #include "core/base/memory.h"
 #include "nlp/gdp/binaries.h"
 #include "nlp/gdp/disjunction.h"
+#include "nlp/gdp/rule_rows.h"
 
 const char *const mx_gdp_formulation_names[] = {"big-m", "hull", "restricted", NULL};
 const char *const mx_gdp_products_names[] = {"split", "bilinear", NULL};
@@ -65,10 +66,11 @@ static mx_code check_numbers(const mx_program *program, mx_error *error) {
 }
 
 static mx_code build(mx_gdp_model *model, mx_error *error) {
-    if (check_candidates(model, error) != MX_OK)
+    if (check_candidates(model, error) != MX_OK || mx_gdp_check_rules(model, error) != MX_OK)
         return MX_BAD_INPUT;
     model->zero = mx_expr_constant(&model->program.pool, 0);
     mx_binaries_state(model);
+    mx_gdp_state_rules(model);
     model->problem->state(model);
     /* A restricted model has one disjunct, so none of its constraints is conditional. */
     if (model->variant.formulation == MX_GDP_BIG_M)

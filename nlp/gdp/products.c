@@ -18,7 +18,9 @@ static const mx_expr *slot_value(mx_gdp_model *model, int slot, char *name, cons
         free(name);
         return mx_expr_shift(model->zero, range.lo);
     }
-    double if_empty = slot < model->variant.min_size ? 0 : mx_gdp_is_release_1_0(model) ? range.lo : values[0];
+    double if_empty = slot < model->variant.min_size ? 0
+                      : mx_gdp_is_release_1_0(model) ? range.lo
+                                                     : values[0];
     const mx_expr *sum = mx_expr_shift(model->zero, if_empty);
     for (int c = 0; c < count; c++)
         sum = mx_expr_accumulate(sum, values[c] - if_empty, model->assigned[slot][c]);

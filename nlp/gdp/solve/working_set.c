@@ -5,6 +5,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/memory.h"
+#include "nlp/gdp/rule_rows.h"
 #include "nlp/gdp/solve/master.h"
 
 enum { LONGEST_WHOLE_LIST = 16, FIRST_SET_SIZE = MX_MAX_SIZE, MOST_ROUNDS = 6 };
@@ -114,6 +115,7 @@ bool mx_gdp_working_set_relax(const mx_gdp_model *model, mx_gdp_functions *funct
             c == next || model->study->solvents[model->compounds->candidates[c].solvent].required;
         next += c == next ? stride : 0;
     }
+    mx_gdp_add_what_rules_need(model, set.members);
     place_start(&set, solution->point);
     bool solved = solve(&set, solution);
     for (int round = 1; solved && round < MOST_ROUNDS && mx_clock_seconds() < deadline; round++)
