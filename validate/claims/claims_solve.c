@@ -1,3 +1,4 @@
+#include "enumerate/subsets/census.h"
 #include "nlp/gdp/structure.h"
 #include "validate/claims/claims.h"
 
@@ -37,9 +38,13 @@ mx_code mx_claims_solve(const mx_study *study, mx_gdp_products products, double 
     if (study->problem->minlp->looseness)
         fprintf(stderr, "warning: %s\n", study->problem->minlp->looseness);
     mx_code code = MX_OK;
+    mx_census census = {0};
+    mx_census_count_excluded(study, &census);
     for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
-        code = solve_variant(study, (mx_gdp_variant){MX_GDP_RESTRICTED, size, size, products, MX_GDP_CURRENT},
-                             time_limit, claims, error);
+        if (!census.excluded_is_exact || census.excluded[size] < census.subsets[size])
+            code = solve_variant(study,
+                                 (mx_gdp_variant){MX_GDP_RESTRICTED, size, size, products, MX_GDP_CURRENT},
+                                 time_limit, claims, error);
     for (mx_gdp_formulation formulation = MX_GDP_BIG_M; code == MX_OK && formulation <= MX_GDP_HULL;
          formulation++)
         code = solve_variant(

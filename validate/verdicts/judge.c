@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "core/rules.h"
 #include "enumerate/ranking/best.h"
 #include "enumerate/subsets/subset.h"
 #include "io/output/proofs/proof_text.h"
@@ -32,7 +33,8 @@ static mx_record no_record(void) {
 /* A row of an edited file is not taken on trust: its subset is solved again unless it passes the recheck. */
 static void vet(const judge *self, mx_record *row) {
     if (!self->intact && row->status == MX_STATUS_OPTIMAL &&
-        mx_solver_recheck(self->solver, row).constraint != MX_VIOLATES_NOTHING)
+        (!mx_rules_allow(self->study, row->size, row->solvents) ||
+         mx_solver_recheck(self->solver, row).constraint != MX_VIOLATES_NOTHING))
         mx_solver_solve(self->solver, MX_METHOD_IPOPT, row);
 }
 

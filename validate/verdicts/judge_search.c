@@ -11,7 +11,7 @@ static mx_evidence gather_evidence(const mx_study *study, const mx_search_answer
     mx_evidence evidence = {.bound = NAN};
     mx_record_reset(&evidence.best, MX_STATUS_INFEASIBLE);
     evidence.subset = evidence.best;
-    bool bounded = answer->outside < answer->subsets;
+    bool bounded = !mx_search_is_empty(answer);
     for (int size = claim->min_size; size <= claim->max_size; size++) {
         if (size < study->min_size || size > study->max_size) {
             judgement->sizes_beyond_run |= mx_subset_count(study, size) > 0;

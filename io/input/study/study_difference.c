@@ -91,6 +91,8 @@ static char *compare(const char *path, json_t *before, json_t *now) {
         return NULL;
     if (json_is_object(before) && now)
         return compare_objects(path, before, now);
+    if (json_is_integer(json_array_get(before, 0)) || json_is_integer(json_array_get(now, 0)))
+        return mx_format("%s now matches other solvents", path);
     char *difference = NULL;
     if (json_is_array(before) && now) {
         for (size_t i = 0; !difference && (i < json_array_size(before) || i < json_array_size(now)); i++)
@@ -107,6 +109,8 @@ static char *compare(const char *path, json_t *before, json_t *now) {
 static json_t *tree_of(const mx_study *study) {
     char *text = mx_study_to_json(study);
     json_t *tree = json_loads(text, 0, NULL);
+    json_object_del(tree, "select"); /* these two only say how the solvents were chosen */
+    json_object_del(tree, "include");
     free(text);
     return tree;
 }

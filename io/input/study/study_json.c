@@ -5,6 +5,7 @@
 
 #include "core/base/memory.h"
 #include "io/input/keys/feed.h"
+#include "io/input/keys/rules.h"
 #include "io/input/keys/solid.h"
 #include "io/input/solvents/properties.h"
 #include "io/input/study/validate.h"
@@ -204,6 +205,7 @@ static const char *code_study(bool writing, json_t *root, mx_study *study) {
     code_properties(io, root, study);
     code_solvents(io, root, study);
     code_limits(io, root, study);
+    mx_rules_code(io, root, study);
     mx_codec_integer(io, root, "min_size", &study->min_size);
     mx_codec_integer(io, root, "max_size", &study->max_size);
     mx_codec_number(io, root, "min_fraction", &study->min_fraction);

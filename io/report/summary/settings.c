@@ -71,7 +71,19 @@ static void add_settings(mx_table *table, const mx_study *study) {
     free(lines);
 }
 
-static void add_solvent_rules(mx_table *table, const mx_study *study) {
+static void add_choice_of_solvents(mx_table *table, const mx_study *study) {
+    if (*study->select)
+        add(table, "Selected", "%s", study->select);
+    if (*study->include)
+        add(table, "Included", "%s", study->include);
+    for (int rule = 0; rule < study->rule_count; rule++) {
+        char key[24];
+        snprintf(key, sizeof key, "Rule %d", rule + 1);
+        add(table, key, "%s", study->rules[rule].text);
+    }
+}
+
+static void add_required_and_bounded(mx_table *table, const mx_study *study) {
     for (int i = 0, listed = 0; i < study->solvent_count; i++) {
         const mx_solvent *solvent = &study->solvents[i];
         if (solvent->required)
@@ -142,7 +154,8 @@ void mx_report_settings(const mx_study *study, const char *path, const mx_run_fa
     else
         add_solid(table, study);
     add_settings(table, study);
-    add_solvent_rules(table, study);
+    add_choice_of_solvents(table, study);
+    add_required_and_bounded(table, study);
     add_limits(table, study);
     if (facts)
         add_run(table, name, facts);
