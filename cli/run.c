@@ -1,14 +1,15 @@
+#include "cli/run.h"
+
 #include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "cli/command.h"
 #include "cli/summary.h"
+#include "enumerate/subsets/records.h"
 #include "io/input/study/study_json.h"
 #include "io/output/format/text.h"
 #include "io/results/store/folder.h"
-#include "mpi/enumeration.h"
-#include "nlp/solvers/solver.h"
+#include "mpi/study.h"
+#include "mpi/subsets.h"
 
 enum { DEFAULT_CHECKPOINT_SECONDS = 60, MOST_SHARDS = 1000000 };
 
@@ -19,15 +20,6 @@ static struct {
     double time_limit, checkpoint_seconds;
     const char *shard;
 } options = {.method = MX_METHOD_IPOPT, .checkpoint_seconds = DEFAULT_CHECKPOINT_SECONDS, .shard = "0/1"};
-
-/* All of it but the study and the plan is the master's alone. */
-typedef struct {
-    const mx_arguments *arguments;
-    char mpi_version[64];
-    mx_store_settings settings;
-    mx_study *study;
-    mx_store *store;
-} run;
 
 static mx_code parse_shard(const char *text, mx_plan *plan, mx_error *error) {
     char *end;
@@ -43,131 +35,113 @@ static mx_code parse_shard(const char *text, mx_plan *plan, mx_error *error) {
     return MX_OK;
 }
 
-/* A run goes on with the study that it began with, though the library may have grown since. One that --force
- * starts afresh takes today's. */
-static mx_code open_with_stored_study(run *self, mx_error *error) {
-    mx_study stored = {0}, today = *self->study;
-    mx_store_settings resuming = self->settings;
-    resuming.force = false;
-    if (resuming.resume && mx_folder_read_study(resuming.output, &stored) &&
-        mx_study_continues(&stored, &today)) {
-        *self->study = stored;
-        mx_code code = mx_store_open(self->study, &resuming, &self->store, error);
-        if (code == MX_OK && stored.solvent_count < today.solvent_count)
-            fprintf(
-                stderr,
-                "the library now has %d solvents for this study; the run keeps the %d that it began with\n",
-                today.solvent_count, stored.solvent_count);
-        if (code != MX_BAD_INPUT || !self->settings.force) {
-            mx_study_free(&today);
-            return code;
-        }
-        *self->study = today;
-    }
-    mx_study_free(&stored);
-    return mx_store_open(self->study, &self->settings, &self->store, error);
-}
-
-static mx_code open_store(run *self, const mx_team *team, mx_error *error) {
-    mx_store_settings *settings = &self->settings;
-    if (mx_file_is_same(self->arguments->items[0], settings->output))
-        return mx_fail(error, MX_BAD_INPUT, "the output %s is the study file itself", settings->output);
-    mx_team_describe_library(self->mpi_version, sizeof self->mpi_version);
-    settings->mpi_version = self->mpi_version;
-    settings->most_rows_to_join = MX_MOST_ROWS_TO_JOIN_ON_STOP;
-    settings->rank_count = team->size;
-    settings->started = team->started;
-    settings->interrupted = mx_team_signalled;
-    settings->notes = stderr;
-    mx_code code = open_with_stored_study(self, error);
+mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *enumeration, mx_error *error) {
+    const char *output = arguments->output;
+    mx_store_settings settings = {
+        .output = output,
+        .resume = options.resume,
+        .force = force,
+        .checkpoint_seconds = options.checkpoint_seconds,
+        .most_rows_to_join = MX_MOST_ROWS_TO_JOIN_ON_STOP,
+        .plan = {.method = (mx_method)options.method, .keep = (uint64_t)options.keep},
+        .refine = mx_subsets_refine,
+        .rank_count = arguments->team->size,
+        .started = arguments->team->started,
+        .interrupted = mx_team_signalled,
+        .notes = stderr};
+    mx_team_describe_library(settings.mpi_version, sizeof settings.mpi_version);
+    enumeration->time_limit = options.time_limit;
+    enumeration->longest_chunk = options.checkpoint_seconds / 4;
+    if (parse_shard(options.shard, &settings.plan, error) != MX_OK)
+        return MX_BAD_INPUT;
+    if (mx_file_is_same(arguments->items[0], output))
+        return mx_fail(error, MX_BAD_INPUT, "the output %s is the %s file itself", output,
+                       enumeration->space->kind);
+    mx_code code = mx_store_open(enumeration->space, &settings, &enumeration->store, error);
     if (code != MX_OK)
         return code;
-    uint64_t covered = mx_facts_total(mx_store_facts(self->store)).covered;
-    if (mx_store_is_finished(self->store))
-        fprintf(stderr, "%s is already finished\n", settings->output);
+    uint64_t covered = mx_facts_total(mx_store_facts(enumeration->store)).covered;
+    if (mx_store_is_finished(enumeration->store))
+        fprintf(stderr, "%s is already finished\n", output);
     else if (covered > 0)
-        fprintf(stderr, "resuming after %s subsets\n", mx_text_count(covered).text);
+        fprintf(stderr, "resuming after %s %s\n", mx_text_count(covered).text, enumeration->space->noun);
     return MX_OK;
 }
 
-/* The briefing is the plan and then the study. */
-static mx_code prepare_master(run *self, mx_bytes *briefing, mx_error *error) {
-    self->settings =
-        (mx_store_settings){.output = self->arguments->output,
-                            .force = self->arguments->force,
-                            .resume = options.resume,
-                            .checkpoint_seconds = options.checkpoint_seconds,
-                            .plan = {.method = (mx_method)options.method, .keep = (uint64_t)options.keep}};
-    mx_code code = parse_shard(options.shard, &self->settings.plan, error);
-    if (code == MX_OK)
-        code = open_store(self, self->arguments->team, error);
-    if (code == MX_OK) {
-        char *text = mx_study_to_json(self->study);
-        mx_bytes_append(briefing, &self->settings.plan, sizeof self->settings.plan);
-        mx_bytes_append(briefing, text, strlen(text) + 1);
-        free(text);
-    }
-    return code;
-}
-
-static mx_code prepare_worker(run *self, const mx_bytes *briefing, mx_error *error) {
-    memcpy(&self->settings.plan, briefing->data, sizeof self->settings.plan);
-    return mx_study_from_json((const char *)briefing->data + sizeof self->settings.plan, self->study, error);
-}
-
-static void solve_subset(void *solver, mx_method method, mx_record *record) {
-    mx_solver_solve(solver, method, record);
-}
-
-static mx_code enumerate(run *self, const mx_team *team, mx_error *error) {
-    mx_solver *solver = mx_solver_create(self->study);
-    mx_enumeration enumeration = {.study = self->study,
-                                  .plan = self->settings.plan,
-                                  .solve = solve_subset,
-                                  .solver = solver,
-                                  .store = self->store,
-                                  .time_limit = options.time_limit,
-                                  .longest_chunk = self->settings.checkpoint_seconds / 4};
-    mx_code code = mx_enumeration_run(team, &enumeration, error);
-    mx_solver_free(solver);
-    return code;
-}
-
-/* Takes the outcome of the enumeration and its message. */
-static mx_code conclude(run *self, mx_code code, mx_error *error) {
-    const char *path = self->settings.output;
+mx_code mx_run_enumerate(const mx_arguments *arguments, mx_enumeration *enumeration, mx_run_summary print,
+                         mx_error *error) {
+    mx_code code = mx_enumeration_run(arguments->team, enumeration, error);
+    if (arguments->team->rank != 0)
+        return code;
+    const char *path = arguments->output;
     mx_error cause = *error;
     if (code == MX_OK)
         mx_fail(&cause, code, "stopped by a signal"); /* the only way in which finishing can stop */
-    if ((code == MX_OK || code == MX_STOPPED_EARLY) && !mx_store_is_finished(self->store))
-        code = mx_store_finish(self->store, &path, &cause);
+    if ((code == MX_OK || code == MX_STOPPED_EARLY) && !mx_store_is_finished(enumeration->store))
+        code = mx_store_finish(enumeration->store, &path, &cause);
 
-    mx_size_facts total = mx_facts_total(mx_store_facts(self->store));
+    mx_size_facts total = mx_facts_total(mx_store_facts(enumeration->store));
     if (code == MX_OK || code == MX_STOPPED_EARLY) {
-        mx_code printing = mx_summary_print(path, NULL, self->arguments->format, error);
+        mx_code printing = print(path, arguments->format, error);
         if (code == MX_OK || printing != MX_OK)
             return printing;
     }
-    return mx_fail(error, code, "%s; %s of %s subsets are saved%s%s, and --resume continues from there",
+    return mx_fail(error, code, "%s; %s of %s %s are saved%s%s, and --resume continues from there",
                    cause.message, mx_text_count(total.covered).text, mx_text_count(total.assigned).text,
-                   code == MX_STOPPED_EARLY ? " in " : "", code == MX_STOPPED_EARLY ? path : "");
+                   enumeration->space->noun, code == MX_STOPPED_EARLY ? " in " : "",
+                   code == MX_STOPPED_EARLY ? path : "");
+}
+
+/* A run goes on with the study that it began with, though the library may have grown since. One that --force
+ * starts afresh takes today's. */
+static mx_code open_study(const mx_arguments *arguments, mx_study *stored, mx_space **space,
+                          mx_enumeration *enumeration, mx_error *error) {
+    const mx_study *today = arguments->study;
+    enumeration->space = *space = mx_subset_space(today, mx_study_to_json(today));
+    char *identity = options.resume ? mx_folder_other_identity(arguments->output, *space) : NULL;
+    mx_space *earlier = NULL;
+    if (identity && mx_study_from_json(identity, stored, &(mx_error){{0}}) == MX_OK &&
+        mx_study_continues(stored, today))
+        enumeration->space = earlier = mx_subset_space(stored, identity);
+    else
+        free(identity);
+    mx_code code = mx_run_open(arguments, arguments->force && !earlier, enumeration, error);
+    if (earlier && code == MX_BAD_INPUT && arguments->force) {
+        mx_space_free(earlier);
+        enumeration->space = *space;
+        return mx_run_open(arguments, true, enumeration, error);
+    }
+    if (earlier) {
+        mx_space_free(*space);
+        *space = earlier;
+    }
+    if (earlier && code == MX_OK && stored->solvent_count < today->solvent_count)
+        fprintf(stderr,
+                "the library now has %d solvents for this study; the run keeps the %d that it began with\n",
+                today->solvent_count, stored->solvent_count);
+    return code;
+}
+
+static mx_code print_summary(const char *path, mx_output_format format, mx_error *error) {
+    return mx_summary_print(path, NULL, format, error);
 }
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
-    const mx_team *team = arguments->team;
-    run self = {.arguments = arguments, .study = arguments->study};
-    mx_bytes briefing = {0};
-    mx_code code = team->rank == 0 ? prepare_master(&self, &briefing, error) : MX_OK;
-    code = mx_team_share(team, code, &briefing);
+    mx_study stored = {0};
+    mx_space *space = NULL;
+    mx_enumeration enumeration = {.solve = mx_subsets_solve};
+    mx_code code =
+        arguments->team->rank == 0 ? open_study(arguments, &stored, &space, &enumeration, error) : MX_OK;
+    code = mx_team_share_study(arguments->team, code, space ? space->study : NULL, &stored, error);
     if (code == MX_OK) {
-        code = mx_team_agree(team, team->rank == 0 ? MX_OK : prepare_worker(&self, &briefing, error), error);
-        if (code == MX_OK)
-            code = enumerate(&self, team, error);
-        if (team->rank == 0)
-            code = conclude(&self, code, error);
+        enumeration.space = space = space ? space : mx_subset_space(&stored, NULL);
+        enumeration.solver = mx_subsets_create(space->study);
+        code = mx_run_enumerate(arguments, &enumeration, print_summary, error);
+        mx_subsets_free(enumeration.solver);
     }
-    mx_store_close(self.store);
-    mx_bytes_free(&briefing);
+    mx_store_close(enumeration.store);
+    mx_space_free(space);
+    mx_study_free(&stored);
     return code;
 }
 

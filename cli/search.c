@@ -1,6 +1,5 @@
-#include <stdlib.h>
-#include <string.h>
 
+#include "mpi/search.h"
 #include "cli/command.h"
 #include "core/base/memory.h"
 #include "io/input/study/study_json.h"
@@ -10,7 +9,7 @@
 #include "io/results/disk/files.h"
 #include "io/results/file/search_file.h"
 #include "io/results/store/folder.h"
-#include "mpi/search.h"
+#include "mpi/study.h"
 
 static struct {
     double gap, time_limit, checkpoint_seconds;
@@ -144,18 +143,8 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     bool master = team->rank == 0;
     mx_search search = {.study = arguments->study};
     mx_folder folder = {0};
-    mx_bytes study_text = {0};
     mx_code code = master ? prepare_master(arguments, &search, &folder, error) : MX_OK;
-    if (master && code == MX_OK) {
-        char *text = mx_study_to_json(search.study);
-        mx_bytes_append(&study_text, text, strlen(text) + 1);
-        free(text);
-    }
-    code = mx_team_share(team, code, &study_text);
-    if (code == MX_OK)
-        code = mx_team_agree(
-            team, master ? MX_OK : mx_study_from_json((const char *)study_text.data, arguments->study, error),
-            error);
+    code = mx_team_share_study(team, code, search.study, arguments->study, error);
     if (code == MX_OK) {
         search.explorer = master ? search.explorer : mx_explorer_create(search.study);
         code = mx_search_run(team, &search, error);
@@ -164,7 +153,6 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     mx_frontier_free(search.frontier);
     mx_explorer_free(search.explorer);
     mx_folder_close(&folder);
-    mx_bytes_free(&study_text);
     return code;
 }
 

@@ -1,4 +1,4 @@
-/* The job of `mixenum run`: solve every subset that the store lacks. */
+/* The job of `mixenum run`: solve every row that the store lacks. */
 #ifndef MX_MPI_ENUMERATION_H
 #define MX_MPI_ENUMERATION_H
 
@@ -6,13 +6,12 @@
 #include "mpi/job.h"
 
 typedef struct {
-    const mx_study *study;
-    mx_plan plan;
+    const mx_space *space;
 
-    /* Fills in a record whose subset is set. */
-    void (*solve)(void *solver, mx_method method, mx_record *record);
+    /* Adds to the batch the row of `index` and any that follow it, `most` in all at most, and returns how
+     * many. None is allowed only if mx_turn_must_stop. A row must depend on the plan and its index alone. */
+    uint64_t (*solve)(void *solver, mx_batch *batch, uint64_t index, uint64_t most, mx_turn *turn);
     void *solver;
-    mx_distinct_test *distinct; /* the job's own */
 
     /* On the master only. */
     mx_store *store;

@@ -12,6 +12,9 @@ PROBLEMS = {"solubility": r'mx_solubility|problem_solubility|problems/solubility
             "extraction": "extraction", "crystallisation": "crystalli[sz]"}
 REGISTRY = "nlp/problems/registry.c"
 HOMES = {r"mpi(-ext)?\.h": "mpi", r"hdf5(_hl)?\.h|H5\w+\.h": "io", r"Ip[A-Z]\w+\.h(pp)?|Ipopt\w*\.h": "nlp/solvers"}
+# Storage never solves, and what moves and stores rows knows them only by their description.
+STORAGE = "io/results/"
+WITHOUT_STUDIES = ("enumerate/schedule/", "io/results/store/", "io/results/file/columns.", "mpi/enumeration.")
 OUTSIDE_THE_ORDER = {"config.h", "data"}
 
 
@@ -24,6 +27,8 @@ def faults(path, text):
     if folder is None:
         yield f"{path} is in no listed folder"
         return
+    if path.startswith(WITHOUT_STUDIES) and re.search(r"mx_(study|record|subset|distinct)|[.>]study", text):
+        yield f"{path} knows of studies"
     for bracket, header in re.findall(r'^\s*#\s*include\s*([<"])([^>"]+)', text, re.MULTILINE):
         home = next((home for pattern, home in HOMES.items() if re.fullmatch(pattern, Path(header).name)), None)
         target = folder_of(header)
@@ -33,6 +38,8 @@ def faults(path, text):
         elif target and ".." not in header:
             if TOP_DOWN.index(target) < TOP_DOWN.index(folder):
                 yield f"{path} includes {header} from above"
+            elif path.startswith(STORAGE) and header.startswith("nlp/"):
+                yield f"{path} includes {header}, but storage never solves"
         elif bracket == '"' and header.split("/")[0] not in OUTSIDE_THE_ORDER:
             yield f"{path} includes {header}, which is not a path from the top to a listed folder"
 
@@ -86,6 +93,8 @@ def test_io_has_no_loose_files():
     ("mpi/a.c", "#include <hdf5/serial/hdf5.h>"),
     ("nlp/gdp/a.c", '#include "IpStdCInterface.h"'),
     ("nlp/a.c", ""),
+    ("io/results/file/a.c", '#include "nlp/solvers/solver.h"'),
+    ("io/results/store/a.c", "space->study"),
 ])
 def test_a_breach_is_seen(path, line):
     assert len(list(faults(path, line))) == 1

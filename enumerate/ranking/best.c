@@ -9,6 +9,10 @@ mx_best mx_best_create(const mx_study *study, size_t limit) {
     return (mx_best){.sense = study->minimize ? -1 : 1, .limit = limit};
 }
 
+mx_best mx_best_of_space(const mx_space *space, size_t limit) {
+    return (mx_best){.sense = space->minimize ? -1 : 1, .limit = limit};
+}
+
 void mx_best_free(mx_best *best) {
     free(best->entries);
     *best = (mx_best){.sense = best->sense, .limit = best->limit};

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/study.h"
+#include "enumerate/rows/space.h"
 
 typedef struct {
     double objective;
@@ -20,6 +20,7 @@ typedef struct {
 } mx_best;
 
 mx_best mx_best_create(const mx_study *study, size_t limit);
+mx_best mx_best_of_space(const mx_space *space, size_t limit);
 void mx_best_free(mx_best *best);
 
 /* Whether the entry is among the best so far, and so was kept. NaN never is. */

@@ -9,6 +9,7 @@
 #include "core/base/memory.h"
 #include "core/limits.h"
 #include "enumerate/ranking/best.h"
+#include "enumerate/subsets/records.h"
 #include "enumerate/subsets/subset.h"
 
 enum { MOST_CACHED_PER_SIZE = 1 << 16 };
@@ -26,6 +27,25 @@ struct mx_distinct_test {
     size_t capacities[MX_MAX_SIZE];
     cached *caches[MX_MAX_SIZE];
 };
+
+mx_distinct_row mx_distinct_row_at(const mx_row_list *list, size_t place) {
+    mx_distinct_row row = {.best_smaller = *mx_row_last_number(list->layout, mx_row_list_at(list, place))};
+    mx_record_unpack(list->layout, mx_row_list_at(list, place), &row.record);
+    return row;
+}
+
+void mx_distinct_offer(mx_row_list *list, const mx_distinct_row *row) {
+    mx_packed_row *packed = mx_allocate(1, list->layout->row_bytes);
+    mx_record_pack(list->layout, &row->record, packed);
+    *mx_row_last_number(list->layout, packed) = row->best_smaller;
+    mx_row_list_offer(list, packed);
+    free(packed);
+}
+
+/* Refining moves the last digits of a gain, so a screen holds the rows just below the threshold too. */
+double mx_distinct_gain_to_hold(mx_method method) {
+    return MX_DEFAULT_MIN_GAIN - (method == MX_METHOD_SCREEN ? 10 * MX_TIE_TOLERANCE : 0);
+}
 
 double mx_distinct_gain(const mx_study *study, const mx_distinct_row *row) {
     double difference = row->record.objective - row->best_smaller;

@@ -3,7 +3,7 @@
 #ifndef MX_ENUMERATE_RANKING_DISTINCT_H
 #define MX_ENUMERATE_RANKING_DISTINCT_H
 
-#include "core/record.h"
+#include "enumerate/rows/list.h"
 
 #define MX_DEFAULT_MIN_GAIN 1e-3
 
@@ -11,6 +11,13 @@ typedef struct {
     mx_record record;
     double best_smaller; /* the best objective of its smaller subsets; NaN if none has one */
 } mx_distinct_row;
+
+/* With a list of the layout of a study's shortlist. */
+mx_distinct_row mx_distinct_row_at(const mx_row_list *list, size_t place);
+void mx_distinct_offer(mx_row_list *list, const mx_distinct_row *row);
+
+/* The gain above which a run by that method must hold distinct rows until it ends. */
+double mx_distinct_gain_to_hold(mx_method method);
 
 /* Relative to the best smaller subset, and NaN without one. */
 double mx_distinct_gain(const mx_study *study, const mx_distinct_row *row);

@@ -1,10 +1,10 @@
-/* How a run treats a study, and which subsets are a shard's. Shards take blocks of consecutive subsets in
- * turn, which mixes cheap and costly ones. A subset's position is its place among its shard's subsets of that
- * size; in a run without shards, that is its index. */
+/* How a run treats a space, and which rows are a shard's. Shards take blocks of consecutive indices in turn,
+ * which mixes cheap and costly ones. A row's position is its place among its shard's rows of that size; in a
+ * run without shards, that is its index. */
 #ifndef MX_ENUMERATE_SCHEDULE_PLAN_H
 #define MX_ENUMERATE_SCHEDULE_PLAN_H
 
-#include "core/record.h"
+#include "enumerate/rows/space.h"
 
 /* With MX_METHOD_SCREEN, Ipopt solves this many of the best of each size again. It is more than the 100
  * promised because the last digits may then reorder them. */
@@ -22,14 +22,14 @@ typedef struct {
     uint64_t block, shard, shard_count;
 } mx_share;
 
-mx_share mx_plan_share(const mx_plan *plan, const mx_study *study, int size);
+mx_share mx_plan_share(const mx_plan *plan, const mx_space *space, int size);
 uint64_t mx_share_index(const mx_share *share, uint64_t position);
-/* False if the subset is another shard's. */
+/* How many positions from this one, and before the end, have consecutive indices. */
+uint64_t mx_share_run(const mx_share *share, uint64_t position, uint64_t end);
+/* False if the row is another shard's. */
 bool mx_share_position(const mx_share *share, uint64_t index, uint64_t *position);
 
 /* How many rows of a size an unfinished run with `keep` must hold for the final ones to be right. */
 uint64_t mx_plan_candidates(const mx_plan *plan);
-/* The gain above which it must hold distinct rows. */
-double mx_plan_min_gain(const mx_plan *plan);
 
 #endif

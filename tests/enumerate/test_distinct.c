@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
-#include "enumerate/ranking/distinct_list.h"
+#include "enumerate/ranking/distinct.h"
+#include "enumerate/subsets/records.h"
 #include "enumerate/subsets/subset.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
@@ -32,13 +33,12 @@ static double best_smaller(const mx_study *study, unsigned mask, unsigned requir
     return best;
 }
 
-static void check_list(const mx_study *study, mx_distinct_list *list, const mx_distinct_row *rows,
-                       size_t count) {
-    mx_distinct_list_sort(list);
+static void check_list(const mx_study *study, mx_row_list *list, const mx_distinct_row *rows, size_t count) {
+    mx_row_list_sort(list);
     assert_int_equal(list->count, count < list->limit ? count : list->limit);
     assert_int_equal(list->dropped, count > list->limit);
     for (size_t place = 0; place < list->count; place++) {
-        mx_record record = mx_distinct_list_row(list, place).record;
+        mx_record record = mx_distinct_row_at(list, place).record;
         size_t ahead = 0;
         for (const mx_distinct_row *row = rows; row < rows + count; row++)
             ahead += mx_study_prefers(study, row->record.objective, record.objective) ||
@@ -53,7 +53,9 @@ static size_t check_draw(const mx_study *study, unsigned required, mx_random *ra
     int lookups[1 << SOLVENTS] = {0};
     size_t count = 0;
     mx_distinct_test *test = mx_distinct_test_create(study, look_up, lookups);
-    mx_distinct_lists lists = mx_distinct_lists_create(study, 1 + (size_t)mx_random_below(random, 12));
+    mx_space *space = mx_subset_space(study, NULL);
+    mx_row_lists lists =
+        mx_row_lists_create(space->shortlist_layouts, 1 + (size_t)mx_random_below(random, 12));
     for (uint64_t index = mx_subset_count(study, SIZE); index-- > 0;) {
         mx_distinct_row row = {.record = {.index = index, .size = SIZE}};
         mx_subset_unrank(study, SIZE, index, row.record.solvents);
@@ -69,13 +71,14 @@ static size_t check_draw(const mx_study *study, unsigned required, mx_random *ra
         if (!expected)
             continue;
         assert_true(isnan(best) ? isnan(row.best_smaller) : row.best_smaller == best);
-        mx_distinct_list_offer(&lists.sizes[SIZE], &row);
+        mx_distinct_offer(&lists.sizes[SIZE], &row);
         rows[count++] = row;
     }
     for (unsigned mask = 0; mask < 1 << SOLVENTS; mask++)
         assert_in_range(lookups[mask], 0, (mask & required) == required);
     check_list(study, &lists.sizes[SIZE], rows, count);
-    mx_distinct_lists_free(&lists);
+    mx_row_lists_free(&lists);
+    mx_space_free(space);
     mx_distinct_test_free(test);
     return count;
 }

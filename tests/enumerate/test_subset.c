@@ -112,10 +112,14 @@ static void shards_share_out_every_subset_once_and_evenly(void **state) {
         uint64_t count = mx_subset_count(&study, 3), total = 0, back;
         bool *taken = mx_allocate(count, sizeof *taken);
         mx_plan plan = {.shard_count = 1 + mx_random_below(&random, 12)};
+        mx_space *space = mx_allocate(1, sizeof *space);
+        space->grain = draw % 2 ? 1 : 1 + (uint64_t)mx_random_below(&random, 20);
+        mx_space_add_size(space, 3, "rows", count);
         for (; plan.shard < plan.shard_count; plan.shard++) {
-            mx_share share = mx_plan_share(&plan, &study, 3);
+            mx_share share = mx_plan_share(&plan, space, 3);
             double fair = (double)count / plan.shard_count;
-            assert_near((double)share.count, fair, 1 + fair / 100);
+            assert_near((double)share.count, fair, (double)space->grain + fair / 100);
+            assert_int_equal(share.block % space->grain, 0);
             for (uint64_t position = 0; position < share.count; position++, total++) {
                 uint64_t index = mx_share_index(&share, position);
                 assert_true(index < count && !taken[index]);
@@ -126,6 +130,7 @@ static void shards_share_out_every_subset_once_and_evenly(void **state) {
         }
         assert_int_equal(total, count);
         free(taken);
+        mx_space_free(space);
         mx_study_free(&study);
     }
 }

@@ -3,9 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/objective.h"
-#include "core/problem.h"
-
 /* Each step can be undone, so a change in any one word changes the outcome. */
 static uint64_t mix(uint64_t state, uint64_t word) {
     state = (state + word + 1) * UINT64_C(0x9e3779b97f4a7c15);
@@ -29,35 +26,56 @@ uint64_t mx_checksum_text(const char *text) {
     return mx_checksum_bytes(0, text, strlen(text));
 }
 
-uint64_t mx_checksum_row(const mx_study *study, const mx_record *record) {
-    uint64_t state = mix(mix(0, record->index), (uint64_t)record->status << 1 | record->solved_by);
-    for (int i = 0; i < record->size; i++)
-        state = mix(state, (uint64_t)record->solvents[i]);
-    if (record->status != MX_STATUS_OPTIMAL)
-        return state;
-    state = mix(state, (uint64_t)record->blend_stable << 1 | record->solution_stable);
-    state = mix_number(state, mx_objective_state(study, record->objective));
-    for (int i = 0; i < record->size; i++)
-        state = mix_number(state, record->blend[i]);
-    const mx_problem *problem = study->problem;
-    for (int k = 0; problem->scalars[k].name; k++)
-        state = mix_number(state, record->scalars[k]);
-    for (int i = 0; i < study->fixed_count + record->size; i++)
-        for (int k = 0; problem->vectors[k].name; k++)
-            if (i < mx_components_count(study, record->size, problem->vectors[k].components))
-                state = mix_number(state, record->vectors[k][i]);
-    return mix(state, 0);
+static double stated(const mx_space *space, double number) {
+    return space->origin == 0 ? number : space->origin + number;
 }
 
-uint64_t mx_checksum_distinct(const mx_study *study, const mx_distinct_lists *lists) {
+static uint64_t mix_column(uint64_t state, const mx_space *space, const mx_column *column,
+                           const mx_packed_row *row) {
+    const void *field = mx_row_field(row, column->offset);
+    if (column->from_origin)
+        return mix_number(state, stated(space, *(const double *)field));
+    if (column->summing == MX_SUM_WITH_NEXT)
+        return mix(state, (uint64_t) * (const uint8_t *)field << 1 |
+                              *(uint8_t *)mx_row_field(row, column[1].offset));
+    for (size_t i = 0; i < column->width + !column->width; i++)
+        state = column->type == MX_COLUMN_NUMBER    ? mix_number(state, ((const double *)field)[i])
+                : column->type == MX_COLUMN_INTEGER ? mix(state, (uint64_t)((const int *)field)[i])
+                                                    : mix(state, ((const uint8_t *)field)[i]);
+    return state;
+}
+
+uint64_t mx_checksum_row(const mx_layout *layout, const mx_packed_row *row) {
+    const mx_column *end = layout->columns + layout->column_count, *alternating = end;
+    bool optimal = row->status == MX_STATUS_OPTIMAL;
+    uint64_t state = mix(0, row->index);
+    size_t longest = 0;
+    for (const mx_column *column = layout->columns + 1; column < end; column++) {
+        if (column->summing == MX_SUM_NONE || (column->of_point && !optimal))
+            continue;
+        if (column->summing != MX_SUM_ALTERNATING) {
+            state = mix_column(state, layout->space, column, row);
+            continue;
+        }
+        alternating = longest ? alternating : column;
+        longest = column->width > longest ? column->width : longest;
+    }
+    for (size_t i = 0; i < longest; i++)
+        for (const mx_column *column = alternating; column < end; column++)
+            if (column->summing == MX_SUM_ALTERNATING && i < column->width)
+                state = mix_number(state, ((double *)mx_row_field(row, column->offset))[i]);
+    return optimal ? mix(state, 0) : state;
+}
+
+uint64_t mx_checksum_shortlist(const mx_space *space, const mx_row_lists *lists) {
     uint64_t state = 0;
-    for (int size = study->min_size; size <= study->max_size; size++) {
-        const mx_distinct_list *list = &lists->sizes[size];
+    for (int size = space->min_size; size <= space->max_size; size++) {
+        const mx_row_list *list = &lists->sizes[size];
         state = mix(state, list->dropped);
         for (size_t i = 0; i < list->count; i++) {
-            mx_distinct_row row = mx_distinct_list_row(list, i);
-            state = mix_number(mix(state, mx_checksum_row(study, &row.record)),
-                               mx_objective_state(study, row.best_smaller));
+            const mx_packed_row *row = mx_row_list_at(list, i);
+            state = mix(state, mx_checksum_row(list->layout, row));
+            state = mix_number(state, stated(space, *mx_row_last_number(list->layout, row)));
         }
     }
     return state;

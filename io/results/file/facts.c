@@ -1,31 +1,17 @@
 #include "io/results/file/facts.h"
 
-#include "config.h"
-
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/memory.h"
-#include "enumerate/subsets/subset.h"
-#include "io/results/file/hdf.h"
-#include "nlp/solvers/ipopt/ipopt.h"
-#include "nlp/thermo/kernels.h"
 
-mx_versions mx_versions_now(void) {
-    mx_versions versions = {.mixenum = PACKAGE_VERSION};
-    snprintf(versions.ipopt, sizeof versions.ipopt, "%s", mx_ipopt_version());
-    snprintf(versions.kernels, sizeof versions.kernels, "%s", mx_kernels_choose()->name);
-    mx_hdf_version(versions.hdf5, sizeof versions.hdf5);
-    return versions;
-}
-
-mx_run_facts mx_facts_create(const mx_study *study, const mx_plan *plan) {
+mx_run_facts mx_facts_create(const mx_space *space, const mx_plan *plan) {
     mx_run_facts facts = {.plan = *plan};
-    for (int size = study->min_size; size <= study->max_size; size++) {
-        facts.sizes[size].subsets = mx_subset_count(study, size);
-        facts.sizes[size].assigned = mx_plan_share(plan, study, size).count;
+    for (int size = space->min_size; size <= space->max_size; size++) {
+        facts.sizes[size].subsets = space->layouts[size].count;
+        facts.sizes[size].assigned = mx_plan_share(plan, space, size).count;
     }
     return facts;
 }
@@ -40,9 +26,9 @@ void mx_facts_free(mx_run_facts *facts) {
 static void add_counts(mx_size_facts *sum, const mx_size_facts *more) {
     sum->covered += more->covered;
     sum->iterations += more->iterations;
-    sum->ipopt_failures += more->ipopt_failures;
+    sum->flagged += more->flagged;
     sum->solving_seconds += more->solving_seconds;
-    sum->distinct_seconds += more->distinct_seconds;
+    sum->shortlist_seconds += more->shortlist_seconds;
     for (int status = 0; status < MX_STATUS_COUNT; status++)
         sum->status_counts[status] += more->status_counts[status];
 }
@@ -64,6 +50,13 @@ mx_rank_facts *mx_facts_rank(mx_run_facts *facts, int rank) {
             facts->ranks[facts->rank_count++] = (mx_rank_facts){0};
     }
     return &facts->ranks[rank];
+}
+
+void mx_facts_add_work(mx_run_facts *facts, int size, const mx_tally *tally, int rank, double seconds) {
+    mx_size_facts more = {.iterations = tally->iterations, tally->flagged, seconds, tally->shortlist_seconds};
+    memcpy(more.status_counts, tally->status_counts, sizeof more.status_counts);
+    add_counts(&facts->sizes[size], &more);
+    mx_facts_rank(facts, rank)->solving_seconds += seconds;
 }
 
 void mx_facts_compare_versions(mx_run_facts *facts, const mx_versions *versions) {

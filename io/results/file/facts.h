@@ -2,19 +2,20 @@
 #ifndef MX_IO_RESULTS_FILE_FACTS_H
 #define MX_IO_RESULTS_FILE_FACTS_H
 
-#include "enumerate/schedule/plan.h"
+#include "enumerate/rows/versions.h"
+#include "enumerate/schedule/batch.h"
 #include "enumerate/schedule/ranges.h"
 
 typedef struct {
-    uint64_t subsets;                        /* in the study */
+    uint64_t subsets;                        /* or whatever the space holds */
     uint64_t assigned;                       /* to this shard; all of them without shards */
     uint64_t covered;                        /* solved so far */
     uint64_t status_counts[MX_STATUS_COUNT]; /* of the covered subsets, whether or not their rows are kept */
     uint64_t iterations;                     /* Ipopt's */
-    uint64_t ipopt_failures; /* optimal rows that kept the native point because Ipopt failed */
-    double solving_seconds;  /* summed over ranks */
-    double distinct_seconds; /* the part of that spent on telling which rows are distinct */
-    mx_ranges positions;     /* the covered ones; see enumerate/schedule/plan.h */
+    uint64_t flagged;         /* in a study, optimal rows that kept the native point because Ipopt failed */
+    double solving_seconds;   /* summed over ranks */
+    double shortlist_seconds; /* the part of that spent on choosing the shortlist's rows */
+    mx_ranges positions;      /* the covered ones; see enumerate/schedule/plan.h */
 } mx_size_facts;
 
 typedef struct {
@@ -23,15 +24,7 @@ typedef struct {
 } mx_rank_facts;
 
 typedef struct {
-    char mixenum[64], ipopt[64], hdf5[64], mpi[64];
-    char kernels[16]; /* empty in files of release 1.0.0 */
-} mx_versions;
-
-/* This program's, but for MPI. */
-mx_versions mx_versions_now(void);
-
-typedef struct {
-    bool complete; /* every subset of the study is covered; never so in one shard of several */
+    bool complete; /* every index of the space is covered; never so in one shard of several */
     bool preview;  /* a large run that was stopped: only its best rows are here, and the rest in its parts */
     mx_plan plan;  /* --solver, --keep and --shard */
     mx_versions versions; /* of the last launch that solved anything */
@@ -49,7 +42,7 @@ typedef struct {
 } mx_run_facts;
 
 /* Nothing covered yet, and no ranks. */
-mx_run_facts mx_facts_create(const mx_study *study, const mx_plan *plan);
+mx_run_facts mx_facts_create(const mx_space *space, const mx_plan *plan);
 void mx_facts_free(mx_run_facts *facts);
 
 /* The sum over all sizes, without positions. */
@@ -58,12 +51,15 @@ mx_size_facts mx_facts_total(const mx_run_facts *facts);
 /* The rank's entry. The list grows to hold it. */
 mx_rank_facts *mx_facts_rank(mx_run_facts *facts, int rank);
 
+/* Counts what a rank did in so many seconds, but covers no position. */
+void mx_facts_add_work(mx_run_facts *facts, int size, const mx_tally *tally, int rank, double seconds);
+
 /* Notes in `mixed` if rows from a program with those versions would not match the rows so far bit for bit. */
 void mx_facts_compare_versions(mx_run_facts *facts, const mx_versions *versions);
 
 /* Adds a later stretch of the same run. */
 void mx_facts_add_part(mx_run_facts *facts, const mx_run_facts *part);
-/* Adds a shard's counts and times, but not its positions, to the facts of a whole study. */
+/* Adds a shard's counts and times, but not its positions, to the facts of a whole space. */
 void mx_facts_add_shard(mx_run_facts *facts, const mx_run_facts *shard);
 
 #endif

@@ -7,12 +7,10 @@
 
 #include "core/base/memory.h"
 #include "core/objective.h"
-#include "core/problem.h"
 #include "io/results/file/checksum.h"
 
-int mx_metadata_version(const mx_study *study, const mx_plan *plan) {
-    int version = mx_study_format_version(study);
-    return version == 1 && plan->method == MX_METHOD_IPOPT_ONLY ? 2 : version;
+int mx_metadata_version(const mx_space *space, const mx_plan *plan) {
+    return space->format_version == 1 && plan->method == MX_METHOD_IPOPT_ONLY ? 2 : space->format_version;
 }
 
 /* For attributes that earlier releases did not write. */
@@ -62,23 +60,26 @@ static void read_positions(mx_hdf *hdf, const char *path, mx_size_facts *facts) 
     free(ranges);
 }
 
-static void transfer_size(mx_hdf *hdf, int size, mx_size_facts *facts) {
-    char group[24], positions[40];
-    snprintf(group, sizeof group, "/run/size_%d", size);
+static void transfer_size(mx_hdf *hdf, const mx_layout *layout, mx_size_facts *facts) {
+    const mx_space *space = layout->space;
+    char group[24], positions[40], shortlist_seconds[32];
+    snprintf(group, sizeof group, "/run/%s", layout->name);
     snprintf(positions, sizeof positions, "%s/positions", group);
+    snprintf(shortlist_seconds, sizeof shortlist_seconds, "%s_seconds",
+             space->shortlist ? space->shortlist : "");
     mx_hdf_group(hdf, group);
-    uint64_t subsets = facts->subsets;
-    mx_hdf_count(hdf, group, "subsets", &subsets);
-    mx_hdf_check(hdf, subsets == facts->subsets, group, "subsets");
+    uint64_t count = layout->count;
+    mx_hdf_count(hdf, group, space->noun, &count);
+    mx_hdf_check(hdf, count == layout->count, group, space->noun);
     mx_hdf_count(hdf, group, "covered", &facts->covered);
-    for (int status = 0; status < MX_STATUS_COUNT; status++)
-        mx_hdf_count(hdf, group, mx_status_names[status], &facts->status_counts[status]);
+    for (int status = 0; space->status_names[status]; status++)
+        mx_hdf_count(hdf, group, space->status_names[status], &facts->status_counts[status]);
     mx_hdf_count(hdf, group, "ipopt_iterations", &facts->iterations);
     mx_hdf_number(hdf, group, "solving_seconds", &facts->solving_seconds);
-    if (is_present(hdf, group, "ipopt_failures")) {
-        mx_hdf_count(hdf, group, "ipopt_failures", &facts->ipopt_failures);
-        mx_hdf_number(hdf, group, "distinct_seconds", &facts->distinct_seconds);
-    }
+    if (is_present(hdf, group, space->flagged_name))
+        mx_hdf_count(hdf, group, space->flagged_name, &facts->flagged);
+    if (space->shortlist && is_present(hdf, group, shortlist_seconds))
+        mx_hdf_number(hdf, group, shortlist_seconds, &facts->shortlist_seconds);
     if (hdf->writing)
         mx_hdf_write_array(hdf, positions, H5T_NATIVE_UINT64, facts->positions.count, 2,
                            facts->positions.items);
@@ -86,14 +87,14 @@ static void transfer_size(mx_hdf *hdf, int size, mx_size_facts *facts) {
         read_positions(hdf, positions, facts);
 }
 
-void mx_metadata_facts(mx_hdf *hdf, const mx_study *study, mx_run_facts *facts) {
+void mx_metadata_facts(mx_hdf *hdf, const mx_space *space, mx_run_facts *facts) {
     mx_plan plan = facts->plan;
     mx_hdf_group(hdf, "/run");
     transfer_plan(hdf, &plan);
     if (!mx_hdf_is_well(hdf))
         return;
     if (!hdf->writing)
-        *facts = mx_facts_create(study, &plan);
+        *facts = mx_facts_create(space, &plan);
 
     mx_hdf_flag(hdf, "/", "complete", &facts->complete);
     mx_hdf_flag(hdf, "/run", "preview", &facts->preview);
@@ -109,8 +110,8 @@ void mx_metadata_facts(mx_hdf *hdf, const mx_study *study, mx_run_facts *facts) 
         mx_hdf_text(hdf, "/run", "mixed", facts->mixed, sizeof facts->mixed);
     }
     transfer_ranks(hdf, facts);
-    for (int size = study->min_size; size <= study->max_size; size++)
-        transfer_size(hdf, size, &facts->sizes[size]);
+    for (int size = space->min_size; size <= space->max_size; size++)
+        transfer_size(hdf, &space->layouts[size], &facts->sizes[size]);
 
     mx_size_facts total = mx_facts_total(facts);
     facts->complete &= total.covered == total.subsets;
@@ -156,17 +157,16 @@ bool mx_metadata_proof(mx_hdf *hdf, const mx_study *study, mx_proof *proof, uint
     return mx_hdf_is_well(hdf) && stored == checksum;
 }
 
-void mx_metadata_write_names(mx_hdf *hdf, const mx_study *study) {
-    size_t count = (size_t)study->solvent_count, capacity = 1;
-    for (size_t i = 0; i < count; i++)
-        if (strlen(study->solvents[i].compound.name) >= capacity)
-            capacity = strlen(study->solvents[i].compound.name) + 1;
-    char *names = mx_allocate(count, capacity);
-    for (size_t i = 0; i < count; i++)
-        snprintf(names + i * capacity, capacity, "%s", study->solvents[i].compound.name);
-    hid_t type = mx_hdf_text_type(capacity);
-    mx_hdf_group(hdf, "/solvents");
-    mx_hdf_write_array(hdf, "/solvents/name", type, count, 0, names);
-    H5Tclose(type);
-    free(names);
+void mx_metadata_write_space(mx_hdf *hdf, const mx_space *space) {
+    mx_hdf_write_document(hdf, space->kind, space->identity);
+    for (const mx_annex *annex = space->annexes; annex < space->annexes + MX_MAX_ANNEXES && annex->path;
+         annex++) {
+        char *group = mx_format("%.*s", (int)(strrchr(annex->path, '/') - annex->path), annex->path);
+        hid_t type = annex->length ? mx_hdf_text_type(annex->length) : H5Tcopy(H5T_NATIVE_UCHAR);
+        if (*group && !mx_hdf_exists(hdf, group))
+            mx_hdf_group(hdf, group);
+        mx_hdf_write_array(hdf, annex->path, type, annex->count, 0, annex->data);
+        H5Tclose(type);
+        free(group);
+    }
 }

@@ -9,10 +9,10 @@
 enum { MX_FORMAT_VERSION = 3 };
 
 /* The lowest version that describes the file, so that older releases read all that they can read rightly. */
-int mx_metadata_version(const mx_study *study, const mx_plan *plan);
+int mx_metadata_version(const mx_space *space, const mx_plan *plan);
 
-/* Reading needs zeroed facts, and leaves them consistent with the study or notes a failure. */
-void mx_metadata_facts(mx_hdf *hdf, const mx_study *study, mx_run_facts *facts);
+/* Reading needs zeroed facts, and leaves them consistent with the space or notes a failure. */
+void mx_metadata_facts(mx_hdf *hdf, const mx_space *space, mx_run_facts *facts);
 
 /* The file's checksum ties a proof to its rows. False if the proof that was read is of other rows. */
 bool mx_metadata_proof(mx_hdf *hdf, const mx_study *study, mx_proof *proof, uint64_t file_checksum);
@@ -22,7 +22,7 @@ bool mx_metadata_proof(mx_hdf *hdf, const mx_study *study, mx_proof *proof, uint
 double mx_metadata_exact_bound(mx_hdf *hdf, const mx_study *study, const char *object, const char *name,
                                double bound);
 
-/* For people only: the reader takes the names from the study. */
-void mx_metadata_write_names(mx_hdf *hdf, const mx_study *study);
+/* Its identity and its annexes. */
+void mx_metadata_write_space(mx_hdf *hdf, const mx_space *space);
 
 #endif

@@ -5,23 +5,27 @@
 #include <sys/stat.h>
 
 #include "io/results/file/columns.h"
+#include "io/results/file/reader.h"
 
 struct mx_results {
     char *path;
-    struct stat identity;
+    struct stat status;
     mx_hdf hdf;
-    mx_study study;
+    const mx_space *space; /* the caller's, or the next */
+    mx_space *own_space;
+    mx_study study; /* of that */
     mx_run_facts facts;
     mx_proof proof;
     bool proof_is_stale;
-    uint64_t study_checksum, stored_checksum;
-    uint64_t checksum; /* of the study and the rows as they stand, once `summed` */
+    uint64_t identity_checksum, stored_checksum;
+    uint64_t checksum; /* of the identity and the rows as they stand, once `summed` */
     bool summed;
     mx_columns columns[MX_MAX_SIZE + 1];
 };
 
-/* Calls visit for every row of a size, in order, until it returns anything but MX_OK. */
-typedef mx_code (*mx_row_visitor)(void *context, const mx_record *record, mx_error *error);
-mx_code mx_results_visit(mx_results *results, int size, mx_row_visitor visit, void *context, mx_error *error);
+/* Where the file holds its identity, which tells the kind of its space. */
+const char *mx_results_identity_path(const mx_hdf *hdf);
+/* Sets own_space. The message of a failure names no file. */
+mx_code mx_results_make_space(mx_results *results, const char *identity, mx_error *error);
 
 #endif

@@ -1,19 +1,13 @@
 /* The parts of reader.h that search the rows. */
-#include <math.h>
 #include <stdlib.h>
 
-#include "core/base/memory.h"
 #include "enumerate/ranking/best.h"
-#include "enumerate/subsets/subset.h"
-#include "io/results/distinct/group.h"
-#include "io/results/file/open_file.h"
+#include "io/results/file/reader.h"
 
 /* The best rows of one size, by their place in the file. */
 typedef struct {
     mx_best best;
     uint64_t row;
-    mx_ranked *sorted;
-    size_t taken;
 } size_ranking;
 
 static void rank_row(void *context, const mx_score *score) {
@@ -21,45 +15,21 @@ static void rank_row(void *context, const mx_score *score) {
     mx_best_offer(&self->best, score->objective, self->row++);
 }
 
-static int next_size(const mx_study *study, const size_ranking *sizes) {
-    double next[MX_MAX_SIZE + 1];
-    for (int size = 0; size <= MX_MAX_SIZE; size++) {
-        const size_ranking *each = &sizes[size];
-        next[size] = each->taken < each->best.count ? each->sorted[each->taken].objective : (double)NAN;
-    }
-    return mx_best_size(study, next);
-}
-
-mx_code mx_results_best(mx_results *results, int size, size_t limit, mx_record **records, size_t *count,
-                        mx_error *error) {
-    const mx_study *study = mx_results_study(results);
-    size_ranking sizes[MX_MAX_SIZE + 1];
-    mx_code code = MX_OK;
-    size_t total = 0;
-    for (int each = 0; each <= MX_MAX_SIZE; each++) {
-        sizes[each] = (size_ranking){.best = mx_best_create(study, limit)};
-        if (code == MX_OK && (size == 0 || size == each))
-            code = mx_results_scan(results, each, rank_row, &sizes[each], error);
-        sizes[each].sorted = mx_best_sorted(&sizes[each].best);
-        total += sizes[each].best.count;
-    }
-    total = total < limit ? total : limit;
-    *records = mx_allocate(total, sizeof **records);
-    for (size_t i = 0; i < total && code == MX_OK; i++) {
-        int next = next_size(study, sizes);
-        code = mx_results_read(results, next, sizes[next].sorted[sizes[next].taken++].index, 1,
-                               &(*records)[i], error);
-    }
-    *count = code == MX_OK ? total : 0;
-    for (int each = 0; each <= MX_MAX_SIZE; each++) {
-        free(sizes[each].sorted);
-        mx_best_free(&sizes[each].best);
-    }
+mx_code mx_results_best_rows(mx_results *results, mx_row_list *best, mx_error *error) {
+    const mx_layout *layout = best->layout;
+    size_ranking ranking = {.best = mx_best_of_space(layout->space, best->limit)};
+    mx_code code = mx_results_scan(results, layout->size, rank_row, &ranking, error);
+    mx_ranked *sorted = mx_best_sorted(&ranking.best);
+    for (; best->count < ranking.best.count && code == MX_OK; best->count++)
+        code = mx_results_read_rows(results, layout->size, sorted[best->count].index, 1,
+                                    mx_bytes_extend(&best->rows, layout->row_bytes), error);
+    free(sorted);
+    mx_best_free(&ranking.best);
     return code;
 }
 
-static mx_code find_row(mx_results *results, int size, uint64_t index, uint64_t *row, mx_score *score,
-                        bool *found, mx_error *error) {
+mx_code mx_results_find_row(mx_results *results, int size, uint64_t index, uint64_t *row, mx_score *score,
+                            bool *found, mx_error *error) {
     uint64_t low = 0, high = mx_results_row_count(results, size);
     *found = false;
     /* Where every row is stored, the first guess is right. */
@@ -74,27 +44,6 @@ static mx_code find_row(mx_results *results, int size, uint64_t index, uint64_t 
             high = *row;
     }
     return MX_OK;
-}
-
-mx_code mx_results_find_score(mx_results *results, int size, uint64_t index, mx_score *score, bool *found,
-                              mx_error *error) {
-    uint64_t row;
-    return find_row(results, size, index, &row, score, found, error);
-}
-
-mx_code mx_results_find(mx_results *results, int size, const int *solvents, mx_record *record, bool *found,
-                        mx_error *error) {
-    uint64_t index, row;
-    mx_score score;
-    *found = false;
-    if (mx_results_row_count(results, size) == 0 ||
-        !mx_subset_rank(mx_results_study(results), size, solvents, &index))
-        return MX_OK;
-    mx_code code = find_row(results, size, index, &row, &score, found, error);
-    if (*found)
-        code = mx_results_read(results, size, row, 1, record, error);
-    *found &= code == MX_OK;
-    return code;
 }
 
 uint64_t mx_results_sure_rows(const mx_results *results, int size) {
@@ -129,19 +78,18 @@ mx_code mx_results_require_intact(mx_results *results, mx_error *error) {
     const char *path = mx_results_path(results);
     bool intact;
     mx_code code = mx_results_verify(results, &intact, error);
-    mx_distinct_lists distinct;
-    intact &= mx_distinct_group_read(&results->hdf, &results->study, &distinct) != MX_DISTINCT_DAMAGED;
-    mx_distinct_lists_free(&distinct);
+    mx_row_lists shortlist;
+    intact &= mx_results_shortlist(results, &shortlist) != MX_SHORTLIST_DAMAGED;
+    mx_row_lists_free(&shortlist);
     if (code == MX_OK && !intact)
         return mx_fail(error, MX_BAD_INPUT, "%s is damaged or was edited: its checksum does not match", path);
     for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++) {
         uint64_t rows[MX_STATUS_COUNT] = {0};
         code = mx_results_scan(results, size, count_status, rows, error);
         if (code == MX_OK && !counts_fit_rows(mx_results_facts(results), size, rows))
-            return mx_fail(
-                error, MX_BAD_INPUT,
-                "%s is damaged or was edited: the counts in /run/size_%d are not those of its rows", path,
-                size);
+            return mx_fail(error, MX_BAD_INPUT,
+                           "%s is damaged or was edited: the counts in /run/%s are not those of its rows",
+                           path, mx_results_space(results)->layouts[size].name);
     }
     return code;
 }

@@ -10,7 +10,6 @@
 #include "core/base/memory.h"
 #include "core/objective.h"
 #include "enumerate/proof/ledger.h"
-#include "io/input/study/study_json.h"
 #include "io/results/disk/files.h"
 #include "io/results/file/checksum.h"
 #include "io/results/file/metadata.h"
@@ -37,11 +36,11 @@ static mx_code explain_absence(const char *path, mx_error *error) {
 
 static mx_code open_container(mx_results *results, mx_error *error) {
     const char *path = results->path;
-    if (stat(path, &results->identity) != 0 || access(path, R_OK) != 0)
+    if (stat(path, &results->status) != 0 || access(path, R_OK) != 0)
         return explain_absence(path, error);
-    if (!S_ISREG(results->identity.st_mode))
+    if (!S_ISREG(results->status.st_mode))
         return mx_fail(error, MX_BAD_INPUT, "%s is not a results file: it is not a regular file", path);
-    if (results->identity.st_size == 0)
+    if (results->status.st_size == 0)
         return mx_fail(error, MX_BAD_INPUT, "%s is not a results file: it is empty", path);
     results->hdf = mx_hdf_open(path);
     if (!mx_hdf_is_well(&results->hdf) && H5Fis_hdf5(path) > 0)
@@ -65,42 +64,45 @@ static mx_code open_container(mx_results *results, mx_error *error) {
     return check_health(results, error);
 }
 
-static mx_code read_study(mx_results *results, mx_error *error) {
-    char *text = mx_hdf_read_document(&results->hdf, "/study");
+static mx_code read_space(mx_results *results, const mx_space *expected, mx_error *error) {
+    const char *path = mx_results_identity_path(&results->hdf);
+    char *text = mx_hdf_read_document(&results->hdf, path);
+    bool is_expected = expected && strcmp(text, expected->identity) == 0;
     mx_error cause;
     mx_code code = check_health(results, error);
-    if (code == MX_OK && mx_study_from_json(text, &results->study, &cause) != MX_OK)
-        code = mx_fail(error, MX_BAD_INPUT, "%s is damaged: in /study, %s", results->path, cause.message);
-    results->study_checksum = mx_checksum_text(text);
+    if (code == MX_OK && !is_expected && mx_results_make_space(results, text, &cause) != MX_OK)
+        code = mx_fail(error, MX_BAD_INPUT, "%s is damaged: in %s, %s", results->path, path, cause.message);
+    results->space = is_expected ? expected : results->own_space;
+    results->identity_checksum = mx_checksum_text(text);
     free(text);
     return code;
 }
 
 static mx_code read_layout(mx_results *results, mx_error *error) {
     mx_hdf *hdf = &results->hdf;
-    mx_metadata_facts(hdf, &results->study, &results->facts);
+    const mx_space *space = results->space;
+    mx_metadata_facts(hdf, space, &results->facts);
     mx_hdf_count(hdf, "/", "checksum", &results->stored_checksum);
-    for (int size = results->study.min_size; size <= results->study.max_size; size++) {
+    for (int size = space->min_size; size <= space->max_size; size++) {
         mx_columns *columns = &results->columns[size];
-        mx_columns_open(columns, hdf, "", &results->study, size);
-        mx_hdf_check(hdf, columns->rows <= results->facts.sizes[size].subsets, columns->items[0].path, NULL);
+        *columns = mx_columns_open(hdf, "", &space->layouts[size]);
+        mx_hdf_check(hdf, columns->rows <= space->layouts[size].count, columns->group, NULL);
     }
     return check_health(results, error);
 }
 
-static mx_code add_checksum(void *context, const mx_record *record, mx_error *error) {
+static mx_code add_checksum(void *sum, const mx_layout *layout, const mx_packed_row *row, mx_error *error) {
     (void)error;
-    mx_results *results = context;
-    results->checksum += mx_checksum_row(&results->study, record);
+    *(uint64_t *)sum += mx_checksum_row(layout, row);
     return MX_OK;
 }
 
 mx_code mx_results_verify(mx_results *results, bool *intact, mx_error *error) {
     mx_code code = MX_OK;
     if (!results->summed) {
-        results->checksum = results->study_checksum;
-        for (int size = results->study.min_size; size <= results->study.max_size && code == MX_OK; size++)
-            code = mx_results_visit(results, size, add_checksum, results, error);
+        results->checksum = results->identity_checksum;
+        for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++)
+            code = mx_results_visit(results, size, add_checksum, &results->checksum, error);
         results->summed = code == MX_OK;
     }
     *intact = results->summed && results->checksum == results->stored_checksum;
@@ -110,7 +112,7 @@ mx_code mx_results_verify(mx_results *results, bool *intact, mx_error *error) {
 /* A proof's objectives are those of the best rows, which hold every digit. Release 1.1.0 proved rounded ones:
  * a size stays proved only if its bound is within the gap of the exact objective. */
 static mx_code restore_proved_objectives(mx_results *results, mx_error *error) {
-    const mx_study *study = &results->study;
+    const mx_study *study = results->space->study;
     mx_code code = MX_OK;
     for (int size = study->min_size; size <= study->max_size && code == MX_OK; size++) {
         mx_size_proof *part = &results->proof.sizes[size];
@@ -130,29 +132,31 @@ static mx_code restore_proved_objectives(mx_results *results, mx_error *error) {
 
 /* A proof that cannot be read is set aside like one that no longer fits: the rows are still of use. */
 static mx_code read_proof(mx_results *results, mx_error *error) {
-    if (!mx_hdf_exists(&results->hdf, "/proof"))
+    const mx_study *study = results->space->study;
+    if (!study || !mx_hdf_exists(&results->hdf, "/proof"))
         return MX_OK;
     mx_hdf attempt = results->hdf;
     mx_proof proof = {.attempted = true};
     bool intact;
     mx_code code = mx_results_verify(results, &intact, error);
-    results->proof_is_stale = !mx_metadata_proof(&attempt, &results->study, &proof, results->checksum);
+    results->proof_is_stale = !mx_metadata_proof(&attempt, study, &proof, results->checksum);
     if (!results->proof_is_stale && code == MX_OK) {
         results->proof = proof;
-        if (results->study.origin != 0)
+        if (study->origin != 0)
             code = restore_proved_objectives(results, error);
-        mx_ledger_void_unexamined(&results->study, &results->proof); /* release 1.0.0 called those proved */
+        mx_ledger_void_unexamined(study, &results->proof); /* release 1.0.0 called those proved */
     }
     return code;
 }
 
-mx_code mx_results_open(const char *path, mx_results **results, mx_error *error) {
+mx_code mx_results_open_any(const char *path, const mx_space *expected, mx_results **results,
+                            mx_error *error) {
     mx_results *opened = mx_allocate(1, sizeof *opened);
     opened->path = mx_format("%s", path);
     opened->hdf.file = -1;
     mx_code code = open_container(opened, error);
     if (code == MX_OK)
-        code = read_study(opened, error);
+        code = read_space(opened, expected, error);
     if (code == MX_OK)
         code = read_layout(opened, error);
     if (code == MX_OK)
@@ -166,10 +170,9 @@ mx_code mx_results_open(const char *path, mx_results **results, mx_error *error)
 void mx_results_close(mx_results *results) {
     if (!results)
         return;
-    for (int size = 0; size <= MX_MAX_SIZE; size++)
-        mx_columns_free(&results->columns[size]);
     mx_hdf_close(&results->hdf);
     mx_facts_free(&results->facts);
+    mx_space_free(results->own_space);
     mx_study_free(&results->study);
     free(results->path);
     free(results);
@@ -179,8 +182,8 @@ const char *mx_results_path(const mx_results *results) {
     return results->path;
 }
 
-const mx_study *mx_results_study(const mx_results *results) {
-    return &results->study;
+const mx_space *mx_results_space(const mx_results *results) {
+    return results->space;
 }
 
 const mx_run_facts *mx_results_facts(const mx_results *results) {
@@ -199,38 +202,33 @@ uint64_t mx_results_row_count(const mx_results *results, int size) {
     return size >= 0 && size <= MX_MAX_SIZE ? results->columns[size].rows : 0;
 }
 
-/* Fills either the records or the scores. */
-static mx_code read_rows(mx_results *results, int size, uint64_t first, size_t count, mx_record *records,
-                         mx_score *scores, mx_error *error) {
-    mx_columns *columns = &results->columns[size];
-    for (size_t i = 0; i < count; i++) {
-        size_t place = i % MX_RESULTS_BLOCK;
-        if (place == 0) {
-            size_t rows = mx_results_block_at(i, count);
-            mx_columns_transfer(columns, &results->hdf,
-                                records ? columns->count : mx_columns_of_score(columns), first + i, rows);
-            if (check_health(results, error) != MX_OK)
-                return MX_BAD_INPUT;
-        }
-        bool valid = records ? mx_columns_get(columns, place, &records[i])
-                             : mx_columns_get_score(columns, place, &scores[i]);
-        if (!valid || (records ? records[i].index : scores[i].index) >= results->facts.sizes[size].subsets)
-            return mx_fail(error, MX_BAD_INPUT,
-                           "%s is damaged: row %" PRIu64
-                           " of /size_%d has an impossible index, status or solvent",
-                           results->path, first + i, size);
-    }
-    return MX_OK;
+static mx_code read_rows(mx_results *results, int size, uint64_t first, size_t count, bool whole, void *rows,
+                         mx_error *error) {
+    const mx_columns *columns = &results->columns[size];
+    size_t sound = count ? mx_columns_read(columns, &results->hdf, first, count, whole, rows) : 0;
+    if (sound == count || !mx_hdf_is_well(&results->hdf))
+        return check_health(results, error);
+    return mx_fail(error, MX_BAD_INPUT,
+                   "%s is damaged: row %" PRIu64 " of %s has an impossible index, status or solvent",
+                   results->path, first + sound, columns->group);
 }
 
-mx_code mx_results_read(mx_results *results, int size, uint64_t first, size_t count, mx_record *records,
-                        mx_error *error) {
-    return read_rows(results, size, first, count, records, NULL, error);
+mx_code mx_results_read_rows(mx_results *results, int size, uint64_t first, size_t count, void *rows,
+                             mx_error *error) {
+    return read_rows(results, size, first, count, true, rows, error);
 }
 
 mx_code mx_results_read_scores(mx_results *results, int size, uint64_t first, size_t count, mx_score *scores,
                                mx_error *error) {
-    return read_rows(results, size, first, count, NULL, scores, error);
+    if (results->space->origin == 0)
+        return read_rows(results, size, first, count, false, scores, error);
+    const mx_layout *layout = &results->space->layouts[size];
+    void *rows = mx_allocate(count, layout->row_bytes);
+    mx_code code = read_rows(results, size, first, count, true, rows, error);
+    for (size_t i = 0; i < count; i++)
+        scores[i] = *mx_row_at(layout, rows, i);
+    free(rows);
+    return code;
 }
 
 mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *context, const mx_score *score),
@@ -239,7 +237,7 @@ mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *conte
     uint64_t rows = mx_results_row_count(results, size);
     mx_code code = MX_OK;
     for (uint64_t first = 0; first < rows && code == MX_OK; first += MX_RESULTS_BLOCK) {
-        size_t count = mx_results_block_at(first, rows);
+        size_t count = rows - first < MX_RESULTS_BLOCK ? rows - first : MX_RESULTS_BLOCK;
         code = mx_results_read_scores(results, size, first, count, scores, error);
         for (size_t i = 0; i < count && code == MX_OK; i++)
             visit(context, &scores[i]);
@@ -249,15 +247,16 @@ mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *conte
 
 mx_code mx_results_visit(mx_results *results, int size, mx_row_visitor visit, void *context,
                          mx_error *error) {
-    uint64_t rows = mx_results_row_count(results, size);
-    mx_record *records = mx_allocate(mx_results_block_at(0, rows), sizeof *records);
+    const mx_layout *layout = &results->space->layouts[size];
+    uint64_t total = mx_results_row_count(results, size);
+    void *rows = mx_allocate(mx_columns_block(layout, total), layout->row_bytes + !total);
     mx_code code = MX_OK;
-    for (uint64_t first = 0; first < rows && code == MX_OK; first += MX_RESULTS_BLOCK) {
-        size_t count = mx_results_block_at(first, rows);
-        code = mx_results_read(results, size, first, count, records, error);
+    for (uint64_t first = 0, count; first < total && code == MX_OK; first += count) {
+        count = mx_columns_block(layout, total - first);
+        code = mx_results_read_rows(results, size, first, count, rows, error);
         for (size_t i = 0; i < count && code == MX_OK; i++)
-            code = visit(context, &records[i], error);
+            code = visit(context, layout, mx_row_at(layout, rows, i), error);
     }
-    free(records);
+    free(rows);
     return code;
 }

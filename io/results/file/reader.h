@@ -7,23 +7,29 @@
 
 #include "core/base/error.h"
 #include "core/proof.h"
+#include "enumerate/rows/list.h"
 #include "io/results/file/facts.h"
 
 typedef struct mx_results mx_results;
 
-/* Of the group in which a run with --keep stores its distinct rows. */
-typedef enum { MX_DISTINCT_ABSENT, MX_DISTINCT_DAMAGED, MX_DISTINCT_SOUND } mx_distinct_state;
+/* Of the group in which a run with --keep stores its space's shortlist. */
+typedef enum { MX_SHORTLIST_ABSENT, MX_SHORTLIST_DAMAGED, MX_SHORTLIST_SOUND } mx_shortlist_state;
 
 /* A good number of rows to read at a time. */
 enum { MX_RESULTS_BLOCK = 2048 };
 
-/* *results is NULL on failure, and closing NULL does nothing. */
-mx_code mx_results_open(const char *path, mx_results **results, mx_error *error);
+/* *results is NULL on failure, and closing NULL does nothing. A file with the identity of the expected space,
+ * which may be NULL, takes that for its own: this is quick, and the space must outlive it. */
+mx_code mx_results_open_any(const char *path, const mx_space *expected, mx_results **results,
+                            mx_error *error);
 void mx_results_close(mx_results *results);
+
+/* Whether the file's rows may not be joined with the space's. If so, describes the first difference. */
+bool mx_results_differs(const mx_results *results, const mx_space *space, mx_error *difference);
 
 /* These belong to the open file. */
 const char *mx_results_path(const mx_results *results);
-const mx_study *mx_results_study(const mx_results *results);
+const mx_space *mx_results_space(const mx_results *results);
 const mx_run_facts *mx_results_facts(const mx_results *results);
 
 /* `attempted` is false if certify has not run, or if the rows or the study have changed since it did. */
@@ -31,19 +37,12 @@ const mx_proof *mx_results_proof(const mx_results *results);
 /* Whether the file holds a proof that was set aside because of such a change. */
 bool mx_results_proof_is_stale(const mx_results *results);
 
-/* 0 for a size that the study does not have. */
+/* 0 for a size that the space does not have. */
 uint64_t mx_results_row_count(const mx_results *results, int size);
 
 /* Rows first to first + count - 1 of a size, which must exist. Rows are in ascending order of index. */
-mx_code mx_results_read(mx_results *results, int size, uint64_t first, size_t count, mx_record *records,
-                        mx_error *error);
-
-typedef struct {
-    uint64_t index;
-    double objective; /* NaN unless optimal */
-    mx_status status;
-} mx_score;
-
+mx_code mx_results_read_rows(mx_results *results, int size, uint64_t first, size_t count, void *rows,
+                             mx_error *error);
 /* The same, several times faster. */
 mx_code mx_results_read_scores(mx_results *results, int size, uint64_t first, size_t count, mx_score *scores,
                                mx_error *error);
@@ -51,19 +50,20 @@ mx_code mx_results_read_scores(mx_results *results, int size, uint64_t first, si
 /* Calls visit for the score of every row of a size, in order. */
 mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *context, const mx_score *score),
                         void *context, mx_error *error);
+/* The same for whole rows, until it returns anything but MX_OK. */
+typedef mx_code (*mx_row_visitor)(void *context, const mx_layout *layout, const mx_packed_row *row,
+                                  mx_error *error);
+mx_code mx_results_visit(mx_results *results, int size, mx_row_visitor visit, void *context, mx_error *error);
 
-/* A new array of the best `limit` optimal rows of a size or fewer, best first, with ties going to the lower
- * index. Size 0 ranks all sizes together, and there ties within the solvers' accuracy go to the smaller (see
- * mx_best_size). Free it even if *count is 0. */
-mx_code mx_results_best(mx_results *results, int size, size_t limit, mx_record **records, size_t *count,
-                        mx_error *error);
+/* Fills an empty list, of one of the space's layouts, with the best optimal rows in order. */
+mx_code mx_results_best_rows(mx_results *results, mx_row_list *best, mx_error *error);
 
-/* The row of a subset, given as ascending solvent indices. *found is false if the file has none: the subset
- * is not the study's, is not covered, or was dropped by --keep. */
-mx_code mx_results_find(mx_results *results, int size, const int *solvents, mx_record *record, bool *found,
-                        mx_error *error);
-mx_code mx_results_find_score(mx_results *results, int size, uint64_t index, mx_score *score, bool *found,
-                              mx_error *error);
+/* The place and the score of an index's row. *found is false if it is not covered, or --keep dropped it. */
+mx_code mx_results_find_row(mx_results *results, int size, uint64_t index, uint64_t *row, mx_score *score,
+                            bool *found, mx_error *error);
+
+/* Creates the lists, sorted, for the caller to free. They are empty unless the group is sound. */
+mx_shortlist_state mx_results_shortlist(const mx_results *results, mx_row_lists *lists);
 
 /* How many of a size's best rows the file is sure to hold, or UINT64_MAX if it holds all that were solved. */
 uint64_t mx_results_sure_rows(const mx_results *results, int size);
@@ -72,5 +72,21 @@ uint64_t mx_results_sure_rows(const mx_results *results, int size);
 mx_code mx_results_verify(mx_results *results, bool *intact, mx_error *error);
 /* MX_BAD_INPUT unless they are, and the stored counts agree with them. */
 mx_code mx_results_require_intact(mx_results *results, mx_error *error);
+
+/* The rest is for the results of a study. */
+mx_code mx_results_open(const char *path, mx_results **results, mx_error *error);
+const mx_study *mx_results_study(const mx_results *results);
+mx_code mx_results_read(mx_results *results, int size, uint64_t first, size_t count, mx_record *records,
+                        mx_error *error);
+
+/* A new array of the best `limit` optimal rows of a size or fewer, best first, with ties going to the lower
+ * index. Size 0 ranks all sizes together, and there ties within the solvers' accuracy go to the smaller (see
+ * mx_best_size). Free it even if *count is 0. */
+mx_code mx_results_best(mx_results *results, int size, size_t limit, mx_record **records, size_t *count,
+                        mx_error *error);
+
+/* The row of a subset, given as ascending solvent indices, if it is the study's and the file has it. */
+mx_code mx_results_find(mx_results *results, int size, const int *solvents, mx_record *record, bool *found,
+                        mx_error *error);
 
 #endif

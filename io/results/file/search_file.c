@@ -9,6 +9,7 @@
 #include "core/base/memory.h"
 #include "core/objective.h"
 #include "core/problem.h"
+#include "enumerate/subsets/records.h"
 #include "io/input/study/study_json.h"
 #include "io/results/disk/files.h"
 #include "io/results/file/checksum.h"
@@ -62,7 +63,8 @@ static void transfer_best(transfer *io, const mx_study *study, mx_record *best) 
     bool by_ipopt = best->solved_by == MX_SOLVED_BY_IPOPT;
     mx_hdf_group(&io->hdf, group);
     mx_hdf_int(&io->hdf, group, "size", &best->size);
-    if (!mx_hdf_check(&io->hdf, best->size >= 1 && best->size <= study->max_size, group, "size"))
+    if (!mx_hdf_check(&io->hdf, best->size >= study->min_size && best->size <= study->max_size, group,
+                      "size"))
         return;
     count(io, group, "index", &best->index);
     double objective = mx_objective_state(study, best->objective);
@@ -71,19 +73,23 @@ static void transfer_best(transfer *io, const mx_study *study, mx_record *best) 
     flag(io, group, "solution_stable", &best->solution_stable);
     flag(io, group, "by_ipopt", &by_ipopt);
     best->solved_by = by_ipopt ? MX_SOLVED_BY_IPOPT : MX_SOLVED_BY_NATIVE;
-    array(io, "/search/best/solvents", H5T_NATIVE_INT, best->size, best->solvents);
+    mx_space *space = mx_subset_space(study, NULL);
+    const mx_layout *layout = &space->layouts[best->size];
+    for (const mx_column *column = layout->columns; column < layout->columns + layout->column_count;
+         column++) {
+        char *path = mx_format("%s/%s", group, column->name);
+        void *field = (char *)best + column->field;
+        if (column->width)
+            array(io, path, column->type == MX_COLUMN_NUMBER ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT,
+                  (int)column->width, field);
+        else if (column->field && column->type == MX_COLUMN_NUMBER)
+            number(io, group, column->name, field);
+        free(path);
+    }
+    mx_space_free(space);
     for (int i = 0; i < best->size; i++)
         mx_hdf_check(&io->hdf, best->solvents[i] >= 0 && best->solvents[i] < study->solvent_count, group,
                      NULL);
-    array(io, "/search/best/blend", H5T_NATIVE_DOUBLE, best->size, best->blend);
-    for (int k = 0; problem->scalars[k].name; k++)
-        number(io, group, problem->scalars[k].name, &best->scalars[k]);
-    for (int k = 0; problem->vectors[k].name; k++) {
-        char *path = mx_format("%s/%s", group, problem->vectors[k].name);
-        array(io, path, H5T_NATIVE_DOUBLE,
-              mx_components_count(study, best->size, problem->vectors[k].components), best->vectors[k]);
-        free(path);
-    }
     best->objective = mx_objective_restore(study, objective,
                                            study->origin == 0 ? NAN : problem->exact_objective(study, best));
 }
@@ -187,15 +193,14 @@ void mx_search_file_free(mx_search_file *file) {
 mx_code mx_search_file_write(const mx_lock *lock, const mx_study *study, const mx_search_answer *answer,
                              const mx_bytes *state, mx_error *error) {
     const char *temporary = mx_lock_temporary(lock), *output = mx_lock_output(lock);
-    char *text = mx_study_to_json(study);
+    mx_space *space = mx_subset_space(study, mx_study_to_json(study));
     mx_search_answer copy = *answer;
-    transfer io = {mx_hdf_create(temporary), mx_checksum_text(text)};
+    transfer io = {mx_hdf_create(temporary), mx_checksum_text(space->identity)};
     int version = mx_study_format_version(study);
     mx_hdf_int(&io.hdf, "/", "format_version",
                &(int){version > FIRST_SEARCH_FORMAT ? version : FIRST_SEARCH_FORMAT});
-    mx_hdf_write_document(&io.hdf, "/study", text);
-    free(text);
-    mx_metadata_write_names(&io.hdf, study);
+    mx_metadata_write_space(&io.hdf, space);
+    mx_space_free(space);
     transfer_answer(&io, study, &copy);
     mx_versions versions = mx_versions_now();
     mx_hdf_text(&io.hdf, "/search", "mixenum_version", versions.mixenum, sizeof versions.mixenum);

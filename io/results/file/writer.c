@@ -5,22 +5,22 @@
 #include <unistd.h>
 
 #include "core/base/memory.h"
-#include "io/input/study/study_json.h"
 #include "io/results/disk/files.h"
-#include "io/results/distinct/group.h"
 #include "io/results/file/checksum.h"
 #include "io/results/file/metadata.h"
 #include "io/results/file/open_file.h"
+#include "io/results/file/shortlist.h"
 
 /* Rows that wait in a size's block. */
 typedef struct {
     uint64_t first;
     size_t count;
+    mx_bytes rows;
 } pending_rows;
 
 struct mx_writer {
     char *temporary, *output;
-    const mx_study *study;
+    const mx_space *space;
     mx_hdf hdf;
     uint64_t checksum;
     uint64_t discrepancy; /* between the stored and the true checksum of the file that this one copies */
@@ -34,51 +34,51 @@ static mx_code check_health(const mx_writer *writer, mx_error *error) {
                : mx_file_fail(error, writer->output, writer->hdf.system_error, false);
 }
 
-mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_study *study,
+mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_space *space,
                             const uint64_t *row_counts) {
     mx_writer *writer = mx_allocate(1, sizeof *writer);
     writer->temporary = mx_format("%s", temporary);
     writer->output = mx_format("%s", output);
-    writer->study = study;
+    writer->space = space;
     writer->hdf = mx_hdf_create(temporary);
 
-    char *text = mx_study_to_json(study);
-    writer->checksum = mx_checksum_text(text);
-    mx_hdf_write_document(&writer->hdf, "/study", text);
-    free(text);
-    mx_metadata_write_names(&writer->hdf, study);
-    for (int size = study->min_size; size <= study->max_size; size++)
-        mx_columns_create(&writer->columns[size], &writer->hdf, "", study, size,
-                          row_counts ? row_counts[size] : MX_GROWING);
+    writer->checksum = mx_checksum_text(space->identity);
+    mx_metadata_write_space(&writer->hdf, space);
+    for (int size = space->min_size; size <= space->max_size; size++)
+        writer->columns[size] = mx_columns_create(&writer->hdf, "", &space->layouts[size],
+                                                  row_counts ? row_counts[size] : MX_GROWING);
     return writer;
 }
 
 static void flush(mx_writer *writer, int size) {
     pending_rows *pending = &writer->pending[size];
-    mx_columns *columns = &writer->columns[size];
     if (pending->count > 0)
-        mx_columns_transfer(columns, &writer->hdf, columns->count, pending->first, pending->count);
-    *pending = (pending_rows){.first = pending->first + pending->count};
+        mx_columns_write(&writer->columns[size], &writer->hdf, pending->first, pending->count,
+                         pending->rows.data);
+    pending->first += pending->count;
+    pending->count = pending->rows.size = 0;
 }
 
-mx_code mx_writer_put(mx_writer *writer, uint64_t row, const mx_record *record, mx_error *error) {
-    pending_rows *pending = &writer->pending[record->size];
-    if (pending->count == MX_RESULTS_BLOCK || row != pending->first + pending->count) {
-        flush(writer, record->size);
-        pending->first = row;
+mx_code mx_writer_put(mx_writer *writer, int size, uint64_t place, const mx_packed_row *row,
+                      mx_error *error) {
+    const mx_layout *layout = &writer->space->layouts[size];
+    pending_rows *pending = &writer->pending[size];
+    if (pending->rows.size > MX_BLOCK_BYTES || place != pending->first + pending->count) {
+        flush(writer, size);
+        pending->first = place;
     }
-    mx_columns_put(&writer->columns[record->size], pending->count++, record);
-    writer->checksum += mx_checksum_row(writer->study, record);
+    mx_bytes_append(&pending->rows, row, layout->row_bytes);
+    pending->count++;
+    writer->checksum += mx_checksum_row(layout, row);
     return check_health(writer, error);
 }
 
-mx_code mx_writer_append(mx_writer *writer, const mx_record *record, mx_error *error) {
-    const pending_rows *pending = &writer->pending[record->size];
-    return mx_writer_put(writer, pending->first + pending->count, record, error);
+mx_code mx_writer_append(mx_writer *writer, int size, const mx_packed_row *row, mx_error *error) {
+    return mx_writer_put(writer, size, writer->pending[size].first + writer->pending[size].count, row, error);
 }
 
-void mx_writer_put_distinct(mx_writer *writer, mx_distinct_lists *lists) {
-    mx_distinct_group_write(&writer->hdf, writer->study, lists);
+void mx_writer_put_shortlist(mx_writer *writer, mx_row_lists *lists) {
+    mx_shortlist_write(&writer->hdf, writer->space, lists);
 }
 
 static herr_t copy_if_added(hid_t source, const char *name, const H5L_info_t *link, void *context) {
@@ -103,13 +103,13 @@ mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_
                          mx_error *error) {
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         flush(writer, size);
-    mx_hdf_int(&writer->hdf, "/", "format_version", &(int){mx_metadata_version(writer->study, &facts->plan)});
+    mx_hdf_int(&writer->hdf, "/", "format_version", &(int){mx_metadata_version(writer->space, &facts->plan)});
     mx_run_facts written_facts = *facts;
-    mx_metadata_facts(&writer->hdf, writer->study, &written_facts);
+    mx_metadata_facts(&writer->hdf, writer->space, &written_facts);
     mx_hdf_count(&writer->hdf, "/", "checksum", &(uint64_t){writer->checksum + writer->discrepancy});
     if (proof) {
         mx_proof written_proof = *proof;
-        mx_metadata_proof(&writer->hdf, writer->study, &written_proof, writer->checksum);
+        mx_metadata_proof(&writer->hdf, writer->space->study, &written_proof, writer->checksum);
     }
     mx_hdf_close(&writer->hdf);
     return check_health(writer, error);
@@ -124,7 +124,7 @@ void mx_writer_free(mx_writer *writer) {
     if (!writer)
         return;
     for (int size = 0; size <= MX_MAX_SIZE; size++)
-        mx_columns_free(&writer->columns[size]);
+        mx_bytes_free(&writer->pending[size].rows);
     mx_hdf_close(&writer->hdf);
     /* HDF5 keeps a file open that it could not flush, and only emptying it frees a full disk. */
     if (truncate(writer->temporary, 0) == 0)

@@ -2,28 +2,27 @@
 #ifndef MX_IO_RESULTS_FILE_WRITER_H
 #define MX_IO_RESULTS_FILE_WRITER_H
 
-#include "enumerate/ranking/distinct_list.h"
 #include "io/results/file/reader.h"
 
 typedef struct mx_writer mx_writer;
 
 /* row_counts is indexed by size. If it is NULL the datasets grow, and rows must be appended. Messages name
- * the `output`. The study must outlive the writer. A failure here is reported by the next call. */
-mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_study *study,
+ * the `output`. The space must outlive the writer. A failure here is reported by the next call. */
+mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_space *space,
                             const uint64_t *row_counts);
 
 /* Each row is put once. Runs of consecutive rows are fast. */
-mx_code mx_writer_put(mx_writer *writer, uint64_t row, const mx_record *record, mx_error *error);
-mx_code mx_writer_append(mx_writer *writer, const mx_record *record, mx_error *error);
+mx_code mx_writer_put(mx_writer *writer, int size, uint64_t place, const mx_packed_row *row, mx_error *error);
+mx_code mx_writer_append(mx_writer *writer, int size, const mx_packed_row *row, mx_error *error);
 
 /* Once at most. Sorts the lists. */
-void mx_writer_put_distinct(mx_writer *writer, mx_distinct_lists *lists);
+void mx_writer_put_shortlist(mx_writer *writer, mx_row_lists *lists);
 
 /* Copies the groups and datasets that a user has added at the top of another file. If that file fails its
  * checksum, so will this one. */
 void mx_writer_copy_additions(mx_writer *writer, mx_results *source);
 
-/* Writes the rest and closes the file. The proof may be NULL. */
+/* Writes the rest and closes the file. The proof, which only a study has, may be NULL. */
 mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_proof *proof,
                          mx_error *error);
 

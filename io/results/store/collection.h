@@ -1,57 +1,69 @@
-/* Files that cover different subsets of one study, and the one file made from them. They are the parts of a
+/* Files that cover different rows of one space, and the one file made from them. They are the parts of a
  * run, the partial result that it resumes, or shards: all have one layout, but a part's rows are in order of
- * arrival. Rows stay on disk. Memory holds the best objectives and, with --keep, the failed indices and the
- * best distinct rows. */
+ * arrival. Rows stay on disk. Memory holds the best few and, with --keep, the best objectives, the failed
+ * indices and the shortlist. */
 #ifndef MX_IO_RESULTS_STORE_COLLECTION_H
 #define MX_IO_RESULTS_STORE_COLLECTION_H
 
 #include "core/base/bytes.h"
 #include "enumerate/ranking/best.h"
-#include "enumerate/ranking/distinct_list.h"
 #include "io/results/disk/files.h"
 #include "io/results/disk/lock.h"
 #include "io/results/file/reader.h"
 
 typedef struct {
-    const mx_study *study;
+    const mx_space *space;
     mx_run_facts facts; /* the caller adds each file's */
     mx_path_list paths;
     uint64_t stored_rows;
-    bool refined; /* the files come from a complete result, whose best rows Ipopt has solved again */
-    mx_best best_rows[MX_MAX_SIZE + 1];
+    bool refined;         /* the files come from a complete result, whose best rows Ipopt has solved again */
+    mx_row_lists leaders; /* the best few */
+    mx_best kept[MX_MAX_SIZE + 1];
     mx_bytes failed[MX_MAX_SIZE + 1]; /* of uint64_t */
-    bool keeps_distinct;              /* with --keep, unless some subsets were solved by release 1.0.0 */
-    mx_distinct_lists distinct;
+    bool has_shortlist;               /* with --keep, unless some rows were solved by release 1.0.0 */
+    mx_row_lists shortlist;
 } mx_collection;
 
-mx_collection mx_collection_create(const mx_study *study, const mx_plan *plan);
+mx_collection mx_collection_create(const mx_space *space, const mx_plan *plan);
 void mx_collection_free(mx_collection *collection);
 
 /* Takes note of a row, and says whether a file of the collection must hold it. */
-bool mx_collection_note(mx_collection *collection, int size, const mx_score *score);
+bool mx_collection_note(mx_collection *collection, int size, const mx_packed_row *row);
 
 /* Adds a file and notes its rows. MX_BAD_INPUT, with nothing added, if they have been damaged or edited. */
 mx_code mx_collection_add(mx_collection *collection, mx_results *file, mx_error *error);
 
-/* Whether Ipopt is to solve the best rows again once the study is covered. */
+/* Whether Ipopt is to solve the best rows again once the space is covered. */
 bool mx_collection_will_refine(const mx_collection *collection);
 
 /* For when this program is about to add rows of its own. Warns if they will not match the others bit for bit,
  * or if those do not match each other. The notes may be NULL. */
 void mx_collection_expect_rows(mx_collection *collection, const char *name, FILE *notes);
 
-/* MX_BAD_INPUT unless the file has this study, --solver and --keep. The message is the first difference,
+/* MX_BAD_INPUT unless the file has this space, --solver and --keep. The message is the first difference,
  * such as "--keep was 10 and is now 20". */
 mx_code mx_collection_compare(const mx_collection *collection, const mx_results *file, mx_error *error);
 
 typedef enum {
-    MX_ASSEMBLE_FINAL,      /* a whole study; if it was screened, Ipopt first solves the best rows again */
+    MX_ASSEMBLE_FINAL,      /* a whole space; if it was screened, the best rows are refined first */
     MX_ASSEMBLE_UNFINISHED, /* a shard or a partial result: all that the final file may need */
-    MX_ASSEMBLE_PREVIEW,    /* only the best rows, solved afresh, which is quick however many are stored */
+    MX_ASSEMBLE_PREVIEW,    /* only the best rows, which is quick however many are stored */
 } mx_assembly_kind;
 
+/* The best rows of a screened run, to be solved again before the rows of the file are chosen. */
 typedef struct {
+    const mx_space *space;
+    const struct mx_assembly *assembly;
+    mx_row_lists *best; /* to be replaced in place */
+    const mx_row_lists *stored_shortlist;
+    mx_row_lists *shortlist; /* to be filled from those two; NULL if there is none */
+    mx_run_facts *facts;     /* for mx_facts_add_work */
+} mx_refinement;
+typedef void (*mx_refiner)(mx_refinement *work);
+
+typedef struct mx_assembly {
     mx_assembly_kind kind;
+    mx_refiner refine;
     const mx_lock *lock;
     const char *name;          /* of the output, for messages */
     const char *path;          /* where the file goes */

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "core/base/memory.h"
-#include "io/results/file/open_file.h"
 
 #define PART_PATTERN "part-[0-9]*.h5"
 #define PARTIAL_NAME "partial.h5"
@@ -17,7 +16,7 @@ static mx_path_list list_parts(const mx_folder *folder) {
 }
 
 /* The output comes last, as it may be an older run's that is to be replaced. */
-bool mx_folder_read_study(const char *output, mx_study *study) {
+char *mx_folder_other_identity(const char *output, const mx_space *space) {
     char *resolved = mx_file_resolve(output), *folder = mx_format("%s" MX_PARTS_SUFFIX, resolved);
     mx_path_list paths = mx_file_list(folder, PART_PATTERN);
     mx_path_list_add(&paths, mx_format("%s/" PARTIAL_NAME, folder));
@@ -25,16 +24,13 @@ bool mx_folder_read_study(const char *output, mx_study *study) {
     mx_results *file = NULL;
     mx_error ignored;
     for (size_t i = 0; i < paths.count && !file; i++)
-        mx_results_open(paths.items[i], &file, &ignored);
-    bool found = file;
-    if (found) {
-        *study = file->study;
-        file->study = (mx_study){0};
-    }
+        mx_results_open_any(paths.items[i], space, &file, &ignored);
+    char *identity =
+        file && mx_results_space(file) != space ? mx_format("%s", mx_results_space(file)->identity) : NULL;
     mx_results_close(file);
     mx_path_list_free(&paths);
     free(folder);
-    return found;
+    return identity;
 }
 
 mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_error *error) {
@@ -131,7 +127,7 @@ static mx_code collect_partial(mx_collection *collection, mx_results *file, bool
 static mx_code restore_partial(const mx_folder *folder, mx_collection *collection, bool *finished,
                                mx_error *error) {
     mx_results *file;
-    mx_code code = mx_results_open(mx_folder_partial(folder), &file, error);
+    mx_code code = mx_results_open_any(mx_folder_partial(folder), collection->space, &file, error);
     if (code != MX_OK)
         return code;
     if (mx_results_facts(file)->preview) {
@@ -164,7 +160,7 @@ static mx_code restore_part(const mx_folder *folder, mx_collection *collection, 
     mx_results *file;
     mx_error damage;
     bool intact = false;
-    mx_code code = MX_OK, reading = mx_results_open(path, &file, &damage);
+    mx_code code = MX_OK, reading = mx_results_open_any(path, collection->space, &file, &damage);
     if (reading == MX_OK && require_same_run(folder, collection, file, error) != MX_OK) {
         reading = mx_results_verify(file, &intact, &damage);
         code = intact ? MX_BAD_INPUT : MX_OK;
@@ -177,7 +173,7 @@ static mx_code restore_part(const mx_folder *folder, mx_collection *collection, 
     if (reading == MX_RUNTIME_FAILURE)
         return mx_fail(error, reading, "%s", damage.message);
     if (reading != MX_OK && notes)
-        fprintf(notes, "warning: %s; its subsets are solved again\n", damage.message);
+        fprintf(notes, "warning: %s; its %s are solved again\n", damage.message, collection->space->noun);
     return code;
 }
 

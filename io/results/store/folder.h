@@ -4,7 +4,7 @@
  *     replace            says that the output is an older run's, which --force will replace
  *     partial.h5         the partial result, while that file is in its way
  *
- * A subset's row is the same whoever solves it, so any set of sound files that do not overlap is a valid
+ * A row is the same whoever solves it, so any set of sound files that do not overlap is a valid
  * start. That is why a kill between any two steps is harmless. */
 #ifndef MX_IO_RESULTS_STORE_FOLDER_H
 #define MX_IO_RESULTS_STORE_FOLDER_H
@@ -19,8 +19,9 @@ typedef struct {
     unsigned long last_part;
 } mx_folder;
 
-/* The study of the run that --resume would continue. False if there is none that can be read. */
-bool mx_folder_read_study(const char *output, mx_study *study);
+/* A copy of the identity of the run that --resume would continue, if that can be read and is not the space's.
+ */
+char *mx_folder_other_identity(const char *output, const mx_space *space);
 
 mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_error *error);
 void mx_folder_close(mx_folder *folder);
@@ -36,7 +37,7 @@ void mx_folder_remove_parts(const mx_folder *folder);
 void mx_folder_clear(mx_folder *folder);
 
 /* Collects all that can be resumed, or sets *finished if the output already is. Damaged parts are skipped,
- * with a note. MX_BAD_INPUT for another study or other options. */
+ * with a note. MX_BAD_INPUT for another space or other options. */
 mx_code mx_folder_restore(mx_folder *folder, mx_collection *collection, FILE *notes,
                           bool (*interrupted)(void), bool *finished, mx_error *error);
 

@@ -1,9 +1,8 @@
-/* Which subsets of one size go into a results file, in which row, and which have been solved again. */
+/* Which rows of one size go into a results file, and in which place. */
 #ifndef MX_IO_RESULTS_STORE_KEPT_ROWS_H
 #define MX_IO_RESULTS_STORE_KEPT_ROWS_H
 
 #include "io/results/store/collection.h"
-#include "nlp/solvers/solver.h"
 
 enum { MX_PREVIEW_ROWS = 100 };
 
@@ -12,26 +11,18 @@ typedef struct {
     mx_ranges positions;
     uint64_t *first_rows; /* of each range */
     uint64_t row_count;
-    mx_record *fresh; /* by ascending index; these replace the stored rows */
-    size_t fresh_count;
-    uint64_t iterations, ipopt_failures; /* in solving them */
+    const mx_row_list *leaders, *refined;
 } mx_kept_rows;
 
-/* With a solver, the best rows are solved again: for a preview by the run's method, and otherwise by Ipopt.
- * If the assembly must stop, that is cut short and the selection is of no use. */
-mx_kept_rows mx_kept_rows_create(const mx_collection *collection, int size, const mx_assembly *assembly,
-                                 mx_solver *solver);
+/* The collection's leaders must be sorted. `refined` is what has become of them, or an empty list. */
+mx_kept_rows mx_kept_rows_create(const mx_collection *collection, mx_assembly_kind kind,
+                                 const mx_row_list *refined);
 void mx_kept_rows_free(mx_kept_rows *selection);
 
-/* False if the subset is not selected. */
+/* False if the index is not selected. */
 bool mx_kept_rows_row(const mx_kept_rows *selection, uint64_t index, uint64_t *row);
 
-/* The fresh row of the same subset, or else the stored one. */
-const mx_record *mx_kept_rows_latest(const mx_kept_rows *selection, const mx_record *stored);
-
-/* The distinct rows that go into the file, given the selections of all sizes. With a solver they are tested
- * again, since fresh rows may be among them or among their smaller subsets. */
-mx_distinct_lists mx_kept_rows_distinct(const mx_kept_rows *selections, const mx_collection *collection,
-                                        const mx_assembly *assembly, mx_solver *solver);
+/* The refined row of the same index, or else the stored one, of which only the score is read. */
+const mx_packed_row *mx_kept_rows_latest(const mx_kept_rows *selection, const mx_packed_row *stored);
 
 #endif

@@ -16,8 +16,9 @@ typedef struct {
 } member;
 
 typedef struct {
-    mx_results *first; /* whose study and options the others must have */
+    mx_results *first; /* whose space and options the others must have */
     int shard_count;
+    mx_refiner refine;
     mx_collection collection;
 } merger;
 
@@ -29,12 +30,13 @@ static mx_code check_member(const merger *self, const mx_results *file, mx_error
     if (total.covered < total.assigned || facts->preview)
         return mx_fail(error, MX_BAD_INPUT,
                        "%s (shard %d/%d) is unfinished, which leaves a gap: it covers %" PRIu64
-                       " of its %" PRIu64 " subsets; finish it with run --resume",
-                       path, facts->plan.shard, facts->plan.shard_count, total.covered, total.assigned);
+                       " of its %" PRIu64 " %s; finish it with run --resume",
+                       path, facts->plan.shard, facts->plan.shard_count, total.covered, total.assigned,
+                       self->collection.space->noun);
     if (mx_collection_compare(&self->collection, file, &change) != MX_OK)
         return mx_fail(error, MX_BAD_INPUT,
-                       "%s is of another study or run than %s: from the one to the other, %s", path, first,
-                       change.message);
+                       "%s is of another %s or run than %s: from the one to the other, %s", path,
+                       self->collection.space->kind, first, change.message);
     if (facts->plan.shard_count != self->shard_count)
         return mx_fail(error, MX_BAD_INPUT,
                        "%s is one of %d shards and %s is one of %d, so they overlap or leave gaps", path,
@@ -69,7 +71,7 @@ static mx_code check_members(const merger *self, member *members, int count, mx_
     mx_code code = MX_OK;
     for (int i = 0; i < count && code == MX_OK; i++) {
         mx_results *file;
-        code = mx_results_open(members[i].path, &file, error);
+        code = mx_results_open_any(members[i].path, self->collection.space, &file, error);
         if (code == MX_OK) {
             members[i].shard = mx_results_facts(file)->plan.shard;
             code = check_member(self, file, error);
@@ -88,7 +90,7 @@ static mx_code collect(mx_collection *collection, const member *members, int cou
     mx_code code = MX_OK;
     for (int i = 0; i < count && code == MX_OK; i++) {
         mx_results *file;
-        code = mx_results_open(members[i].path, &file, error);
+        code = mx_results_open_any(members[i].path, collection->space, &file, error);
         if (code == MX_OK)
             code = mx_collection_add(collection, file, error);
         if (code == MX_OK)
@@ -115,6 +117,7 @@ static mx_code write_output(merger *self, const member *members, int count, cons
     if (code == MX_OK) {
         mx_collection_expect_rows(&self->collection, output, notes);
         mx_assembly assembly = {.kind = MX_ASSEMBLE_FINAL,
+                                .refine = self->refine,
                                 .lock = folder.lock,
                                 .name = output,
                                 .path = mx_lock_output(folder.lock),
@@ -128,20 +131,20 @@ static mx_code write_output(merger *self, const member *members, int count, cons
     return code;
 }
 
-mx_code mx_shards_merge(const char *const *paths, int count, const char *output, bool force, FILE *notes,
-                        mx_error *error) {
+mx_code mx_shards_merge(const char *const *paths, int count, const char *output, bool force,
+                        mx_refiner refine, FILE *notes, mx_error *error) {
     for (int i = 0; i < count; i++)
         if (mx_file_is_same(paths[i], output))
             return mx_fail(error, MX_BAD_INPUT, "the output %s is also one of the shards", output);
-    merger self;
-    mx_code code = mx_results_open(paths[0], &self.first, error);
+    merger self = {.refine = refine};
+    mx_code code = mx_results_open_any(paths[0], NULL, &self.first, error);
     if (code != MX_OK)
         return code;
     mx_plan plan = mx_results_facts(self.first)->plan;
     self.shard_count = plan.shard_count;
     plan.shard = 0;
     plan.shard_count = 1;
-    self.collection = mx_collection_create(mx_results_study(self.first), &plan);
+    self.collection = mx_collection_create(mx_results_space(self.first), &plan);
 
     member *members = mx_allocate((size_t)count, sizeof *members);
     for (int i = 0; i < count; i++)

@@ -5,6 +5,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/memory.h"
+#include "io/results/file/hdf.h"
 #include "io/results/file/writer.h"
 #include "io/results/store/folder.h"
 
@@ -20,7 +21,7 @@ struct mx_store {
     /* The part being written. */
     mx_writer *writer;
     mx_run_facts part;
-    mx_distinct_lists part_distinct;
+    mx_row_lists part_shortlist;
     uint64_t part_rows;
     double part_started;
 };
@@ -28,25 +29,26 @@ struct mx_store {
 static void begin_part(mx_store *store, double started, int launches) {
     mx_run_facts *part = &store->part;
     mx_facts_free(part);
-    *part = mx_facts_create(store->collection.study, &store->settings.plan);
+    *part = mx_facts_create(store->collection.space, &store->settings.plan);
     part->launches = launches;
     mx_facts_rank(part, store->settings.rank_count - 1);
     part->versions = mx_versions_now();
+    mx_hdf_version(part->versions.hdf5, sizeof part->versions.hdf5);
     snprintf(part->versions.mpi, sizeof part->versions.mpi, "%s", store->settings.mpi_version);
     struct tm date;
     strftime(part->started, sizeof part->started, "%Y-%m-%dT%H:%M:%SZ",
              gmtime_r(&(time_t){time(NULL)}, &date));
     store->part_started = started;
     store->part_rows = 0;
-    mx_distinct_lists_free(&store->part_distinct);
-    store->part_distinct =
-        mx_distinct_lists_create(store->collection.study, mx_plan_candidates(&store->settings.plan));
+    mx_row_lists_free(&store->part_shortlist);
+    store->part_shortlist = mx_row_lists_create(store->collection.space->shortlist_layouts,
+                                                mx_plan_candidates(&store->settings.plan));
 }
 
 static mx_writer *part_writer(mx_store *store) {
     if (!store->writer)
         store->writer = mx_writer_create(mx_lock_temporary(store->folder.lock), store->settings.output,
-                                         store->collection.study, NULL);
+                                         store->collection.space, NULL);
     return store->writer;
 }
 
@@ -58,8 +60,8 @@ static mx_code save_part(mx_store *store, mx_error *error) {
     for (mx_rank_facts *rank = part->ranks; rank < part->ranks + part->rank_count; rank++)
         rank->waiting_seconds = part->wall_seconds - rank->solving_seconds - rank->writing_seconds;
 
-    if (store->collection.keeps_distinct)
-        mx_writer_put_distinct(part_writer(store), &store->part_distinct);
+    if (store->collection.has_shortlist)
+        mx_writer_put_shortlist(part_writer(store), &store->part_shortlist);
     char *path = mx_folder_name_next_part(&store->folder);
     mx_code code = mx_writer_finish(part_writer(store), part, NULL, error);
     if (mx_lock_check(store->folder.lock, error) != MX_OK)
@@ -80,11 +82,11 @@ static mx_code save_part(mx_store *store, mx_error *error) {
     return MX_OK;
 }
 
-/* An empty part ties the permission to replace the output to this study. */
+/* An empty part ties the permission to replace the output to this space. */
 static mx_code start_afresh(mx_store *store, mx_error *error) {
-    const mx_study *study = store->collection.study;
+    const mx_space *space = store->collection.space;
     mx_collection_free(&store->collection);
-    store->collection = mx_collection_create(study, &store->settings.plan);
+    store->collection = mx_collection_create(space, &store->settings.plan);
     mx_folder_clear(&store->folder);
     if (!store->may_replace)
         return MX_OK;
@@ -118,11 +120,11 @@ static mx_code resume_or_start(mx_store *store, mx_error *error) {
     return MX_OK;
 }
 
-mx_code mx_store_open(const mx_study *study, const mx_store_settings *settings, mx_store **store,
+mx_code mx_store_open(const mx_space *space, const mx_store_settings *settings, mx_store **store,
                       mx_error *error) {
     mx_store *opened = mx_allocate(1, sizeof *opened);
     opened->settings = *settings;
-    opened->collection = mx_collection_create(study, &settings->plan);
+    opened->collection = mx_collection_create(space, &settings->plan);
     begin_part(opened, settings->started, 1);
     mx_code code = mx_folder_open(&opened->folder, settings->output, settings->notes, error);
     if (code == MX_OK)
@@ -139,7 +141,7 @@ void mx_store_close(mx_store *store) {
     mx_writer_free(store->writer);
     mx_folder_close(&store->folder);
     mx_facts_free(&store->part);
-    mx_distinct_lists_free(&store->part_distinct);
+    mx_row_lists_free(&store->part_shortlist);
     mx_collection_free(&store->collection);
     free(store);
 }
@@ -153,42 +155,33 @@ const mx_run_facts *mx_store_facts(const mx_store *store) {
 }
 
 mx_row_filter mx_store_filter(const mx_store *store, int size) {
-    return (mx_row_filter){.all = !store->settings.plan.keep,
-                           .cutoff = mx_best_cutoff(&store->collection.best_rows[size]),
-                           .distinct = store->collection.keeps_distinct,
-                           .distinct_cutoff = store->collection.distinct.sizes[size].cutoff};
+    const mx_collection *collection = &store->collection;
+    return (mx_row_filter){store->settings.plan, mx_best_cutoff(&collection->kept[size]),
+                           collection->has_shortlist, collection->shortlist.sizes[size].cutoff};
 }
 
-static mx_code add_row(mx_store *store, const mx_distinct_row *row, bool distinct, mx_error *error) {
-    const mx_record *record = &row->record;
-    if (distinct && mx_distinct_list_offer(&store->collection.distinct.sizes[record->size], row))
-        mx_distinct_list_offer(&store->part_distinct.sizes[record->size], row);
-    if (distinct || !mx_collection_note(&store->collection, record->size,
-                                        &(mx_score){record->index, record->objective, record->status}))
-        return MX_OK;
-    store->part_rows++;
-    return mx_writer_append(part_writer(store), record, error);
-}
-
-mx_code mx_store_add(mx_store *store, mx_batch_reader *batch, mx_range positions, int rank, double seconds,
-                     mx_error *error) {
+mx_code mx_store_add(mx_store *store, int size, mx_range positions, const mx_batch_contents *batch, int rank,
+                     double seconds, mx_error *error) {
     double start = mx_clock_seconds();
+    mx_collection *collection = &store->collection;
     mx_code code = MX_OK;
-    bool distinct;
-    for (mx_distinct_row row; code == MX_OK && mx_batch_next(batch, &row, &distinct);)
-        code = add_row(store, &row, distinct, error);
-    mx_size_facts *size = &store->part.sizes[batch->size];
-    mx_ranges_add(&size->positions, positions.begin, positions.end);
-    size->covered += positions.end - positions.begin;
-    for (int status = 0; status < MX_STATUS_COUNT; status++)
-        size->status_counts[status] += batch->tally.status_counts[status];
-    size->iterations += batch->tally.iterations;
-    if (store->settings.plan.method == MX_METHOD_IPOPT)
-        size->ipopt_failures += batch->tally.native_rows;
-    size->solving_seconds += seconds;
-    size->distinct_seconds += batch->tally.distinct_seconds;
+    for (size_t i = 0; i < batch->row_count && code == MX_OK; i++) {
+        const mx_packed_row *row = mx_row_at(&collection->space->layouts[size], batch->rows, i);
+        if (mx_collection_note(collection, size, row)) {
+            store->part_rows++;
+            code = mx_writer_append(part_writer(store), size, row, error);
+        }
+    }
+    for (size_t i = 0; i < batch->shortlist_count; i++) {
+        const mx_packed_row *row =
+            mx_row_at(&collection->space->shortlist_layouts[size], batch->shortlist, i);
+        if (mx_row_list_offer(&collection->shortlist.sizes[size], row))
+            mx_row_list_offer(&store->part_shortlist.sizes[size], row);
+    }
+    mx_facts_add_work(&store->part, size, &batch->tally, rank, seconds);
+    mx_ranges_add(&store->part.sizes[size].positions, positions.begin, positions.end);
+    store->part.sizes[size].covered += positions.end - positions.begin;
     store->part.ranks[rank].subsets += positions.end - positions.begin;
-    store->part.ranks[rank].solving_seconds += seconds;
     store->part.ranks[0].writing_seconds += mx_clock_seconds() - start;
     if (code != MX_OK)
         mx_lock_check(store->folder.lock, error); /* if the lock is lost, that is the cause to give */
@@ -211,6 +204,7 @@ mx_code mx_store_tick(mx_store *store, mx_error *error) {
 static mx_code assemble(mx_store *store, mx_assembly_kind kind, const char *path, bool (*interrupted)(void),
                         mx_error *error) {
     mx_assembly assembly = {.kind = kind,
+                            .refine = store->settings.refine,
                             .lock = store->folder.lock,
                             .name = store->settings.output,
                             .path = path,

@@ -2,11 +2,7 @@
 #ifndef MX_IO_RESULTS_STORE_STORE_H
 #define MX_IO_RESULTS_STORE_STORE_H
 
-#include <stdio.h>
-
-#include "core/base/error.h"
-#include "enumerate/schedule/batch.h"
-#include "io/results/file/facts.h"
+#include "io/results/store/collection.h"
 
 /* Joining this many rows takes a second or two. */
 enum { MX_MOST_ROWS_TO_JOIN_ON_STOP = 4000000 };
@@ -17,8 +13,9 @@ typedef struct {
     double checkpoint_seconds;
     uint64_t most_rows_to_join; /* on a stop; beyond that the output is a preview, and the parts stay */
     mx_plan plan;
+    mx_refiner refine; /* needed only with MX_METHOD_SCREEN */
     int rank_count;
-    const char *mpi_version;
+    char mpi_version[64];
     double started;            /* on mx_clock_seconds */
     bool (*interrupted)(void); /* whether a signal has come; may be NULL */
     FILE *notes;               /* may be NULL */
@@ -26,8 +23,8 @@ typedef struct {
 
 typedef struct mx_store mx_store;
 
-/* Locks the output and takes up what is to be resumed. The study and the strings must outlive the store. */
-mx_code mx_store_open(const mx_study *study, const mx_store_settings *settings, mx_store **store,
+/* Locks the output and takes up what is to be resumed. The space and the strings must outlive the store. */
+mx_code mx_store_open(const mx_space *space, const mx_store_settings *settings, mx_store **store,
                       mx_error *error);
 void mx_store_close(mx_store *store); /* NULL is allowed */
 
@@ -42,8 +39,8 @@ mx_row_filter mx_store_filter(const mx_store *store, int size);
 
 /* Takes the batch for a range of positions, which a rank solved in so many seconds. After a failure here or
  * in a checkpoint, the store can only be closed. */
-mx_code mx_store_add(mx_store *store, mx_batch_reader *batch, mx_range positions, int rank, double seconds,
-                     mx_error *error);
+mx_code mx_store_add(mx_store *store, int size, mx_range positions, const mx_batch_contents *batch, int rank,
+                     double seconds, mx_error *error);
 
 /* Makes a checkpoint if one is due, as it is at once after a signal. */
 mx_code mx_store_tick(mx_store *store, mx_error *error);

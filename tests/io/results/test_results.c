@@ -3,12 +3,15 @@
 #include <unistd.h>
 
 #include "core/base/memory.h"
+#include "enumerate/subsets/records.h"
 #include "enumerate/subsets/subset.h"
+#include "io/input/study/study_json.h"
 #include "io/results/disk/files.h"
 #include "io/results/file/amend.h"
 #include "io/results/file/hdf.h"
 #include "io/results/store/kept_rows.h"
 #include "io/results/store/store.h"
+#include "nlp/solvers/solver.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"
@@ -17,13 +20,14 @@ enum { SIZE = 3, SUBSETS = 84, KEEP = 10 };
 static const char *const PATH = "out.h5";
 
 static mx_study study;
+static mx_space *space;
 static mx_error error;
 static mx_solver *real_solver; /* used instead of made-up rows if set */
 
 static mx_record row_of(uint64_t index) {
     mx_record record = {.index = index, .size = SIZE};
     mx_subset_unrank(&study, SIZE, index, record.solvents);
-    mx_record_reset(&record, index % 7 < MX_STATUS_COUNT ? (mx_status)(index % 7) : MX_STATUS_OPTIMAL);
+    mx_record_reset(&record, index % 7 <= MX_STATUS_FAILED ? (mx_status)(index % 7) : MX_STATUS_OPTIMAL);
     if (real_solver)
         mx_solver_solve(real_solver, MX_METHOD_IPOPT, &record);
     else if (record.status == MX_STATUS_OPTIMAL)
@@ -39,20 +43,22 @@ static mx_store *open_store(uint64_t keep, uint64_t most_rows_to_join) {
                                   .rank_count = 1,
                                   .mpi_version = "none"};
     mx_store *store;
-    assert_int_equal(mx_store_open(&study, &settings, &store, &error), MX_OK);
+    assert_int_equal(mx_store_open(space, &settings, &store, &error), MX_OK);
     return store;
 }
 
 /* Each chunk becomes a part. */
 static void add(mx_store *store, uint64_t begin, uint64_t end) {
     mx_bytes bytes = {0};
-    mx_row_filter filter = mx_store_filter(store, SIZE);
+    mx_batch batch = mx_batch_begin(&space->layouts[SIZE], mx_store_filter(store, SIZE), &bytes);
     for (uint64_t index = begin; index < end; index++) {
         mx_record record = row_of(index);
-        mx_batch_add(&bytes, &study, &filter, &record);
+        mx_record_pack(batch.layout, &record, batch.row);
+        mx_batch_add(&batch);
     }
-    mx_batch_reader batch = mx_batch_open(&study, SIZE, bytes.data, bytes.size);
-    assert_int_equal(mx_store_add(store, &batch, (mx_range){begin, end}, 0, 0, &error), MX_OK);
+    mx_batch_end(&batch);
+    mx_batch_contents contents = mx_batch_read(batch.layout, bytes.data, bytes.size);
+    assert_int_equal(mx_store_add(store, SIZE, (mx_range){begin, end}, &contents, 0, 0, &error), MX_OK);
     assert_int_equal(mx_store_tick(store, &error), MX_OK);
     mx_bytes_free(&bytes);
 }
@@ -226,6 +232,7 @@ static int remove_output(void **state) {
 static int load_study(void **state) {
     (void)state;
     study = mx_test_study("ibuprofen-paper", "min_size=3", NULL);
+    space = mx_subset_space(&study, mx_study_to_json(&study));
     return 0;
 }
 
@@ -238,6 +245,7 @@ int main(void) {
                                   remove_output),
     };
     int failures = cmocka_run_group_tests(tests, load_study, NULL);
+    mx_space_free(space);
     mx_study_free(&study);
     return failures;
 }

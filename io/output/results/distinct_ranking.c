@@ -1,6 +1,6 @@
 /* The candidates are the rows of /size_N and of /distinct. Where both have a subset, /size_N is right:
  * certify may have changed it since. */
-#include "io/results/distinct/ranking.h"
+#include "io/output/results/distinct_ranking.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,8 +9,6 @@
 #include "core/base/memory.h"
 #include "enumerate/ranking/best.h"
 #include "enumerate/subsets/subset.h"
-#include "io/results/distinct/group.h"
-#include "io/results/file/open_file.h"
 #include "nlp/solvers/solver.h"
 
 typedef struct {
@@ -20,7 +18,7 @@ typedef struct {
     mx_code code; /* the first failure */
     mx_error *error;
 
-    mx_distinct_lists stored;                 /* /distinct */
+    mx_row_lists stored;                      /* /distinct */
     bool stored_suffices;                     /* it is sound, and was chosen with no higher min_gain */
     mx_ranked *stored_order[MX_MAX_SIZE + 1]; /* its rows by ascending index */
 
@@ -29,7 +27,7 @@ typedef struct {
     mx_solver *solver;
 
     int size; /* being ranked */
-    mx_distinct_lists found;
+    mx_row_lists found;
     mx_best overall; /* of the sizes so far, for its cutoff */
 } ranker;
 
@@ -39,12 +37,11 @@ static int compare_indices(const void *first, const void *second) {
 }
 
 static void order_stored_rows(ranker *self, int size) {
-    const mx_distinct_list *list = &self->stored.sizes[size];
+    const mx_row_list *list = &self->stored.sizes[size];
     self->stored_order[size] = mx_allocate(list->count, sizeof(mx_ranked));
-    for (size_t i = 0; i < list->count; i++) {
-        mx_record record = mx_distinct_list_row(list, i).record;
-        self->stored_order[size][i] = (mx_ranked){record.objective, record.index};
-    }
+    for (size_t i = 0; i < list->count; i++)
+        self->stored_order[size][i] =
+            (mx_ranked){mx_row_list_at(list, i)->objective, mx_row_list_at(list, i)->index};
     qsort(self->stored_order[size], list->count, sizeof(mx_ranked), compare_indices);
 }
 
@@ -60,7 +57,7 @@ static bool find_objective(ranker *self, int size, const int *solvents, double *
     *objective = NAN;
     if (self->code != MX_OK || !mx_subset_rank(self->study, size, solvents, &index))
         return true;
-    self->code = mx_results_find_score(self->results, size, index, &score, &found, self->error);
+    self->code = mx_results_find_row(self->results, size, index, &(uint64_t){0}, &score, &found, self->error);
     const mx_ranked *stored = found ? NULL : find_stored(self, size, index);
     if (found || stored)
         *objective = stored ? stored->objective : score.objective;
@@ -82,7 +79,7 @@ static double look_up_or_solve(void *context, int size, const int *solvents) {
     if (!self->solver)
         self->solver = mx_solver_create(self->study);
     memcpy(record.solvents, solvents, (size_t)size * sizeof *solvents);
-    mx_solver_solve(self->solver, self->results->facts.plan.method, &record);
+    mx_solver_solve(self->solver, mx_results_facts(self->results)->plan.method, &record);
     return record.objective;
 }
 
@@ -92,15 +89,15 @@ static bool may_rank(const ranker *self, double objective) {
 
 static void accept(ranker *self, const mx_distinct_row *row) {
     mx_best_offer(&self->overall, row->record.objective, 0);
-    mx_distinct_list_offer(&self->found.sizes[self->size], row);
+    mx_distinct_offer(&self->found.sizes[self->size], row);
 }
 
 static void rank_stored_row(ranker *self, mx_distinct_row row) {
     mx_score score;
     bool found = false;
     double best_in_file;
-    self->code =
-        mx_results_find_score(self->results, self->size, row.record.index, &score, &found, self->error);
+    self->code = mx_results_find_row(self->results, self->size, row.record.index, &(uint64_t){0}, &score,
+                                     &found, self->error);
     /* It was stored as stated, so it has few digits left this near the origin. */
     if (self->study->origin != 0 && fabs(row.best_smaller) < 1e-7 &&
         !mx_distinct_test_row(self->full_test, &row.record, self->min_gain, &row.best_smaller))
@@ -135,17 +132,17 @@ static void rank_block(ranker *self, uint64_t first, size_t count, mx_record *re
 }
 
 static void rank_size(ranker *self) {
-    const mx_distinct_list *stored = &self->stored.sizes[self->size];
+    const mx_row_list *stored = &self->stored.sizes[self->size];
     for (size_t i = 0; i < stored->count && self->code == MX_OK; i++) {
-        mx_distinct_row row = mx_distinct_list_row(stored, i);
+        mx_distinct_row row = mx_distinct_row_at(stored, i);
         if (may_rank(self, row.record.objective))
             rank_stored_row(self, row);
     }
     uint64_t rows = mx_results_row_count(self->results, self->size);
-    mx_record *records = mx_allocate(mx_results_block_at(0, rows), sizeof *records);
+    mx_record *records = mx_allocate(MX_RESULTS_BLOCK, sizeof *records);
     for (uint64_t first = 0; first < rows && self->code == MX_OK; first += MX_RESULTS_BLOCK)
-        rank_block(self, first, mx_results_block_at(first, rows), records);
-    mx_distinct_list_sort(&self->found.sizes[self->size]);
+        rank_block(self, first, rows - first < MX_RESULTS_BLOCK ? rows - first : MX_RESULTS_BLOCK, records);
+    mx_row_list_sort(&self->found.sizes[self->size]);
     free(records);
 }
 
@@ -156,7 +153,7 @@ static void offer_score(void *best, const mx_score *score) {
 /* The objective down to which the file holds every distinct row of the size; NaN if it holds them all. */
 static double complete_down_to(ranker *self) {
     uint64_t sure = mx_results_sure_rows(self->results, self->size);
-    const mx_distinct_list *stored = &self->stored.sizes[self->size];
+    const mx_row_list *stored = &self->stored.sizes[self->size];
     if (sure == UINT64_MAX || (self->stored_suffices && !stored->dropped) || self->code != MX_OK)
         return NAN;
     mx_best best = mx_best_create(self->study, sure);
@@ -165,7 +162,7 @@ static double complete_down_to(ranker *self) {
     mx_best_free(&best);
     if (!self->stored_suffices || stored->count == 0)
         return worst;
-    double last = mx_distinct_list_row(stored, stored->count - 1).record.objective;
+    double last = mx_row_list_at(stored, stored->count - 1)->objective;
     return mx_study_prefers(self->study, last, worst) ? worst : last;
 }
 
@@ -190,15 +187,15 @@ static size_t merge_sizes(const ranker *self, size_t limit, double threshold, mx
         double next[MX_MAX_SIZE + 1];
         bool sure = false;
         for (int size = 0; size <= MX_MAX_SIZE; size++) {
-            const mx_distinct_list *list = &self->found.sizes[size];
-            next[size] = taken[size] < list->count ? mx_distinct_list_row(list, taken[size]).record.objective
-                                                   : (double)NAN;
+            const mx_row_list *list = &self->found.sizes[size];
+            next[size] =
+                taken[size] < list->count ? mx_row_list_at(list, taken[size])->objective : (double)NAN;
             sure |= !isnan(next[size]) && !mx_study_prefers(self->study, threshold, next[size]);
         }
         if (!sure)
             break;
         int size = mx_best_size(self->study, next);
-        ranking->rows[ranking->count] = mx_distinct_list_row(&self->found.sizes[size], taken[size]++);
+        ranking->rows[ranking->count] = mx_distinct_row_at(&self->found.sizes[size], taken[size]++);
         if (is_repeat(self->study, &ranking->rows[ranking->count].record, &listed[size]))
             repeats++;
         else
@@ -212,7 +209,7 @@ static size_t merge_sizes(const ranker *self, size_t limit, double threshold, mx
 /* Gathers `spare` rows beyond the limit, and returns how many repeats it met: no more, if all is well. */
 static size_t rank(ranker *self, int size, size_t limit, size_t spare, mx_distinct_ranking *ranking) {
     size_t wanted = limit > SIZE_MAX - spare ? SIZE_MAX : limit + spare, total = 0;
-    self->found = mx_distinct_lists_create(self->study, wanted);
+    self->found = mx_row_lists_create(mx_results_space(self->results)->shortlist_layouts, wanted);
     self->overall = mx_best_create(self->study, wanted);
     double threshold = NAN;
     for (self->size = self->study->min_size; self->size <= self->study->max_size; self->size++) {
@@ -227,18 +224,18 @@ static size_t rank(ranker *self, int size, size_t limit, size_t spare, mx_distin
     ranking->rows = mx_reallocate(ranking->rows, total, sizeof *ranking->rows);
     size_t repeats = merge_sizes(self, limit, threshold, ranking);
     ranking->cut_short = ranking->count < limit && !isnan(threshold);
-    mx_distinct_lists_free(&self->found);
+    mx_row_lists_free(&self->found);
     mx_best_free(&self->overall);
     return repeats;
 }
 
 mx_code mx_results_rank_distinct(mx_results *results, int size, size_t limit, double min_gain,
                                  mx_distinct_ranking *ranking, mx_error *error) {
-    const mx_study *study = &results->study;
+    const mx_study *study = mx_results_study(results);
     *ranking = (mx_distinct_ranking){.min_gain = fmax(min_gain, MX_TIE_TOLERANCE)};
     ranker self = {.results = results, .study = study, .min_gain = ranking->min_gain, .error = error};
-    ranking->stored = mx_distinct_group_read(&results->hdf, study, &self.stored);
-    self.stored_suffices = ranking->stored == MX_DISTINCT_SOUND && min_gain >= MX_DEFAULT_MIN_GAIN;
+    ranking->stored = mx_results_shortlist(results, &self.stored);
+    self.stored_suffices = ranking->stored == MX_SHORTLIST_SOUND && min_gain >= MX_DEFAULT_MIN_GAIN;
     for (int each = 0; each <= MX_MAX_SIZE; each++)
         order_stored_rows(&self, each);
     self.file_test = mx_distinct_test_create(study, look_up, &self);
@@ -255,6 +252,6 @@ mx_code mx_results_rank_distinct(mx_results *results, int size, size_t limit, do
     mx_solver_free(self.solver);
     for (int each = 0; each <= MX_MAX_SIZE; each++)
         free(self.stored_order[each]);
-    mx_distinct_lists_free(&self.stored);
+    mx_row_lists_free(&self.stored);
     return self.code;
 }

@@ -1,0 +1,18 @@
+/* The steps of `run` that are the same for any space, with the options that were given. */
+#ifndef MX_CLI_RUN_H
+#define MX_CLI_RUN_H
+
+#include "cli/command.h"
+#include "mpi/enumeration.h"
+
+/* On the master. Opens the store for the enumeration's space, for the caller to close, and sets its limits.
+ */
+mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *enumeration, mx_error *error);
+
+/* On every rank. The master then writes the whole or the partial result, and prints a summary of that file.
+ */
+typedef mx_code (*mx_run_summary)(const char *path, mx_output_format format, mx_error *error);
+mx_code mx_run_enumerate(const mx_arguments *arguments, mx_enumeration *enumeration, mx_run_summary print,
+                         mx_error *error);
+
+#endif
