@@ -9,9 +9,13 @@
 #include "enumerate/ranking/best.h"
 #include "enumerate/subsets/subset.h"
 #include "io/output/proofs/proof_text.h"
+#include "io/output/results/marks.h"
+#include "io/output/results/overview.h"
 
 /* Open subsets that are named, per size. */
 enum { LISTED_IN_TABLE = 10, LISTED_IN_JSON = 1000 };
+
+static const mx_record none = {.status = MX_STATUS_INFEASIBLE};
 
 typedef struct {
     const mx_record *best; /* NULL if no point is known */
@@ -48,7 +52,7 @@ static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_o
     const mx_study *study = ledger->study;
     bool predicts = study->model != mx_model_base(study->model);
     char *columns =
-        mx_format("size,objective,bound,proved,improved,subsets,open_subsets,outside,solvents,blend%s",
+        mx_format("size,objective,bound,proved,improved,subsets,open_subsets,outside,solvents,blend%s,marks",
                   predicts ? ",predicted" : "");
     mx_table *table = mx_table_create(columns);
     free(columns);
@@ -71,6 +75,7 @@ static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_o
         if (predicts)
             mx_table_flag(table,
                           !isnan(part->objective) && mx_study_is_predicted(study, size, best->solvents));
+        mx_table_value(table, mx_marks_cell(study, isnan(part->objective) ? &none : best, format));
     }
     return table;
 }
@@ -93,7 +98,21 @@ static mx_table *open_table(const mx_ledger *ledger, mx_output_format format) {
     return table;
 }
 
-static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const overall *all) {
+/* From the file as it now stands. */
+static void print_unmarked(const char *path) {
+    mx_overview overview;
+    mx_error ignored;
+    if (mx_overview_open(path, &overview, &ignored) != MX_OK)
+        return;
+    char *line = mx_overview_unmarked(&overview);
+    if (line)
+        mx_print_line(stdout, "%s", line);
+    free(line);
+    mx_overview_close(&overview);
+}
+
+static void print_verdict(const char *path, const mx_ledger *ledger, const mx_proof *proof,
+                          const overall *all) {
     const mx_study *study = ledger->study;
     if (mx_proof_is_empty(study, proof)) {
         char *cause = mx_proof_why_empty(study);
@@ -116,32 +135,37 @@ static void print_verdict(const mx_ledger *ledger, const mx_proof *proof, const 
         mx_append(&text, "Not finished: no feasible blend is known");
     if (!proof->proved && isfinite(bound))
         mx_append(&text, ", and none is better than %s", mx_text_objective(study, bound, false).text);
-    mx_print_line(stdout, "%s%s.", text, reservation);
-    if (all->best && mx_study_is_predicted(study, all->best->size, all->best->solvents))
-        puts("That blend rests on predicted parameters.");
+    mx_append(&text, "%s.", reservation);
+    bool marked = all->best && mx_marks_append(&text, study, all->best, " Marks: ", ".");
+    mx_print_line(stdout, "%s", text);
+    if (marked) {
+        mx_print_sentences(stdout, "  ", mx_marks_sentences(study, all->best));
+        print_unmarked(path);
+    }
     free(name);
     free(text);
     free(reservation);
 }
 
-void mx_certificate_print(const mx_ledger *ledger, const mx_proof *proof, double seconds,
+void mx_certificate_print(const char *path, const mx_ledger *ledger, const mx_proof *proof, double seconds,
                           mx_output_format format) {
     overall all = sum_up(ledger, proof);
     double best = mx_objective_state(ledger->study, all.best ? all.best->objective : NAN);
     mx_table *sizes = size_table(ledger, proof, format), *open = open_table(ledger, format);
     if (format == MX_FORMAT_JSON) {
-        mx_json_print(json_pack("{sb sf so so so so so so so so sf}", "proved", proof->proved, "gap",
+        mx_json_print(json_pack("{sb sf so so so so so so so so sf so}", "proved", proof->proved, "gap",
                                 proof->gap, "objective", mx_json_number(best), "bound",
                                 mx_json_number(mx_bound_state(ledger->study, all.bound)), "open_subsets",
                                 mx_json_count(all.open_subsets), "outside",
                                 mx_json_count(mx_proof_outside(ledger->study, proof)), "assumptions",
                                 json_null(), "sizes", mx_table_json(sizes), "open", mx_table_json(open),
-                                "boxes", mx_json_count(ledger->boxes), "seconds", seconds),
+                                "boxes", mx_json_count(ledger->boxes), "seconds", seconds, "marks",
+                                mx_marks_cell(ledger->study, all.best ? all.best : &none, format)),
                       stdout);
     } else if (format == MX_FORMAT_CSV) {
         mx_table_print(sizes, format, stdout);
     } else {
-        print_verdict(ledger, proof, &all);
+        print_verdict(path, ledger, proof, &all);
         putchar('\n');
         mx_table_print(sizes, format, stdout);
         if (all.open_subsets > 0) {

@@ -47,7 +47,8 @@ static mx_code conclude(const mx_arguments *arguments, mx_results *results, cons
     error->message[0] = '\0';
     mx_proof proof = mx_ledger_proof(ledger);
     mx_code code = store(results, ledger, proof, error);
-    mx_certificate_print(ledger, &proof, mx_clock_seconds() - arguments->team->started, arguments->format);
+    mx_certificate_print(arguments->items[0], ledger, &proof, mx_clock_seconds() - arguments->team->started,
+                         arguments->format);
     if (code != MX_OK || proof.proved)
         return code;
     if (mx_proof_is_empty(ledger->study, &proof)) {

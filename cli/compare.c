@@ -18,7 +18,7 @@ static struct {
 
 static void print_for_programs(const mx_study *study, const mx_judgement *judgements, int count,
                                mx_output_format format) {
-    mx_table *table = mx_judge_table(study, judgements, count);
+    mx_table *table = mx_judge_table(study, judgements, count, format);
     if (format == MX_FORMAT_JSON)
         mx_json_print(json_pack("{s:f, s:o}", "tolerance", chosen.tolerance, "claims", mx_table_json(table)),
                       stdout);

@@ -4,7 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/base/memory.h"
 #include "io/output/results/blends.h"
+#include "io/output/results/marks.h"
 #include "io/output/results/overview.h"
 
 enum { BLENDS_PER_SIZE = 3, LISTED_PAIRS = 12, LISTED_NAMES = 4 };
@@ -30,11 +32,12 @@ static json_t *status_counts_json(const mx_size_facts *facts) {
     return counts;
 }
 
-static json_t *best_json(const mx_overview *overview, int size) {
-    if (!mx_overview_best(overview, size))
+static json_t *best_json(const mx_overview *overview, const mx_record *record) {
+    if (record->status != MX_STATUS_OPTIMAL)
         return json_null();
     mx_table *table = mx_blends_table(overview->study, MX_FORMAT_JSON);
-    mx_blends_add(table, MX_FORMAT_JSON, overview->study, overview->proof, 1, &overview->bests[size]);
+    mx_blends_add(table, MX_FORMAT_JSON, overview->study, overview->proof,
+                  record == &overview->unmarked ? 0 : 1, record);
     json_t *rows = mx_table_json(table), *best = json_incref(json_array_get(rows, 0));
     json_decref(rows);
     mx_table_free(table);
@@ -51,7 +54,7 @@ static json_t *sizes_json(const mx_overview *overview) {
         json_object_set_new(entry, "subsets", mx_json_count(facts->subsets));
         json_object_set_new(entry, "covered", mx_json_count(facts->covered));
         json_object_set_new(entry, "status_counts", status_counts_json(facts));
-        json_object_set_new(entry, "best", best_json(overview, size));
+        json_object_set_new(entry, "best", best_json(overview, &overview->bests[size]));
         json_object_set_new(entry, "proved", json_boolean(proof->attempted && proof->sizes[size].proved));
         json_object_set_new(entry, "bound",
                             mx_json_number(proof->attempted ? proof->sizes[size].bound : NAN));
@@ -63,7 +66,7 @@ static json_t *sizes_json(const mx_overview *overview) {
 static void print_json(const mx_overview *overview, const listing *blends) {
     const mx_proof *proof = overview->proof;
     uint64_t keep = overview->facts->plan.keep;
-    json_t *document = json_object(), *notes = caveats_of(overview, blends);
+    json_t *document = json_object(), *notes = mx_marks_warnings(overview->study);
     json_object_set_new(document, "problem", json_string(overview->study->problem->name));
     json_object_set_new(document, "sense", json_string(mx_sense_names[overview->study->minimize]));
     json_object_set_new(document, "complete", json_boolean(overview->facts->complete));
@@ -72,25 +75,21 @@ static void print_json(const mx_overview *overview, const listing *blends) {
     json_object_set_new(document, "keep", keep ? mx_json_count(keep) : json_null());
     json_object_set_new(document, "proved", json_boolean(proof->attempted && proof->proved));
     json_object_set_new(document, "gap", mx_json_number(proof->attempted ? proof->gap : NAN));
-    json_object_set_new(document, "best", best_json(overview, 0));
+    json_object_set_new(document, "best", best_json(overview, &overview->bests[0]));
+    json_object_set_new(document, "best_unmarked", best_json(overview, &overview->unmarked));
     json_object_set_new(document, "blends", mx_table_json(blends->table));
     if (blends->request.distinct)
         json_object_set_new(document, "min_gain", json_real(blends->request.min_gain));
     json_object_set_new(document, "sizes", sizes_json(overview));
     json_object_set_new(document, "status_counts", status_counts_json(&overview->total));
     json_object_set_new(document, "missing_pairs", mx_overview_missing_json(overview));
-    json_t *proof_notes = mx_overview_proof(overview);
-    json_array_extend(notes, proof_notes);
-    json_decref(proof_notes);
+    json_t *more_notes[] = {caveats_of(overview, blends), mx_overview_proof(overview)};
+    for (size_t i = 0; i < MX_COUNT_OF(more_notes); i++) {
+        json_array_extend(notes, more_notes[i]);
+        json_decref(more_notes[i]);
+    }
     json_object_set_new(document, "notes", notes);
     mx_json_print(document, stdout);
-}
-
-/* Takes the array. */
-static void print_sentences(json_t *sentences, FILE *stream) {
-    for (size_t i = 0; i < json_array_size(sentences); i++)
-        mx_print_line(stream, "%s", json_string_value(json_array_get(sentences, i)));
-    json_decref(sentences);
 }
 
 static void print_part(const char *heading, const mx_table *table) {
@@ -112,6 +111,7 @@ static void print_rankings(const mx_overview *overview, const listing *blends) {
     mx_print_line(stdout, "The objective is %s. Blends are solute-free mole fractions.", objective);
     free(goal);
     free(objective);
+    mx_print_sentences(stdout, "Warning: ", mx_marks_warnings(study));
 
     print_part(blends->request.distinct ? "Best distinct blends" : "Best blends", blends->table);
     if (blends->request.distinct && mx_table_row_count(blends->table) > 0)
@@ -127,6 +127,20 @@ static void print_rankings(const mx_overview *overview, const listing *blends) {
         print_and_free("Best of each size", mx_overview_bests(overview, MX_FORMAT_TABLE));
 }
 
+static void print_best(const mx_overview *overview, const mx_record *best) {
+    const mx_study *study = overview->study;
+    char *line = mx_subset_text(study, best->solvents, best->size),
+         *unmarked = mx_overview_unmarked(overview);
+    mx_append(&line, ", %s", mx_text_objective(study, best->objective, true).text);
+    mx_marks_append(&line, study, best, "; ", "");
+    mx_print_line(stdout, "Best%s: %s", overview->facts->complete ? "" : " so far", line);
+    mx_print_sentences(stdout, "  ", mx_marks_sentences(study, best));
+    if (unmarked)
+        mx_print_line(stdout, "%s", unmarked);
+    free(line);
+    free(unmarked);
+}
+
 static void print_closing(const mx_overview *overview, const listing *blends) {
     print_and_free("Subsets by status", mx_overview_statuses(overview));
     print_and_free("Missing interaction parameters",
@@ -135,23 +149,17 @@ static void print_closing(const mx_overview *overview, const listing *blends) {
         printf("and %d more pairs; `mixenum show --format json` lists them all\n",
                overview->census.pair_count - LISTED_PAIRS);
     putchar('\n');
-    print_sentences(caveats_of(overview, blends), stdout);
+    mx_print_sentences(stdout, "", caveats_of(overview, blends));
     const mx_record *best = mx_overview_best(overview, 0);
     const uint64_t *counts = overview->total.status_counts;
     if (best) {
-        char *warnings = mx_blends_warnings(overview->study, best);
-        char *solvents = mx_subset_text(overview->study, best->solvents, best->size);
-        mx_print_line(stdout, "Best%s: %s, %s%s%s", overview->facts->complete ? "" : " so far", solvents,
-                      mx_text_objective(overview->study, best->objective, true).text, *warnings ? "; " : "",
-                      warnings);
-        free(solvents);
-        free(warnings);
+        print_best(overview, best);
     } else {
         puts(counts[MX_STATUS_MISSING_PARAMETERS] == overview->total.covered
                  ? "No blend was examined."
                  : "No feasible blend was found.");
     }
-    print_sentences(mx_overview_proof(overview), stdout);
+    mx_print_sentences(stdout, "", mx_overview_proof(overview));
 }
 
 static mx_code rank(const mx_overview *overview, mx_output_format format, listing *blends, mx_error *error) {
@@ -184,7 +192,8 @@ static void print(const mx_overview *overview, const listing *blends, mx_output_
         print_json(overview, blends);
     } else {
         mx_table_print(blends->table, format, stdout);
-        print_sentences(caveats_of(overview, blends), stderr);
+        mx_print_sentences(stderr, "Warning: ", mx_marks_warnings(overview->study));
+        mx_print_sentences(stderr, "", caveats_of(overview, blends));
     }
 }
 

@@ -72,6 +72,15 @@ typedef struct {
 } mx_recipe_line;
 enum { MX_MAX_RECIPE_LINES = 4 * MX_MAX_COMPONENTS };
 
+/* A solution of the solid, such as one on a batch's path. */
+typedef struct {
+    double temperature;
+    double solute;             /* its mole fraction */
+    double blend[MX_MAX_SIZE]; /* solute-free; fractions may be 0 */
+    bool splits;               /* on a path: it is two liquids */
+} mx_liquor_state;
+enum { MX_PATH_POINTS = 161 };
+
 /* Functions return new strings, which hold users' text. */
 typedef struct {
     char *(*goal)(const mx_study *study);      /* "Highest solubility of ibuprofen at 300 K" */
@@ -115,9 +124,9 @@ struct mx_problem {
     mx_vector_field vectors[MX_MAX_VECTORS + 1];
     const mx_stream_kind *streams;
     int floor_stream; /* the one that min_fraction applies to */
-    /* The two saturated solutions between which a batch moves: at the study's temperature, then at its
-     * coldest. NULL if the problem has no such path. */
-    const mx_stream_kind *path[2];
+    /* Sets the MX_PATH_POINTS through which a batch moves, from the study's temperature to its coldest. May
+     * be NULL. */
+    void (*trace_path)(const mx_study *study, const mx_record *record, mx_liquor_state *states);
     /* Its own constraints on one of the record's solvents, or for -1 on the whole. May be NULL. */
     int (*read_limits)(const mx_study *study, const mx_record *record, int solvent, mx_reading *readings);
 
@@ -125,6 +134,7 @@ struct mx_problem {
     int (*recipe)(const mx_study *study, const mx_record *record, mx_recipe_line *lines);
 
     mx_problem_words words;
+    const struct mx_mark *const *marks; /* core/mark.h; ended by NULL */
 
     const struct mx_problem_nlp *nlp;        /* nlp/solvers/subproblem.h */
     const struct mx_prover *prover;          /* nlp/bounds/bound.h */

@@ -39,7 +39,7 @@ static void write_foot(FILE *out) {
 
 /* The pair, which may be NULL, is drawn too unless the best is one: its plot holds every blend. */
 static void write_paths(const mx_study *study, const mx_record *best, const mx_record *pair, FILE *out) {
-    if (!study->problem->path[0] || !best)
+    if (!study->problem->trace_path || !best)
         return;
     fputs("<h2>Path of the batch</h2>\n", out);
     mx_report_path(study, best, out);
@@ -49,7 +49,7 @@ static void write_paths(const mx_study *study, const mx_record *best, const mx_r
 
 static void begin_compositions(const mx_study *study, FILE *out) {
     fputs("<h2>Effect of composition</h2>\n", out);
-    if (study->problem->path[0])
+    if (study->problem->trace_path)
         mx_html_element(out, "p class=note",
                         "The blends are the final ones, each reached from its best start.");
 }

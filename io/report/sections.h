@@ -7,9 +7,6 @@
 
 enum { MX_RANKED_ROWS = 100 };
 
-/* A new sentence on what the constraints do not cover in an optimal record, or NULL. */
-char *mx_report_caution(const mx_study *study, const mx_record *record);
-
 /* A ranking is of the distinct blends of all sizes. */
 
 void mx_report_answer(const mx_overview *overview, const mx_distinct_ranking *ranking, FILE *out);

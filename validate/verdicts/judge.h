@@ -38,7 +38,8 @@ char *mx_judge_explain(const mx_study *study, const mx_judgement *judgement);
 char *mx_judge_warning(const mx_judgement *judgement);
 
 /* A new table with every field of `compare --format csv`. */
-mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, int count);
+mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, int count,
+                         mx_output_format format);
 
 /* A new table with the few that the report shows. */
 mx_table *mx_judge_brief_table(const mx_study *study, const mx_judgement *judgements, int count);

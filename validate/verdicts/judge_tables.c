@@ -5,6 +5,7 @@
 #include "core/base/memory.h"
 #include "core/objective.h"
 #include "io/output/format/text.h"
+#include "io/output/results/marks.h"
 #include "validate/claims/claim_table.h"
 #include "validate/verdicts/judge.h"
 
@@ -61,16 +62,21 @@ static void add_judgement(mx_table *table, const mx_study *study, const mx_judge
     free(warning);
 }
 
-mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, int count) {
+mx_table *mx_judge_table(const mx_study *study, const mx_judgement *judgements, int count,
+                         mx_output_format format) {
     char *columns = mx_format("label,min_size,max_size,solvents,blend,objective,seconds,verdict,cause,"
                               "proved,rank,rank_at_least,gap,evaluated_objective,subset_objective,"
                               "best_solvents,best_blend,best_objective,violation,explanation,warning");
     mx_claim_name_choices(study, "", &columns);
     mx_claim_name_choices(study, "best_", &columns);
+    mx_append(&columns, ",best_marks,marks");
     mx_table *table = mx_table_create(columns);
     free(columns);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         add_judgement(table, study, &judgements[i]);
+        mx_table_value(table, mx_marks_cell(study, &judgements[i].verdict.best, format));
+        mx_table_value(table, mx_marks_cell(study, &judgements[i].verdict.point, format));
+    }
     return table;
 }
 
@@ -89,6 +95,7 @@ static void add_verdict(mx_table *table, const mx_study *study, const mx_judgeme
         mx_table_value(table, judgement->rank_is_exact ? mx_json_count(judgement->rank) : mx_json_text(rank));
     mx_table_objective(table, MX_FORMAT_TABLE, study, judgement->verdict.best.objective);
     mx_table_text(table, reason);
+    mx_table_value(table, mx_marks_cell(study, &judgement->verdict.point, MX_FORMAT_TABLE));
     free(explanation);
     free(warning);
     free(reason);
@@ -96,7 +103,7 @@ static void add_verdict(mx_table *table, const mx_study *study, const mx_judgeme
 }
 
 mx_table *mx_judge_brief_table(const mx_study *study, const mx_judgement *judgements, int count) {
-    mx_table *table = mx_table_create("label,solvents,claimed,verdict,rank,best,reason");
+    mx_table *table = mx_table_create("label,solvents,claimed,verdict,rank,best,reason,note");
     for (int i = 0; i < count; i++)
         add_verdict(table, study, &judgements[i]);
     return table;
@@ -126,6 +133,7 @@ static void add_best_row(mx_table *table, const mx_study *study, const mx_judgem
     mx_table_text(table, judgement->proved ? "proved" : partial ? "best so far" : "best found");
     mx_table_empty(table);
     mx_table_empty(table);
+    mx_table_value(table, mx_marks_cell(study, &judgement->verdict.best, MX_FORMAT_TABLE));
 }
 
 static void add_claim_row(mx_table *table, const mx_study *study, const mx_judgement *judgement) {
@@ -138,6 +146,7 @@ static void add_claim_row(mx_table *table, const mx_study *study, const mx_judge
     mx_table_text(table, mx_finding_verdict(judgement->verdict.finding));
     mx_table_text(table, judgement->rank > 0 ? rank : NULL);
     mx_table_text(table, isfinite(judgement->verdict.gap) ? gap : NULL);
+    mx_table_value(table, mx_marks_cell(study, &judgement->verdict.point, MX_FORMAT_TABLE));
 }
 
 static bool same_sizes(const mx_claim *a, const mx_claim *b) {
@@ -148,7 +157,7 @@ void mx_judge_print(const mx_study *study, const mx_judgement *judgements, int c
                     FILE *stream) {
     char *columns = mx_format("label,sizes,solvents,blend");
     mx_claim_name_choices(study, "", &columns);
-    mx_append(&columns, ",objective,seconds,verdict,rank,gap");
+    mx_append(&columns, ",objective,seconds,verdict,rank,gap,note");
     mx_table *table = mx_table_create(columns);
     free(columns);
     for (int i = 0; i < count; i++) {

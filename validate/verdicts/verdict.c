@@ -109,6 +109,7 @@ static mx_finding examine(const mx_study *study, mx_solver *solver, const mx_cla
         return MX_FINDING_MISSING_PARAMETERS;
 
     mx_claim_reading reading = mx_claim_read_point(study, solver, claim, tolerance, &verdict->subset_best);
+    verdict->point = reading.best;
     verdict->evaluated = reading.evaluated;
     verdict->violation = reading.violation;
     mx_finding finding = MX_FINDING_BREAKS_CONSTRAINT;

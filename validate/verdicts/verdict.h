@@ -43,6 +43,7 @@ typedef struct {
     mx_finding finding;
     double evaluated;       /* the objective that the claimed point really has; NaN if it has none */
     mx_violation violation; /* at the claimed blend, for MX_FINDING_BREAKS_CONSTRAINT */
+    mx_record point;        /* the claimed one, rechecked; not optimal if it has none that is feasible */
     mx_record subset_best;  /* the best blend known of the claimed solvents; its objective may be NaN */
     mx_record best;         /* what the claim was held against; its objective may be NaN */
     bool predicted;         /* the claimed blend or the best rests on a predicted parameter */

@@ -255,3 +255,9 @@ void mx_print_line(FILE *stream, const char *format, ...) {
     fprintf(stream, "%s\n", line);
     free(line);
 }
+
+void mx_print_sentences(FILE *stream, const char *prefix, json_t *sentences) {
+    for (size_t i = 0; i < json_array_size(sentences); i++)
+        mx_print_line(stream, "%s%s", prefix, json_string_value(json_array_get(sentences, i)));
+    json_decref(sentences);
+}

@@ -73,4 +73,7 @@ char *mx_subset_text(const mx_study *study, const int *solvents, int size);
 /* Prints a line of prose that may hold users' text, made printable. Adds the newline. */
 void mx_print_line(FILE *stream, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* The same for each string of the array, which it takes, after the prefix. */
+void mx_print_sentences(FILE *stream, const char *prefix, json_t *sentences);
+
 #endif

@@ -7,6 +7,7 @@
 #include "io/output/results/blends.h"
 
 #include "core/objective.h"
+#include "io/output/results/marks.h"
 #include "nlp/problems/registry.h"
 
 #define MODEL_COLUMNS "formulation,min_size,max_size,variables,binaries,constraints,nonlinear_constraints"
@@ -87,12 +88,13 @@ static void describe_blend(const mx_study *study, const mx_record *record, FILE 
     mx_table *table = mx_blends_table(study, MX_FORMAT_TABLE);
     mx_blends_add(table, MX_FORMAT_TABLE, study, NULL, 0, record);
     print_row(table, MX_FORMAT_TABLE, stream);
+    mx_print_sentences(stream, "", mx_marks_sentences(study, record));
     fputs("\nThis is a local optimum. `mixenum compare` judges it against every subset.\n", stream);
     if (mx_gdp_replaces_stability(study))
         fputs("The model uses Eq. 7 (`pairwise`) in place of the study's `stable`.\n", stream);
     if (study->problem->minlp->looseness)
         fprintf(stream, "%s\n", study->problem->minlp->looseness);
-    if (mx_blends_instability(study, record))
+    if (!record->blend_stable || !record->solution_stable)
         fputs("It meets the model's equations but fails the tangent-plane test, so it would split.\n",
               stream);
 }
@@ -130,6 +132,7 @@ void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx
         mx_append(&columns, ",%s", problem->scalars[k].name);
     for (int k = 0; appended && problem->vectors[k].name; k++)
         mx_append(&columns, ",%s", problem->vectors[k].name);
+    mx_append(&columns, ",marks");
     mx_table *table = model_row(columns, variant, answer->dimensions);
     free(columns);
     mx_miscibility used = mx_gdp_replaces_stability(study) ? MX_MISCIBILITY_PAIRWISE : study->miscibility;
@@ -148,5 +151,6 @@ void mx_gdp_print_answer(const mx_study *study, mx_gdp_variant variant, const mx
     for (int k = 0; appended && problem->vectors[k].name; k++)
         mx_table_blend(table, answer->record.vectors[k],
                        mx_components_count(study, answer->record.size, problem->vectors[k].components));
+    mx_table_value(table, mx_marks_cell(study, &answer->record, format));
     print_row(table, format, stream);
 }

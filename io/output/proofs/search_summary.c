@@ -9,6 +9,7 @@
 #include "io/output/format/text.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/results/blends.h"
+#include "io/output/results/marks.h"
 
 #define COUNT(number) (mx_text_count(number).text)
 
@@ -59,6 +60,7 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
             mx_append(&text, ", and none%s is better than %s", scope, bound_text(study, answer).text);
     }
     mx_append(&text, ".");
+    mx_marks_append(&text, study, &answer->best, " Marks: ", ".");
     free(part);
     return text;
 }
@@ -102,11 +104,12 @@ char *mx_search_progress(const mx_study *study, const mx_search_answer *answer) 
     return text;
 }
 
-static mx_table *answer_table(const mx_study *study, const mx_search_answer *answer) {
+static mx_table *answer_table(const mx_study *study, const mx_search_answer *answer,
+                              mx_output_format format) {
     const mx_record *best = &answer->best;
     mx_table *table =
         mx_table_create("proved,finished,objective,bound,gap,size,solvents,blend,predicted,subsets,outside,"
-                        "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds");
+                        "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds,marks");
     mx_table_flag(table, answer->proved);
     mx_table_flag(table, answer->finished);
     mx_table_number(table, mx_objective_state(study, best->objective));
@@ -130,6 +133,7 @@ static mx_table *answer_table(const mx_study *study, const mx_search_answer *ans
     mx_table_integer(table, answer->solved);
     mx_table_number(table, answer->closed);
     mx_table_number(table, answer->seconds);
+    mx_table_value(table, mx_marks_cell(study, best, format));
     return table;
 }
 
@@ -166,7 +170,9 @@ static void print_lines(char *text) {
 static void print_prose(const mx_study *study, const mx_search_answer *answer, const mx_table *blends) {
     char *goal = study->problem->words.goal(study), *verdict = mx_search_verdict(study, answer);
     mx_print_line(stdout, "%s", goal);
+    mx_print_sentences(stdout, "Warning: ", mx_marks_warnings(study));
     mx_print_line(stdout, "%s", verdict);
+    mx_print_sentences(stdout, "  ", mx_marks_sentences(study, &answer->best));
     free(goal);
     free(verdict);
     putchar('\n');
@@ -178,7 +184,7 @@ static void print_prose(const mx_study *study, const mx_search_answer *answer, c
 }
 
 void mx_search_print(const mx_study *study, const mx_search_answer *answer, mx_output_format format) {
-    mx_table *facts = answer_table(study, answer), *blends = mx_blends_table(study, format);
+    mx_table *facts = answer_table(study, answer, format), *blends = mx_blends_table(study, format);
     if (mx_search_has_best(answer))
         mx_blends_add(blends, format, study, NULL, 0, &answer->best);
     if (format == MX_FORMAT_JSON)

@@ -8,6 +8,7 @@
 #include "core/limits.h"
 #include "core/stream.h"
 #include "io/output/proofs/proof_text.h"
+#include "io/output/results/marks.h"
 
 static bool marks_predictions(const mx_study *study) {
     return mx_model_base(study->model) != study->model;
@@ -27,7 +28,7 @@ static mx_table *create_table(const mx_study *study, mx_output_format format, bo
     if (aligned)
         mx_append(&columns, ",note");
     else
-        mx_append(&columns, ",blend_stable,solution_stable,proved%s%s",
+        mx_append(&columns, ",blend_stable,solution_stable,proved%s%s,marks",
                   distinct ? ",gain,equivalents,solid,boiling" : "",
                   marks_predictions(study) ? ",predicted" : "");
     mx_table *table = mx_table_create(columns);
@@ -39,36 +40,9 @@ mx_table *mx_blends_table(const mx_study *study, mx_output_format format) {
     return create_table(study, format, false);
 }
 
-const char *mx_blends_instability(const mx_study *study, const mx_record *record) {
-    if (record->solution_stable)
-        return record->blend_stable ? NULL : "unstable blend";
-    if (study->problem->liquids_coexist)
-        return "unstable: third liquid";
-    return record->blend_stable ? "unstable solution" : "unstable blend and solution";
-}
-
 /* What to put before the next remark of a text. */
 static const char *separator(const char *text) {
     return *text ? "; " : "";
-}
-
-static void add_warnings(char **text, const mx_study *study, const mx_record *record) {
-    if (mx_blends_instability(study, record))
-        mx_append(text, "%s%s", separator(*text), mx_blends_instability(study, record));
-    for (int i = 0; i < record->size; i++) {
-        const mx_solvent *solvent = &study->solvents[record->solvents[i]];
-        if (mx_solvent_state(study, solvent))
-            mx_append(text, "%s%s is %s", separator(*text), solvent->compound.name,
-                      mx_solvent_state(study, solvent));
-    }
-    if (mx_study_is_predicted(study, record->size, record->solvents))
-        mx_append(text, "%spredicted parameters", separator(*text));
-}
-
-char *mx_blends_warnings(const mx_study *study, const mx_record *record) {
-    char *text = mx_allocate(1, 1);
-    add_warnings(&text, study, record);
-    return text;
 }
 
 /* The solvents outside the record that could stand in for one of its own. There is room for all. */
@@ -135,7 +109,7 @@ static void add_fields(mx_table *table, const mx_study *study, const mx_record *
 static void add_note(mx_table *table, const mx_study *study, const mx_record *record, bool proved,
                      bool distinct) {
     char *note = mx_format("%s", proved ? "proved best of its size" : "");
-    add_warnings(&note, study, record);
+    mx_marks_append(&note, study, record, separator(note), "");
     if (distinct)
         json_decref(add_equivalents(&note, study, record));
     mx_table_text(table, *note ? note : NULL);
@@ -185,6 +159,7 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
         add_distinct_cells(table, format, study, distinct);
     if (marks_predictions(study))
         mx_table_flag(table, mx_study_is_predicted(study, record->size, record->solvents));
+    mx_table_value(table, mx_marks_cell(study, record, format));
 }
 
 void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,

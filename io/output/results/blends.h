@@ -6,7 +6,8 @@
 #include "io/output/format/table.h"
 #include "io/results/distinct/ranking.h"
 
-/* For CSV and JSON, the flags are columns; for MX_FORMAT_TABLE they are words in a column `note`. */
+/* For CSV and JSON, the flags and marks are columns; for MX_FORMAT_TABLE they are words in a column `note`.
+ */
 mx_table *mx_blends_table(const mx_study *study, mx_output_format format);
 
 /* Rank 0 leaves that cell empty. The proof may be NULL. */
@@ -16,11 +17,5 @@ void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *stu
 /* A new table with those columns and `gain`. Equivalent solvents are in the note, or in `equivalents`. */
 mx_table *mx_blends_distinct_table(const mx_study *study, const mx_proof *proof,
                                    const mx_distinct_ranking *ranking, mx_output_format format);
-
-/* Such as "unstable blend"; NULL if its liquids are stable. */
-const char *mx_blends_instability(const mx_study *study, const mx_record *record);
-
-/* A new string, which may be empty, such as "unstable blend; pentane is boiling; predicted parameters". */
-char *mx_blends_warnings(const mx_study *study, const mx_record *record);
 
 #endif

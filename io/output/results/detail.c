@@ -8,6 +8,7 @@
 #include "core/objective.h"
 #include "core/stream.h"
 #include "io/output/results/diagnosis.h"
+#include "io/output/results/marks.h"
 
 #define COMPONENT_COLUMNS "component,mole_fraction,mass_fraction,activity_coefficient,activity"
 
@@ -60,7 +61,8 @@ static json_t *recipe_json(const mx_study *study, const mx_record *record) {
     return recipe;
 }
 
-static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record *record) {
+static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record *record,
+                      mx_output_format format) {
     bool optimal = record->status == MX_STATUS_OPTIMAL;
     mx_stream blend = mx_stream_blend(study, record);
     char *reason = optimal ? NULL : mx_diagnosis_reason(study, record);
@@ -99,6 +101,7 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
         json_object_set_new(detail, "warning", mx_json_text(warning));
         free(warning);
     }
+    json_object_set_new(detail, "marks", mx_marks_cell(study, record, format));
     free(reason);
     return detail;
 }
@@ -125,13 +128,14 @@ static void add_csv_row(mx_table *table, json_t *detail, json_t *stream, json_t 
     copy_component(table, component);
     if (json_object_get(detail, "predicted"))
         copy_cell(table, detail, "predicted");
+    copy_cell(table, detail, "marks");
 }
 
 /* A row for each component of each stream, or one row with the reason. */
 static void print_csv(json_t *detail, FILE *out) {
-    char *columns =
-        mx_format("solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow,%s%s",
-                  COMPONENT_COLUMNS, json_object_get(detail, "predicted") ? ",predicted" : "");
+    char *columns = mx_format(
+        "solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow,%s%s,marks",
+        COMPONENT_COLUMNS, json_object_get(detail, "predicted") ? ",predicted" : "");
     mx_table *table = mx_table_create(columns);
     free(columns);
     json_t *streams = json_object_get(detail, "streams");
@@ -195,18 +199,19 @@ static void print_text(const mx_study *study, const mx_record *record, mx_method
     mx_print_line(out, "%s", goal);
     mx_print_line(out, "Solvents: %s", solvents);
     mx_print_line(out, "Status: %s", mx_status_names[record->status]);
-    if (json_is_true(json_object_get(detail, "predicted")))
-        fputs("Note: this rests on predicted parameters, which the published table lacks\n", out);
     free(goal);
     free(solvents);
     if (record->status != MX_STATUS_OPTIMAL) {
+        if (json_is_true(json_object_get(detail, "predicted")))
+            fputs("Note: this rests on predicted parameters, which the published table lacks\n", out);
         mx_print_line(out, "%s", json_string_value(json_object_get(detail, "reason")));
         return;
     }
     print_outcome(study, record, out);
-    const char *warning = json_string_value(json_object_get(detail, "warning"));
-    if (warning)
-        mx_print_line(out, "Warning: %s", warning);
+    const char *marks = json_string_value(json_object_get(detail, "marks"));
+    if (marks)
+        mx_print_line(out, "Marks: %s", marks);
+    mx_print_sentences(out, "Warning: ", mx_marks_sentences(study, record));
     print_bounds(json_object_get(detail, "active_bounds"), out);
     if (record->solved_by == MX_SOLVED_BY_IPOPT)
         fprintf(out, "Solved by: Ipopt (iterations: %d)\n\n", record->iterations);
@@ -218,7 +223,7 @@ static void print_text(const mx_study *study, const mx_record *record, mx_method
 
 void mx_detail_print(const mx_study *study, mx_solver *solver, mx_method method, const mx_record *record,
                      mx_output_format format, FILE *stream) {
-    json_t *detail = gather(study, solver, record);
+    json_t *detail = gather(study, solver, record, format);
     if (format == MX_FORMAT_JSON)
         mx_json_print(json_incref(detail), stream);
     else if (format == MX_FORMAT_CSV)

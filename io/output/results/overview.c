@@ -4,30 +4,12 @@
 #include <string.h>
 
 #include "core/base/memory.h"
-#include "enumerate/ranking/best.h"
 #include "enumerate/subsets/subset.h"
 #include "io/output/format/text.h"
+#include "io/output/results/bests.h"
 #include "io/output/results/blends.h"
 
 enum { MOST_FAILURES_NAMED = 20 };
-
-static mx_code find_bests(mx_overview *overview, mx_error *error) {
-    double objectives[MX_MAX_SIZE + 1];
-    mx_code code = MX_OK;
-    for (int size = 0; size <= MX_MAX_SIZE; size++) {
-        mx_record *records = NULL;
-        size_t count = 0;
-        mx_record_reset(&overview->bests[size], MX_STATUS_INFEASIBLE);
-        if (code == MX_OK && size > 0)
-            code = mx_results_best(overview->results, size, 1, &records, &count, error);
-        if (count > 0)
-            overview->bests[size] = records[0];
-        objectives[size] = overview->bests[size].objective;
-        free(records);
-    }
-    overview->bests[0] = overview->bests[mx_best_size(overview->study, objectives)];
-    return code;
-}
 
 typedef struct {
     mx_overview *overview;
@@ -70,7 +52,7 @@ mx_code mx_overview_open(const char *path, mx_overview *overview, mx_error *erro
                               mx_results_proof(results),
                               mx_facts_total(facts),
                               .census = mx_census_take(study)};
-    code = find_bests(overview, error);
+    code = mx_bests_find(results, overview->bests, &overview->unmarked, error);
     if (code == MX_OK)
         code = name_failures(overview, error);
     if (code != MX_OK)

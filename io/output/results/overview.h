@@ -16,6 +16,7 @@ typedef struct {
     bool altered;                     /* set by mx_overview_verify */
     char *failed;                     /* the first few failed subsets, by name; NULL if none is stored */
     mx_record bests[MX_MAX_SIZE + 1]; /* by size, and of all sizes at 0; see mx_overview_best */
+    mx_record unmarked;               /* the best row without a mark; not optimal if there is none */
 } mx_overview;
 
 /* On failure there is nothing to close. */
@@ -52,6 +53,9 @@ json_t *mx_overview_missing_json(const mx_overview *overview);
  * parameters); and what has been proved. Without a stored proof, none holds the word "proved". */
 json_t *mx_overview_caveats(const mx_overview *overview);
 json_t *mx_overview_proof(const mx_overview *overview);
+
+/* A new line on the best blend without a mark, if the best of all has one; otherwise NULL. */
+char *mx_overview_unmarked(const mx_overview *overview);
 
 /* A new string for a ranking that is cut short, which says why; otherwise NULL. */
 char *mx_overview_why_short(const mx_overview *overview, const mx_distinct_ranking *ranking);

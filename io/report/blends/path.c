@@ -28,7 +28,7 @@ typedef struct {
     const mx_study *study;
     const mx_record *record;
     mx_liquor *liquor;
-    mx_liquor_state start, end;
+    mx_liquor_state path[MX_PATH_POINTS], start, end;
     int solvent;                 /* whose fraction is the abscissa, or -1 for the temperature */
     mx_liquor_state left, right; /* the ends of the abscissa */
     int curve_count;             /* the final temperature's comes first */
@@ -158,12 +158,11 @@ static bool draw_path(const diagram *figure) {
     double x[MX_PATH_POINTS], y[MX_PATH_POINTS], split[MX_PATH_POINTS];
     bool any = false;
     for (int i = 0; i < MX_PATH_POINTS; i++) {
-        mx_liquor_state state = mx_liquor_on_path(figure->liquor, mx_liquor_path_share(i));
-        bool splits = i > 0 && i < MX_PATH_POINTS - 1 && mx_liquor_splits(figure->liquor, &state);
-        x[i] = abscissa_of(figure, &state);
-        y[i] = state.solute;
-        split[i] = splits ? y[i] : NAN;
-        any |= splits;
+        const mx_liquor_state *state = &figure->path[i];
+        x[i] = abscissa_of(figure, state);
+        y[i] = state->solute;
+        split[i] = state->splits ? y[i] : NAN;
+        any |= state->splits;
     }
     mx_plot_line(&figure->plot, x, split, MX_PATH_POINTS, "class=\"split\" " SPLIT_STYLE);
     mx_plot_line(&figure->plot, x, y, MX_PATH_POINTS, "class=\"path\" " PATH_STYLE);
@@ -216,7 +215,7 @@ static void describe_blend(char **text, const diagram *figure, const double *ble
 static void describe_saturated_route(char **text, const diagram *figure) {
     mx_liquor_state first = {0}, last = {0};
     for (int i = 1; i < MX_PATH_POINTS - 1; i++) {
-        mx_liquor_state state = mx_liquor_on_path(figure->liquor, mx_liquor_path_share(i));
+        mx_liquor_state state = figure->path[i];
         if (mx_liquor_saturate(figure->liquor, &state))
             continue;
         first = first.temperature > 0 ? first : state;
@@ -245,7 +244,7 @@ static char *write_caption(const diagram *figure, bool oils_out) {
         describe_blend(&text, figure, figure->right.blend);
         mx_append(&text, ". ");
     }
-    char *caution = mx_report_caution(figure->study, figure->record);
+    char *caution = figure->study->problem->words.caution(figure->study, figure->record);
     mx_append(
         &text,
         "The path is straight in mole fractions and temperature, though the logarithmic axis may bend it. ");
@@ -265,8 +264,9 @@ void mx_report_path(const mx_study *study, const mx_record *record, FILE *out) {
     figure->study = study;
     figure->record = record;
     figure->liquor = mx_liquor_create(study, record);
-    figure->start = mx_liquor_on_path(figure->liquor, 0);
-    figure->end = mx_liquor_on_path(figure->liquor, 1);
+    study->problem->trace_path(study, record, figure->path);
+    figure->start = figure->path[0];
+    figure->end = figure->path[MX_PATH_POINTS - 1];
     choose_abscissa(figure);
     double least = trace_curves(figure);
     char id[32];

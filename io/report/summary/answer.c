@@ -7,35 +7,15 @@
 #include "core/stream.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/proofs/search_summary.h"
-#include "io/output/results/blends.h"
+#include "io/output/results/marks.h"
 #include "io/report/blends/properties.h"
 #include "io/report/sections.h"
 
 #define WARNING "p class=\"badge warn\""
 #define CAVEAT "p class=caveat"
 
-char *mx_report_caution(const mx_study *study, const mx_record *record) {
-    return study->problem->words.caution ? study->problem->words.caution(study, record) : NULL;
-}
-
 static void write_proof_badge(const char *label, bool proved, FILE *out) {
     mx_html_element(out, proved ? "p class=\"badge good\"" : "p class=badge", "%s", label);
-}
-
-static void write_warning_badges(const mx_study *study, const mx_record *best, FILE *out) {
-    bool not_liquid = false;
-    for (int i = 0; i < best->size; i++)
-        not_liquid |= mx_solvent_state(study, &study->solvents[best->solvents[i]]) != NULL;
-    if (mx_blends_instability(study, best))
-        mx_html_element(out, WARNING, "Unstable");
-    char *caution = mx_report_caution(study, best);
-    if (caution)
-        mx_html_element(out, WARNING, "May oil out");
-    free(caution);
-    if (not_liquid)
-        mx_html_element(out, WARNING, "Solid or boiling solvent");
-    if (mx_study_is_predicted(study, best->size, best->solvents))
-        mx_html_element(out, WARNING, "Predicted parameters");
 }
 
 static void write_recipe(const mx_study *study, const mx_record *best, FILE *out) {
@@ -47,7 +27,7 @@ static void write_recipe(const mx_study *study, const mx_record *best, FILE *out
         mx_table_blend(table, &blend.mass_fractions[i], 1);
     }
     mx_html_table(out, "recipe", table,
-                  study->problem->path[0]
+                  study->problem->trace_path
                       ? "solvent=Solvent\tmole=Final mole fraction\tmass=Final mass fraction"
                       : "solvent=Solvent\tmole=Mole fraction\tmass=Mass fraction",
                   false);
@@ -77,7 +57,7 @@ static void write_means(const mx_study *study, const mx_record *best, FILE *out)
 static void write_blend(const mx_study *study, const mx_record *best, FILE *out) {
     char *solvents = mx_subset_text(study, best->solvents, best->size);
     char *achievement = study->problem->words.achievement(study, best);
-    write_warning_badges(study, best, out);
+    mx_html_sentences(out, WARNING, mx_marks_badges(study, best));
     mx_html_element(out, "h2", "%s", solvents);
     mx_html_element(out, "p class=lead", "%s", achievement);
     if (best->size > 1)
@@ -121,27 +101,15 @@ static void write_simpler(const mx_study *study, const mx_record *best, const mx
     free(solvents);
 }
 
-static void write_warnings(const mx_study *study, const mx_record *best, FILE *out) {
-    const char *liquid = best->blend_stable ? "saturated solution" : "solute-free blend";
-    if (mx_blends_instability(study, best))
-        mx_html_element(out, CAVEAT, "The %s would split into two liquids.%s", liquid,
-                        mx_problem_has_key(study->problem, MX_QUANTITY_MISCIBILITY)
-                            ? " Set miscibility to stable to rule that out."
-                            : "");
-    char *caution = mx_report_caution(study, best);
-    if (caution)
-        mx_html_element(out, CAVEAT, "%s", caution);
-    free(caution);
-    for (int i = 0; i < best->size; i++) {
-        const mx_solvent *solvent = &study->solvents[best->solvents[i]];
-        const char *state = mx_solvent_state(study, solvent);
-        bool solid = state && strcmp(state, "solid") == 0;
-        if (state)
-            mx_html_element(
-                out, CAVEAT, "Pure %s is %s at %g K and 1 atm: it %s at %g K.", solvent->compound.name, state,
-                solid ? mx_study_coldest(study) : mx_study_hottest(study), solid ? "melts" : "boils",
-                solid ? solvent->melting_point : solvent->boiling_point);
-    }
+/* The overview is NULL for a search. */
+static void write_doubts(const mx_study *study, const mx_record *best, const mx_overview *overview,
+                         FILE *out) {
+    mx_html_sentences(out, CAVEAT, mx_marks_warnings(study));
+    mx_html_sentences(out, CAVEAT, mx_marks_sentences(study, best));
+    char *unmarked = overview ? mx_overview_unmarked(overview) : NULL;
+    if (unmarked)
+        mx_html_element(out, "p id=unmarked", "%s", unmarked);
+    free(unmarked);
 }
 
 static void write_accuracy(const mx_study *study, FILE *out) {
@@ -162,7 +130,7 @@ void mx_report_answer(const mx_overview *overview, const mx_distinct_ranking *ra
         write_gain(study, best, mx_overview_best(overview, 1), out);
         write_simpler(study, best, ranking, out);
         write_means(study, best, out);
-        write_warnings(study, best, out);
+        write_doubts(study, best, overview, out);
         mx_html_sentences(out, "p", mx_overview_proof(overview));
         mx_html_sentences(out, CAVEAT, mx_overview_caveats(overview));
         write_accuracy(study, out);
@@ -189,7 +157,7 @@ void mx_report_search_answer(const mx_study *study, const mx_search_answer *answ
     if (found) {
         write_blend(study, &answer->best, out);
         write_means(study, &answer->best, out);
-        write_warnings(study, &answer->best, out);
+        write_doubts(study, &answer->best, NULL, out);
     } else {
         mx_html_element(out, "h2", "%s",
                         answer->outside < answer->subsets ? "No feasible blend was found"

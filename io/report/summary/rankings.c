@@ -46,7 +46,7 @@ static char *list_headings(const mx_study *study, const mx_record *best) {
         mx_append(&headings, "\tmean %d=%s", i, title);
         free(title);
     }
-    mx_append(&headings, "\tpath=Straight path\tnote=Note");
+    mx_append(&headings, "\tnote=Note");
     return headings;
 }
 
@@ -56,10 +56,6 @@ static void add_own_cells(json_t *row, const mx_study *study, const mx_record *r
         snprintf(key, sizeof key, "mean %d", i);
         json_object_set_new(row, key, mx_json_number(mx_property_mean(study, i, record)));
     }
-    char *caution = mx_report_caution(study, record);
-    if (study->problem->path[0])
-        json_object_set_new(row, "path", json_string(caution ? "splits" : "one liquid"));
-    free(caution);
 }
 
 static const char *hint(size_t rows) {
@@ -139,7 +135,7 @@ void mx_report_bounds(const mx_study *study, const mx_search_answer *answer, FIL
 
 void mx_report_verdicts(const mx_report_claims *claims, FILE *out) {
     const char *headings = "label=Claim\tsolvents=Solvents\tclaimed=Claimed\tbest=Best\trank=Rank\tverdict="
-                           "Verdict\treason=Reason";
+                           "Verdict\treason=Reason\tnote=Note";
     if (claims->count == 0)
         return;
     size_t listed = mx_table_row_count(claims->verdicts);

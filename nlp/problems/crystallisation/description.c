@@ -6,6 +6,7 @@
 #include "core/stream.h"
 #include "nlp/problems/crystallisation/path.h"
 #include "nlp/problems/crystallisation/recipe.h"
+#include "nlp/problems/marks.h"
 
 void mx_crystallisation_solution(const mx_record *record, int end, double *x) {
     x[0] = record->scalars[MX_INITIAL_SOLUBILITY + end];
@@ -89,12 +90,12 @@ static double compose_final_solution(const mx_study *study, const mx_record *rec
     return record->scalars[MX_DILUTION] / (1 - x[0]);
 }
 
-enum { INITIAL_SOLUTION_STREAM = 1, FINAL_BLEND_STREAM, FINAL_SOLUTION_STREAM };
+enum { FINAL_BLEND_STREAM = 2 };
 static const mx_stream_kind streams[] = {
     {.name = "initial_blend", MX_SOLVENT_COMPONENTS, compose_initial_blend},
-    [INITIAL_SOLUTION_STREAM] = {.name = "initial_solution", MX_ALL_COMPONENTS, compose_initial_solution},
+    {.name = "initial_solution", MX_ALL_COMPONENTS, compose_initial_solution},
     [FINAL_BLEND_STREAM] = {"blend", MX_SOLVENT_COMPONENTS, compose_blend, .cold = true},
-    [FINAL_SOLUTION_STREAM] = {"final_solution", MX_ALL_COMPONENTS, compose_final_solution, .cold = true},
+    {"final_solution", MX_ALL_COMPONENTS, compose_final_solution, .cold = true},
     {0},
 };
 
@@ -152,6 +153,9 @@ static const char *const violations[] = {
     "the solvent use exceeds max_solvent_use",      "the solvent use is below min_solvent_use",
 };
 
+static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_oils_out,
+                                       &mx_mark_contradicts_measurement, NULL};
+
 const mx_problem mx_crystallisation = {
     .name = "crystallisation",
     .origin = 1,
@@ -173,7 +177,8 @@ const mx_problem mx_crystallisation = {
     .floor_stream = FINAL_BLEND_STREAM,
     .read_limits = read_limits,
     .recipe = mx_crystallisation_recipe,
-    .path = {&streams[INITIAL_SOLUTION_STREAM], &streams[FINAL_SOLUTION_STREAM]},
+    .trace_path = mx_crystallisation_trace_path,
+    .marks = marks,
     .words = {goal, objective, mx_crystallisation_outcome, achievement, settings, axis, .heading = "Yield",
               .scale_axis = "Loss (1 \u2212 yield)", .gap_basis = " in the loss",
               .accuracy =

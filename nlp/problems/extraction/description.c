@@ -174,9 +174,14 @@ const mx_problem mx_extraction = {
     .streams = streams,
     .floor_stream = 1,
     .read_limits = read_limits,
+    .marks = mx_extraction_marks,
     .words = {goal, objective, outcome, achievement, settings, axis, .heading = "Objective", .table_note = "",
               .stable = "no third liquid forms", .unstable = "a third liquid forms",
               .instability = "the blend splits or a third liquid forms",
+              .accuracy =
+                  "This is a model's prediction. Against measurements near 25 C, half of the partition "
+                  "coefficients were within a factor of 2 to 3 and some were off by 100 or more, though one "
+                  "solute's solvents mostly came in the right order. Use it to choose what to measure.",
               .no_equilibrium = "no split into an extract and a raffinate was found",
               .violations = violations},
     .nlp = &mx_extraction_nlp,

@@ -8,5 +8,6 @@ extern const mx_problem mx_extraction;
 extern const struct mx_problem_nlp mx_extraction_nlp;
 extern const struct mx_prover mx_extraction_prover;
 extern const struct mx_gdp_problem mx_extraction_minlp;
+extern const struct mx_mark *const mx_extraction_marks[];
 
 #endif

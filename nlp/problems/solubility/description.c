@@ -4,6 +4,7 @@
 
 #include "core/base/memory.h"
 #include "core/stream.h"
+#include "nlp/problems/marks.h"
 
 /* g/kg for one mole of solute per mole of the record's blend. */
 static double mass_factor(const mx_study *study, const mx_record *record) {
@@ -78,6 +79,9 @@ static const char *axis(const mx_study *study) {
 
 static const char *const objective_units[] = {"mole_fraction", "g_per_kg", NULL};
 
+static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_contradicts_measurement,
+                                       NULL};
+
 const mx_problem mx_solubility = {
     .name = "solubility",
     .keys = {{.name = "miscibility", .quantity = MX_QUANTITY_MISCIBILITY},
@@ -87,6 +91,7 @@ const mx_problem mx_solubility = {
     .measures = {{"g_per_kg", "g/kg", grams_per_kilogram}},
     .streams = streams,
     .floor_stream = MX_SOLUTION,
+    .marks = marks,
     .words = {goal, objective, outcome, achievement, settings, axis, .heading = "Solubility",
               .table_note = "; g/kg is grams of solute per kilogram of it",
               .stable = "the saturated solution is one liquid", .unstable = "the saturated solution splits",
