@@ -126,7 +126,7 @@ static void print_verdict(const char *path, const mx_ledger *ledger, const mx_pr
     char *text = NULL, *reservation = mx_proof_reservation(study, proof);
     if (proof->proved && name)
         mx_append(&text, "Proved: no blend beats %s, at %s, by more than a relative gap of %g%s", name,
-                  best.text, proof->gap, mx_proof_gap_basis(study));
+                  best.text, proof->gap, mx_study_scale_words(study).gap);
     else if (proof->proved)
         mx_append(&text, "Proved: no subset within the proof has a feasible blend");
     else if (name)

@@ -181,8 +181,7 @@ static void print_missing(const mx_overview *overview, const cost *total) {
     const mx_study *study = overview->study;
     if (census->pairs[0].inside_fixed)
         printf("\nThe %s itself has the main groups %s and %s, which lack an interaction parameter.",
-               study->problem->has_feed ? "feed" : "solute", census->pairs[0].first_name,
-               census->pairs[0].second_name);
+               study->problem->words.fixed, census->pairs[0].first_name, census->pairs[0].second_name);
     printf("\nMissing interaction parameters cost %s%" PRIu64 " of the %" PRIu64 " subsets:\n",
            census->exact ? "" : "about ", total->missing, total->subsets);
     mx_table *pairs = mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES);

@@ -81,6 +81,11 @@ typedef struct {
 } mx_liquor_state;
 enum { MX_PATH_POINTS = 161 };
 
+/* Of mx_study_scale: its axis in plots, and what ends "a relative gap of 0.01" and "that is its gain". */
+typedef struct {
+    const char *axis, *gap, *gain;
+} mx_scale_words;
+
 /* Functions return new strings, which hold users' text. */
 typedef struct {
     char *(*goal)(const mx_study *study);      /* "Highest solubility of ibuprofen at 300 K" */
@@ -93,8 +98,10 @@ typedef struct {
 
     const char *(*axis)(const mx_study *study); /* static: the objective, in plots */
     const char *heading;                        /* the same in tables */
-    const char *scale_axis;        /* mx_study_scale, which plots show instead if the origin is not 0 */
-    const char *gap_basis;         /* ends "a relative gap of 0.01", if the origin is not 0 */
+    mx_scale_words scale;           /* where the origin is not 0: read it through mx_study_scale_words */
+    const char *fixed, *fixed_role; /* what the fixed compounds are, and what one is: "feed", "in the feed" */
+    const char *fraction_headings[2],
+        *composition_note;         /* of the blend, in the report; the note may be NULL */
     const char *table_note;        /* ends "Fractions are of the solute-free blend" */
     const char *stable, *unstable; /* what solution_stable says */
     const char *instability;       /* what hatching means in plots */
@@ -146,6 +153,11 @@ struct mx_problem {
 double mx_setting_get(const mx_study *study, int key);
 void mx_setting_set(mx_study *study, int key, double value);
 const char *const *mx_key_choices(const mx_key *key);
+
+static inline mx_scale_words mx_study_scale_words(const mx_study *study) {
+    return study->origin == 0 ? (mx_scale_words){study->problem->words.axis(study), "", ""}
+                              : study->problem->words.scale;
+}
 
 /* Gives a study its problem, with every key at its fallback. */
 void mx_study_set_problem(mx_study *study, const mx_problem *problem);

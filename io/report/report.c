@@ -49,9 +49,8 @@ static void write_paths(const mx_study *study, const mx_record *best, const mx_r
 
 static void begin_compositions(const mx_study *study, FILE *out) {
     fputs("<h2>Effect of composition</h2>\n", out);
-    if (study->problem->trace_path)
-        mx_html_element(out, "p class=note",
-                        "The blends are the final ones, each reached from its best start.");
+    if (study->problem->words.composition_note)
+        mx_html_element(out, "p class=note", "%s", study->problem->words.composition_note);
 }
 
 static void write_composition(const mx_overview *overview, int size, const mx_distinct_ranking *ranking,

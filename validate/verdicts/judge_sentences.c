@@ -153,7 +153,7 @@ char *mx_judge_explain(const mx_study *study, const mx_judgement *judgement) {
     mx_finding finding = judgement->verdict.finding;
     if (judgement->proved && finding == MX_FINDING_BEST)
         mx_append(&words, ", proved to a relative gap of %g%s", judgement->proof_gap,
-                  mx_proof_gap_basis(study));
+                  mx_study_scale_words(study).gap);
     else if (judgement->proved && strcmp(mx_finding_verdict(finding), "suboptimal") == 0)
         mx_append(&words, "; the best is proved optimal");
     else

@@ -23,6 +23,6 @@ const char *mx_candidates_why_left_out(const mx_candidates *list, int index) {
                                           [MX_WITHOUT_VALUE] =
                                               "without a value for a property in select or limits"};
     if (list->fates[index] == MX_ALSO_FIXED)
-        return list->loader->study->problem->has_feed ? "in the feed" : "the solute";
+        return list->loader->study->problem->words.fixed_role;
     return reasons[list->fates[index]];
 }

@@ -120,7 +120,7 @@ static bool describe(mx_candidates *list, int index) {
     const mx_loader *loader = list->loader;
     const mx_study *study = loader->study;
     const mx_written_compound *written = &list->written[index];
-    const char *role = study->problem->has_feed ? "in the feed" : "the solute";
+    const char *role = study->problem->words.fixed_role;
     mx_compound *compound = &study->solvents[index].compound;
     if (is_fixed(study, written->name, written->known)) {
         list->fates[index] = MX_ALSO_FIXED;

@@ -36,10 +36,6 @@ double mx_proof_round_bound(const mx_study *study, double bound) {
     return strtod(text, NULL);
 }
 
-const char *mx_proof_gap_basis(const mx_study *study) {
-    return study->origin == 0 ? "" : study->problem->words.gap_basis;
-}
-
 uint64_t mx_proof_outside(const mx_study *study, const mx_proof *proof) {
     uint64_t outside = 0;
     for (int size = study->min_size; size <= study->max_size; size++)
@@ -57,7 +53,7 @@ char *mx_proof_why_empty(const mx_study *study) {
     mx_census census = mx_census_take(study);
     char *text = NULL;
     if (census.pair_count > 0 && census.pairs[0].inside_fixed)
-        mx_append(&text, "the %s itself holds %s and %s, so ", study->problem->has_feed ? "feed" : "solute",
+        mx_append(&text, "the %s itself holds %s and %s, so ", study->problem->words.fixed,
                   census.pairs[0].first_name, census.pairs[0].second_name);
     mx_append(&text, "every subset lacks interaction parameters");
     mx_census_free(&census);
@@ -149,11 +145,11 @@ json_t *mx_proof_sentences(const mx_study *study, const mx_proof *proof) {
     char *reservation = mx_proof_reservation(study, proof);
     if (!proof->proved)
         say(sentences, mx_format("The proof is unfinished (relative gap %g%s)%s.", proof->gap,
-                                 mx_proof_gap_basis(study), reservation));
+                                 mx_study_scale_words(study).gap, reservation));
     else if (has_point(study, proof))
         say(sentences, mx_format("The best blend of each size is proved globally optimal, within a relative "
                                  "gap of %g%s%s.",
-                                 proof->gap, mx_proof_gap_basis(study), reservation));
+                                 proof->gap, mx_study_scale_words(study).gap, reservation));
     else
         say(sentences, mx_format("It is proved that no blend is feasible%s.", reservation));
     free(reservation);

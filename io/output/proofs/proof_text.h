@@ -12,9 +12,6 @@
  * printed is still a bound. CSV and JSON take mx_bound_state. */
 double mx_proof_round_bound(const mx_study *study, double bound);
 
-/* Follows "a relative gap of 0.01": "", or " in the loss". */
-const char *mx_proof_gap_basis(const mx_study *study);
-
 /* Subsets of all sizes that have no model, for want of parameters. */
 uint64_t mx_proof_outside(const mx_study *study, const mx_proof *proof);
 /* Whether that is all of them, so that nothing was examined. */

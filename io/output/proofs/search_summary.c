@@ -49,7 +49,7 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
             mx_append(&text, "single solvent ");
         if (part)
             mx_append(&text, "beats %s, by more than a relative gap of %g%s", part, answer->gap,
-                      mx_proof_gap_basis(study));
+                      mx_study_scale_words(study).gap);
         else
             mx_append(&text, "is feasible");
     } else {

@@ -45,7 +45,7 @@ static void say_missing_inside(json_t *sentences, const mx_overview *overview) {
         say(sentences,
             mx_format("No subset can be solved, whatever its solvents: %s lacks parameters between groups of "
                       "the %s itself (%s).",
-                      mx_model_title(study->model), study->problem->has_feed ? "feed" : "solute", pairs));
+                      mx_model_title(study->model), study->problem->words.fixed, pairs));
     free(pairs);
 }
 

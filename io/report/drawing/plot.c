@@ -156,7 +156,7 @@ double mx_plotted(const mx_study *study, double objective) {
 }
 
 const char *mx_plotted_label(const mx_study *study) {
-    return study->origin == 0 ? study->problem->words.axis(study) : study->problem->words.scale_axis;
+    return mx_study_scale_words(study).axis;
 }
 
 bool mx_plotted_falls(const mx_study *study) {

@@ -26,11 +26,10 @@ static void write_recipe(const mx_study *study, const mx_record *best, FILE *out
         mx_table_blend(table, &blend.mole_fractions[i], 1);
         mx_table_blend(table, &blend.mass_fractions[i], 1);
     }
-    mx_html_table(out, "recipe", table,
-                  study->problem->trace_path
-                      ? "solvent=Solvent\tmole=Final mole fraction\tmass=Final mass fraction"
-                      : "solvent=Solvent\tmole=Mole fraction\tmass=Mass fraction",
-                  false);
+    const char *const *names = study->problem->words.fraction_headings;
+    char *headings = mx_format("solvent=Solvent\tmole=%s\tmass=%s", names[0], names[1]);
+    mx_html_table(out, "recipe", table, headings, false);
+    free(headings);
 }
 
 /* Takes the text. */

@@ -80,8 +80,7 @@ static void write_distinct(const mx_overview *overview, mx_distinct_ranking rank
                     "A blend is listed if it beats the best of its own parts that the study admits by more "
                     "than %g%%; that is its "
                     "gain%s. The objective is %s. Fractions are of the solute-free blend%s.%s %s",
-                    100 * ranking.min_gain, study->origin != 0 ? ", as a share of what that part loses" : "",
-                    meaning, words->table_note,
+                    100 * ranking.min_gain, mx_study_scale_words(study).gain, meaning, words->table_note,
                     study->property_count > 0 ? " Properties are means by mass." : "", hint(ranking.count));
     if (why_short)
         mx_html_element(out, "p class=caveat", "%s", why_short);

@@ -24,10 +24,9 @@ void mx_report_statuses(const mx_overview *overview, FILE *out) {
     mx_table *table = mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES);
     json_t *rows = mx_table_json(table);
     for (size_t i = 0; i < json_array_size(rows) && overview->census.pairs[i].inside_fixed; i++)
-        json_object_set_new(json_array_get(rows, i), "solvents",
-                            json_string(overview->study->problem->has_feed
-                                            ? "none needed: the feed has both"
-                                            : "none needed: the solute has both"));
+        json_object_set_new(
+            json_array_get(rows, i), "solvents",
+            json_sprintf("none needed: the %s has both", overview->study->problem->words.fixed));
     json_decref(rows);
     mx_html_table(out, "missing", table, missing, true);
 }
