@@ -100,7 +100,7 @@ limits: {molar_mass: {max: 80}}
     assert [(row["Solvent"], row["Groups"]) for row in table_of(page, "structures")] == [("mine", groups["mine"])]
 
     badges, lines = answer_of(page)
-    assert badges == ["Not proved", "Solid or boiling solvent", "Predicted parameters"]
+    assert badges == ["Not proved", "Boiling solvent", "Predicted parameters", "Boils"]
     assert any(line.startswith("Pure pentane is boiling at 313.15 K") for line in lines)
     first = table_of(page, "distinct")[0]
     assert first["Note"] == "pentane is boiling; predicted parameters" and "Solubility (g/kg)" in first

@@ -66,7 +66,7 @@ def test_a_path_through_two_liquids_is_warned_of(page):
     badges, lines = answer_of(page)
     assert "May oil out" in badges and any("meets two liquids" in line for line in lines)
     assert "meets two liquids" in caption_of(page, "path-2") and Diagram(figures_of(page)["path-2"]).line("split")
-    assert [row["Straight path"] for row in table_of(page, "distinct")] == ["splits", "one liquid"]
+    assert [row["Note"] for row in table_of(page, "distinct")] == ["oils out", ""]
 
 
 def test_tables_and_scales_show_the_loss(page):
