@@ -4,7 +4,7 @@
  *     ln a_i = ln x_i + e_i,    e_i = c_i + sum_t [alpha_ti ln beta_t + beta_ti alpha_t / beta_t],
  *
  * where alpha_t = sum_i alpha_ti x_i and beta_t = sum_i beta_ti x_i. When x sums to 1, e_i is ln gamma_i.
- * The terms t are two or three for size and shape, then one for each main group: see docs/theory/methods.md.
+ * The terms t are two or three for size and shape, then one for each main group: see docs/theory/models.md.
  */
 #ifndef MX_NLP_THERMO_UNIFAC_H
 #define MX_NLP_THERMO_UNIFAC_H

@@ -1,4 +1,4 @@
-/* The multistart's tuning constants, each with what raising it trades. docs/theory/methods.md defines the
+/* The multistart's tuning constants, each with what raising it trades. docs/theory/multistart.md defines the
  * terms. */
 #ifndef MX_NLP_SOLVERS_MULTISTART_TUNING_H
 #define MX_NLP_SOLVERS_MULTISTART_TUNING_H
