@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "chemistry/name_words.h"
 #include "chemistry/parameters.h"
 #include "core/base/suggest.h"
 
@@ -88,8 +89,9 @@ bool mx_library_matches(const mx_library_solvent *solvent, const char *pattern) 
 
 void mx_library_suggest(mx_suggestions *suggestions) {
     for (size_t i = 0; i < mx_solvent_table_count; i++) {
-        mx_suggest_offer(suggestions, mx_solvent_table[i].name);
-        mx_suggest_offer_all(suggestions, mx_solvent_table[i].synonyms);
+        mx_suggest_chemical(suggestions, mx_solvent_table[i].name);
+        for (const char *const *synonym = mx_solvent_table[i].synonyms; *synonym; synonym++)
+            mx_suggest_chemical(suggestions, *synonym);
     }
 }
 

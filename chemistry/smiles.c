@@ -208,11 +208,28 @@ static bool read_token(reader *in) {
     return true;
 }
 
+/* A CXSMILES ends in a block between bars. One of stereochemistry, coordinates and labels changes no group.
+ */
+static bool is_stereo_block(const char *text) {
+    if (*text++ != '|')
+        return false;
+    while (*(text += strspn(text, "&@oarctuwUD:,.0123456789")) == '(' || *text == '$') {
+        text = strchr(text + 1, *text == '(' ? ')' : '$');
+        if (!text++)
+            return false;
+    }
+    return *text == '|' && !text[1 + strspn(text + 1, spaces)];
+}
+
 static bool read_graph(reader *in) {
     in->next += strspn(in->next, spaces);
-    while (in->next[strspn(in->next, spaces)])
+    for (const char *rest = in->next; *rest && !is_stereo_block(rest);
+         rest = in->next + strspn(in->next, spaces)) {
+        if (*rest == '|')
+            return fail(in, rest, "the block between bars holds more than stereochemistry");
         if (!read_token(in))
             return false;
+    }
     if (in->depth > 0)
         return fail(in, in->branches[in->depth - 1].where, "'(' is not closed");
     if (in->needs_atom || in->chain.symbol)

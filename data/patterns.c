@@ -28,6 +28,8 @@
 #define KETONE "[C;$(C([#6])[#6]),$(COC(=O)[#6])]=O" /* or the half of an anhydride that is not an ester */
 #define ACYL   "[C;$(C[#6])](=O)"
 #define LACTAM "[NX3]([CR;$(C[#6])]=O)"
+#define UREA   "[C!R;$(C([NX3])[NX3])](=O)"
+#define UREA_N(h) "[NX3H" #h ";$(N[C!R](=O)[NX3]);!$(N[!#6]);!$(N(C=O)C=O)]"
 #define ESTER_O "[OH0;$(O([#6])[#6,Si])]"
 
 #define ACETAL_CH2 "[CH2X4R;$(C([OR])[OR])]"
@@ -98,6 +100,9 @@ const mx_group_rule mx_group_rules[] = {
     {"AM(CH3)2",   "AM(CH3)2",   ACYL "N(" CH3 ")" CH3, 0},
     {"AMCH3CH2",   "AMCH3CH2",   ACYL "N(" CH3 ")" CH2, 0},
     {"AM(CH2)2",   "AM(CH2)2",   ACYL "N(" CH2 ")" CH2, 0},
+    {"AM(CH3)2",   "AM(CH3)2",   UREA "N(" CH3 ")" CH3, 0},
+    {"AMCH3CH2",   "AMCH3CH2",   UREA "N(" CH3 ")" CH2, 0},
+    {"AM(CH2)2",   "AM(CH2)2",   UREA "N(" CH2 ")" CH2, 0},
     {"NCO",        NULL,         "O=C=[NX2H0]", 0},
     {NULL,         "(CH3)2CB",   "O=C(O" CH3 ")O" CH3, 0},
     {NULL,         "CH2CH3CB",   "O=C(O" CH3 ")O" CH2, 0},
@@ -127,6 +132,10 @@ const mx_group_rule mx_group_rules[] = {
     {"CHNH",       "CHNH",       AMINE(1) CH, 0},
     {"CH3N",       "CH3N",       AMINE(0) CH3, 0},
     {"CH2N",       "CH2N",       AMINE(0) CH2, 0},
+    {"CH3NH",      "CH3NH",      UREA_N(1) CH3, 0}, /* DDBST splits a urea into an amide and an amine */
+    {"CH2NH",      "CH2NH",      UREA_N(1) CH2, 0},
+    {"CH3N",       "CH3N",       UREA_N(0) CH3, 0},
+    {"CH2N",       "CH2N",       UREA_N(0) CH2, 0},
 
     /* Sulfur */
     {"(CH2)2SU",   "(CH2)2SU",   SULFONYL "(" CH2 ")" CH2, 0},

@@ -11,7 +11,8 @@ from rdkit.Chem.rdMolDescriptors import CalcMolFormula
 MODELS = ["unifac", "dortmund"]
 DDBST = Path(__file__).resolve().parents[3] / "shared/molecules/groups.csv"
 IONS = {"unifac": {178, 179}, "dortmund": {178, 179, 184, 189, 195, 196, 197, 209, 210, 211, 220}}
-LIBRARY_EXCEPTIONS = {("tetralin", "dortmund"), ("N-ethyl-2-pyrrolidone", "unifac")}  # explained in docs/guide/smiles.md
+LIBRARY_EXCEPTIONS = {("tetralin", "dortmund"), ("N-ethyl-2-pyrrolidone", "unifac"),  # see docs/guide/smiles.md
+                      ("tetramethylurea", "unifac"), ("tetramethylurea", "dortmund")}
 
 # SMILES | unifac | dortmund, where "=" repeats the first and "-" is a molecule that the model cannot describe
 EXAMPLES = """
@@ -51,6 +52,9 @@ NCC(N)CNC(C)C | CH3:2 CH:1 CH2NH2:1 CHNH2:1 CH2NH:1 | =
 CC(C)NC(C)C | CH3:4 CH:1 CHNH:1 | =
 N#CCC(C[N+]([O-])=O)N(=O)=O | CH2CN:1 CH2NO2:1 CHNO2:1 | =
 CNC(=O)CC(=O)NCC(=O)N(C)C | CH2:1 AMHCH3:1 AMHCH2:1 AM(CH3)2:1 | CH2:1 CONHCH3:1 CONHCH2:1 AM(CH3)2:1
+CN(C)C(=O)N(C)C | CH3:1 CH3N:1 AM(CH3)2:1 | =
+CCN(CC)C(=O)N(CC)CC | CH3:4 CH2:1 CH2N:1 AM(CH2)2:1 | =
+CNC(=O)N(C)C | CH3NH:1 AM(CH3)2:1 | =
 CCN(C)C(=O)C(=O)N(CC)CC | CH3:3 AMCH3CH2:1 AM(CH2)2:1 | =
 CCN(CC)C=O | CH3:2 HCON(CH2)2:1 | =
 CNC=O | - | HCONHCH3:1

@@ -39,11 +39,11 @@ def replaced(lines, number, text):
 @pytest.mark.parametrize("spoil, cause", [
     (lambda lines, names: ["objective value: 0.3386", "x_solution_fixed1 0.3386"], "not an AMPL .sol"),
     (lambda lines, names: lines[:40], "m.sol:40: the file ends"),
-    (lambda lines, names: replaced(lines, 20, "nan"), "m.sol:20: expected a variable's value"),
+    (lambda lines, names: replaced(lines, 20, "none"), "m.sol:20: expected a variable's value"),
     (lambda lines, names: replaced(lines, 10, "1e9"), "m.sol:10: the number of variables"),
     (lambda lines, names: replaced(lines, 8, "7"), "no model of this study"),
     (lambda lines, names: replaced(lines, 12 + names.index("y1_s2_chloroform"), "0.5"), "breaks its equation"),
-], ids=["format", "truncated", "nan", "huge", "dimensions", "fractional"])
+], ids=["format", "truncated", "word", "huge", "dimensions", "fractional"])
 def test_bad_solutions(mixenum, solved, spoil, cause):
     results, lines, names = solved
     (mixenum.folder / "m.sol").write_text("\n".join(spoil(lines, names)) + "\n")
@@ -55,7 +55,9 @@ def test_bad_solutions(mixenum, solved, spoil, cause):
     (lambda lines, names: replaced(lines, 12 + names.index("y1_s2_chloroform"), "0.5")[:-1] + ["objno 0 500"],
      "undecided", "no_point", "not feasible"),
     (lambda lines, names: lines[:-1] + ["objno 0 200"], "suboptimal", "solvents", "refuted by a known blend"),
-], ids=["empty", "fractional", "infeasible"])
+    (lambda lines, names: replaced(lines, 20, "NaN"), "undecided", "no_point", "not all finite"),
+    (lambda lines, names: replaced(lines, 20, "-Infinity")[:-1] + ["objno 0 500"], "undecided", "no_point", "finite"),
+], ids=["empty", "fractional", "infeasible", "nan", "infinite"])
 def test_a_file_without_a_blend_gets_a_verdict(mixenum, solved, change, verdict, cause, words):
     results, lines, names = solved
     (mixenum.folder / "m.sol").write_text("\n".join(change(lines, names)))

@@ -45,9 +45,9 @@ static bool read_number(reader *r, const char *what, double *number) {
     *number = line ? strtod(line, &end) : NAN;
     if (!line)
         mx_fail(r->error, MX_BAD_INPUT, "%s:%d: the file ends before %s", r->path, r->line, what);
-    else if (*end || !isfinite(*number))
+    else if (*end)
         mx_fail(r->error, MX_BAD_INPUT, "%s:%d: expected %s, not '%.40s'", r->path, r->line, what, line);
-    return line && !*end && isfinite(*number);
+    return line && !*end;
 }
 
 static bool read_count(reader *r, const char *what, int limit, int *count) {
@@ -113,7 +113,10 @@ static mx_code interpret(reader *r, const counts *c, const double *values, const
                          const mx_study *study, mx_claim *claim) {
     long result = read_result(r);
     bool infeasible = result >= FIRST_INFEASIBLE_CODE && result < FIRST_UNBOUNDED_CODE;
-    bool has_values = !infeasible && c->values == c->variables;
+    bool is_finite = true;
+    for (int j = 0; j < c->values; j++)
+        is_finite = is_finite && isfinite(values[j]);
+    bool has_values = !infeasible && c->values == c->variables && is_finite;
     mx_gdp_decoded decoded;
     mx_code code =
         mx_gdp_decode(study, c->constraints, c->variables, has_values ? values : NULL, &decoded, r->error);
@@ -125,9 +128,10 @@ static mx_code interpret(reader *r, const counts *c, const double *values, const
         *claim = mx_claim_from_record(study, label, min_size, max_size, &decoded.record);
         return MX_OK;
     }
-    char *remark =
-        mx_format("the solver stopped (code %ld) %s", result,
-                  has_values ? "at a point that is not feasible in this study's model" : "without a point");
+    char *remark = mx_format("the solver stopped (code %ld) %s", result,
+                             has_values  ? "at a point that is not feasible in this study's model"
+                             : is_finite ? "without a point"
+                                         : "at a point whose values are not all finite");
     *claim = mx_claim_without_point(label, min_size, max_size, MX_CLAIM_NO_POINT, remark);
     free(remark);
     return MX_OK;

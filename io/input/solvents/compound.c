@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "chemistry/assign.h"
+#include "chemistry/name_words.h"
 #include "chemistry/parameters.h"
 #include "chemistry/smiles.h"
 #include "core/base/memory.h"
@@ -46,7 +47,7 @@ bool mx_written_compound_read(const mx_loader *loader, const mx_node *node, mx_w
                                            : mx_value_text(loader, node, &name);
     if (valid && structure && structure->kind == MX_NODE_LIST)
         valid = mx_loader_refuse(loader, structure->place,
-                                 "a SMILES that starts with a bracket needs quotation marks");
+                                 "a SMILES that starts with a bracket needs single quotation marks");
     valid = valid && mx_value_text(loader, structure, &smiles);
     *written = mx_written_compound_named(name, (named ? named : node)->place);
     written->groups_place = (groups ? groups : structure ? structure : node)->place;
@@ -66,9 +67,10 @@ static void identify(const mx_loader *loader, mx_written_compound *written) {
     mx_error note = {{0}};
     bool described = *written->groups || *written->smiles;
     written->known = mx_library_find(written->name);
-    if (*written->cas || (!written->known && !described))
-        written->known = mx_library_identify(written->name, written->cas, &note);
-    if (written->known && *note.message)
+    if (!*written->cas && (written->known || described))
+        return;
+    written->known = mx_library_identify(written->name, written->cas, NULL);
+    if (written->known && mx_library_identify(written->name, written->cas, &note) && *note.message)
         mx_warn_at(loader->warnings, written->place, "%s", note.message);
 }
 
@@ -133,13 +135,21 @@ static mx_description describe_from_library(const mx_loader *loader, const mx_wr
     return written->known ? MX_BEYOND_MODEL : MX_BADLY_WRITTEN;
 }
 
-/* Where the library's groups are not the matcher's for the same structure, the library's stand. */
-static bool is_librarys_structure(const mx_library_solvent *known, mx_model model, const mx_compound *drawn) {
+/* Where the library's groups are not the matcher's for the same structure, the library's stand. A structure
+ * of another formula is warned of elsewhere. */
+static void hold_against_library(const mx_loader *loader, const mx_written_compound *written,
+                                 mx_compound *drawn) {
+    const mx_library_solvent *known = written->known;
+    mx_model model = loader->study->model;
     mx_compound listed = {0};
     mx_error ignored;
-    return known && mx_library_groups(known, model) &&
-           mx_assign_smiles(known->smiles, model, &listed, &ignored) == MX_OK &&
-           mx_compound_groups_agree(&listed, drawn);
+    if (mx_assign_smiles(known->smiles, model, &listed, &ignored) == MX_OK &&
+        mx_compound_groups_agree(&listed, drawn))
+        mx_library_describe(known, model, drawn, &ignored);
+    else if (mx_parameters_match_formula(model, drawn, known->formula, &ignored))
+        mx_warn_at(loader->warnings, written->groups_place,
+                   "%s: its SMILES %.200s is an isomer of %s, which is %s; the SMILES is used", drawn->name,
+                   written->smiles, known->name, known->smiles);
 }
 
 static mx_description describe_from_smiles(const mx_loader *loader, const mx_written_compound *written,
@@ -149,8 +159,8 @@ static mx_description describe_from_smiles(const mx_loader *loader, const mx_wri
     char formula[MX_FORMULA_CAPACITY];
     if (mx_assign_smiles(written->smiles, model, compound, &cause) == MX_OK &&
         mx_validate_groups(compound, &cause) == MX_OK) {
-        if (is_librarys_structure(written->known, model, compound))
-            mx_library_describe(written->known, model, compound, &cause);
+        if (written->known)
+            hold_against_library(loader, written, compound);
         compound->from_smiles = true;
         for (const char *atom = strchr(written->smiles, '['); atom; atom = strchr(atom + 1, '[')) {
             if (atom[1] >= '0' && atom[1] <= '9') {
@@ -221,7 +231,7 @@ mx_code mx_study_find_solvent(const mx_study *study, const char *name, int *inde
     } else {
         mx_suggestions near = {.word = tidy};
         for (int i = 0; i < study->solvent_count; i++)
-            mx_suggest_offer(&near, study->solvents[i].compound.name);
+            mx_suggest_chemical(&near, study->solvents[i].compound.name);
         mx_fail(error, MX_BAD_INPUT, "'%.300s' is not among the study's solvents%s", tidy,
                 mx_suggest_text(&near));
     }

@@ -31,10 +31,46 @@ static bool run_follows(const char *text) {
     return *text && strchr(" _'", *text) && count_digits(text + 1) == 3;
 }
 
+static bool skip(const char **text, const char *prefix) {
+    bool found = strncmp(*text, prefix, strlen(prefix)) == 0;
+    *text += found ? strlen(prefix) : 0;
+    return found;
+}
+
+/* -1 if the text starts with none. */
+static int skip_digit(const char **text, bool raised) {
+    static const char *const raised_digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    for (int digit = 0; digit < 10; digit++)
+        if (skip(text, raised ? raised_digits[digit] : (char[]){(char)('0' + digit), '\0'}))
+            return digit;
+    return -1;
+}
+
+/* As in 5.9×10⁻², 5.9 x 10^-2 and 5.9*10**-2. In 5.9×10-2 only the sign shows that a power was raised. */
+static const char *scan_power_of_ten(const char *text, numeral *written) {
+    const char *next = text + strspn(text, " ");
+    if (!(skip(&next, "×") || skip(&next, "x") || skip(&next, "X") || skip(&next, "*") || skip(&next, "·") ||
+          skip(&next, "⋅")))
+        return text;
+    next += strspn(next, " ");
+    if (!skip(&next, "10"))
+        return text;
+    bool raised = !(skip(&next, "^") || skip(&next, "**") || *next == '-');
+    bool negative = skip(&next, raised ? "⁻" : "-");
+    int power = 0, count = 0;
+    for (int digit; count < 4 && (digit = skip_digit(&next, raised)) >= 0; count++)
+        power = 10 * power + digit;
+    if (count == 0)
+        return text;
+    written->has_exponent = true;
+    written->exponent = negative ? -power : power;
+    return next;
+}
+
 /* Fortran writes D for E. */
 static const char *scan_exponent(const char *text, numeral *written) {
     if (!*text || !strchr("eEdD", *text))
-        return text;
+        return scan_power_of_ten(text, written);
     const char *digits = text + 1 + (text[1] == '-' || text[1] == '+');
     int count = count_digits(digits);
     if (count == 0 || count > 4)

@@ -16,8 +16,8 @@ typedef struct {
 } mx_number;
 
 /* Reads the number at the start of the text: a sign, digits that may be grouped in thousands, a decimal point
- * or comma, an exponent. With rest, sets it to what follows the number and its spaces; without, nothing may
- * follow. The message quotes the text, and names no file. */
+ * or comma, an exponent or a power of ten. With rest, sets it to what follows the number and its spaces;
+ * without, nothing may follow. The message quotes the text, and names no file. */
 mx_code mx_number_parse(const char *text, mx_decimal_mark mark, mx_number *number, const char **rest,
                         mx_error *error);
 

@@ -49,9 +49,10 @@ void mx_warn_at(FILE *warnings, mx_place place, const char *format, ...) {
 void mx_faults_add(mx_faults *faults, const mx_error *fault) {
     if (strcmp(fault->message, faults->last.message) == 0) /* a heading's fault is met in every row */
         return;
-    if (faults->count++ > 0 && faults->stream)
+    if (faults->count++ > 0 && faults->stream && faults->count <= MX_MAX_LISTED_FAULTS)
         fprintf(faults->stream, "mixenum: %s\n", faults->last.message);
-    faults->last = *fault;
+    if (faults->count <= MX_MAX_LISTED_FAULTS)
+        faults->last = *fault;
 }
 
 mx_code mx_faults_end(const mx_faults *faults, mx_error *error) {
@@ -60,6 +61,7 @@ mx_code mx_faults_end(const mx_faults *faults, mx_error *error) {
     *error = faults->last;
     size_t used = strlen(error->message);
     if (faults->count > 1)
-        snprintf(error->message + used, sizeof error->message - used, " (%d faults in all)", faults->count);
+        snprintf(error->message + used, sizeof error->message - used, " (%d faults in all%s)", faults->count,
+                 faults->count > MX_MAX_LISTED_FAULTS ? "; the rest are not listed" : "");
     return MX_BAD_INPUT;
 }

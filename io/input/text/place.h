@@ -23,7 +23,10 @@ mx_code mx_fail_at_list(mx_error *error, mx_place place, const char *format, va_
 void mx_warn_at(FILE *warnings, mx_place place, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Lists every bad row of a file at once. Set the stream, which may be NULL, and leave the rest zero. */
+enum { MX_MAX_LISTED_FAULTS = 50 };
+
+/* Lists the first bad rows of a file at once, and counts the rest. Set the stream, which may be NULL, and
+ * leave the rest zero. */
 typedef struct {
     FILE *stream;
     int count;

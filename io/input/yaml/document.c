@@ -11,6 +11,8 @@
 
 enum { MAX_MAP_KEYS = 2000 };
 
+static const char backslash_hint[] = "; put single quotes, not double ones, around a value with a backslash";
+
 typedef struct {
     mx_document *document;
     const char *source, *text;
@@ -51,6 +53,14 @@ static const char *syntax_hint(const reader *in) {
         line = strchr(line, '\n') + 1;
     if (line[strspn(line, " ")] == '\t')
         return "; indent with spaces, not tabs";
+    if (strstr(in->parser.problem, "escape") || strstr(in->parser.problem, "hexdecimal"))
+        return backslash_hint;
+    /* As in [H]OCC, which starts like a list, and in {smiles: C[C@H](O)CC}. */
+    size_t length = strcspn(line, "\n");
+    for (size_t i = 0; i + 1 < length; i++)
+        if ((line[i] == ']' && !strchr(" ,]}\r", line[i + 1])) ||
+            (line[i + 1] == '[' && !strchr(" ,[{", line[i])))
+            return "; put single quotes around a SMILES or a name that holds square brackets";
     if (strstr(in->parser.problem, "mapping values"))
         return "; check the indentation, and put quotation marks around a value that holds ': '";
     return "";
@@ -120,6 +130,15 @@ static mx_node *read_scalar(reader *in, mx_node *node) {
         mx_fail_at(in->error, node->place, "a value holds the control code 0x00");
         return NULL;
     }
+    /* Some escapes are valid, and would change a structure: "C/C=C\N" ends in a line break. */
+    bool is_structure =
+        strcmp(node->key, "smiles") == 0 && in->event.data.scalar.style == YAML_DOUBLE_QUOTED_SCALAR_STYLE;
+    if (is_structure &&
+        (strpbrk(value, "\a\b\f\n") || strstr(value, "\xC2\x85") || strstr(value, "\u2029"))) {
+        mx_fail_at(in->error, node->place, "a backslash in the SMILES was read as an escape%s",
+                   backslash_hint);
+        return NULL;
+    }
     bool plain = in->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     if (plain && (!*value || strcmp(value, "~") == 0 || strcasecmp(value, "null") == 0))
         return node;
@@ -146,6 +165,10 @@ static mx_node *read_entry(reader *in, const mx_node *map, int depth) {
     const mx_node *key = read_node(in, "", depth);
     if (!key)
         return NULL;
+    if (strcmp(key->text, "<<") == 0) {
+        mx_fail_at(in->error, key->place, "merge keys (<<) are not read; write the keys out, or use --set");
+        return NULL;
+    }
     const mx_node *earlier = child_with_key(map, key->text);
     if (!*key->text)
         mx_fail_at(in->error, key->place, "a key must be a word");

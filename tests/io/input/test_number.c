@@ -27,6 +27,11 @@ static void reads_usual_spellings(void **state) {
         {"3.", MX_DECIMAL_UNKNOWN, 3, 1},
         {"1,456E-06", MX_DECIMAL_UNKNOWN, 1.456e-6, 1e-9},
         {"1.5D3", MX_DECIMAL_UNKNOWN, 1500, 100},
+        {"5.9×10⁻²", MX_DECIMAL_UNKNOWN, 0.059, 1e-3},
+        {"5,9 x 10^-2", MX_DECIMAL_UNKNOWN, 0.059, 1e-3},
+        {"5.9·10-2", MX_DECIMAL_UNKNOWN, 0.059, 1e-3},
+        {"1.25*10**3", MX_DECIMAL_UNKNOWN, 1250, 10},
+        {"2×10¹²", MX_DECIMAL_UNKNOWN, 2e12, 1e12},
     };
     for (size_t i = 0; i < MX_COUNT_OF(cases); i++) {
         mx_number number;
@@ -39,8 +44,9 @@ static void reads_usual_spellings(void **state) {
 
 static void refuses_the_rest(void **state) {
     (void)state;
-    static const char *const texts[] = {"",      "-",     ".",    "nan",  "inf", "0x10", "1e999", "1.2.3",
-                                        "1,2,3", "12 34", "1..2", "(12)", "12-", "1e",   "25,500"};
+    static const char *const texts[] = {"",      "-",     ".",      "nan",   "inf",   "0x10",
+                                        "1e999", "1.2.3", "1,2,3",  "12 34", "1..2",  "(12)",
+                                        "12-",   "1e",    "25,500", "5×102", "5×10^", "10⁻²"};
     mx_number number;
     mx_error error;
     for (size_t i = 0; i < MX_COUNT_OF(texts); i++)
