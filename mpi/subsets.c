@@ -8,13 +8,15 @@
 #include "enumerate/ranking/distinct.h"
 #include "enumerate/subsets/records.h"
 #include "enumerate/subsets/subset.h"
+#include "nlp/solvers/multistart/tuning.h"
 #include "nlp/solvers/solver.h"
 
 struct mx_subsets {
     const mx_study *study;
     mx_solver *solver;
     mx_method method;
-    mx_record record;            /* the last that was solved */
+    mx_record subset; /* the last that was solved */
+    mx_record records[MX_SOLVER_BATCH];
     mx_distinct_test *distinct;  /* made when first needed */
     const mx_row_lists *refined; /* NULL until they are */
 };
@@ -33,8 +35,7 @@ static double objective_of(void *context, int size, const int *solvents) {
     return refined ? refined->objective : record.objective;
 }
 
-static void shortlist_if_distinct(mx_subsets *self, mx_batch *batch) {
-    const mx_record *record = &self->record;
+static void shortlist_if_distinct(mx_subsets *self, const mx_record *record, mx_batch *batch) {
     if (!self->distinct)
         self->distinct = mx_distinct_test_create(self->study, objective_of, self);
     mx_distinct_test_remember(self->distinct, record);
@@ -47,27 +48,35 @@ static void shortlist_if_distinct(mx_subsets *self, mx_batch *batch) {
     batch->tally.shortlist_seconds += mx_clock_seconds() - start;
 }
 
-uint64_t mx_subsets_solve(void *solver, mx_batch *batch, uint64_t index, uint64_t most, mx_turn *turn) {
-    (void)most;
-    (void)turn;
-    mx_subsets *self = solver;
-    mx_record *record = &self->record;
-    if (record->size == batch->layout->size && index == record->index + 1)
-        mx_subset_next(self->study, record->size, record->solvents);
-    else
-        mx_subset_unrank(self->study, record->size = batch->layout->size, index, record->solvents);
-    record->index = index;
-    self->method = batch->filter.plan.method;
-    mx_solver_solve(self->solver, self->method, record);
-
+static void add_row(mx_subsets *self, const mx_record *record, mx_batch *batch) {
     mx_record_pack(batch->layout, record, batch->row);
     mx_batch_add(batch);
     batch->tally.iterations += (uint64_t)record->iterations;
     batch->tally.flagged += self->method == MX_METHOD_IPOPT && record->status == MX_STATUS_OPTIMAL &&
                             record->solved_by == MX_SOLVED_BY_NATIVE;
     if (batch->filter.shortlist)
-        shortlist_if_distinct(self, batch);
-    return 1;
+        shortlist_if_distinct(self, record, batch);
+}
+
+uint64_t mx_subsets_solve(void *solver, mx_batch *batch, uint64_t index, uint64_t most, mx_turn *turn) {
+    mx_subsets *self = solver;
+    mx_record *subset = &self->subset;
+    size_t count = 0;
+    self->method = batch->filter.plan.method;
+    do {
+        if (subset->size == batch->layout->size && index + count == subset->index + 1)
+            mx_subset_next(self->study, subset->size, subset->solvents);
+        else
+            mx_subset_unrank(self->study, subset->size = batch->layout->size, index + count,
+                             subset->solvents);
+        subset->index = index + count;
+        self->records[count] = *subset;
+        mx_solver_begin(self->solver, self->method, &self->records[count]);
+    } while (++count < most && count < MX_SOLVER_BATCH && !mx_turn_is_over(turn));
+    mx_solver_finish(self->solver, self->method, count, self->records);
+    for (size_t i = 0; i < count; i++)
+        add_row(self, &self->records[i], batch);
+    return count;
 }
 
 mx_subsets *mx_subsets_create(const mx_study *study) {

@@ -21,6 +21,9 @@
 #define MX_IPOPT_MOVE_LIMIT 0.15 /* the same for a first solve by Ipopt: fewer solves, more basins left */
 #define MX_FAILURE_MARGIN 1e-3   /* by which an unconverged seed must win: fewer `failed` rows, more doubt */
 
+/* Confirming. */
+#define MX_SOLVER_BATCH 128 /* subsets in one call to Ipopt: less set-up, more memory */
+
 /* Ending a native solve that cannot win. */
 #define MX_FINAL_APPROACH 0.1 /* the longest Newton step that may end it: sooner, less surely */
 #define MX_CUTOFF_SAFETY 5    /* times the estimate's error, by which it must lose: surer, later */
