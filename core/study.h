@@ -162,6 +162,11 @@ typedef struct {
     mx_ipopt_option *ipopt_options;
 } mx_study;
 
+/* What a mole of the solvent weighs in g, or fills in mL. For the second its density must be known. */
+static inline double mx_solvent_measure(const mx_solvent *solvent, bool by_volume) {
+    return by_volume ? solvent->compound.molar_mass / (solvent->density / 1000) : solvent->compound.molar_mass;
+}
+
 /* Frees the three arrays and zeroes the study. */
 void mx_study_free(mx_study *study);
 

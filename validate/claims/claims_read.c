@@ -8,7 +8,7 @@
 #include "core/base/memory.h"
 #include "core/base/suggest.h"
 #include "io/input/study/study.h"
-#include "io/input/tables/table.h"
+#include "io/input/tables/blend_cells.h"
 #include "io/input/text/place.h"
 #include "validate/claims/ampl_solution.h"
 #include "validate/claims/claim_cells.h"
@@ -119,50 +119,8 @@ static void find_columns(claims_reader *reader, mx_faults *faults) {
     }
 }
 
-static mx_code find_solvent(const mx_study *study, const char *text, size_t length, int *index,
-                            mx_error *error) {
-    while (length > 0 && text[length - 1] == ' ')
-        length--;
-    if (length == 0)
-        return mx_fail(error, MX_BAD_INPUT, "a solvent's name is missing; write them as 'a + b'");
-    char *name = mx_format("%.*s", (int)length, text);
-    mx_code code = mx_study_find_solvent(study, name, index, error);
-    free(name);
-    return code;
-}
-
-/* Reads up to the first + that ends a solvent's name, since names such as (+)-limonene hold one too. */
-static mx_code read_solvent(const mx_study *study, const char **text, int *index, mx_error *error) {
-    const char *start = *text + strspn(*text, " ");
-    size_t length = strcspn(start, "+");
-    mx_code code = find_solvent(study, start, length, index, error);
-    mx_error later;
-    while (code != MX_OK && start[length] && length < MX_NAME_CAPACITY) {
-        length += 1 + strcspn(start + length + 1, "+");
-        code = find_solvent(study, start, length, index, &later);
-    }
-    *text = start + length;
-    if (code == MX_OK)
-        error->message[0] = '\0';
-    return code;
-}
-
-static mx_code read_solvents(const claims_reader *reader, mx_claim *claim, mx_error *error) {
-    const mx_input_table *table = &reader->table;
-    const char *text = cell_text(reader, SOLVENTS);
-    do {
-        int index = 0;
-        if (claim->size == MX_MAX_SIZE)
-            return mx_input_table_fail(table, reader->row, error, "more than %d solvents", MX_MAX_SIZE);
-        if (read_solvent(reader->study, &text, &index, error) != MX_OK)
-            return mx_input_table_fail(table, reader->row, error, "%s", error->message);
-        for (int i = 0; i < claim->size; i++)
-            if (claim->solvents[i] == index)
-                return mx_input_table_fail(table, reader->row, error, "'%s' is named twice",
-                                           reader->study->solvents[index].compound.name);
-        claim->solvents[claim->size++] = index;
-    } while (*text++);
-    return MX_OK;
+static mx_code find_solvent(const void *study, const char *name, int *index, mx_error *error) {
+    return mx_study_find_solvent(study, name, index, error);
 }
 
 static mx_code read_size(const claims_reader *reader, int column, int *size, mx_error *error) {
@@ -226,7 +184,7 @@ static mx_code read_claim(const claims_reader *reader, mx_claims *claims, mx_err
         snprintf(claim.label, sizeof claim.label, "%.200s:%d", base_name(table->path),
                  table->rows[reader->row].line);
 
-    mx_code code = read_solvents(reader, &claim, error);
+    mx_code code = mx_cell_read_solvents((mx_input_cell){table, reader->row, reader->columns[SOLVENTS]}, find_solvent, reader->study, &claim.size, claim.solvents, error);
     if (code == MX_OK)
         code = read_sizes(reader, &claim, error);
     if (code == MX_OK)
