@@ -37,7 +37,7 @@ static double margin(const mx_study *study, const mx_mean_limit *limit, double m
 }
 
 double mx_limit_coefficient(const mx_study *study, const mx_mean_limit *limit, int solvent) {
-    return study->solvents[solvent].compound.molar_mass / TYPICAL_MOLAR_MASS *
+    return mx_solvent_measure(&study->solvents[solvent], limit->by_volume) / TYPICAL_MOLAR_MASS *
            margin(study, limit, mx_limit_term(study, limit, solvent));
 }
 
@@ -45,7 +45,7 @@ double mx_limit_mean(const mx_study *study, const mx_mean_limit *limit, int size
                      const double *blend) {
     double sum = 0, total = 0;
     for (int i = 0; i < size; i++) {
-        double mass = blend[i] * study->solvents[solvents[i]].compound.molar_mass;
+        double mass = blend[i] * mx_solvent_measure(&study->solvents[solvents[i]], limit->by_volume);
         sum += mass * mx_limit_term(study, limit, solvents[i]);
         total += mass;
     }
@@ -57,10 +57,10 @@ double mx_limit_excess(const mx_study *study, const mx_mean_limit *limit, int si
     return -margin(study, limit, mx_limit_mean(study, limit, size, solvents, blend));
 }
 
-/* UNIFAC sees only a compound's volume and its area in each main group. */
+/* UNIFAC sees only a compound's volume and its area in each main group, and any correction. */
 static bool look_alike(const mx_compound *a, const mx_compound *b) {
     const double rounding = 1e-12;
-    if (fabs(a->molar_mass - b->molar_mass) > rounding * a->molar_mass)
+    if (fabs(a->molar_mass - b->molar_mass) > rounding * a->molar_mass || !mx_compound_corrections_agree(a, b))
         return false;
     double differences[MX_MAX_MAIN_GROUP + 1] = {0}; /* in area by main group, and in volume at 0 */
     for (int i = 0; i < a->group_count + b->group_count; i++) {
@@ -79,7 +79,7 @@ bool mx_study_cannot_tell(const mx_study *study, int a, int b) {
     const mx_solvent *first = &study->solvents[a], *second = &study->solvents[b];
     bool alike = look_alike(&first->compound, &second->compound) && first->required == second->required &&
                  mx_rules_treat_alike(first, second) && first->min_blend == second->min_blend &&
-                 first->max_blend == second->max_blend;
+                 first->max_blend == second->max_blend && (!study->uses_volumes || first->density == second->density);
     for (int i = 0; alike && i < study->limit_count; i++)
         alike = mx_limit_term(study, &study->limits[i], a) == mx_limit_term(study, &study->limits[i], b);
     return alike;

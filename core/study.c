@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/fit.h"
 
 const char *const mx_sense_names[] = {"maximize", "minimize", NULL};
 const char *const mx_model_names[] = {"unifac", "dortmund", "unifac2", "dortmund2", NULL};
@@ -14,6 +15,9 @@ void mx_study_free(mx_study *study) {
     free(study->solvents);
     free(study->interactions);
     free(study->ipopt_options);
+    free(study->solid.measurements);
+    free(study->solid.solvents);
+    mx_fit_free(study->solid.fit);
     *study = (mx_study){0};
 }
 
@@ -33,19 +37,26 @@ bool mx_study_beats(const mx_study *study, double a, double b, double tolerance)
 }
 
 double mx_solid_ln_activity(const mx_solid *solid, double temperature) {
+    if (solid->fit)
+        return mx_fit_ln_activity(solid->fit, temperature, NULL);
     bool measured = solid->measurement_count > 0;
     double reference = measured ? solid->measured_temperature : solid->melting_point;
     return (measured ? solid->measured_ln_activity : 0) +
            solid->enthalpy_of_fusion / MX_GAS_CONSTANT * (1 / reference - 1 / temperature);
 }
 
+/* A fit has a parameter for each solvent, so less of a miss says as much. */
+bool mx_solid_is_outlier(const mx_solid *solid, const mx_measurement *point) {
+    return point->surprising || fabs(point->residual) > log(solid->fit ? 2 : 3);
+}
+
 mx_model mx_model_base(mx_model model) {
-    return model == MX_MODEL_UNIFAC || model == MX_MODEL_UNIFAC2 ? MX_MODEL_UNIFAC : MX_MODEL_DORTMUND;
+    return model == MX_MODEL_DORTMUND || model == MX_MODEL_DORTMUND2 ? MX_MODEL_DORTMUND : MX_MODEL_UNIFAC;
 }
 
 const char *mx_model_title(mx_model model) {
     static const char *const titles[] = {"original UNIFAC", "modified UNIFAC (Dortmund)", "UNIFAC 2.0",
-                                         "modified UNIFAC 2.0"};
+                                         "modified UNIFAC 2.0", "UNIFAC 2.0 with a fitted solute"};
     return titles[model];
 }
 
@@ -75,6 +86,8 @@ void mx_study_mark_main_groups(const mx_study *study, bool *present) {
         mx_compound_mark_main_groups(&study->fixed[i], present);
     for (int i = 0; i < study->solvent_count; i++)
         mx_compound_mark_main_groups(&study->solvents[i].compound, present);
+    for (int i = 0; i < study->solid.solvent_count; i++)
+        mx_compound_mark_main_groups(&study->solid.solvents[i].compound, present);
 }
 
 int mx_study_used_interactions(const mx_study *study, mx_interaction *copies) {
@@ -93,6 +106,16 @@ bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b) {
             a->groups[i].count != b->groups[i].count)
             return false;
     return a->group_count == b->group_count;
+}
+
+bool mx_compound_corrections_agree(const mx_compound *a, const mx_compound *b) {
+    return a->correction[0] == b->correction[0] && a->correction[1] == b->correction[1];
+}
+
+double mx_compound_contact_factor(const mx_compound *compound, int main_group, double temperature) {
+    return main_group == MX_FITTED_GROUP
+               ? exp(compound->correction[0] + compound->correction[1] * mx_fitted_coldness(temperature))
+               : 1;
 }
 
 char *mx_compound_groups_text(const mx_compound *compound) {

@@ -12,21 +12,24 @@ enum {
     MX_MAX_COMPONENTS = MX_MAX_FEED + MX_MAX_SIZE,
     MX_MAX_COMPOUND_GROUPS = 24, /* distinct subgroups in a compound */
     MX_MAX_MAIN_GROUP = 99,      /* the highest published main-group number */
+    MX_FITTED_GROUP = MX_MAX_MAIN_GROUP, /* a fitted solute's; original UNIFAC has none of that number */
     MX_NAME_CAPACITY = 256,      /* bytes of UTF-8, with the terminator */
     MX_GROUP_NAME_CAPACITY = 24,
     MX_MAX_SETTINGS = 10,        /* keys of a problem's own */
     MX_MAX_STUDY_PROPERTIES = 8, /* that `select` and `limits` name */
     MX_MAX_MEAN_LIMITS = 12,
     MX_MAX_STUDY_RULES = 64, /* each has a bit in mx_solvent.rule_sets */
-    MX_MAX_MEASUREMENTS = 32,
+    MX_MAX_MEASUREMENTS = 500,
 };
 
 #define MX_GAS_CONSTANT 8.314462618 /* J/(mol K) */
 #define MX_STABILITY_TOLERANCE 1e-7 /* how far below 0 a tangent-plane distance may go */
 #define MX_RECHECK_TOLERANCE 1e-7   /* on every equation and constraint of an optimal row */
+#define MX_FITTED_TEMPERATURE 298.15 /* K: T0, about which a fitted solute is described */
 
 typedef struct mx_problem mx_problem; /* core/problem.h */
-typedef enum { MX_MODEL_UNIFAC, MX_MODEL_DORTMUND, MX_MODEL_UNIFAC2, MX_MODEL_DORTMUND2 } mx_model;
+typedef struct mx_fit mx_fit; /* core/fit.h */
+typedef enum { MX_MODEL_UNIFAC, MX_MODEL_DORTMUND, MX_MODEL_UNIFAC2, MX_MODEL_DORTMUND2, MX_MODEL_FITTED } mx_model;
 typedef enum { MX_MISCIBILITY_STABLE, MX_MISCIBILITY_PAIRWISE, MX_MISCIBILITY_NONE } mx_miscibility;
 
 /* The spellings in study files, indexed by the enums above and ended by NULL. */
@@ -53,7 +56,12 @@ typedef struct {
     int group_count;
     mx_group groups[MX_MAX_COMPOUND_GROUPS]; /* distinct, by ascending subgroup number */
     bool from_smiles;                        /* the groups were assigned from a structure */
+    /* A solvent's contact with a fitted solute is multiplied by exp([0] + [1] mx_fitted_coldness). */
+    double correction[2];
 } mx_compound;
+
+/* How well the training of the model `fitted` covers a solvent. One that was measured in is never the last. */
+typedef enum { MX_TRAINED, MX_INTERPOLATED, MX_EXTRAPOLATED } mx_coverage;
 
 typedef struct {
     mx_compound compound;
@@ -64,6 +72,7 @@ typedef struct {
     double density;                             /* kg/m3, of the liquid near 25 C; 0 if unknown */
     bool water_miscible;                        /* known to mix with water in any ratio */
     uint64_t rule_sets[2];                      /* bit r: it is in the first, or the second, set of rule r */
+    mx_coverage coverage;
 } mx_solvent;
 
 typedef struct {
@@ -77,6 +86,7 @@ typedef struct {
     int solvent;  /* unless this is not -1: then it is this solvent's mass fraction */
     bool is_max;
     double value;
+    bool by_volume; /* of a solvent's fraction: it is of the volumes before mixing instead */
 } mx_mean_limit;
 
 typedef enum {
@@ -99,20 +109,31 @@ typedef struct {
     bool predicted; /* by a complete table, where the published one has none */
 } mx_interaction;
 
+/* What is known of a solubility: its value, or only a limit, as in "<0.1". */
+typedef enum { MX_UNCENSORED, MX_LESS_THAN, MX_MORE_THAN } mx_censoring;
+
 typedef struct {
-    char solvent[MX_NAME_CAPACITY];
-    double mole_fraction;
-    double residual; /* its ln(x gamma), less the mean of them all */
+    char solvent[MX_NAME_CAPACITY]; /* "a + b", for showing */
+    int size, solvents[MX_MAX_SIZE]; /* indices into mx_solid.solvents */
+    double blend[MX_MAX_SIZE], temperature, mole_fraction;
+    mx_censoring censoring;
+    /* Under the model `fitted`, its ln x less the model's; otherwise its ln(x gamma) less the solid's ln
+     * activity. 0 for a limit that the model keeps. */
+    double residual;
+    bool surprising; /* a fit meets it only by straining its solvent's correction */
 } mx_measurement;
 
 typedef struct {
-    double melting_point;      /* K; with measurements, this and the next may be 0 for none */
+    double melting_point;      /* K; with measurements or a fit, this and the next may be 0 for none */
     double enthalpy_of_fusion; /* J/mol */
 
-    /* Where there are any, the mean of their ln(x gamma) is the solid's ln activity at their temperature. */
-    int measurement_count;
-    mx_measurement measurements[MX_MAX_MEASUREMENTS];
+    int measurement_count, solvent_count;
+    mx_measurement *measurements;
+    mx_solvent *solvents; /* that they name, candidates or not. Without a fit, only their names are kept */
+
+    /* With measurements and no fit, the mean of their ln(x gamma) is the ln activity at this temperature. */
     double measured_ln_activity, measured_temperature;
+    mx_fit *fit; /* NULL unless the model is `fitted` */
 } mx_solid;
 
 typedef struct {
@@ -136,6 +157,7 @@ typedef struct {
     int solvent_count;
     mx_solvent *solvents; /* after `exclude`, in input order */
     bool whole_library;   /* they are the built-in library, which grows; not stored */
+    bool uses_volumes; /* a bound or the objective does, so every solvent has a density */
     int min_size, max_size;
     double min_fraction; /* of each solvent: in the problem's floor_stream */
 
@@ -167,7 +189,12 @@ static inline double mx_solvent_measure(const mx_solvent *solvent, bool by_volum
     return by_volume ? solvent->compound.molar_mass / (solvent->density / 1000) : solvent->compound.molar_mass;
 }
 
-/* Frees the three arrays and zeroes the study. */
+/* T0 / T - 1 */
+static inline double mx_fitted_coldness(double temperature) {
+    return MX_FITTED_TEMPERATURE / temperature - 1;
+}
+
+/* Frees the arrays and the fit, and zeroes the study. */
 void mx_study_free(mx_study *study);
 
 /* Whether objective a is strictly better than b. NaN is worse than any number. */
@@ -179,6 +206,9 @@ bool mx_study_beats(const mx_study *study, double a, double b, double tolerance)
 
 /* ln of a solid's activity at saturation: the right side of Eq. 6 of Jonuzaj and Adjiman (2017). */
 double mx_solid_ln_activity(const mx_solid *solid, double temperature);
+
+/* Whether a measurement is far from what the model makes of all of them. */
+bool mx_solid_is_outlier(const mx_solid *solid, const mx_measurement *point);
 
 /* The model whose groups this one uses, and the name that it goes by in print. */
 mx_model mx_model_base(mx_model model);
@@ -193,6 +223,9 @@ void mx_study_mark_main_groups(const mx_study *study, bool *present);
 /* Copies those among its compounds' groups, perhaps onto themselves, and returns their count. */
 int mx_study_used_interactions(const mx_study *study, mx_interaction *copies);
 bool mx_compound_groups_agree(const mx_compound *a, const mx_compound *b);
+bool mx_compound_corrections_agree(const mx_compound *a, const mx_compound *b);
+/* What multiplies the compound's contact with a main group: 1, but for a solvent's with a fitted solute. */
+double mx_compound_contact_factor(const mx_compound *compound, int main_group, double temperature);
 /* A new string such as "CH3:2 CH:1 OH:1". */
 char *mx_compound_groups_text(const mx_compound *compound);
 

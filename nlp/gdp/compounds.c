@@ -77,6 +77,7 @@ static void describe(const mx_compounds *compounds, const mx_compound *compound,
             e += subgroup->main_group == compounds->main_groups[k] ? area : 0;
             b += area * psi(compounds, subgroup->main_group, compounds->main_groups[k]);
         }
+        b *= mx_compound_contact_factor(compound, compounds->main_groups[k], compounds->temperature);
         properties[MX_PROPERTY_GROUPS + 2 * k] = e;
         properties[MX_PROPERTY_GROUPS + 2 * k + 1] = b;
         residual += e > 0 ? e * log(b / q) : 0;

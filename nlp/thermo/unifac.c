@@ -42,7 +42,7 @@ static void set_shape_terms(mx_model model, double r, double q, compound_terms *
     terms->beta[2] = pow(r, 0.75);
 }
 
-static void prepare_compound(mx_model model, const mx_compound *compound, psi_table psi,
+static void prepare_compound(mx_model model, const mx_compound *compound, double temperature, psi_table psi,
                              compound_terms *terms) {
     double r = 0, q = 0;
     for (int g = 0; g < compound->group_count; g++) {
@@ -60,6 +60,7 @@ static void prepare_compound(mx_model model, const mx_compound *compound, psi_ta
                 terms->beta[MAX_SHAPE_TERMS + k] += area * psi[m][k];
         }
     }
+    terms->beta[MAX_SHAPE_TERMS + MX_FITTED_GROUP] *= mx_compound_contact_factor(compound, MX_FITTED_GROUP, temperature);
     set_shape_terms(model, r, q, terms);
     for (int t = 0; t < MAX_SHAPE_TERMS + GROUP_SLOTS; t++)
         terms->rounded_beta[t] = (float)mx_min(mx_max(terms->beta[t], 1e-25), 1e25);
@@ -80,7 +81,7 @@ static mx_unifac *create(const mx_study *study, double temperature, int size, co
     for (int i = 0; i < count; i++) {
         int j = i - study->fixed_count;
         const mx_compound *member = j < 0 ? &study->fixed[i] : list ? list[j] : &study->solvents[j].compound;
-        prepare_compound(mx_model_base(study->model), member, *psi, &unifac->compounds[i]);
+        prepare_compound(mx_model_base(study->model), member, temperature, *psi, &unifac->compounds[i]);
     }
     free(psi);
     return unifac;

@@ -307,7 +307,7 @@ static bool read_limit(mx_candidates *list, const mx_node *entry) {
     for (int is_max = 0; valid && is_max < 2; is_max++)
         if (isfinite(range[is_max]))
             valid = mx_loader_add_limit(list->loader, entry->place,
-                                        (mx_mean_limit){property, -1, is_max, range[is_max]});
+                                        (mx_mean_limit){property, -1, is_max, range[is_max], false});
     return valid;
 }
 

@@ -1,6 +1,7 @@
 #include "io/input/keys/solid.h"
 
 #include "chemistry/parameters.h"
+#include "core/base/memory.h"
 #include "io/input/study/study.h"
 #include "io/input/study/validate.h"
 #include "nlp/thermo/kernels.h"
@@ -43,6 +44,7 @@ bool mx_solid_read(const mx_loader *loader, const mx_node *solute) {
                                 "melting_point and enthalpy_of_fusion",
                                 study->problem->name);
     solid->measurement_count = measured ? measured->count : 0;
+    solid->measurements = mx_allocate((size_t)solid->measurement_count, sizeof *solid->measurements);
     solid->measured_temperature = study->temperature;
     return ((measured && !melting_point && !enthalpy) || mx_value_has_keys(loader, solute, melting_data)) &&
            mx_compound_add_fixed(loader, solute) &&
@@ -173,6 +175,8 @@ void mx_solid_code(mx_codec *io, json_t *root, mx_solid *solid) {
     if (!mx_codec_has(io, root, "measured", solid->measurement_count > 0))
         return;
     json_t *list = mx_codec_list(io, root, "measured", &solid->measurement_count, MX_MAX_MEASUREMENTS);
+    if (!io->writing)
+        solid->measurements = mx_allocate((size_t)solid->measurement_count, sizeof *solid->measurements);
     for (int i = 0; i < solid->measurement_count; i++) {
         mx_measurement *point = &solid->measurements[i];
         json_t *item = json_array_get(list, (size_t)i);

@@ -176,7 +176,7 @@ static void check_model(mx_model model, uint64_t seed) {
         int by_mass = mx_random_below(&random, 2);
         study.settings[MX_OBJECTIVE_UNIT] = by_mass;
         study.limits[0] =
-            (mx_mean_limit){0, -1, mx_random_below(&random, 2), mx_random_between(&random, -1, 3)};
+            (mx_mean_limit){0, -1, mx_random_below(&random, 2), mx_random_between(&random, -1, 3), false};
         mx_bound_request request = {
             .study = &study, .table = table, .target = pow(10, mx_random_between(&random, -9, 4 * by_mass))};
         request.subset = mx_test_random_subset(&random, &study, 1 + mx_random_below(&random, MX_MAX_SIZE));

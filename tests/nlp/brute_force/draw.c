@@ -271,6 +271,6 @@ void mx_brute_draw_by_mass(mx_random *random, mx_study *study, FILE *text) {
         else
             add_limit(&draw, study,
                       (mx_mean_limit){0, below(&draw, (size_t)study->solvent_count), chance(&draw, 0.5),
-                                      log_uniform(&draw, 0.02, 0.9)});
+                                      log_uniform(&draw, 0.02, 0.9), false});
     }
 }
