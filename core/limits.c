@@ -60,7 +60,8 @@ double mx_limit_excess(const mx_study *study, const mx_mean_limit *limit, int si
 /* UNIFAC sees only a compound's volume and its area in each main group, and any correction. */
 static bool look_alike(const mx_compound *a, const mx_compound *b) {
     const double rounding = 1e-12;
-    if (fabs(a->molar_mass - b->molar_mass) > rounding * a->molar_mass || !mx_compound_corrections_agree(a, b))
+    if (fabs(a->molar_mass - b->molar_mass) > rounding * a->molar_mass ||
+        !mx_compound_corrections_agree(a, b))
         return false;
     double differences[MX_MAX_MAIN_GROUP + 1] = {0}; /* in area by main group, and in volume at 0 */
     for (int i = 0; i < a->group_count + b->group_count; i++) {
@@ -79,7 +80,8 @@ bool mx_study_cannot_tell(const mx_study *study, int a, int b) {
     const mx_solvent *first = &study->solvents[a], *second = &study->solvents[b];
     bool alike = look_alike(&first->compound, &second->compound) && first->required == second->required &&
                  mx_rules_treat_alike(first, second) && first->min_blend == second->min_blend &&
-                 first->max_blend == second->max_blend && (!study->uses_volumes || first->density == second->density);
+                 first->max_blend == second->max_blend &&
+                 (!study->uses_volumes || first->density == second->density);
     for (int i = 0; alike && i < study->limit_count; i++)
         alike = mx_limit_term(study, &study->limits[i], a) == mx_limit_term(study, &study->limits[i], b);
     return alike;

@@ -10,10 +10,10 @@ enum {
     MX_MAX_SIZE = 8, /* solvents in a subset */
     MX_MAX_FEED = 8, /* components of a feed */
     MX_MAX_COMPONENTS = MX_MAX_FEED + MX_MAX_SIZE,
-    MX_MAX_COMPOUND_GROUPS = 24, /* distinct subgroups in a compound */
-    MX_MAX_MAIN_GROUP = 99,      /* the highest published main-group number */
+    MX_MAX_COMPOUND_GROUPS = 24,         /* distinct subgroups in a compound */
+    MX_MAX_MAIN_GROUP = 99,              /* the highest published main-group number */
     MX_FITTED_GROUP = MX_MAX_MAIN_GROUP, /* a fitted solute's; original UNIFAC has none of that number */
-    MX_NAME_CAPACITY = 256,      /* bytes of UTF-8, with the terminator */
+    MX_NAME_CAPACITY = 256,              /* bytes of UTF-8, with the terminator */
     MX_GROUP_NAME_CAPACITY = 24,
     MX_MAX_SETTINGS = 10,        /* keys of a problem's own */
     MX_MAX_STUDY_PROPERTIES = 8, /* that `select` and `limits` name */
@@ -22,14 +22,20 @@ enum {
     MX_MAX_MEASUREMENTS = 500,
 };
 
-#define MX_GAS_CONSTANT 8.314462618 /* J/(mol K) */
-#define MX_STABILITY_TOLERANCE 1e-7 /* how far below 0 a tangent-plane distance may go */
-#define MX_RECHECK_TOLERANCE 1e-7   /* on every equation and constraint of an optimal row */
+#define MX_GAS_CONSTANT 8.314462618  /* J/(mol K) */
+#define MX_STABILITY_TOLERANCE 1e-7  /* how far below 0 a tangent-plane distance may go */
+#define MX_RECHECK_TOLERANCE 1e-7    /* on every equation and constraint of an optimal row */
 #define MX_FITTED_TEMPERATURE 298.15 /* K: T0, about which a fitted solute is described */
 
 typedef struct mx_problem mx_problem; /* core/problem.h */
-typedef struct mx_fit mx_fit; /* core/fit.h */
-typedef enum { MX_MODEL_UNIFAC, MX_MODEL_DORTMUND, MX_MODEL_UNIFAC2, MX_MODEL_DORTMUND2, MX_MODEL_FITTED } mx_model;
+typedef struct mx_fit mx_fit;         /* core/fit.h */
+typedef enum {
+    MX_MODEL_UNIFAC,
+    MX_MODEL_DORTMUND,
+    MX_MODEL_UNIFAC2,
+    MX_MODEL_DORTMUND2,
+    MX_MODEL_FITTED
+} mx_model;
 typedef enum { MX_MISCIBILITY_STABLE, MX_MISCIBILITY_PAIRWISE, MX_MISCIBILITY_NONE } mx_miscibility;
 
 /* The spellings in study files, indexed by the enums above and ended by NULL. */
@@ -60,7 +66,8 @@ typedef struct {
     double correction[2];
 } mx_compound;
 
-/* How well the training of the model `fitted` covers a solvent. One that was measured in is never the last. */
+/* How well the training of the model `fitted` covers a solvent. One that was measured in is never the last.
+ */
 typedef enum { MX_TRAINED, MX_INTERPOLATED, MX_EXTRAPOLATED } mx_coverage;
 
 typedef struct {
@@ -113,7 +120,7 @@ typedef struct {
 typedef enum { MX_UNCENSORED, MX_LESS_THAN, MX_MORE_THAN } mx_censoring;
 
 typedef struct {
-    char solvent[MX_NAME_CAPACITY]; /* "a + b", for showing */
+    char solvent[MX_NAME_CAPACITY];  /* "a + b", for showing */
     int size, solvents[MX_MAX_SIZE]; /* indices into mx_solid.solvents */
     double blend[MX_MAX_SIZE], temperature, mole_fraction;
     mx_censoring censoring;
@@ -157,7 +164,7 @@ typedef struct {
     int solvent_count;
     mx_solvent *solvents; /* after `exclude`, in input order */
     bool whole_library;   /* they are the built-in library, which grows; not stored */
-    bool uses_volumes; /* a bound or the objective does, so every solvent has a density */
+    bool uses_volumes;    /* a bound or the objective does, so every solvent has a density */
     int min_size, max_size;
     double min_fraction; /* of each solvent: in the problem's floor_stream */
 
@@ -186,7 +193,8 @@ typedef struct {
 
 /* What a mole of the solvent weighs in g, or fills in mL. For the second its density must be known. */
 static inline double mx_solvent_measure(const mx_solvent *solvent, bool by_volume) {
-    return by_volume ? solvent->compound.molar_mass / (solvent->density / 1000) : solvent->compound.molar_mass;
+    return by_volume ? solvent->compound.molar_mass / (solvent->density / 1000)
+                     : solvent->compound.molar_mass;
 }
 
 /* T0 / T - 1 */

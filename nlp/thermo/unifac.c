@@ -60,7 +60,8 @@ static void prepare_compound(mx_model model, const mx_compound *compound, double
                 terms->beta[MAX_SHAPE_TERMS + k] += area * psi[m][k];
         }
     }
-    terms->beta[MAX_SHAPE_TERMS + MX_FITTED_GROUP] *= mx_compound_contact_factor(compound, MX_FITTED_GROUP, temperature);
+    terms->beta[MAX_SHAPE_TERMS + MX_FITTED_GROUP] *=
+        mx_compound_contact_factor(compound, MX_FITTED_GROUP, temperature);
     set_shape_terms(model, r, q, terms);
     for (int t = 0; t < MAX_SHAPE_TERMS + GROUP_SLOTS; t++)
         terms->rounded_beta[t] = (float)mx_min(mx_max(terms->beta[t], 1e-25), 1e25);

@@ -31,7 +31,8 @@ static mx_code choose_unit(mx_claim_cell cell, mx_claim_cell_kind kind, const ch
         lists[1] = &mx_units_fraction;
         lists[2] = &loadings;
     }
-    return mx_cell_choose_unit(place_of(cell), kind == MX_CELL_BLEND ? mx_blend_units : lists, own, unit, error);
+    return mx_cell_choose_unit(place_of(cell), kind == MX_CELL_BLEND ? mx_blend_units : lists, own, unit,
+                               error);
 }
 
 mx_code mx_claim_cell_check_heading(mx_claim_cell cell, mx_claim_cell_kind kind, mx_error *error) {
@@ -44,7 +45,8 @@ static mx_code read_quantity(mx_claim_cell cell, mx_claim_cell_kind kind, mx_cla
                              const mx_unit **unit, mx_error *error) {
     const char *rest = "";
     mx_number number = {0};
-    if (mx_cell_parse(place_of(cell), mx_input_table_cell(cell.table, cell.row, cell.column), &number, &rest, error) != MX_OK ||
+    if (mx_cell_parse(place_of(cell), mx_input_table_cell(cell.table, cell.row, cell.column), &number, &rest,
+                      error) != MX_OK ||
         choose_unit(cell, kind, rest, unit, error) != MX_OK)
         return MX_BAD_INPUT;
     /* A bare 0 is not every number below a half, nor a yield of 1 every yield above it. */
@@ -117,8 +119,8 @@ mx_code mx_claim_cell_objective(mx_claim_cell cell, mx_claim *claim, mx_error *e
     if (unit == &mx_no_unit || mx_unit_is_among(unit, &mx_units_plain))
         return MX_OK;
     measure from = mx_unit_is_among(unit, &loadings) ? GRAMS_PER_KILOGRAM
-                   : unit->by_mass           ? MASS_FRACTION
-                                             : MOLE_FRACTION;
+                   : unit->by_mass                   ? MASS_FRACTION
+                                                     : MOLE_FRACTION;
     if (from == to)
         return MX_OK;
     if (!(claim->objective.value >= 0 && (from == GRAMS_PER_KILOGRAM || claim->objective.value < 1)))

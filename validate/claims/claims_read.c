@@ -184,7 +184,8 @@ static mx_code read_claim(const claims_reader *reader, mx_claims *claims, mx_err
         snprintf(claim.label, sizeof claim.label, "%.200s:%d", base_name(table->path),
                  table->rows[reader->row].line);
 
-    mx_code code = mx_cell_read_solvents((mx_input_cell){table, reader->row, reader->columns[SOLVENTS]}, find_solvent, reader->study, &claim.size, claim.solvents, error);
+    mx_code code = mx_cell_read_solvents((mx_input_cell){table, reader->row, reader->columns[SOLVENTS]},
+                                         find_solvent, reader->study, &claim.size, claim.solvents, error);
     if (code == MX_OK)
         code = read_sizes(reader, &claim, error);
     if (code == MX_OK)

@@ -11,7 +11,8 @@ static bool read_side(const mx_candidates *list, const mx_node *node, int index,
     if (!mx_value_any_fraction(list->loader, node, &value, &by_mass))
         return false;
     if (by_mass && value != unbounded && list->fates[index] == MX_KEPT)
-        return mx_loader_add_limit(list->loader, node->place, (mx_mean_limit){0, index, is_max, value, false});
+        return mx_loader_add_limit(list->loader, node->place,
+                                   (mx_mean_limit){0, index, is_max, value, false});
     *(is_max ? &solvent->max_blend : &solvent->min_blend) = value;
     return true;
 }

@@ -10,7 +10,8 @@
 static const double WHOLE_NUMBER_ROUNDING = 0.005;
 
 const mx_unit mx_no_unit = {"", 1, 0, false};
-const mx_units mx_units_plain = {"no unit, or %", {{"|-|–|dimensionless|", 1, 0, false}, {"|%|", 0.01, 0, false}}};
+const mx_units mx_units_plain = {"no unit, or %",
+                                 {{"|-|–|dimensionless|", 1, 0, false}, {"|%|", 0.01, 0, false}}};
 /* A blend is normalised, so only the ratios of these factors matter. */
 static const mx_units amounts = {"mole fractions, mol%, wt%, vol%, mol, g or mL",
                                  {{"|mol|moles|", 1, 0, false},
@@ -19,15 +20,17 @@ static const mx_units amounts = {"mole fractions, mol%, wt%, vol%, mol, g or mL"
                                   {"|g|", 1, 0, true},
                                   {"|mg|", 1e-3, 0, true},
                                   {"|kg|", 1e3, 0, true}}};
-static const mx_units volumes = {"", {{"|ml|cm3|cm³|", 1, 0, false}, {"|µl|μl|ul|", 1e-3, 0, false}, {"|l|", 1e3, 0, false}}};
-const mx_units *const mx_blend_units[] = {&mx_units_plain, &mx_units_fraction, &mx_units_volume_fraction, &volumes, &amounts, NULL};
+static const mx_units volumes = {
+    "", {{"|ml|cm3|cm³|", 1, 0, false}, {"|µl|μl|ul|", 1e-3, 0, false}, {"|l|", 1e3, 0, false}}};
+const mx_units *const mx_blend_units[] = {&mx_units_plain, &mx_units_fraction, &mx_units_volume_fraction,
+                                          &volumes,        &amounts,           NULL};
 
 static const char *heading_of(mx_input_cell cell) {
     return cell.table->header.cells[cell.column];
 }
 
-static mx_code find_unit(mx_input_cell cell, const mx_units *const *lists, const char *text, const mx_unit **unit,
-                         mx_error *error) {
+static mx_code find_unit(mx_input_cell cell, const mx_units *const *lists, const char *text,
+                         const mx_unit **unit, mx_error *error) {
     const char *expected = "";
     *unit = *text ? NULL : &mx_no_unit;
     for (; *lists && !*unit; lists++) {
@@ -39,8 +42,9 @@ static mx_code find_unit(mx_input_cell cell, const mx_units *const *lists, const
     *unit = &mx_no_unit;
     if (text == mx_input_table_unit(cell.table, cell.column) && mx_unit_is_remark(text))
         return MX_OK;
-    return mx_input_table_fail(cell.table, cell.row, error, "column '%s': cannot read '%.80s' as a unit; it takes %s",
-                               heading_of(cell), text, expected);
+    return mx_input_table_fail(cell.table, cell.row, error,
+                               "column '%s': cannot read '%.80s' as a unit; it takes %s", heading_of(cell),
+                               text, expected);
 }
 
 mx_code mx_cell_choose_unit(mx_input_cell cell, const mx_units *const *lists, const char *own,
@@ -62,14 +66,16 @@ mx_code mx_cell_choose_unit(mx_input_cell cell, const mx_units *const *lists, co
     return MX_OK;
 }
 
-mx_code mx_cell_parse(mx_input_cell cell, const char *text, mx_number *number, const char **rest, mx_error *error) {
+mx_code mx_cell_parse(mx_input_cell cell, const char *text, mx_number *number, const char **rest,
+                      mx_error *error) {
     if (mx_number_parse(text, cell.table->decimal_mark, number, rest, error) == MX_OK)
         return MX_OK;
-    return mx_input_table_fail(cell.table, cell.row, error, "column '%s': %s", heading_of(cell), error->message);
+    return mx_input_table_fail(cell.table, cell.row, error, "column '%s': %s", heading_of(cell),
+                               error->message);
 }
 
-static mx_code find_part(mx_solvent_finder *find, const void *context, const char *text, size_t length, int *index,
-                         mx_error *error) {
+static mx_code find_part(mx_solvent_finder *find, const void *context, const char *text, size_t length,
+                         int *index, mx_error *error) {
     while (length > 0 && text[length - 1] == ' ')
         length--;
     if (length == 0)
@@ -100,7 +106,8 @@ static mx_code read_solvent(mx_solvent_finder *find, const void *context, const 
 mx_code mx_cell_read_solvents(mx_input_cell cell, mx_solvent_finder *find, const void *context, int *size,
                               int *solvents, mx_error *error) {
     const char *text = mx_input_table_cell(cell.table, cell.row, cell.column);
-    text += text[0] == '\'' && text[1] && strchr("=+-@", text[1]); /* it keeps a spreadsheet from seeing a formula */
+    text += text[0] == '\'' && text[1] &&
+            strchr("=+-@", text[1]); /* it keeps a spreadsheet from seeing a formula */
     *size = 0;
     do {
         const char *start = text + strspn(text, " ");
@@ -172,12 +179,14 @@ static mx_code apply_units(mx_input_cell cell, parts *found, basis *shared, mx_e
         with_unit += found->units[i][0] != '\0';
     for (int i = 0; i <= last; i++) {
         const mx_unit *unit;
-        if (mx_cell_choose_unit(cell, mx_blend_units, found->units[with_unit ? i : last], &unit, error) != MX_OK)
+        if (mx_cell_choose_unit(cell, mx_blend_units, found->units[with_unit ? i : last], &unit, error) !=
+            MX_OK)
             return MX_BAD_INPUT;
         basis own = basis_of(unit);
         if (i > 0 && own != *shared)
-            return mx_input_table_fail(cell.table, cell.row, error, "column '%s' mixes %s and %s", heading_of(cell),
-                                       names[own > *shared ? own : *shared], names[own > *shared ? *shared : own]);
+            return mx_input_table_fail(cell.table, cell.row, error, "column '%s' mixes %s and %s",
+                                       heading_of(cell), names[own > *shared ? own : *shared],
+                                       names[own > *shared ? *shared : own]);
         *shared = own;
         found->whole[i] = found->numbers[i].last_place >= 1;
         found->numbers[i].value *= unit->factor;
@@ -186,8 +195,8 @@ static mx_code apply_units(mx_input_cell cell, parts *found, basis *shared, mx_e
     return MX_OK;
 }
 
-mx_code mx_cell_read_blend(mx_input_cell cell, const mx_solvent *listed, int size, const int *solvents, bool *given,
-                           double *moles, double *rounding, mx_error *error) {
+mx_code mx_cell_read_blend(mx_input_cell cell, const mx_solvent *listed, int size, const int *solvents,
+                           bool *given, double *moles, double *rounding, mx_error *error) {
     parts found = {0};
     basis shared = BY_MOLES;
     if (split_blend(cell, &found, error) != MX_OK || apply_units(cell, &found, &shared, error) != MX_OK)
@@ -198,7 +207,8 @@ mx_code mx_cell_read_blend(mx_input_cell cell, const mx_solvent *listed, int siz
     const char *name = heading_of(cell);
     if (found.count != size)
         return mx_input_table_fail(cell.table, cell.row, error,
-                                   "the %s needs one number for each solvent: %d, not %d", name, size, found.count);
+                                   "the %s needs one number for each solvent: %d, not %d", name, size,
+                                   found.count);
     double sum = 0;
     for (int i = 0; i < size; i++) {
         if (found.numbers[i].value < 0)
@@ -210,12 +220,16 @@ mx_code mx_cell_read_blend(mx_input_cell cell, const mx_solvent *listed, int siz
     for (int i = 0; i < size; i++) {
         const mx_solvent *solvent = &listed[solvents[i]];
         if (shared == BY_VOLUME && solvent->density == 0)
-            return mx_input_table_fail(cell.table, cell.row, error,
-                                       "the %s is by volume, but the density of '%s' is not known; give it in a "
-                                       "column `density` of the solvent table", name, solvent->compound.name);
+            return mx_input_table_fail(
+                cell.table, cell.row, error,
+                "the %s is by volume, but the density of '%s' is not known; give it in a "
+                "column `density` of the solvent table",
+                name, solvent->compound.name);
         double per_mole = shared == BY_MOLES ? 1 : mx_solvent_measure(solvent, shared == BY_VOLUME);
         moles[i] = found.numbers[i].value / sum / per_mole;
-        rounding[i] = fmin(found.numbers[i].last_place / 2 / sum, found.whole[i] ? WHOLE_NUMBER_ROUNDING : 1) / per_mole;
+        rounding[i] =
+            fmin(found.numbers[i].last_place / 2 / sum, found.whole[i] ? WHOLE_NUMBER_ROUNDING : 1) /
+            per_mole;
     }
     return MX_OK;
 }

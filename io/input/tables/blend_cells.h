@@ -24,7 +24,8 @@ mx_code mx_cell_choose_unit(mx_input_cell cell, const mx_units *const *lists, co
                             const mx_unit **unit, mx_error *error);
 
 /* mx_number_parse, for a part of the cell. */
-mx_code mx_cell_parse(mx_input_cell cell, const char *text, mx_number *number, const char **rest, mx_error *error);
+mx_code mx_cell_parse(mx_input_cell cell, const char *text, mx_number *number, const char **rest,
+                      mx_error *error);
 
 /* Its message names no file. */
 typedef mx_code mx_solvent_finder(const void *context, const char *name, int *index, mx_error *error);
@@ -35,7 +36,7 @@ mx_code mx_cell_read_solvents(mx_input_cell cell, mx_solvent_finder *find, const
 
 /* Amounts in moles, on no particular scale, and half a unit of the last digit of each. `solvents` index
  * `listed`. An empty cell sets *given to false, and nothing else. */
-mx_code mx_cell_read_blend(mx_input_cell cell, const mx_solvent *listed, int size, const int *solvents, bool *given,
-                           double *moles, double *rounding, mx_error *error);
+mx_code mx_cell_read_blend(mx_input_cell cell, const mx_solvent *listed, int size, const int *solvents,
+                           bool *given, double *moles, double *rounding, mx_error *error);
 
 #endif

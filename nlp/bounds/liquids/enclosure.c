@@ -61,14 +61,17 @@ static void sum_contacts(const psi_table *psi, mx_compound_constants *sums) {
 }
 
 static mx_interval enclose_coldness(double temperature) {
-    return mx_interval_shift(mx_interval_divide(mx_interval_around(MX_FITTED_TEMPERATURE), mx_interval_around(temperature)), -1);
+    return mx_interval_shift(
+        mx_interval_divide(mx_interval_around(MX_FITTED_TEMPERATURE), mx_interval_around(temperature)), -1);
 }
 
 static void correct_contact(const mx_compound *compound, double temperature, mx_compound_constants *sums) {
     if (compound->correction[0] == 0 && compound->correction[1] == 0)
         return;
-    mx_interval change = mx_interval_multiply(mx_interval_around(compound->correction[1]), enclose_coldness(temperature));
-    mx_interval factor = mx_interval_exp(mx_interval_add(mx_interval_around(compound->correction[0]), change));
+    mx_interval change =
+        mx_interval_multiply(mx_interval_around(compound->correction[1]), enclose_coldness(temperature));
+    mx_interval factor =
+        mx_interval_exp(mx_interval_add(mx_interval_around(compound->correction[0]), change));
     sums->contact[MX_FITTED_GROUP] = mx_interval_multiply(sums->contact[MX_FITTED_GROUP], factor);
 }
 
@@ -99,8 +102,8 @@ mx_enclosure_table *mx_enclosure_table_create(const mx_study *study) {
     table->fixed_count = fixed;
     table->compounds = mx_allocate((size_t)count, sizeof *table->compounds);
     for (int i = 0; i < count; i++)
-        enclose_compound(i < fixed ? &study->fixed[i] : &study->solvents[i - fixed].compound, study,
-                         psi, &table->compounds[i]);
+        enclose_compound(i < fixed ? &study->fixed[i] : &study->solvents[i - fixed].compound, study, psi,
+                         &table->compounds[i]);
     free(psi);
     return table;
 }
@@ -171,7 +174,8 @@ static mx_interval enclose_levelling(double end) {
     mx_interval knee = mx_interval_around(MX_FIT_KNEE), straight = mx_interval_point(end);
     if (end < knee.lo)
         return straight;
-    mx_interval bent = mx_interval_multiply(knee, mx_interval_exp(mx_interval_shift(mx_interval_divide(straight, knee), -1)));
+    mx_interval bent = mx_interval_multiply(
+        knee, mx_interval_exp(mx_interval_shift(mx_interval_divide(straight, knee), -1)));
     return end > knee.hi ? bent : mx_interval_hull(straight, bent);
 }
 
@@ -179,7 +183,8 @@ static mx_interval enclose_levelling(double end) {
 static mx_interval enclose_fitted_ln_activity(const mx_fit *fit, double temperature) {
     mx_interval t = enclose_coldness(temperature), bend = mx_interval_around(fit->parameters[MX_FIT_C].value);
     mx_interval slope = mx_interval_subtract(bend, mx_interval_around(fit->parameters[MX_FIT_H].value));
-    mx_interval sum = mx_interval_add(mx_interval_around(fit->parameters[MX_FIT_S0].value), mx_interval_multiply(slope, t));
+    mx_interval sum =
+        mx_interval_add(mx_interval_around(fit->parameters[MX_FIT_S0].value), mx_interval_multiply(slope, t));
     sum = mx_interval_subtract(sum, mx_interval_multiply(bend, mx_interval_log(mx_interval_shift(t, 1))));
     return (mx_interval){enclose_levelling(sum.lo).lo, enclose_levelling(sum.hi).hi};
 }
@@ -201,8 +206,9 @@ mx_interval mx_enclose_solid_ln_activity(const mx_solid *solid, double temperatu
 mx_interval mx_enclose_limit_coefficient(const mx_study *study, const mx_mean_limit *limit, int solvent) {
     mx_interval margin = mx_interval_subtract(mx_interval_around(mx_limit_term(study, limit, solvent)),
                                               mx_interval_around(limit->value));
-    return mx_interval_multiply(limit->is_max ? mx_interval_negate(margin) : margin,
-                                mx_interval_around(mx_solvent_measure(&study->solvents[solvent], limit->by_volume)));
+    return mx_interval_multiply(
+        limit->is_max ? mx_interval_negate(margin) : margin,
+        mx_interval_around(mx_solvent_measure(&study->solvents[solvent], limit->by_volume)));
 }
 
 /* n/d = rho + (n - rho d)/d for any rho, and with rho near n/d the second numerator is small. */

@@ -250,7 +250,8 @@ static void draw_property_limit(draw *draw, mx_study *study) {
     int first = below(draw, (size_t)count), second = (first + 1 + below(draw, (size_t)count)) % count;
     double from = study->solvents[first].properties[property],
            to = study->solvents[second].properties[property];
-    mx_mean_limit limit = {property, -1, chance(draw, 0.6), from + (to - from) * log_uniform(draw, 0.02, 1)};
+    mx_mean_limit limit = {property, -1, chance(draw, 0.6), from + (to - from) * log_uniform(draw, 0.02, 1),
+                           false};
     add_limit(draw, study, limit);
     if (chance(draw, 0.2)) {
         limit.value += (limit.is_max ? -1 : 1) * fabs(to - from) * log_uniform(draw, 0.01, 0.5);

@@ -17,7 +17,7 @@ enum {
     MX_FEATURE_SOLUTE,         /* moles */
     MX_FEATURE_BASIS,          /* of the objective: moles of solute per unit of level */
     MX_FEATURE_MASS,           /* of solvent */
-    MX_FEATURE_MILLILITRES, /* of solvent, if the study uses volumes */
+    MX_FEATURE_MILLILITRES,    /* of solvent, if the study uses volumes */
     MX_FEATURE_NAMED,          /* not linear: it only tells the solvents that have bounds of their own */
     MX_FEATURE_FIRST_PROPERTY, /* times the mass; these alone may be negative */
     MX_FEATURE_FIRST_LIQUID = MX_FEATURE_FIRST_PROPERTY + MX_MAX_STUDY_PROPERTIES,
