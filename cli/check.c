@@ -6,6 +6,7 @@
 #include "chemistry/parameters.h"
 #include "cli/command.h"
 #include "core/base/memory.h"
+#include "core/rules.h"
 #include "enumerate/subsets/estimate.h"
 #include "io/input/study/study_json.h"
 #include "io/output/results/overview.h"
@@ -13,6 +14,7 @@
 enum {
     LISTED_PAIRS = 20,
     LISTED_NAMES = 8,
+    LISTED_MEMBERS = 12,
 
     FILE_OVERHEAD_BYTES = 30000
 };
@@ -20,7 +22,7 @@ enum {
 #define DAYS_OF_WORK (2 * 86400.0) /* core seconds */
 
 typedef struct {
-    uint64_t subsets, missing;
+    uint64_t subsets, missing, excluded;
     double seconds[MX_METHOD_COUNT], bytes;
 } cost;
 
@@ -40,6 +42,7 @@ static void find_costs(const mx_study *study, const mx_census *census, cost *cos
         cost *part = &costs[size];
         *part = (cost){census->subsets[size],
                        census->missing[size],
+                       census->excluded[size],
                        {0},
                        (double)census->subsets[size] * row_bytes(study, size)};
         /* The largest size is most of the work, so it gets half of the sample. */
@@ -51,6 +54,7 @@ static void find_costs(const mx_study *study, const mx_census *census, cost *cos
         }
         total->subsets += part->subsets;
         total->missing += part->missing;
+        total->excluded += part->excluded;
         total->bytes += part->bytes;
     }
     mx_solver_free(solver);
@@ -83,27 +87,31 @@ static void add_amount(mx_table *table, mx_output_format format, double amount, 
     free(text);
 }
 
-static void add_cost(mx_table *table, mx_output_format format, const cost *part) {
+static void add_cost(mx_table *table, mx_output_format format, const mx_study *study, const cost *part) {
     mx_table_integer(table, part->subsets);
     mx_table_integer(table, part->missing);
     add_amount(table, format, part->seconds[MX_METHOD_IPOPT], time_units);
     add_amount(table, format, part->seconds[MX_METHOD_SCREEN], time_units);
     add_amount(table, format, part->bytes, disk_units);
     add_amount(table, format, part->seconds[MX_METHOD_IPOPT_ONLY], time_units);
+    mx_table_value(table, format == MX_FORMAT_TABLE && study->rule_count == 0
+                              ? json_null()
+                              : mx_json_count(part->excluded));
 }
 
 static mx_table *tabulate(const mx_study *study, const cost *costs, mx_output_format format) {
     mx_table *table = mx_table_create(
         format == MX_FORMAT_TABLE
-            ? "size,subsets,missing_parameters,ipopt_time,screen_time,disk,ipopt_only_time"
-            : "size,subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes,ipopt_only_seconds");
+            ? "size,subsets,missing_parameters,ipopt_time,screen_time,disk,ipopt_only_time,excluded"
+            : "size,subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes,ipopt_only_seconds,"
+              "excluded");
     for (int size = study->min_size; size <= study->max_size; size++) {
         mx_table_integer(table, (uint64_t)size);
-        add_cost(table, format, &costs[size]);
+        add_cost(table, format, study, &costs[size]);
     }
     if (format == MX_FORMAT_TABLE) {
         mx_table_text(table, "all");
-        add_cost(table, format, &costs[0]);
+        add_cost(table, format, study, &costs[0]);
     }
     return table;
 }
@@ -138,6 +146,32 @@ static mx_table *measurements(const mx_study *study) {
     return table;
 }
 
+/* For people, the first few. */
+static json_t *set_members(const mx_study *study, int rule, int set, mx_output_format format) {
+    int count = 0, *members = mx_allocate((size_t)study->solvent_count, sizeof *members);
+    for (int i = 0; i < study->solvent_count; i++)
+        if (mx_rule_set_holds(&study->solvents[i], rule, set))
+            members[count++] = i;
+    char *text =
+        format == MX_FORMAT_JSON ? NULL : mx_overview_list_solvents(study, members, count, LISTED_MEMBERS);
+    json_t *names =
+        format == MX_FORMAT_JSON ? mx_json_subset(study, members, count) : mx_json_text(text ? text : "none");
+    free(text);
+    free(members);
+    return names;
+}
+
+static mx_table *rule_sets(const mx_study *study, mx_output_format format) {
+    mx_table *table = mx_table_create("rule,set,solvents");
+    for (int rule = 0; rule < study->rule_count; rule++)
+        for (int set = 0; set < 2 && mx_rule_set_keys[study->rules[rule].kind][set]; set++) {
+            mx_table_integer(table, (uint64_t)rule + 1);
+            mx_table_text(table, mx_rule_set_keys[study->rules[rule].kind][set]);
+            mx_table_value(table, set_members(study, rule, set, format));
+        }
+    return table;
+}
+
 /* Takes the table. */
 static void set_rows(json_t *document, const char *key, mx_table *table) {
     json_object_set_new(document, key, mx_table_json(table));
@@ -153,13 +187,15 @@ static int count_predicted_pairs(const mx_study *study) {
 
 static void print_json(const mx_overview *overview, const cost *total, const mx_table *sizes) {
     mx_table *totals = mx_table_create(
-        "subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes,ipopt_only_seconds");
-    add_cost(totals, MX_FORMAT_JSON, total);
+        "subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes,ipopt_only_seconds,excluded");
+    add_cost(totals, MX_FORMAT_JSON, overview->study, total);
     json_t *rows = mx_table_json(totals);
     json_t *document = json_pack("{sssi}", "problem", overview->study->problem->name, "solvents",
                                  overview->study->solvent_count);
     json_object_update(document, json_array_get(rows, 0));
     json_object_set_new(document, "missing_is_exact", json_boolean(overview->census.exact));
+    json_object_set_new(document, "excluded_is_exact", json_boolean(overview->census.excluded_is_exact));
+    set_rows(document, "rules", rule_sets(overview->study, MX_FORMAT_JSON));
     json_object_set_new(document, "sizes", mx_table_json(sizes));
     json_object_set_new(document, "missing_pairs", mx_overview_missing_json(overview));
     json_object_set_new(document, "recoverable",
@@ -175,7 +211,9 @@ static void print_json(const mx_overview *overview, const cost *total, const mx_
 static void print_missing(const mx_overview *overview, const cost *total) {
     const mx_census *census = &overview->census;
     if (census->pair_count == 0) {
-        puts("\nNo interaction parameter is missing.");
+        puts(overview->study->rule_count > 0
+                 ? "\nNo subset that the rules allow lacks an interaction parameter."
+                 : "\nNo interaction parameter is missing.");
         return;
     }
     const mx_study *study = overview->study;
@@ -189,12 +227,15 @@ static void print_missing(const mx_overview *overview, const cost *total) {
     mx_table_free(pairs);
     if (census->pair_count > LISTED_PAIRS)
         printf("and %d more pairs; --format json lists them all\n", census->pair_count - LISTED_PAIRS);
+    if (study->rule_count > 0)
+        puts("The count for a pair includes the subsets that rules exclude.");
     uint64_t recoverable = mx_census_recoverable(study, census);
     if (recoverable > 0)
         printf("The model %s would recover %" PRIu64 " of them, with predicted parameters.\n",
                mx_model_names[mx_parameters_complete_model(study->model)], recoverable);
-    puts(total->missing == total->subsets ? "Nothing can be solved: try another model, or add `interactions`."
-                                          : "The study key `interactions` adds parameters.");
+    puts(total->missing + total->excluded == total->subsets
+             ? "Nothing can be solved: try another model, or add `interactions`."
+             : "The study key `interactions` adds parameters.");
 }
 
 /* Takes the table. */
@@ -221,6 +262,10 @@ static void print_text(const mx_overview *overview, const cost *total, const mx_
                                         "blend without visiting every subset."
                                       : "That is days of work. `mixenum search` solves only the subsets that "
                                         "could win, but bounds every one.");
+    if (study->rule_count > 0)
+        printf("\nThe rules exclude %s%" PRIu64 " of the %" PRIu64 " subsets.\n",
+               overview->census.excluded_is_exact ? "" : "about ", total->excluded, total->subsets);
+    print_part("The sets of the rules", rule_sets(study, MX_FORMAT_TABLE));
     print_part("Groups assigned from SMILES", assigned_groups(study));
     print_part("Measurements, with residuals in ln(x gamma)", measurements(study));
     if (count_predicted_pairs(study) > 0)

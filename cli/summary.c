@@ -25,9 +25,9 @@ static json_t *caveats_of(const mx_overview *overview, const listing *blends) {
     return sentences;
 }
 
-static json_t *status_counts_json(const mx_size_facts *facts) {
+static json_t *status_counts_json(const mx_study *study, const mx_size_facts *facts) {
     json_t *counts = json_object();
-    for (int status = 0; status < MX_STATUS_COUNT; status++)
+    for (int status = 0; status < mx_status_count(study); status++)
         json_object_set_new(counts, mx_status_names[status], mx_json_count(facts->status_counts[status]));
     return counts;
 }
@@ -53,7 +53,7 @@ static json_t *sizes_json(const mx_overview *overview) {
         json_object_set_new(entry, "size", json_integer(size));
         json_object_set_new(entry, "subsets", mx_json_count(facts->subsets));
         json_object_set_new(entry, "covered", mx_json_count(facts->covered));
-        json_object_set_new(entry, "status_counts", status_counts_json(facts));
+        json_object_set_new(entry, "status_counts", status_counts_json(overview->study, facts));
         json_object_set_new(entry, "best", best_json(overview, &overview->bests[size]));
         json_object_set_new(entry, "proved", json_boolean(proof->attempted && proof->sizes[size].proved));
         json_object_set_new(entry, "bound",
@@ -81,7 +81,7 @@ static void print_json(const mx_overview *overview, const listing *blends) {
     if (blends->request.distinct)
         json_object_set_new(document, "min_gain", json_real(blends->request.min_gain));
     json_object_set_new(document, "sizes", sizes_json(overview));
-    json_object_set_new(document, "status_counts", status_counts_json(&overview->total));
+    json_object_set_new(document, "status_counts", status_counts_json(overview->study, &overview->total));
     json_object_set_new(document, "missing_pairs", mx_overview_missing_json(overview));
     json_t *more_notes[] = {caveats_of(overview, blends), mx_overview_proof(overview)};
     for (size_t i = 0; i < MX_COUNT_OF(more_notes); i++) {
@@ -155,7 +155,7 @@ static void print_closing(const mx_overview *overview, const listing *blends) {
     if (best) {
         print_best(overview, best);
     } else {
-        puts(counts[MX_STATUS_MISSING_PARAMETERS] == overview->total.covered
+        puts(counts[MX_STATUS_MISSING_PARAMETERS] + counts[MX_STATUS_EXCLUDED] == overview->total.covered
                  ? "No blend was examined."
                  : "No feasible blend was found.");
     }

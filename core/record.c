@@ -3,7 +3,8 @@
 #include <math.h>
 #include <stddef.h>
 
-const char *const mx_status_names[] = {"optimal", "infeasible", "missing_parameters", "failed", NULL};
+const char *const mx_status_names[] = {"optimal", "infeasible", "missing_parameters",
+                                       "failed",  "excluded",   NULL};
 const char *const mx_method_names[] = {"ipopt", "screen", "ipopt-only", NULL};
 const char *const mx_solved_by_names[] = {"native", "ipopt", NULL};
 

@@ -11,8 +11,14 @@ typedef enum {
     MX_STATUS_INFEASIBLE,
     MX_STATUS_MISSING_PARAMETERS,
     MX_STATUS_FAILED,
+    MX_STATUS_EXCLUDED, /* by a rule */
     MX_STATUS_COUNT
 } mx_status;
+
+/* Files and output have the last one only if the study has rules. */
+static inline int mx_status_count(const mx_study *study) {
+    return study->rule_count > 0 ? MX_STATUS_COUNT : MX_STATUS_EXCLUDED;
+}
 
 /* How a run treats subsets (--solver), and which solver gave a row. */
 typedef enum { MX_METHOD_IPOPT, MX_METHOD_SCREEN, MX_METHOD_IPOPT_ONLY, MX_METHOD_COUNT } mx_method;

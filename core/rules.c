@@ -1,6 +1,11 @@
 #include "core/rules.h"
 
+#include <stdlib.h>
+
 #include "core/base/memory.h"
+
+const char *const mx_rule_set_keys[][2] = {
+    [MX_RULE_COUNT] = {"of", NULL}, [MX_RULE_THEN] = {"if", "then"}, [MX_RULE_THEN_NOT] = {"if", "then_not"}};
 
 mx_rule_counts mx_rule_count(const mx_study *study, int rule, int size, const int *solvents) {
     mx_rule_counts counts = {0, 0};
@@ -29,4 +34,16 @@ bool mx_rules_treat_alike(const mx_solvent *a, const mx_solvent *b) {
 
 char *mx_rule_name(const mx_study *study, int rule) {
     return mx_format("rule %d, %s", rule + 1, study->rules[rule].text);
+}
+
+char *mx_rules_name_broken(const mx_study *study, int size, const int *solvents) {
+    char *text = NULL;
+    for (int rule = 0; rule < study->rule_count; rule++) {
+        mx_rule_counts counts = mx_rule_count(study, rule, size, solvents);
+        char *name = mx_rule_name(study, rule);
+        if (!mx_rule_can_hold(&study->rules[rule], counts, counts))
+            mx_append(&text, "%s%s", text ? "; and " : "", name);
+        free(name);
+    }
+    return text;
 }

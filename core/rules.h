@@ -6,6 +6,9 @@
 
 enum { MX_MAX_WRITTEN_RULES = 60 }; /* in a study file; `search` adds one of its own */
 
+/* The keys of a rule's sets, by its kind. The second may be NULL. */
+extern const char *const mx_rule_set_keys[][2];
+
 /* How many of a subset's solvents are in each set of a rule. */
 typedef struct {
     int first, second;
@@ -53,5 +56,7 @@ bool mx_rules_treat_alike(const mx_solvent *a, const mx_solvent *b);
 
 /* A new string such as "rule 2, {if: methanol, then_not: {element: Cl}}". */
 char *mx_rule_name(const mx_study *study, int rule);
+/* The same for all that a subset breaks, or NULL. */
+char *mx_rules_name_broken(const mx_study *study, int size, const int *solvents);
 
 #endif

@@ -6,6 +6,7 @@
 #include "core/base/clock.h"
 #include "core/base/memory.h"
 #include "enumerate/ranking/distinct.h"
+#include "enumerate/subsets/exclusions.h"
 #include "enumerate/subsets/records.h"
 #include "enumerate/subsets/subset.h"
 #include "nlp/solvers/multistart/tuning.h"
@@ -15,7 +16,9 @@ struct mx_subsets {
     const mx_study *study;
     mx_solver *solver;
     mx_method method;
-    mx_record subset; /* the last that was solved */
+    mx_exclusions exclusions;
+    mx_record subset;       /* the last that was reached */
+    uint64_t excluded_from; /* every subset from this index to that one is excluded; or UINT64_MAX */
     mx_record records[MX_SOLVER_BATCH];
     mx_distinct_test *distinct;  /* made when first needed */
     const mx_row_lists *refined; /* NULL until they are */
@@ -58,19 +61,45 @@ static void add_row(mx_subsets *self, const mx_record *record, mx_batch *batch) 
         shortlist_if_distinct(self, record, batch);
 }
 
+static void move_to(mx_subsets *self, int size, uint64_t index) {
+    mx_record *subset = &self->subset;
+    if (subset->size == size && index == subset->index + 1)
+        mx_subset_next(self->study, size, subset->solvents);
+    else if (subset->size != size || index != subset->index)
+        mx_subset_unrank(self->study, size, index, subset->solvents);
+    subset->size = size;
+    subset->index = index;
+    self->excluded_from = UINT64_MAX;
+}
+
+/* The length of a range of excluded subsets from the index on. It is remembered, as it may span many of a
+ * shard's blocks. */
+static uint64_t count_excluded(mx_subsets *self, int size, uint64_t index) {
+    mx_record *subset = &self->subset;
+    if (subset->size != size || index < self->excluded_from || index > subset->index) {
+        move_to(self, size, index);
+        uint64_t length = mx_exclusions_skip(&self->exclusions, size, subset->solvents);
+        if (length == 0)
+            return 0;
+        self->excluded_from = index;
+        subset->index += length - 1;
+    }
+    return subset->index - index + 1;
+}
+
 uint64_t mx_subsets_solve(void *solver, mx_batch *batch, uint64_t index, uint64_t most, mx_turn *turn) {
     mx_subsets *self = solver;
-    mx_record *subset = &self->subset;
+    uint64_t excluded = batch->filter.plan.keep ? count_excluded(self, batch->layout->size, index) : 0;
+    if (excluded > 0) {
+        excluded = excluded < most ? excluded : most;
+        batch->tally.status_counts[MX_STATUS_EXCLUDED] += excluded;
+        return excluded;
+    }
     size_t count = 0;
     self->method = batch->filter.plan.method;
     do {
-        if (subset->size == batch->layout->size && index + count == subset->index + 1)
-            mx_subset_next(self->study, subset->size, subset->solvents);
-        else
-            mx_subset_unrank(self->study, subset->size = batch->layout->size, index + count,
-                             subset->solvents);
-        subset->index = index + count;
-        self->records[count] = *subset;
+        move_to(self, batch->layout->size, index + count);
+        self->records[count] = self->subset;
         mx_solver_begin(self->solver, self->method, &self->records[count]);
     } while (++count < most && count < MX_SOLVER_BATCH && !mx_turn_is_over(turn));
     mx_solver_finish(self->solver, self->method, count, self->records);
@@ -83,6 +112,7 @@ mx_subsets *mx_subsets_create(const mx_study *study) {
     mx_subsets *self = mx_allocate(1, sizeof *self);
     self->study = study;
     self->solver = mx_solver_create(study);
+    self->exclusions = mx_exclusions_of(study);
     return self;
 }
 

@@ -13,7 +13,7 @@ mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_pe
     double seconds =
         fmin(fmax(rank_count / CHUNKS_PER_SECOND, SHORTEST_CHUNK_SECONDS), LONGEST_CHUNK_SECONDS);
     mx_schedule schedule = {.todo = todo,
-                            .most_per_chunk = most_per_chunk ? most_per_chunk : UINT32_MAX,
+                            .most_per_chunk = most_per_chunk ? most_per_chunk : UINT64_MAX / 4,
                             .chunk_seconds = longest_chunk > 0 ? fmin(seconds, longest_chunk) : seconds,
                             .rank_count = rank_count};
     for (int size = 0; size <= MX_MAX_SIZE; size++)

@@ -76,7 +76,7 @@ mx_space *mx_subset_space(const mx_study *study, char *identity) {
                         .flagged_name = "ipopt_failures",
                         .grain = 1,
                         .shortlist = "distinct"};
-    memcpy(space->status_names, mx_status_names, MX_STATUS_COUNT * sizeof *mx_status_names);
+    memcpy(space->status_names, mx_status_names, (size_t)mx_status_count(study) * sizeof *mx_status_names);
     for (int size = study->min_size; size <= study->max_size; size++) {
         char name[16];
         snprintf(name, sizeof name, "size_%d", size);

@@ -164,7 +164,7 @@ def test_exports_and_the_report_show_them(mixenum):
     mixenum("run", STUDY, "--set", "select={element: [O, Cl]}", "--set", "include=toluene", "-o", "out.h5")
     mixenum("report", "out.h5", "-o", "page.html")
     page = (mixenum.folder / "page.html").read_text()
-    for text in ["{element: [O, Cl]}", "Included", "{at_most: 1, of: {element: Cl}}", "methanol + chloroform: excluded"]:
+    for text in ["{element: [O, Cl]}", "Included", "{at_most: 1, of: {element: Cl}}", "chloroform: excluded"]:
         assert text in page
 
 

@@ -23,7 +23,7 @@ max_raffinate_solute: 100 ppm
 solvents: [toluene, 1-octanol, o-xylene, m-xylene, p-xylene, heptane]
 max_size: 3
 """
-OPTIMAL, INFEASIBLE, MISSING_PARAMETERS, FAILED = range(4)
+OPTIMAL, INFEASIBLE, MISSING_PARAMETERS, FAILED, EXCLUDED = range(5)
 
 
 def shortened(folder, step, study="ibuprofen-100"):

@@ -5,6 +5,7 @@
 
 #include "core/base/memory.h"
 #include "core/limits.h"
+#include "core/rules.h"
 #include "io/output/format/text.h"
 #include "io/output/proofs/proof_text.h"
 #include "validate/verdicts/judge.h"
@@ -60,6 +61,12 @@ static void say_lacking(char **words, const mx_study *study, const mx_claim *cla
     }
 }
 
+static void say_broken_rules(char **words, const mx_study *study, const mx_claim *claim) {
+    char *rules = mx_rules_name_broken(study, claim->size, claim->solvents);
+    mx_append(words, "the claimed subset breaks %s", rules);
+    free(rules);
+}
+
 static void say_violation(char **words, const mx_study *study, const mx_violation *violation) {
     if (violation->constraint == MX_VIOLATES_NOTHING) {
         mx_append(words, "no feasible blend of these solvents was found");
@@ -88,7 +95,8 @@ static void say_finding(char **words, const mx_study *study, const mx_judgement 
     const mx_verdict *verdict = &judgement->verdict;
     switch (verdict->finding) {
     case MX_FINDING_BEST:
-        mx_append(words, claim->size ? "no subset does better" : "no subset has a feasible point");
+        mx_append(words, "no subset %s%s", study->rule_count > 0 ? "that the rules allow " : "",
+                  claim->size ? "does better" : "has a feasible point");
         break;
     case MX_FINDING_WRONG_SOLVENTS:
         say_wrong_solvents(words, study, judgement);
@@ -108,6 +116,9 @@ static void say_finding(char **words, const mx_study *study, const mx_judgement 
         break;
     case MX_FINDING_LACKS_REQUIRED:
         say_lacking(words, study, claim);
+        break;
+    case MX_FINDING_BREAKS_RULE:
+        say_broken_rules(words, study, claim);
         break;
     case MX_FINDING_BREAKS_CONSTRAINT:
         say_violation(words, study, &verdict->violation);

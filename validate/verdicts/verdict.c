@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "core/objective.h"
+#include "core/rules.h"
 #include "enumerate/subsets/subset.h"
 #include "validate/verdicts/reading.h"
 
@@ -16,6 +17,7 @@ static const struct {
     [MX_FINDING_WRONG_COMPOSITION] = {"suboptimal", "composition"},
     [MX_FINDING_UNDERSTATED] = {"suboptimal", "objective"},
     [MX_FINDING_LACKS_REQUIRED] = {"infeasible", "solvents"},
+    [MX_FINDING_BREAKS_RULE] = {"infeasible", "rule"},
     [MX_FINDING_BREAKS_CONSTRAINT] = {"infeasible", "constraint"},
     [MX_FINDING_OVERSTATED] = {"infeasible", "objective"},
     [MX_FINDING_BEATS_ENUMERATION] = {"better_than_enumeration", NULL},
@@ -101,6 +103,8 @@ static mx_finding examine(const mx_study *study, mx_solver *solver, const mx_cla
     uint64_t index = 0;
     if (!mx_subset_rank(study, claim->size, claim->solvents, &index))
         return MX_FINDING_LACKS_REQUIRED;
+    if (!mx_rules_allow(study, claim->size, claim->solvents))
+        return MX_FINDING_BREAKS_RULE;
 
     /* Solved afresh, since the row may have been dropped. The row may still be better: certify amends it. */
     mx_solver_solve(solver, MX_METHOD_IPOPT, &verdict->subset_best);

@@ -15,6 +15,7 @@ typedef enum {
     MX_FINDING_WRONG_COMPOSITION,  /* suboptimal: another blend of these solvents is */
     MX_FINDING_UNDERSTATED,        /* suboptimal: the blend is the best, but does better than claimed */
     MX_FINDING_LACKS_REQUIRED,     /* infeasible */
+    MX_FINDING_BREAKS_RULE,        /* infeasible */
     MX_FINDING_BREAKS_CONSTRAINT,  /* infeasible */
     MX_FINDING_OVERSTATED,         /* infeasible: the claimed objective is not reached */
     MX_FINDING_BEATS_ENUMERATION,  /* better_than_enumeration: by a rechecked point */

@@ -8,10 +8,6 @@
 #include "enumerate/subsets/census.h"
 #include "io/input/yaml/one_line.h"
 
-/* The keys of a rule's sets, by its kind. */
-static const char *const set_keys[][2] = {
-    [MX_RULE_COUNT] = {"of", NULL}, [MX_RULE_THEN] = {"if", "then"}, [MX_RULE_THEN_NOT] = {"if", "then_not"}};
-
 static const char forms[] = "a rule is {at_most: N, of: SET}, with at_least beside or for at_most; {if: SET, "
                             "then: SET}; or {if: SET, then_not: SET}";
 
@@ -153,8 +149,8 @@ static bool read_rule(set_reader *self, const mx_node *node) {
     mx_rule *rule = &study->rules[number];
     mx_node_write_one_line(node, rule->text, sizeof rule->text);
     bool valid = read_kind(loader, node, rule);
-    for (int set = 0; valid && set < 2 && set_keys[rule->kind][set]; set++)
-        valid = read_set(self, mx_node_get(node, set_keys[rule->kind][set]), number, set);
+    for (int set = 0; valid && set < 2 && mx_rule_set_keys[rule->kind][set]; set++)
+        valid = read_set(self, mx_node_get(node, mx_rule_set_keys[rule->kind][set]), number, set);
     if (valid && rule->kind == MX_RULE_THEN_NOT)
         warn_of_self_exclusion(self->list, node, number);
     if (!valid) {
@@ -234,8 +230,8 @@ static void code_rule(mx_codec *io, json_t *object, mx_study *study, int number)
         mx_codec_integer(io, object, "at_most", &rule->at_most);
         mx_codec_expect(io, "at_least", rule->at_least <= MX_MAX_SIZE + 1 && rule->at_most <= MX_MAX_SIZE);
     }
-    for (int set = 0; set < 2 && set_keys[rule->kind][set]; set++)
-        code_set(io, object, set_keys[rule->kind][set], study, number, set);
+    for (int set = 0; set < 2 && mx_rule_set_keys[rule->kind][set]; set++)
+        code_set(io, object, mx_rule_set_keys[rule->kind][set], study, number, set);
 }
 
 void mx_rules_code(mx_codec *io, json_t *root, mx_study *study) {

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/base/memory.h"
+#include "io/input/keys/rules.h"
 #include "io/input/solvents/candidates.h"
 #include "io/input/study/validate.h"
 
@@ -73,6 +74,7 @@ static bool name_candidates(mx_candidates *list, const mx_node *node, mx_faults 
     study->solvent_count = list->count;
     study->solvents = mx_allocate((size_t)list->count, sizeof *study->solvents);
     list->fates = mx_allocate((size_t)list->count, sizeof *list->fates);
+    list->included = mx_allocate((size_t)list->count, sizeof *list->included);
     for (int i = 0; i < list->count; i++) {
         study->solvents[i].max_blend = 1;
         if (!mx_compound_name(list->loader, &list->written[i], &study->solvents[i].compound) ||
@@ -166,6 +168,19 @@ static bool describe_all(mx_candidates *list, const mx_node *node, mx_faults *fa
     return mx_faults_end(faults, loader->error) == MX_OK;
 }
 
+static bool include(mx_candidates *list, const mx_node *item) {
+    int index = 0;
+    if (!mx_candidates_find(list, "include", item->text, item->place, &index))
+        return false;
+    if (list->fates[index] != MX_KEPT)
+        mx_warn_at(list->loader->warnings, item->place, "including '%s' has no effect: it is %s", item->text,
+                   mx_candidates_why_left_out(list, index));
+    list->included[index] = true;
+    return true;
+}
+
+/* Before `select`, which must then keep the solvent; and again after `limits`, which may lack a value for it.
+ */
 static bool require(mx_candidates *list, const mx_node *item) {
     int index = 0;
     if (!mx_candidates_find(list, "require", item->text, item->place, &index))
@@ -173,7 +188,7 @@ static bool require(mx_candidates *list, const mx_node *item) {
     if (list->fates[index] != MX_KEPT)
         return mx_loader_refuse(list->loader, item->place, "'%s' cannot be required: it is %s", item->text,
                                 mx_candidates_why_left_out(list, index));
-    list->loader->study->solvents[index].required = true;
+    list->loader->study->solvents[index].required = list->included[index] = true;
     return true;
 }
 
@@ -196,8 +211,9 @@ bool mx_read_solvents(const mx_loader *loader) {
     mx_faults faults = {.stream = loader->warnings};
     bool valid = list_candidates(&list, node) && name_candidates(&list, node, &faults) &&
                  (for_each_name(&list, "exclude", exclude) || faults.count > 0) &&
-                 describe_all(&list, node, &faults) && mx_read_selection(&list) &&
-                 for_each_name(&list, "require", require) && mx_read_bounds(&list);
+                 describe_all(&list, node, &faults) && for_each_name(&list, "include", include) &&
+                 for_each_name(&list, "require", require) && mx_read_selection(&list) &&
+                 for_each_name(&list, "require", require) && mx_read_bounds(&list) && mx_rules_read(&list);
     if (valid)
         drop_those_left_out(&list);
     for (int i = 0; i < list.count; i++)
@@ -205,6 +221,7 @@ bool mx_read_solvents(const mx_loader *loader) {
     mx_input_table_free(&list.table);
     free(list.written);
     free(list.fates);
+    free(list.included);
     free(list.path);
     return valid;
 }

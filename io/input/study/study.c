@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "io/input/keys/rules.h"
 #include "io/input/keys/sections.h"
 #include "io/input/keys/solid.h"
 #include "io/input/study/validate.h"
@@ -14,9 +15,9 @@ enum { DEFAULT_MAX_SIZE = 3 };
 #define DEFAULT_MIN_FRACTION 0.001
 
 static const char *const required_keys[] = {"problem", "model", "temperature", "solvents", NULL};
-static const char *const optional_keys[] = {"exclude",      "require", "min_size", "max_size",
-                                            "min_fraction", "bounds",  "select",   "limits",
-                                            "interactions", "ipopt",   NULL};
+static const char *const optional_keys[] = {"exclude", "require", "min_size", "max_size",     "min_fraction",
+                                            "bounds",  "select",  "limits",   "interactions", "ipopt",
+                                            "include", "rules",   NULL};
 
 static bool check_known_keys(const mx_loader *loader) {
     for (const char *const *key = mx_solid_keys + 1; *key; key++) {
@@ -138,7 +139,7 @@ static bool read_study(const mx_loader *loader) {
                  read_sizes(loader) && validate(loader) && mx_read_interactions(loader) &&
                  mx_solid_read_measurements(loader);
     loader->study->interaction_count = mx_study_used_interactions(loader->study, loader->study->interactions);
-    valid = valid && validate(loader) && read_ipopt_options(loader);
+    valid = valid && validate(loader) && mx_rules_check_some_allowed(loader) && read_ipopt_options(loader);
     if (valid)
         warn_of_extrapolation(loader);
     return valid;

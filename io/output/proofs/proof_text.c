@@ -46,6 +46,8 @@ uint64_t mx_proof_outside(const mx_study *study, const mx_proof *proof) {
 bool mx_proof_is_empty(const mx_study *study, const mx_proof *proof) {
     uint64_t total = 0;
     mx_subset_total(study, &total);
+    for (int size = study->min_size; size <= study->max_size; size++)
+        total -= proof->sizes[size].excluded;
     return mx_proof_outside(study, proof) == total;
 }
 
@@ -55,7 +57,8 @@ char *mx_proof_why_empty(const mx_study *study) {
     if (census.pair_count > 0 && census.pairs[0].inside_fixed)
         mx_append(&text, "the %s itself holds %s and %s, so ", study->problem->words.fixed,
                   census.pairs[0].first_name, census.pairs[0].second_name);
-    mx_append(&text, "every subset lacks interaction parameters");
+    mx_append(&text, "every subset%s lacks interaction parameters",
+              study->rule_count ? " that the rules allow" : "");
     mx_census_free(&census);
     return text;
 }
@@ -76,7 +79,8 @@ bool mx_proof_covers_sizes(const mx_study *study, const mx_proof *proof, int min
     bool examined = false;
     for (int size = study->min_size; proof->attempted && size <= study->max_size; size++) {
         const mx_size_proof *part = &proof->sizes[size];
-        if (size < min_size || size > max_size || part->outside == mx_subset_count(study, size))
+        if (size < min_size || size > max_size ||
+            part->outside + part->excluded == mx_subset_count(study, size))
             continue;
         /* An open size still counts if its bound cannot beat the best of another. */
         if (part->proved ? mx_study_beats(study, part->objective, objective, MX_TIE_TOLERANCE)
@@ -105,9 +109,10 @@ const char *mx_proof_label(const mx_study *study, const mx_proof *proof) {
 
 char *mx_proof_reservation(const mx_study *study, const mx_proof *proof) {
     uint64_t outside = mx_proof_outside(study, proof);
+    const char *rules = study->rule_count > 0 ? ", under the study's rules" : "";
     if (outside == 0)
-        return mx_format("%s", "");
-    return mx_format(", leaving out %s %s interaction parameters", COUNT(outside),
+        return mx_format("%s", rules);
+    return mx_format("%s, leaving out %s %s interaction parameters", rules, COUNT(outside),
                      outside == 1 ? "subset that lacks" : "subsets that lack");
 }
 
@@ -118,8 +123,11 @@ static void say(json_t *sentences, char *sentence) {
 }
 
 static char *describe_size(const mx_study *study, const mx_size_proof *part, int size) {
+    if (part->excluded == mx_subset_count(study, size))
+        return mx_format("Size %d has no subset that the rules allow.", size);
     if (is_unexamined(part))
-        return mx_format("Size %d was not examined: all its subsets lack interaction parameters.", size);
+        return mx_format("Size %d was not examined: all its %ssubsets lack interaction parameters.", size,
+                         part->excluded > 0 ? "allowed " : "");
     if (part->proved && !isnan(part->objective))
         return mx_format("Size %d is proved.", size);
     if (part->proved)

@@ -30,7 +30,8 @@ bool mx_proof_covers_sizes(const mx_study *study, const mx_proof *proof, int min
 /* A few words for a heading: "Proved optimal", "Not proved". They say if subsets lie outside. */
 const char *mx_proof_label(const mx_study *study, const mx_proof *proof);
 
-/* A new string to end a claim with: "" or ", leaving out 9 subsets that lack interaction parameters". */
+/* A new string to end a claim with: "" or ", leaving out 9 subsets that lack interaction parameters". It says
+ * if rules apply. */
 char *mx_proof_reservation(const mx_study *study, const mx_proof *proof);
 
 /* A new JSON array of sentences on an attempted proof. The first can stand alone. */

@@ -18,10 +18,6 @@ static double closed_percent(const mx_search_answer *answer) {
     return fmin(floor(1000 * answer->closed) / 10, 99.9);
 }
 
-static bool is_empty(const mx_search_answer *answer) {
-    return answer->outside == answer->subsets && !mx_search_has_best(answer);
-}
-
 static mx_objective_text bound_text(const mx_study *study, const mx_search_answer *answer) {
     return mx_text_objective(study, mx_proof_round_bound(study, answer->bound), false);
 }
@@ -33,11 +29,11 @@ static char *describe_best(const mx_study *study, const mx_search_answer *answer
 }
 
 char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
-    char *text = NULL, *part = is_empty(answer)             ? mx_proof_why_empty(study)
+    char *text = NULL, *part = mx_search_is_empty(answer)   ? mx_proof_why_empty(study)
                                : mx_search_has_best(answer) ? describe_best(study, answer)
                                                             : NULL;
     const char *scope = answer->outside > 0 ? " where parameters exist" : "";
-    if (is_empty(answer)) {
+    if (mx_search_is_empty(answer)) {
         mx_append(&text, "Nothing was examined: %s", part);
     } else if (answer->proved) {
         mx_append(&text, "Proved%s: no ", scope);
@@ -47,6 +43,8 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
             mx_append(&text, "blend of %d solvents ", study->max_size);
         else
             mx_append(&text, "single solvent ");
+        if (study->rule_count > 0)
+            mx_append(&text, "that the rules allow ");
         if (part)
             mx_append(&text, "beats %s, by more than a relative gap of %g%s", part, answer->gap,
                       mx_study_scale_words(study).gap);
@@ -57,7 +55,9 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
         mx_append(&text, "%s%s", part ? "the best blend known is " : "no feasible blend is known",
                   part ? part : "");
         if (isfinite(answer->bound))
-            mx_append(&text, ", and none%s is better than %s", scope, bound_text(study, answer).text);
+            mx_append(&text, ", and none%s%s is better than %s",
+                      study->rule_count > 0 ? " that the rules allow" : "", scope,
+                      bound_text(study, answer).text);
     }
     mx_append(&text, ".");
     mx_marks_append(&text, study, &answer->best, " Marks: ", ".");
@@ -67,7 +67,11 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
 
 char *mx_search_notes(const mx_study *study, const mx_search_answer *answer) {
     char *text = NULL;
-    mx_append(&text, "The study has %s subset%s. ", COUNT(answer->subsets), answer->subsets == 1 ? "" : "s");
+    mx_append(&text, "The study has %s subset%s", COUNT(answer->subsets), answer->subsets == 1 ? "" : "s");
+    if (study->rule_count > 0)
+        mx_append(&text, ", of which its rules exclude %s%s", answer->excluded_is_exact ? "" : "about ",
+                  COUNT(answer->excluded));
+    mx_append(&text, ". ");
     if (answer->by_families)
         mx_append(&text, "The search bounded %s families of them, and %s one by one.", COUNT(answer->nodes),
                   COUNT(answer->examined));
@@ -77,7 +81,7 @@ char *mx_search_notes(const mx_study *study, const mx_search_answer *answer) {
                   "%s, and solved "
                   "only those that could win.",
                   COUNT(answer->examined));
-    if (answer->outside > 0 && !is_empty(answer))
+    if (answer->outside > 0 && !mx_search_is_empty(answer))
         mx_append(&text,
                   "\n%s%s of them lack%s interaction parameters, and %s outside the proof; `mixenum check` "
                   "names the pairs.",
@@ -109,11 +113,12 @@ static mx_table *answer_table(const mx_study *study, const mx_search_answer *ans
     const mx_record *best = &answer->best;
     mx_table *table =
         mx_table_create("proved,finished,objective,bound,gap,size,solvents,blend,predicted,subsets,outside,"
-                        "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds,marks");
+                        "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds,excluded,"
+                        "excluded_is_exact,marks");
     mx_table_flag(table, answer->proved);
     mx_table_flag(table, answer->finished);
     mx_table_number(table, mx_objective_state(study, best->objective));
-    mx_table_number(table, is_empty(answer) ? NAN : mx_bound_state(study, answer->bound));
+    mx_table_number(table, mx_search_is_empty(answer) ? NAN : mx_bound_state(study, answer->bound));
     mx_table_number(table, answer->gap);
     if (mx_search_has_best(answer)) {
         mx_table_integer(table, (uint64_t)best->size);
@@ -133,6 +138,8 @@ static mx_table *answer_table(const mx_study *study, const mx_search_answer *ans
     mx_table_integer(table, answer->solved);
     mx_table_number(table, answer->closed);
     mx_table_number(table, answer->seconds);
+    mx_table_integer(table, answer->excluded);
+    mx_table_flag(table, answer->excluded_is_exact);
     mx_table_value(table, mx_marks_cell(study, best, format));
     return table;
 }
@@ -150,10 +157,11 @@ static void print_json(const mx_study *study, const mx_search_answer *answer, co
     json_t *document = first_row(facts), *best = first_row(blends), *sizes = json_array();
     json_object_set_new(best, "proved", json_boolean(answer->proved));
     for (int size = study->min_size; size <= study->max_size; size++)
-        json_array_append_new(
-            sizes,
-            json_pack("{si so}", "size", size, "bound",
-                      mx_json_number(is_empty(answer) ? NAN : mx_bound_state(study, answer->bounds[size]))));
+        json_array_append_new(sizes,
+                              json_pack("{si so}", "size", size, "bound",
+                                        mx_json_number(mx_search_is_empty(answer)
+                                                           ? NAN
+                                                           : mx_bound_state(study, answer->bounds[size]))));
     json_object_set_new(document, "problem", json_string(study->problem->name));
     json_object_set_new(document, "sense", json_string(mx_sense_names[study->minimize]));
     json_object_set_new(document, "best", best);

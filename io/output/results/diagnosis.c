@@ -5,6 +5,7 @@
 
 #include "core/base/memory.h"
 #include "core/limits.h"
+#include "core/rules.h"
 #include "core/stream.h"
 #include "enumerate/subsets/census.h"
 #include "nlp/solvers/landscape.h"
@@ -107,6 +108,13 @@ static char *explain_missing(const mx_study *study, const mx_record *record) {
     return reason;
 }
 
+static char *explain_excluded(const mx_study *study, const mx_record *record) {
+    char *rules = mx_rules_name_broken(study, record->size, record->solvents);
+    char *reason = mx_format("This subset breaks %s.", rules);
+    free(rules);
+    return reason;
+}
+
 /* Names the limits that no blend meets by themselves, or else all that apply. */
 static char *explain_limits(const mx_study *study, const mx_record *record) {
     char *hopeless = NULL, *all = NULL;
@@ -156,6 +164,8 @@ static char *explain_infeasible(const mx_study *study, const mx_record *record) 
 }
 
 char *mx_diagnosis_reason(const mx_study *study, const mx_record *record) {
+    if (record->status == MX_STATUS_EXCLUDED)
+        return explain_excluded(study, record);
     if (record->status == MX_STATUS_MISSING_PARAMETERS)
         return explain_missing(study, record);
     if (record->status == MX_STATUS_INFEASIBLE)

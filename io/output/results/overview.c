@@ -125,34 +125,38 @@ mx_table *mx_overview_bests(const mx_overview *overview, mx_output_format format
     return table;
 }
 
-static void add_counts(mx_table *table, const mx_size_facts *facts, bool complete) {
+static void add_counts(mx_table *table, const mx_overview *overview, const mx_size_facts *facts) {
     mx_table_integer(table, facts->subsets);
     for (int status = 0; status < MX_STATUS_COUNT; status++)
-        mx_table_integer(table, facts->status_counts[status]);
-    mx_table_value(table, complete ? json_null() : mx_json_count(facts->subsets - facts->covered));
+        mx_table_value(table, status < mx_status_count(overview->study)
+                                  ? mx_json_count(facts->status_counts[status])
+                                  : json_null());
+    mx_table_value(table,
+                   overview->facts->complete ? json_null() : mx_json_count(facts->subsets - facts->covered));
 }
 
 mx_table *mx_overview_statuses(const mx_overview *overview) {
     const mx_study *study = overview->study;
-    mx_table *table = mx_table_create("size,subsets,optimal,infeasible,missing_parameters,failed,unsolved");
+    mx_table *table =
+        mx_table_create("size,subsets,optimal,infeasible,missing_parameters,failed,excluded,unsolved");
     for (int size = study->min_size; size <= study->max_size; size++) {
         mx_table_integer(table, (uint64_t)size);
-        add_counts(table, &overview->facts->sizes[size], overview->facts->complete);
+        add_counts(table, overview, &overview->facts->sizes[size]);
     }
     if (study->max_size > study->min_size) {
         mx_table_text(table, "all");
-        add_counts(table, &overview->total, overview->facts->complete);
+        add_counts(table, overview, &overview->total);
     }
     return table;
 }
 
-static char *list_solvents(const mx_study *study, const mx_missing_pair *pair, int limit) {
-    int shown = pair->solvent_count <= limit + 1 ? pair->solvent_count : limit;
+char *mx_overview_list_solvents(const mx_study *study, const int *solvents, int count, int limit) {
+    int shown = count <= limit + 1 ? count : limit;
     char *text = NULL;
     for (int i = 0; i < shown; i++)
-        mx_append(&text, "%s%s", i ? "; " : "", study->solvents[pair->solvents[i]].compound.name);
-    if (shown < pair->solvent_count)
-        mx_append(&text, " and %d more", pair->solvent_count - shown);
+        mx_append(&text, "%s%s", i ? "; " : "", study->solvents[solvents[i]].compound.name);
+    if (shown < count)
+        mx_append(&text, " and %d more", count - shown);
     return text;
 }
 
@@ -161,7 +165,8 @@ mx_table *mx_overview_missing(const mx_overview *overview, int pair_limit, int n
     for (int i = 0; i < overview->census.pair_count && i < pair_limit; i++) {
         const mx_missing_pair *pair = &overview->census.pairs[i];
         char *groups = mx_format("%s / %s", pair->first_name, pair->second_name);
-        char *solvents = list_solvents(overview->study, pair, name_limit);
+        char *solvents =
+            mx_overview_list_solvents(overview->study, pair->solvents, pair->solvent_count, name_limit);
         mx_table_text(table, groups);
         mx_table_integer(table, pair->subsets);
         mx_table_text(table, solvents);

@@ -46,6 +46,8 @@ mx_code mx_overview_rank_distinct(const mx_overview *overview, int size, size_t 
 mx_table *mx_overview_bests(const mx_overview *overview, mx_output_format format);
 mx_table *mx_overview_statuses(const mx_overview *overview);
 mx_table *mx_overview_missing(const mx_overview *overview, int pair_limit, int name_limit);
+/* A new string such as "water; ethanol and 7 more", or NULL for no solvent. */
+char *mx_overview_list_solvents(const mx_study *study, const int *solvents, int count, int limit);
 /* Every missing pair with all its solvents. Like the table, it needs only the study and the census. */
 json_t *mx_overview_missing_json(const mx_overview *overview);
 

@@ -13,8 +13,9 @@ enum { LABELLED = 24, WITH_VALUES = 12, SURVEYED = 300, LABEL_LENGTH = 28, PARTN
 
 /* A cell's shade is its band if it is optimal, and otherwise follows the bands. */
 enum { NO_ROW = MX_MAX_BANDS + MX_STATUS_COUNT, SHADE_COUNT };
-static const char *const other_fills[] = {"", MX_GREY, "#d9b8dc", MX_ORANGE, "#fff"};
-static const char *const other_names[] = {"", "infeasible", "missing parameters", "failed", "no row"};
+static const char *const other_fills[] = {"", MX_GREY, "#d9b8dc", MX_ORANGE, "#e3d3b4", "#fff"};
+static const char *const other_names[] = {"",       "infeasible", "missing parameters",
+                                          "failed", "excluded",   "no row"};
 
 typedef struct {
     const mx_overview *overview;

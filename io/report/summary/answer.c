@@ -159,8 +159,7 @@ void mx_report_search_answer(const mx_study *study, const mx_search_answer *answ
         write_doubts(study, &answer->best, NULL, out);
     } else {
         mx_html_element(out, "h2", "%s",
-                        answer->outside < answer->subsets ? "No feasible blend was found"
-                                                          : "No subset was solved");
+                        !mx_search_is_empty(answer) ? "No feasible blend was found" : "No subset was solved");
     }
     mx_html_element(out, "p", "%s", verdict);
     write_lines("p", mx_search_notes(study, answer), out);

@@ -4,8 +4,9 @@
 enum { LISTED_PAIRS = 60, LISTED_NAMES = 10 };
 
 void mx_report_statuses(const mx_overview *overview, FILE *out) {
-    const char *statuses = "size=Size\tsubsets=Subsets\toptimal=Optimal\tinfeasible=Infeasible\tmissing_"
-                           "parameters=Missing parameters\tfailed=Failed\tunsolved=Unsolved";
+    const char *statuses =
+        "size=Size\tsubsets=Subsets\toptimal=Optimal\tinfeasible=Infeasible\tmissing_"
+        "parameters=Missing parameters\tfailed=Failed\texcluded=Excluded by rules\tunsolved=Unsolved";
     const char *missing =
         "main_groups=Main groups\tsubsets=Subsets\tsolvents=Solvents that bring either group";
     int pairs = overview->census.pair_count;

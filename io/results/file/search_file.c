@@ -124,6 +124,11 @@ static void transfer_answer(transfer *io, const mx_study *study, mx_search_answe
     count(io, group, "subsets", &answer->subsets);
     count(io, group, "outside", &answer->outside);
     flag(io, group, "outside_is_exact", &answer->outside_is_exact);
+    answer->excluded_is_exact |= study->rule_count == 0;
+    if (study->rule_count > 0) {
+        count(io, group, "excluded", &answer->excluded);
+        flag(io, group, "excluded_is_exact", &answer->excluded_is_exact);
+    }
     count(io, group, "stuck", &answer->stuck);
     count(io, group, "nodes", &answer->nodes);
     count(io, group, "examined", &answer->examined);
