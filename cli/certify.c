@@ -1,14 +1,13 @@
 #include <stdlib.h>
-#include <string.h>
 
 #include "cli/certificate.h"
 #include "cli/certify_rows.h"
 #include "cli/command.h"
 #include "core/base/clock.h"
-#include "io/input/study/study_json.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/results/file/amend.h"
 #include "mpi/prove.h"
+#include "mpi/study.h"
 
 static double gap = 1e-4, time_limit;
 
@@ -81,7 +80,6 @@ static mx_code run_master(const mx_arguments *arguments, mx_error *error) {
     mx_results *results = NULL;
     mx_verifier *verifier = NULL;
     mx_ledger ledger = {0};
-    mx_bytes study_text = {0}; /* left empty if there is nothing to do */
     mx_code code = mx_proof_check_gap(gap, error);
     if (code == MX_OK)
         code = open_results(arguments->items[0], &results, error);
@@ -92,41 +90,30 @@ static mx_code run_master(const mx_arguments *arguments, mx_error *error) {
         double deadline = time_limit > 0 ? team->started + time_limit : INFINITY;
         for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
             code = mx_certify_best_rows(results, verifier, &ledger, size, deadline, error);
-        char *text = mx_study_to_json(study);
-        mx_bytes_append(&study_text, text, strlen(text) + 1);
-        free(text);
     }
-    if (mx_team_share(team, code, &study_text) == MX_OK && verifier) {
-        code = mx_team_agree(team, MX_OK, error);
-        if (code == MX_OK)
-            code = mx_prove(team, ledger.study, verifier, &ledger, time_limit, error);
+    code = mx_team_share_study(team, code, ledger.study, NULL, error);
+    if (code == MX_OK && verifier) {
+        code = mx_prove(team, ledger.study, verifier, &ledger, arguments->items[0], time_limit, error);
         code = conclude(arguments, results, &ledger, code, error);
     }
-    mx_bytes_free(&study_text);
     mx_ledger_free(&ledger);
     mx_verifier_free(verifier);
     mx_results_close(results);
     return code;
 }
 
-static mx_code run_worker(const mx_team *team, mx_error *error) {
-    mx_bytes study_text = {0};
-    mx_code code = mx_team_share(team, MX_OK, &study_text);
-    if (code == MX_OK && study_text.size > 0) {
-        mx_study study;
-        code = mx_team_agree(team, mx_study_from_json((const char *)study_text.data, &study, error), error);
-        mx_verifier *verifier = code == MX_OK ? mx_verifier_create(&study) : NULL;
-        if (verifier)
-            code = mx_prove(team, &study, verifier, NULL, 0, error);
-        mx_verifier_free(verifier);
-        mx_study_free(&study);
-    }
-    mx_bytes_free(&study_text);
+static mx_code run_worker(const mx_arguments *arguments, mx_error *error) {
+    mx_code code = mx_team_share_study(arguments->team, MX_OK, NULL, arguments->study, error);
+    if (code != MX_OK)
+        return code;
+    mx_verifier *verifier = mx_verifier_create(arguments->study);
+    code = mx_prove(arguments->team, arguments->study, verifier, NULL, NULL, 0, error);
+    mx_verifier_free(verifier);
     return code;
 }
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
-    return arguments->team->rank == 0 ? run_master(arguments, error) : run_worker(arguments->team, error);
+    return arguments->team->rank == 0 ? run_master(arguments, error) : run_worker(arguments, error);
 }
 
 const mx_command mx_command_certify = {

@@ -20,7 +20,7 @@ static size_t count_in(const mx_bytes *list) {
 }
 
 mx_ledger mx_ledger_create(const mx_study *study, double gap, const uint64_t *missing) {
-    mx_ledger ledger = {.study = study, .gap = gap};
+    mx_ledger ledger = {.study = study, .gap = gap, .pool = mx_pool_create(study)};
     mx_census census = mx_census_take(study);
     for (int size = study->min_size; size <= study->max_size; size++) {
         mx_ledger_size *state = &ledger.sizes[size];
@@ -28,11 +28,11 @@ mx_ledger mx_ledger_create(const mx_study *study, double gap, const uint64_t *mi
         mx_record_reset(&state->best, MX_STATUS_INFEASIBLE);
         if (census.exact && census.missing[size] + census.excluded[size] == census.subsets[size]) {
             state->outside = census.missing[size];
+            mx_ranges_add(&state->visited, 0, census.subsets[size]);
             continue;
         }
         state->unvisited_outside = census.exact ? census.missing[size] : missing[size];
         state->unvisited_excluded = census.excluded_is_exact ? census.excluded[size] : 0;
-        mx_ranges_add(&state->unvisited, 0, census.subsets[size]);
     }
     mx_census_free(&census);
     return ledger;
@@ -40,10 +40,10 @@ mx_ledger mx_ledger_create(const mx_study *study, double gap, const uint64_t *mi
 
 void mx_ledger_free(mx_ledger *ledger) {
     for (int size = 0; size <= MX_MAX_SIZE; size++) {
-        mx_ranges_free(&ledger->sizes[size].unvisited);
-        mx_bytes_free(&ledger->sizes[size].open);
-        mx_bytes_free(&ledger->sizes[size].retried);
+        mx_ranges_free(&ledger->sizes[size].visited);
+        mx_bytes_free(&ledger->sizes[size].stuck);
     }
+    mx_pool_free(ledger->pool);
     mx_bytes_free(&ledger->rows);
 }
 
@@ -56,35 +56,69 @@ void mx_ledger_add_row(mx_ledger *ledger, const mx_record *row) {
     }
 }
 
-static bool is_worth_retrying(const mx_study *study, const mx_ledger_size *state,
-                              const mx_open_subset *subset) {
-    return !subset->stuck || mx_study_prefers(study, state->best.objective, subset->best_at_time);
+mx_ranges mx_ledger_unvisited(const mx_ledger *ledger, int size) {
+    return mx_ranges_complement(&ledger->sizes[size].visited, mx_subset_count(ledger->study, size));
 }
 
-bool mx_ledger_has_work(const mx_ledger *ledger, int size) {
-    const mx_ledger_size *state = &ledger->sizes[size];
-    bool any = state->unvisited.count > 0;
-    for (size_t i = 0; i < count_in(&state->open) && !any; i++)
-        any = is_worth_retrying(ledger->study, state, &subsets_in(&state->open)[i]);
-    return any;
+static uint64_t count_unvisited(const mx_ledger *ledger, int size) {
+    return mx_subset_count(ledger->study, size) - mx_ranges_total(&ledger->sizes[size].visited);
 }
 
-mx_ranges mx_ledger_begin_pass(mx_ledger *ledger, int size) {
+/* A better point elsewhere closes the subsets whose bounds it has passed. One that is stuck at the target
+ * stays. */
+static bool is_overtaken(const mx_ledger *ledger, const mx_open_subset *subset) {
+    double best = ledger->sizes[subset->size].best.objective;
+    return mx_study_prefers(ledger->study, mx_proof_target(ledger->study, best, ledger->gap), subset->bound);
+}
+
+/* Only when all else of the size is done, and its best point is as good as it gets. */
+static void retry_stuck(mx_ledger *ledger, int size) {
     mx_ledger_size *state = &ledger->sizes[size];
-    mx_ranges todo = state->unvisited;
-    state->unvisited = (mx_ranges){0};
-    mx_open_subset *open = subsets_in(&state->open);
+    if (state->stuck.size == 0 || mx_pool_count(ledger->pool, size) > 0 || count_unvisited(ledger, size) > 0)
+        return;
+    mx_open_subset *stuck = subsets_in(&state->stuck);
     size_t kept = 0;
-    for (size_t i = 0; i < count_in(&state->open); i++) {
-        if (!is_worth_retrying(ledger->study, state, &open[i])) {
-            open[kept++] = open[i];
+    for (size_t i = 0; i < count_in(&state->stuck); i++) {
+        if (is_overtaken(ledger, &stuck[i]))
             continue;
-        }
-        mx_bytes_append(&state->retried, &open[i], sizeof open[i]);
-        mx_ranges_add(&todo, open[i].index, open[i].index + 1);
+        if (mx_study_prefers(ledger->study, state->best.objective, stuck[i].best_at_time))
+            mx_pool_add(ledger->pool, stuck[i]);
+        else
+            stuck[kept++] = stuck[i];
     }
-    state->open.size = kept * sizeof *open;
-    return todo;
+    state->stuck.size = kept * sizeof *stuck;
+}
+
+void mx_ledger_report_open(mx_ledger *ledger, mx_open_subset subset) {
+    double trivial = ledger->study->problem->prover->trivial_bound(ledger->study, subset.size);
+    if (isnan(subset.bound) || mx_study_prefers(ledger->study, subset.bound, trivial))
+        subset.bound = trivial;
+    if (subset.stuck)
+        mx_bytes_append(&ledger->sizes[subset.size].stuck, &subset, sizeof subset);
+    else
+        mx_pool_add(ledger->pool, subset);
+}
+
+static void count_down(uint64_t *left, uint64_t count) {
+    *left -= count < *left ? count : *left;
+}
+
+void mx_ledger_report_visit(mx_ledger *ledger, const mx_visit *visit) {
+    mx_ledger_size *state = &ledger->sizes[visit->size];
+    ledger->boxes += visit->boxes;
+    state->outside += visit->outside;
+    count_down(&state->unvisited_outside, visit->outside);
+    count_down(&state->unvisited_excluded, visit->excluded);
+    mx_ranges_add(&state->visited, visit->range.begin, visit->range.end);
+    retry_stuck(ledger, visit->size);
+}
+
+void mx_ledger_report_slice(mx_ledger *ledger, const mx_slice_report *report, size_t report_bytes) {
+    mx_open_subset stuck;
+    ledger->boxes += report->boxes;
+    if (mx_pool_collect(ledger->pool, report, report_bytes, &stuck))
+        mx_ledger_report_open(ledger, stuck);
+    retry_stuck(ledger, report->size);
 }
 
 static int by_index(const void *a, const void *b) {
@@ -92,56 +126,21 @@ static int by_index(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-void mx_ledger_report_open(mx_ledger *ledger, int size, mx_open_subset subset) {
-    mx_ledger_size *state = &ledger->sizes[size];
-    size_t count = count_in(&state->retried);
-    const mx_open_subset *before =
-        count > 0 ? bsearch(&subset, state->retried.data, count, sizeof subset, by_index) : NULL;
-    double known =
-        before ? before->bound : ledger->study->problem->prover->trivial_bound(ledger->study, size);
-    if (isnan(subset.bound) || mx_study_prefers(ledger->study, subset.bound, known))
-        subset.bound = known;
-    mx_bytes_append(&state->open, &subset, sizeof subset);
-}
-
-void mx_ledger_report_outside(mx_ledger *ledger, int size, uint64_t count) {
-    mx_ledger_size *state = &ledger->sizes[size];
-    state->outside += count;
-    state->unvisited_outside -= count < state->unvisited_outside ? count : state->unvisited_outside;
-}
-
-void mx_ledger_report_excluded(mx_ledger *ledger, int size, uint64_t count) {
-    uint64_t *left = &ledger->sizes[size].unvisited_excluded;
-    *left -= count < *left ? count : *left;
-}
-
-/* A better point elsewhere closes the subsets whose bounds it has passed. One that is stuck at the target
- * stays. */
-static void drop_overtaken(const mx_ledger *ledger, mx_ledger_size *state) {
-    double target = mx_proof_target(ledger->study, state->best.objective, ledger->gap);
-    mx_open_subset *open = subsets_in(&state->open);
+/* A new list of those that have been visited, by ascending index. */
+static mx_bytes open_subsets(const mx_ledger *ledger, int size) {
+    mx_bytes list = {0};
+    mx_bytes_append(&list, ledger->sizes[size].stuck.data, ledger->sizes[size].stuck.size);
+    if (mx_pool_count(ledger->pool, size) > 0)
+        mx_pool_list(ledger->pool, &list);
+    mx_open_subset *open = subsets_in(&list);
     size_t kept = 0;
-    for (size_t i = 0; i < count_in(&state->open); i++)
-        if (!mx_study_prefers(ledger->study, target, open[i].bound))
+    for (size_t i = 0; i < count_in(&list); i++)
+        if (open[i].size == size && !is_overtaken(ledger, &open[i]))
             open[kept++] = open[i];
-    state->open.size = kept * sizeof *open;
+    list.size = kept * sizeof *open;
     if (kept > 0)
         qsort(open, kept, sizeof *open, by_index);
-}
-
-void mx_ledger_end_pass(mx_ledger *ledger, int size, mx_ranges undone) {
-    mx_ledger_size *state = &ledger->sizes[size];
-    const mx_open_subset *retried = subsets_in(&state->retried);
-    for (size_t i = 0; i < count_in(&state->retried); i++) {
-        size_t place = mx_ranges_search(&undone, retried[i].index);
-        if (place < undone.count && undone.items[place].begin <= retried[i].index)
-            mx_bytes_append(&state->open, &retried[i], sizeof retried[i]);
-    }
-    if (state->retried.size > 0)
-        mx_ranges_free(&undone);
-    state->unvisited = undone;
-    state->retried.size = 0;
-    drop_overtaken(ledger, state);
+    return list;
 }
 
 static mx_size_proof size_proof(const mx_ledger *ledger, int size) {
@@ -149,22 +148,24 @@ static mx_size_proof size_proof(const mx_ledger *ledger, int size) {
     const mx_ledger_size *state = &ledger->sizes[size];
     double objective = state->best.objective;
     /* Only a visit closes a size, whatever was counted beforehand. */
-    uint64_t unvisited = mx_ranges_total(&state->unvisited), outside = state->unvisited_outside;
+    uint64_t unvisited = count_unvisited(ledger, size), outside = state->unvisited_outside;
     if (unvisited > 0)
         unvisited -= state->unvisited_excluded < unvisited ? state->unvisited_excluded : unvisited - 1;
     if (outside >= unvisited)
         outside = unvisited - (unvisited > 0);
+    mx_bytes open = open_subsets(ledger, size);
     mx_size_proof proof = {.objective = objective,
                            .bound = isnan(objective) ? NAN : mx_proof_target(study, objective, ledger->gap),
-                           .open_subsets = unvisited - outside + count_in(&state->open),
+                           .open_subsets = unvisited - outside + count_in(&open),
                            .outside = state->outside + outside};
     proof.proved = proof.open_subsets == 0;
     double trivial = study->problem->prover->trivial_bound(study, size);
-    if (state->unvisited.count > 0 && mx_study_prefers(study, trivial, proof.bound))
+    if (unvisited > 0 && mx_study_prefers(study, trivial, proof.bound))
         proof.bound = trivial;
-    for (size_t i = 0; i < count_in(&state->open); i++)
-        if (mx_study_prefers(study, subsets_in(&state->open)[i].bound, proof.bound))
-            proof.bound = subsets_in(&state->open)[i].bound;
+    for (size_t i = 0; i < count_in(&open); i++)
+        if (mx_study_prefers(study, subsets_in(&open)[i].bound, proof.bound))
+            proof.bound = subsets_in(&open)[i].bound;
+    mx_bytes_free(&open);
     return proof;
 }
 
@@ -237,7 +238,7 @@ static size_t list_unvisited(const mx_study *study, int size, const mx_ranges *u
         for (uint64_t i = range->begin; i < range->end && count < limit && skipped < MOST_SKIPPED; i++) {
             if (mx_rules_allow(study, size, solvents) &&
                 mx_enclosure_load(mixture, table, true, size, solvents))
-                list[count++] = (mx_open_subset){.index = i, .bound = trivial};
+                list[count++] = (mx_open_subset){i, size, .bound = trivial};
             else
                 skipped++;
             mx_subset_next(study, size, solvents);
@@ -249,18 +250,20 @@ static size_t list_unvisited(const mx_study *study, int size, const mx_ranges *u
 }
 
 size_t mx_ledger_list_open(const mx_ledger *ledger, int size, size_t limit, mx_open_subset *list) {
-    const mx_ledger_size *state = &ledger->sizes[size];
-    size_t count =
-        state->unvisited.count > 0 ? list_unvisited(ledger->study, size, &state->unvisited, limit, list) : 0;
+    mx_ranges unvisited = mx_ledger_unvisited(ledger, size);
+    size_t count = unvisited.count > 0 ? list_unvisited(ledger->study, size, &unvisited, limit, list) : 0;
+    mx_ranges_free(&unvisited);
     if (count == limit)
         return count;
+    mx_bytes open = open_subsets(ledger, size);
     mx_best best = mx_best_create(ledger->study, limit - count);
-    for (size_t i = 0; i < count_in(&state->open); i++)
-        mx_best_offer(&best, subsets_in(&state->open)[i].bound, i);
+    for (size_t i = 0; i < count_in(&open); i++)
+        mx_best_offer(&best, subsets_in(&open)[i].bound, i);
     mx_ranked *ranked = mx_best_sorted(&best);
     for (size_t i = 0; i < best.count; i++)
-        list[count++] = subsets_in(&state->open)[ranked[i].index];
+        list[count++] = subsets_in(&open)[ranked[i].index];
     free(ranked);
     mx_best_free(&best);
+    mx_bytes_free(&open);
     return count;
 }

@@ -1,26 +1,30 @@
-/* The state of a proof in progress: for each size the best point, and the subsets that are not yet closed.
- * A size goes in passes. The first covers every subset, and each later one those that were left open. */
+/* The state of `certify`: for each size the best point, and the subsets that are not yet closed. Each subset
+ * has one short visit. One that this leaves open goes into the pool, and one that is stuck waits for a better
+ * point. All sizes may be under way at once.
+ *
+ *     ledger = mx_ledger_create(...);              then mx_ledger_add_row, and perhaps mx_ledger_restore
+ *     for each range of mx_ledger_unvisited(ledger, size), in any order:
+ *         mx_ledger_add_row for each better point, mx_ledger_report_open for each open subset,
+ *         and last mx_ledger_report_visit;
+ *     meanwhile, for each slice that is taken from ledger.pool:
+ *         mx_ledger_add_row for a better point, and then mx_ledger_report_slice;
+ *
+ * Work counts only once it is reported. So mx_ledger_proof and mx_ledger_save hold after any report, whatever
+ * is still out. */
 #ifndef MX_ENUMERATE_PROOF_LEDGER_H
 #define MX_ENUMERATE_PROOF_LEDGER_H
 
 #include "core/base/bytes.h"
 #include "core/proof.h"
+#include "enumerate/proof/pool.h"
 #include "enumerate/schedule/ranges.h"
-
-typedef struct {
-    uint64_t index;
-    double bound;
-    bool stuck;          /* more work will not help, */
-    double best_at_time; /* unless the best value moves on from this */
-} mx_open_subset;
 
 typedef struct {
     mx_record best; /* its objective is NaN if there is none */
     bool improved;  /* it is not the row that the results file had first */
     uint64_t outside, unvisited_outside, unvisited_excluded;
-    mx_ranges unvisited;
-    mx_bytes open;    /* of mx_open_subset; between passes, by ascending index */
-    mx_bytes retried; /* those of the pass under way, as they were before it */
+    mx_ranges visited;
+    mx_bytes stuck; /* of mx_open_subset */
 } mx_ledger_size;
 
 typedef struct {
@@ -29,6 +33,7 @@ typedef struct {
     uint64_t boxes;
     bool underflow; /* is why some subset was stuck */
     mx_bytes rows;  /* of mx_record: what the results file should gain or have replaced */
+    mx_pool *pool;
     mx_ledger_size sizes[MX_MAX_SIZE + 1];
 } mx_ledger;
 
@@ -40,17 +45,25 @@ void mx_ledger_free(mx_ledger *ledger);
 /* Notes a rechecked row for the results file, and takes it as the best of its size if it is. */
 void mx_ledger_add_row(mx_ledger *ledger, const mx_record *row);
 
-/* Whether any subset of the size is worth another pass. */
-bool mx_ledger_has_work(const mx_ledger *ledger, int size);
-/* Returns those subsets. Each is then held to be closed unless it is reported or handed back. */
-mx_ranges mx_ledger_begin_pass(mx_ledger *ledger, int size);
-void mx_ledger_report_open(mx_ledger *ledger, int size, mx_open_subset subset);
-void mx_ledger_report_outside(mx_ledger *ledger, int size, uint64_t count);
-void mx_ledger_report_excluded(mx_ledger *ledger, int size, uint64_t count);
-/* Takes over the ranges that were not reached. */
-void mx_ledger_end_pass(mx_ledger *ledger, int size, mx_ranges undone);
+/* A new set. */
+mx_ranges mx_ledger_unvisited(const mx_ledger *ledger, int size);
 
-/* Between passes. */
+typedef struct {
+    int size;
+    mx_range range;
+    uint64_t boxes, outside, excluded;
+} mx_visit;
+
+void mx_ledger_report_open(mx_ledger *ledger, mx_open_subset subset);
+/* The range's other subsets are then held to be closed. */
+void mx_ledger_report_visit(mx_ledger *ledger, const mx_visit *visit);
+void mx_ledger_report_slice(mx_ledger *ledger, const mx_slice_report *report, size_t report_bytes);
+
+void mx_ledger_save(const mx_ledger *ledger, mx_bytes *state);
+/* For the same study, before any report. The saved points are rechecked. False, with no subset closed, unless
+ * the state is this release's, for the same gap, and its best points stand. */
+bool mx_ledger_restore(mx_ledger *ledger, mx_verifier *verifier, const mx_bytes *state);
+
 mx_proof mx_ledger_proof(const mx_ledger *ledger);
 
 /* Sets `excluded`. Takes `proved` from each size whose other subsets all lie outside, and from the whole if

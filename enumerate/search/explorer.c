@@ -4,16 +4,15 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "enumerate/proof/pool.h"
 #include "enumerate/subsets/exclusions.h"
 #include "enumerate/subsets/subset.h"
 #include "nlp/bounds/search_family.h"
 #include "nlp/bounds/verifier.h"
 
-/* Boxes for a subset, by the attempts that have run out. The later ones wait until the tree is done, when the
- * incumbent is better. */
-static const uint64_t BOXES[] = {1 << 12, 1 << 20, UINT64_MAX};
-
 enum {
+    /* A subset that needs more waits until the tree is done, when the incumbent is better. */
+    LEAF_BOXES = 1 << 12,
     /* A subset goes to the prover once this many nodes have held it alone or found it promising. Until then
      * the family bound, which sees only the part that is still open, is the cheaper. */
     NODES_BEFORE_PROVER = 100,
@@ -130,36 +129,36 @@ static void try_smaller(mx_explorer *self) {
     }
 }
 
-/* Returns the subset as the prover leaves it. */
-static mx_hard_subset bound_subset(mx_explorer *self, mx_hard_subset hard) {
-    mx_incumbent *incumbent = &self->task.incumbent;
-    mx_record subset = {.index = hard.index, .size = hard.size};
-    mx_subset_unrank(self->study, hard.size, hard.index, subset.solvents);
-    mx_verifier_task task = {mx_incumbent_gap(incumbent, self->task.gap), incumbent->best_objective,
-                             BOXES[hard.attempts], self->should_stop, self->stop_context};
-    mx_bound_result result = mx_verifier_close(self->verifier, &subset, &task);
-    self->spent += 1 + result.boxes;
-    self->report.examined += hard.attempts == 0 && result.outcome != MX_BOUND_OUTSIDE;
-    if (result.point.status == MX_STATUS_OPTIMAL) {
-        mx_incumbent_offer(incumbent, self->study, &result.point);
-        try_subset(self, subset);
-        try_smaller(self);
-    }
-    hard.state = result.outcome == MX_BOUND_OPEN    ? MX_SUBSET_OPEN
-                 : result.outcome == MX_BOUND_STUCK ? MX_SUBSET_STUCK
-                                                    : MX_SUBSET_CLOSED;
-    hard.attempts +=
-        hard.state == MX_SUBSET_OPEN && !must_stop(self) && hard.attempts + 1 < (int)MX_COUNT_OF(BOXES);
-    hard.bound = isnan(result.bound) ? self->study->problem->prover->trivial_bound(self->study, hard.size)
-                                     : result.bound;
-    hard.best_objective = incumbent->best_objective;
-    return hard;
+static mx_verifier_task verifier_task(const mx_explorer *self) {
+    const mx_incumbent *incumbent = &self->task.incumbent;
+    return (mx_verifier_task){mx_incumbent_gap(incumbent, self->task.gap), incumbent->best_objective,
+                              LEAF_BOXES, self->should_stop, .stop_context = self->stop_context};
+}
+
+static void take_better_point(mx_explorer *self, const mx_bound_result *result) {
+    if (result->point.status != MX_STATUS_OPTIMAL)
+        return;
+    mx_incumbent_offer(&self->task.incumbent, self->study, &result->point);
+    try_subset(self, result->point);
+    try_smaller(self);
 }
 
 static void bound_leaf(mx_explorer *self, uint64_t index) {
-    mx_hard_subset hard = bound_subset(self, (mx_hard_subset){.index = index, .size = self->task.size});
-    if (hard.state != MX_SUBSET_CLOSED)
-        mx_bytes_append(&self->subsets, &hard, sizeof hard);
+    mx_record subset = {.index = index, .size = self->task.size};
+    mx_subset_unrank(self->study, subset.size, index, subset.solvents);
+    mx_verifier_task task = verifier_task(self);
+    mx_bound_result result = mx_verifier_close(self->verifier, &subset, &task);
+    self->spent += 1 + result.boxes;
+    self->report.examined += result.outcome != MX_BOUND_OUTSIDE;
+    take_better_point(self, &result);
+    if (result.outcome != MX_BOUND_OPEN && result.outcome != MX_BOUND_STUCK)
+        return;
+    mx_hard_subset hard = {
+        index, subset.size, .state = result.outcome == MX_BOUND_OPEN ? MX_SUBSET_OPEN : MX_SUBSET_STUCK,
+        .bound = isnan(result.bound) ? self->study->problem->prover->trivial_bound(self->study, subset.size)
+                                     : result.bound,
+        .best_objective = self->task.incumbent.best_objective};
+    mx_bytes_append(&self->subsets, &hard, sizeof hard);
 }
 
 /* The functions below work on the entry at the top of the stack, and return whether it is done with. */
@@ -274,37 +273,45 @@ static bool split_family(mx_explorer *self) {
 
 static bool work_on_top(mx_explorer *self) {
     mx_entry *entry = top_entry(self);
-    if (entry->kind == MX_ENTRY_SUBSET) {
-        mx_hard_subset hard = bound_subset(self, entry->subset);
-        mx_bytes_append(&self->subsets, &hard, sizeof hard);
-        return true;
-    }
     return entry->kind == MX_ENTRY_FAMILY  ? split_family(self)
            : entry->kind == MX_ENTRY_RANGE ? split_range(self)
            : entry->kind == MX_ENTRY_ROOT  ? begin_tree(self, entry)
                                            : extend(self, entry);
 }
 
-void mx_explorer_run(mx_explorer *self, const void *task, size_t task_size,
-                     bool (*should_stop)(void *context), void *context, mx_bytes *report) {
-    memcpy(&self->task, task, sizeof self->task);
-    self->stack.size = self->subsets.size = self->spent = 0;
-    mx_bytes_append(&self->stack, (const mx_task *)task + 1, task_size - sizeof(mx_task));
-    self->report = (mx_task_report){.number = self->task.number, .tree = self->task.tree};
-    self->should_stop = should_stop;
-    self->stop_context = context;
-
-    /* A better incumbent ends the task, so that the other ranks soon have it. */
+/* A better incumbent ends the task, so that the other ranks soon have it. */
+static void explore(mx_explorer *self) {
     double best_objective = self->task.incumbent.best_objective;
     do
         if (work_on_top(self))
             self->stack.size -= self->entry_size;
     while (self->stack.size > 0 && self->spent < self->task.budget && !(self->spent > 0 && must_stop(self)) &&
            !mx_study_prefers(self->study, self->task.incumbent.best_objective, best_objective));
+}
+
+void mx_explorer_run(mx_explorer *self, const void *task, size_t task_size,
+                     bool (*should_stop)(void *context), void *context, mx_bytes *report) {
+    memcpy(&self->task, task, sizeof self->task);
+    const void *rest = (const mx_task *)task + 1;
+    self->stack.size = self->subsets.size = self->spent = 0;
+    self->report = (mx_task_report){.number = self->task.number, .tree = self->task.tree};
+    self->should_stop = should_stop;
+    self->stop_context = context;
+    size_t start = report->size;
+    mx_bytes_extend(report, sizeof self->report);
+
+    if (self->task.number == 0) {
+        mx_bound_result result = mx_slice_close(self->verifier, self->study, rest,
+                                                task_size - sizeof(mx_task), verifier_task(self), report);
+        take_better_point(self, &result);
+    } else {
+        mx_bytes_append(&self->stack, rest, task_size - sizeof(mx_task));
+        explore(self);
+    }
 
     self->report.incumbent = self->task.incumbent;
     self->report.subset_count = self->subsets.size / sizeof(mx_hard_subset);
-    mx_bytes_append(report, &self->report, sizeof self->report);
+    memcpy(report->data + start, &self->report, sizeof self->report);
     mx_bytes_append(report, self->subsets.data, self->subsets.size);
     mx_bytes_append(report, self->stack.data, self->stack.size);
 }

@@ -92,33 +92,39 @@ static int compare_subsets(const void *first, const void *second) {
     return a->size != b->size ? a->size - b->size : (a->index > b->index) - (a->index < b->index);
 }
 
-/* Leaves them sorted, each once, and pushes those that more work may close. */
+/* Moves those that more work may close into the pool, each once. */
 static void retry_hard_subsets(mx_frontier *self) {
     size_t count, kept = 0;
-    mx_hard_subset *subsets = hard_subsets(self, &count);
+    mx_hard_subset *subsets = hard_subsets(self, &count), last = {0};
     if (count > 0)
         qsort(subsets, count, sizeof *subsets, compare_subsets);
     for (size_t i = 0; i < count; i++) {
-        const mx_hard_subset subset = subsets[i];
-        if (subset.state == MX_SUBSET_CLOSED ||
-            (kept > 0 && compare_subsets(&subsets[kept - 1], &subset) == 0))
+        if (subsets[i].state == MX_SUBSET_CLOSED || compare_subsets(&last, &subsets[i]) == 0)
             continue;
-        subsets[kept++] = subset;
-        if (stands_in_the_way(self, &subset) &&
-            (subset.state == MX_SUBSET_OPEN ||
-             mx_study_prefers(self->study, self->at.incumbent.best_objective, subset.best_objective)))
-            push(self, &self->proof, (mx_entry){.kind = MX_ENTRY_SUBSET, .subset = subset});
+        last = subsets[i];
+        if (stands_in_the_way(self, &last) &&
+            (last.state == MX_SUBSET_OPEN ||
+             mx_study_prefers(self->study, self->at.incumbent.best_objective, last.best_objective)))
+            mx_pool_add(self->pool, (mx_open_subset){last.index, last.size, .bound = last.bound});
+        else
+            subsets[kept++] = last;
     }
     self->hard.size = kept * sizeof *subsets;
 }
 
-/* When no work of the size in hand is left. */
-static void advance(mx_frontier *self) {
+static bool pool_is_empty(const mx_frontier *self) {
+    size_t count = 0;
+    for (int size = 1; size <= self->study->max_size; size++)
+        count += mx_pool_count(self->pool, size);
+    return count == 0;
+}
+
+void mx_frontier_advance(mx_frontier *self) {
     if (!self->at.tree_is_done)
         close_tree(self, &self->proof);
     self->at.tree_is_done = true;
     retry_hard_subsets(self);
-    if (self->proof.stack.size == 0)
+    if (pool_is_empty(self))
         mx_frontier_begin_size(self, self->at.size + 1);
 }
 
@@ -127,6 +133,7 @@ mx_frontier *mx_frontier_create(const mx_study *study, double gap, size_t entry_
     self->study = study;
     self->rank_count = (size_t)rank_count;
     self->census = mx_census_take(study);
+    self->pool = mx_pool_create(study);
     self->at.version = state_version(study);
     self->at.entry_size = entry_size;
     self->at.gap = gap;
@@ -148,13 +155,15 @@ void mx_frontier_free(mx_frontier *self) {
     mx_bytes_free(&self->proof.stack);
     mx_bytes_free(&self->coarse.stack);
     mx_bytes_free(&self->hard);
+    mx_pool_free(self->pool);
     mx_census_free(&self->census);
     free(self);
 }
 
 size_t mx_frontier_waiting(const mx_frontier *self) {
     return (self->proof.stack.size + (coarse_is_due(&self->at) ? self->coarse.stack.size : 0)) /
-           self->at.entry_size;
+               self->at.entry_size +
+           mx_pool_waiting(self->pool);
 }
 
 static task_out *find_task(mx_frontier *self, uint64_t number) {
@@ -170,8 +179,14 @@ static task_out *find_task(mx_frontier *self, uint64_t number) {
 void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     const progress *at = &self->at;
     tree *from = coarse_is_due(at) && self->coarse.stack.size > 0 ? &self->coarse : &self->proof;
+    if (from->stack.size == 0) {
+        mx_bytes_append(bytes, &(mx_task){0, from->number, at->size, at->gap, 0, at->incumbent},
+                        sizeof(mx_task));
+        mx_pool_take(self->pool, (int)self->rank_count, bytes);
+        return;
+    }
     size_t others = self->rank_count - 1, waiting = from->stack.size / at->entry_size;
-    size_t count = at->tree_is_done ? 1 : waiting / (1 + 3 * others);
+    size_t count = waiting / (1 + 3 * others);
     count = count < 1 ? 1 : count > MOST_ENTRIES_PER_TASK ? MOST_ENTRIES_PER_TASK : count;
     uint64_t budget = waiting <= 2 * others ? SHORT_TASK_NODES : TASK_NODES * (1 + others / RANKS_PER_LENGTH);
     mx_task task = {++self->tasks, from->number, from->size, from->gap, budget, at->incumbent};
@@ -186,19 +201,18 @@ void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     mx_bytes_append(bytes, out->entries.data, out->entries.size);
 }
 
-static void note_subset(mx_frontier *self, mx_hard_subset subset) {
-    progress *at = &self->at;
-    size_t count;
-    mx_hard_subset *subsets = hard_subsets(self, &count);
-    if (!at->tree_is_done) {
-        mx_bytes_append(&self->hard, &subset, sizeof subset);
-        return;
-    }
-    mx_hard_subset *known = bsearch(&subset, subsets, count, sizeof subset, compare_subsets);
-    if (subset.state == MX_SUBSET_OPEN)
-        subset.bound = tighter(self->study, subset.bound, known->bound);
-    *known = subset;
-    at->bounds[subset.size] = looser(self->study, at->bounds[subset.size], target_at(self, at->gap));
+static void collect_slice(mx_frontier *self, const mx_slice_report *report, size_t size) {
+    /* It was closed against a target that may be better than that of its size's tree. */
+    double *bound = &self->at.bounds[report->size];
+    *bound = looser(self->study, *bound, target_at(self, self->at.gap));
+    mx_open_subset stuck;
+    if (mx_pool_collect(self->pool, report, size, &stuck))
+        mx_bytes_append(
+            &self->hard,
+            &(mx_hard_subset){stuck.index, stuck.size, 0, MX_SUBSET_STUCK, stuck.bound, stuck.best_at_time},
+            sizeof(mx_hard_subset));
+    if (pool_is_empty(self))
+        mx_frontier_advance(self);
 }
 
 static bool should_restart(const mx_frontier *self) {
@@ -217,10 +231,9 @@ static void take_back_entries(tree *to, const mx_task_report *report, size_t siz
 
 static void collect_proof(mx_frontier *self, const mx_task_report *report, size_t size) {
     take_back_entries(&self->proof, report, size);
-    for (size_t i = 0; i < report->subset_count; i++)
-        note_subset(self, ((const mx_hard_subset *)(report + 1))[i]);
+    mx_bytes_append(&self->hard, report + 1, report->subset_count * sizeof(mx_hard_subset));
     if (is_exhausted(&self->proof))
-        advance(self);
+        mx_frontier_advance(self);
     else if (should_restart(self))
         begin_proof(self);
 }
@@ -238,12 +251,15 @@ static void collect_coarse(mx_frontier *self, const mx_task_report *report, size
 void mx_frontier_collect(mx_frontier *self, const void *bytes, size_t size) {
     progress *at = &self->at;
     const mx_task_report *report = bytes;
-    find_task(self, report->number)->number = 0;
+    if (report->number > 0)
+        find_task(self, report->number)->number = 0;
     mx_incumbent_merge(&at->incumbent, self->study, &report->incumbent);
     at->nodes += report->nodes;
     at->examined += report->examined;
     at->solved += report->solved;
-    if (report->tree == self->proof.number)
+    if (report->number == 0)
+        collect_slice(self, (const mx_slice_report *)(report + 1), size - sizeof *report);
+    else if (report->tree == self->proof.number)
         collect_proof(self, report, size);
     else if (report->tree == self->coarse.number)
         collect_coarse(self, report, size);

@@ -15,12 +15,19 @@ static void append_entries(const mx_frontier *self, mx_bytes *entries) {
             mx_bytes_append(entries, out[i].entries.data, out[i].entries.size);
 }
 
+/* Then it has no entries, and otherwise the pool is empty. */
+static bool is_in_pool(const progress *at, const mx_study *study) {
+    return at->tree_is_done && at->size <= study->max_size;
+}
+
 void mx_frontier_save(const mx_frontier *self, mx_bytes *state) {
     progress at = self->at;
     at.hard_count = self->hard.size / sizeof(mx_hard_subset);
+    at.version |= is_in_pool(&at, self->study) ? STATE_HAS_POOL : 0;
     mx_bytes_append(state, &at, sizeof at);
     mx_bytes_append(state, self->hard.data, self->hard.size);
     append_entries(self, state);
+    mx_pool_save(self->pool, state);
 }
 
 static void restore_subset(const mx_study *study, mx_hard_subset *subset) {
@@ -41,23 +48,30 @@ static void restore_objectives(mx_frontier *self, const mx_record *best) {
     size_t count;
     for (mx_hard_subset *subset = hard_subsets(self, &count); count > 0; count--)
         restore_subset(study, subset++);
-    for (size_t place = 0; place < self->proof.stack.size; place += at->entry_size) {
-        mx_entry *entry = (mx_entry *)(self->proof.stack.data + place);
-        if (entry->kind == MX_ENTRY_SUBSET)
-            restore_subset(study, &entry->subset);
+}
+
+static bool restore_pool(mx_frontier *self, const unsigned char *state, size_t size) {
+    mx_pool *pool = mx_pool_restore(self->study, state, size);
+    if (pool) {
+        mx_pool_free(self->pool);
+        self->pool = pool;
     }
+    return pool != NULL;
 }
 
 bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, const mx_bytes *state) {
     progress *at = &self->at, stored = {0};
     if (state->size >= sizeof stored)
         memcpy(&stored, state->data, sizeof stored);
+    bool has_pool = stored.version & STATE_HAS_POOL;
+    stored.version &= ~STATE_HAS_POOL;
     size_t hard_bytes = stored.hard_count * sizeof(mx_hard_subset), before = sizeof stored + hard_bytes;
     /* What was closed against a stated objective stays so only if its rounding is lost in the gap. */
     bool stated = stored.version == STATE_VERSION && self->study->origin != 0 &&
                   !(fabs(answer->best.objective) * stored.gap < 1e3 * DBL_EPSILON);
     if ((stored.version != at->version && !stated) || stored.entry_size != at->entry_size ||
-        stored.gap > at->gap || before > state->size) {
+        stored.gap > at->gap || before > state->size ||
+        (has_pool && !restore_pool(self, state->data + before, state->size - before))) {
         mx_incumbent_offer(&at->incumbent, self->study, &answer->best);
         memcpy(at->bounds, answer->bounds, sizeof at->bounds);
         mx_frontier_begin_size(self, self->study->min_size);
@@ -69,9 +83,12 @@ bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, cons
     self->proof.size = at->size;
     self->proof.stack.size = 0;
     mx_bytes_append(&self->hard, state->data + sizeof stored, hard_bytes);
-    mx_bytes_append(&self->proof.stack, state->data + before, state->size - before);
+    if (!at->tree_is_done)
+        mx_bytes_append(&self->proof.stack, state->data + before, state->size - before);
     if (stated)
         restore_objectives(self, &answer->best);
+    if (is_in_pool(at, self->study) && !has_pool) /* release 1.1.0 has them all among the hard subsets */
+        mx_frontier_advance(self);
     return true;
 }
 
@@ -106,6 +123,13 @@ mx_search_answer mx_frontier_answer(const mx_frontier *self) {
         if (subsets[i].state != MX_SUBSET_CLOSED)
             answer.bounds[subsets[i].size] = looser(study, subsets[i].bound, answer.bounds[subsets[i].size]);
     }
+    mx_bytes pooled = {0};
+    mx_pool_list(self->pool, &pooled);
+    for (size_t place = 0; place < pooled.size; place += sizeof(mx_open_subset)) {
+        const mx_open_subset *subset = (const mx_open_subset *)(pooled.data + place);
+        answer.bounds[subset->size] = looser(study, subset->bound, answer.bounds[subset->size]);
+    }
+    mx_bytes_free(&pooled);
     for (int size = study->min_size; size <= study->max_size; size++) {
         answer.bound = looser(study, answer.bounds[size], answer.bound);
         answer.subsets += self->census.subsets[size];

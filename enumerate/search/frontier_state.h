@@ -2,6 +2,7 @@
 #ifndef MX_ENUMERATE_SEARCH_FRONTIER_STATE_H
 #define MX_ENUMERATE_SEARCH_FRONTIER_STATE_H
 
+#include "enumerate/proof/pool.h"
 #include "enumerate/search/frontier.h"
 #include "enumerate/subsets/census.h"
 
@@ -12,6 +13,9 @@ enum { STATE_VERSION = 1 };
 static inline uint64_t state_version(const mx_study *study) {
     return STATE_VERSION | (uint64_t)(study->origin != 0) << 32;
 }
+
+/* In the version of a state that has the pool in place of entries. */
+#define STATE_HAS_POOL (UINT64_C(1) << 33)
 
 /* What is saved, before the hard subsets and the entries. */
 typedef struct {
@@ -47,13 +51,17 @@ struct mx_frontier {
     progress at;
     tree proof, coarse;
     bool coarse_failed; /* it came down to a hard subset, and so would those with narrower gaps */
-    mx_bytes hard;      /* of mx_hard_subset */
+    mx_bytes hard;      /* of mx_hard_subset: those that wait for the end of the tree, or are stuck */
+    mx_pool *pool;      /* the others */
     mx_bytes out;       /* of task_out */
     uint64_t tasks, trees;
 };
 
 /* Begins the tree of a size, or ends the search. */
 void mx_frontier_begin_size(mx_frontier *self, int size);
+
+/* When no work of the size in hand is left: goes on to its hard subsets, or to the next size. */
+void mx_frontier_advance(mx_frontier *self);
 
 static inline double looser(const mx_study *study, double a, double b) {
     return mx_study_prefers(study, a, b) ? a : b;

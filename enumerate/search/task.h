@@ -1,5 +1,6 @@
 /* What passes between the frontier of a search and its explorers: a task, then its entries; and a report,
- * then the subsets that it speaks of, then the entries that are left. */
+ * then the subsets that it speaks of, then the entries that are left. Or a task, then a slice of a hard
+ * subset (enumerate/proof/pool.h); and a report, then the slice's. */
 #ifndef MX_ENUMERATE_SEARCH_TASK_H
 #define MX_ENUMERATE_SEARCH_TASK_H
 
@@ -9,7 +10,7 @@
 typedef struct {
     uint64_t index;
     int size;
-    int attempts; /* that ran out of boxes */
+    int unused; /* release 1.1.0 saved a count here */
     enum { MX_SUBSET_CLOSED, MX_SUBSET_OPEN, MX_SUBSET_STUCK } state;
     double bound;
     double best_objective; /* the incumbent's, when it was last tried */
@@ -21,20 +22,16 @@ typedef struct {
         MX_ENTRY_ROOT,   /* every subset of the task's size */
         MX_ENTRY_FAMILY, /* the node */
         MX_ENTRY_RANGE,  /* the subsets from `begin` to before `end` */
-        MX_ENTRY_SUBSET, /* `subset` */
+        MX_ENTRY_UNUSED, /* release 1.1.0 saved its hard subsets a second time as these */
         MX_ENTRY_EXTEND, /* no part of the proof: try the incumbent with each solvent from `begin` on */
     } kind;
     double share; /* of the tree */
-    union {
-        struct {
-            uint64_t begin, end;
-        };
-        mx_hard_subset subset;
-    };
+    uint64_t begin, end;
+    uint64_t unused[3]; /* saved states fix the size */
 } mx_entry;
 
 typedef struct {
-    uint64_t number; /* of the task */
+    uint64_t number; /* of the task; 0 for a slice */
     uint64_t tree;   /* the number of the tree that it is part of */
     int size;
     double gap;

@@ -2,9 +2,33 @@
 #ifndef MX_NLP_BOUNDS_BOUND_H
 #define MX_NLP_BOUNDS_BOUND_H
 
+#include <string.h>
+
+#include "core/base/bytes.h"
 #include "core/record.h"
 #include "nlp/bounds/liquids/enclosure.h"
 #include "nlp/solvers/solver.h"
+
+/* Pieces go into checkpoints. Raise this whenever the bytes of any prover's change their meaning. */
+enum { MX_PIECE_VERSION = 1 };
+
+/* How one subset's proof passes from call to call, and so from rank to rank. A piece is an open part of the
+ * subset's domain, in bytes that hold no pointer. It serves for the target of its time and for better ones.
+ */
+typedef struct {
+    const void *given;     /* pieces to close, */
+    size_t given_count;    /* or 0 for the whole subset */
+    uint64_t boxes_before; /* that the subset has had, by which searches for points are rationed */
+    bool depth_first;      /* so that few pieces are left */
+    mx_bytes *left;        /* unless NULL, gains the pieces that make the outcome MX_BOUND_OPEN */
+} mx_handover;
+
+/* A piece begins with its bound, which means the same as that of a result. */
+static inline double mx_piece_bound(const void *piece) {
+    double bound;
+    memcpy(&bound, piece, sizeof bound);
+    return bound;
+}
 
 typedef struct {
     const mx_study *study;
@@ -21,6 +45,7 @@ typedef struct {
     uint64_t max_boxes;
     bool (*should_stop)(void *context); /* cheap; ask it every millisecond or so; may be NULL */
     void *stop_context;
+    mx_handover handover;
 } mx_bound_request;
 
 typedef enum {
@@ -48,6 +73,7 @@ typedef struct mx_prover {
     void (*close)(void *workspace, const mx_bound_request *request, mx_bound_result *result);
     /* What no point of this size can beat, known without a search. */
     double (*trivial_bound)(const mx_study *study, int size);
+    size_t piece_size;
 } mx_prover;
 
 /* False only if no blend of the subset meets its bounds and limits with every fraction at `least` or more. */

@@ -1,10 +1,10 @@
 #include "nlp/bounds/branching.h"
 
 enum {
-    MAX_PASSES = 20, /* of narrowing, per box */
-    MAX_STUCK_BOXES = 100,
-    BOXES_PER_BLEND = 64, /* between evaluations of a blend */
-    FIRST_SOLVE = 256,    /* Ipopt runs after this many boxes, and whenever their number has doubled */
+    MAX_PASSES = 20,       /* of narrowing, per box */
+    MAX_STUCK_BOXES = 100, /* below the budget of any slice, which could otherwise be spent on those alone */
+    BOXES_PER_BLEND = 64,  /* between evaluations of a blend */
+    FIRST_SOLVE = 256,     /* Ipopt runs after this many boxes, and whenever their number has doubled */
 };
 static const double WORTH_REPEATING = 0.75; /* the mean share of the widths that a pass may leave */
 
@@ -33,7 +33,8 @@ static void split(mx_queue *queue, const mx_box *box, int variable) {
 static bool find_better_point(const mx_branching *problem, const mx_bound_request *request,
                               const double *point, uint64_t survivors, bool last_chance,
                               mx_bound_result *result) {
-    bool solve = last_chance || (survivors >= FIRST_SOLVE && (survivors & (survivors - 1)) == 0);
+    uint64_t in_all = request->handover.boxes_before / 2 + survivors; /* half of a tree's boxes are split */
+    bool solve = last_chance || (in_all >= FIRST_SOLVE && (in_all & (in_all - 1)) == 0);
     if (!solve && survivors % BOXES_PER_BLEND != 0)
         return false;
     mx_record guess;
@@ -44,6 +45,25 @@ static bool find_better_point(const mx_branching *problem, const mx_bound_reques
            (solve && mx_bound_try_point(request, &guess, result));
 }
 
+static double objective_bound(const mx_branching *problem, double cost) {
+    return problem->objective_bound ? problem->objective_bound(cost) : cost;
+}
+
+static void take_over(mx_queue *queue, const mx_box *domain, const mx_handover *handover) {
+    const mx_box_piece *given = handover->given;
+    mx_queue_clear(queue, handover->depth_first);
+    if (handover->given_count == 0)
+        mx_queue_push(queue, domain->bound, domain);
+    for (size_t i = handover->given_count; i-- > 0;)
+        mx_queue_push(queue, given[i].box.bound, &given[i].box);
+}
+
+static void leave(const mx_branching *problem, const mx_box *box, mx_bytes *left) {
+    if (left)
+        mx_bytes_append(left, &(mx_box_piece){objective_bound(problem, box->bound), *box},
+                        sizeof(mx_box_piece));
+}
+
 void mx_branching_run(const mx_branching *problem, mx_queue *queue, const mx_box *domain,
                       const mx_bound_request *request, mx_bound_result *result) {
     mx_box box;
@@ -51,8 +71,7 @@ void mx_branching_run(const mx_branching *problem, mx_queue *queue, const mx_box
     uint64_t survivors = 0;
     int stuck = 0;
     result->bound = INFINITY;
-    mx_queue_clear(queue);
-    mx_queue_push(queue, domain->bound, domain);
+    take_over(queue, domain, &request->handover);
     while (result->boxes < request->max_boxes && stuck < MAX_STUCK_BOXES && !mx_bound_should_stop(request) &&
            mx_queue_pop(queue, &box)) {
         result->boxes++;
@@ -64,12 +83,15 @@ void mx_branching_run(const mx_branching *problem, mx_queue *queue, const mx_box
             return;
         if (too_small) {
             stuck++;
+            leave(problem, &box, request->handover.left);
             result->bound = mx_min(result->bound, box.bound);
         } else {
             split(queue, &box, variable);
         }
     }
-    result->bound = mx_min(result->bound, mx_queue_lowest_key(queue));
+    result->bound = objective_bound(problem, mx_min(result->bound, mx_queue_lowest_key(queue)));
+    for (size_t i = 0; request->handover.left && i < mx_queue_count(queue); i++)
+        leave(problem, mx_queue_at(queue, i), request->handover.left);
     if (mx_queue_count(queue) > 0 && stuck < MAX_STUCK_BOXES)
         result->outcome = MX_BOUND_OPEN;
     else

@@ -12,7 +12,7 @@ typedef struct {
 } entry;
 
 struct mx_queue {
-    size_t box_size, ordered, count, allocated;
+    size_t box_size, most_ordered, ordered, count, allocated;
     entry *entries; /* a heap up to `ordered`, a stack up to `count`, and then the free slots */
     unsigned char *slots;
 };
@@ -20,7 +20,7 @@ struct mx_queue {
 mx_queue *mx_queue_create(size_t box_size, size_t ordered) {
     mx_queue *queue = mx_allocate(1, sizeof *queue);
     queue->box_size = box_size;
-    queue->ordered = ordered;
+    queue->ordered = queue->most_ordered = ordered;
     return queue;
 }
 
@@ -30,12 +30,17 @@ void mx_queue_free(mx_queue *queue) {
     free(queue);
 }
 
-void mx_queue_clear(mx_queue *queue) {
+void mx_queue_clear(mx_queue *queue, bool depth_first) {
+    queue->ordered = depth_first ? 0 : queue->most_ordered;
     queue->count = 0;
 }
 
 size_t mx_queue_count(const mx_queue *queue) {
     return queue->count;
+}
+
+const void *mx_queue_at(const mx_queue *queue, size_t place) {
+    return queue->slots + queue->entries[place].slot * queue->box_size;
 }
 
 static void grow(mx_queue *queue) {

@@ -50,10 +50,13 @@ mx_bound_result mx_verifier_close(mx_verifier *verifier, const mx_record *subset
                                 .subset = *subset,
                                 .max_boxes = task->max_boxes,
                                 .should_stop = task->should_stop,
-                                .stop_context = task->stop_context};
+                                .stop_context = task->stop_context,
+                                .handover = task->handover};
     mx_record_reset(&request.subset, MX_STATUS_INFEASIBLE);
     mx_record point = request.subset;
     uint64_t boxes = 0;
+    mx_bytes *left = task->handover.left;
+    size_t left_before = left ? left->size : 0;
     for (;;) {
         double best = point.status == MX_STATUS_OPTIMAL ? point.objective : task->best;
         request.target = mx_proof_target(study, best, task->gap);
@@ -61,6 +64,8 @@ mx_bound_result mx_verifier_close(mx_verifier *verifier, const mx_record *subset
         mx_bound_result result = {0};
         study->problem->prover->close(verifier->workspace, &request, &result);
         boxes += result.boxes;
+        if (left && result.outcome != MX_BOUND_OPEN)
+            left->size = left_before;
         if (result.outcome != MX_BOUND_BETTER) {
             result.boxes = boxes;
             result.point = point;

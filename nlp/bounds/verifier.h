@@ -10,6 +10,7 @@ typedef struct {
     uint64_t max_boxes;
     bool (*should_stop)(void *context); /* may be NULL */
     void *stop_context;
+    mx_handover handover;
 } mx_verifier_task;
 
 typedef struct mx_verifier mx_verifier;

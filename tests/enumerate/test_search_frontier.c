@@ -1,13 +1,15 @@
 /* The frontier, with made-up explorers whose reports come in any order, and kills at any moment. */
 #include <string.h>
 
+#include "enumerate/proof/pool.h"
 #include "enumerate/search/frontier.h"
 #include "enumerate/subsets/subset.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"
 
-/* Of the 9 + 36 + 84 subsets, every tenth needs a second attempt. One is the best, and one may be stuck. */
+/* Of the 9 + 36 + 84 subsets, every tenth is hard, and takes a tree of pieces. One is the best, and one may
+ * be stuck. */
 enum { RANKS = 4, MOST_SUBSETS = 84, BEST = 17, STUCK = 20 };
 #define GAP 1e-4
 #define OPTIMUM 0.3
@@ -15,26 +17,53 @@ enum { RANKS = 4, MOST_SUBSETS = 84, BEST = 17, STUCK = 20 };
 typedef struct {
     mx_study study;
     double stuck_bound;
-    int closed[4][MOST_SUBSETS];
+    double closed[4][MOST_SUBSETS]; /* the share of each */
 } world;
 
-static mx_hard_subset bound_subset(world *truth, mx_hard_subset subset, mx_incumbent *incumbent) {
+static mx_hard_subset bound_leaf(world *truth, mx_hard_subset subset, mx_incumbent *incumbent) {
     if (subset.size == 2 && subset.index == BEST)
         mx_incumbent_offer(incumbent, &truth->study,
                            &(mx_record){.index = BEST, .size = 2, .objective = OPTIMUM});
-    bool stuck = subset.size == 2 && subset.index == STUCK;
-    subset.state = subset.index % 10 == 0 && subset.attempts++ == 0 ? MX_SUBSET_OPEN
-                   : stuck                                          ? MX_SUBSET_STUCK
-                                                                    : MX_SUBSET_CLOSED;
-    subset.bound = subset.state == MX_SUBSET_STUCK ? truth->stuck_bound : 0.9;
+    subset.state = subset.index % 10 == 0 ? MX_SUBSET_OPEN : MX_SUBSET_CLOSED;
+    subset.bound = 0.9;
     subset.best_objective = incumbent->best_objective;
-    truth->closed[subset.size][subset.index] += subset.state != MX_SUBSET_OPEN;
+    truth->closed[subset.size][subset.index] += subset.state == MX_SUBSET_CLOSED;
     return subset;
+}
+
+/* A piece is its bound and its share of the subset. Each is halved, and closed once it is small. */
+static void close_slice(world *truth, const mx_task *task, size_t task_size, mx_bytes *out) {
+    const mx_slice *slice = (const mx_slice *)(task + 1);
+    size_t piece_size = truth->study.problem->prover->piece_size, step = piece_size / sizeof(double);
+    size_t count = (task_size - sizeof *task - sizeof *slice) / piece_size;
+    bool stuck = slice->size == 2 && slice->index == STUCK;
+    mx_slice_report report = {slice->number,      1,
+                              slice->size,        stuck ? MX_BOUND_STUCK : MX_BOUND_CLOSED,
+                              truth->stuck_bound, task->incumbent.best_objective};
+    mx_bytes left = {0};
+    for (size_t i = 0; i < (count > 0 ? count : 1); i++) {
+        double share = count > 0 ? ((const double *)(slice + 1))[i * step + 1] : 1;
+        truth->closed[slice->size][slice->index] += share < 0.2 ? share : 0;
+        for (int half = 0; half < 2 && share >= 0.2; half++) {
+            memcpy(memset(mx_bytes_extend(&left, piece_size), 0, piece_size),
+                   (double[]){truth->stuck_bound, share / 2}, sizeof(double[2]));
+            report.outcome = MX_BOUND_OPEN;
+        }
+    }
+    mx_bytes_append(out, &(mx_task_report){0, task->tree, .incumbent = task->incumbent},
+                    sizeof(mx_task_report));
+    mx_bytes_append(out, &report, sizeof report);
+    mx_bytes_append(out, left.data, left.size);
+    mx_bytes_free(&left);
 }
 
 /* Takes one step on the task's last entry. */
 static void explore(world *truth, const mx_bytes *bytes, mx_bytes *out) {
     const mx_task *task = (const mx_task *)bytes->data;
+    if (task->number == 0) {
+        close_slice(truth, task, bytes->size, out);
+        return;
+    }
     mx_entry entry = ((const mx_entry *)(bytes->data + bytes->size))[-1], halves[2];
     mx_task_report report = {task->number, task->tree, 1, .incumbent = task->incumbent};
     mx_hard_subset subset = {0};
@@ -46,11 +75,8 @@ static void explore(world *truth, const mx_bytes *bytes, mx_bytes *out) {
         halves[0] = halves[1] = entry;
         halves[0].end = halves[1].begin = (entry.begin + entry.end) / 2;
     } else {
-        bool is_leaf = entry.kind == MX_ENTRY_RANGE;
-        subset =
-            bound_subset(truth, is_leaf ? (mx_hard_subset){entry.begin, .size = task->size} : entry.subset,
-                         &report.incumbent);
-        report.subset_count = !is_leaf || subset.state != MX_SUBSET_CLOSED;
+        subset = bound_leaf(truth, (mx_hard_subset){entry.begin, .size = task->size}, &report.incumbent);
+        report.subset_count = subset.state != MX_SUBSET_CLOSED;
     }
     mx_bytes_append(out, &report, sizeof report);
     mx_bytes_append(out, &subset, report.subset_count * sizeof subset);
@@ -110,7 +136,7 @@ static void every_subset_is_closed_once_or_stands_in_the_bound(void **state) {
         mx_search_answer answer = search(&truth, &random, seed % 4 < 2);
         for (int size = 1; size <= 3; size++)
             for (uint64_t index = 0; index < mx_subset_count(&truth.study, size); index++)
-                assert_int_equal(truth.closed[size][index], 1);
+                assert_true(truth.closed[size][index] == 1 || (size == 2 && index == STUCK));
         assert_true(answer.proved == harmless && answer.stuck == !harmless && answer.best.index == BEST);
         assert_true(answer.bound >= truth.stuck_bound &&
                     answer.bound <= OPTIMUM * (1 + (harmless ? GAP : 2 * GAP)));

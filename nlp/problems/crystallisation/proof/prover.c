@@ -109,6 +109,11 @@ static void to_record(void *context, const double *best, mx_record *record) {
     mx_balance_record(&((workspace *)context)->balance, best, record);
 }
 
+/* The cost is the logarithm of the loss. */
+static double objective_bound(double cost) {
+    return fmin(-mx_interval_exp(mx_interval_point(cost)).lo, 0);
+}
+
 static double trivial_bound(const mx_study *study, int size) {
     (void)study;
     (void)size;
@@ -123,9 +128,9 @@ static void search(workspace *work, const mx_bound_request *request, mx_bound_re
     balance->subset = request->subset;
     mx_balance_load(balance, work->enclosures, request->target);
     if (request->target < 0 && mx_balance_domain(balance, &domain)) {
-        const mx_branching branching = {work, balance->charge, narrow, choose_variable, to_record};
+        const mx_branching branching = {work,      balance->charge, narrow, choose_variable,
+                                        to_record, objective_bound};
         mx_branching_run(&branching, work->queue, &domain, request, result);
-        result->bound = fmin(-mx_interval_exp(mx_interval_point(result->bound)).lo, 0);
     } else {
         result->outcome = MX_BOUND_STUCK;
         result->bound = 0;
@@ -148,4 +153,5 @@ static void close_subset(void *context, const mx_bound_request *request, mx_boun
         search(work, request, result);
 }
 
-const mx_prover mx_crystallisation_prover = {create_workspace, free_workspace, close_subset, trivial_bound};
+const mx_prover mx_crystallisation_prover = {create_workspace, free_workspace, close_subset, trivial_bound,
+                                             sizeof(mx_box_piece)};

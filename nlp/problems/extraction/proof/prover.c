@@ -84,10 +84,10 @@ static void close_subset(void *context, const mx_bound_request *request, mx_boun
     mx_box domain;
     mx_stage_domain(&work->stage, &domain);
     work->target = request->target;
-    mx_branching problem = {work, work->stage.first_solvent, narrow, choose_variable, to_record};
+    mx_branching problem = {work, work->stage.first_solvent, narrow, choose_variable, to_record, NULL};
     mx_branching_run(&problem, work->queue, &domain, request, result);
     result->underflow = result->outcome == MX_BOUND_STUCK && fabs(request->target) < NEAR_ZERO;
 }
 
 const mx_prover mx_extraction_prover = {create_workspace, free_workspace, close_subset,
-                                        mx_stage_trivial_bound};
+                                        mx_stage_trivial_bound, sizeof(mx_box_piece)};

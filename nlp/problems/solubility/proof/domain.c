@@ -88,10 +88,10 @@ static mx_interval equimolar_grams(const mx_study *study, int count, const int *
 }
 
 /* The solute's mole fraction is at least this wherever the target is reached. */
-static double least_solute(const mx_domain *domain, const mx_bound_request *request) {
+static double solute_needed(const mx_bound_request *request) {
     double target = fmax(request->target, 0);
-    if (domain->minimize || !domain->by_mass)
-        return domain->minimize ? 0 : fmin(target, 1);
+    if (request->study->minimize || !mx_solubility_by_mass(request->study))
+        return request->study->minimize ? 0 : fmin(target, 1);
     const mx_record *subset = &request->subset;
     return fmax(share_of(target, equimolar_grams(request->study, subset->size, subset->solvents)).lo, 0);
 }
@@ -123,6 +123,10 @@ static void set_objective(mx_domain *domain, const mx_bound_request *request) {
 }
 
 mx_bound_outcome mx_domain_load(mx_domain *domain, const mx_bound_request *request) {
+    return mx_domain_reload(domain, request, solute_needed(request));
+}
+
+mx_bound_outcome mx_domain_reload(mx_domain *domain, const mx_bound_request *request, double least_solute) {
     const mx_study *study = request->study;
     if (!mx_enclosure_load(&domain->mixture, request->table, true, request->subset.size,
                            request->subset.solvents))
@@ -132,8 +136,11 @@ mx_bound_outcome mx_domain_load(mx_domain *domain, const mx_bound_request *reque
     domain->saturation = mx_enclose_solid_ln_activity(&study->solid, study->temperature);
     domain->by_mass = mx_solubility_by_mass(study);
     domain->choice_count = 0;
+    domain->least_solute = least_solute;
+    domain->corners_imply_target =
+        !domain->minimize && !domain->by_mass && least_solute >= solute_needed(request);
 
-    double least[MX_CELL_CAPACITY] = {least_solute(domain, request)};
+    double least[MX_CELL_CAPACITY] = {least_solute};
     for (int i = 1; i < count; i++)
         least[i] = fmax(mx_round_down(study->min_fraction), 0);
     mx_form amounts[MX_CELL_CAPACITY];

@@ -28,6 +28,8 @@ typedef struct {
     bool by_mass;
     mx_interval solute_weight; /* 1, or its molar mass */
     mx_form solute, total;
+    double least_solute; /* of the corners: where the target was reached when the subset's proof began */
+    bool corners_imply_target;
     mx_interval ln_target; /* as a share */
     mx_cell_row objective; /* at least 0 where the share reaches the target */
 
@@ -39,6 +41,8 @@ typedef struct {
 
 /* MX_BOUND_OUTSIDE, MX_BOUND_CLOSED if the least fractions exceed 1 together, or else MX_BOUND_OPEN. */
 mx_bound_outcome mx_domain_load(mx_domain *domain, const mx_bound_request *request);
+/* The same with the corners of an earlier load, for a target that was no better. */
+mx_bound_outcome mx_domain_reload(mx_domain *domain, const mx_bound_request *request, double least_solute);
 
 /* Most subsets close without the phase constraints, so these are added on demand. */
 void mx_domain_add_blend(mx_domain *domain);

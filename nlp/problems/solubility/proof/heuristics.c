@@ -53,6 +53,12 @@ void mx_heuristics_begin(mx_heuristics *heuristics, const mx_bound_request *requ
     heuristics->next_split_test = 0;
     heuristics->next_blend = isfinite(request->target) ? FIRST_BLEND : 0;
     heuristics->next_search = FIRST_SEARCH;
+    while (heuristics->next_search <= request->handover.boxes_before)
+        heuristics->next_search *= 2;
+}
+
+static uint64_t boxes_so_far(const mx_heuristics *heuristics) {
+    return heuristics->request->handover.boxes_before + heuristics->result->boxes;
 }
 
 static const mx_pair_gaps *gaps_of(mx_heuristics *heuristics, int first, int second) {
@@ -208,7 +214,7 @@ bool mx_heuristics_search_thoroughly(mx_heuristics *heuristics, const double *la
 }
 
 bool mx_heuristics_try_blend(mx_heuristics *heuristics, const double *lambda) {
-    uint64_t boxes = heuristics->result->boxes;
+    uint64_t boxes = boxes_so_far(heuristics);
     if (boxes < heuristics->next_blend)
         return false;
     heuristics->next_blend = boxes + 32 + boxes / 16;
@@ -217,7 +223,7 @@ bool mx_heuristics_try_blend(mx_heuristics *heuristics, const double *lambda) {
 }
 
 bool mx_heuristics_search_if_stalled(mx_heuristics *heuristics, const double *lambda) {
-    uint64_t boxes = heuristics->result->boxes;
+    uint64_t boxes = boxes_so_far(heuristics);
     if (boxes < heuristics->next_search)
         return false;
     bool first = heuristics->next_search == FIRST_SEARCH;

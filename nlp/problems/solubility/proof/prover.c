@@ -1,5 +1,6 @@
 /* Branch and bound on the compositions of one subset: see docs/theory/proofs.md. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/base/memory.h"
 #include "nlp/bounds/queue.h"
@@ -21,7 +22,15 @@ typedef struct {
     mx_domain domain;
     mx_queue *queue;
     mx_heuristics *heuristics;
+    uint64_t boxes_before;
 } workspace;
+
+typedef struct {
+    double bound;
+    double least_solute;   /* of the corners, to which the region's cell refers */
+    uint64_t choices_hash; /* of the gaps, to which its chosen sides refer */
+    mx_region region;
+} piece;
 
 static void *create(const mx_study *study) {
     workspace *work = mx_allocate(1, sizeof *work);
@@ -88,11 +97,11 @@ static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_resul
         return MX_BOUND_OPEN;
     if (mx_heuristics_search_if_stalled(work->heuristics, hints.optimum))
         return MX_BOUND_BETTER;
-    if (hints.trace && result->boxes > TRACE_BOXES)
+    if (hints.trace && work->boxes_before + result->boxes > TRACE_BOXES)
         return give_up(&hints, result);
     bool resolved = hints.looseness < RESOLUTION;
     /* A root that beats the target is either infeasible or an improvement. */
-    if (resolved || (hints.likely_root && result->boxes >= PLAIN_BOXES)) {
+    if (resolved || (hints.likely_root && work->boxes_before + result->boxes >= PLAIN_BOXES)) {
         double lambda[MX_CELL_CAPACITY];
         mx_region_root(region, &hints, lambda);
         mx_heuristics_add_phase_constraints(work->heuristics);
@@ -120,15 +129,54 @@ static mx_bound_outcome treat(workspace *work, mx_region *region, mx_bound_resul
     return MX_BOUND_OPEN;
 }
 
+static uint64_t hash_choices(const mx_domain *domain) {
+    uint64_t hash = 0, word;
+    for (size_t place = 0; place < (size_t)domain->choice_count * sizeof *domain->choices;
+         place += sizeof word) {
+        memcpy(&word, (const unsigned char *)domain->choices + place, sizeof word);
+        hash = (hash ^ (hash >> 29) ^ word) * UINT64_C(0x9e3779b97f4a7c15);
+    }
+    return hash;
+}
+
+/* Another machine's logarithms may have given other gaps. A region then forgets its sides, and only grows. */
+static void take_over(workspace *work, const mx_handover *handover) {
+    mx_heuristics_add_phase_constraints(work->heuristics);
+    uint64_t hash = hash_choices(&work->domain);
+    for (size_t i = handover->given_count; i-- > 0;) {
+        piece given = ((const piece *)handover->given)[i];
+        if (given.choices_hash != hash)
+            given.region.chosen[0] = given.region.chosen[1] = 0;
+        push(work, &given.region);
+    }
+}
+
+static void leave(const workspace *work, mx_bytes *left) {
+    uint64_t hash = hash_choices(&work->domain);
+    for (size_t i = 0; i < mx_queue_count(work->queue); i++) {
+        const mx_region *region = mx_queue_at(work->queue, i);
+        mx_bytes_append(left, &(piece){region->bound, work->domain.least_solute, hash, *region},
+                        sizeof(piece));
+    }
+}
+
 static void close_subset(void *memory, const mx_bound_request *request, mx_bound_result *result) {
     workspace *work = memory;
-    result->outcome = mx_domain_load(&work->domain, request);
+    const mx_handover *handover = &request->handover;
+    const piece *given = handover->given_count > 0 ? handover->given : NULL;
+    result->outcome = given ? mx_domain_reload(&work->domain, request, given->least_solute)
+                            : mx_domain_load(&work->domain, request);
     if (result->outcome != MX_BOUND_OPEN)
         return;
     mx_heuristics_begin(work->heuristics, request, result);
+    work->boxes_before = handover->boxes_before;
     mx_region region = {.cell = mx_cell_whole(work->domain.count),
                         .bound = mx_domain_trivial_bound(request->study, request->subset.size)};
-    mx_queue_clear(work->queue);
+    mx_queue_clear(work->queue, handover->depth_first);
+    if (given) {
+        take_over(work, handover);
+        mx_queue_pop(work->queue, &region);
+    }
     for (int turn = 1; result->boxes < request->max_boxes; turn = (turn + 1) % STOP_INTERVAL) {
         if (turn == 0 && mx_bound_should_stop(request))
             break;
@@ -143,6 +191,9 @@ static void close_subset(void *memory, const mx_bound_request *request, mx_bound
     }
     push(work, &region);
     result->bound = (work->domain.minimize ? 1 : -1) * mx_queue_lowest_key(work->queue);
+    if (handover->left)
+        leave(work, handover->left);
 }
 
-const mx_prover mx_solubility_prover = {create, destroy, close_subset, mx_domain_trivial_bound};
+const mx_prover mx_solubility_prover = {create, destroy, close_subset, mx_domain_trivial_bound,
+                                        sizeof(piece)};

@@ -33,7 +33,7 @@ static bool has_chosen(const mx_region *region, int k, int side) {
 }
 
 static bool impose_linear_rows(const mx_domain *domain, mx_region *region, row_list *list) {
-    if ((domain->minimize || domain->by_mass) && !impose(list, &domain->objective))
+    if (!domain->corners_imply_target && !impose(list, &domain->objective))
         return false;
     for (int k = 0; k < domain->row_count; k++)
         if (!impose(list, &domain->rows[k]))
