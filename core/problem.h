@@ -112,6 +112,12 @@ typedef struct {
     const char *const *violations; /* of its own constraints, from MX_VIOLATES_OWN */
 } mx_problem_words;
 
+/* Initialisers of a problem's lists. One that is too long puts its end beyond the array, and does not compile. */
+#define MX_LIST(type, most, ...) {__VA_ARGS__, [(most) + (sizeof((type[]){__VA_ARGS__}) > (most) * sizeof(type))] = {0}}
+#define MX_KEYS(...) MX_LIST(mx_key, MX_MAX_SETTINGS, __VA_ARGS__)
+#define MX_SCALARS(...) MX_LIST(mx_scalar_field, MX_MAX_SCALARS, __VA_ARGS__)
+#define MX_VECTORS(...) MX_LIST(mx_vector_field, MX_MAX_VECTORS, __VA_ARGS__)
+
 /* Lists end in a NULL name, and are indexed as the study's settings and the record's arrays are. */
 struct mx_problem {
     const char *name;

@@ -17,6 +17,7 @@ enum {
     MX_VIOLATES_OWN, /* the first of the problem's own */
 };
 typedef int mx_constraint;
+enum { MX_CONSTRAINT_COUNT = 32 }; /* room for every one */
 
 typedef struct {
     mx_constraint constraint;

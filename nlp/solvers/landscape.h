@@ -25,8 +25,6 @@ mx_sample mx_landscape_sample(mx_landscape *landscape, const double *blend);
 /* Whether a slight change of the blend breaks the constraint, with the bounds on composition lifted. */
 bool mx_landscape_borders(mx_landscape *landscape, const double *blend, mx_constraint constraint);
 
-enum { MX_CONSTRAINT_COUNT = 32 }; /* room for every mx_constraint */
-
 /* Tries up to a few hundred blends spread within the bounds and limits, and counts the first constraint that
  * each breaks. Returns how many were tried: 0 if there is no such blend, and then only the cause is counted.
  */

@@ -152,6 +152,7 @@ static const char *const violations[] = {
     "solvent is added, although addition is false", "nothing crystallises",
     "the solvent use exceeds max_solvent_use",      "the solvent use is below min_solvent_use",
 };
+_Static_assert(MX_VIOLATES_OWN + MX_COUNT_OF(violations) <= MX_CONSTRAINT_COUNT, "too many constraints");
 
 static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_oils_out,
                                        &mx_mark_contradicts_measurement, NULL};
@@ -160,19 +161,19 @@ const mx_problem mx_crystallisation = {
     .name = "crystallisation",
     .origin = 1,
     .exact_objective = exact_objective,
-    .keys = {{.name = "final_temperature", .quantity = MX_QUANTITY_TEMPERATURE},
+    .keys = MX_KEYS({.name = "final_temperature", .quantity = MX_QUANTITY_TEMPERATURE},
              {"addition", MX_QUANTITY_FLAG, .fallback = 1},
              {"max_solvent_use", MX_QUANTITY_MASS_RATIO, true, 0, 1e-6, 1e9,
               .range = "above 0 (1e-6 to 1e9 g of solvent per g of crystals)"},
              {"min_solvent_use", MX_QUANTITY_MASS_RATIO, false, 0, 0, 1e9,
-              .range = "from 0 to 1e9 g of solvent per g of crystals"}},
+              .range = "from 0 to 1e9 g of solvent per g of crystals"}),
     .validate = validate,
-    .scalars = {{"dilution", "Dilution", NULL},
+    .scalars = MX_SCALARS({"dilution", "Dilution", NULL},
                 {"initial_solubility", NULL, NULL},
                 {"final_solubility", NULL, NULL},
-                {"solvent_use", "Solvent use (g/g)", NULL}},
-    .measures = {{"loss", "Loss", mx_crystallisation_loss}},
-    .vectors = {{"initial_blend", MX_SOLVENT_COMPONENTS}},
+                {"solvent_use", "Solvent use (g/g)", NULL}),
+    .measures = MX_SCALARS({"loss", "Loss", mx_crystallisation_loss}),
+    .vectors = MX_VECTORS({"initial_blend", MX_SOLVENT_COMPONENTS}),
     .streams = streams,
     .floor_stream = FINAL_BLEND_STREAM,
     .read_limits = read_limits,

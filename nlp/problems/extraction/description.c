@@ -78,6 +78,7 @@ static int read_limits(const mx_study *study, const mx_record *record, int solve
         {"max_raffinate_solvent", lost, settings[MX_MAX_RAFFINATE_SOLVENT]},
         {"raffinate_flow", record->scalars[MX_RAFFINATE_FLOW] / settings[MX_FEED_FLOW], 0},
         {"extract_flow", extract_flow(study, record) / settings[MX_FEED_FLOW], 0}};
+    _Static_assert(MX_COUNT_OF(all) <= MX_MAX_READINGS, "too many readings");
     memcpy(readings, all, sizeof all);
     return MX_COUNT_OF(all);
 }
@@ -146,6 +147,7 @@ static const char *const violations[] = {
     "the raffinate's solvent exceeds max_raffinate_solvent",
     "a solvent is below min_mixer_fraction",
 };
+_Static_assert(MX_VIOLATES_OWN + MX_COUNT_OF(violations) <= MX_CONSTRAINT_COUNT, "too many constraints");
 
 const mx_problem mx_extraction = {
     .name = "extraction",
@@ -153,7 +155,7 @@ const mx_problem mx_extraction = {
     .minimize = true,
     .liquids_coexist = true,
     .unbounded = true,
-    .keys = {{"feed_flow", MX_QUANTITY_FLOW, true, 0, 1e-30, 1e30,
+    .keys = MX_KEYS({"feed_flow", MX_QUANTITY_FLOW, true, 0, 1e-30, 1e30,
               .range = "above 0, within the limits of 1e-30 and 1e30"},
              {"max_raffinate_solute", MX_QUANTITY_FRACTION, true, 0, DBL_TRUE_MIN, 1,
               .range = "above 0: one stage never removes all of the solute"},
@@ -166,11 +168,11 @@ const mx_problem mx_extraction = {
               .range = "above 0 (1e-12 to 1e12), or nothing limits the flow"},
              {"weights.extract_carrier", MX_QUANTITY_NUMBER, false, 1, 0, 1e12, .range = "from 0 to 1e12"},
              {"weights.extract_solute", MX_QUANTITY_NUMBER, false, 1, 0, 1e12,
-              .range = "from 0 to 1e12; the objective subtracts that term"}},
+              .range = "from 0 to 1e12; the objective subtracts that term"}),
     .validate = validate,
-    .scalars = {{"solvent_flow", "Solvent flow", NULL}, {"raffinate_flow", NULL, NULL}},
-    .measures = {{"recovery", "Recovery", recovery}},
-    .vectors = {{"extract", MX_ALL_COMPONENTS}, {"raffinate", MX_ALL_COMPONENTS}},
+    .scalars = MX_SCALARS({"solvent_flow", "Solvent flow", NULL}, {"raffinate_flow", NULL, NULL}),
+    .measures = MX_SCALARS({"recovery", "Recovery", recovery}),
+    .vectors = MX_VECTORS({"extract", MX_ALL_COMPONENTS}, {"raffinate", MX_ALL_COMPONENTS}),
     .streams = streams,
     .floor_stream = 1,
     .read_limits = read_limits,

@@ -84,11 +84,11 @@ static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_
 
 const mx_problem mx_solubility = {
     .name = "solubility",
-    .keys = {{.name = "miscibility", .quantity = MX_QUANTITY_MISCIBILITY},
+    .keys = MX_KEYS({.name = "miscibility", .quantity = MX_QUANTITY_MISCIBILITY},
              {.name = "sense", .quantity = MX_QUANTITY_SENSE},
              [MX_OBJECTIVE_UNIT] = {"objective", MX_QUANTITY_CHOICE, .choices = objective_units,
-                                    .added_later = true}},
-    .measures = {{"g_per_kg", "g/kg", grams_per_kilogram}},
+                                    .added_later = true}),
+    .measures = MX_SCALARS({"g_per_kg", "g/kg", grams_per_kilogram}),
     .streams = streams,
     .floor_stream = MX_SOLUTION,
     .marks = marks,
