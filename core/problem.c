@@ -37,6 +37,14 @@ void mx_study_set_problem(mx_study *study, const mx_problem *problem) {
         mx_setting_set(study, i, problem->keys[i].fallback);
 }
 
+void mx_study_choose_variant(mx_study *study) {
+    if (!study->problem->variant)
+        return;
+    study->problem = study->problem->variant(study);
+    study->minimize = study->problem->minimize;
+    study->origin = study->problem->origin;
+}
+
 bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity) {
     const mx_key *key = problem->keys;
     while (key->name && key->quantity != quantity)
@@ -44,15 +52,26 @@ bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity) {
     return key->name != NULL;
 }
 
+int mx_settings_format_version(const mx_study *study) {
+    int version = 1;
+    for (int i = 0; study->problem->keys[i].name; i++) {
+        const mx_key *key = &study->problem->keys[i];
+        int needed = study->by_mass[i] ? 3 : mx_setting_get(study, i) != key->fallback ? key->added_in : 1;
+        version = needed > version ? needed : version;
+    }
+    for (int i = 0; i < study->fixed_count; i++)
+        version = study->max_recovery[i] > 0 ? 3 : version;
+    return version;
+}
+
 static bool needs_second_format(const mx_study *study) {
-    bool needed = study->limit_count > 0 || study->solid.measurement_count > 0;
-    for (int i = 0; study->problem->keys[i].name; i++)
-        needed = needed || (study->problem->keys[i].added_later &&
-                            mx_setting_get(study, i) != study->problem->keys[i].fallback);
-    return needed;
+    return study->limit_count > 0 || study->solid.measurement_count > 0 ||
+           mx_settings_format_version(study) == 2;
 }
 
 int mx_study_format_version(const mx_study *study) {
+    if (mx_settings_format_version(study) == 3)
+        return 3;
     return needs_second_format(study) ? 2 : 1;
 }
 

@@ -10,8 +10,12 @@
 /* The last two set the study's own fields of those names, and the others an element of its settings. */
 typedef enum {
     MX_QUANTITY_NUMBER,
+    MX_QUANTITY_COUNT,
     MX_QUANTITY_FRACTION,
-    MX_QUANTITY_TEMPERATURE, /* another at which the liquids are held; its fallback is the study's */
+    MX_QUANTITY_ANY_FRACTION,  /* by moles or by mass */
+    MX_QUANTITY_SHARE,         /* of one compound, so on no basis */
+    MX_QUANTITY_CONCENTRATION, /* g per kg of solvent */
+    MX_QUANTITY_TEMPERATURE,   /* another at which the liquids are held; its fallback is the study's */
     MX_QUANTITY_MASS_RATIO,
     MX_QUANTITY_FLAG, /* 0 or 1 */
     MX_QUANTITY_FLOW,
@@ -19,6 +23,9 @@ typedef enum {
     MX_QUANTITY_MISCIBILITY,
     MX_QUANTITY_SENSE,
 } mx_quantity;
+
+/* Whether a key is a limit that a subset may miss. A target is one that says what the process is for. */
+typedef enum { MX_KEY_PLAIN, MX_KEY_TARGET, MX_KEY_LIMIT } mx_key_role;
 
 typedef struct {
     const char *name; /* "outer.inner" for a key in a map */
@@ -29,7 +36,15 @@ typedef struct {
     const char *range;          /* what a value must be, if least and most apply: "above 0" */
     const char *const *choices; /* ended by NULL */
     bool bounds_composition;    /* so plots of every blend put it back to its fallback */
-    bool added_later; /* than its problem, so it is stored only where it differs from its fallback */
+    int added_in; /* the file format, if later than its problem's: it is stored only where it is not the
+                     fallback */
+    mx_key_role role;
+    double lifted; /* the value at which a limit limits nothing */
+    struct {
+        const char *key;
+        int choice;
+    } implies; /* a study that gives this key has that choice of another, and may give no other; NULL for none
+                */
 } mx_key;
 
 /* A number of a row: stored in mx_record.scalars, or derived. */
@@ -62,7 +77,7 @@ typedef struct {
     const char *constraint;
     double value, limit;
 } mx_reading;
-enum { MX_MAX_READINGS = 8 };
+enum { MX_MAX_READINGS = 8 + MX_MAX_FEED };
 
 /* A mass of one component that is charged, added or left, at a temperature. */
 typedef struct {
@@ -109,11 +124,17 @@ typedef struct {
     const char *accuracy; /* a sentence on how far to trust an answer; may be NULL */
     /* Of what the constraints do not cover in an optimal record. It, or its result, may be NULL. */
     char *(*caution)(const mx_study *study, const mx_record *record);
-    const char *const *violations; /* of its own constraints, from MX_VIOLATES_OWN */
+    const char *unsupported;          /* why it has no prover or MINLP, if so: "stages above 1" */
+    const char *unbounded_constraint; /* one that its prover leaves out, if any */
+    const char *const *violations;    /* of its own constraints, from MX_VIOLATES_OWN */
 } mx_problem_words;
 
-/* Initialisers of a problem's lists. One that is too long puts its end beyond the array, and does not compile. */
-#define MX_LIST(type, most, ...) {__VA_ARGS__, [(most) + (sizeof((type[]){__VA_ARGS__}) > (most) * sizeof(type))] = {0}}
+/* Initialisers of a problem's lists. One that is too long puts its end beyond the array, and does not
+ * compile. */
+#define MX_LIST(type, most, ...)                                                                             \
+    {                                                                                                        \
+        __VA_ARGS__, [(most) + (sizeof((type[]){__VA_ARGS__}) > (most) * sizeof(type))] = { 0 }              \
+    }
 #define MX_KEYS(...) MX_LIST(mx_key, MX_MAX_SETTINGS, __VA_ARGS__)
 #define MX_SCALARS(...) MX_LIST(mx_scalar_field, MX_MAX_SCALARS, __VA_ARGS__)
 #define MX_VECTORS(...) MX_LIST(mx_vector_field, MX_MAX_VECTORS, __VA_ARGS__)
@@ -130,13 +151,18 @@ struct mx_problem {
     double (*exact_objective)(const mx_study *study, const mx_record *record);
 
     mx_key keys[MX_MAX_SETTINGS + 1];
+    /* The description for a study's settings, where they change its fields, objective or solvers. It has the
+     * same name and keys. May be NULL. */
+    const mx_problem *(*variant)(const mx_study *study);
     /* What must hold between keys, once each is within its own range. May be NULL. */
     bool (*validate)(const mx_inspection *check);
 
     mx_scalar_field scalars[MX_MAX_SCALARS + 1], measures[MX_MAX_SCALARS + 1];
     mx_vector_field vectors[MX_MAX_VECTORS + 1];
     const mx_stream_kind *streams;
-    int floor_stream; /* the one that min_fraction applies to */
+    int old_measure_count; /* if not 0, the CSV columns of the measures after so many follow all the older
+                              ones */
+    int floor_stream;      /* the one that min_fraction applies to */
     /* Sets the MX_PATH_POINTS through which a batch moves, from the study's temperature to its coldest. May
      * be NULL. */
     void (*trace_path)(const mx_study *study, const mx_record *record, mx_liquor_state *states);
@@ -145,6 +171,8 @@ struct mx_problem {
 
     /* How to make an optimal record. Returns the number of lines. May be NULL. */
     int (*recipe)(const mx_study *study, const mx_record *record, mx_recipe_line *lines);
+
+    const struct mx_staging *staging; /* core/stages.h; may be NULL */
 
     mx_problem_words words;
     const struct mx_mark *const *marks; /* core/mark.h; ended by NULL */
@@ -167,11 +195,15 @@ static inline mx_scale_words mx_study_scale_words(const mx_study *study) {
 
 /* Gives a study its problem, with every key at its fallback. */
 void mx_study_set_problem(mx_study *study, const mx_problem *problem);
+/* Gives it the problem's variant, once the keys are set. */
+void mx_study_choose_variant(mx_study *study);
 
 bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity);
 
 /* The lowest version of the file format whose readers pass over nothing that the study holds. */
 int mx_study_format_version(const mx_study *study);
+/* The same for its problem's own keys alone. */
+int mx_settings_format_version(const mx_study *study);
 
 /* The lowest or highest temperature at which the study holds its liquids. */
 double mx_study_coldest(const mx_study *study);

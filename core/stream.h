@@ -13,6 +13,11 @@ typedef struct {
     double mole_fractions[MX_MAX_COMPONENTS], mass_fractions[MX_MAX_COMPONENTS];
 } mx_stream;
 
+/* In g/mol, from mole fractions. */
+double mx_molar_mass(const mx_study *study, const mx_record *record, const double *x);
+double mx_feed_molar_mass(const mx_study *study);
+
+mx_stream mx_stream_make(const mx_study *study, const mx_record *record, const double *x, double flow);
 mx_stream mx_stream_of(const mx_study *study, const mx_record *record, const mx_stream_kind *kind);
 
 /* The solute-free blend, which every problem has, and its `compose`. */

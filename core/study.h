@@ -15,7 +15,7 @@ enum {
     MX_FITTED_GROUP = MX_MAX_MAIN_GROUP, /* a fitted solute's; original UNIFAC has none of that number */
     MX_NAME_CAPACITY = 256,              /* bytes of UTF-8, with the terminator */
     MX_GROUP_NAME_CAPACITY = 24,
-    MX_MAX_SETTINGS = 10,        /* keys of a problem's own */
+    MX_MAX_SETTINGS = 12,        /* keys of a problem's own */
     MX_MAX_STUDY_PROPERTIES = 8, /* that `select` and `limits` name */
     MX_MAX_MEAN_LIMITS = 12,
     MX_MAX_STUDY_RULES = 64, /* each has a bit in mx_solvent.rule_sets */
@@ -160,6 +160,7 @@ typedef struct {
     mx_solid solid;                     /* the solute, unless it is in a feed */
     int carrier;                        /* of a feed: index into fixed */
     double feed_fractions[MX_MAX_FEED]; /* positive, summing to 1, in the order of fixed */
+    double max_recovery[MX_MAX_FEED];   /* the most of each that may be taken from the feed; 0 for no limit */
 
     int solvent_count;
     mx_solvent *solvents; /* after `exclude`, in input order */
@@ -182,6 +183,7 @@ typedef struct {
     double origin; /* the problem's */
     mx_miscibility miscibility;
     double settings[MX_MAX_SETTINGS]; /* indexed as the problem's keys */
+    bool by_mass[MX_MAX_SETTINGS];    /* that setting is a mass fraction */
 
     /* Every known ordered pair among the compounds' main groups, overrides applied. The rest are missing. */
     int interaction_count;

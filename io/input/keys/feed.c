@@ -5,8 +5,19 @@
 enum { ROLE_SOLUTE, ROLE_CARRIER, ROLE_OTHER };
 static const char *const roles[] = {"solute", "carrier", "other", NULL};
 
+static bool read_max_recovery(const mx_loader *loader, const mx_node *node, int role, double *most) {
+    if (node && role != ROLE_OTHER)
+        return mx_loader_refuse(loader, node->place,
+                                "max_recovery is for a component with role: other, not role: %s",
+                                roles[role]);
+    return mx_value_share(loader, node, most) &&
+           (!node || *most > 0 ||
+            mx_loader_refuse(loader, node->place,
+                             "max_recovery must be above 0: some of every component is extracted"));
+}
+
 static bool read_feed_component(const mx_loader *loader, const mx_node *item, int *holders, bool *by_mass) {
-    static const char *const keys[] = {"name", "role", "fraction", "groups", "smiles", NULL};
+    static const char *const keys[] = {"name", "role", "fraction", "groups", "smiles", "max_recovery", NULL};
     static const char *const required[] = {"name", "fraction", NULL};
     mx_study *study = loader->study;
     int index = study->fixed_count, role = ROLE_OTHER;
@@ -29,7 +40,7 @@ static bool read_feed_component(const mx_loader *loader, const mx_node *item, in
         return mx_loader_refuse(loader, item->place,
                                 "the feed has a second %s; further components take role: other", roles[role]);
     holders[role] = index;
-    return true;
+    return read_max_recovery(loader, mx_node_get(item, "max_recovery"), role, &study->max_recovery[index]);
 }
 
 /* Fractions that are rounded in the sixth place are scaled to sum to 1. */
@@ -75,19 +86,14 @@ bool mx_feed_read(const mx_loader *loader, const mx_node *feed) {
     return true;
 }
 
-double mx_feed_molar_mass(const mx_study *study) {
-    double mass = 0;
-    for (int i = 0; i < study->fixed_count; i++)
-        mass += study->feed_fractions[i] * study->fixed[i].molar_mass;
-    return mass;
-}
-
 bool mx_feed_check(const mx_inspection *check) {
     const mx_study *study = check->study;
     double sum = 0;
     for (int i = 0; i < study->fixed_count; i++) {
         if (!mx_holds(check, study->feed_fractions[i] > 0, "feed", NULL,
-                      "the feed fraction of '%s' must be above 0", study->fixed[i].name))
+                      "the feed fraction of '%s' must be above 0", study->fixed[i].name) ||
+            !mx_holds(check, study->max_recovery[i] >= 0 && study->max_recovery[i] <= 1, "feed", NULL,
+                      "the max_recovery of '%s' must be from 0 to 1", study->fixed[i].name))
             return false;
         sum += study->feed_fractions[i];
     }
@@ -100,7 +106,11 @@ bool mx_feed_check(const mx_inspection *check) {
 }
 
 void mx_feed_code(mx_codec *io, json_t *root, json_t *components, mx_study *study) {
-    for (int i = 0; i < study->fixed_count; i++)
-        mx_codec_number(io, json_array_get(components, (size_t)i), "fraction", &study->feed_fractions[i]);
+    for (int i = 0; i < study->fixed_count; i++) {
+        json_t *component = json_array_get(components, (size_t)i);
+        mx_codec_number(io, component, "fraction", &study->feed_fractions[i]);
+        if (mx_codec_has(io, component, "max_recovery", study->max_recovery[i] > 0))
+            mx_codec_number(io, component, "max_recovery", &study->max_recovery[i]);
+    }
     mx_codec_integer(io, root, "carrier", &study->carrier);
 }

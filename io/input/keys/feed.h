@@ -7,7 +7,6 @@
 #include "io/input/study/codec.h"
 
 bool mx_feed_read(const mx_loader *loader, const mx_node *feed);
-double mx_feed_molar_mass(const mx_study *study);
 bool mx_feed_check(const mx_inspection *check);
 void mx_feed_code(mx_codec *io, json_t *root, json_t *components, mx_study *study);
 

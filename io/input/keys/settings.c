@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/stream.h"
 #include "io/input/keys/feed.h"
 #include "io/input/keys/solid.h"
 #include "nlp/problems/registry.h"
@@ -62,14 +63,28 @@ static bool check_outer_map(const mx_loader *loader, const char *name) {
     return mx_value_map(loader, mx_node_get(loader->root, outer.names[0]), inner.names);
 }
 
-static bool read_value(const mx_loader *loader, const mx_key *key, double *value) {
+static bool read_value(const mx_loader *loader, const mx_key *key, double *value, bool *by_mass) {
     const mx_node *node = mx_node_find(loader->root, key->name);
     static const mx_units mass_ratio = {"g/g or kg/kg", {{"|g/g|kg/kg|t/t|", 1, 0, false}}};
+    static const mx_units concentration = {
+        "g/kg, mg/g, g/g or kg/kg, of solvent",
+        {{"|g/kg|mg/g|kg/t|", 1, 0, false}, {"|g/g|kg/kg|", 1000, 0, false}}};
     const mx_unit *unit = NULL;
     int choice = (int)key->fallback;
     switch (key->quantity) {
     case MX_QUANTITY_NUMBER:
         return mx_value_number(loader, node, value);
+    case MX_QUANTITY_COUNT:
+        if (!mx_value_integer(loader, node, &choice))
+            return false;
+        *value = choice;
+        return true;
+    case MX_QUANTITY_ANY_FRACTION:
+        return mx_value_any_fraction(loader, node, value, by_mass);
+    case MX_QUANTITY_SHARE:
+        return mx_value_share(loader, node, value);
+    case MX_QUANTITY_CONCENTRATION:
+        return mx_value_quantity(loader, node, &concentration, value, &unit);
     case MX_QUANTITY_FRACTION:
         return mx_value_fraction(loader, node, value);
     case MX_QUANTITY_TEMPERATURE:
@@ -87,6 +102,25 @@ static bool read_value(const mx_loader *loader, const mx_key *key, double *value
         *value = choice;
         return true;
     }
+}
+
+static bool follow_implication(const mx_loader *loader, const mx_key *key) {
+    const mx_key *keys = loader->study->problem->keys;
+    const mx_node *node = mx_node_find(loader->root, key->name);
+    if (!node || !key->implies.key)
+        return true;
+    int other = 0;
+    while (strcmp(keys[other].name, key->implies.key) != 0)
+        other++;
+    int chosen = (int)mx_setting_get(loader->study, other);
+    const mx_node *choice = mx_node_get(loader->root, key->implies.key);
+    if (choice && chosen != key->implies.choice)
+        return mx_loader_refuse(loader, (choice->from_override ? choice : node)->place,
+                                "%s is for `%s: %s`, and contradicts `%s: %s`", key->name, choice->key,
+                                keys[other].choices[key->implies.choice], choice->key,
+                                keys[other].choices[chosen]);
+    mx_setting_set(loader->study, other, key->implies.choice);
+    return true;
 }
 
 bool mx_read_settings(const mx_loader *loader) {
@@ -107,9 +141,13 @@ bool mx_read_settings(const mx_loader *loader) {
         const mx_key *key = &problem->keys[i];
         double value = key->fallback;
         if ((strchr(key->name, '.') && !check_outer_map(loader, key->name)) ||
-            !read_value(loader, key, &value))
+            !read_value(loader, key, &value, &loader->study->by_mass[i]))
             return false;
         mx_setting_set(loader->study, i, value);
     }
+    for (const mx_key *key = problem->keys; key->name; key++)
+        if (!follow_implication(loader, key))
+            return false;
+    mx_study_choose_variant(loader->study);
     return true;
 }

@@ -79,13 +79,17 @@ static void code_setting(mx_codec *io, json_t *object, mx_study *study, int inde
         free(outer);
     }
     double value = mx_setting_get(study, index);
-    if (key->added_later && !mx_codec_has(io, object, name, value != key->fallback))
+    if (key->added_in && !mx_codec_has(io, object, name, value != key->fallback))
         return;
     if (mx_key_choices(key))
         value = mx_codec_choice(io, object, name, mx_key_choices(key), (int)value);
     else
         mx_codec_number(io, object, name, &value);
     mx_setting_set(study, index, value);
+    char *basis = mx_format("%s_by_mass", name);
+    if (key->quantity == MX_QUANTITY_ANY_FRACTION && mx_codec_has(io, object, basis, study->by_mass[index]))
+        mx_codec_flag(io, object, basis, &study->by_mass[index]);
+    free(basis);
 }
 
 static void code_properties(mx_codec *io, json_t *root, mx_study *study) {
@@ -192,7 +196,7 @@ static const char *code_study(bool writing, json_t *root, mx_study *study) {
     if (!writing)
         code_subgroups(io, root);
     int problem = 0;
-    while (writing && mx_problems[problem] != study->problem)
+    while (writing && strcmp(mx_problems[problem]->name, study->problem->name) != 0)
         problem++;
     problem = mx_codec_choice(io, root, "problem", mx_problem_names(), problem);
     if (!writing)
@@ -202,6 +206,7 @@ static const char *code_study(bool writing, json_t *root, mx_study *study) {
     code_fixed(io, root, study);
     for (int i = 0; study->problem->keys[i].name; i++)
         code_setting(io, root, study, i);
+    mx_study_choose_variant(study);
     code_properties(io, root, study);
     code_solvents(io, root, study);
     code_limits(io, root, study);

@@ -116,8 +116,9 @@ static bool check_settings(const mx_inspection *check) {
         double value = check->study->settings[i];
         if (key->quantity == MX_QUANTITY_TEMPERATURE && !check_temperature(check, key->name, value))
             return false;
-        if (key->range && !mx_holds(check, within(value, key->least, key->most), key->name, NULL,
-                                    "%s must be %s", key->name, key->range))
+        if (key->range && !(key->role && value == key->lifted) &&
+            !mx_holds(check, within(value, key->least, key->most), key->name, NULL, "%s must be %s",
+                      key->name, key->range))
             return false;
     }
     return !problem->validate || problem->validate(check);

@@ -198,6 +198,16 @@ bool mx_value_fraction(const mx_loader *loader, const mx_node *node, double *val
                 node->key, node->text));
 }
 
+bool mx_value_share(const mx_loader *loader, const mx_node *node, double *value) {
+    static const mx_units percent = {"a number from 0 to 1, or %", {{"|%|wt%|mol%|", 0.01, 0, false}}};
+    const mx_unit *written = NULL;
+    if (!mx_value_quantity(loader, node, &percent, value, &written))
+        return false;
+    return !node || (*value >= 0 && *value <= 1) ||
+           mx_loader_refuse(loader, node->place, "%s is a share from 0 to 1, not '%s'%s", node->key,
+                            node->text, *value > 1 && !written ? "; write a percentage with %" : "");
+}
+
 bool mx_value_temperature(const mx_loader *loader, const mx_node *node, double *value) {
     const mx_unit *written = NULL;
     if (!mx_value_quantity(loader, node, &mx_units_temperature, value, &written))

@@ -44,6 +44,8 @@ bool mx_value_number(const mx_loader *loader, const mx_node *node, double *value
 bool mx_value_fraction(const mx_loader *loader, const mx_node *node, double *value);
 /* The same, or a mass fraction, for the keys that can take one. */
 bool mx_value_any_fraction(const mx_loader *loader, const mx_node *node, double *value, bool *by_mass);
+/* Of one compound, from 0 to 1. */
+bool mx_value_share(const mx_loader *loader, const mx_node *node, double *value);
 bool mx_value_temperature(const mx_loader *loader, const mx_node *node, double *value);
 bool mx_value_enthalpy(const mx_loader *loader, const mx_node *node, double molar_mass, double *value);
 bool mx_value_flow(const mx_loader *loader, const mx_node *node, double molar_mass, double *value);

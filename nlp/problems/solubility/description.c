@@ -84,10 +84,10 @@ static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_
 
 const mx_problem mx_solubility = {
     .name = "solubility",
-    .keys = MX_KEYS({.name = "miscibility", .quantity = MX_QUANTITY_MISCIBILITY},
-             {.name = "sense", .quantity = MX_QUANTITY_SENSE},
-             [MX_OBJECTIVE_UNIT] = {"objective", MX_QUANTITY_CHOICE, .choices = objective_units,
-                                    .added_later = true}),
+    .keys = MX_KEYS(
+        {.name = "miscibility", .quantity = MX_QUANTITY_MISCIBILITY},
+        {.name = "sense", .quantity = MX_QUANTITY_SENSE},
+        [MX_OBJECTIVE_UNIT] = {"objective", MX_QUANTITY_CHOICE, .choices = objective_units, .added_in = 2}),
     .measures = MX_SCALARS({"g_per_kg", "g/kg", grams_per_kilogram}),
     .streams = streams,
     .floor_stream = MX_SOLUTION,
