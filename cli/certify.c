@@ -16,6 +16,11 @@ static mx_code open_results(const char *path, mx_results **results, mx_error *er
     if (code != MX_OK)
         return code;
     const mx_run_facts *facts = mx_results_facts(*results);
+    const mx_problem *problem = mx_results_study(*results)->problem;
+    if (!problem->prover)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s: there is no proof for %s, so these results cannot be certified", path,
+                       problem->words.unsupported);
     if (!facts->complete)
         return mx_fail(error, MX_BAD_INPUT, "%s: %s", path,
                        facts->plan.shard_count > 1

@@ -27,8 +27,9 @@ static mx_code check_options(const mx_arguments *arguments, mx_error *error) {
     if (arguments->output && mx_file_is_same(arguments->items[0], arguments->output))
         return mx_fail(error, MX_BAD_INPUT, "the output %s is the study file itself", arguments->output);
     if (!arguments->study->problem->prover)
-        return mx_fail(error, MX_BAD_INPUT, "%s: there is no proof for %s; use `mixenum run`",
-                       arguments->items[0], arguments->study->problem->name);
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s: there is no proof for %s, so `search` cannot be used; use `mixenum run`",
+                       arguments->items[0], arguments->study->problem->words.unsupported);
     return MX_OK;
 }
 

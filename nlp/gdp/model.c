@@ -83,6 +83,10 @@ static mx_code build(mx_gdp_model *model, mx_error *error) {
 
 mx_code mx_gdp_model_create(const mx_study *study, mx_gdp_variant variant, mx_gdp_model **created,
                             mx_error *error) {
+    *created = NULL;
+    if (!study->problem->minlp->state)
+        return mx_fail(error, MX_BAD_INPUT, "there is no MINLP model for %s",
+                       study->problem->words.unsupported);
     mx_gdp_model *model = mx_allocate(1, sizeof *model);
     model->study = study;
     model->variant = variant;

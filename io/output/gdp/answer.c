@@ -107,7 +107,7 @@ static void add_blend(mx_table *table, const mx_study *study, const mx_record *r
     mx_table_blend(table, record->blend, record->size);
     for (const mx_problem *const *p = mx_problems; *p; p++)
         for (int k = 0; (*p)->minlp->scalars_in_every_answer && (*p)->scalars[k].name; k++)
-            mx_table_number(table, *p == study->problem ? record->scalars[k] : NAN);
+            mx_table_number(table, (*p)->minlp == study->problem->minlp ? record->scalars[k] : NAN);
     mx_table_value(table, found ? json_boolean(record->blend_stable) : json_null());
     mx_table_value(table, found ? json_boolean(record->solution_stable) : json_null());
 }

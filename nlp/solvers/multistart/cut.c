@@ -55,7 +55,7 @@ static void stand_at(const mx_phase *measured, mx_phase *phase) {
 
 static bool is_taken(int n, const mx_cut *cut, int earlier_count) {
     for (const mx_cut *other = cut - earlier_count; other < cut; other++)
-        if (other->origin.host == cut->origin.host &&
+        if (other->origin.host == cut->origin.host && other->origin.place == cut->origin.place &&
             mx_split_separation(n, other->phase.y, cut->phase.y) < 1e-4 * cut->phase.separation)
             return true;
     return false;

@@ -10,7 +10,8 @@
 
 /* A liquid, and a phase that would split off from it. */
 typedef struct {
-    int host; /* which of the problem's two liquids */
+    int host;  /* which of the problem's two liquids */
+    int place; /* of a problem that has more: their stage, or point on a path; otherwise 0 */
     mx_vector x, y;
 } mx_split;
 

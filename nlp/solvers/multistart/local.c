@@ -4,7 +4,7 @@
 
 #include "nlp/solvers/native/native.h"
 
-enum { MAX_LIMITED_SOLVES = 100, MAX_BRANCH_SOLVES = 400 };
+enum { MAX_LIMITED_SOLVES = 100, MAX_BRANCH_SOLVES = 400, MAX_CUTS_ADDED = 40 };
 
 void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record) {
     mx_record_reset(record, MX_STATUS_INFEASIBLE);
@@ -56,7 +56,7 @@ static mx_nlp_outcome solve_by_ipopt(mx_local *local, const mx_nlp *nlp, mx_nlp_
 
 mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, const mx_nlp_solution *known,
                               mx_nlp_solution *found) {
-    if (local->solver == MX_SOLVED_BY_NATIVE)
+    if (local->solver == MX_SOLVED_BY_NATIVE && mx_native_has_room(nlp))
         return mx_native_solve(nlp, known, found);
     return solve_by_ipopt(local, nlp, found);
 }
@@ -110,8 +110,22 @@ static mx_nlp_outcome solve(mx_local *local, bool last_resort, const double *sta
                        : mx_local_solve(local, &nlp, incumbent(local), found);
 }
 
+/* Along a path or a column, the place that binds moves with the optimum, and leaves slack cuts behind. */
+static bool drop_slackest_cut(mx_subproblem *subproblem) {
+    mx_cut *slackest = NULL, *end = subproblem->cuts + subproblem->cut_count;
+    for (mx_cut *cut = subproblem->cuts; cut < end; cut++)
+        if (cut->origin.place != 0 && cut->row > (slackest ? slackest->row : MX_STABILITY_TOLERANCE))
+            slackest = cut;
+    if (slackest) {
+        *slackest = end[-1];
+        subproblem->cut_count--;
+    }
+    return slackest;
+}
+
 static bool add_cut(mx_local *local, const mx_split *split) {
-    if (split->host < 0 || local->subproblem->cut_count == MX_MAX_CUTS)
+    if (split->host < 0 ||
+        (local->subproblem->cut_count == MX_MAX_CUTS && !drop_slackest_cut(local->subproblem)))
         return false;
     mx_survey_add_split(local->survey, split);
     mx_subproblem_add_cut(local->subproblem, split);
@@ -123,11 +137,11 @@ static mx_nlp_outcome descend(mx_local *local, bool last_resort, const double *s
     mx_subproblem *subproblem = local->subproblem;
     mx_nlp_solution found;
     mx_nlp_outcome outcome = solve(local, last_resort, start, &found);
-    while (outcome == MX_NLP_CONVERGED) {
+    for (int cuts = 0; outcome == MX_NLP_CONVERGED; cuts++) {
         mx_split split;
         if (!mx_local_beats_best(local, found.objective) || mx_local_adopt(local, &found, solver, &split))
             break;
-        if (!add_cut(local, &split))
+        if (cuts == MAX_CUTS_ADDED || !add_cut(local, &split))
             return MX_NLP_STUCK;
         /* After a near split the binodal is near too; after a far one the start is safer. */
         bool near = mx_split_separation(subproblem->liquid_mixtures[split.host]->count, split.x, split.y) <
@@ -348,7 +362,7 @@ void mx_local_confirm(mx_local *local) {
     local->hooks->define(local->subproblem, found.x, &nlp);
     /* The multipliers may date from before the last step. Updating them is far cheaper than an Ipopt
      * iteration. */
-    if (mx_native_solve(&nlp, NULL, &found) != MX_NLP_CONVERGED)
+    if (!mx_native_has_room(&nlp) || mx_native_solve(&nlp, NULL, &found) != MX_NLP_CONVERGED)
         found = local->best;
     double worst = local->best.objective + 1e-8 * (1 + fabs(local->best.objective));
     mx_ipopt_block block;

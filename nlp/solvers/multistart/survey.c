@@ -10,7 +10,7 @@ void mx_survey_scan(mx_survey *survey, const mx_sweep *sweep, const mx_lattice *
         lattice->count * sweep->scan(subproblem, lattice, to_beat, survey->seeds);
     int infeasible_count = 0;
     survey->split_count = 0;
-    survey->tests_stability = subproblem->thorough && subproblem->must_be_stable;
+    survey->tests_stability = subproblem->thorough && subproblem->must_be_stable && survey->hooks->liquids;
     survey->infeasible_seen = -1;
     survey->best_deepened = INFINITY;
     for (int k = 0; k < count; k++) {
@@ -64,7 +64,7 @@ MX_BY_COUNT void apply_split(int n, mx_survey *survey, int index) {
 }
 
 void mx_survey_add_split(mx_survey *survey, const mx_split *split) {
-    if (!survey->tests_stability)
+    if (!survey->tests_stability || split->place != 0)
         return;
     const mx_kernels *kernels = survey->subproblem->kernels;
     const mx_mixture *mixture = survey->subproblem->liquid_mixtures[split->host];

@@ -6,6 +6,7 @@
 
 #include "core/base/dense.h"
 #include "nlp/solvers/multistart/tuning.h"
+#include "nlp/solvers/native/reduction.h"
 #include "nlp/solvers/native/step.h"
 
 /* Convergence. A gain is relative; a step is in the NLP's own scales, or beside the variable itself. */
@@ -224,6 +225,10 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
         }
     }
     return MX_NLP_STUCK;
+}
+
+bool mx_native_has_room(const mx_nlp *nlp) {
+    return nlp->variable_count - nlp->equality_count <= MX_MAX_FREE;
 }
 
 mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, const mx_nlp_solution *known, mx_nlp_solution *solution) {
