@@ -69,7 +69,8 @@ def draw_study(draw, seed, library):
     study = {"model": draw.choice(["unifac", "unifac2"]), "temperature": draw.randint(290, 325), "solvents": names,
              "require": draw.sample(names, draw.random() < 0.25)}
     if seed % 6 == 4:
-        study.update(problem="crystallisation", solute=solute, final_temperature=275, max_size=2, solvents=names[:5])
+        study.update(problem="crystallisation", solute=solute, final_temperature=275, max_solvent_use=30,
+                     max_size=2, solvents=names[:5])
     elif seed % 6 == 5:
         feed = [{"name": "acid", "role": "solute", "fraction": 0.02, "groups": "CH3:1 CH2:1 COOH:1"},
                 {"name": "water", "role": "carrier", "fraction": 0.98}]
