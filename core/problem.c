@@ -70,7 +70,7 @@ static bool needs_second_format(const mx_study *study) {
 }
 
 int mx_study_format_version(const mx_study *study) {
-    if (mx_settings_format_version(study) == 3)
+    if (mx_settings_format_version(study) == 3 || study->rule_count > 0)
         return 3;
     return needs_second_format(study) ? 2 : 1;
 }

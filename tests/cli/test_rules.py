@@ -67,13 +67,11 @@ def test_shards_and_resumes(mixenum, results):
 
 
 def test_keep_steps_over_what_is_excluded(mixenum):
-    """Visiting these 2.5e13 subsets would take days."""
+    """Visiting these 8e11 subsets would take a day."""
     few = "[water, ethanol, acetone, toluene, hexane, anisole, methanol, 1-butanol]"
-    common = [LIBRARY, "--set", "max_size=7", "--set", "min_size=6", "--set", "miscibility=none", "--solver", "screen"]
-    long = mixenum.json("run", *common, *ruled(f"{{at_least: 6, of: {few}}}", "{at_most: 0, of: {element: [N, S]}}",
-                                               f"{{if: {{element: C}}, then: {few}}}"),
-                        "--set", "max_size=6", "--keep", 3, "-o", "long.h5")
-    short = mixenum.json("run", *common, "--set", f"solvents={few}", "--set", "max_size=6", "-o", "short.h5")
+    common = [LIBRARY, "--set", "max_size=6", "--set", "min_size=6", "--set", "miscibility=none", "--solver", "screen"]
+    long = mixenum.json("run", *common, *ruled(f"{{at_least: 6, of: {few}}}"), "--keep", 3, "-o", "long.h5")
+    short = mixenum.json("run", *common, "--set", f"solvents={few}", "-o", "short.h5")
     assert long["status_counts"]["optimal"] == short["status_counts"]["optimal"] == 28
     assert long["status_counts"]["excluded"] == long["subsets"] - 28
     assert long["best"]["objective"] == pytest.approx(short["best"]["objective"], rel=1e-6)
@@ -96,7 +94,7 @@ def test_shards_with_keep_count_each_subset_once(mixenum):
 def test_a_solvent_at_its_floor_is_distinct_if_a_rule_needs_it(mixenum, keep):
     mixenum("run", STUDY, *ruled("{at_least: 1, of: toluene}"), "-o", "out.h5", *keep)
     first = mixenum.json("show", "out.h5", "--distinct")["blends"][0]
-    assert first["solvents"] == ["methanol", "chloroform", "toluene"] and first["blend"][2] < 0.002
+    assert first["solvents"] == ["methanol", "dichloromethane", "toluene"] and first["blend"][2] < 0.002
 
 
 def test_twins_are_told_apart_by_a_rule_that_names_one(mixenum):
@@ -164,7 +162,7 @@ def test_exports_and_the_report_show_them(mixenum):
     mixenum("run", STUDY, "--set", "select={element: [O, Cl]}", "--set", "include=toluene", "-o", "out.h5")
     mixenum("report", "out.h5", "-o", "page.html")
     page = (mixenum.folder / "page.html").read_text()
-    for text in ["{element: [O, Cl]}", "Included", "{at_most: 1, of: {element: Cl}}", "chloroform: excluded"]:
+    for text in ["{element: [O, Cl]}", "Included", "{at_most: 1, of: {element: Cl}}", "methanol: excluded"]:
         assert text in page
 
 

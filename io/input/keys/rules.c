@@ -98,8 +98,9 @@ static bool read_set(set_reader *self, const mx_node *node, int rule, int set) {
 }
 
 static bool read_count(const mx_loader *loader, const mx_node *node, int *count) {
-    return !node || (mx_value_integer(loader, node, count) &&
-           (*count >= 0 || mx_loader_refuse(loader, node->place, "%s cannot be negative", node->key)));
+    return !node ||
+           (mx_value_integer(loader, node, count) &&
+            (*count >= 0 || mx_loader_refuse(loader, node->place, "%s cannot be negative", node->key)));
 }
 
 static bool read_kind(const mx_loader *loader, const mx_node *node, mx_rule *rule) {
