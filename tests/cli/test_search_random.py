@@ -65,7 +65,7 @@ def draw_study(seed, library, folder):
 
 
 def prove(mixenum, *arguments):
-    done = subprocess.run(mixenum.command(*arguments, "--time-limit", 60, "--format", "json"), cwd=mixenum.folder,
+    done = subprocess.run(mixenum.command(*arguments, "--format", "json"), cwd=mixenum.folder,
                           capture_output=True, text=True, timeout=600)
     assert done.returncode in (0, 4), done.stderr
     answer = json.loads(done.stdout)
@@ -87,7 +87,7 @@ def test_it_agrees_with_run_and_certify(mixenum, library, seed):
         return objective is not None and sense * (objective - bound) > by * abs(objective)
 
     assert (found["method"], found["outside"]) == ("families", certified["outside"])
-    assert found["proved"] or not certified["proved"]
+    assert found["proved"] == certified["proved"] == (found["outside"] < found["subsets"])
     for one, other in [(found, certified), (certified, found)]:
         if other["bound"] is not None:
             assert not beats(one["objective"], other["bound"])
@@ -95,7 +95,7 @@ def test_it_agrees_with_run_and_certify(mixenum, library, seed):
             assert one["objective"] is None
     for size, own in zip(certified["sizes"], found["sizes"], strict=True):
         assert own["bound"] is None or not beats(size["objective"], own["bound"])
-    if found["proved"] and found["objective"] is not None:
+    if found["objective"] is not None:
         assert 0 <= sense * (found["bound"] - found["objective"]) <= 1e-4 * found["objective"]
         assert study["min_size"] <= len(found["solvents"]) <= study["max_size"]
         assert set(study.get("require", [])) <= set(found["solvents"])
