@@ -41,6 +41,18 @@ def search(label: str, arguments: list[object], allowed: float | None, *options:
     return measured
 
 
+def forbid_the_winners() -> None:
+    arguments = study("ibuprofen-library", 4, [])
+
+    def searched(*settings: str) -> Measurement:
+        return run([MIXENUM, "search", *arguments, "--format", "json", *(f"--set={setting}" for setting in settings)])
+
+    winners = json.loads(searched().stdout)["solvents"]
+    slower = max(searched(f"exclude={json.dumps([name])}").cpu for name in winners)
+    ruled = searched(f"rules={json.dumps({'at_most': len(winners) - 1, 'of': winners})}").cpu
+    figure("a rule against ibuprofen's winners, over excluding one of them", ruled / slower, "times", at_most=3)
+
+
 if __name__ == "__main__":
     time_unit()
     for label, name, size, overrides, allowed in TARGETS:
@@ -48,5 +60,6 @@ if __name__ == "__main__":
         if label in ON_ONE_RANK_TOO:
             one = run([MIXENUM, "search", *study(name, size, overrides)], 1)
             figure("  two ranks against one", one.wall / two.wall, "times", at_least=1.7)
+    forbid_the_winners()
     for label, name, size, overrides in AIMS if "MIXENUM_BENCH_AIMS" in os.environ else []:
         search(label, study(name, size, overrides), None, "--time-limit", os.environ["MIXENUM_BENCH_AIMS"])
