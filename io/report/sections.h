@@ -4,6 +4,7 @@
 
 #include "io/report/drawing/plot.h"
 #include "io/report/report.h"
+#include "nlp/solvers/landscape.h"
 
 enum { MX_RANKED_ROWS = 100 };
 
@@ -21,6 +22,8 @@ void mx_report_path(const mx_study *study, const mx_record *record, FILE *out);
 mx_code mx_report_pairs(const mx_overview *overview, FILE *out, mx_error *error);
 /* A new sentence, after a space, on the constraints whose bits are set; empty if there are none. */
 char *mx_report_exclusions(const mx_study *study, unsigned constraints);
+/* Three cells of a figure's table: the plotted objective, whether it is unstable, and whether feasible. */
+void mx_report_sample(mx_table *table, mx_sample sample);
 /* The title begins the caption: "The best pair". */
 void mx_report_curve(const mx_study *study, const mx_record *pair, const char *title, FILE *out);
 void mx_report_ternary(const mx_study *study, const mx_record *triple, const char *title, FILE *out);

@@ -112,6 +112,22 @@ char *mx_report_exclusions(const mx_study *study, unsigned constraints) {
     return text;
 }
 
+static mx_table *tabulate(const curve *line) {
+    mx_table *table =
+        mx_figure_table("first solvent's mole fraction,%s,unstable,feasible", mx_plotted_label(line->study));
+    for (int i = 0; i < POINTS; i++) {
+        mx_figure_number(table, line->x[i]);
+        mx_report_sample(table, line->samples[i]);
+    }
+    return table;
+}
+
+void mx_report_sample(mx_table *table, mx_sample sample) {
+    mx_figure_number(table, sample.objective);
+    mx_table_flag(table, sample.unstable);
+    mx_table_flag(table, sample.broken == MX_VIOLATES_NOTHING && !isnan(sample.objective));
+}
+
 void mx_report_curve(const mx_study *study, const mx_record *pair, const char *title, FILE *out) {
     const char *first = study->solvents[pair->solvents[0]].compound.name;
     const char *second = study->solvents[pair->solvents[1]].compound.name;
@@ -142,6 +158,7 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, const char *t
     mx_svg_text(out, plot.left + plot.width, 12, MX_ANCHOR_END, 0, "%s \u2192", mx_svg_label(first, 32).text);
     mx_svg_star(out, mx_plot_x(&plot, pair->blend[0]), mx_plot_y(&plot, mx_plotted(study, pair->objective)));
     draw_legend(out, 660, 44, excluded, gaps, unstable);
+    mx_figure_data(out, tabulate(&line));
     mx_figure_end(out, "%s, %s + %s. The optimum is %s, at a fraction of %.4f of %s. %s%s.%s%s", title, first,
                   second, mx_objective_label(study, pair->objective).text, pair->blend[0], first,
                   unstable ? "In the hatched range " : "No feasible blend was found to be unstable",

@@ -183,6 +183,26 @@ static bool is_partial(const heat_map *map) {
     return map->matrix.count + map->matrix.required_count < map->study->solvent_count;
 }
 
+/* The lower triangle, or the diagonal alone. */
+static mx_table *tabulate(const heat_map *map, bool with_pairs) {
+    char *columns = mx_format("number,solvent");
+    for (int column = 0; with_pairs && column < map->matrix.count; column++)
+        mx_append(&columns, ",with %d", column + 1);
+    mx_table *table = mx_figure_table("%s%s%s", columns, with_pairs ? "" : ",",
+                                      with_pairs ? "" : mx_plotted_label(map->study));
+    for (int row = 0; row < map->matrix.count; row++) {
+        mx_table_integer(table, (uint64_t)row + 1);
+        mx_table_text(table, name_at(map, row));
+        for (int column = with_pairs ? 0 : row; column < (with_pairs ? map->matrix.count : row + 1); column++)
+            mx_figure_number(
+                table, column > row
+                           ? NAN
+                           : mx_plotted(map->study, mx_pair_matrix_at(&map->matrix, row, column)->objective));
+    }
+    free(columns);
+    return table;
+}
+
 static void draw_labelled(heat_map *map) {
     FILE *out = map->out;
     int count = map->matrix.count, longest = longest_label(map);
@@ -219,6 +239,7 @@ static void draw_labelled(heat_map *map) {
         mark_predicted(out, key_x + 4, y + 4);
         mx_svg_key(out, key_x, y, NULL, "predicted");
     }
+    mx_figure_data(out, tabulate(map, true));
     mx_figure_end(
         out, "Each pair%s%s at its best composition, with %s on the diagonal; darker is better.%s",
         map->required ? " added to " : "", map->required ? map->required : "",
@@ -273,6 +294,7 @@ static void draw_partners(heat_map *map) {
     }
     for (int place = 0; place < count; place++)
         draw_partner(map, &plot, place);
+    mx_figure_data(map->out, tabulate(map, false));
     mx_figure_end(map->out, "%s added to %s, at its best share of the blend; the best come first.",
                   is_partial(map) ? "The leading solvents, each" : "Each solvent", map->required);
 }
@@ -318,6 +340,7 @@ static void draw_overview(heat_map *map) {
     mx_svg_text(out, map->left - 48, map->top + side / 2, MX_ANCHOR_MIDDLE, 90, "%s", label);
     mx_svg_text(out, map->left + side / 2, map->top + side + 38, MX_ANCHOR_MIDDLE, 0, "%s", label);
     draw_legend(map, map->left + side - 150);
+    mx_figure_data(out, tabulate(map, true));
     mx_figure_end(out, "The same for %s %d solvents.", is_partial(map) ? "the leading" : "all", count);
     fputs("<details><summary>The solvents in this order</summary><ol>\n", out);
     for (int place = 0; place < count; place++)

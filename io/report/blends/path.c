@@ -259,6 +259,30 @@ static char *write_caption(const diagram *figure, bool oils_out) {
     return text;
 }
 
+static void add_point(mx_table *table, const char *line, double x, double temperature, double solute,
+                      bool splits) {
+    mx_table_text(table, line);
+    mx_figure_number(table, x);
+    mx_figure_number(table, temperature);
+    mx_figure_number(table, solute);
+    mx_table_flag(table, splits);
+}
+
+static mx_table *tabulate(const diagram *figure) {
+    mx_table *table = mx_table_create("line,abscissa,temperature (K),dissolved mole fraction,splits");
+    for (const mx_liquor_state *state = figure->path; state < figure->path + MX_PATH_POINTS; state++)
+        add_point(table, "path", abscissa_of(figure, state), state->temperature, state->solute,
+                  state->splits);
+    for (int k = 0; k < figure->curve_count; k++) {
+        const saturation_curve *curve = &figure->curves[k];
+        for (int i = 0; i < CURVE_POINTS; i++)
+            add_point(table, "saturation", curve->x[i],
+                      figure->solvent < 0 ? curve->x[i] : temperature_of(figure, k), curve->all[i],
+                      isnan(curve->stable[i]));
+    }
+    return table;
+}
+
 void mx_report_path(const mx_study *study, const mx_record *record, FILE *out) {
     diagram *figure = mx_allocate(1, sizeof *figure);
     figure->study = study;
@@ -281,6 +305,7 @@ void mx_report_path(const mx_study *study, const mx_record *record, FILE *out) {
     mx_figure_begin(out, id, 830, 426, "Saturation curves, with the path from start to end");
     mx_svg_define_hatch(out, "path-hatch", 0.35);
     char *caption = write_caption(figure, draw_contents(figure));
+    mx_figure_data(out, tabulate(figure));
     mx_figure_end(out, "%s", caption);
     free(caption);
     free(x_label);

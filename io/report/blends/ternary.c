@@ -157,6 +157,20 @@ static bool draw_overlays(lattice *grid) {
     return unstable;
 }
 
+static mx_table *tabulate(const lattice *grid) {
+    mx_table *table = mx_figure_table("first solvent's mole fraction,second,third,%s,unstable,feasible",
+                                      mx_plotted_label(grid->study));
+    for (int i = 0; i <= DIVISIONS; i++) {
+        for (int j = 0; i + j <= DIVISIONS; j++) {
+            const int parts[] = {DIVISIONS - i - j, i, j};
+            for (int k = 0; k < 3; k++)
+                mx_figure_number(table, (double)parts[k] / DIVISIONS);
+            mx_report_sample(table, grid->samples[i][j]);
+        }
+    }
+    return table;
+}
+
 void mx_report_ternary(const mx_study *study, const mx_record *triple, const char *title, FILE *out) {
     lattice *grid = mx_allocate(1, sizeof *grid);
     grid->out = out;
@@ -173,6 +187,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, const cha
         draw_side(out, i, study->solvents[triple->solvents[i]].compound.name);
     mx_svg_star(out, x_of(triple->blend[1], triple->blend[2]), y_of(triple->blend[2]));
     mx_bands_draw(&bands, out, 625, 40, 340, mx_plotted_label(study));
+    mx_figure_data(out, tabulate(grid));
 
     char *exclusions = mx_report_exclusions(study, find_exclusions(grid));
     char *solvents = mx_subset_text(study, triple->solvents, 3);

@@ -128,6 +128,17 @@ static bool draw_limits(const scatter *figure) {
     return any;
 }
 
+static mx_table *tabulate(const scatter *figure) {
+    mx_table *table = mx_figure_table("solvents,mean by mass,%s,dominated", mx_plotted_label(figure->study));
+    for (const mx_rated_blend *blend = figure->blends; blend < figure->blends + figure->count; blend++) {
+        mx_table_subset(table, figure->study, blend->record.solvents, blend->record.size);
+        mx_figure_number(table, blend->mean);
+        mx_figure_number(table, mx_plotted(figure->study, blend->record.objective));
+        mx_table_flag(table, blend->dominated);
+    }
+    return table;
+}
+
 static void draw(scatter *figure, const mx_extent *means, const char *title) {
     const mx_study *study = figure->study;
     FILE *out = figure->plot.out;
@@ -156,6 +167,7 @@ static void draw(scatter *figure, const mx_extent *means, const char *title) {
     mx_svg_key(out, 686, 58, NULL, "dominated");
     if (limited)
         mx_svg_line_key(out, 684, 82, LIMIT_STYLE, "limit");
+    mx_figure_data(out, tabulate(figure));
     mx_figure_end(out,
                   "Taking a %s %s as better, no distinct blend improves on a marked one in one respect "
                   "without losing in the other. Numbers are ranks.%s%s",

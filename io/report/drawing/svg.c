@@ -1,6 +1,9 @@
 #include "io/report/drawing/svg.h"
 
+#include "io/output/format/text.h"
+
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 void mx_figure_begin(FILE *out, const char *id, double width, double height, const char *description) {
@@ -10,6 +13,40 @@ void mx_figure_begin(FILE *out, const char *id, double width, double height, con
             id, width, height, width, height);
     mx_html_text(out, "%s", description);
     fputs("\">\n", out);
+}
+
+mx_table *mx_figure_table(const char *columns, ...) {
+    va_list arguments;
+    va_start(arguments, columns);
+    char *text = mx_text_format(columns, arguments);
+    va_end(arguments);
+    mx_table *table = mx_table_create(text);
+    free(text);
+    return table;
+}
+
+void mx_figure_number(mx_table *table, double number) {
+    char text[32];
+    snprintf(text, sizeof text, "%.7g", number);
+    mx_table_number(table, strtod(text, NULL));
+}
+
+void mx_figure_data(FILE *out, mx_table *table) {
+    char *text = NULL;
+    size_t length;
+    FILE *memory = open_memstream(&text, &length);
+    if (memory)
+        mx_table_print(table, MX_FORMAT_CSV, memory);
+    if (memory && fclose(memory) == 0) {
+        fputs("<metadata>", out);
+        for (char *rest, *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+            mx_html_text(out, "%s", line);
+            fputc('\n', out);
+        }
+        fputs("</metadata>", out);
+    }
+    free(text);
+    mx_table_free(table);
 }
 
 void mx_figure_end(FILE *out, const char *caption, ...) {

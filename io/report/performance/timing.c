@@ -51,6 +51,18 @@ static void draw_bar(const mx_plot *plot, const bar *mean, double middle, double
     fputs("</g>\n", plot->out);
 }
 
+static mx_table *tabulate(const bar *bars, int count) {
+    mx_table *table = mx_table_create("first rank,ranks,mean subsets,solving (s),writing (s),waiting (s)");
+    for (const bar *mean = bars; mean < bars + count; mean++) {
+        mx_table_integer(table, (uint64_t)mean->first);
+        mx_table_integer(table, (uint64_t)mean->count);
+        mx_figure_number(table, mean->subsets);
+        for (int activity = 0; activity < ACTIVITIES; activity++)
+            mx_figure_number(table, mean->seconds[activity]);
+    }
+    return table;
+}
+
 static void draw_ranks(const mx_run_facts *facts, FILE *out) {
     bar bars[MAX_BARS + 1];
     int group = (facts->rank_count + MAX_BARS - 1) / MAX_BARS, count = gather_bars(facts, group, bars);
@@ -76,6 +88,7 @@ static void draw_ranks(const mx_run_facts *facts, FILE *out) {
     for (int activity = 0; activity < ACTIVITIES; activity++)
         mx_svg_key(out, plot.left + plot.width + 24, 66 - 22 * activity, activity_fills[activity],
                    activity_names[activity]);
+    mx_figure_data(out, tabulate(bars, count));
     if (group > 1)
         mx_figure_end(out, "Time per rank. Each bar after the first is the mean of %d ranks.", group);
     else

@@ -1,4 +1,5 @@
 """Writes reports, and reads them without a browser."""
+import csv
 import html
 import re
 import xml.etree.ElementTree as ElementTree
@@ -18,6 +19,11 @@ def figures_of(page):
     for _, svg in found:
         assert not re.search(r'[ "MLl]-?(nan|inf)\b', svg)
     return {name: ElementTree.fromstring(svg) for name, svg in found}
+
+
+def numbers_of(figure):
+    """The rows of the CSV that a figure offers."""
+    return list(csv.DictReader(figure.find("metadata").text.splitlines(), strict=True))
 
 
 def report_again(mixenum, page):

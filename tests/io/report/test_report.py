@@ -9,7 +9,7 @@ import xml.etree.ElementTree as ElementTree
 
 import h5py
 import pytest
-from pages import cells_of, figures_of, make_report
+from pages import cells_of, figures_of, make_report, numbers_of
 
 HOSTILE = ['<script>document.title="x"</script>', "</title></svg><img src=x onerror=alert(1)>", "=A1&amp;'%s\"",
            "γ-水 " + "very long " * 20 + "name"]
@@ -77,14 +77,26 @@ def test_gains_sort_as_numbers(chromium, paper):
     assert gains == sorted(gains) and gains[0] == 0 and gains[-1] > 10
 
 
-def test_a_figure_saves_as_svg(chromium, paper):
+def save(chromium, paper, button):
     chromium.get(paper.as_uri())
-    name, text = chromium.execute_async_script("""
-        const done = arguments[0];
+    return chromium.execute_async_script("""
+        const done = arguments[1];
         let blob;
         URL.createObjectURL = saved => (blob = saved, 'blob:');
         HTMLAnchorElement.prototype.click = function () { blob.text().then(text => done([this.download, text])); };
-        document.querySelector('#best-triple button').click();""")
+        document.querySelectorAll('#best-triple button')[arguments[0]].click();""", button)
+
+
+def test_a_figure_saves_its_numbers_as_csv(chromium, paper):
+    name, text = save(chromium, paper, 1)
+    rows = list(csv.DictReader(text.splitlines()))
+    assert (name, rows) == ("best-triple.csv", numbers_of(figures_of(paper)["best-triple"]))
+    best = max((row for row in rows if row["feasible"] == "true"), key=lambda row: row["Solubility (mole fraction)"])
+    assert 0.335 < float(best["Solubility (mole fraction)"]) < 0.338636
+
+
+def test_a_figure_saves_as_svg(chromium, paper):
+    name, text = save(chromium, paper, 0)
     assert name == "best-triple.svg"
     assert ElementTree.fromstring(text).tag == "{http://www.w3.org/2000/svg}svg"
 
