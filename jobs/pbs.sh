@@ -24,7 +24,6 @@ script=$(readlink -f "${BASH_SOURCE[0]}")
 cd "${PBS_O_WORKDIR:?submit this script with qsub}"
 export STUDY=${STUDY:?} RESULTS=${RESULTS:?} OPTIONS=${OPTIONS:-} MIXENUM=${MIXENUM:-mixenum}
 export MIXENUM_COMMAND=${MIXENUM_COMMAND:-run} TIME_LIMIT=${TIME_LIMIT:-14100}
-read -ra options <<<"$OPTIONS"
 
 refuse() {
     echo "pbs.sh: $*" >&2
@@ -36,8 +35,8 @@ refuse() {
 if [[ " $OPTIONS" =~ .*\ --time-limit[=\ ]+([^ ]+) ]]; then TIME_LIMIT=${BASH_REMATCH[1]}; fi
 
 status=0
-mpirun --hostfile "$PBS_NODEFILE" "$MIXENUM" "$MIXENUM_COMMAND" "$STUDY" -o "$RESULTS" --resume \
-    --time-limit "$TIME_LIMIT" "${options[@]}" || status=$?
+read -ra options <<<"--resume --time-limit $TIME_LIMIT $OPTIONS" # never empty, which bash before 4.4 would refuse
+mpirun --hostfile "$PBS_NODEFILE" "$MIXENUM" "$MIXENUM_COMMAND" "$STUDY" -o "$RESULTS" "${options[@]}" || status=$?
 
 # A stop before the time limit was a signal, such as qdel's.
 if [ "$status" -eq 3 ]; then

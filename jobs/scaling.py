@@ -13,6 +13,8 @@ import json
 import math
 import os
 import shlex
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -31,8 +33,9 @@ class Point:
     length: int
     max_size: int
 
-    def file_name(self) -> str:
-        return f"{self.sweep}-ranks{self.ranks}-solvents{self.length}-size{self.max_size}.h5"
+    def file_name(self, repeat: int) -> str:
+        ending = f"-repeat{repeat + 1}" if repeat else ""
+        return f"{self.sweep}-ranks{self.ranks}-solvents{self.length}-size{self.max_size}{ending}.h5"
 
 
 class Study:
@@ -87,11 +90,14 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
                           ("lengths", "numbers of solvents"), ("sizes", "values of max_size")]:
         parser.add_argument(f"--{name}", type=numbers, default=[], metavar="N,N", help=meaning)
     parser.add_argument("--ranks", type=int, default=1, help="for --lengths and --sizes (default 1)")
+    parser.add_argument("--repeats", type=int, default=1, metavar="N", help="runs of each point (default 1)")
     parser.add_argument("--sbatch", metavar="OPTIONS", help="submit through slurm.sh, as in --sbatch='--time=30'")
     split = sys.argv.index("--") if "--" in sys.argv else len(sys.argv)
     arguments = parser.parse_args(sys.argv[1:split])
     if not (arguments.strong or arguments.weak or arguments.lengths or arguments.sizes):
         parser.error("give at least one of --strong, --weak, --lengths and --sizes")
+    if arguments.repeats < 1:
+        parser.error("--repeats must be at least 1")
     return arguments, sys.argv[split + 1:]
 
 
@@ -115,24 +121,35 @@ def run_locally(program: str, study: str, runs: list[tuple[int, Path, list[str]]
             sys.exit(f"the run of {path} did not finish")
 
 
-def run_in_batch(resources: str, study: str, runs: list[tuple[int, Path, list[str]]]) -> None:
+def run_in_batch(program: str, resources: str, study: str, runs: list[tuple[int, Path, list[str]]]) -> None:
     script = Path(__file__).resolve().with_name("slurm.sh")
+    variables = [f"MIXENUM={shutil.which(program) or program}",
+                 *(f"{name}={os.environ.get(name, '')}" for name in ("MIXENUM_LAUNCHER", "MIXENUM_MARGIN"))]
     jobs = [subprocess.Popen(["sbatch", "--wait", *shlex.split(resources), f"--ntasks={ranks}",
-                              f"--output={path.with_suffix('.log')}", str(script), study, str(path), *options],
+                              f"--output={path.with_suffix('.log')}", str(script), *variables, study, str(path),
+                              *options],
                              stdout=sys.stderr) for ranks, path, options in runs]
     failed = [str(path.with_suffix(".log")) for job, (_, path, _) in zip(jobs, runs) if job.wait() != DONE]
     if failed:
         sys.exit(f"some jobs did not finish; see {', '.join(failed)}")
 
 
-def tabulate(points: list[Point], folder: Path) -> list[dict[str, object]]:
-    """Speed-up compares subsets per second with the first run of a sweep, as subsets per rank are never quite level."""
+def wall_seconds(path: Path) -> float:
+    with h5py.File(path) as results:
+        return float(results["run"].attrs["wall_seconds"])
+
+
+def tabulate(points: list[Point], repeats: int, folder: Path) -> list[dict[str, object]]:
+    """A point's row is that of its fastest run. Speed-up compares subsets per second with the first point of a sweep,
+    as subsets per rank are never quite level."""
     rows: list[dict[str, object]] = []
     firsts: dict[str, tuple[float, int]] = {}
     for point in points:
-        with h5py.File(folder / point.file_name()) as results:
+        times = {name: wall_seconds(folder / name) for name in map(point.file_name, range(repeats))}
+        seconds, fastest = min((seconds, name) for name, seconds in times.items())
+        with h5py.File(folder / fastest) as results:
             run = results["run"]
-            seconds, launches, ranks = float(run.attrs["wall_seconds"]), int(run.attrs["launches"]), run["ranks"][:]
+            launches, ranks = int(run.attrs["launches"]), run["ranks"][:]
             sizes = [group.attrs for name, group in run.items() if name.startswith("size_")]
             subsets, iterations = (sum(int(size[key]) for size in sizes) for key in ("covered", "ipopt_iterations"))
         first_rate, first_ranks = firsts.setdefault(point.sweep, (subsets / seconds, len(ranks)))
@@ -141,7 +158,9 @@ def tabulate(points: list[Point], folder: Path) -> list[dict[str, object]]:
                    **{key: ranks[key].sum() for key in ("solving_seconds", "waiting_seconds", "writing_seconds")}}
         rows.append({"sweep": point.sweep, "ranks": len(ranks), "solvents": point.length, "max_size": point.max_size,
                      "subsets": subsets, **{key: f"{value:.6g}" for key, value in figures.items()},
-                     "ipopt_iterations": iterations, "launches": launches, "file": point.file_name()})
+                     "ipopt_iterations": iterations, "launches": launches, "file": fastest, "repeats": repeats,
+                     "median_seconds": f"{statistics.median(times.values()):.6g}",
+                     "slowest_seconds": f"{max(times.values()):.6g}"})
     return rows
 
 
@@ -151,14 +170,15 @@ def main() -> None:
     study = Study([program, "run", arguments.study, *run_options])
     points = plan(arguments, study)
     arguments.output.mkdir(parents=True, exist_ok=True)
-    runs = [(point.ranks, arguments.output / point.file_name(), run_options + study.overrides(point))
-            for point in points]
+    # Round by round, so that a busy spell of the machine does not fall on one point.
+    runs = [(point.ranks, arguments.output / point.file_name(repeat), run_options + study.overrides(point))
+            for repeat in range(arguments.repeats) for point in points]
     if arguments.sbatch is None:
         run_locally(program, arguments.study, runs)
     else:
-        run_in_batch(arguments.sbatch, arguments.study, runs)
+        run_in_batch(program, arguments.sbatch, arguments.study, runs)
 
-    rows = tabulate(points, arguments.output)
+    rows = tabulate(points, arguments.repeats, arguments.output)
     with open(arguments.output / "scaling.csv", "w", newline="") as table:
         for stream in (table, sys.stdout):
             writer = csv.DictWriter(stream, list(rows[0]), lineterminator="\n")

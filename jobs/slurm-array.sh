@@ -11,11 +11,11 @@ set -euo pipefail
 
 # Slurm runs a copy of this script for the merge.
 if [ "${1:-}" = --merge ]; then
-    count=$2 results=$3 shards=()
+    program=$2 count=$3 results=$4 shards=()
     for ((shard = 0; shard < count; shard++)); do
         shards+=("${results%.h5}.shard-$shard-of-$count.h5")
     done
-    exec "${MIXENUM:-mixenum}" merge -o "$results" -- "${shards[@]}"
+    exec "$program" merge -o "$results" -- "${shards[@]}"
 fi
 
 if [ $# -lt 3 ] || ! [[ $1 =~ ^[1-9][0-9]*$ ]]; then
@@ -32,12 +32,15 @@ if [ -e "$results" ]; then
     echo "$results exists" >&2
     exit 2
 fi
-read -ra resources <<<"${MIXENUM_SBATCH:-}"
+read -ra sbatch <<<"sbatch --parsable ${MIXENUM_SBATCH:-}"
 script=$(readlink -f "${BASH_SOURCE[0]}")
 
-array=$(MIXENUM_SHARDS=$count sbatch --parsable "${resources[@]}" --array="0-$((count - 1))" \
-    "$(dirname "$script")/slurm.sh" "$study" "$results" "$@")
-merge=$(sbatch --parsable "${resources[@]}" --job-name=mixenum-merge --nodes=1 --ntasks=1 \
-    --dependency="afterok:${array%%;*}" --kill-on-invalid-dep=yes "$script" --merge "$count" "$results")
+# All go as arguments, since sbatch may be set to drop the environment.
+program=$(command -v "${MIXENUM:-mixenum}" || echo "${MIXENUM:-mixenum}")
+array=$("${sbatch[@]}" --array="0-$((count - 1))" "$(dirname "$script")/slurm.sh" MIXENUM="$program" \
+    MIXENUM_SHARDS="$count" MIXENUM_LAUNCHER="${MIXENUM_LAUNCHER:-}" MIXENUM_MARGIN="${MIXENUM_MARGIN:-}" \
+    "$study" "$results" "$@")
+merge=$("${sbatch[@]}" --job-name=mixenum-merge --nodes=1 --ntasks=1 \
+    --dependency="afterok:${array%%;*}" --kill-on-invalid-dep=yes "$script" --merge "$program" "$count" "$results")
 echo "shards: job ${array%%;*}"
 echo "merge: job ${merge%%;*}"

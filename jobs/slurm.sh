@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Runs a study under Slurm, and requeues itself until the study is done.
 #
-#   sbatch --ntasks=128 --time=4:00:00 slurm.sh STUDY RESULTS.h5 [OPTION...]
+#   sbatch --ntasks=128 --time=4:00:00 slurm.sh [VARIABLE=VALUE...] STUDY RESULTS.h5 [OPTION...]
 #
+# The variables may also come from the environment, but sbatch drops that under --export=NONE or SBATCH_EXPORT=NONE.
 #   MIXENUM            the program (default: mixenum)
 #   MIXENUM_COMMAND    run (the default) or search
 #   MIXENUM_LAUNCHER   default: srun --mpi=pmix; mpirun works too
@@ -23,8 +24,13 @@ refuse() {
     exit 2
 }
 
+while [[ ${1:-} =~ ^MIXENUM[A-Z_]*= ]]; do
+    [[ $1 =~ ^MIXENUM(_COMMAND|_LAUNCHER|_MARGIN|_SHARDS)?= ]] || refuse "there is no variable ${1%%=*}"
+    declare "$1"
+    shift
+done
 if [ $# -lt 2 ] || [ -z "${SLURM_JOB_ID:-}" ]; then
-    echo "usage: sbatch [SBATCH OPTION...] slurm.sh STUDY RESULTS.h5 [OPTION...]" >&2
+    echo "usage: sbatch [SBATCH OPTION...] slurm.sh [VARIABLE=VALUE...] STUDY RESULTS.h5 [OPTION...]" >&2
     exit 2
 fi
 study=$1 results=$2 job=$SLURM_JOB_ID command=${MIXENUM_COMMAND:-run} margin=${MIXENUM_MARGIN:-120}
@@ -92,10 +98,20 @@ not_requeued() {
     say "job $job is not requeued, as $1; submit it again to continue"
 }
 
+# srun must pass on this script's environment, and must not leave the other ranks waiting for one that crashed.
+export SLURM_EXPORT_ENV=ALL SLURM_KILL_BAD_EXIT=1
+
 status=0 terminated=false
 trap 'terminated=true' TERM
-"${launcher[@]}" "${MIXENUM:-mixenum}" "$command" "$study" -o "$results" "${options[@]}" || status=$?
+launch=("${MIXENUM:-mixenum}" "$command" "$study" -o "$results" "${options[@]}")
+"${launcher[@]}" "${launch[@]}" || status=$?
 trap - TERM
+
+# srun reports the killing of a frozen rank, even if the others had finished the study. A brief resume tells.
+if [ "$status" -eq 137 ] && ! $terminated; then
+    if "${launch[@]}" --time-limit 1e-9 >/dev/null; then exit 0; fi
+    say "a rank of job $job was killed; if the study is unfinished, submit it again to continue"
+fi
 
 # A job that is being cancelled also stops with status 3, and must stay cancelled.
 if [ "$status" -ne 0 ] && $terminated; then

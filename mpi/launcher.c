@@ -60,7 +60,7 @@ void mx_launcher_forget(void) {
     static const char *const starts[] = {
         "PMIX_RANK=",     "PMIX_NAMESPACE=",  "PMIX_ID=",       "PMIX_SERVER_",
         "PMI_",           "OMPI_COMM_WORLD_", "OMPI_MCA_ess=",  "OMPI_MCA_ess_base_",
-        "OMPI_MCA_orte_", "OMPI_MCA_pmix=",   "SLURM_STEP_ID=", "SLURM_STEPID="};
+        "OMPI_MCA_orte_", "OMPI_MCA_pmix=",   "SLURM_STEP_ID=", "SLURM_NODELIST="};
     for (size_t i = 0; i < MX_COUNT_OF(starts); i++)
         for (char **entry = environ; *entry;) {
             if (!begins(*entry, starts[i])) {

@@ -1,6 +1,6 @@
 /* Makes the program one process that runs all ranks on a cluster simulated by SimGrid's SMPI. It is linked
  * with the program's own objects, of which only those of mpi/ are compiled again, by smpicc. It stands in for
- * mpi/runtime.c and core/base/clock.c, and wraps three functions. _simulator.py starts it.
+ * mpi/runtime.c and core/base/clock.c, and wraps four functions. _simulator.py starts it.
  *
  * The ranks take turns in one thread, and share its static variables. Whatever a rank computes between two
  * calls of MPI advances its time by the processor time that it took. */
@@ -71,6 +71,13 @@ int block_for_master(mx_bytes *message) {
     if (woken > waited)
         nanosleep(&(struct timespec){.tv_nsec = (long)((woken - waited) * 1e9)}, NULL);
     return status.MPI_TAG;
+}
+
+/* SimGrid 3.32 never forgets a request that MPI_Test finished, and searches them all at every message. So the
+ * master waits for each answer that has begun to arrive, which can only slow it. */
+int MPI_Test(MPI_Request *request, int *done, MPI_Status *status) {
+    *done = true;
+    return MPI_Wait(request, status);
 }
 
 static double solving_seconds;

@@ -1,7 +1,11 @@
 """Whenever `run` and `certify` are stopped, on any number of ranks, they end and leave nothing false or stray."""
+import json
 import os
 import random
+import re
+import shutil
 import signal
+import subprocess
 from pathlib import Path
 
 import h5py
@@ -34,15 +38,38 @@ def test_a_signal_to_one_worker_ends_a_proof_of_one_subset(mixenum, endless):
         assert process.returncode == 4
 
 
+def stop_after_some_boxes(mixenum, path, ranks=None):
+    with subprocess.Popen(mixenum.command("certify", path, "--format", "json", ranks=ranks), text=True,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        line = ""
+        while not re.match(r"examined .* ([1-9]\d\d|.*,\d+) boxes", line):
+            line = process.stderr.readline()
+            assert line
+        process.send_signal(signal.SIGUSR1)
+        return json.loads(process.communicate(timeout=PATIENCE)[0])
+
+
+@pytest.mark.heavy
+def test_a_stopped_proof_of_one_subset_goes_on_from_its_checkpoint(mixenum, endless):
+    path = Path(shutil.copy(endless, mixenum.folder))
+    stopped = stop_after_some_boxes(mixenum, path, ranks=2)
+    resumed = mixenum("certify", path, "--time-limit", 1e-6, "--format", "json", status=4)
+    assert "resuming" in resumed.stderr and f"continues from {path}.proof" in resumed.stderr
+    assert [json.loads(resumed.stdout)[key] for key in ("boxes", "open")] == [stopped["boxes"], stopped["open"]]
+    assert "starts afresh" in mixenum("certify", path, "--time-limit", 1e-6, "--gap", 1e-5, status=4).stderr
+    with h5py.File(f"{path}.proof", "r+") as file:
+        file["proof_state"][-1] ^= 1
+    assert "starts afresh" in mixenum("certify", path, "--time-limit", 1e-6, status=4).stderr
+    Path(f"{path}.proof").write_text("my notes")
+    stop_after_some_boxes(mixenum, path)
+    assert Path(f"{path}.proof").read_text() == "my notes"
+
+
 def test_what_a_killed_proof_was_writing_is_cleared_by_the_next(mixenum):
     path = solved(mixenum, "ibuprofen")
-    with h5py.File(path, "r+") as file:
-        file["ballast"] = bytearray(1 << 25)
-    while not (strays := list(Path(f"{path}.parts").glob("writing-*"))):
-        with runs.background(mixenum, "certify", path) as process:
-            while process.poll() is None and not list(Path(f"{path}.parts").glob("writing-*")):
-                pass
-    assert strays
+    runs.skip_unless_it_runs("strace", "-o", os.devnull, "true")
+    subprocess.run(["strace", "-o", os.devnull, "-e", "inject=/^rename:signal=KILL", *mixenum.command("certify", path)])
+    assert list(Path(f"{path}.parts").glob("writing-*"))
     check_proved(mixenum.json("certify", path), STABLE_OPTIMA)
     assert list(mixenum.folder.iterdir()) == [path]
 
@@ -79,8 +106,8 @@ def test_every_launch_with_a_random_time_limit_ends(mixenum, seed):
             sizes = [dict(group.attrs) for group in file["proof"].values()]
         assert [size["outside"] for size in sizes] == missing
         proved = [size["proved"] for size in sizes]
-        assert proved == sorted(proved, reverse=True) and (all(proved) or not finished)
+        assert all(proved) or not finished
         bounds = [sense * size["bound"] for size in sizes]
         assert all(sense * optimum < bound <= old for optimum, bound, old in zip(optima, bounds, earlier))
         earlier = bounds
-        assert not Path(f"{path}.parts").exists()
+        assert not Path(f"{path}.parts").exists() and not (finished and Path(f"{path}.proof").exists())

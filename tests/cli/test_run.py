@@ -9,8 +9,8 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
-from support.runs import (ENDLESS, EXAMPLES, FAILED, OPTIMAL, SMALL, as_bytes, assert_identical, columns, counts,
-                          shortened)
+from support.runs import (ENDLESS, EXAMPLES, FAILED, OPTIMAL, SMALL, as_bytes, assert_identical, background, columns,
+                          counts, shortened)
 
 STATUSES = ["optimal", "infeasible", "missing_parameters", "failed"]
 
@@ -154,7 +154,8 @@ def test_under_mpirun_help_is_printed_once(mixenum):
 
 @pytest.mark.heavy
 def test_progress_is_plain_lines_in_a_log(mixenum):
-    log = mixenum("run", *ENDLESS, "-o", "out.h5", "--keep", 1, "--time-limit", 2, status=3).stderr
+    with background(mixenum, "run", *ENDLESS, "-o", "out.h5", "--keep", 1) as process:
+        log = next(line for line in process.stderr if "left" in line)
     assert re.search(r"^solved [\d,]+ of 1,192,052,400 subsets \(0.\d%\), [\d,.]+/s, .* left$", log, re.MULTILINE)
     assert "\r" not in log and "\033" not in log
 

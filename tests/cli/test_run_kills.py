@@ -45,7 +45,7 @@ def test_kills_of_any_process_at_random_moments(mixenum, variants, monkeypatch):
     monkeypatch.setenv("OMPI_MCA_odls_base_sigkill_timeout", "0")  # the other ranks get no time to save
     draw, out, hits = random.Random(1), mixenum.folder / "out.h5", collections.Counter()
     with background(mixenum, *variants[0][0], "-o", "timed.h5", ranks=3) as process:
-        wait_until(lambda: parts(mixenum.folder / "timed.h5"))
+        wait_until(lambda: parts(mixenum.folder / "timed.h5") or (mixenum.folder / "timed.h5").exists())
         start = time.monotonic()
         wait_until((mixenum.folder / "timed.h5").exists)
         duration = time.monotonic() - start

@@ -29,6 +29,25 @@ def test_scaling_sweeps(mixenum):
             assert "water" not in list(results["solvents/name"].asstr())
 
 
+def test_repeats_give_a_spread_in_the_table_and_the_report(mixenum):
+    subprocess.run([sys.executable, mixenum.source / "jobs/scaling.py", *SMALL, "-o", "sweep", "--strong", "1,2",
+                    "--repeats", "2", "--", "--set", "max_size=1"], cwd=mixenum.folder,
+                   env={**os.environ, "MIXENUM": mixenum.path}, check=True)
+    mixenum("report", *sorted(mixenum.folder.glob("sweep/*.h5")), "-o", "scaling.html")
+    page = (mixenum.folder / "scaling.html").read_text()
+    assert page.count('class="spread"') == 4
+    with open(mixenum.folder / "sweep/scaling.csv") as table:
+        rows = list(csv.DictReader(table))
+    assert [(row["ranks"], row["repeats"]) for row in rows] == [("1", "2"), ("2", "2")]
+    for row in rows:
+        times = []
+        for path in mixenum.folder.glob(f"sweep/strong-ranks{row['ranks']}-*.h5"):
+            with h5py.File(path) as results:
+                times.append(results["run"].attrs["wall_seconds"])
+        assert [float(row[key]) for key in ("seconds", "median_seconds", "slowest_seconds")] == pytest.approx(
+            [min(times), sum(times) / 2, max(times)], rel=1e-5)
+
+
 def write_script(path, text):
     path.parent.mkdir(exist_ok=True)
     path.write_text(f"#!/bin/bash\n{text}\n")
@@ -91,6 +110,13 @@ def test_slurm_says_when_it_cannot_learn_the_time_limit(mixenum):
 def test_an_unfinished_study_with_no_next_job_is_reported(mixenum, script, setting, calls):
     status, printed, messages = play(mixenum, script, **setting)
     assert (status, printed[1:]) == (3, calls) and "submit it again" in messages
+
+
+@pytest.mark.parametrize("resumed, status", [(0, 0), (3, 137)])
+def test_a_killed_rank_fails_the_job_only_if_the_study_is_unfinished(mixenum, resumed, status):
+    write_script(mixenum.folder / "bin/mixenum", f"exit {resumed}")
+    ended, calls, messages = play(mixenum, "slurm.sh", status=137)
+    assert (ended, len(calls), "submit it again" in messages) == (status, 1, status != 0)
 
 
 @pytest.mark.parametrize("script, next_job", [("slurm.sh", "requeue 7"), ("pbs.sh", "qsub")])

@@ -27,6 +27,7 @@ SlurmctldPidFile={folder}/slurmctld.pid
 SlurmdPidFile={folder}/slurmd.pid
 SlurmctldLogFile={folder}/slurmctld.log
 SlurmdLogFile={folder}/slurmd.log
+TmpFS={folder}
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MailProg=/bin/true
@@ -120,7 +121,7 @@ def test_the_time_limit_comes_from_slurm_and_a_cancelled_job_stays_cancelled(slu
 def test_an_array_is_merged_when_its_shards_are_done(slurm, mixenum):
     mixenum("run", *SMALL, "-o", "unbroken.h5")
     merge = slurm(JOBS / "slurm-array.sh", 2, *SMALL, "a result.h5", folder=mixenum.folder,
-                  MIXENUM_SBATCH="--ntasks=2 --time=10").split()[-1]
+                  MIXENUM_SBATCH="--ntasks=2 --time=10", SBATCH_EXPORT="NONE").split()[-1]
     wait_until(lambda: has_ended(slurm, merge))
     assert describe(slurm, merge, "State") == "COMPLETED", [log.read_text() for log in mixenum.folder.glob("*.out")]
     assert_identical(mixenum.folder / "a result.h5", mixenum.folder / "unbroken.h5")
@@ -137,11 +138,28 @@ def test_a_scaling_study_through_sbatch(slurm, mixenum):
 def test_a_search_requeues_itself_until_it_is_proved(slurm, mixenum):
     """Each launch takes one step at the least, and one solvent takes a few."""
     study = [*SMALL, "--set", "solvents=[chloroform]", "--set", "max_size=1", "--set", "miscibility=none"]
-    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=10", JOBS / "slurm.sh", study[0], "found.h5", *study[1:],
-                "--time-limit", 1e-6, "--gap", 0.9, folder=mixenum.folder, MIXENUM_COMMAND="search")
+    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=10", "--export=NONE", JOBS / "slurm.sh",
+                f"MIXENUM={mixenum.path}", "MIXENUM_COMMAND=search", study[0], "found.h5", *study[1:], "--time-limit",
+                1e-6, "--gap", 0.9, folder=mixenum.folder)
     wait_for_requeues(slurm, job)
     log = (mixenum.folder / f"slurm-{job}.out").read_text()
     assert describe(slurm, job, "State") == "COMPLETED", log
     assert int(describe(slurm, job, "RestartCnt")) == log.count("requeueing") >= 1
     found = mixenum.json("show", "found.h5")
     assert found["proved"] and found["objective"] == pytest.approx(0.318334, rel=3e-6)
+
+
+def test_unconnected_copies_are_refused_but_a_script_may_give_each_its_own_work(slurm, mixenum):
+    launch = f"{mixenum.path} run {SMALL[0]} --set max_size=1"
+    printed = slurm("sh", "-c", f"srun --mpi=none -n 2 {launch} -o out.h5 2>&1; echo $?", folder=mixenum.folder)
+    assert "2 copies that MPI has not connected" in printed and printed.split()[-1] == "2"
+    assert list(mixenum.folder.iterdir()) == []
+    slurm("srun", "--mpi=none", "-n", 2, "bash", "-c", f"{launch} --shard $SLURM_PROCID/2 -o $SLURM_PROCID.h5; exit",
+          folder=mixenum.folder)
+    assert covered(mixenum.folder / "0.h5") + covered(mixenum.folder / "1.h5") == 9
+
+
+def test_a_shell_under_srun_may_run_one_command_after_another(slurm, mixenum):
+    launch = f"{mixenum.path} run {SMALL[0]} --set max_size=1 -o"
+    slurm("srun", "--mpi=pmix", "-n", 1, "bash", "-c", f"{launch} 1.h5 && {launch} 2.h5", folder=mixenum.folder)
+    assert_identical(mixenum.folder / "1.h5", mixenum.folder / "2.h5")

@@ -64,6 +64,14 @@ def test_mpi_starts_only_for_mumps(mixenum, parallel):
     assert "MPI_Init" in parallel("run", *FEW, "-o", "solved.h5", env=broken, status=1).stderr
 
 
+@pytest.mark.parametrize("launcher", [["mpirun", "-np", "1"], ["env", "SLURM_NODELIST=a", "SLURM_STEP_ID=0"]])
+def test_a_shell_that_a_launcher_started_runs_one_command_after_another(parallel, launcher):
+    """Each starts MPI for MUMPS, and must not take itself for the shell's rank."""
+    command = parallel.command("run", *FEW, "-o", "out.h5", "--force")
+    subprocess.run([*launcher, "sh", "-c", '"$@" && "$@"', "sh", *command], cwd=parallel.folder, check=True,
+                   stdin=subprocess.DEVNULL, timeout=120)
+
+
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_a_failed_write_exits_with_its_message(parallel, ranks):
     """The limit begins once the program runs, as MPI's own files are larger."""

@@ -73,7 +73,10 @@ def assert_identical(path, reference):
 
 
 def parts(path):
-    return sorted(Path(f"{path}.parts").glob("part-*.h5"))
+    """The folder may go at any moment, in the middle of a glob too."""
+    with contextlib.suppress(FileNotFoundError):
+        return sorted(Path(f"{path}.parts").glob("part-*.h5"))
+    return []
 
 
 def wait_until(condition, seconds=120):

@@ -72,6 +72,17 @@ static bool is_better_point(const mx_timed_run *base, const mx_timed_run *a, con
     return a->subsets != b->subsets ? load_mismatch(base, a) < load_mismatch(base, b) : rate(a) > rate(b);
 }
 
+static mx_scaling_point make_point(const mx_timed_run *runs, int count, const mx_timed_run *run,
+                                   double speed_up) {
+    mx_scaling_point point = {run, speed_up, .efficiency = speed_up / run->ranks};
+    for (int i = 0; i < count; i++)
+        if (runs[i].ranks == run->ranks && belongs(run, &runs[i], false)) {
+            point.repeats++;
+            point.slowest_seconds = fmax(point.slowest_seconds, runs[i].seconds);
+        }
+    return point;
+}
+
 /* The series that starts from `base`. Marks the runs that belong to it. */
 static mx_scaling_series follow(const mx_timed_run *runs, int count, const mx_timed_run *base, bool weak,
                                 bool *taken) {
@@ -88,7 +99,7 @@ static mx_scaling_series follow(const mx_timed_run *runs, int count, const mx_ti
         if (!next)
             return series;
         double speed_up = series.count ? base->ranks * rate(next) / rate(series.points[0].run) : base->ranks;
-        series.points[series.count++] = (mx_scaling_point){next, speed_up, speed_up / next->ranks};
+        series.points[series.count++] = make_point(runs, count, next, speed_up);
         ranks = next->ranks;
     }
 }

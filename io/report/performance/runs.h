@@ -23,6 +23,8 @@ typedef struct {
     const mx_timed_run *run;
     /* In subsets per second, against the first point, which is taken to have an efficiency of 1. */
     double speed_up, efficiency;
+    int repeats; /* finished runs of the same work on as many ranks, this one included */
+    double slowest_seconds;
 } mx_scaling_point;
 
 typedef struct {

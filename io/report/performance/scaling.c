@@ -18,6 +18,11 @@ static char *name_series(const mx_scaling_series *series) {
                      series->weak ? " per rank" : "", mx_method_names[base->method]);
 }
 
+/* The speed of its slowest repeat, as a share of its own. */
+static double slowest_share(const mx_scaling_point *point) {
+    return point->run->seconds / point->slowest_seconds;
+}
+
 static void draw_series(const mx_plot *plot, const mx_scaling_series *series, bool efficiency,
                         const char *colour) {
     double *x = mx_allocate(2 * (size_t)series->count, sizeof *x), *y = x + series->count;
@@ -27,8 +32,14 @@ static void draw_series(const mx_plot *plot, const mx_scaling_series *series, bo
     }
     char *style = mx_format("stroke=\"%s\" stroke-width=\"2\"", colour);
     mx_plot_line(plot, x, y, series->count, style);
-    for (int i = 0; i < series->count; i++)
+    char *bar_style = mx_format("class=\"spread\" stroke=\"%s\" stroke-width=\"5\" opacity=\"0.45\"", colour);
+    for (int i = 0; i < series->count; i++) {
+        if (series->points[i].repeats > 1)
+            mx_plot_line(plot, (double[]){x[i], x[i]},
+                         (double[]){y[i], y[i] * slowest_share(&series->points[i])}, 2, bar_style);
         mx_svg_dot(plot->out, mx_plot_x(plot, x[i]), mx_plot_y(plot, y[i]), colour);
+    }
+    free(bar_style);
     free(style);
     free(x);
 }
@@ -47,6 +58,7 @@ static void draw_scaling(const mx_scaling_series *series, int count, FILE *out) 
             mx_extent_add(&ranks, point->run->ranks);
             mx_extent_add(&speed_ups, point->run->ranks);
             mx_extent_add(&speed_ups, point->speed_up);
+            mx_extent_add(&speed_ups, point->speed_up * slowest_share(point));
             mx_extent_add(&percentages, 100 * point->efficiency);
         }
     }
@@ -72,9 +84,9 @@ static void draw_scaling(const mx_scaling_series *series, int count, FILE *out) 
         free(name);
     }
     mx_figure_end(
-        out,
-        "Speed-up and efficiency in subsets per second, against each series' run on the fewest ranks, "
-        "which counts as 100%% efficient. Dashed lines are ideal. Of repeated runs, the fastest counts.");
+        out, "Speed-up and efficiency in subsets per second, against each series' run on the fewest ranks, "
+             "which counts as 100%% efficient. Dashed lines are ideal. Of repeated runs, the fastest counts, "
+             "and a bar reaches down to the slowest.");
 }
 
 static void draw_cost(const mx_timed_run *runs, int count, FILE *out) {
@@ -113,15 +125,21 @@ static void add_run(mx_table *table, const mx_timed_run *run, const char *series
     mx_table_number(table, run->seconds);
     mx_table_number(table, point ? point->speed_up : NAN);
     mx_table_number(table, point ? point->efficiency : NAN);
+    if (point)
+        mx_table_integer(table, (uint64_t)point->repeats);
+    else
+        mx_table_empty(table);
+    mx_table_number(table, point && point->repeats > 1 ? point->slowest_seconds : NAN);
 }
 
 static void write_runs(const mx_timed_run *runs, int count, const mx_scaling_series *series, int series_count,
                        FILE *out) {
     const char *headings =
         "file=File\tseries=Series\tsolvents=Solvents\tmax_size=Largest "
-        "size\tsubsets=Subsets\tranks=Ranks\tseconds=Time (s)\tspeed_up=Speed-up\tefficiency=Efficiency";
-    mx_table *table =
-        mx_table_create("file,series,solvents,max_size,subsets,ranks,seconds,speed_up,efficiency");
+        "size\tsubsets=Subsets\tranks=Ranks\tseconds=Time (s)\tspeed_up=Speed-up\tefficiency=Efficiency"
+        "\trepeats=Repeats\tslowest=Slowest (s)";
+    mx_table *table = mx_table_create(
+        "file,series,solvents,max_size,subsets,ranks,seconds,speed_up,efficiency,repeats,slowest");
     bool *listed = mx_allocate((size_t)count, sizeof *listed);
     for (int i = 0; i < series_count; i++) {
         for (const mx_scaling_point *point = series[i].points; point < series[i].points + series[i].count;
