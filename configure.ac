@@ -32,8 +32,6 @@ MX_LIBRARY([HDF5], [hdf5], [HDF5], [hdf5-serial hdf5], [hdf5.h], [H5Fcreate], [-
 MX_LIBRARY([YAML], [yaml], [libyaml], [yaml-0.1], [yaml.h], [yaml_parser_parse], [-lyaml], [libyaml-dev])
 MX_LIBRARY([CSV], [csv], [libcsv], [], [csv.h], [csv_parse], [-lcsv], [libcsv-dev])
 MX_LIBRARY([JANSSON], [jansson], [Jansson], [jansson], [jansson.h], [json_dumpf], [-ljansson], [libjansson-dev])
-AC_SEARCH_LIBS([iconv_open], [iconv], [], [mx_missing="$mx_missing
-  iconv (Debian: libc6-dev)"])
 AS_IF([test -n "$mx_missing"], [AC_MSG_ERROR([these libraries were not found:$mx_missing])])
 MX_WRAP_MUMPS
 
@@ -50,6 +48,18 @@ MX_LIBRARY([CMOCKA], [cmocka], [cmocka], [cmocka], [cmocka.h], [_cmocka_run_grou
            [libcmocka-dev])
 MX_LIBRARY([MPFR], [mpfr], [MPFR], [mpfr], [mpfr.h], [mpfr_log], [-lmpfr -lgmp], [libmpfr-dev])
 AS_IF([test -n "$mx_missing"], [AC_MSG_WARN([make check also needs:$mx_missing])])
+
+# Last, since any library's folder may hold GNU's iconv.h, which renames the C library's functions to its own.
+AC_MSG_CHECKING([for iconv])
+mx_found=no mx_cflags="$FIRST_CPPFLAGS"
+for mx_iconv in "" -liconv; do
+  mx_libs="$FIRST_LDFLAGS $mx_iconv"
+  _MX_TRY_LINK([iconv.h], [iconv_open])
+  test $mx_found = yes && break
+done
+AC_MSG_RESULT([$mx_found${mx_iconv:+ ($mx_iconv)}])
+test $mx_found = yes || AC_MSG_ERROR([iconv was not found (Debian: libc6-dev)])
+LIBS="$mx_iconv $LIBS"
 
 AC_ARG_VAR([PYTHON], [Python 3 with pytest, h5py and SciPy, for the tests and benchmarks])
 AC_CACHE_CHECK([for a Python with pytest and h5py], [ac_cv_path_PYTHON],

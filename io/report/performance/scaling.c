@@ -50,6 +50,18 @@ static mx_axis doubling_axis(const mx_extent *extent, const char *label) {
     return (mx_axis){exp2(first), exp2(last), true, exp2(ceil((last - first) / 7)), label};
 }
 
+static void tabulate_series(mx_table *table, const char *name, const mx_scaling_series *series) {
+    for (const mx_scaling_point *point = series->points; point < series->points + series->count; point++) {
+        mx_table_text(table, name);
+        mx_table_integer(table, (uint64_t)point->run->ranks);
+        mx_figure_number(table, point->speed_up);
+        mx_figure_number(table, point->efficiency);
+        mx_table_integer(table, (uint64_t)point->repeats);
+        mx_figure_number(table, point->run->seconds);
+        mx_figure_number(table, point->slowest_seconds);
+    }
+}
+
 static void draw_scaling(const mx_scaling_series *series, int count, FILE *out) {
     mx_extent ranks = {0}, speed_ups = {0}, percentages = {0};
     for (int i = 0; i < count; i++) {
@@ -76,13 +88,16 @@ static void draw_scaling(const mx_scaling_series *series, int count, FILE *out) 
             draw_series(&plots[efficiency], &series[i], efficiency,
                         colours[(size_t)i % MX_COUNT_OF(colours)]);
     }
+    mx_table *numbers = mx_figure_table("series,ranks,speed_up,efficiency,repeats,seconds,slowest_seconds");
     for (int i = 0; i < count; i++) {
         char *name = name_series(&series[i]);
+        tabulate_series(numbers, name, &series[i]);
         int row = i / 2;
         mx_svg_key(out, plots[i % 2].left + 7, 350 + 22 * row, colours[(size_t)i % MX_COUNT_OF(colours)],
                    name);
         free(name);
     }
+    mx_figure_data(out, numbers);
     mx_figure_end(
         out, "Speed-up and efficiency in subsets per second, against each series' run on the fewest ranks, "
              "which counts as 100%% efficient. Dashed lines are ideal. Of repeated runs, the fastest counts, "
@@ -106,10 +121,16 @@ static void draw_cost(const mx_timed_run *runs, int count, FILE *out) {
                     mx_axis_fit(costs.low, costs.high, true, 6, "Wall time \u00d7 ranks (s)")};
     mx_figure_begin(out, "cost", 580, 324, "Time against the number of subsets");
     mx_plot_axes(&plot);
-    for (int i = 0; i < count; i++)
-        if (runs[i].complete)
-            mx_svg_dot(out, mx_plot_x(&plot, (double)runs[i].subsets),
-                       mx_plot_y(&plot, runs[i].seconds * runs[i].ranks), MX_BLUE);
+    mx_table *numbers = mx_figure_table("subsets,rank_seconds");
+    for (int i = 0; i < count; i++) {
+        if (!runs[i].complete)
+            continue;
+        double cost = runs[i].seconds * runs[i].ranks;
+        mx_svg_dot(out, mx_plot_x(&plot, (double)runs[i].subsets), mx_plot_y(&plot, cost), MX_BLUE);
+        mx_table_integer(numbers, runs[i].subsets);
+        mx_figure_number(numbers, cost);
+    }
+    mx_figure_data(out, numbers);
     mx_figure_end(out, "The cost of each run against the size of its study.");
 }
 
