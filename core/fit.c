@@ -20,6 +20,7 @@ mx_fit *mx_fit_create(void) {
 void mx_fit_free(mx_fit *fit) {
     if (!fit)
         return;
+    free(fit->smiles);
     free(fit->solvents);
     free(fit->parameters);
     free(fit->evidence);

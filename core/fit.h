@@ -30,8 +30,9 @@ typedef struct {
 #define MX_FIT_KNEE (-0.1)
 
 struct mx_fit {
-    bool from_structure; /* otherwise from the molar mass alone */
-    int left_out;        /* candidate solvents outside the trained range */
+    char *smiles;           /* NULL if the solute is known by its molar mass alone */
+    bool is_acid, is_amine; /* the structure has a carboxyl group; an aliphatic amine */
+    int left_out;           /* candidate solvents outside the trained range */
     mx_fit_scatter scatter;
     double misfit; /* chi squared of the measurements under the prior */
 

@@ -1,4 +1,4 @@
-/* A study's limits on means over the solute-free blend, weighted by mass. */
+/* A study's limits on means over the solute-free blend, weighted by mass; a bound may be by volume. */
 #ifndef MX_CORE_LIMITS_H
 #define MX_CORE_LIMITS_H
 

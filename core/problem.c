@@ -69,8 +69,17 @@ static bool needs_second_format(const mx_study *study) {
            mx_settings_format_version(study) == 2;
 }
 
+bool mx_study_needs_densities(const mx_study *study) {
+    bool needed = false;
+    for (const mx_key *key = study->problem->keys; key->name; key++)
+        needed |= key->volume_choice > 0 && study->settings[key - study->problem->keys] == key->volume_choice;
+    for (int i = 0; i < study->limit_count; i++)
+        needed |= study->limits[i].by_volume;
+    return needed;
+}
+
 int mx_study_format_version(const mx_study *study) {
-    if (mx_settings_format_version(study) == 3 || study->rule_count > 0)
+    if (mx_settings_format_version(study) == 3 || study->rule_count > 0 || study->uses_volumes)
         return 3;
     return needs_second_format(study) ? 2 : 1;
 }

@@ -36,8 +36,9 @@ typedef struct {
     const char *range;          /* what a value must be, if least and most apply: "above 0" */
     const char *const *choices; /* ended by NULL */
     bool bounds_composition;    /* so plots of every blend put it back to its fallback */
-    int added_in; /* the file format, if later than its problem's: it is stored only where it is not the
-                     fallback */
+    int added_in;      /* the file format, if later than its problem's: it is stored only where it is not the
+                          fallback */
+    int volume_choice; /* the choice that counts the solvents by volume; 0 for none */
     mx_key_role role;
     double lifted; /* the value at which a limit limits nothing */
     struct {
@@ -172,6 +173,10 @@ struct mx_problem {
     /* How to make an optimal record. Returns the number of lines. May be NULL. */
     int (*recipe)(const mx_study *study, const mx_record *record, mx_recipe_line *lines);
 
+    /* Of a solid: the saturated solution that a fitted study's intervals are of; and, if the objective is its
+     * solubility, the objective of the record's blend at another mole fraction. NULL otherwise. */
+    const mx_stream_kind *saturated;
+    double (*objective_at)(const mx_study *study, const mx_record *record, double fraction);
     const struct mx_staging *staging; /* core/stages.h; may be NULL */
 
     mx_problem_words words;
@@ -199,6 +204,9 @@ void mx_study_set_problem(mx_study *study, const mx_problem *problem);
 void mx_study_choose_variant(mx_study *study);
 
 bool mx_problem_has_key(const mx_problem *problem, mx_quantity quantity);
+
+/* What mx_study.uses_volumes is set to, once the keys and the bounds are known. */
+bool mx_study_needs_densities(const mx_study *study);
 
 /* The lowest version of the file format whose readers pass over nothing that the study holds. */
 int mx_study_format_version(const mx_study *study);

@@ -8,7 +8,7 @@ const char *mx_constraint_describe(const mx_study *study, mx_constraint constrai
         [MX_VIOLATES_EQUILIBRIUM] = "there is no such equilibrium",
         [MX_VIOLATES_MIN_FRACTION] = "a solvent is below min_fraction",
         [MX_VIOLATES_SOLVENT_BOUNDS] = "a solvent is outside its bounds",
-        [MX_VIOLATES_LIMITS] = "the blend is outside its limits by mass",
+        [MX_VIOLATES_LIMITS] = "the blend is outside its limits by mass or volume",
         [MX_VIOLATES_PAIRWISE_MISCIBILITY] = "a pair of solvents fails the pairwise miscibility test",
         [MX_VIOLATES_BLEND_STABILITY] = "the blend splits into two liquids",
         [MX_VIOLATES_SOLUTION_STABILITY] = "the saturated solution splits into two liquids",

@@ -95,19 +95,24 @@ const mx_expr *mx_gdp_solvent_sum(mx_gdp_model *model, mx_gdp_liquid *liquid, co
     return sum;
 }
 
-const mx_expr *mx_gdp_solvent_mass(mx_gdp_model *model, mx_gdp_liquid *liquid) {
-    if (liquid->solvent_mass)
-        return liquid->solvent_mass;
-    double *values = new_values(model), heaviest = 0;
+const mx_expr *mx_gdp_solvent_measure(mx_gdp_model *model, mx_gdp_liquid *liquid, bool by_volume) {
+    double *values = new_values(model), greatest = 0;
     for (int c = 0; c < model->compounds->candidate_count; c++) {
-        values[c] = model->study->solvents[model->compounds->candidates[c].solvent].compound.molar_mass;
-        heaviest = fmax(heaviest, values[c]);
+        values[c] =
+            mx_solvent_measure(&model->study->solvents[model->compounds->candidates[c].solvent], by_volume);
+        greatest = fmax(greatest, values[c]);
     }
-    const mx_expr *sum = mx_gdp_solvent_sum(model, liquid, "molar_mass", values);
+    const mx_expr *sum = mx_gdp_solvent_sum(model, liquid, by_volume ? "molar_volume" : "molar_mass", values);
     free(values);
-    return liquid->solvent_mass =
-               mx_program_define(&model->program, mx_format("solvent_mass_%s", liquid->name), sum,
-                                 (mx_interval){MX_GDP_LEAST_SOLVENT_MASS, ceil(heaviest + 1)});
+    return mx_program_define(&model->program,
+                             mx_format("solvent_%s_%s", by_volume ? "volume" : "mass", liquid->name), sum,
+                             (mx_interval){MX_GDP_LEAST_SOLVENT_MASS, ceil(greatest + 1)});
+}
+
+const mx_expr *mx_gdp_solvent_mass(mx_gdp_model *model, mx_gdp_liquid *liquid) {
+    if (!liquid->solvent_mass)
+        liquid->solvent_mass = mx_gdp_solvent_measure(model, liquid, false);
+    return liquid->solvent_mass;
 }
 
 const mx_expr *mx_gdp_solvent_amount(mx_gdp_model *model, mx_gdp_liquid *liquid, int candidate) {

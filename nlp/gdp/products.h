@@ -18,7 +18,9 @@ const mx_expr *mx_gdp_solvent_sum(mx_gdp_model *model, mx_gdp_liquid *liquid, co
 /* In g/mol; a lower bound that keeps its logarithm defined. */
 #define MX_GDP_LEAST_SOLVENT_MASS 1e-6
 
-/* The same for the molar mass: the grams of solvent in a mole of the liquid. Any number of calls. */
+/* The same for the g, or the mL, of solvent in a mole of the liquid. One call. */
+const mx_expr *mx_gdp_solvent_measure(mx_gdp_model *model, mx_gdp_liquid *liquid, bool by_volume);
+/* Its g. Any number of calls. */
 const mx_expr *mx_gdp_solvent_mass(mx_gdp_model *model, mx_gdp_liquid *liquid);
 
 /* One candidate's mole fraction, whatever its slot. Any number of calls. */

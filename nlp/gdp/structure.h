@@ -46,7 +46,12 @@ typedef struct {
 typedef struct mx_gdp_model mx_gdp_model;
 
 /* Whether an objective is an amount of dissolved solute, which a claim may then give in other units. */
-typedef enum { MX_OBJECTIVE_PLAIN, MX_OBJECTIVE_MOLE_FRACTION, MX_OBJECTIVE_G_PER_KG } mx_objective_basis;
+typedef enum {
+    MX_OBJECTIVE_PLAIN,
+    MX_OBJECTIVE_MOLE_FRACTION,
+    MX_OBJECTIVE_G_PER_KG,
+    MX_OBJECTIVE_MG_PER_ML
+} mx_objective_basis;
 
 /* A point has one value for each column of the program. */
 typedef struct mx_gdp_problem {

@@ -9,6 +9,9 @@ enum { MX_MAX_PROBLEMS = 8 };
 /* Ended by NULL. */
 extern const mx_problem *const mx_problems[MX_MAX_PROBLEMS + 1];
 
+/* The one whose rows are a single saturated solution, with its mole fraction as the objective. */
+extern const mx_problem *const mx_problem_of_saturation;
+
 /* Their names in the same order, ended by NULL. */
 const char *const *mx_problem_names(void);
 

@@ -111,14 +111,14 @@ static void code_unless_usual(mx_codec *io, json_t *object, const char *key, dou
         *value = usual;
 }
 
-/* What the library has under the solvent's name is not stored. */
+/* What the library has under the solvent's name is not stored, unless rows depend on it. */
 static void code_solvent_properties(mx_codec *io, json_t *object, const mx_study *study,
                                     mx_solvent *solvent) {
     mx_solvent usual;
     mx_solvent_take_library_properties(&usual, mx_library_find(solvent->compound.name));
     code_unless_usual(io, object, "melting_point", &solvent->melting_point, usual.melting_point);
     code_unless_usual(io, object, "boiling_point", &solvent->boiling_point, usual.boiling_point);
-    code_unless_usual(io, object, "density", &solvent->density, usual.density);
+    code_unless_usual(io, object, "density", &solvent->density, study->uses_volumes ? 0 : usual.density);
     if (mx_codec_has(io, object, "water_miscible", solvent->water_miscible != usual.water_miscible))
         mx_codec_flag(io, object, "water_miscible", &solvent->water_miscible);
     else
@@ -138,6 +138,8 @@ static void code_limits(mx_codec *io, json_t *root, mx_study *study) {
         mx_mean_limit *limit = &study->limits[i];
         if (mx_codec_has(io, item(list, i), "solvent", limit->solvent >= 0)) {
             mx_codec_integer(io, item(list, i), "solvent", &limit->solvent);
+            if (mx_codec_has(io, item(list, i), "by_volume", limit->by_volume))
+                mx_codec_flag(io, item(list, i), "by_volume", &limit->by_volume);
         } else {
             limit->solvent = -1;
             mx_codec_integer(io, item(list, i), "property", &limit->property);
@@ -210,6 +212,7 @@ static const char *code_study(bool writing, json_t *root, mx_study *study) {
     code_properties(io, root, study);
     code_solvents(io, root, study);
     code_limits(io, root, study);
+    study->uses_volumes = mx_study_needs_densities(study);
     mx_rules_code(io, root, study);
     mx_codec_integer(io, root, "min_size", &study->min_size);
     mx_codec_integer(io, root, "max_size", &study->max_size);

@@ -215,15 +215,17 @@ static bool check_bounds(const mx_inspection *check) {
                     "the bounds cannot be met: in no subset can the blend fractions sum to 1");
 }
 
-static bool check_bound_by_mass(const mx_inspection *check, const mx_mean_limit *bound) {
-    const char *name = check->study->solvents[bound->solvent].compound.name;
+static bool check_share_bound(const mx_inspection *check, const mx_mean_limit *bound) {
+    const char *name = check->study->solvents[bound->solvent].compound.name,
+               *unit = bound->by_volume ? "vol%" : "wt%";
     double least = 0;
     for (const mx_mean_limit *other = check->study->limits; other < bound; other++)
-        least = other->solvent == bound->solvent ? other->value : least;
+        least =
+            other->solvent == bound->solvent && other->by_volume == bound->by_volume ? other->value : least;
     return !bound->is_max ||
            (mx_holds(check, least <= bound->value, "bounds", NULL,
-                     "the bounds of '%s' cannot be met: min %g wt%% is above max %g wt%%", name, 100 * least,
-                     100 * bound->value) &&
+                     "the bounds of '%s' cannot be met: min %g %s is above max %g %s", name, 100 * least,
+                     unit, 100 * bound->value, unit) &&
             mx_holds(check, bound->value > 0, "bounds", NULL,
                      "the bounds of '%s' cannot be met: max 0 leaves no room for it; exclude it instead",
                      name));
@@ -239,7 +241,7 @@ static bool check_limit(const mx_inspection *check, const mx_mean_limit *limit) 
                   key, NULL, "a limit is out of range"))
         return false;
     if (limit->solvent >= 0)
-        return check_bound_by_mass(check, limit);
+        return check_share_bound(check, limit);
     bool reachable = false;
     for (int i = 0; i < study->solvent_count; i++)
         reachable = reachable || mx_limit_coefficient(study, limit, i) >= 0;
@@ -262,6 +264,11 @@ static bool check_properties(const mx_inspection *check) {
                           study->solvents[i].compound.name, MAX_PROPERTY))
                 return false;
     }
+    for (int i = 0; study->uses_volumes && i < study->solvent_count; i++)
+        if (!mx_holds(check, within(study->solvents[i].density, 100, 20000), "solvents", NULL,
+                      "the density of '%s' is %g kg/m3; check its unit", study->solvents[i].compound.name,
+                      study->solvents[i].density))
+            return false;
     for (int i = 0; i < study->limit_count; i++)
         if (!check_limit(check, &study->limits[i]))
             return false;

@@ -55,12 +55,11 @@ static void add_mean_limits(mx_table *table, const mx_study *study, const mx_rec
         if (!mx_limit_applies(limit, record->size, record->solvents) ||
             mx_limit_excess(study, limit, record->size, record->solvents, record->blend) < -REACHED)
             continue;
-        char *name = mx_limit_name(study, limit);
-        if (limit->solvent < 0)
-            add_bound(table, name, NULL, limit->value);
-        else
-            add_bound(table, limit->is_max ? "bounds.max (by mass)" : "bounds.min (by mass)",
-                      study->solvents[limit->solvent].compound.name, limit->value);
+        bool of_mean = limit->solvent < 0;
+        char *name = of_mean ? mx_limit_name(study, limit)
+                             : mx_format("bounds.%s (by %s)", limit->is_max ? "max" : "min",
+                                         limit->by_volume ? "volume" : "mass");
+        add_bound(table, name, of_mean ? NULL : study->solvents[limit->solvent].compound.name, limit->value);
         free(name);
     }
 }

@@ -102,8 +102,9 @@ static void add_limits(mx_table *table, const mx_study *study) {
     for (const mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
         const char *side = limit->is_max ? "most" : "least";
         if (limit->solvent >= 0) {
-            add(table, "Bounds", "%s: at %s %g wt%% of the blend",
-                study->solvents[limit->solvent].compound.name, side, 100 * limit->value);
+            add(table, "Bounds", "%s: at %s %g %s of the blend",
+                study->solvents[limit->solvent].compound.name, side, 100 * limit->value,
+                limit->by_volume ? "vol%" : "wt%");
             continue;
         }
         char *title = mx_property_title(&study->properties[limit->property]);

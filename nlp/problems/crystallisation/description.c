@@ -90,12 +90,12 @@ static double compose_final_solution(const mx_study *study, const mx_record *rec
     return record->scalars[MX_DILUTION] / (1 - x[0]);
 }
 
-enum { FINAL_BLEND_STREAM = 2 };
+enum { FINAL_BLEND_STREAM = 2, FINAL_SOLUTION_STREAM };
 static const mx_stream_kind streams[] = {
     {.name = "initial_blend", MX_SOLVENT_COMPONENTS, compose_initial_blend},
     {.name = "initial_solution", MX_ALL_COMPONENTS, compose_initial_solution},
     [FINAL_BLEND_STREAM] = {"blend", MX_SOLVENT_COMPONENTS, compose_blend, .cold = true},
-    {"final_solution", MX_ALL_COMPONENTS, compose_final_solution, .cold = true},
+    [FINAL_SOLUTION_STREAM] = {"final_solution", MX_ALL_COMPONENTS, compose_final_solution, .cold = true},
     {0},
 };
 
@@ -174,6 +174,7 @@ const mx_problem mx_crystallisation = {
     .vectors = MX_VECTORS({"initial_blend", MX_SOLVENT_COMPONENTS}),
     .streams = streams,
     .floor_stream = FINAL_BLEND_STREAM,
+    .saturated = &streams[FINAL_SOLUTION_STREAM],
     .read_limits = read_limits,
     .recipe = mx_crystallisation_recipe,
     .trace_path = mx_crystallisation_trace_path,

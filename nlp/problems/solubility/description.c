@@ -6,12 +6,12 @@
 #include "core/stream.h"
 #include "nlp/problems/marks.h"
 
-/* g/kg for one mole of solute per mole of the record's blend. */
+/* The objective for one mole of solute per mole of the record's blend. */
 static double mass_factor(const mx_study *study, const mx_record *record) {
-    double molar_mass = 0;
+    double basis = 0;
     for (int i = 0; i < record->size; i++)
-        molar_mass += record->blend[i] * study->solvents[record->solvents[i]].compound.molar_mass;
-    return 1000 * study->fixed[0].molar_mass / molar_mass;
+        basis += record->blend[i] * mx_solubility_basis(study, record->solvents[i]);
+    return 1000 * study->fixed[0].molar_mass / basis;
 }
 
 double mx_solubility_fraction(const mx_study *study, const mx_record *record) {
@@ -37,7 +37,7 @@ static const mx_stream_kind streams[] = {
 };
 
 static double grams_per_kilogram(const mx_study *study, const mx_record *record) {
-    if (mx_solubility_by_mass(study))
+    if (mx_solubility_by_mass(study) && !mx_solubility_per_volume(study))
         return record->objective;
     double solute = mx_stream_of(study, record, &streams[MX_SOLUTION]).mass_fractions[study->solute];
     return 1000 * solute / (1 - solute);
@@ -49,6 +49,9 @@ static char *goal(const mx_study *study) {
 }
 
 static char *objective(const mx_study *study) {
+    if (mx_solubility_per_volume(study))
+        return mx_format("the milligrams of %s that dissolve in a millilitre of solvent",
+                         study->fixed[0].name);
     if (mx_solubility_by_mass(study))
         return mx_format("the grams of %s that dissolve in a kilogram of solvent", study->fixed[0].name);
     return mx_format("the mole fraction of %s in the saturated solution", study->fixed[0].name);
@@ -63,9 +66,11 @@ static char *outcome(const mx_study *study, const mx_record *record) {
 }
 
 static char *achievement(const mx_study *study, const mx_record *record) {
-    return mx_format("dissolves %s to a mole fraction of %#.6g, or %.4g g per kg of solvent.",
-                     study->fixed[0].name, mx_solubility_fraction(study, record),
-                     grams_per_kilogram(study, record));
+    bool per_volume = mx_solubility_per_volume(study);
+    return mx_format("dissolves %s to a mole fraction of %#.6g, or %.4g %s of solvent.", study->fixed[0].name,
+                     mx_solubility_fraction(study, record),
+                     per_volume ? record->objective : grams_per_kilogram(study, record),
+                     per_volume ? "mg per mL" : "g per kg");
 }
 
 static char *settings(const mx_study *study) {
@@ -74,23 +79,27 @@ static char *settings(const mx_study *study) {
 }
 
 static const char *axis(const mx_study *study) {
+    if (mx_solubility_per_volume(study))
+        return "Solubility (mg per mL of solvent)";
     return mx_solubility_by_mass(study) ? "Solubility (g per kg of solvent)" : "Solubility (mole fraction)";
 }
 
-static const char *const objective_units[] = {"mole_fraction", "g_per_kg", NULL};
+static const char *const objective_units[] = {"mole_fraction", "g_per_kg", "mg_per_ml", NULL};
 
 static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_contradicts_measurement,
                                        NULL};
 
 const mx_problem mx_solubility = {
     .name = "solubility",
-    .keys = MX_KEYS(
-        {.name = "miscibility", .quantity = MX_QUANTITY_MISCIBILITY},
-        {.name = "sense", .quantity = MX_QUANTITY_SENSE},
-        [MX_OBJECTIVE_UNIT] = {"objective", MX_QUANTITY_CHOICE, .choices = objective_units, .added_in = 2}),
+    .keys = MX_KEYS({.name = "miscibility", .quantity = MX_QUANTITY_MISCIBILITY},
+                    {.name = "sense", .quantity = MX_QUANTITY_SENSE},
+                    [MX_OBJECTIVE_UNIT] = {"objective", MX_QUANTITY_CHOICE, .choices = objective_units,
+                                           .added_in = 2, .volume_choice = MX_MG_PER_ML}),
     .measures = MX_SCALARS({"g_per_kg", "g/kg", grams_per_kilogram}),
     .streams = streams,
     .floor_stream = MX_SOLUTION,
+    .saturated = &streams[MX_SOLUTION],
+    .objective_at = mx_solubility_objective,
     .marks = marks,
     .words = {goal,
               objective,

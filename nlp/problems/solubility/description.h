@@ -15,10 +15,20 @@ enum { MX_BLEND, MX_SOLUTION };
 
 /* Its settings; the first two are the study's own fields. */
 enum { MX_OBJECTIVE_UNIT = 2 };
+enum { MX_MG_PER_ML = 2 }; /* of that setting */
 
-/* Whether the objective is in g of solute per kg of blend, instead of a mole fraction. */
+/* Whether the objective is a mass of solute, in g per kg or mg per mL of blend, not a mole fraction. */
 static inline bool mx_solubility_by_mass(const mx_study *study) {
     return study->settings[MX_OBJECTIVE_UNIT] != 0;
+}
+
+static inline bool mx_solubility_per_volume(const mx_study *study) {
+    return study->settings[MX_OBJECTIVE_UNIT] == MX_MG_PER_ML;
+}
+
+/* What a mole of one of the study's solvents counts for in such an objective: its g, or its mL. */
+static inline double mx_solubility_basis(const mx_study *study, int solvent) {
+    return mx_solvent_measure(&study->solvents[solvent], mx_solubility_per_volume(study));
 }
 
 /* The solute's mole fraction in the record's solution, and the objective of one with the record's blend. */

@@ -2,6 +2,7 @@
 
 #include "core/limits.h"
 
+/* For mg/mL, read millilitres wherever a solvent's mass is spoken of. */
 #define GRAMS_PER_KILOGRAM 1000.0
 
 /* False if there is no room above the least fractions. */
@@ -81,7 +82,7 @@ static mx_interval share_of(double part, mx_interval rest) {
 static mx_interval equimolar_grams(const mx_study *study, int count, const int *solvents) {
     double lightest = INFINITY;
     for (int i = 0; i < count; i++)
-        lightest = fmin(lightest, study->solvents[solvents ? solvents[i] : i].compound.molar_mass);
+        lightest = fmin(lightest, mx_solubility_basis(study, solvents ? solvents[i] : i));
     return mx_interval_divide(
         mx_interval_scale(mx_interval_around(study->fixed[0].molar_mass), GRAMS_PER_KILOGRAM),
         mx_interval_around(lightest));
@@ -115,7 +116,7 @@ static void set_objective(mx_domain *domain, const mx_bound_request *request) {
         domain->total = domain->solute =
             mx_form_combine(count, &(mx_form){{{0, 0}}}, domain->solute_weight, &amounts[0]);
         for (int i = 1; i < count; i++) {
-            double mass = study->solvents[request->subset.solvents[i - 1]].compound.molar_mass;
+            double mass = mx_solubility_basis(study, request->subset.solvents[i - 1]);
             domain->total = mx_form_combine(count, &domain->total, mx_interval_around(mass), &amounts[i]);
         }
     }
