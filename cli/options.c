@@ -63,6 +63,11 @@ static mx_code store_choice(const mx_option *option, const char *value, mx_error
 
 static mx_code store_number(const mx_option *option, const char *value, mx_error *error) {
     char *end = NULL;
+    bool takes_all = option->count && strcmp(option->name, "top") == 0;
+    if (takes_all && strcmp(value, "all") == 0) {
+        *option->count = INT64_MAX;
+        return MX_OK;
+    }
     double number = strtod(value, &end);
     bool positive = end != value && !*end && isfinite(number) && number > 0;
     if (option->number && positive)
@@ -70,8 +75,8 @@ static mx_code store_number(const mx_option *option, const char *value, mx_error
     else if (option->count && positive && number == floor(number) && number <= 0x1p53)
         *option->count = (int64_t)number;
     else
-        return mx_fail(error, MX_BAD_INPUT, "--%s takes a %snumber above 0, not '%s'", option->name,
-                       option->count ? "whole " : "", value);
+        return mx_fail(error, MX_BAD_INPUT, "--%s takes a %snumber above 0%s, not '%s'", option->name,
+                       option->count ? "whole " : "", takes_all ? " or all" : "", value);
     return MX_OK;
 }
 

@@ -57,25 +57,28 @@ static mx_code read_earlier(const char *path, mx_study *study, mx_search_file *e
 /* Sets *resuming if `earlier` holds a search to go on with. */
 static mx_code open_output(const mx_arguments *arguments, mx_folder *folder, mx_search_file *earlier,
                            bool *resuming, mx_error *error) {
-    const char *path = arguments->output;
-    mx_code code = mx_folder_open(folder, path, stderr, error);
+    mx_code code = mx_folder_open(folder, arguments->output, stderr, error);
     if (code != MX_OK)
         return code;
-    if (folder->had_work && !arguments->force)
-        return mx_fail(error, MX_BAD_INPUT, "%s holds an unfinished run; --force discards it",
-                       mx_lock_folder(folder->lock));
-    if (mx_file_exists(path) && options.resume) {
+    const char *path = folder->replacing ? folder->partial : arguments->output;
+    bool holds_search =
+        folder->replacing && folder->last_part == 0 && (!mx_file_exists(path) || mx_search_file_is(path));
+    if (folder->had_work && !(holds_search && options.resume)) {
+        code = mx_fail(error, MX_BAD_INPUT, "%s holds an unfinished %s --force discards it",
+                       mx_lock_folder(folder->lock),
+                       holds_search ? "search; --resume continues it, and" : "run;");
+    } else if (mx_file_exists(path) && options.resume) {
         code = read_earlier(path, arguments->study, earlier, error);
         *resuming = code == MX_OK;
     } else if (mx_file_exists(path)) {
         code = mx_fail(error, MX_BAD_INPUT,
                        "%s exists; --force overwrites it, and --resume continues an unfinished search", path);
     }
-    if (!arguments->force)
+    if (code == MX_OK || !arguments->force)
         return code;
     mx_folder_clear(folder);
     error->message[0] = '\0';
-    return MX_OK;
+    return mx_file_exists(arguments->output) ? mx_folder_mark_replacing(folder, error) : MX_OK;
 }
 
 /* Returns whether there is anything new to save. */
@@ -109,7 +112,8 @@ static mx_code prepare_master(const mx_arguments *arguments, mx_search *search, 
         search->checkpoints.seconds =
             options.checkpoint_seconds > 0 ? options.checkpoint_seconds : DEFAULT_CHECKPOINT_SECONDS;
         search->origin = arguments->team->started;
-        search->lock = !resuming || resume(search, arguments->output, &earlier) ? folder->lock : NULL;
+        bool saves = !resuming || resume(search, arguments->output, &earlier);
+        search->folder = saves && arguments->output ? folder : NULL;
         code = mx_search_save(search, error);
     }
     mx_search_file_free(&earlier);
@@ -136,7 +140,7 @@ static mx_code conclude(const mx_arguments *arguments, mx_search *search, mx_cod
                        cause.message);
     return mx_fail(error, MX_STOPPED_EARLY,
                    "%s; the search is saved in %s, and --resume continues from there", cause.message,
-                   arguments->output);
+                   search->folder && search->folder->replacing ? search->folder->partial : arguments->output);
 }
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "io/output/format/text.h"
 #include "io/output/results/blends.h"
 #include "io/output/results/marks.h"
 #include "io/output/results/overview.h"
@@ -16,6 +17,7 @@ typedef struct {
     mx_ranking_request request; /* a top of 0 stands for a few of each size */
     mx_table *table;
     char *why_short; /* may be NULL */
+    bool cut;        /* the file has more rows to rank */
 } listing;
 
 static json_t *caveats_of(const mx_overview *overview, const listing *blends) {
@@ -168,8 +170,11 @@ static mx_code rank(const mx_overview *overview, mx_output_format format, listin
     mx_code code = MX_OK;
     if (request->distinct) {
         mx_distinct_ranking ranking;
-        code = mx_overview_rank_distinct(overview, (int)request->size, request->top, request->min_gain,
+        code = mx_overview_rank_distinct(overview, (int)request->size, request->top + 1, request->min_gain,
                                          &ranking, error);
+        blends->cut = ranking.count > request->top;
+        ranking.count -= blends->cut;
+        ranking.cut_short &= ranking.count < request->top;
         request->min_gain = ranking.min_gain;
         blends->table = mx_blends_distinct_table(study, overview->proof, &ranking, format);
         blends->why_short = mx_overview_why_short(overview, &ranking);
@@ -178,9 +183,18 @@ static mx_code rank(const mx_overview *overview, mx_output_format format, listin
     }
     blends->table = mx_blends_table(study, format);
     if (request->top)
-        return mx_overview_rank(overview, (int)request->size, request->top, format, blends->table, error);
-    for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++)
-        code = mx_overview_rank(overview, size, BLENDS_PER_SIZE, format, blends->table, error);
+        code = mx_overview_rank(overview, (int)request->size, request->top, format, blends->table, error);
+    uint64_t rankable = 0;
+    for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++) {
+        uint64_t sure = mx_results_sure_rows(overview->results, size);
+        if (request->size == 0 || request->size == size)
+            rankable +=
+                sure < UINT64_MAX ? sure : overview->facts->sizes[size].status_counts[MX_STATUS_OPTIMAL];
+        if (!request->top)
+            code = mx_overview_rank(overview, size, BLENDS_PER_SIZE, format, blends->table, error);
+    }
+    size_t listed = mx_table_row_count(blends->table);
+    blends->cut = listed < rankable && listed >= request->top;
     return code;
 }
 
@@ -195,6 +209,11 @@ static void print(const mx_overview *overview, const listing *blends, mx_output_
         mx_print_sentences(stderr, "Warning: ", mx_marks_warnings(overview->study));
         mx_print_sentences(stderr, "", caveats_of(overview, blends));
     }
+    fflush(stdout);
+    if (blends->cut)
+        fprintf(stderr, "The list is cut at %s row%s; `mixenum show --top all` gives the rest.\n",
+                mx_text_count(mx_table_row_count(blends->table)).text,
+                mx_table_row_count(blends->table) == 1 ? "" : "s");
 }
 
 mx_code mx_summary_print(const char *results_path, const mx_ranking_request *request, mx_output_format format,

@@ -11,12 +11,16 @@ mx_search_answer mx_search_answer_now(const mx_search *search) {
 }
 
 mx_code mx_search_save(mx_search *search, mx_error *error) {
-    if (!search->lock)
+    mx_folder *folder = search->folder;
+    if (!folder)
         return MX_OK;
     mx_search_answer answer = mx_search_answer_now(search);
     mx_bytes state = {0};
     mx_frontier_save(search->frontier, &state);
-    mx_code code = mx_search_file_write(search->lock, search->study, &answer, &state, error);
+    const char *path = answer.finished ? mx_lock_output(folder->lock) : mx_folder_partial(folder);
+    mx_code code = mx_search_file_write(folder->lock, path, search->study, &answer, &state, error);
+    if (code == MX_OK && answer.finished)
+        mx_folder_clear(folder);
     mx_bytes_free(&state);
     search->checkpoints.saved_at = mx_clock_seconds();
     return code;

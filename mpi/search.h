@@ -4,7 +4,7 @@
 
 #include "enumerate/search/explorer.h"
 #include "enumerate/search/frontier.h"
-#include "io/results/disk/lock.h"
+#include "io/results/store/folder.h"
 #include "mpi/job.h"
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
 
     /* On the master alone. */
     mx_frontier *frontier;
-    const mx_lock *lock; /* of the output; NULL for none */
+    mx_folder *folder; /* of the output; NULL for none */
     double time_limit;
     mx_checkpoint_timer checkpoints;
     double origin; /* the reading of mx_clock_seconds at which the search would have begun, had it never
@@ -23,7 +23,7 @@ typedef struct {
 /* As mx_job_run. It saves checkpoints, but not the end. */
 mx_code mx_search_run(const mx_team *team, mx_search *search, mx_error *error);
 
-/* On the master. */
+/* On the master. A file that --force replaces stays until the search is finished. */
 mx_search_answer mx_search_answer_now(const mx_search *search);
 mx_code mx_search_save(mx_search *search, mx_error *error);
 

@@ -151,6 +151,26 @@ static mx_constraint find_contradiction(mx_subproblem *subproblem) {
                                                                                 : MX_VIOLATES_LIMITS;
 }
 
+double mx_landscape_forgone(const mx_study *study, const mx_record *subset, mx_constraint *cause) {
+    mx_subproblem *subproblem = mx_allocate(1, sizeof *subproblem);
+    mx_subproblem_load(subproblem, study, subset);
+    *cause = find_contradiction(subproblem);
+    free(subproblem);
+    if (*cause != MX_VIOLATES_SOLVENT_BOUNDS && *cause != MX_VIOLATES_LIMITS)
+        return NAN;
+    mx_solvent solvents[MX_MAX_SIZE];
+    mx_study unbounded = mx_landscape_narrow(study, subset, solvents);
+    lift_bounds(&unbounded);
+    unbounded.min_fraction = study->min_fraction;
+    mx_record record = {.size = subset->size};
+    for (int i = 0; i < subset->size; i++)
+        record.solvents[i] = i;
+    mx_solver *solver = mx_solver_create(&unbounded);
+    mx_solver_solve(solver, MX_METHOD_SCREEN, &record);
+    mx_solver_free(solver);
+    return record.objective;
+}
+
 int mx_landscape_survey(mx_landscape *landscape, int counts[MX_CONSTRAINT_COUNT]) {
     mx_subproblem *subproblem = mx_allocate(1, sizeof *subproblem);
     double blends[MX_MAX_NODES][MX_MAX_SIZE];

@@ -25,6 +25,10 @@ mx_sample mx_landscape_sample(mx_landscape *landscape, const double *blend);
 /* Whether a slight change of the blend breaks the constraint, with the bounds on composition lifted. */
 bool mx_landscape_borders(mx_landscape *landscape, const double *blend, mx_constraint constraint);
 
+/* If the study's bounds or limits leave the subset no blend: its best objective without them, and which of
+ * the two it is. Otherwise NaN. */
+double mx_landscape_forgone(const mx_study *study, const mx_record *subset, mx_constraint *cause);
+
 /* Tries up to a few hundred blends spread within the bounds and limits, and counts the first constraint that
  * each breaks. Returns how many were tried: 0 if there is no such blend, and then only the cause is counted.
  */

@@ -65,7 +65,9 @@ def test_the_ranking_is_the_definition_with_all_rows_or_few(mixenum, options, si
         objectives = [objective for objective, _ in expected.values()]
         assert sorted(keys) == sorted(expected) != []
         assert [blend["objective"] for blend in blends] == pytest.approx(objectives, rel=1e-7)
-        assert [blend["gain"] for blend in blends] == pytest.approx([expected[key][1] for key in keys], abs=1e-7)
+        for blend, key in zip(blends, keys):
+            assert not blend["no_gain"] or ("bounds" in blend["no_gain"] and "bounds" in options[-1])
+            assert blend["gain"] == (None if blend["no_gain"] else pytest.approx(expected[key][1], abs=1e-7))
     mixenum(*arguments, "-o", "few.h5", "--keep", 3)
     for size in ([], ["--size", 2], ["--size", 3], ["--size", 4]):
         few, full = (distinct(mixenum, name, "--top", 3, *size) for name in ("few.h5", "all.h5"))
@@ -162,10 +164,11 @@ def test_aspirin_leads_with_ten_different_answers(mixenum):
 
 
 def test_csv_and_json_are_distinct_only_when_asked(mixenum, long_list):
-    header = "rank,size,solvents,objective,blend,mass_fractions,g_per_kg,blend_stable,solution_stable,proved"
+    header = "rank,size,solvents,objective,blend,mass_fractions,g_per_kg,blend_stable,solution_stable,proved,marks"
     assert mixenum("show", long_list[1], "--format", "csv").stdout.splitlines()[0] == header
     assert ",".join(mixenum.json("show", long_list[1])["blends"][0]) == header
-    assert mixenum("show", long_list[1], "--format", "csv", "--min-gain", 0.01).stdout.startswith(header + ",gain,")
+    assert mixenum("show", long_list[1], "--format", "csv", "--min-gain", 0.01).stdout.startswith(
+        header.replace(",marks", ",gain,"))
 
 
 @pytest.mark.parametrize("options", [["--min-gain", "-1"], ["--min-gain", "1%"], ["--min-gain", "nan"],

@@ -146,7 +146,7 @@ def test_predicted_rows_are_marked_and_are_those_that_the_published_table_lacks(
     assert [blend["predicted"] for blend in blends] == marks and len(set(marks)) == 2
     for option in ("--all", "--distinct"):
         rows = rows_of(mixenum("show", "new.h5", option, "--format", "csv"))
-        assert list(rows[0])[-2] == "predicted"
+        assert list(rows[0])[-1] == "marks"
         assert all((row["predicted"] == "true") == ("nitromethane" in row["solvents"]) for row in rows)
     lines = mixenum("show", "new.h5", "--all").stdout.splitlines()[5:5 + len(blends)]
     assert ["predicted parameters" in line for line in lines] == marks

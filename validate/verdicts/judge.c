@@ -120,8 +120,11 @@ static mx_code rank_subset(const judge *self, mx_judgement *judgement, mx_error 
             return code;
         const uint64_t *solved = mx_results_facts(self->results)->sizes[size].status_counts;
         uint64_t kept = rows.status_counts[MX_STATUS_OPTIMAL];
-        /* Dropped rows beat no kept one, so they matter only if all the kept ones are ahead. */
-        if (kept < solved[MX_STATUS_OPTIMAL] && rows.ahead == kept)
+        /* Rows that --keep dropped beat no kept one, so they matter only if all the kept ones are ahead. An
+         * edit may have removed any. */
+        bool lacks_rows = mx_results_row_count(self->results, size) < mx_subset_count(self->study, size);
+        if (kept < solved[MX_STATUS_OPTIMAL] ? rows.ahead == kept || !self->intact
+                                             : lacks_rows && !self->intact)
             judgement->rank_is_exact = false;
         ahead += rows.ahead;
         judgement->failed += larger(solved[MX_STATUS_FAILED], rows.status_counts[MX_STATUS_FAILED]);

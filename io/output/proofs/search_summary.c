@@ -9,6 +9,7 @@
 #include "io/output/format/text.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/results/blends.h"
+#include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
 
 #define COUNT(number) (mx_text_count(number).text)
@@ -87,6 +88,10 @@ char *mx_search_notes(const mx_study *study, const mx_search_answer *answer) {
                   "names the pairs.",
                   answer->outside_is_exact ? "" : "About ", COUNT(answer->outside),
                   answer->outside == 1 ? "s" : "", answer->outside == 1 ? "lies" : "lie");
+    char *causes = answer->finished && !mx_search_has_best(answer) ? mx_diagnosis_causes(study) : NULL;
+    if (causes)
+        mx_append(&text, "\n%s", causes);
+    free(causes);
     if (answer->stuck > 0)
         mx_append(
             &text,

@@ -8,6 +8,7 @@
 #include "core/limits.h"
 #include "core/stream.h"
 #include "io/output/proofs/proof_text.h"
+#include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
 
 static bool marks_predictions(const mx_study *study) {
@@ -28,9 +29,9 @@ static mx_table *create_table(const mx_study *study, mx_output_format format, bo
     if (aligned)
         mx_append(&columns, ",note");
     else
-        mx_append(&columns, ",blend_stable,solution_stable,proved%s%s,marks",
+        mx_append(&columns, ",blend_stable,solution_stable,proved%s%s%s,marks",
                   distinct ? ",gain,equivalents,solid,boiling" : "",
-                  marks_predictions(study) ? ",predicted" : "");
+                  marks_predictions(study) ? ",predicted" : "", distinct ? ",no_gain" : "");
     mx_table *table = mx_table_create(columns);
     free(columns);
     return table;
@@ -107,9 +108,11 @@ static void add_fields(mx_table *table, const mx_study *study, const mx_record *
 }
 
 static void add_note(mx_table *table, const mx_study *study, const mx_record *record, bool proved,
-                     bool distinct) {
+                     bool distinct, const char *no_gain) {
     char *note = mx_format("%s", proved ? "proved best of its size" : "");
     mx_marks_append(&note, study, record, separator(note), "");
+    if (no_gain)
+        mx_append(&note, "%s%s", separator(note), no_gain);
     if (distinct)
         json_decref(add_equivalents(&note, study, record));
     mx_table_text(table, *note ? note : NULL);
@@ -117,10 +120,10 @@ static void add_note(mx_table *table, const mx_study *study, const mx_record *re
 }
 
 static void add_distinct_cells(mx_table *table, mx_output_format format, const mx_study *study,
-                               const mx_distinct_row *row) {
+                               const mx_distinct_row *row, double gain) {
     char *text = mx_allocate(1, 1);
     json_t *object = add_equivalents(&text, study, &row->record);
-    mx_table_number(table, mx_distinct_gain(study, row));
+    mx_table_number(table, gain);
     mx_table_value(table, format == MX_FORMAT_JSON ? json_incref(object) : mx_json_text(text));
     add_solvents_in_state(table, study, &row->record, "solid");
     add_solvents_in_state(table, study, &row->record, "boiling");
@@ -140,26 +143,32 @@ static void add_percentage(mx_table *table, double fraction) {
 /* `distinct` is NULL, or holds the record. */
 static void add_row(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
                     size_t rank, const mx_record *record, const mx_distinct_row *distinct) {
+    char *no_gain = distinct ? mx_diagnosis_false_gain(study, record, distinct->best_smaller) : NULL;
+    double gain = distinct && !no_gain ? mx_distinct_gain(study, distinct) : NAN;
     mx_table_value(table, rank ? mx_json_count(rank) : json_null());
     mx_table_integer(table, (uint64_t)record->size);
     mx_table_subset(table, study, record->solvents, record->size);
     mx_table_objective(table, format, study, record->objective);
     if (distinct && format == MX_FORMAT_TABLE)
-        add_percentage(table, mx_distinct_gain(study, distinct));
+        add_percentage(table, gain);
     add_fields(table, study, record);
     bool proved = mx_proof_covers_record(study, proof, record);
     if (format == MX_FORMAT_TABLE) {
-        add_note(table, study, record, proved, distinct);
+        add_note(table, study, record, proved, distinct, no_gain);
+        free(no_gain);
         return;
     }
     mx_table_flag(table, record->blend_stable);
     mx_table_flag(table, record->solution_stable);
     mx_table_flag(table, proved);
     if (distinct)
-        add_distinct_cells(table, format, study, distinct);
+        add_distinct_cells(table, format, study, distinct, gain);
     if (marks_predictions(study))
         mx_table_flag(table, mx_study_is_predicted(study, record->size, record->solvents));
+    if (distinct)
+        mx_table_text(table, no_gain);
     mx_table_value(table, mx_marks_cell(study, record, format));
+    free(no_gain);
 }
 
 void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,

@@ -11,4 +11,11 @@ mx_table *mx_diagnosis_active_bounds(const mx_study *study, const mx_record *rec
 /* A new sentence on why a record is not optimal. */
 char *mx_diagnosis_reason(const mx_study *study, const mx_record *record);
 
+/* A blend's lead over an objective is no synergy if a part of it would have such a lead too, but for a bound
+ * or a limit. Then a new phrase such as "limits.price.max rules out acetone alone"; otherwise NULL. */
+char *mx_diagnosis_false_gain(const mx_study *study, const mx_record *record, double beaten);
+
+/* A new sentence on why subsets are infeasible, from a sample of them; NULL if none of those is. */
+char *mx_diagnosis_causes(const mx_study *study);
+
 #endif

@@ -7,6 +7,7 @@
 #include "core/stream.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/proofs/search_summary.h"
+#include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
 #include "io/report/blends/properties.h"
 #include "io/report/sections.h"
@@ -70,6 +71,12 @@ static void write_blend(const mx_study *study, const mx_record *best, FILE *out)
 static void write_gain(const mx_study *study, const mx_record *best, const mx_record *single, FILE *out) {
     if (!single || best->size == 1 || mx_study_scale(study, single->objective) == 0)
         return;
+    char *no_gain = mx_diagnosis_false_gain(study, best, single->objective);
+    if (no_gain) {
+        mx_html_element(out, "p", "It is not compared with a single solvent, since %s.", no_gain);
+        free(no_gain);
+        return;
+    }
     const char *name = study->solvents[single->solvents[0]].compound.name;
     const char *which = study->solvents[single->solvents[0]].required ? "required" : "best single";
     double value = mx_plotted(study, best->objective), alone = mx_plotted(study, single->objective);

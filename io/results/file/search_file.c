@@ -195,9 +195,9 @@ void mx_search_file_free(mx_search_file *file) {
     mx_bytes_free(&file->state);
 }
 
-mx_code mx_search_file_write(const mx_lock *lock, const mx_study *study, const mx_search_answer *answer,
-                             const mx_bytes *state, mx_error *error) {
-    const char *temporary = mx_lock_temporary(lock), *output = mx_lock_output(lock);
+mx_code mx_search_file_write(const mx_lock *lock, const char *output, const mx_study *study,
+                             const mx_search_answer *answer, const mx_bytes *state, mx_error *error) {
+    const char *temporary = mx_lock_temporary(lock);
     mx_space *space = mx_subset_space(study, mx_study_to_json(study));
     mx_search_answer copy = *answer;
     transfer io = {mx_hdf_create(temporary), mx_checksum_text(space->identity)};

@@ -20,8 +20,8 @@ bool mx_search_file_is(const char *path);
 mx_code mx_search_file_read(const char *path, mx_search_file *file, mx_error *error);
 void mx_search_file_free(mx_search_file *file);
 
-/* Replaces the lock's output. */
-mx_code mx_search_file_write(const mx_lock *lock, const mx_study *study, const mx_search_answer *answer,
-                             const mx_bytes *state, mx_error *error);
+/* Replaces the lock's output, or a file in its folder. */
+mx_code mx_search_file_write(const mx_lock *lock, const char *output, const mx_study *study,
+                             const mx_search_answer *answer, const mx_bytes *state, mx_error *error);
 
 #endif
