@@ -6,7 +6,10 @@
 #include "io/results/file/facts.h"
 #include "io/results/file/hdf.h"
 
-enum { MX_FORMAT_VERSION = 3 };
+enum { MX_FORMAT_VERSION = 3, MX_PART_FORMAT_VERSION = 3 };
+
+/* The attribute that a part has in place of its identity. */
+#define MX_IDENTITY_CHECKSUM "identity_checksum"
 
 /* The lowest version that describes the file, so that older releases read all that they can read rightly. */
 int mx_metadata_version(const mx_space *space, const mx_plan *plan);

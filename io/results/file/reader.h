@@ -22,6 +22,10 @@ enum { MX_RESULTS_BLOCK = 2048 };
  * which may be NULL, takes that for its own: this is quick, and the space must outlive it. */
 mx_code mx_results_open_any(const char *path, const mx_space *expected, mx_results **results,
                             mx_error *error);
+/* The same for a file that may be a part. One that has not this checksum of the space's identity is refused,
+ * and sets *foreign. */
+mx_code mx_results_open_part(const char *path, const mx_space *space, uint64_t identity_checksum,
+                             mx_results **results, bool *foreign, mx_error *error);
 void mx_results_close(mx_results *results);
 
 /* Whether the file's rows may not be joined with the space's. If so, describes the first difference. */

@@ -22,6 +22,7 @@ struct mx_writer {
     char *temporary, *output;
     const mx_space *space;
     mx_hdf hdf;
+    bool is_part;
     uint64_t checksum;
     uint64_t discrepancy; /* between the stored and the true checksum of the file that this one copies */
     mx_columns columns[MX_MAX_SIZE + 1];
@@ -34,27 +35,40 @@ static mx_code check_health(const mx_writer *writer, mx_error *error) {
                : mx_file_fail(error, writer->output, writer->hdf.system_error, false);
 }
 
-mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_space *space,
-                            const uint64_t *row_counts) {
+static mx_writer *create(const char *temporary, const char *output, const mx_space *space) {
     mx_writer *writer = mx_allocate(1, sizeof *writer);
     writer->temporary = mx_format("%s", temporary);
     writer->output = mx_format("%s", output);
     writer->space = space;
     writer->hdf = mx_hdf_create(temporary);
-
-    writer->checksum = mx_checksum_text(space->identity);
-    mx_metadata_write_space(&writer->hdf, space);
-    for (int size = space->min_size; size <= space->max_size; size++)
-        writer->columns[size] = mx_columns_create(&writer->hdf, "", &space->layouts[size],
-                                                  row_counts ? row_counts[size] : MX_GROWING);
     return writer;
 }
 
-static void flush(mx_writer *writer, int size) {
+mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_space *space,
+                            const uint64_t *row_counts) {
+    mx_writer *writer = create(temporary, output, space);
+    writer->checksum = mx_checksum_text(space->identity);
+    mx_metadata_write_space(&writer->hdf, space);
+    for (int size = space->min_size; size <= space->max_size; size++)
+        writer->columns[size] = mx_columns_create(&writer->hdf, "", &space->layouts[size], row_counts[size]);
+    return writer;
+}
+
+mx_writer *mx_writer_create_part(const char *temporary, const char *output, const mx_space *space,
+                                 uint64_t identity_checksum) {
+    mx_writer *writer = create(temporary, output, space);
+    writer->is_part = true;
+    writer->checksum = identity_checksum;
+    mx_hdf_count(&writer->hdf, "/", MX_IDENTITY_CHECKSUM, &identity_checksum);
+    return writer;
+}
+
+/* Datasets that grow take a whole block at a time, so a part makes them only for more rows than that. */
+static void flush(mx_writer *writer, int size, bool last) {
     pending_rows *pending = &writer->pending[size];
-    if (pending->count > 0)
-        mx_columns_write(&writer->columns[size], &writer->hdf, pending->first, pending->count,
-                         pending->rows.data);
+    if (!writer->columns[size].layout)
+        writer->columns[size] = mx_columns_create(&writer->hdf, "", &writer->space->layouts[size], last ? pending->count : MX_GROWING);
+    mx_columns_write(&writer->columns[size], &writer->hdf, pending->first, pending->count, pending->rows.data);
     pending->first += pending->count;
     pending->count = pending->rows.size = 0;
 }
@@ -64,7 +78,7 @@ mx_code mx_writer_put(mx_writer *writer, int size, uint64_t place, const mx_pack
     const mx_layout *layout = &writer->space->layouts[size];
     pending_rows *pending = &writer->pending[size];
     if (pending->rows.size > MX_BLOCK_BYTES || place != pending->first + pending->count) {
-        flush(writer, size);
+        flush(writer, size, false);
         pending->first = place;
     }
     mx_bytes_append(&pending->rows, row, layout->row_bytes);
@@ -101,9 +115,9 @@ void mx_writer_copy_additions(mx_writer *writer, mx_results *source) {
 
 mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_proof *proof,
                          mx_error *error) {
-    for (int size = 0; size <= MX_MAX_SIZE; size++)
-        flush(writer, size);
-    mx_hdf_int(&writer->hdf, "/", "format_version", &(int){mx_metadata_version(writer->space, &facts->plan)});
+    for (int size = writer->space->min_size; size <= writer->space->max_size; size++)
+        flush(writer, size, true);
+    mx_hdf_int(&writer->hdf, "/", "format_version", &(int){writer->is_part ? MX_PART_FORMAT_VERSION : mx_metadata_version(writer->space, &facts->plan)});
     mx_run_facts written_facts = *facts;
     mx_metadata_facts(&writer->hdf, writer->space, &written_facts);
     mx_hdf_count(&writer->hdf, "/", "checksum", &(uint64_t){writer->checksum + writer->discrepancy});

@@ -6,10 +6,13 @@
 
 typedef struct mx_writer mx_writer;
 
-/* row_counts is indexed by size. If it is NULL the datasets grow, and rows must be appended. Messages name
- * the `output`. The space must outlive the writer. A failure here is reported by the next call. */
+/* row_counts is indexed by size. Messages name the `output`. The space must outlive the writer. A failure
+ * here is reported by the next call. */
 mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_space *space,
                             const uint64_t *row_counts);
+/* Of a part, whose rows are appended. In place of the space's identity it holds only the checksum of that. */
+mx_writer *mx_writer_create_part(const char *temporary, const char *output, const mx_space *space,
+                                 uint64_t identity_checksum);
 
 /* Each row is put once. Runs of consecutive rows are fast. */
 mx_code mx_writer_put(mx_writer *writer, int size, uint64_t place, const mx_packed_row *row, mx_error *error);

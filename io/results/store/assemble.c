@@ -70,7 +70,7 @@ static mx_code place_stored_rows(assembler *self, mx_error *error) {
     mx_code code = MX_OK;
     for (size_t i = 0; i < paths->count && code == MX_OK; i++) {
         mx_results *file;
-        code = mx_results_open_any(paths->items[i], self->collection->space, &file, error);
+        code = mx_results_open_part(paths->items[i], self->collection->space, self->collection->identity_checksum, &file, &(bool){false}, error);
         for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++)
             code = mx_results_visit(file, size, place_row, self, error);
         mx_results_close(file);

@@ -4,11 +4,13 @@
 
 #include "core/base/clock.h"
 #include "core/base/memory.h"
+#include "io/results/file/checksum.h"
 
 mx_collection mx_collection_create(const mx_space *space, const mx_plan *plan) {
     uint64_t candidates = mx_plan_candidates(plan);
     mx_collection collection = {
         .space = space,
+        .identity_checksum = mx_checksum_text(space->identity),
         .facts = mx_facts_create(space, plan),
         .leaders = mx_row_lists_create(
             space->layouts, plan->keep && candidates < MX_REFINED_COUNT ? candidates : MX_REFINED_COUNT),

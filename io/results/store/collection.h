@@ -13,6 +13,7 @@
 
 typedef struct {
     const mx_space *space;
+    uint64_t identity_checksum;
     mx_run_facts facts; /* the caller adds each file's */
     mx_path_list paths;
     uint64_t stored_rows;

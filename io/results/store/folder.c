@@ -9,16 +9,23 @@
 #include "core/base/memory.h"
 
 #define PART_PATTERN "part-[0-9]*.h5"
+#define IDENTITY_NAME "identity.h5"
 #define PARTIAL_NAME "partial.h5"
 
 static mx_path_list list_parts(const mx_folder *folder) {
     return mx_file_list(mx_lock_folder(folder->lock), PART_PATTERN);
 }
 
-/* The output comes last, as it may be an older run's that is to be replaced. */
+/* Earlier releases put the identity into every part. The output comes last, as it may be an older run's that
+ * is to be replaced. */
 char *mx_folder_other_identity(const char *output, const mx_space *space) {
     char *resolved = mx_file_resolve(output), *folder = mx_format("%s" MX_PARTS_SUFFIX, resolved);
     mx_path_list paths = mx_file_list(folder, PART_PATTERN);
+    if (paths.count > 0) {
+        char *first = paths.items[0];
+        paths.items[0] = mx_format("%s/" IDENTITY_NAME, folder);
+        mx_path_list_add(&paths, first);
+    }
     mx_path_list_add(&paths, mx_format("%s/" PARTIAL_NAME, folder));
     mx_path_list_add(&paths, resolved);
     mx_results *file = NULL;
@@ -40,6 +47,7 @@ mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_er
         return code;
     folder->marker = mx_format("%s/replace", mx_lock_folder(folder->lock));
     folder->partial = mx_format("%s/" PARTIAL_NAME, mx_lock_folder(folder->lock));
+    folder->identity = mx_format("%s/" IDENTITY_NAME, mx_lock_folder(folder->lock));
     folder->replacing = mx_file_exists(folder->marker);
     mx_path_list parts = list_parts(folder);
     if (parts.count > 0)
@@ -50,7 +58,14 @@ mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_er
 }
 
 void mx_folder_close(mx_folder *folder) {
+    if (folder->lock && mx_lock_check(folder->lock, &(mx_error){{0}}) == MX_OK) {
+        mx_path_list parts = list_parts(folder);
+        if (parts.count == 0)
+            unlink(folder->identity);
+        mx_path_list_free(&parts);
+    }
     mx_lock_release(folder->lock);
+    free(folder->identity);
     free(folder->marker);
     free(folder->partial);
     *folder = (mx_folder){0};
@@ -87,6 +102,11 @@ void mx_folder_clear(mx_folder *folder) {
     folder->replacing = false;
 }
 
+static mx_code refuse(const mx_folder *folder, const mx_error *change, mx_error *error) {
+    return mx_fail(error, MX_BAD_INPUT, "cannot resume %s: %s; undo that change, or start afresh with --force",
+                   mx_lock_output(folder->lock), change->message);
+}
+
 static mx_code require_same_run(const mx_folder *folder, const mx_collection *collection,
                                 const mx_results *file, mx_error *error) {
     const mx_plan *before = &mx_results_facts(file)->plan, *now = &collection->facts.plan;
@@ -95,10 +115,7 @@ static mx_code require_same_run(const mx_folder *folder, const mx_collection *co
     if (code == MX_OK && (before->shard != now->shard || before->shard_count != now->shard_count))
         code = mx_fail(&change, MX_BAD_INPUT, "--shard was %d/%d and is now %d/%d", before->shard,
                        before->shard_count, now->shard, now->shard_count);
-    if (code == MX_OK)
-        return MX_OK;
-    return mx_fail(error, code, "cannot resume %s: %s; undo that change, or start afresh with --force",
-                   mx_lock_output(folder->lock), change.message);
+    return code == MX_OK ? MX_OK : refuse(folder, &change, error);
 }
 
 static mx_code collect(mx_collection *collection, mx_results *file, mx_error *error) {
@@ -159,8 +176,10 @@ static mx_code restore_part(const mx_folder *folder, mx_collection *collection, 
                             mx_error *error) {
     mx_results *file;
     mx_error damage;
-    bool intact = false;
-    mx_code code = MX_OK, reading = mx_results_open_any(path, collection->space, &file, &damage);
+    bool intact = false, foreign;
+    mx_code code = MX_OK, reading = mx_results_open_part(path, collection->space, collection->identity_checksum, &file, &foreign, &damage);
+    if (foreign)
+        return refuse(folder, &damage, error);
     if (reading == MX_OK && require_same_run(folder, collection, file, error) != MX_OK) {
         reading = mx_results_verify(file, &intact, &damage);
         code = intact ? MX_BAD_INPUT : MX_OK;
@@ -177,6 +196,18 @@ static mx_code restore_part(const mx_folder *folder, mx_collection *collection, 
     return code;
 }
 
+/* Only to name what has changed: the parts can do without it. */
+static mx_code compare_identity(const mx_folder *folder, const mx_collection *collection, mx_error *error) {
+    mx_results *file;
+    mx_error ignored;
+    bool intact = false;
+    if (mx_results_open_any(folder->identity, collection->space, &file, &ignored) == MX_OK)
+        mx_results_verify(file, &intact, &ignored);
+    mx_code code = intact ? require_same_run(folder, collection, file, error) : MX_OK;
+    mx_results_close(file);
+    return code;
+}
+
 mx_code mx_folder_restore(mx_folder *folder, mx_collection *collection, FILE *notes,
                           bool (*interrupted)(void), bool *finished, mx_error *error) {
     *finished = false;
@@ -184,6 +215,8 @@ mx_code mx_folder_restore(mx_folder *folder, mx_collection *collection, FILE *no
     if (mx_file_exists(mx_folder_partial(folder)))
         code = restore_partial(folder, collection, finished, error);
     mx_path_list parts = list_parts(folder);
+    if (parts.count > 0 && code == MX_OK && !*finished)
+        code = compare_identity(folder, collection, error);
     for (size_t i = 0; i < parts.count && code == MX_OK && !*finished; i++) {
         if (interrupted && interrupted())
             code = mx_fail(error, MX_STOPPED_EARLY,

@@ -1,6 +1,7 @@
 /* What earlier launches left of a run: the output, and the parts folder beside it.
  *
  *     part-NNNNNNNN.h5   a checkpoint: closed, synced and never changed
+ *     identity.h5        results without rows: what the parts are of, which they hold only a checksum of
  *     replace            says that the output is an older run's, which --force will replace
  *     partial.h5         the partial result, while that file is in its way
  *
@@ -13,7 +14,7 @@
 
 typedef struct {
     mx_lock *lock;
-    char *marker, *partial;
+    char *marker, *partial, *identity;
     bool replacing; /* the marker is in force */
     bool had_work;  /* it held parts or the marker when it was opened */
     unsigned long last_part;
@@ -24,6 +25,7 @@ typedef struct {
 char *mx_folder_other_identity(const char *output, const mx_space *space);
 
 mx_code mx_folder_open(mx_folder *folder, const char *output, FILE *notes, mx_error *error);
+/* Removes the identity if no part is left. */
 void mx_folder_close(mx_folder *folder);
 
 char *mx_folder_name_next_part(mx_folder *folder); /* a new string */

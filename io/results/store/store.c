@@ -16,7 +16,7 @@ struct mx_store {
     mx_store_settings settings;
     mx_folder folder;
     mx_collection collection;
-    bool finished, may_replace, saved_since_signal;
+    bool finished, may_replace, saved_since_signal, saved_identity;
 
     /* The part being written. */
     mx_writer *writer;
@@ -45,11 +45,29 @@ static void begin_part(mx_store *store, double started, int launches) {
                                                 mx_plan_candidates(&store->settings.plan));
 }
 
-static mx_writer *part_writer(mx_store *store) {
+static mx_code publish(mx_store *store, mx_writer *writer, const mx_run_facts *facts, const char *path, mx_error *error) {
+    mx_code code = mx_writer_finish(writer, facts, NULL, error);
+    if (mx_lock_check(store->folder.lock, error) != MX_OK)
+        code = MX_RUNTIME_FAILURE;
+    if (code == MX_OK)
+        code = mx_writer_publish(writer, path, error);
+    mx_writer_free(writer);
+    return code;
+}
+
+static mx_code require_writer(mx_store *store, mx_error *error) {
+    const mx_collection *collection = &store->collection;
+    const char *temporary = mx_lock_temporary(store->folder.lock), *output = store->settings.output;
+    if (!store->saved_identity) {
+        mx_run_facts nothing = mx_facts_create(collection->space, &store->settings.plan);
+        mx_writer *writer = mx_writer_create(temporary, output, collection->space, (uint64_t[MX_MAX_SIZE + 1]){0});
+        if (publish(store, writer, &nothing, store->folder.identity, error) != MX_OK)
+            return MX_RUNTIME_FAILURE;
+        store->saved_identity = true;
+    }
     if (!store->writer)
-        store->writer = mx_writer_create(mx_lock_temporary(store->folder.lock), store->settings.output,
-                                         store->collection.space, NULL);
-    return store->writer;
+        store->writer = mx_writer_create_part(temporary, output, collection->space, collection->identity_checksum);
+    return MX_OK;
 }
 
 /* The time that this takes belongs to the next part. */
@@ -60,15 +78,12 @@ static mx_code save_part(mx_store *store, mx_error *error) {
     for (mx_rank_facts *rank = part->ranks; rank < part->ranks + part->rank_count; rank++)
         rank->waiting_seconds = part->wall_seconds - rank->solving_seconds - rank->writing_seconds;
 
+    if (require_writer(store, error) != MX_OK)
+        return MX_RUNTIME_FAILURE;
     if (store->collection.has_shortlist)
-        mx_writer_put_shortlist(part_writer(store), &store->part_shortlist);
+        mx_writer_put_shortlist(store->writer, &store->part_shortlist);
     char *path = mx_folder_name_next_part(&store->folder);
-    mx_code code = mx_writer_finish(part_writer(store), part, NULL, error);
-    if (mx_lock_check(store->folder.lock, error) != MX_OK)
-        code = MX_RUNTIME_FAILURE;
-    if (code == MX_OK)
-        code = mx_writer_publish(store->writer, path, error);
-    mx_writer_free(store->writer);
+    mx_code code = publish(store, store->writer, part, path, error);
     store->writer = NULL;
     if (code != MX_OK) {
         free(path);
@@ -164,12 +179,12 @@ mx_code mx_store_add(mx_store *store, int size, mx_range positions, const mx_bat
                      double seconds, mx_error *error) {
     double start = mx_clock_seconds();
     mx_collection *collection = &store->collection;
-    mx_code code = MX_OK;
+    mx_code code = require_writer(store, error);
     for (size_t i = 0; i < batch->row_count && code == MX_OK; i++) {
         const mx_packed_row *row = mx_row_at(&collection->space->layouts[size], batch->rows, i);
         if (mx_collection_note(collection, size, row)) {
             store->part_rows++;
-            code = mx_writer_append(part_writer(store), size, row, error);
+            code = mx_writer_append(store->writer, size, row, error);
         }
     }
     for (size_t i = 0; i < batch->shortlist_count; i++) {
