@@ -1,11 +1,11 @@
 #include "cli/command.h"
 #include "cli/summary.h"
 #include "io/results/store/shards.h"
-#include "mpi/subsets.h"
+#include "mpi/refine.h"
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     mx_code code = mx_shards_merge((const char *const *)arguments->items, arguments->count, arguments->output,
-                                   arguments->force, mx_subsets_refine, stderr, error);
+                                   arguments->force, (mx_refiner){mx_refine, NULL}, stderr, error);
     return code == MX_OK ? mx_summary_print(arguments->output, NULL, arguments->format, error) : code;
 }
 

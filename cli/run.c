@@ -8,6 +8,7 @@
 #include "io/input/study/study_json.h"
 #include "io/output/format/text.h"
 #include "io/results/store/folder.h"
+#include "mpi/refine.h"
 #include "mpi/study.h"
 #include "mpi/subsets.h"
 
@@ -44,7 +45,7 @@ mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *e
         .checkpoint_seconds = options.checkpoint_seconds,
         .most_rows_to_join = MX_MOST_ROWS_TO_JOIN_ON_STOP,
         .plan = {.method = (mx_method)options.method, .keep = (uint64_t)options.keep},
-        .refine = mx_subsets_refine,
+        .refine = enumeration->refine,
         .rank_count = arguments->team->size,
         .started = arguments->team->started,
         .interrupted = mx_team_signalled,
@@ -129,7 +130,8 @@ static mx_code print_summary(const char *path, mx_output_format format, mx_error
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     mx_study stored = {0};
     mx_space *space = NULL;
-    mx_enumeration enumeration = {.solve = mx_subsets_solve};
+    mx_refining refining = {.team = arguments->team};
+    mx_enumeration enumeration = {.solve = mx_subsets_solve, .refine = {mx_refine, &refining}};
     mx_code code =
         arguments->team->rank == 0 ? open_study(arguments, &stored, &space, &enumeration, error) : MX_OK;
     code = mx_team_share_study(arguments->team, code, space ? space->study : NULL, &stored, error);
@@ -137,6 +139,7 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
         enumeration.space = space = space ? space : mx_subset_space(&stored, NULL);
         enumeration.solver = mx_subsets_create(space->study);
         code = mx_run_enumerate(arguments, &enumeration, print_summary, error);
+        mx_refine_join(&refining, space);
         mx_subsets_free(enumeration.solver);
     }
     mx_store_close(enumeration.store);

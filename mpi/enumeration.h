@@ -15,6 +15,7 @@ typedef struct {
 
     /* On the master only. */
     mx_store *store;
+    mx_refiner refine;                /* for the store, if rows are screened */
     double time_limit, longest_chunk; /* as in mx_job */
 } mx_enumeration;
 

@@ -20,8 +20,7 @@ struct mx_subsets {
     mx_record subset;       /* the last that was reached */
     uint64_t excluded_from; /* every subset from this index to that one is excluded; or UINT64_MAX */
     mx_record records[MX_SOLVER_BATCH];
-    mx_distinct_test *distinct;  /* made when first needed */
-    const mx_row_lists *refined; /* NULL until they are */
+    mx_distinct_test *distinct; /* made when first needed */
 };
 
 /* A rank solves the smaller subsets that it needs itself. Rows depend on the subset alone, so it agrees with
@@ -30,12 +29,8 @@ static double objective_of(void *context, int size, const int *solvents) {
     const mx_subsets *self = context;
     mx_record record = {.size = size};
     memcpy(record.solvents, solvents, (size_t)size * sizeof *solvents);
-    const mx_packed_row *refined = NULL;
-    if (self->refined && mx_subset_rank(self->study, size, solvents, &record.index))
-        refined = mx_row_list_find(&self->refined->sizes[size], record.index);
-    if (!refined)
-        mx_solver_solve(self->solver, self->method, &record);
-    return refined ? refined->objective : record.objective;
+    mx_solver_solve(self->solver, self->method, &record);
+    return record.objective;
 }
 
 static void shortlist_if_distinct(mx_subsets *self, const mx_record *record, mx_batch *batch) {
@@ -120,46 +115,4 @@ void mx_subsets_free(mx_subsets *self) {
     mx_distinct_test_free(self->distinct);
     mx_solver_free(self->solver);
     free(self);
-}
-
-static void solve_again(const mx_subsets *self, const mx_layout *layout, mx_packed_row *row,
-                        mx_tally *tally) {
-    mx_record record;
-    mx_record_unpack(layout, row, &record);
-    mx_solver_solve(self->solver, MX_METHOD_IPOPT, &record);
-    tally->iterations += (uint64_t)record.iterations;
-    tally->flagged += record.status != MX_STATUS_OPTIMAL || record.solved_by == MX_SOLVED_BY_NATIVE;
-    if (record.status == MX_STATUS_OPTIMAL)
-        mx_record_pack(layout, &record, row);
-}
-
-static void test_again(const mx_subsets *self, const mx_packed_row *row, mx_row_list *list) {
-    mx_distinct_row tested;
-    mx_record_unpack(list->layout, row, &tested.record);
-    if (mx_distinct_test_row(self->distinct, &tested.record, MX_DEFAULT_MIN_GAIN, &tested.best_smaller))
-        mx_distinct_offer(list, &tested);
-}
-
-void mx_subsets_refine(mx_refinement *work) {
-    const mx_space *space = work->space;
-    mx_subsets self = {space->study, mx_solver_create(space->study), MX_METHOD_SCREEN, .refined = work->best};
-    self.distinct = mx_distinct_test_create(self.study, objective_of, &self);
-    for (int size = space->min_size; size <= space->max_size; size++) {
-        const mx_row_list *best = &work->best->sizes[size], *stored = &work->stored_shortlist->sizes[size];
-        mx_tally tally = {0};
-        double start = mx_clock_seconds();
-        for (size_t i = 0; i < best->count && !mx_assembly_must_stop(work->assembly); i++)
-            solve_again(&self, best->layout, mx_row_list_at(best, i), &tally);
-        double testing = mx_clock_seconds();
-        for (size_t i = 0; work->shortlist && i < best->count; i++)
-            test_again(&self, mx_row_list_at(best, i), &work->shortlist->sizes[size]);
-        for (size_t i = 0; work->shortlist && i < stored->count && !mx_assembly_must_stop(work->assembly);
-             i++)
-            if (!mx_row_list_find(best, mx_row_list_at(stored, i)->index))
-                test_again(&self, mx_row_list_at(stored, i), &work->shortlist->sizes[size]);
-        tally.shortlist_seconds = work->shortlist ? mx_clock_seconds() - testing : 0;
-        mx_facts_add_work(work->facts, size, &tally, 0, mx_clock_seconds() - start);
-    }
-    mx_distinct_test_free(self.distinct);
-    mx_solver_free(self.solver);
 }

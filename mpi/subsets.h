@@ -1,4 +1,4 @@
-/* A study's side of an enumeration: solving subsets, telling which are distinct, and refining the best. */
+/* A study's side of an enumeration: solving subsets, and telling which are distinct. */
 #ifndef MX_MPI_SUBSETS_H
 #define MX_MPI_SUBSETS_H
 
@@ -10,10 +10,5 @@ void mx_subsets_free(mx_subsets *self);
 
 /* An enumeration's `solve`, whose solver is an mx_subsets. */
 uint64_t mx_subsets_solve(void *solver, mx_batch *batch, uint64_t index, uint64_t most, mx_turn *turn);
-
-/* Ipopt solves the best rows again. Where it finds no optimum the stored row stands, as it has passed the
- * same recheck. Distinct rows are then tested again, since refined rows may be among their smaller subsets.
- */
-void mx_subsets_refine(mx_refinement *work);
 
 #endif

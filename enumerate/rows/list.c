@@ -50,7 +50,7 @@ bool mx_row_list_offer(mx_row_list *list, const mx_packed_row *row) {
     return true;
 }
 
-const mx_packed_row *mx_row_list_find(const mx_row_list *list, uint64_t index) {
+mx_packed_row *mx_row_list_find(const mx_row_list *list, uint64_t index) {
     for (size_t place = 0; place < list->count; place++)
         if (mx_row_list_at(list, place)->index == index)
             return mx_row_list_at(list, place);

@@ -29,7 +29,7 @@ bool mx_row_list_offer(mx_row_list *list, const mx_packed_row *row);
 /* Puts the best first, and drops those beyond the limit. */
 void mx_row_list_sort(mx_row_list *list);
 /* NULL if it has no row of that index. Takes time in proportion to the list. */
-const mx_packed_row *mx_row_list_find(const mx_row_list *list, uint64_t index);
+mx_packed_row *mx_row_list_find(const mx_row_list *list, uint64_t index);
 
 static inline mx_packed_row *mx_row_list_at(const mx_row_list *list, size_t place) {
     return mx_row_at(list->layout, list->rows.data, place);

@@ -28,6 +28,9 @@ uint64_t mx_share_run(const mx_share *share, uint64_t position, uint64_t end) {
 }
 
 bool mx_share_position(const mx_share *share, uint64_t index, uint64_t *position) {
+    *position = index;
+    if (share->shard_count == 1)
+        return index < share->count;
     uint64_t block = index / share->block;
     *position = block / share->shard_count * share->block + index % share->block;
     return block % share->shard_count == share->shard && *position < share->count;

@@ -146,7 +146,7 @@ def test_damaged_checkpoints_are_solved_again(mixenum, out):
     assert len(set(columns(out)[6]["index"])) == saved + 1
 
 
-@pytest.mark.parametrize("limit", [10, 5000, 50000])
+@pytest.mark.parametrize("limit", [10, 5000, 30000])
 def test_a_limit_on_file_size_is_a_failure_that_can_be_resumed(mixenum, out, unbroken, limit):
     mixenum("run", *SMALL, "-o", out, *AT_ONCE, status=3)
     failed = mixenum("run", *SMALL, "-o", out, "--resume", status=1,

@@ -7,6 +7,14 @@
 #include "io/results/file/columns.h"
 #include "io/results/file/reader.h"
 
+/* Scores that searches by index have read. */
+enum { MX_SCORES_PER_PAGE = 512, MX_SCORE_PAGES = 509 };
+typedef struct {
+    int size; /* 0 if it is empty */
+    uint64_t first;
+    mx_score scores[MX_SCORES_PER_PAGE];
+} mx_score_page;
+
 struct mx_results {
     char *path;
     struct stat status;
@@ -21,6 +29,7 @@ struct mx_results {
     uint64_t checksum; /* of the identity and the rows as they stand, once `summed` */
     bool summed;
     mx_columns columns[MX_MAX_SIZE + 1];
+    mx_score_page *pages; /* made on first use */
 };
 
 /* Where the file holds its identity, which tells the kind of its space. */

@@ -1,8 +1,10 @@
 /* The parts of reader.h that search the rows. */
 #include <stdlib.h>
+#include <string.h>
 
+#include "core/base/memory.h"
 #include "enumerate/ranking/best.h"
-#include "io/results/file/reader.h"
+#include "io/results/file/open_file.h"
 
 /* The best rows of one size, by their place in the file. */
 typedef struct {
@@ -15,16 +17,70 @@ static void rank_row(void *context, const mx_score *score) {
     mx_best_offer(&self->best, score->objective, self->row++);
 }
 
+typedef struct {
+    uint64_t row;
+    size_t rank;
+} wanted_row;
+
+static int compare_rows(const void *first, const void *second) {
+    uint64_t a = ((const wanted_row *)first)->row, b = ((const wanted_row *)second)->row;
+    return (a > b) - (a < b);
+}
+
+/* Rows that lie close together are read at once. */
+static mx_code read_wanted(mx_results *results, const wanted_row *wanted, const mx_row_list *list,
+                           mx_error *error) {
+    const mx_layout *layout = list->layout;
+    size_t block = mx_columns_block(layout, UINT64_MAX);
+    void *rows = mx_reallocate(NULL, block, layout->row_bytes);
+    mx_code code = MX_OK;
+    for (size_t begin = 0, end = 0; begin < list->count && code == MX_OK;) {
+        uint64_t first = wanted[begin].row;
+        while (++end < list->count && wanted[end].row - first < block &&
+               wanted[end].row - wanted[end - 1].row < block / 8)
+            continue;
+        code =
+            mx_results_read_rows(results, layout->size, first, wanted[end - 1].row + 1 - first, rows, error);
+        for (; begin < end; begin++)
+            memcpy(mx_row_list_at(list, wanted[begin].rank),
+                   mx_row_at(layout, rows, wanted[begin].row - first), layout->row_bytes);
+    }
+    free(rows);
+    return code;
+}
+
 mx_code mx_results_best_rows(mx_results *results, mx_row_list *best, mx_error *error) {
-    const mx_layout *layout = best->layout;
-    size_ranking ranking = {.best = mx_best_of_space(layout->space, best->limit)};
-    mx_code code = mx_results_scan(results, layout->size, rank_row, &ranking, error);
+    size_ranking ranking = {.best = mx_best_of_space(best->layout->space, best->limit)};
+    mx_code code = mx_results_scan(results, best->layout->size, rank_row, &ranking, error);
     mx_ranked *sorted = mx_best_sorted(&ranking.best);
-    for (; best->count < ranking.best.count && code == MX_OK; best->count++)
-        code = mx_results_read_rows(results, layout->size, sorted[best->count].index, 1,
-                                    mx_bytes_extend(&best->rows, layout->row_bytes), error);
+    best->count = ranking.best.count;
+    mx_bytes_extend(&best->rows, best->count * best->layout->row_bytes);
+    wanted_row *wanted = mx_allocate(best->count, sizeof *wanted);
+    for (size_t rank = 0; rank < best->count; rank++)
+        wanted[rank] = (wanted_row){sorted[rank].index, rank};
+    qsort(wanted, best->count, sizeof *wanted, compare_rows);
+    if (code == MX_OK)
+        code = read_wanted(results, wanted, best, error);
+    free(wanted);
     free(sorted);
     mx_best_free(&ranking.best);
+    return code;
+}
+
+/* Every bisection passes the same few pages first, so those stay in memory. */
+static mx_code read_score(mx_results *results, int size, uint64_t row, mx_score *score, mx_error *error) {
+    if (!results->pages)
+        results->pages = mx_allocate(MX_SCORE_PAGES, sizeof *results->pages);
+    mx_score_page *page =
+        &results->pages[(row / MX_SCORES_PER_PAGE + (uint64_t)size * MX_SCORE_PAGES / 3) % MX_SCORE_PAGES];
+    uint64_t first = row - row % MX_SCORES_PER_PAGE, left = mx_results_row_count(results, size) - first;
+    mx_code code = MX_OK;
+    if (page->size != size || page->first != first)
+        code = mx_results_read_scores(
+            results, size, first, left < MX_SCORES_PER_PAGE ? left : MX_SCORES_PER_PAGE, page->scores, error);
+    page->size = code == MX_OK ? size : 0;
+    page->first = first;
+    *score = page->scores[row - first];
     return code;
 }
 
@@ -34,7 +90,7 @@ mx_code mx_results_find_row(mx_results *results, int size, uint64_t index, uint6
     *found = false;
     /* Where every row is stored, the first guess is right. */
     for (*row = index < high ? index : high - 1; low < high; *row = low + (high - low) / 2) {
-        mx_code code = mx_results_read_scores(results, size, *row, 1, score, error);
+        mx_code code = read_score(results, size, *row, score, error);
         *found = code == MX_OK && score->index == index;
         if (code != MX_OK || *found)
             return code;

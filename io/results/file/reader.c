@@ -78,13 +78,17 @@ static mx_code read_space(mx_results *results, const mx_space *expected, mx_erro
     return code;
 }
 
-static mx_code match_part(mx_results *results, const mx_space *space, const uint64_t *identity_checksum, bool *foreign, mx_error *error) {
+static mx_code match_part(mx_results *results, const mx_space *space, const uint64_t *identity_checksum,
+                          bool *foreign, mx_error *error) {
     if (!identity_checksum)
-        return mx_fail(error, MX_BAD_INPUT, "%s is a checkpoint, not a results file; `mixenum run --resume` continues its run", results->path);
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s is a checkpoint, not a results file; `mixenum run --resume` continues its run",
+                       results->path);
     results->space = space;
     mx_hdf_count(&results->hdf, "/", MX_IDENTITY_CHECKSUM, &results->identity_checksum);
     *foreign = mx_hdf_is_well(&results->hdf) && results->identity_checksum != *identity_checksum;
-    return *foreign ? mx_fail(error, MX_BAD_INPUT, "%s is of another %s", results->path, space->kind) : check_health(results, error);
+    return *foreign ? mx_fail(error, MX_BAD_INPUT, "%s is of another %s", results->path, space->kind)
+                    : check_health(results, error);
 }
 
 static mx_code read_layout(mx_results *results, mx_error *error) {
@@ -158,13 +162,16 @@ static mx_code read_proof(mx_results *results, mx_error *error) {
     return code;
 }
 
-static mx_code open_file(const char *path, const mx_space *expected, const uint64_t *identity_checksum, mx_results **results, bool *foreign, mx_error *error) {
+static mx_code open_file(const char *path, const mx_space *expected, const uint64_t *identity_checksum,
+                         mx_results **results, bool *foreign, mx_error *error) {
     mx_results *opened = mx_allocate(1, sizeof *opened);
     opened->path = mx_format("%s", path);
     opened->hdf.file = -1;
     mx_code code = open_container(opened, error);
     if (code == MX_OK)
-        code = H5Aexists(opened->hdf.file, MX_IDENTITY_CHECKSUM) > 0 ? match_part(opened, expected, identity_checksum, foreign, error) : read_space(opened, expected, error);
+        code = H5Aexists(opened->hdf.file, MX_IDENTITY_CHECKSUM) > 0
+                   ? match_part(opened, expected, identity_checksum, foreign, error)
+                   : read_space(opened, expected, error);
     if (code == MX_OK)
         code = read_layout(opened, error);
     if (code == MX_OK)
@@ -175,7 +182,8 @@ static mx_code open_file(const char *path, const mx_space *expected, const uint6
     return code;
 }
 
-mx_code mx_results_open_any(const char *path, const mx_space *expected, mx_results **results, mx_error *error) {
+mx_code mx_results_open_any(const char *path, const mx_space *expected, mx_results **results,
+                            mx_error *error) {
     return open_file(path, expected, NULL, results, NULL, error);
 }
 
@@ -192,6 +200,7 @@ void mx_results_close(mx_results *results) {
     mx_facts_free(&results->facts);
     mx_space_free(results->own_space);
     mx_study_free(&results->study);
+    free(results->pages);
     free(results->path);
     free(results);
 }

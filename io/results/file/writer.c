@@ -11,11 +11,14 @@
 #include "io/results/file/open_file.h"
 #include "io/results/file/shortlist.h"
 
+enum { MOST_BYTES_HELD = 2 * MX_BLOCK_BYTES };
+
 /* Rows that wait in a size's block. */
 typedef struct {
     uint64_t first;
     size_t count;
     mx_bytes rows;
+    bool holds_all; /* so they may come in any order */
 } pending_rows;
 
 struct mx_writer {
@@ -49,8 +52,14 @@ mx_writer *mx_writer_create(const char *temporary, const char *output, const mx_
     mx_writer *writer = create(temporary, output, space);
     writer->checksum = mx_checksum_text(space->identity);
     mx_metadata_write_space(&writer->hdf, space);
-    for (int size = space->min_size; size <= space->max_size; size++)
-        writer->columns[size] = mx_columns_create(&writer->hdf, "", &space->layouts[size], row_counts[size]);
+    for (int size = space->min_size; size <= space->max_size; size++) {
+        const mx_layout *layout = &space->layouts[size];
+        pending_rows *pending = &writer->pending[size];
+        writer->columns[size] = mx_columns_create(&writer->hdf, "", layout, row_counts[size]);
+        pending->holds_all = row_counts[size] <= MOST_BYTES_HELD / layout->row_bytes;
+        if (pending->holds_all)
+            mx_bytes_extend(&pending->rows, row_counts[size] * layout->row_bytes);
+    }
     return writer;
 }
 
@@ -67,8 +76,10 @@ mx_writer *mx_writer_create_part(const char *temporary, const char *output, cons
 static void flush(mx_writer *writer, int size, bool last) {
     pending_rows *pending = &writer->pending[size];
     if (!writer->columns[size].layout)
-        writer->columns[size] = mx_columns_create(&writer->hdf, "", &writer->space->layouts[size], last ? pending->count : MX_GROWING);
-    mx_columns_write(&writer->columns[size], &writer->hdf, pending->first, pending->count, pending->rows.data);
+        writer->columns[size] = mx_columns_create(&writer->hdf, "", &writer->space->layouts[size],
+                                                  last ? pending->count : MX_GROWING);
+    mx_columns_write(&writer->columns[size], &writer->hdf, pending->first, pending->count,
+                     pending->rows.data);
     pending->first += pending->count;
     pending->count = pending->rows.size = 0;
 }
@@ -77,11 +88,14 @@ mx_code mx_writer_put(mx_writer *writer, int size, uint64_t place, const mx_pack
                       mx_error *error) {
     const mx_layout *layout = &writer->space->layouts[size];
     pending_rows *pending = &writer->pending[size];
-    if (pending->rows.size > MX_BLOCK_BYTES || place != pending->first + pending->count) {
+    if (!pending->holds_all &&
+        (pending->rows.size > MX_BLOCK_BYTES || place != pending->first + pending->count)) {
         flush(writer, size, false);
         pending->first = place;
     }
-    mx_bytes_append(&pending->rows, row, layout->row_bytes);
+    memcpy(pending->holds_all ? (void *)mx_row_at(layout, pending->rows.data, place)
+                              : mx_bytes_extend(&pending->rows, layout->row_bytes),
+           row, layout->row_bytes);
     pending->count++;
     writer->checksum += mx_checksum_row(layout, row);
     return check_health(writer, error);
@@ -117,7 +131,9 @@ mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_
                          mx_error *error) {
     for (int size = writer->space->min_size; size <= writer->space->max_size; size++)
         flush(writer, size, true);
-    mx_hdf_int(&writer->hdf, "/", "format_version", &(int){writer->is_part ? MX_PART_FORMAT_VERSION : mx_metadata_version(writer->space, &facts->plan)});
+    mx_hdf_int(
+        &writer->hdf, "/", "format_version",
+        &(int){writer->is_part ? MX_PART_FORMAT_VERSION : mx_metadata_version(writer->space, &facts->plan)});
     mx_run_facts written_facts = *facts;
     mx_metadata_facts(&writer->hdf, writer->space, &written_facts);
     mx_hdf_count(&writer->hdf, "/", "checksum", &(uint64_t){writer->checksum + writer->discrepancy});

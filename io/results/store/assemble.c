@@ -20,20 +20,29 @@ static bool has_shortlist(const assembler *self) {
     return self->collection->has_shortlist && self->assembly->kind != MX_ASSEMBLE_PREVIEW;
 }
 
-/* The time that a rank spends on it is no longer writing, which add_time will count it as. */
-static void refine(assembler *self) {
+/* It has a second in which to end by itself. */
+static bool must_stop(const mx_assembly *assembly) {
+    return assembly->interrupted && assembly->interrupted() && mx_clock_seconds() - assembly->started > 1;
+}
+
+/* add_time will count these seconds as the master's writing, or as a worker's waiting. */
+void mx_refinement_count(mx_refinement *work, int size, const mx_tally *tally, int rank, double seconds) {
+    mx_facts_add_work(work->facts, size, tally, rank, seconds);
+    mx_rank_facts *times = &work->facts->ranks[rank];
+    *(rank ? &times->waiting_seconds : &times->writing_seconds) -= seconds;
+}
+
+static mx_code refine(assembler *self, mx_error *error) {
     const mx_collection *collection = self->collection;
     mx_row_lists_add(&self->refined, &collection->leaders);
     for (int size = 1; size <= MX_MAX_SIZE; size++)
         self->shortlist.sizes[size].dropped = collection->shortlist.sizes[size].dropped;
-    double before = self->facts.ranks[0].solving_seconds;
-    self->assembly->refine(&(mx_refinement){collection->space, self->assembly, &self->refined,
-                                            &collection->shortlist,
-                                            has_shortlist(self) ? &self->shortlist : NULL, &self->facts});
-    self->facts.ranks[0].writing_seconds -= self->facts.ranks[0].solving_seconds - before;
+    mx_refinement work = {collection->space, &self->refined, &collection->shortlist,
+                          has_shortlist(self) ? &self->shortlist : NULL, &self->facts};
+    return self->assembly->refine.run(self->assembly->refine.context, &work, error);
 }
 
-static void select_rows(assembler *self) {
+static mx_code select_rows(assembler *self, mx_error *error) {
     mx_assembly_kind kind = self->assembly->kind;
     mx_collection *collection = self->collection;
     const mx_space *space = collection->space;
@@ -43,21 +52,23 @@ static void select_rows(assembler *self) {
                                           kind == MX_ASSEMBLE_FINAL ? plan->keep : mx_plan_candidates(plan));
     for (int size = space->min_size; size <= space->max_size; size++)
         mx_row_list_sort(&collection->leaders.sizes[size]);
+    mx_code code = MX_OK;
     if (kind == MX_ASSEMBLE_FINAL && mx_collection_will_refine(collection))
-        refine(self);
+        code = refine(self, error);
     else
         mx_row_lists_add(&self->shortlist, &collection->shortlist);
     for (int size = space->min_size; size <= space->max_size; size++) {
         self->selections[size] = mx_kept_rows_create(collection, kind, &self->refined.sizes[size]);
         self->missing_rows += self->selections[size].row_count;
     }
+    return code;
 }
 
 static mx_code place_row(void *context, const mx_layout *layout, const mx_packed_row *row, mx_error *error) {
     assembler *self = context;
     const mx_kept_rows *selection = &self->selections[layout->size];
     uint64_t place;
-    if (mx_assembly_must_stop(self->assembly))
+    if (must_stop(self->assembly))
         return mx_fail(error, MX_STOPPED_EARLY, "stopped by a signal");
     if (!mx_kept_rows_row(selection, row->index, &place))
         return MX_OK;
@@ -70,7 +81,8 @@ static mx_code place_stored_rows(assembler *self, mx_error *error) {
     mx_code code = MX_OK;
     for (size_t i = 0; i < paths->count && code == MX_OK; i++) {
         mx_results *file;
-        code = mx_results_open_part(paths->items[i], self->collection->space, self->collection->identity_checksum, &file, &(bool){false}, error);
+        code = mx_results_open_part(paths->items[i], self->collection->space,
+                                    self->collection->identity_checksum, &file, &(bool){false}, error);
         for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++)
             code = mx_results_visit(file, size, place_row, self, error);
         mx_results_close(file);
@@ -123,15 +135,16 @@ static mx_code publish(assembler *self, mx_error *error) {
 mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error) {
     mx_facts_rank(&collection->facts, 0);
     assembler self = {.collection = collection, .assembly = assembly, .facts = collection->facts};
-    select_rows(&self);
+    mx_code code = select_rows(&self, error);
 
     uint64_t row_counts[MX_MAX_SIZE + 1];
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         row_counts[size] = self.selections[size].row_count;
     self.writer =
         mx_writer_create(mx_lock_temporary(assembly->lock), assembly->name, collection->space, row_counts);
-    mx_code code =
-        assembly->kind == MX_ASSEMBLE_PREVIEW ? place_leaders(&self, error) : place_stored_rows(&self, error);
+    if (code == MX_OK)
+        code = assembly->kind == MX_ASSEMBLE_PREVIEW ? place_leaders(&self, error)
+                                                     : place_stored_rows(&self, error);
     if (code == MX_OK)
         code = publish(&self, error);
 

@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 
-#include "core/base/clock.h"
 #include "core/base/memory.h"
 #include "io/results/file/checksum.h"
 
@@ -105,8 +104,4 @@ mx_code mx_collection_compare(const mx_collection *collection, const mx_results 
     if (now->keep)
         snprintf(is, sizeof is, "%" PRIu64, now->keep);
     return mx_fail(error, MX_BAD_INPUT, "--keep was %s and is now %s", was, is);
-}
-
-bool mx_assembly_must_stop(const mx_assembly *assembly) {
-    return assembly->interrupted && assembly->interrupted() && mx_clock_seconds() - assembly->started > 1;
 }

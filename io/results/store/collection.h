@@ -54,15 +54,21 @@ typedef enum {
 /* The best rows of a screened run, to be solved again before the rows of the file are chosen. */
 typedef struct {
     const mx_space *space;
-    const struct mx_assembly *assembly;
     mx_row_lists *best; /* to be replaced in place */
     const mx_row_lists *stored_shortlist;
     mx_row_lists *shortlist; /* to be filled from those two; NULL if there is none */
-    mx_run_facts *facts;     /* for mx_facts_add_work */
+    mx_run_facts *facts;     /* the assembly's */
 } mx_refinement;
-typedef void (*mx_refiner)(mx_refinement *work);
 
-typedef struct mx_assembly {
+/* Counts what a rank did for it in so many seconds. */
+void mx_refinement_count(mx_refinement *work, int size, const mx_tally *tally, int rank, double seconds);
+
+typedef struct {
+    mx_code (*run)(void *context, mx_refinement *work, mx_error *error);
+    void *context;
+} mx_refiner;
+
+typedef struct {
     mx_assembly_kind kind;
     mx_refiner refine;
     const mx_lock *lock;
@@ -73,10 +79,7 @@ typedef struct mx_assembly {
     double started;            /* on mx_clock_seconds: the time since then is added to the master's writing */
 } mx_assembly;
 
-/* Whether a signal has come, and the assembly has had a second in which to end by itself. */
-bool mx_assembly_must_stop(const mx_assembly *assembly);
-
-/* Writes the file, with its rows in order, or gives MX_STOPPED_EARLY and no file if it must stop. */
+/* Writes the file, with its rows in order, or gives MX_STOPPED_EARLY and no file after a signal. */
 mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error);
 
 #endif

@@ -103,7 +103,8 @@ void mx_folder_clear(mx_folder *folder) {
 }
 
 static mx_code refuse(const mx_folder *folder, const mx_error *change, mx_error *error) {
-    return mx_fail(error, MX_BAD_INPUT, "cannot resume %s: %s; undo that change, or start afresh with --force",
+    return mx_fail(error, MX_BAD_INPUT,
+                   "cannot resume %s: %s; undo that change, or start afresh with --force",
                    mx_lock_output(folder->lock), change->message);
 }
 
@@ -177,7 +178,9 @@ static mx_code restore_part(const mx_folder *folder, mx_collection *collection, 
     mx_results *file;
     mx_error damage;
     bool intact = false, foreign;
-    mx_code code = MX_OK, reading = mx_results_open_part(path, collection->space, collection->identity_checksum, &file, &foreign, &damage);
+    mx_code code = MX_OK,
+            reading = mx_results_open_part(path, collection->space, collection->identity_checksum, &file,
+                                           &foreign, &damage);
     if (foreign)
         return refuse(folder, &damage, error);
     if (reading == MX_OK && require_same_run(folder, collection, file, error) != MX_OK) {

@@ -11,6 +11,8 @@
 
 /* Bounds the time that syncing a part can take. */
 enum { MOST_ROWS_PER_PART = 2000000 };
+/* Batches may wait for their turn up to one from each rank, and to these bytes. */
+enum { MOST_BYTES_WAITING = 96 << 20 };
 
 struct mx_store {
     mx_store_settings settings;
@@ -18,12 +20,14 @@ struct mx_store {
     mx_collection collection;
     bool finished, may_replace, saved_since_signal, saved_identity;
 
+    mx_arrivals waiting;
+
     /* The part being written. */
     mx_writer *writer;
     mx_run_facts part;
     mx_row_lists part_shortlist;
     uint64_t part_rows;
-    double part_started;
+    double part_started, saved_at; /* the second is when nothing was last unsaved */
 };
 
 static void begin_part(mx_store *store, double started, int launches) {
@@ -39,13 +43,15 @@ static void begin_part(mx_store *store, double started, int launches) {
     strftime(part->started, sizeof part->started, "%Y-%m-%dT%H:%M:%SZ",
              gmtime_r(&(time_t){time(NULL)}, &date));
     store->part_started = started;
+    store->saved_at = store->waiting.count == 0 ? started : store->saved_at;
     store->part_rows = 0;
     mx_row_lists_free(&store->part_shortlist);
     store->part_shortlist = mx_row_lists_create(store->collection.space->shortlist_layouts,
                                                 mx_plan_candidates(&store->settings.plan));
 }
 
-static mx_code publish(mx_store *store, mx_writer *writer, const mx_run_facts *facts, const char *path, mx_error *error) {
+static mx_code publish(mx_store *store, mx_writer *writer, const mx_run_facts *facts, const char *path,
+                       mx_error *error) {
     mx_code code = mx_writer_finish(writer, facts, NULL, error);
     if (mx_lock_check(store->folder.lock, error) != MX_OK)
         code = MX_RUNTIME_FAILURE;
@@ -60,13 +66,15 @@ static mx_code require_writer(mx_store *store, mx_error *error) {
     const char *temporary = mx_lock_temporary(store->folder.lock), *output = store->settings.output;
     if (!store->saved_identity) {
         mx_run_facts nothing = mx_facts_create(collection->space, &store->settings.plan);
-        mx_writer *writer = mx_writer_create(temporary, output, collection->space, (uint64_t[MX_MAX_SIZE + 1]){0});
+        mx_writer *writer =
+            mx_writer_create(temporary, output, collection->space, (uint64_t[MX_MAX_SIZE + 1]){0});
         if (publish(store, writer, &nothing, store->folder.identity, error) != MX_OK)
             return MX_RUNTIME_FAILURE;
         store->saved_identity = true;
     }
     if (!store->writer)
-        store->writer = mx_writer_create_part(temporary, output, collection->space, collection->identity_checksum);
+        store->writer =
+            mx_writer_create_part(temporary, output, collection->space, collection->identity_checksum);
     return MX_OK;
 }
 
@@ -155,6 +163,7 @@ void mx_store_close(mx_store *store) {
         return;
     mx_writer_free(store->writer);
     mx_folder_close(&store->folder);
+    mx_arrivals_free(&store->waiting);
     mx_facts_free(&store->part);
     mx_row_lists_free(&store->part_shortlist);
     mx_collection_free(&store->collection);
@@ -175,13 +184,14 @@ mx_row_filter mx_store_filter(const mx_store *store, int size) {
                            collection->has_shortlist, collection->shortlist.sizes[size].cutoff};
 }
 
-mx_code mx_store_add(mx_store *store, int size, mx_range positions, const mx_batch_contents *batch, int rank,
-                     double seconds, mx_error *error) {
-    double start = mx_clock_seconds();
+static mx_code add_to_part(mx_store *store, const mx_arrival *arrival, mx_error *error) {
+    const mx_batch_contents *batch = &arrival->batch;
+    mx_range positions = arrival->positions;
+    int size = arrival->layout->size;
     mx_collection *collection = &store->collection;
     mx_code code = require_writer(store, error);
     for (size_t i = 0; i < batch->row_count && code == MX_OK; i++) {
-        const mx_packed_row *row = mx_row_at(&collection->space->layouts[size], batch->rows, i);
+        const mx_packed_row *row = mx_row_at(arrival->layout, batch->rows, i);
         if (mx_collection_note(collection, size, row)) {
             store->part_rows++;
             code = mx_writer_append(store->writer, size, row, error);
@@ -193,27 +203,71 @@ mx_code mx_store_add(mx_store *store, int size, mx_range positions, const mx_bat
         if (mx_row_list_offer(&collection->shortlist.sizes[size], row))
             mx_row_list_offer(&store->part_shortlist.sizes[size], row);
     }
-    mx_facts_add_work(&store->part, size, &batch->tally, rank, seconds);
+    mx_facts_add_work(&store->part, size, &batch->tally, arrival->rank, arrival->seconds);
     mx_ranges_add(&store->part.sizes[size].positions, positions.begin, positions.end);
     store->part.sizes[size].covered += positions.end - positions.begin;
-    store->part.ranks[rank].subsets += positions.end - positions.begin;
-    store->part.ranks[0].writing_seconds += mx_clock_seconds() - start;
+    store->part.ranks[arrival->rank].subsets += positions.end - positions.begin;
     if (code != MX_OK)
         mx_lock_check(store->folder.lock, error); /* if the lock is lost, that is the cause to give */
     return code;
 }
 
-static bool has_unsaved_work(const mx_store *store) {
-    return mx_facts_total(&store->part).covered > 0;
+/* Takes it, and adds those that were waiting for it too. */
+static mx_code add_waiting(mx_store *store, mx_arrival *arrival, mx_error *error) {
+    mx_code code = MX_OK;
+    while (arrival) {
+        code = add_to_part(store, arrival, error);
+        mx_arrival *next = code == MX_OK ? mx_arrivals_take_next(&store->waiting, arrival) : NULL;
+        free(arrival);
+        arrival = next;
+    }
+    return code;
+}
+
+static mx_code shorten_queue(mx_store *store, size_t most_bytes, mx_error *error) {
+    mx_code code = MX_OK;
+    while (code == MX_OK && store->waiting.bytes > most_bytes)
+        code = add_waiting(store, mx_arrivals_take_first(&store->waiting), error);
+    return code;
+}
+
+/* With --keep few rows are stored, and their cutoffs are wanted at once. */
+static bool may_wait(const mx_store *store, const mx_arrival *arrival) {
+    uint64_t begin = arrival->positions.begin;
+    mx_ranges before = {1, 1, &(mx_range){begin - 1, begin}};
+    return !store->settings.plan.keep && begin > 0 && begin < arrival->positions.end &&
+           !mx_ranges_overlap(&store->part.sizes[arrival->layout->size].positions, &before) &&
+           !mx_ranges_overlap(&store->collection.facts.sizes[arrival->layout->size].positions, &before);
+}
+
+mx_code mx_store_add(mx_store *store, const mx_arrival *arrival, mx_error *error) {
+    double start = mx_clock_seconds();
+    mx_code code;
+    if (may_wait(store, arrival)) {
+        size_t most = (size_t)store->settings.rank_count * MX_BATCH_BYTES;
+        mx_arrivals_hold(&store->waiting, arrival);
+        code = shorten_queue(store, most < MOST_BYTES_WAITING ? most : MOST_BYTES_WAITING, error);
+    } else if ((code = add_to_part(store, arrival, error)) == MX_OK) {
+        code = add_waiting(store, mx_arrivals_take_next(&store->waiting, arrival), error);
+    }
+    store->part.ranks[0].writing_seconds += mx_clock_seconds() - start;
+    return code;
+}
+
+/* A launch leaves a part even if it solved nothing, to be counted. */
+static mx_code save_everything(mx_store *store, bool last, mx_error *error) {
+    mx_code code = shorten_queue(store, 0, error);
+    bool unsaved = mx_facts_total(&store->part).covered > 0 || (last && store->part.launches > 0);
+    return code == MX_OK && unsaved ? save_part(store, error) : code;
 }
 
 /* After a signal, waiting for the last chunks is a risk: a rank may be dead, and SIGKILL near. */
 mx_code mx_store_tick(mx_store *store, mx_error *error) {
     bool urgent = !store->saved_since_signal && store->settings.interrupted && store->settings.interrupted();
     store->saved_since_signal |= urgent;
-    double age = mx_clock_seconds() - store->part_started;
-    bool due = age >= store->settings.checkpoint_seconds || store->part_rows >= MOST_ROWS_PER_PART;
-    return (urgent || due) && has_unsaved_work(store) ? save_part(store, error) : MX_OK;
+    if (urgent || mx_clock_seconds() - store->saved_at >= store->settings.checkpoint_seconds)
+        return save_everything(store, false, error);
+    return store->part_rows >= MOST_ROWS_PER_PART ? save_part(store, error) : MX_OK;
 }
 
 static mx_code assemble(mx_store *store, mx_assembly_kind kind, const char *path, bool (*interrupted)(void),
@@ -262,7 +316,7 @@ static mx_code write_whole(mx_store *store, const char *path, mx_error *error) {
 
 mx_code mx_store_finish(mx_store *store, const char **path, mx_error *error) {
     *path = mx_lock_output(store->folder.lock);
-    mx_code code = has_unsaved_work(store) || store->part.launches > 0 ? save_part(store, error) : MX_OK;
+    mx_code code = save_everything(store, true, error);
     mx_size_facts total = mx_facts_total(&store->collection.facts);
     if (code == MX_OK)
         code = total.covered == total.assigned ? write_whole(store, *path, error) : MX_STOPPED_EARLY;

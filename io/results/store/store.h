@@ -2,6 +2,7 @@
 #ifndef MX_IO_RESULTS_STORE_STORE_H
 #define MX_IO_RESULTS_STORE_STORE_H
 
+#include "io/results/store/arrivals.h"
 #include "io/results/store/collection.h"
 
 /* Joining this many rows takes a second or two. */
@@ -37,10 +38,8 @@ const mx_run_facts *mx_store_facts(const mx_store *store);
 /* The rows of a size that are still of use. */
 mx_row_filter mx_store_filter(const mx_store *store, int size);
 
-/* Takes the batch for a range of positions, which a rank solved in so many seconds. After a failure here or
- * in a checkpoint, the store can only be closed. */
-mx_code mx_store_add(mx_store *store, int size, mx_range positions, const mx_batch_contents *batch, int rank,
-                     double seconds, mx_error *error);
+/* After a failure here or in a checkpoint, the store can only be closed. */
+mx_code mx_store_add(mx_store *store, const mx_arrival *arrival, mx_error *error);
 
 /* Makes a checkpoint if one is due, as it is at once after a signal. */
 mx_code mx_store_tick(mx_store *store, mx_error *error);

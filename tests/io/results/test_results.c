@@ -57,8 +57,9 @@ static void add(mx_store *store, uint64_t begin, uint64_t end) {
         mx_batch_add(&batch);
     }
     mx_batch_end(&batch);
-    mx_batch_contents contents = mx_batch_read(batch.layout, bytes.data, bytes.size);
-    assert_int_equal(mx_store_add(store, SIZE, (mx_range){begin, end}, &contents, 0, 0, &error), MX_OK);
+    mx_arrival arrival = {
+        batch.layout, {begin, end}, .batch = mx_batch_read(batch.layout, bytes.data, bytes.size)};
+    assert_int_equal(mx_store_add(store, &arrival, &error), MX_OK);
     assert_int_equal(mx_store_tick(store, &error), MX_OK);
     mx_bytes_free(&bytes);
 }
