@@ -43,7 +43,7 @@ static void add_solvent(mx_table *table, const mx_library_solvent *solvent, mx_o
         mx_table_empty(table);
     mx_table_text(table, mx_chem21_name(solvent->properties.chem21));
     mx_table_number(table, solvent->properties.density);
-    mx_table_number(table, isfinite(solvent->properties.flash_point) ? solvent->properties.flash_point : NAN);
+    mx_table_number(table, solvent->properties.flash_point);
     if (isnan(solvent->properties.water_miscible))
         mx_table_empty(table);
     else

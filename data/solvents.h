@@ -24,7 +24,7 @@ typedef struct {
     int ich_class;                       /* 1 to 3, or 0 if ICH Q3C gives none */
     mx_chem21 chem21;
     double density;        /* kg/m3, of the liquid near 25 C; NaN if unknown */
-    double flash_point;    /* K; NaN if unknown, and infinite if it has none */
+    double flash_point;    /* K; NaN if unknown, or if it has none */
     double water_miscible; /* 1 if it mixes with water in any ratio near 25 C, 0 if not; NaN if unknown */
 } mx_library_properties;
 

@@ -57,7 +57,7 @@ def test_the_mass_objective_takes_either_measure(mixenum, results):
     ("objective,blend (gal%)", "0.3,90 9 1", 1, "'gal%'"),
     ("objective (g/L),blend", "0.3,90 9 1", 1, "'g/L'"),
     ("objective,max_size (K)", "0.3,3", 1, "'K'"),
-    ("objective,blend wt%", "0.3,90 9 1", 1, "in brackets"),
+    ("objective,blend by mass", "0.3,90 9 1", 1, "in brackets"),
     ("objective,blend,basis", "0.3,90 9 1,mass", 1, "is not read"),
     ("objective,blend", "0.3,90 9 1 pints", 2, "'pints'"),
     ("objective,blend", "0.3,90 wt% 9 mol% 1 wt%", 2, "mixes mass and moles"),

@@ -111,6 +111,12 @@ mx_code mx_claim_cell_objective(mx_claim_cell cell, mx_claim *claim, mx_error *e
         return mx_input_table_fail(cell.table, cell.row, error, "column '%s' is empty", name);
     if (read_quantity(cell, MX_CELL_OBJECTIVE, &claim->objective, &unit, error) != MX_OK)
         return MX_BAD_INPUT;
+    const mx_study *study = cell.study;
+    if (claim->objective.value < 0 && (!study->minimize || basis_of(study) != MX_OBJECTIVE_PLAIN))
+        return mx_input_table_fail(
+            cell.table, cell.row, error, "column '%s': %s cannot be negative%s", name,
+            basis_of(study) == MX_OBJECTIVE_PLAIN ? "this study's objective" : "a solubility",
+            study->minimize ? "" : "; solvers that only minimise report a maximum negated");
     measure to = basis_of(cell.study) == MX_OBJECTIVE_G_PER_KG ? GRAMS_PER_KILOGRAM : MOLE_FRACTION;
     if (to == GRAMS_PER_KILOGRAM && mx_unit_is_among(unit, &mx_units_plain) && unit->factor != 1)
         return mx_input_table_fail(

@@ -9,6 +9,7 @@
 #include "core/base/suggest.h"
 #include "io/input/study/study.h"
 #include "io/input/tables/blend_cells.h"
+#include "io/input/tables/columns.h"
 #include "io/input/text/place.h"
 #include "validate/claims/ampl_solution.h"
 #include "validate/claims/claim_cells.h"
@@ -83,6 +84,8 @@ static mx_code check_other_column(const claims_reader *reader, int other, mx_err
                                    heading);
     for (int i = 0; i < COLUMN_COUNT && other != mx_input_table_column(&reader->table, "blend_stable"); i++) {
         const char *name = column_name(reader->study, i);
+        if (name && (i == SOLVENTS || i == OBJECTIVE) && reader->columns[i] < 0)
+            return mx_input_table_fail(&reader->table, -1, error, "there is no column '%s'", name);
         if (!name || reader->columns[i] >= 0)
             continue;
         mx_suggestions near = {.word = heading};
@@ -100,9 +103,14 @@ static mx_code check_other_column(const claims_reader *reader, int other, mx_err
 
 static void find_columns(claims_reader *reader, mx_faults *faults) {
     mx_error fault;
+    mx_loader loader = {.warnings = faults->stream, .error = &fault};
     for (int i = 0; i < COLUMN_COUNT; i++) {
         const char *name = column_name(reader->study, i);
-        reader->columns[i] = name ? mx_input_table_column(&reader->table, name) : -1;
+        mx_role role = {name, i == BLEND ? "blend|composition|fractions|mole fractions" : name,
+                        .has_unit = i >= MIN_SIZE, .is_one_value = true, .whole_wins = true};
+        reader->columns[i] = -1;
+        if (name && !mx_column_take(&loader, &reader->table, &role, &reader->columns[i]))
+            mx_faults_add(faults, &fault);
         mx_claim_cell_kind kind = i == OBJECTIVE               ? MX_CELL_OBJECTIVE
                                   : i == BLEND || i >= VECTORS ? MX_CELL_BLEND
                                   : i >= SCALARS               ? MX_CELL_NUMBER
@@ -111,12 +119,11 @@ static void find_columns(claims_reader *reader, mx_faults *faults) {
             mx_faults_add(faults, &fault);
     }
     for (int j = 0; j < reader->table.header.count; j++) {
-        bool known = false;
-        for (int i = 0; i < COLUMN_COUNT; i++)
-            known = known || reader->columns[i] == j;
-        if (!known && check_other_column(reader, j, &fault) != MX_OK)
+        if (!reader->table.uses[j].role[0] && check_other_column(reader, j, &fault) != MX_OK)
             mx_faults_add(faults, &fault);
     }
+    if (faults->count == 0)
+        mx_columns_warn_unused(&loader, &reader->table);
 }
 
 static mx_code find_solvent(const void *study, const char *name, int *index, mx_error *error) {

@@ -6,7 +6,7 @@
 
 #include "core/base/memory.h"
 #include "core/problem.h"
-#include "io/input/solvents/properties.h"
+#include "io/input/keys/select_doubts.h"
 #include "io/input/yaml/one_line.h"
 
 enum { LISTED_NAMES = 6 };
@@ -72,16 +72,18 @@ static bool adopt(mx_candidates *list, const mx_node *entry, mx_property_source 
 }
 
 /* An absent side is infinite. */
-static bool read_range(const mx_candidates *list, const mx_property_source *source, const mx_node *entry,
-                       double *range) {
+static bool read_range(const mx_candidates *list, const mx_property_source *source, int property,
+                       const mx_node *entry, double *range) {
     static const char *const keys[] = {"min", "max", NULL};
     range[0] = -INFINITY;
     range[1] = INFINITY;
-    return mx_value_map(list->loader, entry, keys) &&
-           mx_property_read_node(list, source, mx_node_get(entry, "min"), &range[0]) &&
-           mx_property_read_node(list, source, mx_node_get(entry, "max"), &range[1]) &&
-           (range[0] <= range[1] || mx_loader_refuse(list->loader, entry->place, "%s: min %g is above max %g",
-                                                     entry->key, range[0], range[1]));
+    if (!mx_value_map(list->loader, entry, keys) ||
+        !mx_property_read_node(list->loader, source, mx_node_get(entry, "min"), &range[0]) ||
+        !mx_property_read_node(list->loader, source, mx_node_get(entry, "max"), &range[1]))
+        return false;
+    mx_select_doubt_bounds(list, source, property, entry, range);
+    return range[0] <= range[1] || mx_loader_refuse(list->loader, entry->place, "%s: min %g is above max %g",
+                                                    entry->key, range[0], range[1]);
 }
 
 /* The side that a study bounds is the one that it fears. The two rankings have their own direction. */
@@ -99,7 +101,7 @@ static void keep_only(mx_candidates *list, int index, bool wanted) {
 static bool select_range(mx_candidates *list, const mx_node *entry, mx_property_source *source) {
     double range[2];
     int property = 0;
-    if (!adopt(list, entry, source, &property) || !read_range(list, source, entry, range))
+    if (!adopt(list, entry, source, &property) || !read_range(list, source, property, entry, range))
         return false;
     note_direction(list->loader->study, source, property, range);
     for (int i = 0; i < list->count; i++) {
@@ -133,7 +135,7 @@ static bool mark_matches(const mx_candidates *list, const mx_property_source *so
     const char *text = "";
     double value = NAN;
     if (!mx_value_text(list->loader, item, &text) ||
-        (property >= 0 && !mx_property_read_node(list, source, item, &value)))
+        (property >= 0 && !mx_property_read_node(list->loader, source, item, &value)))
         return false;
     bool any = false;
     for (int i = 0; i < list->count; i++) {
@@ -152,7 +154,7 @@ static bool mark_matches(const mx_candidates *list, const mx_property_source *so
 static bool select_values(mx_candidates *list, const mx_node *entry, mx_property_source *source) {
     int property = -1;
     bool valid = true, *matches = mx_allocate((size_t)list->count, sizeof *matches);
-    if (source->kind != MX_PROPERTY_COLUMN || holds_only_numbers(&list->table, source->column)) {
+    if (!source->is_as_written || holds_only_numbers(&list->table, source->column)) {
         valid = adopt(list, entry, source, &property);
     } else {
         double *values = mx_allocate((size_t)list->count, sizeof *values);
@@ -171,47 +173,31 @@ static bool select_values(mx_candidates *list, const mx_node *entry, mx_property
     return valid;
 }
 
-/* A column that cannot be read is an error only where the study depends on it, and worth a warning only where
- * the library cannot stand in. */
-static bool read_liquid_ranges(const mx_candidates *list, bool needed) {
-    mx_loader quiet = *list->loader;
-    mx_candidates view = *list;
-    quiet.warnings = needed ? quiet.warnings : NULL;
-    view.loader = &quiet;
-    for (int i = 0; i < list->count; i++)
-        mx_solvent_take_library_properties(&quiet.study->solvents[i], list->written[i].known);
-    bool valid = true;
-    double *values = mx_allocate((size_t)list->count, sizeof *values);
-    for (int boiling = 0; valid && boiling < 2; boiling++) {
-        mx_property_source source;
-        mx_property_find(list, boiling ? "boiling_point" : "melting_point", quiet.root->place, &source);
-        valid = mx_property_read(&view, &source, values);
-        if (!valid && !needed) {
-            source.column = -1;
-            valid = mx_property_read(&view, &source, values);
-            bool lacking = false;
-            for (int i = 0; i < list->count; i++)
-                lacking |= list->fates[i] == MX_KEPT && isnan(values[i]);
-            if (lacking && list->loader->warnings)
-                fprintf(list->loader->warnings, "mixenum: warning: %s; only the library's values are used\n",
-                        quiet.error->message);
-        }
-        for (int i = 0; i < list->count; i++) {
-            mx_solvent *solvent = &quiet.study->solvents[i];
-            *(boiling ? &solvent->boiling_point : &solvent->melting_point) = isnan(values[i]) ? 0 : values[i];
-        }
-    }
-    free(values);
-    return valid;
+/* Takes the names. */
+static void warn_of_leaving(const mx_candidates *list, name_list names, mx_place place, const char *reason) {
+    if (names.count > 0)
+        mx_warn_at(list->loader->warnings, place, "select leaves out %d of the listed solvents %s: %s",
+                   names.count, reason, names.text);
+    free(names.text);
 }
 
 static void select_liquids(mx_candidates *list, mx_place place) {
     const mx_study *study = list->loader->study;
+    name_list names[2] = {{0}};
     double *values = mx_allocate((size_t)list->count, sizeof *values);
     for (int i = 0; i < list->count; i++) {
         const mx_solvent *solvent = &study->solvents[i];
-        keep_only(list, i, !mx_solvent_state(study, solvent));
+        const char *state = mx_solvent_state(study, solvent);
+        if (state && may_leave_out(list, i) && !study->whole_library && !list->is_set)
+            add_name(&names[strcmp(state, "solid") == 0], list, i);
+        keep_only(list, i, !state);
         values[i] = solvent->melting_point > 0 && solvent->boiling_point > 0 ? 0 : NAN;
+    }
+    for (int solid = 0; solid < 2; solid++) {
+        char *reason = mx_format("as %s at %g K", solid ? "solid" : "boiling",
+                                 solid ? mx_study_coldest(study) : mx_study_hottest(study));
+        warn_of_leaving(list, names[solid], place, reason);
+        free(reason);
     }
     leave_out_unknown(list, values, "the melting or boiling point", place);
     free(values);
@@ -250,13 +236,30 @@ static bool apply_condition(mx_candidates *list, const mx_node *entry) {
            (entry->kind == MX_NODE_MAP ? select_range : select_values)(list, entry, &source);
 }
 
+/* A table or the library is there to be selected from, but the study's own list was chosen name by name. */
+static bool apply_and_tell(mx_candidates *list, const mx_node *entry) {
+    mx_fate *before = mx_allocate((size_t)list->count, sizeof *before);
+    memcpy(before, list->fates, (size_t)list->count * sizeof *before);
+    bool valid = apply_condition(list, entry);
+    name_list names = {0};
+    for (int i = 0;
+         valid && !list->path && !list->is_set && !list->loader->study->whole_library && i < list->count; i++)
+        if (before[i] == MX_KEPT && list->fates[i] == MX_NOT_SELECTED)
+            add_name(&names, list, i);
+    char *reason = mx_format("by %s", entry->key);
+    warn_of_leaving(list, names, entry->place, reason);
+    free(reason);
+    free(before);
+    return valid;
+}
+
 bool mx_select_apply(mx_candidates *list, const mx_node *conditions) {
     const mx_node *liquid = mx_node_get(conditions, "liquid");
     double only_liquids = 0;
     if (!mx_value_flag(list->loader, liquid, &only_liquids))
         return false;
     for (const mx_node *entry = conditions ? conditions->first : NULL; entry; entry = entry->next)
-        if (entry != liquid && entry->kind != MX_NODE_NULL && !apply_condition(list, entry))
+        if (entry != liquid && entry->kind != MX_NODE_NULL && !apply_and_tell(list, entry))
             return false;
     if (only_liquids != 0)
         select_liquids(list, liquid->place);
@@ -286,7 +289,7 @@ static bool read_select(mx_candidates *list, const mx_node *select) {
         return mx_loader_refuse(
             list->loader, select->place,
             "select takes properties, as in {ich_class: [3], boiling_point: {max: 100 C}, liquid: true}");
-    if (!mx_value_flag(list->loader, liquid, &only_liquids) || !read_liquid_ranges(list, only_liquids != 0) ||
+    if (!mx_value_flag(list->loader, liquid, &only_liquids) || !mx_properties_fill(list, only_liquids != 0) ||
         !mx_select_apply(list, select))
         return false;
     forget_incomplete_properties(list);
@@ -301,9 +304,11 @@ static bool read_limit(mx_candidates *list, const mx_node *entry) {
     double range[2];
     int property = 0;
     bool valid = mx_property_find(list, entry->key, entry->place, &source) &&
-                 adopt(list, entry, &source, &property) && read_range(list, &source, entry, range);
-    if (valid)
+                 adopt(list, entry, &source, &property) && read_range(list, &source, property, entry, range);
+    if (valid) {
         note_direction(list->loader->study, &source, property, range);
+        mx_select_doubt_mean(list->loader, &source, entry);
+    }
     for (int is_max = 0; valid && is_max < 2; is_max++)
         if (isfinite(range[is_max]))
             valid = mx_loader_add_limit(list->loader, entry->place,

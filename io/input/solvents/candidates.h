@@ -3,7 +3,7 @@
 #define MX_IO_INPUT_SOLVENTS_CANDIDATES_H
 
 #include "io/input/solvents/compound.h"
-#include "io/input/tables/table.h"
+#include "io/input/tables/columns.h"
 
 typedef enum {
     MX_KEPT,

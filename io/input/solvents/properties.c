@@ -1,29 +1,36 @@
 #include "io/input/solvents/properties.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "core/base/memory.h"
 #include "core/base/suggest.h"
+#include "core/problem.h"
 
-/* Bare numbers are kelvin. Below these, or this far from the library's value, they look like Celsius. */
-#define LOWEST_BARE_MELTING_POINT 70
-#define LOWEST_BARE_BOILING_POINT 200
-#define WIDEST_BARE_DISAGREEMENT 150
+/* Two columns that agree this well hold the same figures, rounded in different units. */
+#define ROUNDING 0.003
 
+/* Keys and headings are complete lists: `columns` takes any other heading. One that holds a word is warned
+ * of. */
 static const struct {
-    const char *name, *headings, *unit;
+    const char *name, *unit, *keys, *other_headings, *words;
 } built_in[MX_PROPERTY_COLUMN] = {
-    {"molar_mass", "molar mass|molecular weight|mw", "g/mol"},
-    {"melting_point", "melting point|mp|m.p.", "K"},
-    {"boiling_point", "boiling point|bp|b.p.", "K"},
-    {"ich_class", "ich class|ich|ich q3c class", ""},
-    {"chem21", "chem21|chem21 ranking", ""},
+    {"molar_mass", "g/mol", "molar mass|molecular weight|mw", NULL, NULL},
+    {"melting_point", "K", "melting point|mp|m.p.",
+     "tm|tmelt|tfus|melting temperature|melting temp|melting temp.|melting pt|melting pt.|freezing point",
+     "melt|freez"},
+    {"boiling_point", "K", "boiling point|bp|b.p.",
+     "tb|tboil|nbp|normal boiling point|boiling temperature|boiling temp|boiling temp.|boiling pt|boiling "
+     "pt.",
+     "boil"},
+    {"ich_class", "", "ich class|ich|ich q3c class", "ich q3c|q3c class", "q3c"},
+    {"chem21", "", "chem21|chem21 ranking", "chem21 rank|chem21 class", "chem21"},
+    {"density", "kg/m3", "density", "liquid density|rho|ρ|specific gravity|relative density", "densit"},
+    {"flash_point", "K", "flash point", "flash pt|flash pt.|tflash", "flash"},
+    {"water_miscible", "", "water miscible", "water miscibility|miscible with water|miscibility with water",
+     "miscib"},
 };
-
-static const mx_units molar_mass_units = {
-    "g/mol or kg/mol", {{"|g/mol|kg/kmol|da|", 1, 0, false}, {"|kg/mol|", 1000, 0, false}}};
 
 static double or_zero(double value) {
     return isnan(value) ? 0 : value;
@@ -36,6 +43,67 @@ void mx_solvent_take_library_properties(mx_solvent *solvent, const mx_library_so
     solvent->water_miscible = known && known->properties.water_miscible == 1;
 }
 
+static double library_value(const mx_candidates *list, mx_property_kind kind, int index) {
+    const mx_library_solvent *known = list->written[index].known;
+    if (kind == MX_PROPERTY_MOLAR_MASS)
+        return list->loader->study->solvents[index].compound.molar_mass;
+    if (!known || kind == MX_PROPERTY_COLUMN)
+        return NAN;
+    ptrdiff_t place = known - mx_library_at(0);
+    if (list->loader->former_library && kind <= MX_PROPERTY_BOILING_POINT &&
+        place < MX_LIBRARY_SECOND_RELEASE_COUNT)
+        return mx_former_liquid_ranges[place][kind == MX_PROPERTY_BOILING_POINT];
+    const mx_library_properties *of = &known->properties;
+    const double values[] = {
+        [MX_PROPERTY_MELTING_POINT] = of->melting_point,
+        [MX_PROPERTY_BOILING_POINT] = of->boiling_point,
+        [MX_PROPERTY_ICH_CLASS] = of->ich_class > 0 ? (double)of->ich_class : NAN,
+        [MX_PROPERTY_CHEM21] = of->chem21 != MX_CHEM21_UNRANKED ? (double)of->chem21 : NAN,
+        [MX_PROPERTY_DENSITY] = of->density,
+        [MX_PROPERTY_FLASH_POINT] = of->flash_point,
+        [MX_PROPERTY_WATER_MISCIBLE] = of->water_miscible,
+    };
+    return values[kind];
+}
+
+static mx_property_source built_in_source(mx_property_kind kind) {
+    mx_property_source source = {kind, -1, .label.higher_is_better = kind == MX_PROPERTY_ICH_CLASS};
+    snprintf(source.label.name, sizeof source.label.name, "%s", built_in[kind].name);
+    snprintf(source.label.unit, sizeof source.label.unit, "%s", built_in[kind].unit);
+    return source;
+}
+
+typedef struct {
+    mx_property_kind kind;
+    double threshold; /* unless 0, it matters only on which side of this a value lies */
+} comparison;
+
+static double cell_meaning(const mx_input_table *table, int row, int column, const void *context) {
+    const comparison *wanted = context;
+    mx_property_source source = {wanted->kind, .column = column};
+    double value = NAN;
+    if (mx_property_read_cell(table, row, &source, &value, &(mx_error){""}) != MX_OK || isnan(value))
+        return NAN;
+    return wanted->threshold > 0 ? (double)(value > wanted->threshold) : value;
+}
+
+static bool take_built_in(const mx_loader *loader, mx_input_table *table, comparison wanted, int *column) {
+    const char *others = built_in[wanted.kind].other_headings;
+    char *headings = mx_format("%s%s%s", built_in[wanted.kind].keys, others ? "|" : "", others ? others : "");
+    mx_role role = {
+        built_in[wanted.kind].name, headings,         built_in[wanted.kind].words, "solute|vapo|azeotrop",
+        .is_property = true,        .has_unit = true, .meaning = cell_meaning,     .context = &wanted,
+        .tolerance = ROUNDING};
+    bool valid = mx_column_take(loader, table, &role, column);
+    free(headings);
+    return valid;
+}
+
+static bool is_carried(mx_property_kind kind) {
+    return kind == MX_PROPERTY_MELTING_POINT || kind == MX_PROPERTY_BOILING_POINT ||
+           kind == MX_PROPERTY_DENSITY || kind == MX_PROPERTY_WATER_MISCIBLE;
+}
+
 static bool refuse_unknown(const mx_candidates *list, const char *name, mx_place place) {
     mx_suggestions near = {.word = name};
     mx_suggest_offer(&near, "liquid");
@@ -43,176 +111,184 @@ static bool refuse_unknown(const mx_candidates *list, const char *name, mx_place
         mx_suggest_offer(&near, built_in[i].name);
     for (int i = 0; i < list->table.header.count; i++)
         mx_suggest_offer(&near, list->table.header.cells[i]);
-    return mx_loader_refuse(list->loader, place, "unknown property '%s'%s", name,
-                            near.count
-                                ? mx_suggest_text(&near)
-                                : "; a property is molar_mass, melting_point, boiling_point, ich_class, "
-                                  "chem21, or a column of the solvent table");
+    return mx_loader_refuse(
+        list->loader, place, "unknown property '%s'%s", name,
+        near.count ? mx_suggest_text(&near)
+                   : "; a property is molar_mass, melting_point, boiling_point, flash_point, "
+                     "density, water_miscible, ich_class, chem21, or a column of the solvent table");
 }
 
-bool mx_property_find(const mx_candidates *list, const char *name, mx_place place,
-                      mx_property_source *source) {
-    int kind = 0;
-    while (kind < MX_PROPERTY_COLUMN && !mx_input_heading_names(name, built_in[kind].headings))
+/* With other words than yes and no, such as "partly", the column is selected on as text. */
+static bool holds_only_flags(const mx_input_table *table, int column) {
+    for (int row = 0; row < table->row_count; row++) {
+        const char *cell = mx_input_table_cell(table, row, column);
+        mx_property_source source = {MX_PROPERTY_WATER_MISCIBLE, .column = column};
+        if (mx_heading_find(cell, "part|slight") ||
+            mx_property_read_cell(table, row, &source, &(double){NAN}, &(mx_error){""}) != MX_OK)
+            return false;
+    }
+    return true;
+}
+
+bool mx_property_find(mx_candidates *list, const char *name, mx_place place, mx_property_source *source) {
+    mx_property_kind kind = MX_PROPERTY_MOLAR_MASS;
+    while (kind < MX_PROPERTY_COLUMN &&
+           !(kind < MX_PROPERTY_DENSITY ? mx_heading_is(name, built_in[kind].keys)
+                                        : !list->loader->former_library &&
+                                              mx_heading_compare(name, built_in[kind].keys,
+                                                                 &(const char *){NULL}) == MX_HEADING_WHOLE))
         kind++;
-    bool is_column = kind == MX_PROPERTY_COLUMN;
-    *source = (mx_property_source){
-        .kind = (mx_property_kind)kind,
-        .column = mx_input_table_column(&list->table, is_column ? name : built_in[kind].headings)};
-    source->label.higher_is_better = kind == MX_PROPERTY_ICH_CLASS;
-    if (is_column && source->column < 0)
-        return refuse_unknown(list, name, place);
-    const char *unit = is_column ? mx_input_table_unit(&list->table, source->column) : built_in[kind].unit;
+    if (kind == MX_PROPERTY_COLUMN) {
+        mx_role role = {name, name, .is_property = true, .has_unit = true, .whole_wins = true};
+        *source = (mx_property_source){.kind = kind};
+        if (!mx_column_take(list->loader, &list->table, &role, &source->column))
+            return false;
+        if (source->column < 0)
+            return refuse_unknown(list, name, place);
+    } else {
+        mx_loader loader = *list->loader;
+        loader.warnings = is_carried(kind) ? NULL : loader.warnings; /* mx_properties_fill has given them */
+        *source = built_in_source(kind);
+        if (!take_built_in(&loader, &list->table, (comparison){kind, 0}, &source->column))
+            return false;
+    }
+    if (kind == MX_PROPERTY_WATER_MISCIBLE && !holds_only_flags(&list->table, source->column))
+        source->kind = MX_PROPERTY_COLUMN;
+    /* A density or a flash point was a column like any other before the library had one, so a bare bound on
+     * it is in the column's unit. */
+    source->is_as_written =
+        source->column >= 0 && source->kind >= MX_PROPERTY_DENSITY && !mx_property_is_graded(source->kind);
+    if (!source->is_as_written)
+        return true;
+    const char *unit = mx_input_table_unit(&list->table, source->column);
     if (strlen(name) >= sizeof source->label.name || strlen(unit) >= sizeof source->label.unit)
         return mx_loader_refuse(list->loader, place, "the name or unit of the property '%.80s' is too long",
                                 name);
-    snprintf(source->label.name, sizeof source->label.name, "%s", is_column ? name : built_in[kind].name);
+    snprintf(source->label.name, sizeof source->label.name, "%s", name);
     snprintf(source->label.unit, sizeof source->label.unit, "%s", unit);
     return true;
 }
 
-bool mx_property_is_blank(const char *cell) {
-    static const char *const blanks[] = {"",     "-",   "\u2014", "?",    "n/a", "na",
-                                         "#n/a", "nan", "n.d.",   "none", "null"};
-    for (size_t i = 0; i < MX_COUNT_OF(blanks); i++)
-        if (strcasecmp(cell, blanks[i]) == 0)
-            return true;
-    return false;
+/* Under a heading without a unit, one cell's suffix says nothing of the others. */
+static void check_suffixes(const mx_candidates *list, const mx_property_source *source, mx_faults *faults) {
+    const mx_input_table *table = &list->table;
+    int with = -1, without = -1;
+    for (int i = list->count; i-- > 0;) {
+        const char *suffix = mx_property_cell_suffix(table, i, source->column);
+        if (list->fates[i] == MX_KEPT && suffix)
+            *(*suffix ? &with : &without) = i;
+    }
+    if (with < 0 || without < 0 || *mx_input_table_unit(table, source->column))
+        return;
+    mx_error fault;
+    mx_input_table_fail(
+        table, with, &fault,
+        "column '%s': '%.80s' has a unit or suffix, but '%.80s' on line %d has none; give every cell "
+        "its unit, or put one in the heading",
+        table->header.cells[source->column], mx_input_table_cell(table, with, source->column),
+        mx_input_table_cell(table, without, source->column), table->rows[without].line);
+    mx_faults_add(faults, &fault);
 }
 
-static double library_value(const mx_candidates *list, mx_property_kind kind, int index) {
-    const mx_library_solvent *known = list->written[index].known;
-    if (kind == MX_PROPERTY_MOLAR_MASS)
-        return list->loader->study->solvents[index].compound.molar_mass;
-    if (!known || kind == MX_PROPERTY_COLUMN)
-        return NAN;
-    if (kind == MX_PROPERTY_MELTING_POINT || kind == MX_PROPERTY_BOILING_POINT)
-        return kind == MX_PROPERTY_MELTING_POINT ? known->properties.melting_point
-                                                 : known->properties.boiling_point;
-    int grade = kind == MX_PROPERTY_ICH_CLASS ? known->properties.ich_class : (int)known->properties.chem21;
-    return grade > 0 ? (double)grade : NAN;
-}
-
-static const char *grades(mx_property_kind kind) {
-    return kind == MX_PROPERTY_ICH_CLASS ? "1, 2 or 3"
-                                         : "recommended, problematic, hazardous or highly hazardous";
-}
-
-/* NaN if the text is none of them. */
-static double parse_grade(mx_property_kind kind, const char *text) {
-    static const char *const classes[] = {"1|1.0|i|class 1|class i", "2|2.0|ii|class 2|class ii",
-                                          "3|3.0|iii|class 3|class iii"};
-    for (int grade = 1; grade <= (kind == MX_PROPERTY_ICH_CLASS ? 3 : MX_CHEM21_HIGHLY_HAZARDOUS); grade++)
-        if (mx_input_heading_names(text, kind == MX_PROPERTY_ICH_CLASS ? classes[grade - 1]
-                                                                       : mx_chem21_name((mx_chem21)grade)))
-            return grade;
-    return NAN;
-}
-
-/* A price in cells formatted as money has the currency's sign, and leaves "per kg" to the heading. */
-static bool same_currency(const char *unit, const char *label) {
-    size_t length = 0, label_length = 0;
-    const char *code = mx_unit_currency(unit, &length);
-    return code && code == mx_unit_currency(label, &label_length) &&
-           (!unit[length] || strcasecmp(unit + length, label + label_length) == 0);
-}
-
-/* Brings a number to the label's unit. Temperatures convert; any other unit must be the same text. */
-static bool convert(const mx_property *label, const char *unit, double *value) {
-    const mx_unit *from = mx_unit_find(&mx_units_temperature, unit),
-                  *to = mx_unit_find(&mx_units_temperature, label->unit);
-    if (*unit && from && to && from != to)
-        *value = mx_unit_convert(&(mx_unit){NULL, 1 / to->factor, -to->offset * to->factor, false},
-                                 mx_unit_convert(from, *value));
-    return !*unit || (from && to) || strcasecmp(unit, label->unit) == 0 || same_currency(unit, label->unit);
-}
-
-static mx_code read_column_cell(const mx_input_table *table, int row, mx_property_source *source,
-                                double *value, mx_error *error) {
-    const char *cell = mx_input_table_cell(table, row, source->column), *unit = "";
-    mx_property *label = &source->label;
-    mx_number number;
-    size_t sign = 0;
-    const char *currency = mx_unit_currency(cell, &sign);
-    if (mx_number_parse(cell + sign, table->decimal_mark, &number, currency ? NULL : &unit, error) != MX_OK)
-        return mx_input_table_fail(table, row, error, "column '%s': %s", label->name, error->message);
-    unit = currency ? currency : unit;
-    /* What follows the number in 3-5 or 2 to 3 is no unit. */
-    if (!*label->unit && strlen(unit) < sizeof label->unit && !strchr("+-/(", *unit) && !strchr(unit, ' '))
-        snprintf(label->unit, sizeof label->unit, "%s", unit);
-    *value = number.value;
-    if (convert(label, unit, value))
-        return MX_OK;
-    return mx_input_table_fail(table, row, error, "column '%s': '%.80s' is not a number%s%s", label->name,
-                               cell, *label->unit ? " in " : "", label->unit);
-}
-
-/* The value arrives as the library's. */
-static mx_code read_cell(const mx_input_table *table, int row, mx_property_source *source, double *value,
-                         mx_error *error) {
-    const char *cell = mx_input_table_cell(table, row, source->column), *name = source->label.name;
-    if (source->kind == MX_PROPERTY_COLUMN)
-        return read_column_cell(table, row, source, value, error);
-    if (source->kind == MX_PROPERTY_ICH_CLASS || source->kind == MX_PROPERTY_CHEM21)
-        return isnan(*value = parse_grade(source->kind, cell))
-                   ? mx_input_table_fail(table, row, error, "%s is %s, not '%.80s'", name,
-                                         grades(source->kind), cell)
-                   : MX_OK;
-    bool is_mass = source->kind == MX_PROPERTY_MOLAR_MASS;
-    mx_number number;
-    const mx_unit *unit = NULL;
-    if (mx_input_table_quantity(table, row, source->column,
-                                is_mass ? &molar_mass_units : &mx_units_temperature, &number, &unit,
-                                error) != MX_OK)
-        return MX_BAD_INPUT;
-    double lowest =
-        source->kind == MX_PROPERTY_MELTING_POINT ? LOWEST_BARE_MELTING_POINT : LOWEST_BARE_BOILING_POINT;
-    if (!is_mass && !unit && (number.value < lowest || *value - number.value > WIDEST_BARE_DISAGREEMENT))
-        return mx_input_table_fail(
-            table, row, error,
-            "%s %g looks like Celsius, but a bare number is in kelvin; add (C) or (K) to "
-            "the column's heading",
-            name, number.value);
-    *value = number.value;
-    return *value > 0 ? MX_OK
-                      : mx_input_table_fail(table, row, error, "%s must be above 0 %s, not '%s'", name,
-                                            source->label.unit, cell);
+/* Bare numbers that pass for densities or for kelvin get that unit, and then the library fills the gaps. */
+static void complete_from_library(const mx_candidates *list, mx_property_source *source, double *values) {
+    const char *unit = built_in[source->kind].unit;
+    bool is_plain = !*source->label.unit;
+    for (int i = 0; is_plain && i < list->count; i++) {
+        if (isnan(values[i]))
+            continue;
+        is_plain = !isnan(cell_meaning(&list->table, i, source->column, &(comparison){source->kind, 0}));
+        unit = source->kind == MX_PROPERTY_DENSITY && values[i] < 100 ? "g/mL" : unit;
+    }
+    if (is_plain)
+        snprintf(source->label.unit, sizeof source->label.unit, "%s", unit);
+    for (int i = 0; i < list->count; i++) {
+        double value = library_value(list, source->kind, i);
+        if (isnan(values[i]) && mx_property_convert(built_in[source->kind].unit, source->label.unit, &value))
+            values[i] = value;
+    }
 }
 
 bool mx_property_read(const mx_candidates *list, mx_property_source *source, double *values) {
     mx_faults faults = {.stream = list->loader->warnings};
     for (int i = 0; i < list->count; i++) {
         mx_error fault;
-        values[i] = library_value(list, source->kind, i);
+        values[i] = source->is_as_written ? NAN : library_value(list, source->kind, i);
         if (list->fates[i] == MX_KEPT && source->column >= 0 &&
-            !mx_property_is_blank(mx_input_table_cell(&list->table, i, source->column)) &&
-            read_cell(&list->table, i, source, &values[i], &fault) != MX_OK)
+            mx_property_read_cell(&list->table, i, source, &values[i], &fault) != MX_OK)
             mx_faults_add(&faults, &fault);
     }
+    if (source->column < 0 || faults.count > 0)
+        return mx_faults_end(&faults, list->loader->error) == MX_OK;
+    if (!mx_property_is_graded(source->kind))
+        check_suffixes(list, source, &faults);
+    if (source->is_as_written && source->kind != MX_PROPERTY_COLUMN)
+        complete_from_library(list, source, values);
+    mx_column_use *use = &list->table.uses[source->column];
+    const char *suffix = mx_property_cell_suffix(&list->table, 0, source->column);
+    bool is_per_ml = source->kind == MX_PROPERTY_DENSITY &&
+                     mx_input_table_cell(&list->table, 0, source->column)[0] &&
+                     strcspn(mx_input_table_cell(&list->table, 0, source->column), ".,") <= 1;
+    snprintf(use->unit, sizeof use->unit, "%s",
+             suffix && *suffix ? suffix
+             : is_per_ml       ? "g/mL"
+                               : source->label.unit);
     return mx_faults_end(&faults, list->loader->error) == MX_OK;
 }
 
-bool mx_property_read_node(const mx_candidates *list, const mx_property_source *source, const mx_node *node,
-                           double *value) {
+static void carry(mx_solvent *solvent, mx_property_kind kind, double value) {
+    if (kind == MX_PROPERTY_WATER_MISCIBLE)
+        solvent->water_miscible = value == 1;
+    else if (kind == MX_PROPERTY_DENSITY)
+        solvent->density = or_zero(value);
+    else
+        *(kind == MX_PROPERTY_BOILING_POINT ? &solvent->boiling_point : &solvent->melting_point) =
+            or_zero(value);
+}
+
+/* Where nothing selects on them, two columns of melting or boiling points differ only if one makes a solvent
+ * solid or boiling and the other does not. */
+static bool fill(mx_candidates *list, mx_property_kind kind, bool needed, double *values) {
     const mx_loader *loader = list->loader;
-    const mx_property *label = &source->label;
-    const char *text = NULL, *unit = "";
-    mx_number number;
-    if (source->kind == MX_PROPERTY_MOLAR_MASS)
-        return mx_value_quantity(loader, node, &molar_mass_units, value, &(const mx_unit *){NULL});
-    if (source->kind == MX_PROPERTY_MELTING_POINT || source->kind == MX_PROPERTY_BOILING_POINT)
-        return mx_value_temperature(loader, node, value);
-    if (!mx_value_text(loader, node, &text) || !text)
-        return !node;
-    bool graded = source->kind != MX_PROPERTY_COLUMN;
-    if (graded && !isnan(*value = parse_grade(source->kind, text)))
-        return true;
-    if (mx_number_parse(text, MX_DECIMAL_UNKNOWN, &number, &unit, loader->error) != MX_OK)
-        return graded ? mx_loader_refuse(loader, node->place, "%s is %s, not '%s'", label->name,
-                                         grades(source->kind), text)
-                      : mx_loader_refuse(loader, node->place, "%s: %s", label->name, loader->error->message);
-    *value = number.value;
-    return convert(label, unit, value) ||
-           mx_loader_refuse(loader, node->place, "%s has %s%s, so '%s' cannot be held against it",
-                            label->name, *label->unit ? "the unit " : "no unit", label->unit, text);
+    mx_loader quiet = *loader;
+    mx_candidates view = *list;
+    quiet.warnings = needed ? quiet.warnings : NULL;
+    view.loader = &quiet;
+    comparison wanted = {kind, kind == MX_PROPERTY_MELTING_POINT   ? mx_study_coldest(loader->study)
+                               : kind == MX_PROPERTY_BOILING_POINT ? mx_study_hottest(loader->study)
+                                                                   : 0};
+    mx_property_source source = built_in_source(kind);
+    bool is_taken = take_built_in(is_carried(kind) ? loader : &quiet, &list->table, wanted, &source.column);
+    if (!is_carried(kind) || (!is_taken && (needed || wanted.threshold > 0)))
+        return is_taken || (!needed && !is_carried(kind));
+    if (!is_taken || !mx_property_read(&view, &source, values)) {
+        if (needed)
+            return false;
+        if (is_taken)
+            list->table.uses[source.column] = (mx_column_use){0};
+        source.column = -1;
+        mx_property_read(&view, &source, values);
+        bool matters = !is_taken;
+        for (int i = 0; i < list->count; i++)
+            matters |= list->fates[i] == MX_KEPT && isnan(values[i]);
+        if (matters && loader->warnings)
+            fprintf(loader->warnings, "mixenum: warning: %s; only the library's values are used\n",
+                    loader->error->message);
+    }
+    for (int i = 0; i < list->count; i++)
+        carry(&loader->study->solvents[i], kind, values[i]);
+    return true;
+}
+
+bool mx_properties_fill(mx_candidates *list, bool needs_liquid_range) {
+    double *values = mx_allocate((size_t)list->count, sizeof *values);
+    bool valid = true;
+    for (mx_property_kind kind = MX_PROPERTY_MOLAR_MASS; valid && kind < MX_PROPERTY_COLUMN; kind++) {
+        bool is_range = kind == MX_PROPERTY_MELTING_POINT || kind == MX_PROPERTY_BOILING_POINT;
+        valid = fill(list, kind,
+                     (is_range && needs_liquid_range) || mx_column_setting(list->loader, built_in[kind].name),
+                     values);
+    }
+    free(values);
+    return valid;
 }

@@ -1,5 +1,6 @@
 #include "io/input/keys/sections.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -19,11 +20,18 @@ static void list_library(mx_candidates *list, mx_place place) {
         list->written[i] = mx_written_compound_named(mx_library_at(i)->name, place);
 }
 
+static bool is_single(const mx_loader *loader, const mx_node *item) {
+    return item->kind != MX_NODE_LIST ||
+           mx_loader_refuse(loader, item->place, "each item of %s is one name, not a list; write [a, b]",
+                            item->key);
+}
+
 static bool list_items(mx_candidates *list, const mx_node *node) {
     static const char *const keys[] = {"name", "groups", "smiles", NULL};
     list->written = mx_allocate((size_t)node->count, sizeof *list->written);
     for (const mx_node *item = node->first; item; item = item->next)
-        if ((item->kind == MX_NODE_MAP && !mx_value_map(list->loader, item, keys)) ||
+        if (!is_single(list->loader, item) ||
+            (item->kind == MX_NODE_MAP && !mx_value_map(list->loader, item, keys)) ||
             !mx_written_compound_read(list->loader, item, &list->written[list->count++]))
             return false;
     return true;
@@ -46,24 +54,48 @@ static bool list_candidates(mx_candidates *list, const mx_node *node) {
     return mx_read_solvent_table(list);
 }
 
-static bool check_repeat(const mx_candidates *list, int index) {
+/* The first candidate that was entered under the key; the index itself, if it is that. Takes the key. */
+static int first_with(json_t *seen, char *key, int index) {
+    for (char *letter = key; *letter; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    json_t *first = json_object_get(seen, key);
+    if (!first)
+        json_object_set_new_nocheck(seen, key, json_integer(index));
+    free(key);
+    return first ? (int)json_integer_value(first) : index;
+}
+
+static bool check_repeat(const mx_candidates *list, int index, json_t *seen) {
     const mx_written_compound *now = &list->written[index];
-    for (int i = 0; i < index; i++) {
-        const mx_written_compound *before = &list->written[i];
-        bool same_name = strcasecmp(before->name, now->name) == 0;
-        if (!same_name && !(now->known && now->known == before->known))
-            continue;
-        char line[32] = "";
-        if (before->place.line > 0)
-            snprintf(line, sizeof line, " on line %d", before->place.line);
-        if (same_name || !(*before->groups || *before->smiles) || !(*now->groups || *now->smiles))
-            return mx_loader_refuse(list->loader, now->place,
-                                    "the solvent '%s' is repeated; it is also '%s'%s", now->name,
-                                    before->name, line);
-        mx_warn_at(list->loader->warnings, now->place, "'%s' is another name for '%s'%s", now->name,
-                   before->name, line);
-    }
+    int namesake = first_with(seen, mx_format("name %s", now->name), index);
+    int twin = now->known ? first_with(seen, mx_format("library %s", now->known->cas), index) : index;
+    if (namesake == index && twin == index)
+        return true;
+    const mx_written_compound *before = &list->written[namesake < index ? namesake : twin];
+    char line[32] = "";
+    if (before->place.line > 0)
+        snprintf(line, sizeof line, " on line %d", before->place.line);
+    if (namesake < index || !(*before->groups || *before->smiles) || !(*now->groups || *now->smiles))
+        return mx_loader_refuse(list->loader, now->place, "the solvent '%s' is repeated; it is also '%s'%s",
+                                now->name, before->name, line);
+    mx_warn_at(list->loader->warnings, now->place, "'%s' is another name for '%s'%s", now->name, before->name,
+               line);
     return true;
+}
+
+/* For `check`, unless the candidate has the library's own name. */
+static void account_for_name(const mx_candidates *list, const mx_written_compound *written) {
+    const mx_library_solvent *known = written->known;
+    if (!known || strcasecmp(written->name, known->name) == 0)
+        return;
+    const char *by =
+        mx_library_is_cas(written->name) || mx_library_identify(written->name, NULL, NULL) != known
+            ? "its CAS number"
+        : mx_library_find(written->name) ? "another name"
+                                         : "part of its name";
+    mx_loader_account(list->loader, "identified",
+                      json_pack("{si ss ss ss}", "line", written->place.line, "name", written->name,
+                                "taken_for", known->name, "by", by));
 }
 
 static bool name_candidates(mx_candidates *list, const mx_node *node, mx_faults *faults) {
@@ -75,14 +107,17 @@ static bool name_candidates(mx_candidates *list, const mx_node *node, mx_faults 
     study->solvents = mx_allocate((size_t)list->count, sizeof *study->solvents);
     list->fates = mx_allocate((size_t)list->count, sizeof *list->fates);
     list->included = mx_allocate((size_t)list->count, sizeof *list->included);
+    json_t *seen = json_object();
     for (int i = 0; i < list->count; i++) {
         study->solvents[i].max_blend = 1;
         if (!mx_compound_name(list->loader, &list->written[i], &study->solvents[i].compound) ||
-            !check_repeat(list, i)) {
+            !check_repeat(list, i, seen)) {
             mx_faults_add(faults, list->loader->error);
             list->fates[i] = MX_EXCLUDED;
         }
+        account_for_name(list, &list->written[i]);
     }
+    json_decref(seen);
     return true;
 }
 
@@ -104,7 +139,7 @@ static bool for_each_name(mx_candidates *list, const char *key,
     if (node && node->kind == MX_NODE_SCALAR)
         return mx_value_text(list->loader, node, &name) && apply(list, node);
     for (const mx_node *item = node ? node->first : NULL; item; item = item->next)
-        if (!mx_value_text(list->loader, item, &name) || !apply(list, item))
+        if (!is_single(list->loader, item) || !mx_value_text(list->loader, item, &name) || !apply(list, item))
             return false;
     return true;
 }
@@ -155,7 +190,11 @@ static bool describe_all(mx_candidates *list, const mx_node *node, mx_faults *fa
     const mx_loader *loader = list->loader;
     int not_described = 0;
     for (int i = 0; i < list->count; i++) {
-        if (list->fates[i] == MX_KEPT && !describe(list, i))
+        const mx_written_compound *written = &list->written[i];
+        bool is_unknown = !written->known && !*written->groups && !*written->smiles;
+        if (list->fates[i] == MX_KEPT && is_unknown && faults->count >= MX_MAX_LISTED_FAULTS)
+            faults->count++; /* without the slow search for a suggestion that nobody would see */
+        else if (list->fates[i] == MX_KEPT && !describe(list, i))
             mx_faults_add(faults, loader->error);
         not_described += list->fates[i] == MX_NOT_DESCRIBED;
     }
@@ -214,8 +253,10 @@ bool mx_read_solvents(const mx_loader *loader) {
                  describe_all(&list, node, &faults) && for_each_name(&list, "include", include) &&
                  for_each_name(&list, "require", require) && mx_read_selection(&list) &&
                  for_each_name(&list, "require", require) && mx_read_bounds(&list) && mx_rules_read(&list);
-    if (valid)
+    if (valid) {
         drop_those_left_out(&list);
+        mx_columns_list(loader, "solvents", &list.table);
+    }
     for (int i = 0; i < list.count; i++)
         mx_written_compound_free(&list.written[i]);
     mx_input_table_free(&list.table);

@@ -7,7 +7,9 @@
 #include "io/input/keys/rules.h"
 #include "io/input/keys/sections.h"
 #include "io/input/keys/solid.h"
+#include "io/input/study/study_json.h"
 #include "io/input/study/validate.h"
+#include "io/input/tables/columns.h"
 #include "nlp/problems/registry.h"
 #include "nlp/solvers/ipopt/ipopt.h"
 
@@ -15,9 +17,9 @@ enum { DEFAULT_MAX_SIZE = 3 };
 #define DEFAULT_MIN_FRACTION 0.001
 
 static const char *const required_keys[] = {"problem", "model", "temperature", "solvents", NULL};
-static const char *const optional_keys[] = {"exclude", "require", "min_size", "max_size",     "min_fraction",
-                                            "bounds",  "select",  "limits",   "interactions", "ipopt",
-                                            "include", "rules",   NULL};
+static const char *const optional_keys[] = {
+    "exclude", "require",      "min_size", "max_size", "min_fraction", "bounds",  "select",
+    "limits",  "interactions", "ipopt",    "include",  "rules",        "columns", NULL};
 
 static bool check_known_keys(const mx_loader *loader) {
     for (const char *const *key = mx_solid_keys + 1; *key; key++) {
@@ -135,30 +137,63 @@ static void warn_of_extrapolation(const mx_loader *loader) {
 }
 
 static bool read_study(const mx_loader *loader) {
-    bool valid = read_basics(loader) && mx_read_settings(loader) && mx_read_solvents(loader) &&
-                 read_sizes(loader) && validate(loader) && mx_read_interactions(loader) &&
-                 mx_solid_read_measurements(loader);
+    bool valid = read_basics(loader) && mx_columns_check_form(loader) && mx_read_settings(loader) &&
+                 mx_read_solvents(loader) && read_sizes(loader) && validate(loader) &&
+                 mx_read_interactions(loader) && mx_solid_read_measurements(loader);
     loader->study->interaction_count = mx_study_used_interactions(loader->study, loader->study->interactions);
-    valid = valid && validate(loader) && mx_rules_check_some_allowed(loader) && read_ipopt_options(loader);
+    valid = valid && validate(loader) && mx_rules_check_some_allowed(loader) && read_ipopt_options(loader) &&
+            mx_columns_check_use(loader);
     if (valid)
         warn_of_extrapolation(loader);
     return valid;
 }
 
-mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
-                      FILE *warnings, mx_error *error) {
-    *study = (mx_study){0};
+/* The loader lacks the document and an error. */
+static mx_code load(const mx_study_source *source, mx_loader loader, mx_error *error) {
+    *loader.study = (mx_study){0};
     mx_error cause = {{0}}; /* look-ups that fail harmlessly must leave the caller's error alone */
     mx_document document;
-    mx_code code = mx_document_read(path, &document, warnings, &cause);
-    for (int i = 0; i < override_count && code == MX_OK; i++)
-        code = mx_document_override(&document, overrides[i], &cause);
-    if (code == MX_OK && !read_study(&(mx_loader){path, document.root, study, warnings, &cause}))
+    mx_code code = mx_document_read(source->path, &document, loader.warnings, &cause);
+    for (int i = 0; i < source->override_count && code == MX_OK; i++)
+        code = mx_document_override(&document, source->overrides[i], &cause);
+    loader.path = source->path;
+    loader.root = document.root;
+    loader.error = &cause;
+    if (code == MX_OK && !read_study(&loader))
         code = MX_BAD_INPUT;
     mx_document_free(&document);
     if (code != MX_OK) {
-        mx_study_free(study);
+        mx_study_free(loader.study);
         *error = cause;
     }
     return code;
+}
+
+mx_code mx_study_read(const mx_study_source *source, mx_study *study, json_t **account, FILE *warnings,
+                      mx_error *error) {
+    *account = json_pack("{s[] s[] s[] s{}}", "columns", "identified", "changed_pairs", "settled");
+    mx_code code =
+        load(source, (mx_loader){.study = study, .warnings = warnings, .account = *account}, error);
+    json_object_del(*account, "settled");
+    return code;
+}
+
+mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
+                      FILE *warnings, mx_error *error) {
+    json_t *account = NULL;
+    mx_code code =
+        mx_study_read(&(mx_study_source){path, overrides, override_count}, study, &account, warnings, error);
+    json_decref(account);
+    return code;
+}
+
+bool mx_study_resumes(const mx_study *stored, const mx_study *now, const mx_study_source *source) {
+    if (mx_study_continues(stored, now))
+        return true;
+    mx_study former;
+    bool resumes =
+        load(source, (mx_loader){.study = &former, .former_library = true}, &(mx_error){""}) == MX_OK &&
+        mx_study_continues(stored, &former);
+    mx_study_free(&former);
+    return resumes;
 }

@@ -2,6 +2,7 @@
 #ifndef MX_IO_INPUT_STUDY_STUDY_H
 #define MX_IO_INPUT_STUDY_STUDY_H
 
+#include <jansson.h>
 #include <stdio.h>
 
 #include "core/base/error.h"
@@ -13,6 +14,24 @@
  * 64 bits. On failure the study is empty, and the message names the file, the line and the cause. */
 mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
                       FILE *warnings, mx_error *error);
+
+typedef struct {
+    const char *path;
+    const char *const *overrides;
+    int override_count;
+} mx_study_source;
+
+/* The same, with a new object that says how the input was understood. The caller releases it, on failure too.
+ *   columns:       {table, heading, role, property, unit} for each column of each table
+ *   identified:    {line, name, taken_for, by} for each candidate that is the library's under another name
+ *   changed_pairs: {line, from, to, from_name, to_name, used} for each row of `interactions` */
+mx_code mx_study_read(const mx_study_source *source, mx_study *study, json_t **account, FILE *warnings,
+                      mx_error *error);
+
+/* Whether a run that stored one study may go on, now that its source gives the other. It may also if the
+ * source gave the stored one under the library's former melting and boiling points, by which it can select
+ * solvents. */
+bool mx_study_resumes(const mx_study *stored, const mx_study *now, const mx_study_source *source);
 
 /* The index of the solvent that a user means: by its name in any letter case, or by a name, synonym or CAS
  * number that the library gives it. Otherwise MX_BAD_INPUT, with suggestions but without a file or line. */

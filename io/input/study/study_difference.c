@@ -6,6 +6,7 @@
 
 #include "chemistry/library.h"
 #include "core/base/memory.h"
+#include "core/problem.h"
 
 /* The JSON form holds everything, so comparing it can overlook nothing. Strings here are new, or NULL for "no
  * difference". */
@@ -130,6 +131,15 @@ static bool joined_library_later(const mx_solvent *solvent) {
     return mx_library_find(solvent->compound.name) - mx_library_at(0) >= MX_LIBRARY_FIRST_RELEASE_COUNT;
 }
 
+/* The library's values of these have been corrected. No row rests on them, except under a limit. */
+static bool only_selects_by_liquid_range(const mx_study *study, int property) {
+    for (int i = 0; i < study->limit_count; i++)
+        if (study->limits[i].solvent < 0 && study->limits[i].property == property)
+            return false;
+    return strcmp(study->properties[property].name, "melting_point") == 0 ||
+           strcmp(study->properties[property].name, "boiling_point") == 0;
+}
+
 bool mx_study_continues(const mx_study *stored, const mx_study *now) {
     mx_study view = *now;
     while (now->whole_library && view.solvent_count > stored->solvent_count &&
@@ -137,6 +147,8 @@ bool mx_study_continues(const mx_study *stored, const mx_study *now) {
         view.solvent_count--;
     if (view.solvent_count != stored->solvent_count)
         return false;
+    for (int k = 0; k < view.property_count; k++) /* a label only, which headings now give more often */
+        memcpy(view.properties[k].unit, stored->properties[k].unit, sizeof view.properties[k].unit);
     view.solvents = mx_allocate((size_t)view.solvent_count, sizeof *view.solvents);
     for (int i = 0; i < view.solvent_count; i++) {
         const mx_solvent *old = &stored->solvents[i];
@@ -145,7 +157,11 @@ bool mx_study_continues(const mx_study *stored, const mx_study *now) {
         *solvent = now->solvents[i];
         solvent->melting_point = old->melting_point;
         solvent->boiling_point = old->boiling_point;
-        solvent->density = old->density;
+        if (mx_study_format_version(now) < 3) /* until then no row rested on one */
+            solvent->density = old->density;
+        for (int k = 0; k < view.property_count; k++)
+            if (only_selects_by_liquid_range(now, k))
+                solvent->properties[k] = old->properties[k];
         solvent->water_miscible = old->water_miscible;
         solvent->compound.from_smiles = old->compound.from_smiles;
         if (known && strcmp(known->cas, old->compound.name) == 0 &&

@@ -15,58 +15,17 @@ enum { HEADER_SEARCH_ROWS = 100, TITLE_ROWS = 4 };
 /* The first never occurs: in a table of one column, 1,4-dioxane needs no quotes. */
 static const char separators[] = {'\x1F', ',', ';', '\t'};
 
-/* numpy writes a # before the header. */
-static const char ignored_in_names[] = " _-#:";
-
-static bool is_unit(const char *text) {
-    return (*text == '(' || *text == '[') && text[1] && strchr(")]", text[strlen(text) - 1]);
-}
-
-/* A new string. A dash stands for no unit. */
-static char *unit_in(const char *cell) {
-    const char *bracket = cell + strcspn(cell, "([");
-    char *unit =
-        is_unit(bracket) ? mx_format("%.*s", (int)strlen(bracket) - 2, bracket + 1) : mx_allocate(1, 1);
-    char *second = strchr(unit, ';'); /* as in (K; fitted) */
-    if (second && mx_unit_is_remark(second + 1))
-        *second = '\0';
-    if (strcmp(unit, "-") == 0)
-        *unit = '\0';
-    return unit;
-}
-
-/* The name ends at a | too. */
-static bool names_column(const char *cell, const char *name) {
-    for (;; cell++, name++) {
-        cell += strspn(cell, ignored_in_names);
-        name += strspn(name, ignored_in_names);
-        if (!*name || *name == '|')
-            return !*cell || is_unit(cell);
-        if (tolower((unsigned char)*cell) != tolower((unsigned char)*name))
-            return false;
-    }
-}
-
-static int find_column(const mx_input_row *header, const char *name) {
-    for (;; name++) {
+static int find_column(const mx_input_row *header, const char *names, mx_heading_match least) {
+    const char *suffix = NULL;
+    for (; names; names = mx_heading_next_name(names))
         for (int column = 0; column < header->count; column++)
-            if (names_column(header->cells[column], name))
+            if (mx_heading_compare(header->cells[column], names, &suffix) >= least)
                 return column;
-        name = strchr(name, '|');
-        if (!name)
-            return -1;
-    }
+    return -1;
 }
 
-bool mx_input_heading_names(const char *heading, const char *name) {
-    char *cell = mx_format("%s", heading);
-    bool found = find_column(&(mx_input_row){.count = 1, .cells = &cell}, name) == 0;
-    free(cell);
-    return found;
-}
-
-int mx_input_table_column(const mx_input_table *table, const char *name) {
-    return find_column(&table->header, name);
+int mx_input_table_column(const mx_input_table *table, const char *names) {
+    return find_column(&table->header, names, MX_HEADING_BRACKETED);
 }
 
 static bool repeats_header(const mx_input_row *row, const mx_input_row *header) {
@@ -80,6 +39,7 @@ typedef struct {
     const char *const *required;
     mx_header_test *test;
     const void *context;
+    mx_heading_match least;
 
     char separator;
     int row, width; /* of the header; the width is 0 until there is one */
@@ -93,7 +53,7 @@ static bool is_header(header_search *search, const mx_input_row *row) {
     const char *missing = NULL;
     int found = 0;
     for (const char *const *name = search->required; *name; name++) {
-        if (find_column(row, *name) >= 0)
+        if (find_column(row, *name, search->least) >= 0)
             found++;
         else if (!missing)
             missing = *name;
@@ -113,11 +73,12 @@ static bool is_title(header_search *search, const mx_input_rows *rows, int index
     const mx_input_row *row = &rows->items[index];
     const char *names = search->required[0];
     char *usual = mx_format("%.*s", (int)strcspn(names, "|"), names);
-    bool found = false, certain = find_column(row, usual) >= 0;
+    bool found = false, certain = find_column(row, usual, search->least) >= 0;
     for (int i = index + 1; !certain && !found && i < rows->count && i <= index + TITLE_ROWS; i++) {
         const mx_input_row *later = &rows->items[i];
         found = later->count > 1 && !repeats_header(later, row) && is_header(search, later) &&
-                (find_column(later, names) == find_column(row, names) || find_column(later, usual) >= 0);
+                (find_column(later, names, search->least) == find_column(row, names, search->least) ||
+                 find_column(later, usual, search->least) >= 0);
         for (int column = 0; column < later->count; column++)
             found = found && !isdigit((unsigned char)later->cells[column][0]) &&
                     !strchr(later->cells[column], ':');
@@ -183,32 +144,24 @@ static mx_code check_header(const mx_input_table *table, mx_error *error) {
     return MX_OK;
 }
 
-static bool is_bare_unit(const char *cell) {
-    static const mx_units *const kinds[] = {&mx_units_fraction, &mx_units_temperature, &mx_units_enthalpy};
-    size_t length = 0;
-    bool known = (mx_unit_currency(cell, &length) && (!cell[length] || cell[length] == '/')) ||
-                 strcmp(cell, "1/K") == 0 || strcmp(cell, "g/mol") == 0;
-    for (size_t i = 0; i < MX_COUNT_OF(kinds); i++)
-        known = known || mx_unit_find(kinds[i], cell);
-    return known;
-}
-
 static bool holds_only_units(const mx_input_row *row) {
     for (int i = 0; i < row->count; i++) {
         const char *cell = row->cells[i];
-        if (*cell && !is_unit(cell) && strcmp(cell, "-") != 0 && !is_bare_unit(cell))
+        if (*cell && !mx_heading_is_bracketed(cell) && strcmp(cell, "-") != 0 && !mx_heading_is_unit(cell))
             return false;
     }
     return row->count > 1;
 }
 
-static void take_units(mx_input_table *table, const mx_input_row *below) {
-    table->units = mx_allocate((size_t)table->header.count, sizeof *table->units);
-    for (int i = 0; i < table->header.count; i++) {
-        const char *cell = below && i < below->count ? below->cells[i] : "";
-        table->units[i] = is_bare_unit(cell) ? mx_format("%s", cell)
-                                             : unit_in(is_unit(cell) ? cell : table->header.cells[i]);
-    }
+void mx_input_table_set_unit(mx_input_table *table, int column, const char *suffix) {
+    const char *below = column < table->unit_row.count ? table->unit_row.cells[column] : "";
+    const char *bracket = table->header.cells[column] + strcspn(table->header.cells[column], "([");
+    if (*below && strcmp(below, "-") != 0)
+        suffix = below;
+    else if (!suffix)
+        suffix = mx_heading_is_bracketed(bracket) ? bracket : "";
+    free(table->units[column]);
+    table->units[column] = mx_heading_unit(suffix);
 }
 
 /* Not a label such as #1, nor a spreadsheet's error such as #N/A or #REF!. */
@@ -224,9 +177,16 @@ static mx_code take_rows(mx_input_table *table, mx_input_rows *rows, const heade
     table->header = rows->items[search->row];
     rows->items[search->row] = (mx_input_row){0};
     table->rows = mx_allocate((size_t)rows->count, sizeof(mx_input_row));
-    const mx_input_row *below = search->row + 1 < rows->count ? &rows->items[search->row + 1] : NULL;
+    mx_input_row *below = search->row + 1 < rows->count ? &rows->items[search->row + 1] : NULL;
     bool has_units = below && holds_only_units(below), warned = false;
-    take_units(table, has_units ? below : NULL);
+    if (has_units) {
+        table->unit_row = *below;
+        *below = (mx_input_row){0};
+    }
+    table->units = mx_allocate((size_t)table->header.count, sizeof *table->units);
+    table->uses = mx_allocate((size_t)table->header.count, sizeof *table->uses);
+    for (int i = 0; i < table->header.count; i++)
+        mx_input_table_set_unit(table, i, NULL);
     for (int i = search->row + 1 + has_units; i < rows->count; i++) {
         mx_input_row *row = &rows->items[i];
         mx_place place = {table->path, row->line};
@@ -273,9 +233,14 @@ mx_code mx_input_table_read_with(const char *path, const char *const *required, 
     if (!text)
         return MX_BAD_INPUT;
     table->path = mx_format("%s", path);
-    header_search search = {.required = required, .test = test, .context = context};
+    header_search search = {
+        .required = required, .test = test, .context = context, .least = MX_HEADING_BRACKETED};
     mx_input_rows rows = {0};
     mx_code code = find_header(path, text, &search, error);
+    /* Second, because a title such as "Solvents in use" passes for a name with a suffix. */
+    search.least = MX_HEADING_SUFFIXED;
+    if (code != MX_OK && required[1] && find_header(path, text, &search, &(mx_error){""}) == MX_OK)
+        code = MX_OK;
     if (code == MX_OK)
         code = mx_input_rows_split(path, text, search.separator, INT_MAX, &rows, error);
     if (code == MX_OK)
@@ -299,7 +264,9 @@ void mx_input_table_free(mx_input_table *table) {
     for (int i = 0; i < table->header.count; i++)
         free(table->units[i]);
     free(table->units);
+    free(table->uses);
     mx_input_row_free(&table->header);
+    mx_input_row_free(&table->unit_row);
     free(table->path);
     *table = (mx_input_table){0};
 }

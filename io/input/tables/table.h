@@ -7,21 +7,30 @@
 #include <stdio.h>
 
 #include "core/base/error.h"
+#include "io/input/tables/heading.h"
 #include "io/input/tables/rows.h"
 #include "io/input/text/number.h"
 #include "io/input/text/units.h"
 
+/* What a column was taken for: see columns.h. */
+typedef struct {
+    char role[64]; /* "" for nothing */
+    bool is_property;
+    char unit[24]; /* of its numbers, where the heading gives none */
+} mx_column_use;
+
 typedef struct {
     char *path;
-    mx_input_row header;
-    char **units; /* of each column of the header */
+    mx_input_row header, unit_row; /* the second may be empty */
+    char **units;                  /* of each column of the header */
+    mx_column_use *uses;           /* the same */
     int row_count;
     mx_input_row *rows; /* below the header; none is empty */
     mx_decimal_mark decimal_mark;
 } mx_input_table;
 
-/* The header is the first row that has every required column (a list ended by NULL). A column is named as for
- * mx_input_table_column. Warnings may be NULL. On failure there is nothing to free. */
+/* The header is the first row that has every required column (a list ended by NULL). A column is named as in
+ * heading.h. Warnings may be NULL. On failure there is nothing to free. */
 mx_code mx_input_table_read(const char *path, const char *const *required, mx_input_table *table,
                             FILE *warnings, mx_error *error);
 
@@ -32,16 +41,14 @@ mx_code mx_input_table_read_with(const char *path, const char *const *required, 
 
 void mx_input_table_free(mx_input_table *table);
 
-/* -1 if absent. Letter case, spaces, hyphens and underscores are ignored, and so is a unit in brackets:
- * "min_size" finds "Min Size". The name may list alternatives, the preferred first: "name|solvent". */
-int mx_input_table_column(const mx_input_table *table, const char *name);
+/* The first column that mx_heading_is finds, or -1. A reader takes its columns through columns.h instead. */
+int mx_input_table_column(const mx_input_table *table, const char *names);
 
-/* Whether a text would be found as that column. */
-bool mx_input_heading_names(const char *heading, const char *name);
-
-/* What stands in brackets after the column's name, or in a row of units below it; otherwise "". A reader of
+/* What stands in a row of units below the column's name, or else in its suffix; otherwise "". A reader of
  * numbers obeys it or refuses it. */
 const char *mx_input_table_unit(const mx_input_table *table, int column);
+/* Which part of the heading is the suffix depends on the name. NULL stands for its brackets. */
+void mx_input_table_set_unit(mx_input_table *table, int column, const char *suffix);
 
 /* "" if the column is -1 or the row ends before it. */
 const char *mx_input_table_cell(const mx_input_table *table, int row, int column);

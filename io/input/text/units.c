@@ -25,8 +25,8 @@ const mx_units mx_units_volume_fraction = {"vol% or v/v",
 const mx_units mx_units_temperature = {
     "K, C or F",
     {{"|k|°k|kelvin|", 1, 0, false},
-     {"|c|°c|ºc|˚c|℃|degc|celsius|degreesc|degreescelsius|", 1, 273.15, false},
-     {"|f|°f|ºf|˚f|℉|degf|fahrenheit|", 5.0 / 9, 459.67, false}}};
+     {"|c|°c|ºc|˚c|℃|oc|degc|celsius|degreesc|degreescelsius|", 1, 273.15, false},
+     {"|f|°f|ºf|˚f|℉|of|degf|fahrenheit|", 5.0 / 9, 459.67, false}}};
 const mx_units mx_units_enthalpy = {"J/mol, kJ/mol, cal/mol, kcal/mol, J/g or kJ/kg",
                                     {{"|j/mol|j/mole|kj/kmol|", 1, 0, false},
                                      {"|kj/mol|kj/mole|", 1000, 0, false},
@@ -35,6 +35,12 @@ const mx_units mx_units_enthalpy = {"J/mol, kJ/mol, cal/mol, kcal/mol, J/g or kJ
                                      {"|kcal/mol|", 1000 * CALORIE, 0, false},
                                      {"|j/g|kj/kg|", 1, 0, true},
                                      {"|cal/g|kcal/kg|", CALORIE, 0, true}}};
+const mx_units mx_units_density = {
+    "kg/m3 or g/mL",
+    {{"|kg/m3|kg/m³|kg/m^3|kgm3|kgm-3|kgm^-3|kgm⁻³|kgperm3|g/l|g/dm3|", 1, 0, false},
+     {"|g/ml|gml|gperml|g/cm3|g/cm³|g/cm^3|gcm3|gcm-3|gcm^-3|gcm⁻³|g/cc|kg/l|kg/dm3|t/m3|", 1000, 0, false}}};
+const mx_units mx_units_molar_mass = {
+    "g/mol or kg/mol", {{"|g/mol|gmol|gpermol|kg/kmol|da|", 1, 0, false}, {"|kg/mol|", 1000, 0, false}}};
 const mx_units mx_units_flow = {
     "kmol/h, kmol/s, mol/h, mol/min, mol/s, lbmol/h, kg/h, kg/min, kg/s, g/s, t/h or lb/h",
     {{"|kmol/h|kmol/hr|", 1, 0, false},
@@ -59,7 +65,7 @@ static void unit_key(const char *text, char *key, size_t capacity) {
     size_t used = 0, last_gap = 1;
     key[used++] = '|';
     while (*text && used + 3 < capacity) {
-        size_t gap = strspn(text, " .*") + prefix_length(text, "·") + prefix_length(text, "⋅");
+        size_t gap = strspn(text, " .*_") + prefix_length(text, "·") + prefix_length(text, "⋅");
         size_t inverse = prefix_length(text, "-1") + prefix_length(text, "^-1") + prefix_length(text, "⁻¹");
         if (isdigit((unsigned char)text[inverse])) /* -101 is no exponent */
             inverse = 0;
@@ -92,6 +98,15 @@ bool mx_unit_is_among(const mx_unit *unit, const mx_units *units) {
     return false;
 }
 
+bool mx_unit_is_scale(const char *text) {
+    static const char *const signs[] = {"×",   "x10",  "x 10", "*10", "* 10", "10^", "10**", "10⁻",
+                                        "10³", "10-3", "1000", "1e3", "1e-",  "1e+", "1E3",  "1E-"};
+    for (size_t i = 0; i < MX_COUNT_OF(signs); i++)
+        if (strstr(text, signs[i]))
+            return true;
+    return false;
+}
+
 bool mx_unit_is_remark(const char *text) {
     static const char *const signs[] = {"/",       "%",       "°",          "cal",  "joule",  "kelvin",
                                         "rankine", "celsius", "fahrenheit", "mass", "weight", "wt",
@@ -100,7 +115,7 @@ bool mx_unit_is_remark(const char *text) {
         "|k|c|f|r|j|kj|ev|mev|hartree|g|kg|mg|l|ml|ln|ppm|ppb|pa|kpa|bar|atm|mmhg|torr|";
     char key[48];
     unit_key(text, key, sizeof key);
-    bool resembles = false;
+    bool resembles = mx_unit_is_scale(text);
     for (size_t i = 0; i < MX_COUNT_OF(signs); i++)
         resembles = resembles || strstr(key, signs[i]);
     char *words = mx_format("%s", text), *rest = words;

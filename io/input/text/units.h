@@ -20,12 +20,15 @@ typedef struct {
 /* To a pure number, mole fractions, K, J/mol and kmol/h. */
 extern const mx_units mx_units_none, mx_units_fraction, mx_units_temperature, mx_units_enthalpy,
     mx_units_flow;
+extern const mx_units mx_units_density, mx_units_molar_mass; /* to kg/m3 and g/mol */
 
 extern const mx_units mx_units_volume_fraction; /* of the volumes before mixing */
 
 /* NULL if the text is none of them. "kJ / mol", "kJ mol-1" and "kJ·mol⁻¹" are all kj/mol. */
 const mx_unit *mx_unit_find(const mx_units *units, const char *text);
 bool mx_unit_is_among(const mx_unit *unit, const mx_units *units);
+/* Whether the text holds a factor, as c*1000 does. */
+bool mx_unit_is_scale(const char *text);
 /* Whether brackets after a heading hold words such as "fitted", with nothing of a unit about them. */
 bool mx_unit_is_remark(const char *text);
 double mx_unit_convert(const mx_unit *unit, double written);

@@ -18,6 +18,10 @@ bool mx_loader_refuse(const mx_loader *loader, mx_place place, const char *forma
     return false;
 }
 
+void mx_loader_account(const mx_loader *loader, const char *list, json_t *entry) {
+    json_array_append_new(json_object_get(loader->account, list), entry);
+}
+
 bool mx_loader_add_limit(const mx_loader *loader, mx_place place, mx_mean_limit limit) {
     if (loader->study->limit_count == MX_MAX_MEAN_LIMITS)
         return mx_loader_refuse(loader, place,

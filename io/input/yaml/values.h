@@ -3,6 +3,8 @@
 #ifndef MX_IO_INPUT_YAML_VALUES_H
 #define MX_IO_INPUT_YAML_VALUES_H
 
+#include <jansson.h>
+
 #include "core/study.h"
 #include "io/input/text/units.h"
 #include "io/input/yaml/document.h"
@@ -14,7 +16,12 @@ typedef struct {
     mx_study *study;
     FILE *warnings;
     mx_error *error;
+    json_t *account;     /* of how it was read, as study.h describes; may be NULL */
+    bool former_library; /* with the properties that release 1.1.0 had */
 } mx_loader;
+
+/* Takes the entry, and adds it to one of the account's lists. */
+void mx_loader_account(const mx_loader *loader, const char *list, json_t *entry);
 
 /* Always false. The format may quote the error's own message. */
 bool mx_loader_refuse(const mx_loader *loader, mx_place place, const char *format, ...)
