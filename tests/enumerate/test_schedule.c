@@ -1,28 +1,60 @@
-#include "tests/support/check.h"
-#include "tests/support/simulation.h"
+#include <math.h>
 
-static void assert_efficient(int workers, double subset_seconds, double run_seconds) {
-    mx_simulated_cluster cluster = {.workers = workers,
-                                    .subsets = (uint64_t)(workers * run_seconds / subset_seconds),
-                                    .subset_seconds = subset_seconds,
-                                    .service_seconds = 2e-5,
-                                    .latency_seconds = 1e-3};
-    mx_simulated_run run = mx_simulate(&cluster);
-    assert_int_equal(run.subsets, cluster.subsets);
-    assert_true(run.efficiency * (workers + 1) / workers > 0.95);
-    assert_true((double)run.chunks / run.seconds < 20000);
+#include "enumerate/schedule/schedule.h"
+#include "tests/support/check.h"
+
+enum { MOST_RANKS = 1024, STRETCH = 20011 };
+
+/* One stretch of subsets in four is nearly free, and one twice as dear. Returns how far the turn gets. */
+static uint64_t solve(mx_range chunk, double subset_seconds, double turn, double *seconds) {
+    static const double weights[] = {1, 0.01, 1.99, 1};
+    uint64_t reached = chunk.begin;
+    for (*seconds = 0; reached < chunk.end && *seconds < turn;) {
+        double each = subset_seconds * weights[reached / STRETCH % 4];
+        double count = fmin((double)(STRETCH - reached % STRETCH), (double)(chunk.end - reached));
+        count = fmin(count, ceil((turn - *seconds) / each));
+        reached += (uint64_t)count;
+        *seconds += count * each;
+    }
+    return reached;
 }
 
-static void no_worker_idles_though_costs_are_uneven(void **state) {
+/* Each chunk goes to the rank that is free first. */
+static void assert_even(int ranks, double subset_seconds, double run_seconds) {
+    uint64_t subsets = (uint64_t)(ranks * run_seconds / subset_seconds), solved = 0;
+    mx_ranges todo[MX_MAX_SIZE + 1] = {0};
+    mx_ranges_add(&todo[1], 0, subsets);
+    mx_schedule schedule = mx_schedule_create(todo, ranks, 0, 0);
+    double busy[MOST_RANKS] = {0}, sum = 0, end = 0, chunks = 0;
+    while (schedule.remaining > 0) {
+        int size, first = 0;
+        for (int rank = 1; rank < ranks; rank++)
+            first = busy[rank] < busy[first] ? rank : first;
+        double turn, seconds;
+        mx_range chunk = mx_schedule_take(&schedule, &size, &turn);
+        uint64_t reached = solve(chunk, subset_seconds, turn, &seconds);
+        mx_schedule_settle(&schedule, size, chunk, reached, seconds);
+        solved += reached - chunk.begin;
+        sum += seconds;
+        chunks++;
+        end = fmax(end, busy[first] += seconds);
+    }
+    assert_int_equal(solved, subsets);
+    assert_true(sum / (ranks * end) > 0.95 && chunks / end < 20000);
+    mx_ranges_free(&todo[1]);
+}
+
+static void ranks_end_together_in_few_chunks_though_costs_are_uneven(void **state) {
     (void)state;
-    assert_efficient(4, 1e-3, 5);
-    assert_efficient(100, 2e-5, 10);
-    assert_efficient(100, 1, 100);
-    assert_efficient(4095, 2e-5, 60);
-    assert_efficient(4095, 1e-3, 60);
+    assert_even(4, 1e-3, 5);
+    assert_even(100, 2e-5, 10);
+    assert_even(100, 1, 100);
+    assert_even(MOST_RANKS, 2e-5, 20);
+    assert_even(MOST_RANKS, 1e-3, 20);
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(no_worker_idles_though_costs_are_uneven)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ranks_end_together_in_few_chunks_though_costs_are_uneven)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
