@@ -21,15 +21,16 @@ struct mx_unifac {
     compound_terms *compounds; /* the fixed ones, then the solvents */
 };
 
-typedef double psi_table[GROUP_SLOTS][GROUP_SLOTS]; /* NaN where missing */
+typedef double psi_table[GROUP_SLOTS][GROUP_SLOTS]; /* set among the groups in use; NaN where missing */
 
-static void fill_psi(const mx_study *study, double t, psi_table psi) {
-    for (int m = 0; m < GROUP_SLOTS; m++)
-        for (int k = 0; k < GROUP_SLOTS; k++)
+static void fill_psi(const mx_study *study, double t, mx_group_set used, psi_table psi) {
+    for (mx_group_set rows = used; rows; rows &= rows - 1)
+        for (int m = mx_group_set_first(rows), k = 0; k < GROUP_SLOTS; k++)
             psi[m][k] = m == k ? 1 : NAN;
     for (int i = 0; i < study->interaction_count; i++) {
         const mx_interaction *pair = &study->interactions[i];
-        psi[pair->from][pair->to] = exp(-(pair->a + pair->b * t + pair->c * t * t) / t);
+        if (mx_group_set_has(used, pair->from) && mx_group_set_has(used, pair->to))
+            psi[pair->from][pair->to] = exp(-(pair->a + pair->b * t + pair->c * t * t) / t);
     }
 }
 
@@ -42,8 +43,8 @@ static void set_shape_terms(mx_model model, double r, double q, compound_terms *
     terms->beta[2] = pow(r, 0.75);
 }
 
-static void prepare_compound(mx_model model, const mx_compound *compound, double temperature, psi_table psi,
-                             compound_terms *terms) {
+static void prepare_compound(mx_model model, const mx_compound *compound, double temperature,
+                             mx_group_set used, psi_table psi, compound_terms *terms) {
     double r = 0, q = 0;
     for (int g = 0; g < compound->group_count; g++) {
         const mx_group *group = &compound->groups[g];
@@ -53,7 +54,8 @@ static void prepare_compound(mx_model model, const mx_compound *compound, double
         q += area;
         terms->groups |= mx_group_set_of(m);
         terms->alpha[MAX_SHAPE_TERMS + m] -= area;
-        for (int k = 0; k < GROUP_SLOTS; k++) {
+        for (mx_group_set rest = used; rest; rest &= rest - 1) {
+            int k = mx_group_set_first(rest);
             if (isnan(psi[m][k]) || isnan(psi[k][m]))
                 terms->unknown |= mx_group_set_of(k);
             else
@@ -71,19 +73,28 @@ static void prepare_compound(mx_model model, const mx_compound *compound, double
             terms->constant -= terms->alpha[t] * (log(terms->beta[t]) + 1);
 }
 
+static const mx_compound *member_at(const mx_study *study, const mx_compound **list, int i) {
+    int j = i - study->fixed_count;
+    return j < 0 ? &study->fixed[i] : list ? list[j] : &study->solvents[j].compound;
+}
+
 static mx_unifac *create(const mx_study *study, double temperature, int size, const mx_compound **list) {
     mx_unifac *unifac = mx_allocate(1, sizeof *unifac);
     int count = study->fixed_count + size;
     unifac->fixed_count = study->fixed_count;
     unifac->shape_terms = mx_model_base(study->model) == MX_MODEL_DORTMUND ? 3 : 2;
     unifac->compounds = mx_allocate((size_t)count, sizeof *unifac->compounds);
-    psi_table *psi = mx_allocate(1, sizeof *psi);
-    fill_psi(study, temperature, *psi);
+    mx_group_set used = 0;
     for (int i = 0; i < count; i++) {
-        int j = i - study->fixed_count;
-        const mx_compound *member = j < 0 ? &study->fixed[i] : list ? list[j] : &study->solvents[j].compound;
-        prepare_compound(mx_model_base(study->model), member, temperature, *psi, &unifac->compounds[i]);
+        const mx_compound *member = member_at(study, list, i);
+        for (int g = 0; g < member->group_count; g++)
+            used |= mx_group_set_of(member->groups[g].subgroup.main_group);
     }
+    psi_table *psi = mx_reallocate(NULL, 1, sizeof *psi);
+    fill_psi(study, temperature, used, *psi);
+    for (int i = 0; i < count; i++)
+        prepare_compound(mx_model_base(study->model), member_at(study, list, i), temperature, used, *psi,
+                         &unifac->compounds[i]);
     free(psi);
     return unifac;
 }
