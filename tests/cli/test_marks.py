@@ -35,22 +35,23 @@ def last_cell(done, row=1):
     ([CASES / "boiling-blend.yaml", *sets(min_size=2, max_size=2)], "boils", "ethanol + heptane", None),
     ([CASES / "miscible-extractant.yaml"], "miscible_extractant", "tetraglyme", "MIBK"),
     ([CASES / "feed-splits.yaml"], "feed_splits", "hexane", None),
-    ([BASE, *sets(solvents="[triethylamine, water]")], "forms_salt", "triethylamine", "water"),
+    # The published table has no parameters between these groups.
+    ([BASE, *sets(model="unifac2", solvents="[butylamine, water]")], "predicted forms_salt", "butylamine", "water"),
     ([CASES / "conflicting-measurements.yaml"], "contradicts_measurement", "acetone + ethanol",
      "ethanol + ethyl acetate"),
 ], ids=["melt", "oil", "boil", "miscible", "feed", "salt", "measured"])
 def test_a_marked_winner_says_so_everywhere(mixenum, study, mark, marked, unmarked):
-    words, solvents = mark.replace("_", " "), marked.split(" + ")
+    words, solvents = mark.replace("predicted ", "predicted parameters; ").replace("_", " "), marked.split(" + ")
     summary = mixenum("run", *study, "-o", "x.h5").stdout
     assert re.search(rf"^Best: {re.escape(marked)}, .*; {words}\n  [A-Z].*\.$", summary, re.M)
     assert re.search(rf"^ +1 +\d +{re.escape(marked)} .* {words}$", summary, re.M)
     assert (f"Best without a mark: {unmarked}, " if unmarked else "No blend is without a mark.") in summary
 
     shown = mixenum.json("show", "x.h5")
-    assert shown["best"]["marks"] == shown["blends"][0]["marks"] == [mark]
+    assert shown["best"]["marks"] == shown["blends"][0]["marks"] == mark.split()
     assert (shown["best_unmarked"] and " + ".join(shown["best_unmarked"]["solvents"])) == unmarked
     assert last_cell(mixenum("show", "x.h5", "--distinct", "--format", "csv")) == mark
-    assert mixenum.json("solve", *study, *solvents)["marks"] == [mark]
+    assert mixenum.json("solve", *study, *solvents)["marks"] == mark.split()
     assert f"Marks: {words}\nWarning: " in mixenum("solve", *study, *solvents).stdout
 
     mixenum("report", "x.h5", "-o", "x.html")
