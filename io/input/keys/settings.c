@@ -1,10 +1,12 @@
 #include "io/input/keys/sections.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "core/stream.h"
 #include "io/input/keys/feed.h"
 #include "io/input/keys/solid.h"
+#include "io/input/text/number.h"
 #include "nlp/problems/registry.h"
 
 static const char *fixed_key(const mx_problem *problem) {
@@ -104,6 +106,28 @@ static bool read_value(const mx_loader *loader, const mx_key *key, double *value
     }
 }
 
+/* ppm and % are by moles, but whoever gave the feed by mass may well mean mass here too. */
+static void warn_of_basis(const mx_loader *loader, const mx_key *key, double value) {
+    const mx_study *study = loader->study;
+    const mx_node *node = mx_node_find(loader->root, key->name), *feed = mx_node_get(loader->root, "feed");
+    const char *unit = "";
+    bool by_mass = false;
+    if (!node || !feed || (key->quantity != MX_QUANTITY_FRACTION && key->quantity != MX_QUANTITY_ANY_FRACTION) ||
+        mx_number_parse(node->text, MX_DECIMAL_UNKNOWN, &(mx_number){0}, &unit, loader->error) != MX_OK ||
+        (strcasecmp(unit, "ppm") != 0 && strcmp(unit, "%") != 0) ||
+        !mx_value_any_fraction(loader, mx_node_get(feed->first, "fraction"), &(double){0}, &by_mass) || !by_mass)
+        return;
+    char figure[64] = "";
+    if (strstr(key->name, "solute"))
+        snprintf(figure, sizeof figure, *unit == '%' ? ", which is about %.3g wt%%" : ", which is about %.4g mg/kg",
+                 (*unit == '%' ? 100 : 1e6) * value * study->fixed[study->solute].molar_mass / mx_feed_molar_mass(study));
+    mx_warn_at(loader->warnings, node->place, "%s: %s is by moles%s, although the feed is by mass; write %s", key->name,
+               node->text, figure,
+               key->quantity == MX_QUANTITY_FRACTION ? "mol% to say so"
+               : *unit == '%'                        ? "wt% or mol%"
+                                                     : "mg/kg or mol ppm");
+}
+
 static bool follow_implication(const mx_loader *loader, const mx_key *key) {
     const mx_key *keys = loader->study->problem->keys;
     const mx_node *node = mx_node_find(loader->root, key->name);
@@ -144,6 +168,7 @@ bool mx_read_settings(const mx_loader *loader) {
             !read_value(loader, key, &value, &loader->study->by_mass[i]))
             return false;
         mx_setting_set(loader->study, i, value);
+        warn_of_basis(loader, key, value);
     }
     for (const mx_key *key = problem->keys; key->name; key++)
         if (!follow_implication(loader, key))
