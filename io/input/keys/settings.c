@@ -112,17 +112,21 @@ static void warn_of_basis(const mx_loader *loader, const mx_key *key, double val
     const mx_node *node = mx_node_find(loader->root, key->name), *feed = mx_node_get(loader->root, "feed");
     const char *unit = "";
     bool by_mass = false;
-    if (!node || !feed || (key->quantity != MX_QUANTITY_FRACTION && key->quantity != MX_QUANTITY_ANY_FRACTION) ||
+    if (!node || !feed ||
+        (key->quantity != MX_QUANTITY_FRACTION && key->quantity != MX_QUANTITY_ANY_FRACTION) ||
         mx_number_parse(node->text, MX_DECIMAL_UNKNOWN, &(mx_number){0}, &unit, loader->error) != MX_OK ||
         (strcasecmp(unit, "ppm") != 0 && strcmp(unit, "%") != 0) ||
-        !mx_value_any_fraction(loader, mx_node_get(feed->first, "fraction"), &(double){0}, &by_mass) || !by_mass)
+        !mx_value_any_fraction(loader, mx_node_get(feed->first, "fraction"), &(double){0}, &by_mass) ||
+        !by_mass)
         return;
     char figure[64] = "";
     if (strstr(key->name, "solute"))
-        snprintf(figure, sizeof figure, *unit == '%' ? ", which is about %.3g wt%%" : ", which is about %.4g mg/kg",
-                 (*unit == '%' ? 100 : 1e6) * value * study->fixed[study->solute].molar_mass / mx_feed_molar_mass(study));
-    mx_warn_at(loader->warnings, node->place, "%s: %s is by moles%s, although the feed is by mass; write %s", key->name,
-               node->text, figure,
+        snprintf(figure, sizeof figure,
+                 *unit == '%' ? ", which is about %.3g wt%%" : ", which is about %.4g mg/kg",
+                 (*unit == '%' ? 100 : 1e6) * value * study->fixed[study->solute].molar_mass /
+                     mx_feed_molar_mass(study));
+    mx_warn_at(loader->warnings, node->place, "%s: %s is by moles%s, although the feed is by mass; write %s",
+               key->name, node->text, figure,
                key->quantity == MX_QUANTITY_FRACTION ? "mol% to say so"
                : *unit == '%'                        ? "wt% or mol%"
                                                      : "mg/kg or mol ppm");

@@ -7,7 +7,8 @@
 #include "io/output/format/table.h"
 
 /* The fields are separated by commas. A long list is cut, unless `most` is 0. */
-static void print_list(const json_t *entries, const char *title, const char *fields, size_t most, FILE *stream) {
+static void print_list(const json_t *entries, const char *title, const char *fields, size_t most,
+                       FILE *stream) {
     size_t count = json_array_size(entries), shown = most > 0 && count > most ? most : count;
     if (count == 0)
         return;
@@ -15,7 +16,8 @@ static void print_list(const json_t *entries, const char *title, const char *fie
     for (size_t i = 0; i < shown; i++) {
         char *names = mx_format("%s", fields), *rest = names;
         while (rest)
-            mx_table_value(table, json_incref(json_object_get(json_array_get(entries, i), strsep(&rest, ","))));
+            mx_table_value(table,
+                           json_incref(json_object_get(json_array_get(entries, i), strsep(&rest, ","))));
         free(names);
     }
     fprintf(stream, "\n%s\n", title);
@@ -27,7 +29,8 @@ static void print_list(const json_t *entries, const char *title, const char *fie
 
 void mx_account_print(const json_t *account, FILE *stream) {
     enum { LISTED_PAIRS = 40 };
-    print_list(json_object_get(account, "columns"), "Columns, and what each was taken for; `columns` changes that",
+    print_list(json_object_get(account, "columns"),
+               "Columns, and what each was taken for; `columns` changes that",
                "table,heading,role,property,unit", 0, stream);
     print_list(json_object_get(account, "identified"), "Solvents that the library knows by another name",
                "line,name,taken_for,by", 0, stream);

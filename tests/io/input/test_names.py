@@ -64,7 +64,7 @@ def test_a_similar_name_is_not_offered_as_the_same_chemical(load, mixenum):
     assert "did you mean 'allyl alcohol'" in complaint("alyl alcohol")
 
 
-@pytest.mark.parametrize("limit, warning", [("200 ppm", "200 ppm is by moles, which is about 631 mg/kg"),
+@pytest.mark.parametrize("limit, warning", [("200 ppm", "200 ppm is by moles, which is about 631.2 mg/kg"),
                                             ("0.1%", "which is about 0.316 wt%"), ("200 mol ppm", "")])
 def test_a_limit_by_moles_beside_a_feed_by_mass(load, limit, warning):
     load("acetic-acid", "feed.0.fraction=7.6 wt%", "feed.1.fraction=92.4 wt%", f"max_raffinate_solute={limit}")
