@@ -9,6 +9,7 @@
 #include "core/stream.h"
 #include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/stage_table.h"
 
 #define COMPONENT_COLUMNS "component,mole_fraction,mass_fraction,activity_coefficient,activity"
 
@@ -94,6 +95,8 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     if (study->model != mx_model_base(study->model))
         json_object_set_new(detail, "predicted",
                             json_boolean(mx_study_is_predicted(study, record->size, record->solvents)));
+    if (study->problem->staging)
+        json_object_set_new(detail, "stages", mx_stages_json(study, record));
     if (study->problem->recipe)
         json_object_set_new(detail, "recipe", recipe_json(study, record));
     if (study->problem->words.caution) {
@@ -219,6 +222,12 @@ static void print_text(const mx_study *study, const mx_record *record, mx_method
         fprintf(out, "Solved by: the native solver%s\n\n",
                 method == MX_METHOD_IPOPT ? "; Ipopt did not confirm it" : "");
     print_streams(json_object_get(detail, "streams"), out);
+    if (!study->problem->staging)
+        return;
+    fputs("\nWhat leaves each stage, with mass fractions. The feed enters stage 1, and fresh solvent the last.\n", out);
+    mx_table *stages = mx_stage_table(study, record);
+    mx_table_print(stages, MX_FORMAT_TABLE, out);
+    mx_table_free(stages);
 }
 
 void mx_detail_print(const mx_study *study, mx_solver *solver, mx_method method, const mx_record *record,

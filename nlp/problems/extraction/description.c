@@ -5,24 +5,23 @@
 #include <string.h>
 
 #include "core/base/memory.h"
-#include "core/stream.h"
+#include "nlp/gdp/structure.h"
 
 static bool validate(const mx_inspection *check) {
     const mx_study *study = check->study;
-    double fed = study->feed_fractions[study->solute], limit = study->settings[MX_MAX_RAFFINATE_SOLUTE],
-           least = study->settings[MX_MIN_MIXER_FRACTION];
-    return mx_holds(check, limit < fed, "max_raffinate_solute", "feed",
+    const mx_stream feed = mx_stream_make(study, &(mx_record){0}, study->feed_fractions, 1);
+    double fed = (study->by_mass[MX_MAX_RAFFINATE_SOLUTE] ? feed.mass_fractions : feed.mole_fractions)[study->solute],
+           limit = study->settings[MX_MAX_RAFFINATE_SOLUTE], least = study->settings[MX_MIN_MIXER_FRACTION];
+    bool recovers = study->settings[MX_MIN_RECOVERY] > 0;
+    return mx_holds(check, limit < 1 || recovers, "max_raffinate_solute", "min_recovery",
+                    "the study needs a value for 'max_raffinate_solute', below 1, or for 'min_recovery', above 0") &&
+           mx_holds(check, limit < fed || recovers, "max_raffinate_solute", "feed",
                     "the feed, with %g of solute, already meets max_raffinate_solute %g and needs no solvent",
                     fed, limit) &&
            mx_holds(
                check, least >= 0 && least * study->max_size < 1, "min_mixer_fraction", "max_size",
                "min_mixer_fraction %g cannot be met by %d solvents beside the feed; lower it or max_size",
                least, study->max_size);
-}
-
-static double extract_flow(const mx_study *study, const mx_record *record) {
-    return study->settings[MX_FEED_FLOW] + record->scalars[MX_SOLVENT_FLOW] -
-           record->scalars[MX_RAFFINATE_FLOW];
 }
 
 static double compose_feed(const mx_study *study, const mx_record *record, double *x) {
@@ -45,7 +44,7 @@ static double compose_mixer(const mx_study *study, const mx_record *record, doub
 
 static double compose_extract(const mx_study *study, const mx_record *record, double *x) {
     memcpy(x, record->vectors[MX_EXTRACT], (size_t)mx_component_count(study, record) * sizeof *x);
-    return extract_flow(study, record);
+    return mx_extraction_extract_flow(study, record);
 }
 
 static double compose_raffinate(const mx_study *study, const mx_record *record, double *x) {
@@ -56,11 +55,28 @@ static double compose_raffinate(const mx_study *study, const mx_record *record, 
 /* The fraction of the feed's solute that leaves in the extract. */
 static double recovery(const mx_study *study, const mx_record *record) {
     double fed = study->settings[MX_FEED_FLOW] * study->feed_fractions[study->solute];
-    return extract_flow(study, record) * record->vectors[MX_EXTRACT][study->solute] / fed;
+    return mx_extraction_extract_flow(study, record) * record->vectors[MX_EXTRACT][study->solute] / fed;
+}
+
+static double distribution(const mx_study *study, const mx_record *record) {
+    return mx_extraction_distribution(study, record, record->vectors[MX_RAFFINATE], study->solute);
+}
+
+static double selectivity(const mx_study *study, const mx_record *record) {
+    return distribution(study, record) / mx_extraction_distribution(study, record, record->vectors[MX_RAFFINATE], study->carrier);
+}
+
+/* In kg per tonne of raffinate. */
+static double solvent_loss(const mx_study *study, const mx_record *record) {
+    const mx_stream raffinate = mx_stream_make(study, record, record->vectors[MX_RAFFINATE], 1);
+    double lost = 0;
+    for (int i = 0; i < record->size; i++)
+        lost += raffinate.mass_fractions[study->fixed_count + i];
+    return 1000 * lost;
 }
 
 static int read_limits(const mx_study *study, const mx_record *record, int solvent, mx_reading *readings) {
-    const double *settings = study->settings, *raffinate = record->vectors[MX_RAFFINATE];
+    const double *settings = study->settings;
     if (solvent >= 0) {
         double mixer[MX_MAX_COMPONENTS];
         compose_mixer(study, record, mixer);
@@ -68,27 +84,37 @@ static int read_limits(const mx_study *study, const mx_record *record, int solve
                                  settings[MX_MIN_MIXER_FRACTION]};
         return readings->limit > 0;
     }
-    double carrier = raffinate[study->carrier], lost = 0;
-    for (int i = 0; i < record->size; i++)
-        lost += raffinate[study->fixed_count + i];
-    const mx_reading all[] = {
-        {"max_raffinate_solute", raffinate[study->solute], settings[MX_MAX_RAFFINATE_SOLUTE]},
-        {"min_raffinate_carrier", carrier, settings[MX_MIN_RAFFINATE_CARRIER]},
-        {"carrier_gap", carrier - record->vectors[MX_EXTRACT][study->carrier], MX_MIN_CARRIER_GAP},
-        {"max_raffinate_solvent", lost, settings[MX_MAX_RAFFINATE_SOLVENT]},
-        {"raffinate_flow", record->scalars[MX_RAFFINATE_FLOW] / settings[MX_FEED_FLOW], 0},
-        {"extract_flow", extract_flow(study, record) / settings[MX_FEED_FLOW], 0}};
-    _Static_assert(MX_COUNT_OF(all) <= MX_MAX_READINGS, "too many readings");
-    memcpy(readings, all, sizeof all);
-    return MX_COUNT_OF(all);
+    _Static_assert(MX_MAX_EXTRACTION_LIMITS + 3 <= MX_MAX_READINGS, "too many readings");
+    mx_extraction_limit limits[MX_MAX_EXTRACTION_LIMITS];
+    int count = mx_extraction_limits(study, record->size, limits);
+    for (int k = 0; k < count; k++) {
+        /* What a minimum leaves over decides whether it binds: a recovery of 99.9999% is not one of 99.999%. */
+        double slack = limits[k].most - mx_extraction_record_share(study, &limits[k], record);
+        readings[k] = (mx_reading){limits[k].whole == MX_OF_MASS ? limits[k].name_by_mass : limits[k].key,
+                                   limits[k].stated * (1 - slack / limits[k].most), limits[k].stated};
+    }
+    mx_stage_streams stages[MX_MAX_STAGES];
+    double gap = 1;
+    for (int j = mx_extraction_staging.trace(study, record, stages) - 1; j >= 0; j--)
+        gap = mx_min(gap, stages[j].liquids[MX_RAFFINATE].mole_fractions[study->carrier] -
+                              stages[j].liquids[MX_EXTRACT].mole_fractions[study->carrier]);
+    readings[count++] = (mx_reading){"carrier_gap", gap, MX_MIN_CARRIER_GAP};
+    readings[count++] = (mx_reading){"raffinate_flow", record->scalars[MX_RAFFINATE_FLOW] / settings[MX_FEED_FLOW], 0};
+    readings[count++] = (mx_reading){"extract_flow", mx_extraction_extract_flow(study, record) / settings[MX_FEED_FLOW], 0};
+    return count;
 }
 
 static char *goal(const mx_study *study) {
-    return mx_format("Extraction of %s from %s at %g K", study->fixed[study->solute].name,
+    char *text = mx_format("Extraction of %s from %s at %g K", study->fixed[study->solute].name,
                      study->fixed[study->carrier].name, study->temperature);
+    if (mx_extraction_stages(study) > 1)
+        mx_append(&text, " in %d counter-current stages", mx_extraction_stages(study));
+    return text;
 }
 
 static char *objective(const mx_study *study) {
+    if (mx_extraction_counts_mass(study))
+        return mx_format("kg of fresh solvent per kg of feed; lower is better");
     char *weights[3];
     for (int i = 0; i < 3; i++) {
         double weight = study->settings[MX_FLOW_WEIGHT + i];
@@ -103,32 +129,57 @@ static char *objective(const mx_study *study) {
 }
 
 static char *outcome(const mx_study *study, const mx_record *record) {
-    return mx_format("Recovery: %.2f%% of the %s leaves in the extract", 100 * recovery(study, record),
-                     study->fixed[study->solute].name);
+    bool stored = mx_extraction_stages(study) > 1;
+    mx_vector blend = {0};
+    double solvent = compose_blend(study, record, blend);
+    return mx_format("Recovery: %.2f%% of the %s leaves in the extract\n"
+                     "Flows: %.6g kg/h of feed, and %.6g kg/h of fresh solvent\n"
+                     "Distribution: %.4g by mass, with a selectivity of %.4g\n"
+                     "Solvent loss: %.4g kg per tonne of raffinate",
+                     100 * recovery(study, record), study->fixed[study->solute].name,
+                     study->settings[MX_FEED_FLOW] * mx_feed_molar_mass(study), solvent * mx_molar_mass(study, record, blend),
+                     stored ? record->scalars[MX_DISTRIBUTION] : distribution(study, record),
+                     stored ? record->scalars[MX_SELECTIVITY] : selectivity(study, record), solvent_loss(study, record));
 }
 
 static char *achievement(const mx_study *study, const mx_record *record) {
+    if (mx_extraction_counts_mass(study))
+        return mx_format("recovers %.*f%% of the %s with %#.6g kg of solvent per kg of feed.",
+                         recovery(study, record) > 0.999 ? 3 : 1, 100 * recovery(study, record),
+                         study->fixed[study->solute].name, record->objective);
     return mx_format("reaches an objective of %#.6g, recovering %.1f%% of the %s with %.4g mol of solvent "
                      "per mol of feed.",
                      record->objective, 100 * recovery(study, record), study->fixed[study->solute].name,
                      record->scalars[MX_SOLVENT_FLOW] / study->settings[MX_FEED_FLOW]);
 }
 
+static void append_limit(char **text, const char *before, const mx_study *study, int key, const char *after) {
+    bool by_mass = study->by_mass[key];
+    mx_append(text, "%s %g%s%s", before, (by_mass ? 100 : 1) * study->settings[key], by_mass ? " wt%" : "", after);
+}
+
 static char *settings(const mx_study *study) {
     const double *values = study->settings;
-    char *text =
-        mx_format("Feed flow\t%g\nRaffinate\tsolute at most %g, carrier at least %g\n", values[MX_FEED_FLOW],
-                  values[MX_MAX_RAFFINATE_SOLUTE], values[MX_MIN_RAFFINATE_CARRIER]);
+    char *text = mx_format("Feed flow\t%g\nRaffinate\t", values[MX_FEED_FLOW]);
+    if (values[MX_MAX_RAFFINATE_SOLUTE] < 1)
+        append_limit(&text, "solute at most", study, MX_MAX_RAFFINATE_SOLUTE, ", ");
+    append_limit(&text, "carrier at least", study, MX_MIN_RAFFINATE_CARRIER, "\n");
     if (values[MX_MAX_RAFFINATE_SOLVENT] < 1)
-        mx_append(&text, "Solvent loss\tat most %g of the raffinate\n", values[MX_MAX_RAFFINATE_SOLVENT]);
+        append_limit(&text, "Solvent loss\tat most", study, MX_MAX_RAFFINATE_SOLVENT, " of the raffinate\n");
+    if (values[MX_MIN_RECOVERY] > 0)
+        mx_append(&text, "Recovery\tat least %g%% of the solute\n", 100 * values[MX_MIN_RECOVERY]);
+    for (int i = 0; i < study->fixed_count; i++)
+        if (study->max_recovery[i] > 0)
+            mx_append(&text, "Recovery\tat most %g%% of the %s\n", 100 * study->max_recovery[i], study->fixed[i].name);
+    if (mx_extraction_stages(study) > 1)
+        mx_append(&text, "Stages\t%d\n", mx_extraction_stages(study));
     mx_append(&text, "Each solvent\tat least %g of the blend and %g of the mixer", study->min_fraction,
               values[MX_MIN_MIXER_FRACTION]);
     return text;
 }
 
 static const char *axis(const mx_study *study) {
-    (void)study;
-    return "Extraction objective";
+    return mx_extraction_counts_mass(study) ? "Solvent (kg per kg of feed)" : "Extraction objective";
 }
 
 static const mx_stream_kind streams[] = {
@@ -146,8 +197,38 @@ static const char *const violations[] = {
     "the raffinate holds too little carrier",
     "the raffinate's solvent exceeds max_raffinate_solvent",
     "a solvent is below min_mixer_fraction",
+    "no flow that leaves two liquids removes enough of the solute",
+    "a stage's two liquids are too nearly alike",
+    "the recovery is below min_recovery",
+    "a component's recovery exceeds its max_recovery",
 };
 _Static_assert(MX_VIOLATES_OWN + MX_COUNT_OF(violations) <= MX_CONSTRAINT_COUNT, "too many constraints");
+
+static const char *const objectives[] = {[MX_WEIGHTED] = "weighted", [MX_SOLVENT_MASS] = "solvent_mass", NULL};
+
+/* The paper's problem keeps its own, faster NLP. With several stages, the feed stage's raffinate is not in a row,
+ * so its figures are stored. */
+static const mx_problem *variant(const mx_study *study) {
+    static const mx_gdp_problem no_minlp;
+    static mx_problem variants[2][2];
+    if (mx_settings_format_version(study) < 3)
+        return &mx_extraction;
+    bool several = mx_extraction_stages(study) > 1, by_mass = mx_extraction_counts_mass(study);
+    mx_problem *column = &variants[several][by_mass];
+    *column = mx_extraction;
+    column->nlp = several ? &mx_column_nlp : &mx_one_stage_nlp;
+    column->words.heading = by_mass ? "Solvent (kg/kg)" : column->words.heading;
+    if (several) {
+        column->scalars[MX_DISTRIBUTION] = (mx_scalar_field){.name = "distribution", .heading = "Distribution"};
+        column->scalars[MX_SELECTIVITY] = (mx_scalar_field){.name = "selectivity", .heading = "Selectivity"};
+        column->measures[1] = column->measures[3];
+        column->measures[2].name = NULL;
+        column->prover = NULL;
+        column->minlp = &no_minlp;
+        column->words.unsupported = "`stages` above 1";
+    }
+    return column;
+}
 
 const mx_problem mx_extraction = {
     .name = "extraction",
@@ -158,25 +239,31 @@ const mx_problem mx_extraction = {
     .keys =
         MX_KEYS({"feed_flow", MX_QUANTITY_FLOW, true, 0, 1e-30, 1e30,
                  .range = "above 0, within the limits of 1e-30 and 1e30"},
-                {"max_raffinate_solute", MX_QUANTITY_FRACTION, true, 0, DBL_TRUE_MIN, 1,
-                 .range = "above 0: one stage never removes all of the solute"},
-                {"min_raffinate_carrier", MX_QUANTITY_FRACTION, false, 0.5, 0, 1 - DBL_EPSILON / 2,
-                 .range = "below 1: no raffinate is pure"},
-                {"max_raffinate_solvent", MX_QUANTITY_FRACTION, false, 1, DBL_TRUE_MIN, 1,
-                 "above 0: some solvent always dissolves", .bounds_composition = true},
-                {"min_mixer_fraction", MX_QUANTITY_FRACTION, .bounds_composition = true},
+                {"max_raffinate_solute", MX_QUANTITY_ANY_FRACTION, false, 1, DBL_TRUE_MIN, 1,
+                 .range = "above 0: no stage removes all of the solute", .role = MX_KEY_TARGET, .lifted = 1},
+                {"min_raffinate_carrier", MX_QUANTITY_ANY_FRACTION, false, 0.5, 0, 1 - DBL_EPSILON / 2,
+                 .range = "below 1: no raffinate is pure", .role = MX_KEY_LIMIT},
+                {"max_raffinate_solvent", MX_QUANTITY_ANY_FRACTION, false, 1, DBL_TRUE_MIN, 1,
+                 "above 0: some solvent always dissolves", .bounds_composition = true, .role = MX_KEY_LIMIT, .lifted = 1},
+                {"min_mixer_fraction", MX_QUANTITY_FRACTION, .bounds_composition = true, .role = MX_KEY_LIMIT},
                 {"weights.solvent_flow", MX_QUANTITY_NUMBER, false, 1, 1e-12, 1e12,
-                 .range = "above 0 (1e-12 to 1e12), or nothing limits the flow"},
-                {"weights.extract_carrier", MX_QUANTITY_NUMBER, false, 1, 0, 1e12, .range = "from 0 to 1e12"},
+                 .range = "above 0 (1e-12 to 1e12), or nothing limits the flow", .implies = {"objective", MX_WEIGHTED}},
+                {"weights.extract_carrier", MX_QUANTITY_NUMBER, false, 1, 0, 1e12, .range = "from 0 to 1e12", .implies = {"objective", MX_WEIGHTED}},
                 {"weights.extract_solute", MX_QUANTITY_NUMBER, false, 1, 0, 1e12,
-                 .range = "from 0 to 1e12; the objective subtracts that term"}),
+                 .range = "from 0 to 1e12; the objective subtracts that term", .implies = {"objective", MX_WEIGHTED}},
+{"stages", MX_QUANTITY_COUNT, false, 1, 1, MX_MAX_STAGES, "from 1 to 20", .added_in = 3},
+{"objective", MX_QUANTITY_CHOICE, .choices = objectives, .added_in = 3},
+{"min_recovery", MX_QUANTITY_SHARE, false, 0, 0, 1 - 1e-12, "below 1: no number of stages recovers all of the solute", .added_in = 3, .role = MX_KEY_TARGET}),
+    .variant = variant,
     .validate = validate,
-    .scalars = MX_SCALARS({"solvent_flow", "Solvent flow", NULL}, {"raffinate_flow", NULL, NULL}),
-    .measures = MX_SCALARS({"recovery", "Recovery", recovery}),
+    .scalars = MX_SCALARS({.name = "solvent_flow", .heading = "Solvent flow"}, {.name = "raffinate_flow"}),
+    .measures = MX_SCALARS({"recovery", "Recovery", recovery}, {"distribution", "Distribution", distribution}, {"selectivity", "Selectivity", selectivity}, {"solvent_loss", "Solvent loss (kg/t)", solvent_loss}),
     .vectors = MX_VECTORS({"extract", MX_ALL_COMPONENTS}, {"raffinate", MX_ALL_COMPONENTS}),
     .streams = streams,
+    .old_measure_count = 1,
     .floor_stream = 1,
     .read_limits = read_limits,
+    .staging = &mx_extraction_staging,
     .marks = mx_extraction_marks,
     .words = {goal,
               objective,

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/* After one equilibrium row for each component. */
-enum { EXTRACT_SUM, RAFFINATE_SUM, SOLUTE_LIMIT, CARRIER_LIMIT, CARRIER_GAP, SOLVENT_LIMIT, FIRST_CUT };
+/* After one equilibrium row for each component. The other limits are by mass or on recoveries; cuts follow. */
+enum { EXTRACT_SUM, RAFFINATE_SUM, SOLUTE_LIMIT, CARRIER_LIMIT, CARRIER_GAP, SOLVENT_LIMIT, FIRST_OTHER_LIMIT };
 
 /* The derivatives of each component's fraction in one liquid. A feed component's flow is constant. */
 typedef struct {
@@ -95,10 +95,53 @@ MX_BY_COUNT void evaluate_equilibrium(int n, const mx_subproblem *subproblem, co
     }
 }
 
+static int first_cut(const mx_subproblem *subproblem) {
+    const mx_stage_limits *limits = subproblem->workspace;
+    return subproblem->mixture.count + FIRST_OTHER_LIMIT + limits->count;
+}
+
+/* A limit in moles; one that is given by mass has a row of its own instead. */
+static double mole_limit(const mx_study *study, int key) {
+    return study->by_mass[key] ? study->problem->keys[key].lifted : study->settings[key];
+}
+
+/* Each other limit's row is linear in its liquid's fractions, at the present flow. Returns the constant term. */
+static double weigh_limit(const mx_subproblem *subproblem, const mx_extraction_limit *limit, double flow, double *weights) {
+    const mx_study *study = subproblem->study;
+    double feed_mass = mx_feed_molar_mass(study);
+    for (int i = 0; i < subproblem->mixture.count; i++) {
+        double counts = limit->components >> i & 1;
+        double mass = i < study->fixed_count ? study->fixed[i].molar_mass : subproblem->molar_masses[i - study->fixed_count];
+        weights[i] = limit->whole == MX_OF_MASS ? mass / feed_mass * (1 - counts / limit->most)
+                     : counts != 0              ? -flow / (study->feed_fractions[i] * limit->most)
+                                                : 0;
+    }
+    return limit->whole == MX_OF_FEED;
+}
+
+/* The gradient of a limit's weighted fractions, at a flow. Returns the row's value there. */
+static double add_limit_slopes(const mx_subproblem *subproblem, const chain *map, const mx_extraction_limit *limit, double flow, double *gradient) {
+    mx_vector weights;
+    double constant = weigh_limit(subproblem, limit, flow, weights);
+    for (int i = 0; i < map->count; i++)
+        add_slopes(map, i, limit->phase, weights[i], gradient);
+    return constant + mx_dot(map->count, weights, subproblem->liquids[limit->phase].x);
+}
+
+static void evaluate_other_limits(const mx_subproblem *subproblem, const chain *map, double *rows, mx_point *jacobian) {
+    const mx_stage_limits *limits = subproblem->workspace;
+    for (int k = 0; k < limits->count; k++) {
+        const mx_extraction_limit *limit = &limits->others[k];
+        int flow = map->flows + limit->phase;
+        rows[k] = add_limit_slopes(subproblem, map, limit, subproblem->x[flow], jacobian[k]);
+        if (limit->whole == MX_OF_FEED)
+            jacobian[k][flow] += add_limit_slopes(subproblem, map, limit, 1, (mx_point){0}) - 1;
+    }
+}
+
 static void evaluate_limits(const mx_subproblem *subproblem, const chain *map, double *rows,
                             mx_point *jacobian) {
     const mx_study *study = subproblem->study;
-    const double *settings = study->settings;
     const double *extract = subproblem->liquids[MX_EXTRACT].x,
                  *raffinate = subproblem->liquids[MX_RAFFINATE].x;
     rows[EXTRACT_SUM] = rows[RAFFINATE_SUM] = -1;
@@ -109,15 +152,15 @@ static void evaluate_limits(const mx_subproblem *subproblem, const chain *map, d
         add_slopes(map, i, MX_EXTRACT, 1, jacobian[EXTRACT_SUM]);
         add_slopes(map, i, MX_RAFFINATE, 1, jacobian[RAFFINATE_SUM]);
         if (i >= study->fixed_count) {
-            rows[SOLVENT_LIMIT] -= raffinate[i] / settings[MX_MAX_RAFFINATE_SOLVENT];
-            add_slopes(map, i, MX_RAFFINATE, -1 / settings[MX_MAX_RAFFINATE_SOLVENT],
+            rows[SOLVENT_LIMIT] -= raffinate[i] / mole_limit(study, MX_MAX_RAFFINATE_SOLVENT);
+            add_slopes(map, i, MX_RAFFINATE, -1 / mole_limit(study, MX_MAX_RAFFINATE_SOLVENT),
                        jacobian[SOLVENT_LIMIT]);
         }
     }
-    rows[SOLUTE_LIMIT] = 1 - raffinate[study->solute] / settings[MX_MAX_RAFFINATE_SOLUTE];
-    add_slopes(map, study->solute, MX_RAFFINATE, -1 / settings[MX_MAX_RAFFINATE_SOLUTE],
+    rows[SOLUTE_LIMIT] = 1 - raffinate[study->solute] / mole_limit(study, MX_MAX_RAFFINATE_SOLUTE);
+    add_slopes(map, study->solute, MX_RAFFINATE, -1 / mole_limit(study, MX_MAX_RAFFINATE_SOLUTE),
                jacobian[SOLUTE_LIMIT]);
-    rows[CARRIER_LIMIT] = raffinate[study->carrier] - settings[MX_MIN_RAFFINATE_CARRIER];
+    rows[CARRIER_LIMIT] = raffinate[study->carrier] - mole_limit(study, MX_MIN_RAFFINATE_CARRIER);
     add_slopes(map, study->carrier, MX_RAFFINATE, 1, jacobian[CARRIER_LIMIT]);
     rows[CARRIER_GAP] = raffinate[study->carrier] - extract[study->carrier] - MX_MIN_CARRIER_GAP;
     add_slopes(map, study->carrier, MX_RAFFINATE, 1, jacobian[CARRIER_GAP]);
@@ -131,12 +174,16 @@ static void evaluate_objective(const mx_subproblem *subproblem, const chain *map
     for (int i = 0; i < subproblem->size; i++)
         solvent += subproblem->x[i];
     for (int j = 0; j < flows + 2; j++) {
-        values->gradient[j] = j < subproblem->size ? study->settings[MX_FLOW_WEIGHT] : 0;
+        values->gradient[j] = j < subproblem->size ? mx_extraction_flow_cost(study, subproblem->molar_masses[j]) : 0;
         values->scale[j] = j < subproblem->size ? solvent : 4;
     }
     values->scale[flows] = subproblem->x[flows] + solvent;
     values->scale[flows + 1] = subproblem->x[flows + 1] + 1;
-    values->objective = mx_extraction_objective(study, solvent, subproblem->liquids[MX_EXTRACT].x);
+    if (mx_extraction_counts_mass(study)) {
+        values->objective = mx_dot(subproblem->size, values->gradient, subproblem->x);
+        return;
+    }
+    values->objective = mx_extraction_weighted(study, solvent, subproblem->liquids[MX_EXTRACT].x);
     add_slopes(map, study->carrier, MX_EXTRACT, study->settings[MX_CARRIER_WEIGHT], values->gradient);
     add_slopes(map, study->solute, MX_EXTRACT, -study->settings[MX_SOLUTE_WEIGHT], values->gradient);
 }
@@ -144,7 +191,7 @@ static void evaluate_objective(const mx_subproblem *subproblem, const chain *map
 static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     mx_subproblem *subproblem = context;
     int count = subproblem->mixture.count, variable_count = mx_extraction_flows(subproblem) + 2;
-    int first_limit = count + FIRST_CUT + subproblem->cut_count;
+    int first_limit = first_cut(subproblem) + subproblem->cut_count;
     mx_liquid *extract = &subproblem->liquids[MX_EXTRACT], *raffinate = &subproblem->liquids[MX_RAFFINATE];
     memcpy(subproblem->x, x, (size_t)variable_count * sizeof *x);
     mx_extraction_liquids(subproblem, x, extract->x, raffinate->x);
@@ -156,12 +203,13 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     MX_WITH_COUNT(evaluate_equilibrium, count, subproblem, &map, values);
     memset(values->jacobian + count, 0, (size_t)(first_limit - count) * sizeof values->jacobian[0]);
     evaluate_limits(subproblem, &map, values->rows + count, values->jacobian + count);
+    evaluate_other_limits(subproblem, &map, values->rows + count + FIRST_OTHER_LIMIT, values->jacobian + count + FIRST_OTHER_LIMIT);
     mx_subproblem_evaluate_cuts(subproblem);
     for (int k = 0; k < subproblem->cut_count; k++) {
         const mx_cut *cut = &subproblem->cuts[k];
-        values->rows[count + FIRST_CUT + k] = cut->row;
+        values->rows[first_cut(subproblem) + k] = cut->row;
         for (int i = 0; i < count; i++)
-            add_slopes(&map, i, cut->origin.host, cut->gradient[i], values->jacobian[count + FIRST_CUT + k]);
+            add_slopes(&map, i, cut->origin.host, cut->gradient[i], values->jacobian[first_cut(subproblem) + k]);
     }
     mx_subproblem_evaluate_linear(subproblem, first_limit, variable_count, values);
     evaluate_objective(subproblem, &map, values);
@@ -179,16 +227,16 @@ MX_BY_COUNT void lagrangian_gradient(int count, const mx_subproblem *subproblem,
         raffinate[i] =
             others[RAFFINATE_SUM] - mx_dot(count, weights, subproblem->liquids[MX_RAFFINATE].jacobian[i]);
         if (i >= study->fixed_count)
-            raffinate[i] -= others[SOLVENT_LIMIT] / settings[MX_MAX_RAFFINATE_SOLVENT];
+            raffinate[i] -= others[SOLVENT_LIMIT] / mole_limit(study, MX_MAX_RAFFINATE_SOLVENT);
     }
     extract[study->carrier] += objective_weight * settings[MX_CARRIER_WEIGHT] - others[CARRIER_GAP];
     extract[study->solute] -= objective_weight * settings[MX_SOLUTE_WEIGHT];
     raffinate[study->carrier] += others[CARRIER_LIMIT] + others[CARRIER_GAP];
-    raffinate[study->solute] -= others[SOLUTE_LIMIT] / settings[MX_MAX_RAFFINATE_SOLUTE];
+    raffinate[study->solute] -= others[SOLUTE_LIMIT] / mole_limit(study, MX_MAX_RAFFINATE_SOLUTE);
     for (int k = 0; k < subproblem->cut_count; k++)
         for (int i = 0; i < count; i++)
             gradient->by[subproblem->cuts[k].origin.host][i] +=
-                others[FIRST_CUT + k] * subproblem->cuts[k].gradient[i];
+                weights[first_cut(subproblem) + k] * subproblem->cuts[k].gradient[i];
 }
 
 /* Sets the Hessian's part from the liquids' curvatures. Of the rows for E and R, only the upper triangle. */
@@ -250,6 +298,16 @@ static void add_bends(const mx_subproblem *subproblem, const chain *map, int i,
     result[m][r] -= value * d_r * map->inverse_flow[i];
 }
 
+/* A recovery is the product of a fraction and a flow. */
+static void add_recovery_bend(const mx_subproblem *subproblem, const chain *map, const mx_extraction_limit *limit, double weight, mx_point *result) {
+    mx_point cross = {0};
+    add_limit_slopes(subproblem, map, limit, weight, cross);
+    for (int j = 0; j < map->flows + 2; j++) {
+        result[map->flows + limit->phase][j] += cross[j];
+        result[j][map->flows + limit->phase] += cross[j];
+    }
+}
+
 static void hessian(void *context, double objective_weight, const double *weights, mx_point *result) {
     mx_subproblem *subproblem = context;
     int count = subproblem->mixture.count;
@@ -258,14 +316,22 @@ static void hessian(void *context, double objective_weight, const double *weight
     mx_matrix by_liquid[MX_LIQUIDS];
     mx_vector negated;
     prepare_chain(subproblem, &map);
-    MX_WITH_COUNT(lagrangian_gradient, count, subproblem, objective_weight, weights, &gradient);
+    MX_WITH_COUNT(lagrangian_gradient, count, subproblem, mx_extraction_counts_mass(subproblem->study) ? 0 : objective_weight, weights, &gradient);
+    const mx_stage_limits *limits = subproblem->workspace;
+    const double *limit_weights = weights + count + FIRST_OTHER_LIMIT;
+    for (int k = 0; k < limits->count; k++) {
+        mx_vector by_fraction;
+        int phase = limits->others[k].phase;
+        weigh_limit(subproblem, &limits->others[k], subproblem->x[map.flows + phase], by_fraction);
+        mx_add_scaled(count, limit_weights[k], by_fraction, gradient.by[phase]);
+    }
     for (int i = 0; i < count; i++)
         negated[i] = -weights[i];
     subproblem->kernels->curvature(&subproblem->mixture, &subproblem->liquids[MX_EXTRACT], weights,
                                    by_liquid[MX_EXTRACT]);
     subproblem->kernels->curvature(&subproblem->mixture, &subproblem->liquids[MX_RAFFINATE], negated,
                                    by_liquid[MX_RAFFINATE]);
-    mx_subproblem_add_cut_hessians(subproblem, weights + count + FIRST_CUT, by_liquid);
+    mx_subproblem_add_cut_hessians(subproblem, weights + first_cut(subproblem), by_liquid);
 
     MX_WITH_COUNT(carry_curvatures, count, &map, by_liquid, result);
     for (int i = 0; i < count; i++)
@@ -273,19 +339,26 @@ static void hessian(void *context, double objective_weight, const double *weight
     for (int row = map.flows; row < map.flows + 2; row++)
         for (int j = 0; j < row; j++)
             result[row][j] = result[j][row];
+    for (int k = 0; k < limits->count; k++)
+        if (limits->others[k].whole == MX_OF_FEED)
+            add_recovery_bend(subproblem, &map, &limits->others[k], limit_weights[k], result);
 }
 
-void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {
-    (void)start;
-    int count = subproblem->mixture.count, flows = mx_extraction_flows(subproblem);
+void mx_extraction_limit_flows(mx_subproblem *subproblem) {
     double in_mixer = subproblem->study->settings[MX_MIN_MIXER_FRACTION];
     mx_subproblem_limit_blend(subproblem);
     for (int i = 0; in_mixer > 0 && i < subproblem->size; i++)
         mx_subproblem_add_linear(subproblem, i, 1, -in_mixer, -in_mixer);
     mx_subproblem_add_linear(subproblem, 0, 0, 1, -MX_LEAST_SOLVENT);
+}
+
+void mx_extraction_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {
+    (void)start;
+    int count = subproblem->mixture.count, flows = mx_extraction_flows(subproblem);
+    mx_extraction_limit_flows(subproblem);
     nlp->variable_count = flows + 2;
     nlp->equality_count = count + SOLUTE_LIMIT;
-    nlp->row_count = count + FIRST_CUT + subproblem->cut_count + subproblem->linear_count;
+    nlp->row_count = first_cut(subproblem) + subproblem->cut_count + subproblem->linear_count;
     for (int j = 0; j < flows + 2; j++)
         nlp->lower[j] = j < subproblem->size ? MX_LEAST_SOLVENT * MX_TRACE_FRACTION
                         : j < flows          ? -INFINITY

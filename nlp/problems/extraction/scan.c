@@ -19,6 +19,12 @@ static bool is_water(const mx_compound *compound) {
     return compound->group_count == 1 && strcmp(compound->groups[0].subgroup.name, "H2O") == 0;
 }
 
+bool mx_extraction_has_plain_feed(const mx_subproblem *subproblem) {
+    const mx_study *study = subproblem->study;
+    return is_water(&study->fixed[study->carrier]) && study->feed_fractions[study->carrier] >= ROUTINE_CARRIER &&
+           subproblem->fixed_stable;
+}
+
 /* The coarse search takes the least solvent that meets the solute limit to be best. That is safe for a dilute
  * feed of one liquid that needs real cleaning, when solvent is what costs most and little else is asked. An
  * organic carrier mixes with most blends, which leaves slivers of feasible ground that only a thorough search
@@ -26,13 +32,10 @@ static bool is_water(const mx_compound *compound) {
 bool mx_extraction_is_routine(const mx_subproblem *subproblem) {
     const mx_study *study = subproblem->study;
     const double *settings = study->settings;
-    return is_water(&study->fixed[study->carrier]) &&
+    return mx_extraction_has_plain_feed(subproblem) &&
            settings[MX_FLOW_WEIGHT] >= mx_max(settings[MX_CARRIER_WEIGHT], settings[MX_SOLUTE_WEIGHT]) &&
-           settings[MX_MAX_RAFFINATE_SOLVENT] >= 1 &&
-           settings[MX_MIN_MIXER_FRACTION] <= ROUTINE_MIXER_FRACTION &&
-           study->feed_fractions[study->carrier] >= ROUTINE_CARRIER &&
-           study->feed_fractions[study->solute] >= ROUTINE_CLEANING * settings[MX_MAX_RAFFINATE_SOLUTE] &&
-           subproblem->fixed_stable;
+           settings[MX_MAX_RAFFINATE_SOLVENT] >= 1 && settings[MX_MIN_MIXER_FRACTION] <= ROUTINE_MIXER_FRACTION &&
+           study->feed_fractions[study->solute] >= ROUTINE_CLEANING * settings[MX_MAX_RAFFINATE_SOLUTE];
 }
 
 static double positive_part(double value) {
@@ -77,7 +80,7 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bo
         seed->x[subproblem->size + i] = flash->ln_k[i];
     flows[0] = flash->total_flow * (1 - flash->raffinate_share);
     flows[1] = flash->total_flow * flash->raffinate_share;
-    seed->objective = mx_extraction_objective(study, solvent, flash->extract);
+    seed->objective = mx_extraction_weighted(study, solvent, flash->extract);
 }
 
 /* With lower bounds raised to meet min_mixer_fraction at that flow, as far as there is room. */

@@ -4,6 +4,8 @@
 
 #include "nlp/problems/extraction/nlp.h"
 
+/* Mostly water, and one liquid. */
+bool mx_extraction_has_plain_feed(const mx_subproblem *subproblem);
 bool mx_extraction_is_routine(const mx_subproblem *subproblem);
 int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                              mx_seed *seeds);

@@ -1,11 +1,19 @@
+#include "nlp/problems/extraction/subproblem.h"
+
 #include <string.h>
 
 #include "nlp/problems/extraction/scan.h"
 
-static bool prepare(mx_subproblem *subproblem) {
+bool mx_extraction_prepare(mx_subproblem *subproblem) {
     const mx_study *study = subproblem->study;
     subproblem->liquid_mixtures[MX_EXTRACT] = subproblem->liquid_mixtures[MX_RAFFINATE] =
         &subproblem->mixture;
+    mx_stage_limits *limits = subproblem->workspace;
+    int count = mx_extraction_limits(study, subproblem->size, limits->others);
+    limits->count = 0;
+    for (int k = 0; k < count; k++)
+        if (limits->others[k].whole != MX_OF_MOLES)
+            limits->others[limits->count++] = limits->others[k];
     subproblem->must_be_stable = true;
     subproblem->liquids_coexist = true;
     subproblem->thorough = !mx_extraction_is_routine(subproblem);
@@ -14,7 +22,7 @@ static bool prepare(mx_subproblem *subproblem) {
     return mx_subproblem_has_blend(subproblem, 0);
 }
 
-static void to_record(const mx_subproblem *subproblem, const double *x, mx_record *record) {
+void mx_extraction_to_record(const mx_subproblem *subproblem, const double *x, mx_record *record) {
     double solvent = 0, feed_flow = subproblem->study->settings[MX_FEED_FLOW];
     for (int i = 0; i < subproblem->size; i++)
         solvent += x[i];
@@ -23,10 +31,10 @@ static void to_record(const mx_subproblem *subproblem, const double *x, mx_recor
     mx_extraction_liquids(subproblem, x, record->vectors[MX_EXTRACT], record->vectors[MX_RAFFINATE]);
     record->scalars[MX_SOLVENT_FLOW] = solvent * feed_flow;
     record->scalars[MX_RAFFINATE_FLOW] = x[mx_extraction_flows(subproblem) + 1] * feed_flow;
-    record->objective = mx_extraction_objective(subproblem->study, solvent, record->vectors[MX_EXTRACT]);
+    record->objective = mx_extraction_counts_mass(subproblem->study) ? mx_extraction_record_objective(subproblem->study, record) : mx_extraction_weighted(subproblem->study, solvent, record->vectors[MX_EXTRACT]);
 }
 
-static void from_record(const mx_subproblem *subproblem, const mx_record *record, double *x) {
+void mx_extraction_from_record(const mx_subproblem *subproblem, const mx_record *record, double *x) {
     double feed_flow = subproblem->study->settings[MX_FEED_FLOW],
            solvent = record->scalars[MX_SOLVENT_FLOW] / feed_flow;
     for (int i = 0; i < subproblem->size; i++)
@@ -63,27 +71,35 @@ static void recheck_equilibrium(const mx_subproblem *subproblem, const mx_record
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(extract_sum - 1));
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(raffinate_sum - 1));
     double objective =
-        mx_extraction_objective(study, record->scalars[MX_SOLVENT_FLOW] / feed, record->vectors[MX_EXTRACT]);
+        mx_extraction_weighted(study, record->scalars[MX_SOLVENT_FLOW] / feed, record->vectors[MX_EXTRACT]);
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM,
                       fabs(record->objective - objective) / (1 + fabs(objective)));
     mx_violation_note(violation, MX_VIOLATES_FLOWS,
                       -mx_min(extract_flow, record->scalars[MX_RAFFINATE_FLOW]) / total);
 }
 
-static void recheck_limits(const mx_subproblem *subproblem, const mx_record *record,
+void mx_extraction_recheck_flows(const mx_subproblem *subproblem, const mx_record *record,
                            mx_violation *violation) {
     const mx_study *study = subproblem->study;
     const double *settings = study->settings;
-    double lost = 0, solvent_share = record->scalars[MX_SOLVENT_FLOW] /
+    double solvent_share = record->scalars[MX_SOLVENT_FLOW] /
                                      (settings[MX_FEED_FLOW] + record->scalars[MX_SOLVENT_FLOW]);
     for (int i = 0; i < subproblem->size; i++) {
-        lost += record->vectors[MX_RAFFINATE][study->fixed_count + i];
         mx_violation_note_fraction(violation, MX_VIOLATES_MIN_FRACTION,
                                    study->min_fraction - record->blend[i], study->min_fraction);
         mx_violation_note_fraction(violation, MX_VIOLATES_MIN_MIXER_FRACTION,
                                    settings[MX_MIN_MIXER_FRACTION] - solvent_share * record->blend[i],
                                    settings[MX_MIN_MIXER_FRACTION]);
     }
+}
+
+static void recheck_limits(const mx_subproblem *subproblem, const mx_record *record, mx_violation *violation) {
+    const mx_study *study = subproblem->study;
+    const double *settings = study->settings;
+    double lost = 0;
+    for (int i = 0; i < subproblem->size; i++)
+        lost += record->vectors[MX_RAFFINATE][study->fixed_count + i];
+    mx_extraction_recheck_flows(subproblem, record, violation);
     double least_carrier = mx_max(settings[MX_MIN_RAFFINATE_CARRIER],
                                   record->vectors[MX_EXTRACT][study->carrier] + MX_MIN_CARRIER_GAP);
     mx_violation_note_fraction(violation, MX_VIOLATES_MAX_RAFFINATE_SOLUTE,
@@ -112,9 +128,12 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
     return violation;
 }
 
-static void relax(mx_study *study, bool wholly) {
-    if (wholly)
+void mx_extraction_relax(mx_study *study, bool wholly) {
+    if (wholly) {
         study->settings[MX_MAX_RAFFINATE_SOLUTE] = 1;
+        study->settings[MX_MIN_RECOVERY] = 0;
+    }
+    memset(study->max_recovery, 0, sizeof study->max_recovery);
     study->min_fraction = 0;
     study->settings[MX_MIN_MIXER_FRACTION] = 0;
     study->settings[MX_MIN_RAFFINATE_CARRIER] = 0;
@@ -128,12 +147,13 @@ const mx_problem_nlp mx_extraction_nlp = {
                {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_flows},
                {{0, 0, 23, 9, 6, 4, 4, 3, 3}, true, mx_extraction_scan_expulsion},
                {{0, 0, 150, 33, 13, 9, 7, 6, 5}, false, mx_extraction_scan_finely}},
-    .prepare = prepare,
+    .workspace_size = sizeof(mx_stage_limits),
+    .prepare = mx_extraction_prepare,
     .define = mx_extraction_define,
     .liquids = mx_extraction_liquids,
-    .to_record = to_record,
-    .from_record = from_record,
+    .to_record = mx_extraction_to_record,
+    .from_record = mx_extraction_from_record,
     .recheck = recheck,
-    .relax = relax,
+    .relax = mx_extraction_relax,
     .target = MX_VIOLATES_MAX_RAFFINATE_SOLUTE,
 };

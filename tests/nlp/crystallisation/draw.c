@@ -35,7 +35,7 @@ static void write_study(mx_random *random, const mx_study *candidates, FILE *yam
             temperature - cooling, adds ? "true" : "false", most, least);
 }
 
-static bool load(mx_drawn_batch *drawn) {
+bool mx_draw_load(mx_drawn_batch *drawn) {
     FILE *file = fopen("drawn-batch.yaml", "w");
     assert_non_null(file);
     fputs(drawn->yaml, file);
@@ -47,7 +47,7 @@ static bool load(mx_drawn_batch *drawn) {
     mx_record_reset(&drawn->subset, MX_STATUS_INFEASIBLE);
     mx_brute_mixture mixture;
     bool known =
-        mx_brute_mixture_init(&mixture, &drawn->study, 1, drawn->subset.size, drawn->subset.solvents);
+        mx_brute_mixture_init(&mixture, &drawn->study, drawn->study.fixed_count, drawn->subset.size, drawn->subset.solvents);
     if (!known)
         mx_study_free(&drawn->study);
     return known;
@@ -60,7 +60,7 @@ void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn) 
         FILE *text = fmemopen(drawn->yaml, sizeof drawn->yaml, "w");
         write_study(&random, candidates, text);
         assert_int_equal(fflush(text), 0);
-        bool loaded = load(drawn);
+        bool loaded = mx_draw_load(drawn);
         if (loaded && chance(&random, 0.5))
             mx_brute_draw_by_mass(&random, &drawn->study, text);
         assert_int_equal(fclose(text), 0);

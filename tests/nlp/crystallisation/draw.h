@@ -10,6 +10,9 @@ typedef struct {
     mx_record subset;
 } mx_drawn_batch;
 
+/* From its text. False if it is refused or lacks a parameter. */
+bool mx_draw_load(mx_drawn_batch *drawn);
+
 /* The study has all its parameters. Solvents are named from `candidates`. */
 void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn);
 

@@ -28,7 +28,7 @@ struct mx_relaxation {
 
 mx_relaxation *mx_relaxation_create(const mx_study *study) {
     mx_relaxation *r = mx_allocate(1, sizeof *r);
-    r->polytope = mx_polytope_create(16 * (study->fixed_count + study->max_size) + 16 + study->limit_count);
+    r->polytope = mx_polytope_create(16 * (study->fixed_count + study->max_size) + 16 + study->limit_count + 2 * MX_MAX_EXTRACTION_LIMITS);
     return r;
 }
 
@@ -149,34 +149,73 @@ static void require_blend_limits(mx_relaxation *r) {
     mx_require_blend(r->polytope, &r->space, study, &stage->subset, moles);
 }
 
-/* The moles per area of the components from first to before last. */
-static void enclose_moles(const mx_relaxation *r, int phase, int first, int last, mx_affine *moles) {
-    mx_affine_constant(&r->space, mx_interval_point(0), moles);
-    for (int i = first; i < last; i++)
-        mx_affine_add(&r->space, r->stage->model.moles[i], &r->phases[phase].theta[i], moles);
+/* The moles or the mass, per area, of the components whose bits are set. */
+static void enclose_amount(const mx_relaxation *r, int phase, unsigned components, bool by_mass, mx_affine *amount) {
+    const mx_stage *stage = r->stage;
+    mx_affine_constant(&r->space, mx_interval_point(0), amount);
+    for (int i = 0; i < stage->count; i++)
+        if (components >> i & 1)
+            mx_affine_add(&r->space,
+                          by_mass ? mx_interval_multiply(stage->model.moles[i], stage->molar_masses[i]) : stage->model.moles[i],
+                          &r->phases[phase].theta[i], amount);
 }
 
 static void enclose_mole_fraction(const mx_relaxation *r, int phase, int i, mx_affine *fraction) {
     mx_affine moles;
-    enclose_moles(r, phase, i, i + 1, &moles);
+    enclose_amount(r, phase, 1U << i, false, &moles);
     mx_affine_ratio(&r->space, &moles, &r->phases[phase].moles, fraction);
     mx_interval_restrict(&fraction->range, (mx_interval){0, 1});
 }
 
-static void require_raffinate_limits(mx_relaxation *r, const mx_affine *extract_carrier) {
-    const mx_study *study = r->stage->study;
-    const double *settings = study->settings;
-    const mx_affine *whole = &r->phases[MX_RAFFINATE].moles;
-    mx_affine part;
-    enclose_moles(r, MX_RAFFINATE, study->solute, study->solute + 1, &part);
-    mx_require_fraction(r->polytope, &r->space, &part, whole, -1, settings[MX_MAX_RAFFINATE_SOLUTE]);
-    enclose_moles(r, MX_RAFFINATE, study->carrier, study->carrier + 1, &part);
-    mx_require_fraction(r->polytope, &r->space, &part, whole, 1, settings[MX_MIN_RAFFINATE_CARRIER]);
-    enclose_moles(r, MX_RAFFINATE, study->fixed_count, r->stage->count, &part);
-    mx_require_fraction(r->polytope, &r->space, &part, whole, -1, settings[MX_MAX_RAFFINATE_SOLVENT]);
-    enclose_mole_fraction(r, MX_RAFFINATE, study->carrier, &part);
+/* (the liquid's share of the area) (the component's moles per area) <= most (its moles in the feed) */
+static void require_recovery(mx_relaxation *r, const mx_extraction_limit *limit) {
+    int i = 0;
+    while (limit->components >> i != 1)
+        i++;
+    mx_interval stated = mx_interval_around(limit->stated);
+    mx_interval most = limit->is_minimum ? mx_interval_subtract(ONE, stated) : stated;
+    mx_affine allowed, moles, share = r->share;
+    if (limit->phase == MX_RAFFINATE) {
+        mx_affine_constant(&r->space, ONE, &share);
+        mx_affine_add(&r->space, MINUS_ONE, &r->share, &share);
+    }
+    mx_affine_constant(&r->space, mx_interval_point(0), &allowed);
+    mx_affine_add(&r->space, mx_interval_multiply(most, mx_interval_around(r->stage->study->feed_fractions[i])), &r->feed, &allowed);
+    enclose_amount(r, limit->phase, limit->components, false, &moles);
+    mx_require_product(r->polytope, &r->space, &allowed, &share, &moles, 1);
+}
+
+static void require_limits(mx_relaxation *r, const mx_affine *extract_carrier) {
+    const mx_stage *stage = r->stage;
+    mx_affine part, mass;
+    for (const mx_extraction_limit *limit = stage->limits; limit < stage->limits + stage->limit_count; limit++) {
+        if (limit->whole == MX_OF_FEED) {
+            require_recovery(r, limit);
+            continue;
+        }
+        bool by_mass = limit->whole == MX_OF_MASS;
+        if (by_mass)
+            enclose_amount(r, MX_RAFFINATE, ~0U, true, &mass);
+        enclose_amount(r, MX_RAFFINATE, limit->is_minimum ? ~limit->components : limit->components, by_mass, &part);
+        mx_require_fraction(r->polytope, &r->space, &part, by_mass ? &mass : &r->phases[MX_RAFFINATE].moles,
+                            limit->is_minimum ? 1 : -1, limit->stated);
+    }
+    enclose_mole_fraction(r, MX_RAFFINATE, stage->study->carrier, &part);
     mx_affine_add(&r->space, MINUS_ONE, extract_carrier, &part);
     mx_polytope_require(r->polytope, &part, mx_round_down(MX_MIN_CARRIER_GAP), INFINITY);
+}
+
+/* The solvents' mass, in moles of feed, is at most target feed: which is linear. */
+static void require_mass_target(mx_relaxation *r, double target) {
+    mx_affine moles;
+    mx_affine_constant(&r->space, mx_interval_point(0), &r->cost);
+    for (int j = 0; j < r->stage->subset.size; j++) {
+        mx_affine_variable(&r->space, r->stage->first_solvent + j, &moles);
+        mx_affine_add(&r->space, r->stage->relative_masses[j], &moles, &r->cost);
+    }
+    mx_affine_combine(&r->space, ONE, &r->cost, mx_interval_point(isfinite(target) ? -target : 0), &r->feed, &r->excess);
+    if (isfinite(target))
+        mx_polytope_require(r->polytope, &r->excess, -INFINITY, 0);
 }
 
 /* flow_weight solvent + feed (purity - target) <= 0. Without a target, the form only guides the search. */
@@ -229,8 +268,11 @@ static void build_polytope(mx_relaxation *r, double target) {
     require_balances(r);
     require_blend_limits(r);
     enclose_mole_fraction(r, MX_EXTRACT, stage->study->carrier, &form);
-    require_raffinate_limits(r, &form);
-    require_target(r, &form, target);
+    require_limits(r, &form);
+    if (mx_extraction_counts_mass(stage->study))
+        require_mass_target(r, target);
+    else
+        require_target(r, &form, target);
     require_stability(r);
 }
 

@@ -10,11 +10,20 @@ void mx_stage_load(mx_stage *stage, const mx_study *study, const mx_record *subs
     stage->feed = stage->share + 1;
     stage->first_solvent = stage->feed + 1;
     stage->variable_count = stage->first_solvent + subset->size;
+    stage->limit_count = mx_extraction_limits(study, subset->size, stage->limits);
+    mx_interval feed_mass = {0, 0};
+    for (int i = 0; i < stage->count; i++) {
+        mx_interval mass = stage->molar_masses[i] = mx_interval_around(mx_component(study, subset, i)->molar_mass);
+        if (i < study->fixed_count)
+            feed_mass = mx_interval_add(feed_mass, mx_interval_multiply(mass, mx_interval_around(study->feed_fractions[i])));
+        else
+            stage->relative_masses[i - study->fixed_count] = mx_interval_divide(mass, feed_mass);
+    }
 }
 
 double mx_stage_trivial_bound(const mx_study *study, int size) {
     (void)size;
-    return mx_round_down(-study->settings[MX_SOLUTE_WEIGHT]);
+    return mx_extraction_counts_mass(study) ? 0 : mx_round_down(-study->settings[MX_SOLUTE_WEIGHT]);
 }
 
 void mx_stage_domain(const mx_stage *stage, mx_box *box) {
@@ -57,8 +66,6 @@ void mx_stage_record(const mx_stage *stage, const double *variables, mx_record *
     record->scalars[MX_SOLVENT_FLOW] = settings[MX_FEED_FLOW] * solvent / feed;
     record->scalars[MX_RAFFINATE_FLOW] =
         settings[MX_FEED_FLOW] * (1 - variables[stage->share]) * raffinate / feed;
-    record->objective = settings[MX_FLOW_WEIGHT] * solvent / feed +
-                        settings[MX_CARRIER_WEIGHT] * record->vectors[MX_EXTRACT][study->carrier] -
-                        settings[MX_SOLUTE_WEIGHT] * record->vectors[MX_EXTRACT][study->solute];
+    record->objective = mx_extraction_record_objective(study, record);
     record->status = MX_STATUS_OPTIMAL;
 }

@@ -10,8 +10,6 @@
 #include "nlp/bounds/liquids/potential.h"
 #include "nlp/problems/extraction/statement.h"
 
-enum { MX_PHASE_COUNT = 2 };
-
 typedef struct {
     const mx_study *study;
     mx_record subset;
@@ -19,6 +17,10 @@ typedef struct {
     int count;                      /* of components: the feed's, then the solvents */
     int share, feed, first_solvent; /* indices of variables; phase p starts at p * count */
     int variable_count;
+    int limit_count;
+    mx_extraction_limit limits[MX_MAX_EXTRACTION_LIMITS];
+    mx_interval molar_masses[MX_MAX_COMPONENTS];
+    mx_interval relative_masses[MX_MAX_SIZE]; /* the solvents' molar masses over the feed's */
 } mx_stage;
 
 /* The enclosure is the subset's, with the feed. */

@@ -1,0 +1,11 @@
+/* The seeds of a column's sweeps. */
+#ifndef MX_NLP_PROBLEMS_EXTRACTION_COLUMN_SCAN_H
+#define MX_NLP_PROBLEMS_EXTRACTION_COLUMN_SCAN_H
+
+#include "nlp/solvers/subproblem.h"
+
+int mx_column_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
+/* For studies that are not routine: with an extract that the blend drives out of the carrier. */
+int mx_column_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
+
+#endif

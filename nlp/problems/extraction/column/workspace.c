@@ -1,0 +1,55 @@
+#include "nlp/problems/extraction/column/workspace.h"
+
+void mx_column_begin(mx_subproblem *subproblem) {
+    mx_column_workspace *work = subproblem->workspace;
+    const mx_study *study = subproblem->study;
+    work->column = (mx_column){study, subproblem->kernels, &subproblem->mixture, subproblem->size,
+                               mx_extraction_stages(study)};
+    work->limit_count = mx_extraction_limits(study, subproblem->size, work->limits);
+    work->solved = false;
+    work->remembered = 0;
+}
+
+void mx_column_remember(mx_column_workspace *work, const mx_cascade *cascade) {
+    mx_cascade_copy(&work->column, cascade, &work->known[work->remembered++ % MX_KNOWN_CASCADES]);
+}
+
+static double distance(int size, const double *a, const double *b) {
+    double apart = 0, total = 0;
+    for (int k = 0; k < size; k++) {
+        apart += fabs(a[k] - b[k]);
+        total += a[k] + b[k];
+    }
+    return apart / total;
+}
+
+static const mx_cascade *nearest_known(const mx_column_workspace *work, const double *solvents, double *least) {
+    const mx_cascade *nearest = NULL;
+    *least = INFINITY;
+    for (int k = 0; k < work->remembered && k < MX_KNOWN_CASCADES; k++) {
+        double apart = distance(work->column.size, work->known[k].solvents, solvents);
+        nearest = apart <= *least ? &work->known[k] : nearest;
+        *least = mx_min(apart, *least);
+    }
+    return nearest;
+}
+
+bool mx_column_move(mx_column_workspace *work, const double *solvents) {
+    const mx_column *column = &work->column;
+    double to_known, to_current = work->solved ? distance(column->size, work->current.solvents, solvents) : INFINITY;
+    if (to_current == 0)
+        return true;
+    const mx_cascade *from = nearest_known(work, solvents, &to_known);
+    if (!from && !work->solved)
+        return false;
+    mx_cascade cascade;
+    mx_cascade_copy(column, to_known < to_current ? from : &work->current, &cascade);
+    if (to_current <= to_known)
+        mx_cascade_advance(column, &work->slopes, solvents, &cascade);
+    if (!mx_cascade_solve(column, solvents, &cascade, &work->slopes)) {
+        work->solved = work->solved && mx_cascade_linearise(column, &work->current, &work->slopes);
+        return false;
+    }
+    mx_cascade_copy(column, &cascade, &work->current);
+    return work->solved = true;
+}
