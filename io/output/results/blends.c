@@ -15,6 +15,16 @@ static bool marks_predictions(const mx_study *study) {
     return mx_model_base(study->model) != study->model;
 }
 
+/* In CSV, the measures from this one on follow the older columns, which keep their places. */
+static const mx_scalar_field *first_late_measure(const mx_study *study, mx_output_format format) {
+    const mx_scalar_field *field = study->problem->measures;
+    if (format != MX_FORMAT_TABLE && study->problem->old_measure_count > 0)
+        return field + study->problem->old_measure_count;
+    while (field->name)
+        field++;
+    return field;
+}
+
 static mx_table *create_table(const mx_study *study, mx_output_format format, bool distinct) {
     bool aligned = format == MX_FORMAT_TABLE;
     char *columns =
@@ -24,14 +34,18 @@ static mx_table *create_table(const mx_study *study, mx_output_format format, bo
             mx_append(&columns, ",%s", field->name);
     for (const mx_scalar_field *field = study->problem->scalars; field->name; field++)
         mx_append(&columns, ",%s", field->name);
-    for (const mx_scalar_field *field = study->problem->measures; field->name; field++)
+    for (const mx_scalar_field *field = study->problem->measures; field < first_late_measure(study, format);
+         field++)
         mx_append(&columns, ",%s", field->name);
     if (aligned)
         mx_append(&columns, ",note");
     else
-        mx_append(&columns, ",blend_stable,solution_stable,proved%s%s%s,marks",
+        mx_append(&columns, ",blend_stable,solution_stable,proved%s%s%s",
                   distinct ? ",gain,equivalents,solid,boiling" : "",
                   marks_predictions(study) ? ",predicted" : "", distinct ? ",no_gain" : "");
+    for (const mx_scalar_field *field = first_late_measure(study, format); field->name; field++)
+        mx_append(&columns, ",%s", field->name);
+    mx_append(&columns, "%s", aligned ? "" : ",marks");
     mx_table *table = mx_table_create(columns);
     free(columns);
     return table;
@@ -93,7 +107,8 @@ static void add_solvents_in_state(mx_table *table, const mx_study *study, const 
     mx_table_subset(table, study, solvents, count);
 }
 
-static void add_fields(mx_table *table, const mx_study *study, const mx_record *record) {
+static void add_fields(mx_table *table, mx_output_format format, const mx_study *study,
+                       const mx_record *record) {
     const mx_problem *problem = study->problem;
     mx_stream blend = mx_stream_blend(study, record);
     mx_table_blend(table, record->blend, record->size);
@@ -103,7 +118,7 @@ static void add_fields(mx_table *table, const mx_study *study, const mx_record *
             mx_table_blend(table, record->vectors[k], record->size);
     for (int k = 0; problem->scalars[k].name; k++)
         mx_table_number(table, record->scalars[k]);
-    for (const mx_scalar_field *field = problem->measures; field->name; field++)
+    for (const mx_scalar_field *field = problem->measures; field < first_late_measure(study, format); field++)
         mx_table_number(table, field->derive(study, record));
 }
 
@@ -151,7 +166,7 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
     mx_table_objective(table, format, study, record->objective);
     if (distinct && format == MX_FORMAT_TABLE)
         add_percentage(table, gain);
-    add_fields(table, study, record);
+    add_fields(table, format, study, record);
     bool proved = mx_proof_covers_record(study, proof, record);
     if (format == MX_FORMAT_TABLE) {
         add_note(table, study, record, proved, distinct, no_gain);
@@ -167,6 +182,8 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
         mx_table_flag(table, mx_study_is_predicted(study, record->size, record->solvents));
     if (distinct)
         mx_table_text(table, no_gain);
+    for (const mx_scalar_field *field = first_late_measure(study, format); field->name; field++)
+        mx_table_number(table, field->derive(study, record));
     mx_table_value(table, mx_marks_cell(study, record, format));
     free(no_gain);
 }

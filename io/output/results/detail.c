@@ -224,7 +224,9 @@ static void print_text(const mx_study *study, const mx_record *record, mx_method
     print_streams(json_object_get(detail, "streams"), out);
     if (!study->problem->staging)
         return;
-    fputs("\nWhat leaves each stage, with mass fractions. The feed enters stage 1, and fresh solvent the last.\n", out);
+    fputs("\nWhat leaves each stage, with mass fractions. The feed enters stage 1, and fresh solvent the "
+          "last.\n",
+          out);
     mx_table *stages = mx_stage_table(study, record);
     mx_table_print(stages, MX_FORMAT_TABLE, out);
     mx_table_free(stages);

@@ -8,6 +8,7 @@
 #include "core/rules.h"
 #include "core/stream.h"
 #include "enumerate/subsets/census.h"
+#include "io/output/results/shortfall.h"
 #include "nlp/solvers/landscape.h"
 
 static const double REACHED = 1e-5; /* relative: an interior-point solver stops just short of a bound */
@@ -159,6 +160,7 @@ static char *explain_infeasible(const mx_study *study, const mx_record *record) 
             mx_append(&reason, "%s in %d %s", listed++ ? ";" : ",", counts[constraint], cause);
     }
     mx_append(&reason, ".");
+    mx_shortfall_explain(study, record, &reason);
     return reason;
 }
 

@@ -158,6 +158,9 @@ json_t *mx_overview_proof(const mx_overview *overview) {
     json_t *sentences = json_array();
     if (mx_results_proof_is_stale(overview->results))
         say(sentences, mx_format("The file has changed since `mixenum certify` ran, so its proof is void."));
+    else if (!overview->study->problem->prover)
+        say(sentences, mx_format("The search is local, and there is no proof for %s.",
+                                 overview->study->problem->words.unsupported));
     else if (mx_overview_best(overview, 0))
         say(sentences,
             mx_format(

@@ -11,8 +11,9 @@ static double kilograms(const mx_study *study, const mx_record *record, const mx
 mx_table *mx_stage_table(const mx_study *study, const mx_record *record) {
     mx_stage_streams stages[MX_MAX_STAGES];
     int count = study->problem->staging->trace(study, record, stages);
-    mx_table *table = mx_table_create("stage,extract_kg/h,raffinate_kg/h,solute_in_extract,solute_in_raffinate,"
-                                      "carrier_in_extract,solvent_in_raffinate");
+    mx_table *table =
+        mx_table_create("stage,extract_kg/h,raffinate_kg/h,solute_in_extract,solute_in_raffinate,"
+                        "carrier_in_extract,solvent_in_raffinate");
     for (int j = 0; j < count; j++) {
         const mx_stream *liquids = stages[j].liquids;
         double lost = 0;
@@ -31,7 +32,8 @@ mx_table *mx_stage_table(const mx_study *study, const mx_record *record) {
 
 json_t *mx_stages_json(const mx_study *study, const mx_record *record) {
     mx_stage_streams stages[MX_MAX_STAGES];
-    int count = record->status == MX_STATUS_OPTIMAL ? study->problem->staging->trace(study, record, stages) : 0;
+    int count =
+        record->status == MX_STATUS_OPTIMAL ? study->problem->staging->trace(study, record, stages) : 0;
     int components = mx_component_count(study, record);
     json_t *list = json_array();
     for (int j = 0; j < count; j++) {
@@ -41,7 +43,8 @@ json_t *mx_stages_json(const mx_study *study, const mx_record *record) {
             json_object_set_new(stage, liquid_names[phase],
                                 json_pack("{sosososo}", "flow", mx_json_number(liquid->flow), "kg_per_h",
                                           mx_json_number(kilograms(study, record, liquid)), "mole_fractions",
-                                          mx_json_numbers(liquid->mole_fractions, components), "mass_fractions",
+                                          mx_json_numbers(liquid->mole_fractions, components),
+                                          "mass_fractions",
                                           mx_json_numbers(liquid->mass_fractions, components)));
         }
         json_array_append_new(list, stage);

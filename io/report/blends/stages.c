@@ -1,5 +1,5 @@
-/* A counter-current process: its stages stepped off between the operating and equilibrium lines, and the solvent
- * that it needs against their number. */
+/* A counter-current process: its stages stepped off between the operating and equilibrium lines, and the
+ * solvent that it needs against their number. */
 #include "core/stages.h"
 
 #include <math.h>
@@ -49,7 +49,8 @@ static void draw_steps(const mx_plot *plot, const double *x, const double *y, in
     }
 }
 
-static mx_table *tabulate_lines(const double *x, const double *y, int stage_count, const mx_tie_line *lines, int line_count) {
+static mx_table *tabulate_lines(const double *x, const double *y, int stage_count, const mx_tie_line *lines,
+                                int line_count) {
     mx_table *table = mx_figure_table("line,raffinate_wt_percent,extract_wt_percent");
     for (int k = 0; k <= 2 * stage_count; k++) {
         mx_table_text(table, k % 2 ? "stage" : "operating");
@@ -64,9 +65,11 @@ static mx_table *tabulate_lines(const double *x, const double *y, int stage_coun
     return table;
 }
 
-static void draw_diagram(const mx_study *study, const mx_record *record, const mx_stage_streams *stages, int count, FILE *out) {
+static void draw_diagram(const mx_study *study, const mx_record *record, const mx_stage_streams *stages,
+                         int count, FILE *out) {
     const mx_stream feed = mx_stream_of(study, record, study->problem->streams);
-    double x[2 * MX_MAX_STAGES + 1] = {percent(study, &feed)}, y[2 * MX_MAX_STAGES + 1] = {0}, widest = x[0], highest = 0;
+    double x[2 * MX_MAX_STAGES + 1] = {percent(study, &feed)}, y[2 * MX_MAX_STAGES + 1] = {0}, widest = x[0],
+                                 highest = 0;
     for (int j = 0; j < count; j++) {
         x[2 * j + 1] = x[2 * j + 2] = percent(study, &stages[j].liquids[MX_RAFFINATE]);
         y[2 * j] = y[2 * j + 1] = percent(study, &stages[j].liquids[MX_EXTRACT]);
@@ -78,8 +81,10 @@ static void draw_diagram(const mx_study *study, const mx_record *record, const m
     const char *solute = study->fixed[study->solute].name;
     char *x_label = mx_format("%s in the raffinate (wt%%)", mx_svg_label(solute, 32).text),
          *y_label = mx_format("%s in the extract (wt%%)", mx_svg_label(solute, 20).text);
-    const mx_plot plot = frame(out, mx_axis_fit(0, widest, false, 6, x_label), mx_axis_fit(0, 1.2 * highest, false, 6, y_label));
-    mx_figure_begin(out, "stages", WIDTH, HEIGHT, "The stages, stepped off between the operating and equilibrium lines");
+    const mx_plot plot = frame(out, mx_axis_fit(0, widest, false, 6, x_label),
+                               mx_axis_fit(0, 1.2 * highest, false, 6, y_label));
+    mx_figure_begin(out, "stages", WIDTH, HEIGHT,
+                    "The stages, stepped off between the operating and equilibrium lines");
     mx_plot_axes(&plot);
     draw_equilibrium(&plot, lines, line_count);
     draw_steps(&plot, x, y, count);
@@ -88,11 +93,12 @@ static void draw_diagram(const mx_study *study, const mx_record *record, const m
     mx_svg_line_key(out, KEY_X, KEY_Y + 2 * KEY_STEP, STEPS, "Stages");
     mx_figure_data(out, tabulate_lines(x, y, count, lines, line_count));
     char *solvents = mx_subset_text(study, record->solvents, record->size);
-    mx_figure_end(out,
-                  "The stages with %s. The feed enters at the top right, and fresh solvent at the bottom left. The "
-                  "operating line joins the streams that pass each other. The equilibrium line follows this column's "
-                  "own mixtures, so it holds for this blend and flow only.",
-                  solvents);
+    mx_figure_end(
+        out,
+        "The stages with %s. The feed enters at the top right, and fresh solvent at the bottom left. The "
+        "operating line joins the streams that pass each other. The equilibrium line follows this column's "
+        "own mixtures, so it holds for this blend and flow only.",
+        solvents);
     free(solvents);
     free(x_label);
     free(y_label);
@@ -108,14 +114,16 @@ static void draw_solvent_needed(const mx_study *study, const mx_record *record, 
     }
     if (extent.count == 0)
         return;
-    const mx_plot plot = frame(out, (mx_axis){0, count + 1, false, count > 12 ? 2 : 1, "Equilibrium stages"},
-                               mx_axis_around(extent.low, extent.high, extent.high > 8 * extent.low, "Solvent (kg per kg of feed)"));
+    const mx_plot plot = frame(
+        out, (mx_axis){0, count + 1, false, count > 12 ? 2 : 1, "Equilibrium stages"},
+        mx_axis_around(extent.low, extent.high, extent.high > 8 * extent.low, "Solvent (kg per kg of feed)"));
     mx_figure_begin(out, "solvent-needed", WIDTH, HEIGHT, "The solvent needed against the number of stages");
     mx_plot_axes(&plot);
     mx_plot_line(&plot, stages, masses, count, EQUILIBRIUM);
     for (int k = 0; k < count; k++)
         if (!isnan(masses[k]))
-            mx_svg_dot(out, mx_plot_x(&plot, stages[k]), mx_plot_y(&plot, masses[k]), k + 1 == stage_count ? MX_ORANGE : MX_BLUE);
+            mx_svg_dot(out, mx_plot_x(&plot, stages[k]), mx_plot_y(&plot, masses[k]),
+                       k + 1 == stage_count ? MX_ORANGE : MX_BLUE);
     mx_table *table = mx_figure_table("stages,solvent_mass");
     for (int k = 0; k < count; k++) {
         mx_table_integer(table, (uint64_t)k + 1);
@@ -123,8 +131,11 @@ static void draw_solvent_needed(const mx_study *study, const mx_record *record, 
     }
     mx_figure_data(out, table);
     mx_svg_key(out, KEY_X, KEY_Y, MX_ORANGE, "This study's stages");
-    mx_figure_end(out, "The least mass of these solvents that meets every limit, with the blend chosen anew for each number of stages.%s",
-                  extent.count < (uint64_t)count ? " Where a point is missing, no feasible one was found." : "");
+    mx_figure_end(out,
+                  "The least mass of these solvents that meets every limit, with the blend chosen anew for "
+                  "each number of stages.%s",
+                  extent.count < (uint64_t)count ? " Where a point is missing, no feasible one was found."
+                                                 : "");
 }
 
 void mx_report_stages(const mx_study *study, const mx_record *record, FILE *out) {

@@ -10,11 +10,13 @@
 static bool validate(const mx_inspection *check) {
     const mx_study *study = check->study;
     const mx_stream feed = mx_stream_make(study, &(mx_record){0}, study->feed_fractions, 1);
-    double fed = (study->by_mass[MX_MAX_RAFFINATE_SOLUTE] ? feed.mass_fractions : feed.mole_fractions)[study->solute],
+    double fed = (study->by_mass[MX_MAX_RAFFINATE_SOLUTE] ? feed.mass_fractions
+                                                          : feed.mole_fractions)[study->solute],
            limit = study->settings[MX_MAX_RAFFINATE_SOLUTE], least = study->settings[MX_MIN_MIXER_FRACTION];
     bool recovers = study->settings[MX_MIN_RECOVERY] > 0;
     return mx_holds(check, limit < 1 || recovers, "max_raffinate_solute", "min_recovery",
-                    "the study needs a value for 'max_raffinate_solute', below 1, or for 'min_recovery', above 0") &&
+                    "the study needs a value for 'max_raffinate_solute', below 1, or for 'min_recovery', "
+                    "above 0") &&
            mx_holds(check, limit < fed || recovers, "max_raffinate_solute", "feed",
                     "the feed, with %g of solute, already meets max_raffinate_solute %g and needs no solvent",
                     fed, limit) &&
@@ -63,7 +65,8 @@ static double distribution(const mx_study *study, const mx_record *record) {
 }
 
 static double selectivity(const mx_study *study, const mx_record *record) {
-    return distribution(study, record) / mx_extraction_distribution(study, record, record->vectors[MX_RAFFINATE], study->carrier);
+    return distribution(study, record) /
+           mx_extraction_distribution(study, record, record->vectors[MX_RAFFINATE], study->carrier);
 }
 
 /* In kg per tonne of raffinate. */
@@ -88,7 +91,8 @@ static int read_limits(const mx_study *study, const mx_record *record, int solve
     mx_extraction_limit limits[MX_MAX_EXTRACTION_LIMITS];
     int count = mx_extraction_limits(study, record->size, limits);
     for (int k = 0; k < count; k++) {
-        /* What a minimum leaves over decides whether it binds: a recovery of 99.9999% is not one of 99.999%. */
+        /* What a minimum leaves over decides whether it binds: a recovery of 99.9999% is not one of 99.999%.
+         */
         double slack = limits[k].most - mx_extraction_record_share(study, &limits[k], record);
         readings[k] = (mx_reading){limits[k].whole == MX_OF_MASS ? limits[k].name_by_mass : limits[k].key,
                                    limits[k].stated * (1 - slack / limits[k].most), limits[k].stated};
@@ -99,14 +103,16 @@ static int read_limits(const mx_study *study, const mx_record *record, int solve
         gap = mx_min(gap, stages[j].liquids[MX_RAFFINATE].mole_fractions[study->carrier] -
                               stages[j].liquids[MX_EXTRACT].mole_fractions[study->carrier]);
     readings[count++] = (mx_reading){"carrier_gap", gap, MX_MIN_CARRIER_GAP};
-    readings[count++] = (mx_reading){"raffinate_flow", record->scalars[MX_RAFFINATE_FLOW] / settings[MX_FEED_FLOW], 0};
-    readings[count++] = (mx_reading){"extract_flow", mx_extraction_extract_flow(study, record) / settings[MX_FEED_FLOW], 0};
+    readings[count++] =
+        (mx_reading){"raffinate_flow", record->scalars[MX_RAFFINATE_FLOW] / settings[MX_FEED_FLOW], 0};
+    readings[count++] =
+        (mx_reading){"extract_flow", mx_extraction_extract_flow(study, record) / settings[MX_FEED_FLOW], 0};
     return count;
 }
 
 static char *goal(const mx_study *study) {
     char *text = mx_format("Extraction of %s from %s at %g K", study->fixed[study->solute].name,
-                     study->fixed[study->carrier].name, study->temperature);
+                           study->fixed[study->carrier].name, study->temperature);
     if (mx_extraction_stages(study) > 1)
         mx_append(&text, " in %d counter-current stages", mx_extraction_stages(study));
     return text;
@@ -137,9 +143,11 @@ static char *outcome(const mx_study *study, const mx_record *record) {
                      "Distribution: %.4g by mass, with a selectivity of %.4g\n"
                      "Solvent loss: %.4g kg per tonne of raffinate",
                      100 * recovery(study, record), study->fixed[study->solute].name,
-                     study->settings[MX_FEED_FLOW] * mx_feed_molar_mass(study), solvent * mx_molar_mass(study, record, blend),
+                     study->settings[MX_FEED_FLOW] * mx_feed_molar_mass(study),
+                     solvent * mx_molar_mass(study, record, blend),
                      stored ? record->scalars[MX_DISTRIBUTION] : distribution(study, record),
-                     stored ? record->scalars[MX_SELECTIVITY] : selectivity(study, record), solvent_loss(study, record));
+                     stored ? record->scalars[MX_SELECTIVITY] : selectivity(study, record),
+                     solvent_loss(study, record));
 }
 
 static char *achievement(const mx_study *study, const mx_record *record) {
@@ -155,7 +163,8 @@ static char *achievement(const mx_study *study, const mx_record *record) {
 
 static void append_limit(char **text, const char *before, const mx_study *study, int key, const char *after) {
     bool by_mass = study->by_mass[key];
-    mx_append(text, "%s %g%s%s", before, (by_mass ? 100 : 1) * study->settings[key], by_mass ? " wt%" : "", after);
+    mx_append(text, "%s %g%s%s", before, (by_mass ? 100 : 1) * study->settings[key], by_mass ? " wt%" : "",
+              after);
 }
 
 static char *settings(const mx_study *study) {
@@ -170,7 +179,8 @@ static char *settings(const mx_study *study) {
         mx_append(&text, "Recovery\tat least %g%% of the solute\n", 100 * values[MX_MIN_RECOVERY]);
     for (int i = 0; i < study->fixed_count; i++)
         if (study->max_recovery[i] > 0)
-            mx_append(&text, "Recovery\tat most %g%% of the %s\n", 100 * study->max_recovery[i], study->fixed[i].name);
+            mx_append(&text, "Recovery\tat most %g%% of the %s\n", 100 * study->max_recovery[i],
+                      study->fixed[i].name);
     if (mx_extraction_stages(study) > 1)
         mx_append(&text, "Stages\t%d\n", mx_extraction_stages(study));
     mx_append(&text, "Each solvent\tat least %g of the blend and %g of the mixer", study->min_fraction,
@@ -204,10 +214,11 @@ static const char *const violations[] = {
 };
 _Static_assert(MX_VIOLATES_OWN + MX_COUNT_OF(violations) <= MX_CONSTRAINT_COUNT, "too many constraints");
 
-static const char *const objectives[] = {[MX_WEIGHTED] = "weighted", [MX_SOLVENT_MASS] = "solvent_mass", NULL};
+static const char *const objectives[] = {
+    [MX_WEIGHTED] = "weighted", [MX_SOLVENT_MASS] = "solvent_mass", NULL};
 
-/* The paper's problem keeps its own, faster NLP. With several stages, the feed stage's raffinate is not in a row,
- * so its figures are stored. */
+/* The paper's problem keeps its own, faster NLP. With several stages, the feed stage's raffinate is not in a
+ * row, so its figures are stored. */
 static const mx_problem *variant(const mx_study *study) {
     static const mx_gdp_problem no_minlp;
     static mx_problem variants[2][2];
@@ -219,7 +230,8 @@ static const mx_problem *variant(const mx_study *study) {
     column->nlp = several ? &mx_column_nlp : &mx_one_stage_nlp;
     column->words.heading = by_mass ? "Solvent (kg/kg)" : column->words.heading;
     if (several) {
-        column->scalars[MX_DISTRIBUTION] = (mx_scalar_field){.name = "distribution", .heading = "Distribution"};
+        column->scalars[MX_DISTRIBUTION] =
+            (mx_scalar_field){.name = "distribution", .heading = "Distribution"};
         column->scalars[MX_SELECTIVITY] = (mx_scalar_field){.name = "selectivity", .heading = "Selectivity"};
         column->measures[1] = column->measures[3];
         column->measures[2].name = NULL;
@@ -236,28 +248,34 @@ const mx_problem mx_extraction = {
     .minimize = true,
     .liquids_coexist = true,
     .unbounded = true,
-    .keys =
-        MX_KEYS({"feed_flow", MX_QUANTITY_FLOW, true, 0, 1e-30, 1e30,
-                 .range = "above 0, within the limits of 1e-30 and 1e30"},
-                {"max_raffinate_solute", MX_QUANTITY_ANY_FRACTION, false, 1, DBL_TRUE_MIN, 1,
-                 .range = "above 0: no stage removes all of the solute", .role = MX_KEY_TARGET, .lifted = 1},
-                {"min_raffinate_carrier", MX_QUANTITY_ANY_FRACTION, false, 0.5, 0, 1 - DBL_EPSILON / 2,
-                 .range = "below 1: no raffinate is pure", .role = MX_KEY_LIMIT},
-                {"max_raffinate_solvent", MX_QUANTITY_ANY_FRACTION, false, 1, DBL_TRUE_MIN, 1,
-                 "above 0: some solvent always dissolves", .bounds_composition = true, .role = MX_KEY_LIMIT, .lifted = 1},
-                {"min_mixer_fraction", MX_QUANTITY_FRACTION, .bounds_composition = true, .role = MX_KEY_LIMIT},
-                {"weights.solvent_flow", MX_QUANTITY_NUMBER, false, 1, 1e-12, 1e12,
-                 .range = "above 0 (1e-12 to 1e12), or nothing limits the flow", .implies = {"objective", MX_WEIGHTED}},
-                {"weights.extract_carrier", MX_QUANTITY_NUMBER, false, 1, 0, 1e12, .range = "from 0 to 1e12", .implies = {"objective", MX_WEIGHTED}},
-                {"weights.extract_solute", MX_QUANTITY_NUMBER, false, 1, 0, 1e12,
-                 .range = "from 0 to 1e12; the objective subtracts that term", .implies = {"objective", MX_WEIGHTED}},
-{"stages", MX_QUANTITY_COUNT, false, 1, 1, MX_MAX_STAGES, "from 1 to 20", .added_in = 3},
-{"objective", MX_QUANTITY_CHOICE, .choices = objectives, .added_in = 3},
-{"min_recovery", MX_QUANTITY_SHARE, false, 0, 0, 1 - 1e-12, "below 1: no number of stages recovers all of the solute", .added_in = 3, .role = MX_KEY_TARGET}),
+    .keys = MX_KEYS(
+        {"feed_flow", MX_QUANTITY_FLOW, true, 0, 1e-30, 1e30,
+         .range = "above 0, within the limits of 1e-30 and 1e30"},
+        {"max_raffinate_solute", MX_QUANTITY_ANY_FRACTION, false, 1, DBL_TRUE_MIN, 1,
+         .range = "above 0: no stage removes all of the solute", .role = MX_KEY_TARGET, .lifted = 1},
+        {"min_raffinate_carrier", MX_QUANTITY_ANY_FRACTION, false, 0.5, 0, 1 - DBL_EPSILON / 2,
+         .range = "below 1: no raffinate is pure", .role = MX_KEY_LIMIT},
+        {"max_raffinate_solvent", MX_QUANTITY_ANY_FRACTION, false, 1, DBL_TRUE_MIN, 1,
+         "above 0: some solvent always dissolves", .bounds_composition = true, .role = MX_KEY_LIMIT,
+         .lifted = 1},
+        {"min_mixer_fraction", MX_QUANTITY_FRACTION, .bounds_composition = true, .role = MX_KEY_LIMIT},
+        {"weights.solvent_flow", MX_QUANTITY_NUMBER, false, 1, 1e-12, 1e12,
+         .range = "above 0 (1e-12 to 1e12), or nothing limits the flow",
+         .implies = {"objective", MX_WEIGHTED}},
+        {"weights.extract_carrier", MX_QUANTITY_NUMBER, false, 1, 0, 1e12, .range = "from 0 to 1e12",
+         .implies = {"objective", MX_WEIGHTED}},
+        {"weights.extract_solute", MX_QUANTITY_NUMBER, false, 1, 0, 1e12,
+         .range = "from 0 to 1e12; the objective subtracts that term", .implies = {"objective", MX_WEIGHTED}},
+        {"stages", MX_QUANTITY_COUNT, false, 1, 1, MX_MAX_STAGES, "from 1 to 20", .added_in = 3},
+        {"objective", MX_QUANTITY_CHOICE, .choices = objectives, .added_in = 3},
+        {"min_recovery", MX_QUANTITY_SHARE, false, 0, 0, 1 - 1e-12,
+         "below 1: no number of stages recovers all of the solute", .added_in = 3, .role = MX_KEY_TARGET}),
     .variant = variant,
     .validate = validate,
     .scalars = MX_SCALARS({.name = "solvent_flow", .heading = "Solvent flow"}, {.name = "raffinate_flow"}),
-    .measures = MX_SCALARS({"recovery", "Recovery", recovery}, {"distribution", "Distribution", distribution}, {"selectivity", "Selectivity", selectivity}, {"solvent_loss", "Solvent loss (kg/t)", solvent_loss}),
+    .measures = MX_SCALARS({"recovery", "Recovery", recovery}, {"distribution", "Distribution", distribution},
+                           {"selectivity", "Selectivity", selectivity},
+                           {"solvent_loss", "Solvent loss (kg/t)", solvent_loss}),
     .vectors = MX_VECTORS({"extract", MX_ALL_COMPONENTS}, {"raffinate", MX_ALL_COMPONENTS}),
     .streams = streams,
     .old_measure_count = 1,

@@ -4,8 +4,17 @@
 
 #include <string.h>
 
-/* After one equilibrium row for each component. The other limits are by mass or on recoveries; cuts follow. */
-enum { EXTRACT_SUM, RAFFINATE_SUM, SOLUTE_LIMIT, CARRIER_LIMIT, CARRIER_GAP, SOLVENT_LIMIT, FIRST_OTHER_LIMIT };
+/* After one equilibrium row for each component. The other limits are by mass or on recoveries; cuts follow.
+ */
+enum {
+    EXTRACT_SUM,
+    RAFFINATE_SUM,
+    SOLUTE_LIMIT,
+    CARRIER_LIMIT,
+    CARRIER_GAP,
+    SOLVENT_LIMIT,
+    FIRST_OTHER_LIMIT
+};
 
 /* The derivatives of each component's fraction in one liquid. A feed component's flow is constant. */
 typedef struct {
@@ -105,13 +114,16 @@ static double mole_limit(const mx_study *study, int key) {
     return study->by_mass[key] ? study->problem->keys[key].lifted : study->settings[key];
 }
 
-/* Each other limit's row is linear in its liquid's fractions, at the present flow. Returns the constant term. */
-static double weigh_limit(const mx_subproblem *subproblem, const mx_extraction_limit *limit, double flow, double *weights) {
+/* Each other limit's row is linear in its liquid's fractions, at the present flow. Returns the constant term.
+ */
+static double weigh_limit(const mx_subproblem *subproblem, const mx_extraction_limit *limit, double flow,
+                          double *weights) {
     const mx_study *study = subproblem->study;
     double feed_mass = mx_feed_molar_mass(study);
     for (int i = 0; i < subproblem->mixture.count; i++) {
         double counts = limit->components >> i & 1;
-        double mass = i < study->fixed_count ? study->fixed[i].molar_mass : subproblem->molar_masses[i - study->fixed_count];
+        double mass = i < study->fixed_count ? study->fixed[i].molar_mass
+                                             : subproblem->molar_masses[i - study->fixed_count];
         weights[i] = limit->whole == MX_OF_MASS ? mass / feed_mass * (1 - counts / limit->most)
                      : counts != 0              ? -flow / (study->feed_fractions[i] * limit->most)
                                                 : 0;
@@ -120,7 +132,8 @@ static double weigh_limit(const mx_subproblem *subproblem, const mx_extraction_l
 }
 
 /* The gradient of a limit's weighted fractions, at a flow. Returns the row's value there. */
-static double add_limit_slopes(const mx_subproblem *subproblem, const chain *map, const mx_extraction_limit *limit, double flow, double *gradient) {
+static double add_limit_slopes(const mx_subproblem *subproblem, const chain *map,
+                               const mx_extraction_limit *limit, double flow, double *gradient) {
     mx_vector weights;
     double constant = weigh_limit(subproblem, limit, flow, weights);
     for (int i = 0; i < map->count; i++)
@@ -128,7 +141,8 @@ static double add_limit_slopes(const mx_subproblem *subproblem, const chain *map
     return constant + mx_dot(map->count, weights, subproblem->liquids[limit->phase].x);
 }
 
-static void evaluate_other_limits(const mx_subproblem *subproblem, const chain *map, double *rows, mx_point *jacobian) {
+static void evaluate_other_limits(const mx_subproblem *subproblem, const chain *map, double *rows,
+                                  mx_point *jacobian) {
     const mx_stage_limits *limits = subproblem->workspace;
     for (int k = 0; k < limits->count; k++) {
         const mx_extraction_limit *limit = &limits->others[k];
@@ -174,7 +188,8 @@ static void evaluate_objective(const mx_subproblem *subproblem, const chain *map
     for (int i = 0; i < subproblem->size; i++)
         solvent += subproblem->x[i];
     for (int j = 0; j < flows + 2; j++) {
-        values->gradient[j] = j < subproblem->size ? mx_extraction_flow_cost(study, subproblem->molar_masses[j]) : 0;
+        values->gradient[j] =
+            j < subproblem->size ? mx_extraction_flow_cost(study, subproblem->molar_masses[j]) : 0;
         values->scale[j] = j < subproblem->size ? solvent : 4;
     }
     values->scale[flows] = subproblem->x[flows] + solvent;
@@ -203,13 +218,15 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     MX_WITH_COUNT(evaluate_equilibrium, count, subproblem, &map, values);
     memset(values->jacobian + count, 0, (size_t)(first_limit - count) * sizeof values->jacobian[0]);
     evaluate_limits(subproblem, &map, values->rows + count, values->jacobian + count);
-    evaluate_other_limits(subproblem, &map, values->rows + count + FIRST_OTHER_LIMIT, values->jacobian + count + FIRST_OTHER_LIMIT);
+    evaluate_other_limits(subproblem, &map, values->rows + count + FIRST_OTHER_LIMIT,
+                          values->jacobian + count + FIRST_OTHER_LIMIT);
     mx_subproblem_evaluate_cuts(subproblem);
     for (int k = 0; k < subproblem->cut_count; k++) {
         const mx_cut *cut = &subproblem->cuts[k];
         values->rows[first_cut(subproblem) + k] = cut->row;
         for (int i = 0; i < count; i++)
-            add_slopes(&map, i, cut->origin.host, cut->gradient[i], values->jacobian[first_cut(subproblem) + k]);
+            add_slopes(&map, i, cut->origin.host, cut->gradient[i],
+                       values->jacobian[first_cut(subproblem) + k]);
     }
     mx_subproblem_evaluate_linear(subproblem, first_limit, variable_count, values);
     evaluate_objective(subproblem, &map, values);
@@ -299,7 +316,8 @@ static void add_bends(const mx_subproblem *subproblem, const chain *map, int i,
 }
 
 /* A recovery is the product of a fraction and a flow. */
-static void add_recovery_bend(const mx_subproblem *subproblem, const chain *map, const mx_extraction_limit *limit, double weight, mx_point *result) {
+static void add_recovery_bend(const mx_subproblem *subproblem, const chain *map,
+                              const mx_extraction_limit *limit, double weight, mx_point *result) {
     mx_point cross = {0};
     add_limit_slopes(subproblem, map, limit, weight, cross);
     for (int j = 0; j < map->flows + 2; j++) {
@@ -316,7 +334,8 @@ static void hessian(void *context, double objective_weight, const double *weight
     mx_matrix by_liquid[MX_LIQUIDS];
     mx_vector negated;
     prepare_chain(subproblem, &map);
-    MX_WITH_COUNT(lagrangian_gradient, count, subproblem, mx_extraction_counts_mass(subproblem->study) ? 0 : objective_weight, weights, &gradient);
+    MX_WITH_COUNT(lagrangian_gradient, count, subproblem,
+                  mx_extraction_counts_mass(subproblem->study) ? 0 : objective_weight, weights, &gradient);
     const mx_stage_limits *limits = subproblem->workspace;
     const double *limit_weights = weights + count + FIRST_OTHER_LIMIT;
     for (int k = 0; k < limits->count; k++) {

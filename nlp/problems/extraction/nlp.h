@@ -20,7 +20,7 @@ static inline int mx_extraction_flows(const mx_subproblem *subproblem) {
 }
 
 static inline double mx_extraction_weighted(const mx_study *study, double solvent_to_feed,
-                                             const double *extract) {
+                                            const double *extract) {
     const double *settings = study->settings;
     return settings[MX_FLOW_WEIGHT] * solvent_to_feed +
            settings[MX_CARRIER_WEIGHT] * extract[study->carrier] -

@@ -21,8 +21,8 @@ static bool is_water(const mx_compound *compound) {
 
 bool mx_extraction_has_plain_feed(const mx_subproblem *subproblem) {
     const mx_study *study = subproblem->study;
-    return is_water(&study->fixed[study->carrier]) && study->feed_fractions[study->carrier] >= ROUTINE_CARRIER &&
-           subproblem->fixed_stable;
+    return is_water(&study->fixed[study->carrier]) &&
+           study->feed_fractions[study->carrier] >= ROUTINE_CARRIER && subproblem->fixed_stable;
 }
 
 /* The coarse search takes the least solvent that meets the solute limit to be best. That is safe for a dilute
@@ -34,7 +34,8 @@ bool mx_extraction_is_routine(const mx_subproblem *subproblem) {
     const double *settings = study->settings;
     return mx_extraction_has_plain_feed(subproblem) &&
            settings[MX_FLOW_WEIGHT] >= mx_max(settings[MX_CARRIER_WEIGHT], settings[MX_SOLUTE_WEIGHT]) &&
-           settings[MX_MAX_RAFFINATE_SOLVENT] >= 1 && settings[MX_MIN_MIXER_FRACTION] <= ROUTINE_MIXER_FRACTION &&
+           settings[MX_MAX_RAFFINATE_SOLVENT] >= 1 &&
+           settings[MX_MIN_MIXER_FRACTION] <= ROUTINE_MIXER_FRACTION &&
            study->feed_fractions[study->solute] >= ROUTINE_CLEANING * settings[MX_MAX_RAFFINATE_SOLUTE];
 }
 

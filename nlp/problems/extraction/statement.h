@@ -1,5 +1,5 @@
-/* The blend that cleans a feed best in counter-current equilibrium stages. It minimises the solvent's mass, or
- * flow_weight S/F + carrier_weight x(extract, carrier) - solute_weight x(extract, solute). */
+/* The blend that cleans a feed best in counter-current equilibrium stages. It minimises the solvent's mass,
+ * or flow_weight S/F + carrier_weight x(extract, carrier) - solute_weight x(extract, solute). */
 #ifndef MX_NLP_PROBLEMS_EXTRACTION_STATEMENT_H
 #define MX_NLP_PROBLEMS_EXTRACTION_STATEMENT_H
 
@@ -57,8 +57,8 @@ static inline bool mx_extraction_counts_mass(const mx_study *study) {
 /* What a mole of a solvent for each mole of feed adds to the objective. */
 double mx_extraction_flow_cost(const mx_study *study, double molar_mass);
 /* From the solvents' molar masses and their flows per unit of feed. */
-double mx_extraction_objective(const mx_study *study, int size, const double *molar_masses, const double *solvents,
-                               const double *extract);
+double mx_extraction_objective(const mx_study *study, int size, const double *molar_masses,
+                               const double *solvents, const double *extract);
 double mx_extraction_record_objective(const mx_study *study, const mx_record *record);
 
 double mx_extraction_extract_flow(const mx_study *study, const mx_record *record);
@@ -66,8 +66,8 @@ double mx_extraction_extract_flow(const mx_study *study, const mx_record *record
 double mx_extraction_distribution(const mx_study *study, const mx_record *record, const double *raffinate,
                                   int component);
 
-/* Every limit on what leaves, in one form: some components of a liquid make up at most a share of a whole. So a
- * least carrier limits all the others, and a least recovery what the raffinate keeps. */
+/* Every limit on what leaves, in one form: some components of a liquid make up at most a share of a whole. So
+ * a least carrier limits all the others, and a least recovery what the raffinate keeps. */
 typedef enum { MX_OF_MOLES, MX_OF_MASS, MX_OF_FEED } mx_whole; /* the last is of one component's flow */
 typedef struct {
     const char *key, *name_by_mass;
@@ -91,6 +91,7 @@ typedef struct {
 } mx_share_slopes;
 double mx_extraction_share(const mx_study *study, const mx_extraction_limit *limit, int size,
                            const double *molar_masses, const double *x, double flow, mx_share_slopes *by);
-double mx_extraction_record_share(const mx_study *study, const mx_extraction_limit *limit, const mx_record *record);
+double mx_extraction_record_share(const mx_study *study, const mx_extraction_limit *limit,
+                                  const mx_record *record);
 
 #endif

@@ -31,7 +31,9 @@ void mx_extraction_to_record(const mx_subproblem *subproblem, const double *x, m
     mx_extraction_liquids(subproblem, x, record->vectors[MX_EXTRACT], record->vectors[MX_RAFFINATE]);
     record->scalars[MX_SOLVENT_FLOW] = solvent * feed_flow;
     record->scalars[MX_RAFFINATE_FLOW] = x[mx_extraction_flows(subproblem) + 1] * feed_flow;
-    record->objective = mx_extraction_counts_mass(subproblem->study) ? mx_extraction_record_objective(subproblem->study, record) : mx_extraction_weighted(subproblem->study, solvent, record->vectors[MX_EXTRACT]);
+    record->objective = mx_extraction_counts_mass(subproblem->study)
+                            ? mx_extraction_record_objective(subproblem->study, record)
+                            : mx_extraction_weighted(subproblem->study, solvent, record->vectors[MX_EXTRACT]);
 }
 
 void mx_extraction_from_record(const mx_subproblem *subproblem, const mx_record *record, double *x) {
@@ -79,11 +81,11 @@ static void recheck_equilibrium(const mx_subproblem *subproblem, const mx_record
 }
 
 void mx_extraction_recheck_flows(const mx_subproblem *subproblem, const mx_record *record,
-                           mx_violation *violation) {
+                                 mx_violation *violation) {
     const mx_study *study = subproblem->study;
     const double *settings = study->settings;
-    double solvent_share = record->scalars[MX_SOLVENT_FLOW] /
-                                     (settings[MX_FEED_FLOW] + record->scalars[MX_SOLVENT_FLOW]);
+    double solvent_share =
+        record->scalars[MX_SOLVENT_FLOW] / (settings[MX_FEED_FLOW] + record->scalars[MX_SOLVENT_FLOW]);
     for (int i = 0; i < subproblem->size; i++) {
         mx_violation_note_fraction(violation, MX_VIOLATES_MIN_FRACTION,
                                    study->min_fraction - record->blend[i], study->min_fraction);
@@ -93,7 +95,8 @@ void mx_extraction_recheck_flows(const mx_subproblem *subproblem, const mx_recor
     }
 }
 
-static void recheck_limits(const mx_subproblem *subproblem, const mx_record *record, mx_violation *violation) {
+static void recheck_limits(const mx_subproblem *subproblem, const mx_record *record,
+                           mx_violation *violation) {
     const mx_study *study = subproblem->study;
     const double *settings = study->settings;
     double lost = 0;

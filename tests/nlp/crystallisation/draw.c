@@ -46,8 +46,8 @@ bool mx_draw_load(mx_drawn_batch *drawn) {
     drawn->subset = (mx_record){.size = drawn->study.max_size, .solvents = {0, 1, 2, 3, 4, 5, 6, 7}};
     mx_record_reset(&drawn->subset, MX_STATUS_INFEASIBLE);
     mx_brute_mixture mixture;
-    bool known =
-        mx_brute_mixture_init(&mixture, &drawn->study, drawn->study.fixed_count, drawn->subset.size, drawn->subset.solvents);
+    bool known = mx_brute_mixture_init(&mixture, &drawn->study, drawn->study.fixed_count, drawn->subset.size,
+                                       drawn->subset.solvents);
     if (!known)
         mx_study_free(&drawn->study);
     return known;

@@ -7,7 +7,13 @@
 #include "core/base/memory.h"
 #include "tests/nlp/brute_force/flash.h"
 
-enum { UNKNOWNS = MX_MAX_STAGES * MX_MAX_COMPONENTS, MEMORY = 8, ITERATIONS = 120, CLIMBERS = 2, CLIMB_STEPS = 80 };
+enum {
+    UNKNOWNS = MX_MAX_STAGES * MX_MAX_COMPONENTS,
+    MEMORY = 8,
+    ITERATIONS = 120,
+    CLIMBERS = 2,
+    CLIMB_STEPS = 80
+};
 static const double TOLERANCE = 1.01 * MX_RECHECK_TOLERANCE; /* the two programs round differently */
 
 typedef struct {
@@ -23,13 +29,15 @@ static int stage_count(const mx_brute_subject *subject) {
 
 static double molar_mass(const mx_brute_subject *subject, int i) {
     const mx_study *study = subject->study;
-    return i < study->fixed_count ? study->fixed[i].molar_mass
-                                  : study->solvents[subject->subset.solvents[i - study->fixed_count]].compound.molar_mass;
+    return i < study->fixed_count
+               ? study->fixed[i].molar_mass
+               : study->solvents[subject->subset.solvents[i - study->fixed_count]].compound.molar_mass;
 }
 
 /* Thomas's algorithm for one component's balances. Leaves flows in place of fractions. */
 static void balance(const mx_brute_subject *subject, const double *ratios, int i, mx_cascade *cascade) {
-    int n = subject->whole.mixture.count, stages = stage_count(subject), solvent = i - subject->study->fixed_count;
+    int n = subject->whole.mixture.count, stages = stage_count(subject),
+        solvent = i - subject->study->fixed_count;
     double a[MX_MAX_STAGES + 1] = {0}, upper[MX_MAX_STAGES], right[MX_MAX_STAGES], above = 0, left = 0;
     for (int j = 0; j < stages; j++)
         a[j] = exp(ratios[j * n + i]);
@@ -60,14 +68,16 @@ static void find_residual(const mx_brute_subject *subject, point *at, double *re
         }
         double ln_flows = log(stage->flows[MX_EXTRACT] / stage->flows[MX_RAFFINATE]);
         for (int i = 0; i < n; i++)
-            residual[j * n + i] = ln_gamma[MX_RAFFINATE][i] - ln_gamma[MX_EXTRACT][i] + ln_flows - at->ratios[j * n + i];
+            residual[j * n + i] =
+                ln_gamma[MX_RAFFINATE][i] - ln_gamma[MX_EXTRACT][i] + ln_flows - at->ratios[j * n + i];
     }
 }
 
 /* Successive substitution with Anderson's acceleration, whose history is kept orthonormal. */
 static bool converge(const mx_brute_subject *subject, point *at) {
     int count = subject->whole.mixture.count * stage_count(subject), kept = 0;
-    double changes[MEMORY][UNKNOWNS], moves[MEMORY][UNKNOWNS], residual[UNKNOWNS], before[UNKNOWNS], step[UNKNOWNS];
+    double changes[MEMORY][UNKNOWNS], moves[MEMORY][UNKNOWNS], residual[UNKNOWNS], before[UNKNOWNS],
+        step[UNKNOWNS];
     for (int iteration = 0; iteration < ITERATIONS; iteration++) {
         find_residual(subject, at, residual);
         double size = mx_brute_dot(count, residual, residual);
@@ -124,9 +134,12 @@ static double limit_margin(const mx_brute_subject *subject, const mx_cascade *ca
     int solute = study->solute, carrier = study->carrier, n = subject->whole.mixture.count;
     double left = last->flows[MX_RAFFINATE] * x[solute] / study->feed_fractions[solute];
     const double margins[] = {
-        1 - raffinate_share(subject, x, MX_MAX_RAFFINATE_SOLUTE, solute, solute + 1) / limits[MX_MAX_RAFFINATE_SOLUTE],
-        1 - raffinate_share(subject, x, MX_MAX_RAFFINATE_SOLVENT, study->fixed_count, n) / limits[MX_MAX_RAFFINATE_SOLVENT],
-        raffinate_share(subject, x, MX_MIN_RAFFINATE_CARRIER, carrier, carrier + 1) - limits[MX_MIN_RAFFINATE_CARRIER],
+        1 - raffinate_share(subject, x, MX_MAX_RAFFINATE_SOLUTE, solute, solute + 1) /
+                limits[MX_MAX_RAFFINATE_SOLUTE],
+        1 - raffinate_share(subject, x, MX_MAX_RAFFINATE_SOLVENT, study->fixed_count, n) /
+                limits[MX_MAX_RAFFINATE_SOLVENT],
+        raffinate_share(subject, x, MX_MIN_RAFFINATE_CARRIER, carrier, carrier + 1) -
+            limits[MX_MIN_RAFFINATE_CARRIER],
         limits[MX_MIN_RECOVERY] > 0 ? 1 - left / (1 - limits[MX_MIN_RECOVERY]) : 1};
     double least = 1, flow = 0, blend[MX_MAX_SIZE];
     for (size_t k = 0; k < MX_COUNT_OF(margins); k++)
@@ -136,7 +149,8 @@ static double limit_margin(const mx_brute_subject *subject, const mx_cascade *ca
             least = fmin(least, 1 - first->flows[MX_EXTRACT] * first->x[MX_EXTRACT][i] /
                                         (study->feed_fractions[i] * study->max_recovery[i]));
     for (const mx_column_stage *stage = first; stage <= last; stage++) {
-        least = fmin(least, stage->x[MX_RAFFINATE][carrier] - stage->x[MX_EXTRACT][carrier] - MX_MIN_CARRIER_GAP);
+        least =
+            fmin(least, stage->x[MX_RAFFINATE][carrier] - stage->x[MX_EXTRACT][carrier] - MX_MIN_CARRIER_GAP);
         double inner = stage < last ? fmin(stage->flows[MX_RAFFINATE], stage[1].flows[MX_EXTRACT]) : 1;
         least = inner < MX_LEAST_INNER_FLOW ? fmin(least, inner - MX_LEAST_INNER_FLOW) : least;
     }
@@ -144,7 +158,8 @@ static double limit_margin(const mx_brute_subject *subject, const mx_cascade *ca
     flow = mx_brute_normalize(subject->subset.size, blend);
     for (int k = 0; k < subject->subset.size && limits[MX_MIN_MIXER_FRACTION] > 0; k++)
         least = fmin(least, cascade->solvents[k] / (1 + flow) - limits[MX_MIN_MIXER_FRACTION]);
-    return mx_brute_limit_margin(subject, blend) < 0 ? fmin(least, mx_brute_limit_margin(subject, blend)) : least;
+    return mx_brute_limit_margin(subject, blend) < 0 ? fmin(least, mx_brute_limit_margin(subject, blend))
+                                                     : least;
 }
 
 static double objective_of(const mx_brute_subject *subject, const double *solvents, const double *extract) {
@@ -156,13 +171,16 @@ static double objective_of(const mx_brute_subject *subject, const double *solven
         moles += solvents[k];
         mass += solvents[k] * molar_mass(subject, study->fixed_count + k);
     }
-    return mx_extraction_counts_mass(study) ? mass / feed_mass : mx_brute_extraction_objective(study, moles, extract);
+    return mx_extraction_counts_mass(study) ? mass / feed_mass
+                                            : mx_brute_extraction_objective(study, moles, extract);
 }
 
-static double least_distance(mx_brute_subject *subject, const mx_cascade *cascade, double enough, int starts) {
+static double least_distance(mx_brute_subject *subject, const mx_cascade *cascade, double enough,
+                             int starts) {
     double least = 0;
     for (int k = 0; k < 2 * stage_count(subject) && least >= enough; k++)
-        least = fmin(least, mx_brute_distance(&subject->whole, cascade->stages[k / 2].x[k % 2], enough, starts));
+        least =
+            fmin(least, mx_brute_distance(&subject->whole, cascade->stages[k / 2].x[k % 2], enough, starts));
     return least;
 }
 
@@ -173,14 +191,17 @@ static bool stage_holds(const mx_brute_subject *subject, const mx_cascade *casca
     bool holds = true;
     memcpy(x, stage->x, sizeof x);
     for (int phase = 0; phase < 2; phase++) {
-        holds = holds && fabs(mx_brute_normalize(n, x[phase]) - 1) < TOLERANCE && stage->flows[phase] > -TOLERANCE;
+        holds = holds && fabs(mx_brute_normalize(n, x[phase]) - 1) < TOLERANCE &&
+                stage->flows[phase] > -TOLERANCE;
         mx_brute_ln_activity(&subject->whole.mixture, x[phase], activity[phase]);
     }
     for (int i = 0; i < n; i++) {
-        double in = j > 0 ? stage[-1].flows[MX_RAFFINATE] * stage[-1].x[MX_RAFFINATE][i]
-                    : i < fixed_count ? subject->study->feed_fractions[i] : 0;
+        double in = j > 0             ? stage[-1].flows[MX_RAFFINATE] * stage[-1].x[MX_RAFFINATE][i]
+                    : i < fixed_count ? subject->study->feed_fractions[i]
+                                      : 0;
         in += j < stage_count(subject) - 1 ? stage[1].flows[MX_EXTRACT] * stage[1].x[MX_EXTRACT][i]
-              : i < fixed_count ? 0 : cascade->solvents[i - fixed_count];
+              : i < fixed_count            ? 0
+                                           : cascade->solvents[i - fixed_count];
         double out = stage->flows[0] * x[0][i] + stage->flows[1] * x[1][i];
         holds = holds && fabs(in - out) < TOLERANCE * in + 1e-9 * (x[0][i] + x[1][i]) &&
                 fabs(activity[0][i] - activity[1][i]) < TOLERANCE;
@@ -188,7 +209,8 @@ static bool stage_holds(const mx_brute_subject *subject, const mx_cascade *casca
     return holds;
 }
 
-const char *mx_column_search_recheck(mx_brute_subject *subject, const mx_record *record, const mx_cascade *stages) {
+const char *mx_column_search_recheck(mx_brute_subject *subject, const mx_record *record,
+                                     const mx_cascade *stages) {
     const mx_study *study = subject->study;
     for (int j = 0; j < stage_count(subject); j++)
         if (!stage_holds(subject, stages, j))
@@ -201,7 +223,8 @@ const char *mx_column_search_recheck(mx_brute_subject *subject, const mx_record 
     }
     for (int i = 0; i < subject->whole.mixture.count; i++)
         if (!(fabs(record->vectors[MX_EXTRACT][i] - stages->stages[0].x[MX_EXTRACT][i]) < TOLERANCE &&
-              fabs(record->vectors[MX_RAFFINATE][i] - stages->stages[stage_count(subject) - 1].x[MX_RAFFINATE][i]) < TOLERANCE))
+              fabs(record->vectors[MX_RAFFINATE][i] -
+                   stages->stages[stage_count(subject) - 1].x[MX_RAFFINATE][i]) < TOLERANCE))
             return "the liquids that leave";
     if (!(fabs(objective_of(subject, stages->solvents, record->vectors[MX_EXTRACT]) - record->objective) <
           TOLERANCE * (1 + fabs(record->objective))))
@@ -217,7 +240,8 @@ static bool start_from_flash(const mx_brute_subject *subject, point *at) {
     int n = subject->whole.mixture.count;
     double mixed[MX_MAX_COMPONENTS];
     for (int i = 0; i < n; i++)
-        mixed[i] = i < study->fixed_count ? study->feed_fractions[i] : at->cascade.solvents[i - study->fixed_count];
+        mixed[i] =
+            i < study->fixed_count ? study->feed_fractions[i] : at->cascade.solvents[i - study->fixed_count];
     mx_brute_normalize(n, mixed);
     mx_brute_split split;
     if (!mx_brute_flash(&subject->whole, study->carrier, mixed, NULL, &split) ||
@@ -232,7 +256,8 @@ static bool start_from_flash(const mx_brute_subject *subject, point *at) {
 static void assess(mx_brute_subject *subject, double mark, bool afresh, point *at) {
     const mx_study *study = subject->study;
     double blend[MX_MAX_SIZE];
-    double least = fmax(study->min_fraction, study->settings[MX_MIN_MIXER_FRACTION] * (1 + 1 / at->flow) * (1 + 1e-12));
+    double least =
+        fmax(study->min_fraction, study->settings[MX_MIN_MIXER_FRACTION] * (1 + 1 / at->flow) * (1 + 1e-12));
     mx_brute_blend_of(subject, fmin(least, subject->highest_floor), at->weights, blend);
     if (mx_extraction_counts_mass(study))
         at->flow = fmin(at->flow, (1 - 1e-12) * mark / objective_of(subject, blend, NULL));
@@ -246,7 +271,8 @@ static void assess(mx_brute_subject *subject, double mark, bool afresh, point *a
     if (!mx_extraction_counts_mass(study))
         at->margin = fmin(at->margin, mark - at->objective);
     if (at->margin >= 0)
-        at->margin = least_distance(subject, &at->cascade, MX_BRUTE_STRICT_DISTANCE, 0) - MX_BRUTE_STRICT_DISTANCE;
+        at->margin =
+            least_distance(subject, &at->cascade, MX_BRUTE_STRICT_DISTANCE, 0) - MX_BRUTE_STRICT_DISTANCE;
 }
 
 static void climb(mx_brute_subject *subject, double mark, point *best) {
@@ -257,7 +283,8 @@ static void climb(mx_brute_subject *subject, double mark, point *best) {
         *trial = *best;
         for (int k = 0; k < size; k++)
             if (mx_random_below(&subject->random, 2))
-                trial->weights[k] = fmax(trial->weights[k] + length * mx_random_between(&subject->random, -1, 1), 1e-30);
+                trial->weights[k] =
+                    fmax(trial->weights[k] + length * mx_random_between(&subject->random, -1, 1), 1e-30);
         mx_brute_normalize(size, trial->weights);
         trial->flow *= exp(3 * length * mx_random_between(&subject->random, -1, 1));
         assess(subject, mark, best->margin == -INFINITY, trial);
@@ -272,7 +299,9 @@ static void sweep(mx_brute_subject *subject, double mark, const double *weights,
     const double *settings = subject->study->settings;
     memcpy(at->weights, weights, (size_t)subject->subset.size * sizeof *weights);
     at->flow = fmin(mx_random_between(&subject->random, 30, 60),
-                    mx_extraction_counts_mass(subject->study) ? INFINITY : (mark + settings[MX_SOLUTE_WEIGHT]) / settings[MX_FLOW_WEIGHT]);
+                    mx_extraction_counts_mass(subject->study)
+                        ? INFINITY
+                        : (mark + settings[MX_SOLUTE_WEIGHT]) / settings[MX_FLOW_WEIGHT]);
     for (int rung = 0; rung < 14 && best->margin < 0; rung++) {
         assess(subject, mark, true, at);
         if (at->margin > best->margin)
@@ -285,7 +314,8 @@ bool mx_column_search_beats(mx_brute_subject *subject, double mark, const mx_rec
     int size = subject->subset.size;
     if (subject->highest_floor < subject->study->min_fraction)
         return false;
-    /* The nearest miss for each solvent that a blend may be richest in, then the given point, then room to work. */
+    /* The nearest miss for each solvent that a blend may be richest in, then the given point, then room to
+     * work. */
     point *points = mx_allocate((size_t)size + 2, sizeof *points), *winner = NULL;
     for (int k = 0; k <= size; k++)
         points[k].margin = -INFINITY;

@@ -27,13 +27,16 @@ static void write_study(mx_random *random, int stages, const mx_study *candidate
         if ((by_mass && strstr(line, "weights:")) || (!keeps_limit && strstr(line, "max_raffinate_solute:")))
             continue;
         if (strstr(line, "  - {") && !strstr(line, "role:") && chance(random, 0.6))
-            fprintf(yaml, "  - {max_recovery: %.3g, %s\n", log_uniform(random, 0.05, 0.95), strchr(line, '{') + 1);
+            fprintf(yaml, "  - {max_recovery: %.3g, %s\n", log_uniform(random, 0.05, 0.95),
+                    strchr(line, '{') + 1);
         else if (*line)
             fprintf(yaml, "%s%s\n", line, strstr(line, "_raffinate_") && chance(random, 0.5) ? " kg/kg" : "");
     }
     free(text);
     if (stages == 0)
-        stages = chance(random, 0.2) ? 1 : chance(random, 0.88) ? 2 + mx_random_below(random, 5) : 7 + mx_random_below(random, 14);
+        stages = chance(random, 0.2)    ? 1
+                 : chance(random, 0.88) ? 2 + mx_random_below(random, 5)
+                                        : 7 + mx_random_below(random, 14);
     fprintf(yaml, "stages: %d\nobjective: %s\n", stages, by_mass ? "solvent_mass" : "weighted");
     if (by_recovery)
         fprintf(yaml, "min_recovery: %.5f\n", 1 - log_uniform(random, stages > 2 ? 1e-3 : 0.02, 0.5));

@@ -46,8 +46,8 @@ static const char *recheck(mx_brute_subject *subject, const mx_record *answer) {
 }
 
 static void print(const mx_study *study, const char *label, const mx_record *record) {
-    printf("# %s: %s, objective %.9g, S/F %.7g, R/F %.4g, blend", label, mx_status_names[record->status], record->objective,
-           record->scalars[MX_SOLVENT_FLOW] / study->settings[MX_FEED_FLOW],
+    printf("# %s: %s, objective %.9g, S/F %.7g, R/F %.4g, blend", label, mx_status_names[record->status],
+           record->objective, record->scalars[MX_SOLVENT_FLOW] / study->settings[MX_FEED_FLOW],
            record->scalars[MX_RAFFINATE_FLOW] / study->settings[MX_FEED_FLOW]);
     for (int i = 0; i < record->size; i++)
         printf(" %.6g", record->blend[i]);
@@ -59,7 +59,8 @@ static const char *judge(mx_brute_subject *subject, const mx_record *answers, in
     for (const mx_record *answer = answers; answer < answers + count; answer++) {
         if (answer->status == MX_STATUS_FAILED)
             return "failed";
-        if (answer->status != answers->status || fabs(answer->objective - answers->objective) > TOLERANCE * scale_of(answers->objective))
+        if (answer->status != answers->status ||
+            fabs(answer->objective - answers->objective) > TOLERANCE * scale_of(answers->objective))
             return "the methods differ";
     }
     bool optimal = answers->status == MX_STATUS_OPTIMAL;
@@ -99,7 +100,8 @@ static void run_seed(campaign *tally, int seed) {
         fflush(stdout);
     } else if (answers->status == MX_STATUS_OPTIMAL && seed % PLANTED_STEP == 0) {
         tally->planted++;
-        tally->caught += mx_column_search_beats(subject, answers->objective + PLANTED_ERROR * scale_of(answers->objective), NULL, &found);
+        tally->caught += mx_column_search_beats(
+            subject, answers->objective + PLANTED_ERROR * scale_of(answers->objective), NULL, &found);
     }
     mx_brute_subject_free(subject);
     mx_study_free(&drawn.study);
@@ -113,7 +115,8 @@ static void nothing_beats_an_answer(void **state) {
     for (int draw = 0; draw < mx_test_setting("MIXENUM_BRUTE_DRAWS", 30); draw++)
         run_seed(&tally, mx_test_setting("MIXENUM_BRUTE_SEED", 1) + draw);
     mx_study_free(&tally.candidates);
-    printf("%d misses in %d draws, of which %d are feasible; brute force beats %d of %d answers made 2%% worse\n",
+    printf("%d misses in %d draws, of which %d are feasible; brute force beats %d of %d answers made 2%% "
+           "worse\n",
            tally.misses, tally.draws, tally.optimal, tally.caught, tally.planted);
     assert_int_equal(tally.misses, 0);
     /* A search that found nothing would miss nothing. */

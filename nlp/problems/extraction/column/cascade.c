@@ -50,8 +50,8 @@ static double flow_margin(const mx_column *column, const mx_cascade *cascade, in
 }
 
 /* Balances are in logarithms, in which a profile that falls by orders of magnitude is nearly linear. */
-MX_BY_COUNT void state_stage(int n, const mx_column *column, const mx_column_stage *stage, const double *inflow,
-                             stage_system system) {
+MX_BY_COUNT void state_stage(int n, const mx_column *column, const mx_column_stage *stage,
+                             const double *inflow, stage_system system) {
     int flows = MX_PHASE_COUNT * n, first_side = flows + MX_PHASE_COUNT, residual = first_side + n;
     for (int row = 0; row < first_side; row++)
         memset(system[row], 0, (size_t)(residual + 1) * sizeof(double));
@@ -104,8 +104,8 @@ MX_BY_COUNT void couple_to_previous(int n, const mx_column_stage *stage, const d
     }
 }
 
-/* Gaussian elimination. A trace's rows count for little as pivots, or its small effect on the other components
- * would be lost in rounding. */
+/* Gaussian elimination. A trace's rows count for little as pivots, or its small effect on the other
+ * components would be lost in rounding. */
 MX_BY_COUNT bool solve_stage(int n, const mx_column_stage *stage, stage_system system,
                              double (*solution)[MX_MAX_COMPONENTS + 1]) {
     int count = MX_PHASE_COUNT * (n + 1), width = count + n + 1;
@@ -223,7 +223,8 @@ static bool step_liquid(const mx_column *column, const mx_cascade *from, int j, 
     for (int i = 0; i < n; i++)
         to->x[phase][i] /= sum;
     double room = stage->flows[phase] + flow_margin(column, from, j, phase);
-    double change = mx_dot(size + 1, slopes->of[j][mx_cascade_flow_at(column, phase)], weights->linear) / room;
+    double change =
+        mx_dot(size + 1, slopes->of[j][mx_cascade_flow_at(column, phase)], weights->linear) / room;
     to->flows[phase] = sum * (stage->flows[phase] + room * (change > 0 ? change : expm1(change)));
     return change > -FLOW_REACH && change < expm1(FLOW_REACH);
 }
@@ -269,7 +270,9 @@ bool mx_cascade_solve(const mx_column *column, const double *solvents, mx_cascad
         bool arrived = true;
         for (int k = 0; k < column->size; k++)
             arrived = arrived && cascade->solvents[k] == solvents[k];
-        double share = mx_cascade_linearise(column, cascade, slopes) ? mx_cascade_advance(column, slopes, solvents, cascade) : 0;
+        double share = mx_cascade_linearise(column, cascade, slopes)
+                           ? mx_cascade_advance(column, slopes, solvents, cascade)
+                           : 0;
         if (share == 0)
             return false;
         bool stalled = slopes->correction > 0.3 * last && slopes->correction < MOST_ROUNDING;
@@ -282,11 +285,12 @@ bool mx_cascade_solve(const mx_column *column, const double *solvents, mx_cascad
     return false;
 }
 
-/* One component's flows on every stage, given its ratio of extract to raffinate on each. Nothing is subtracted,
- * so every flow is positive. */
+/* One component's flows on every stage, given its ratio of extract to raffinate on each. Nothing is
+ * subtracted, so every flow is positive. */
 static void distribute(const mx_column *column, const double *ratios, int i, mx_cascade *cascade) {
     int solvent = i - column->study->fixed_count;
-    /* A stage's raffinate holds `reaching` from the feed, and the share `passed` of what its extract brings. */
+    /* A stage's raffinate holds `reaching` from the feed, and the share `passed` of what its extract brings.
+     */
     double passed[MX_MAX_STAGES], reaching[MX_MAX_STAGES];
     double escape = 1, fed = solvent < 0 ? column->study->feed_fractions[i] : 0;
     for (int j = 0; j < column->stage_count; j++) {
@@ -332,8 +336,8 @@ void mx_cascade_refine(const mx_column *column, int rounds, mx_cascade *cascade)
         substitute(column, cascade);
 }
 
-void mx_cascade_guess(const mx_column *column, const double *solvents, const mx_column_stage *like, int rounds,
-                      mx_cascade *cascade) {
+void mx_cascade_guess(const mx_column *column, const double *solvents, const mx_column_stage *like,
+                      int rounds, mx_cascade *cascade) {
     memcpy(cascade->solvents, solvents, (size_t)column->size * sizeof *solvents);
     for (int j = 0; j < column->stage_count; j++)
         cascade->stages[j] = *like;

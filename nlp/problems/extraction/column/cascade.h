@@ -1,7 +1,7 @@
-/* The equations of counter-current equilibrium stages, per unit of feed, and Newton's method on them. The feed
- * enters the first stage, where the extract leaves, and the fresh solvent the last, where the raffinate leaves.
- * Those two flows may be slightly negative, so that a solver can approach the point where one vanishes.
- * docs/theory/processes.md has the method. */
+/* The equations of counter-current equilibrium stages, per unit of feed, and Newton's method on them. The
+ * feed enters the first stage, where the extract leaves, and the fresh solvent the last, where the raffinate
+ * leaves. Those two flows may be slightly negative, so that a solver can approach the point where one
+ * vanishes. docs/theory/processes.md has the method. */
 #ifndef MX_NLP_PROBLEMS_EXTRACTION_COLUMN_CASCADE_H
 #define MX_NLP_PROBLEMS_EXTRACTION_COLUMN_CASCADE_H
 
@@ -37,7 +37,8 @@ static inline int mx_cascade_flow_at(const mx_column *column, int phase) {
     return MX_PHASE_COUNT * column->mixture->count + phase;
 }
 
-/* Each unknown's derivatives by the logarithm of each solvent's flow, and after those its Newton correction. */
+/* Each unknown's derivatives by the logarithm of each solvent's flow, and after those its Newton correction.
+ */
 typedef struct {
     double of[MX_MAX_STAGES][MX_STAGE_UNKNOWNS][MX_MAX_COMPONENTS + 1];
     double correction; /* the largest, relative */
@@ -60,7 +61,8 @@ bool mx_cascade_linearise(const mx_column *column, const mx_cascade *cascade, mx
 double mx_cascade_advance(const mx_column *column, const mx_cascade_slopes *slopes, const double *solvents,
                           mx_cascade *cascade);
 
-/* Follows a cascade, which need not be solved, to the solution at the given flows, and sets the slopes there. */
+/* Follows a cascade, which need not be solved, to the solution at the given flows, and sets the slopes there.
+ */
 bool mx_cascade_solve(const mx_column *column, const double *solvents, mx_cascade *cascade,
                       mx_cascade_slopes *slopes);
 
@@ -68,7 +70,7 @@ bool mx_cascade_solve(const mx_column *column, const double *solvents, mx_cascad
 void mx_cascade_refine(const mx_column *column, int rounds, mx_cascade *cascade);
 
 /* A start: every stage like the given one, then some of those rounds. */
-void mx_cascade_guess(const mx_column *column, const double *solvents, const mx_column_stage *like, int rounds,
-                      mx_cascade *cascade);
+void mx_cascade_guess(const mx_column *column, const double *solvents, const mx_column_stage *like,
+                      int rounds, mx_cascade *cascade);
 
 #endif

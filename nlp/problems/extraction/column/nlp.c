@@ -21,32 +21,37 @@ static int exit_of(const mx_column *column, int phase) {
     return phase == MX_EXTRACT ? 0 : column->stage_count - 1;
 }
 
-/* Beyond the limit the row is a logarithm, since what is left of a solute falls exponentially with the flow. */
+/* Beyond the limit the row is a logarithm, since what is left of a solute falls exponentially with the flow.
+ */
 static double measure_limit(const mx_subproblem *subproblem, const mx_cascade *cascade,
-                            const mx_cascade_slopes *slopes, const mx_extraction_limit *limit, double *gradient) {
+                            const mx_cascade_slopes *slopes, const mx_extraction_limit *limit,
+                            double *gradient) {
     const mx_column *column = &((const mx_column_workspace *)subproblem->workspace)->column;
     int phase = limit->phase, stage = exit_of(column, phase);
     const mx_column_stage *leaving = &cascade->stages[stage];
     mx_share_slopes by;
-    double use = mx_extraction_share(column->study, limit, column->size, subproblem->molar_masses, leaving->x[phase],
-                                     leaving->flows[phase], &by) /
+    double use = mx_extraction_share(column->study, limit, column->size, subproblem->molar_masses,
+                                     leaving->x[phase], leaving->flows[phase], &by) /
                  limit->most;
     double weight = -1 / (limit->most * mx_max(use, 1));
     for (int i = 0; i < column->mixture->count; i++)
         add_fraction(column, cascade, slopes, stage, phase, i, weight * by.fraction[i], gradient);
-    mx_add_scaled(column->size + 1, weight * by.flow, slopes->of[stage][mx_cascade_flow_at(column, phase)], gradient);
+    mx_add_scaled(column->size + 1, weight * by.flow, slopes->of[stage][mx_cascade_flow_at(column, phase)],
+                  gradient);
     return use > 1 ? -log(use) : 1 - use;
 }
 
-static void measure_objective(const mx_subproblem *subproblem, const mx_column *column, const mx_cascade *cascade,
-                              const mx_cascade_slopes *slopes, mx_nlp_values *values) {
+static void measure_objective(const mx_subproblem *subproblem, const mx_column *column,
+                              const mx_cascade *cascade, const mx_cascade_slopes *slopes,
+                              mx_nlp_values *values) {
     const mx_study *study = column->study;
     int size = column->size;
-    values->objective =
-        mx_extraction_objective(study, size, subproblem->molar_masses, cascade->solvents, cascade->stages->x[MX_EXTRACT]);
+    values->objective = mx_extraction_objective(study, size, subproblem->molar_masses, cascade->solvents,
+                                                cascade->stages->x[MX_EXTRACT]);
     values->gradient[size] = 0;
     for (int k = 0; k < size; k++)
-        values->gradient[k] = mx_extraction_flow_cost(study, subproblem->molar_masses[k]) * cascade->solvents[k];
+        values->gradient[k] =
+            mx_extraction_flow_cost(study, subproblem->molar_masses[k]) * cascade->solvents[k];
     if (mx_extraction_counts_mass(study))
         return;
     add_fraction(column, cascade, slopes, 0, MX_EXTRACT, study->carrier, study->settings[MX_CARRIER_WEIGHT],
@@ -65,10 +70,12 @@ void mx_column_measure(const mx_subproblem *subproblem, const mx_cascade *cascad
     measure_objective(subproblem, column, cascade, slopes, values);
     int row = 0;
     for (; row < work->limit_count; row++)
-        values->rows[row] = measure_limit(subproblem, cascade, slopes, &work->limits[row], values->jacobian[row]);
+        values->rows[row] =
+            measure_limit(subproblem, cascade, slopes, &work->limits[row], values->jacobian[row]);
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++, row++) {
         values->rows[row] = cascade->stages[exit_of(column, phase)].flows[phase];
-        memcpy(values->jacobian[row], slopes->of[exit_of(column, phase)][mx_cascade_flow_at(column, phase)], bytes);
+        memcpy(values->jacobian[row], slopes->of[exit_of(column, phase)][mx_cascade_flow_at(column, phase)],
+               bytes);
     }
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++, row++) {
         values->rows[row] = INFINITY;
@@ -101,8 +108,8 @@ static void differentiate(const mx_subproblem *subproblem, const mx_cascade *cas
         values->rows[row] = cut->row;
         memset(values->jacobian[row], 0, sizeof(mx_point));
         for (int i = 0; i < subproblem->mixture.count; i++)
-            add_fraction(&work->column, cascade, slopes, cut->origin.place, cut->origin.host, i, cut->gradient[i],
-                         values->jacobian[row]);
+            add_fraction(&work->column, cascade, slopes, cut->origin.place, cut->origin.host, i,
+                         cut->gradient[i], values->jacobian[row]);
     }
     for (int k = 0; k < subproblem->size; k++) {
         values->gradient[k] /= cascade->solvents[k];
@@ -117,7 +124,8 @@ static mx_plane plane_of(mx_subproblem *subproblem, const mx_cut *cut) {
     const mx_column_stage *stage = &work->current.stages[cut->origin.place];
     memcpy(subproblem->liquids->x, stage->x[cut->origin.host], sizeof(mx_vector));
     subproblem->kernels->expand(&subproblem->mixture, subproblem->liquids, true);
-    return (mx_plane){subproblem->kernels, &subproblem->mixture, subproblem->liquids, stage->x[1 - cut->origin.host]};
+    return (mx_plane){subproblem->kernels, &subproblem->mixture, subproblem->liquids,
+                      stage->x[1 - cut->origin.host]};
 }
 
 static double total_flow(const mx_subproblem *subproblem) {
@@ -151,12 +159,14 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     differentiate(subproblem, &work->current, &work->slopes, values);
     /* Near a plait point, rounding in the cascade exceeds what the solvers ask of a row. */
     for (int row = 0; row < mx_column_own_rows(work); row++)
-        values->rows[row] = fabs(values->rows[row]) < mx_min(NOISE * work->slopes.rounding, MOST_NOISE) ? 0 : values->rows[row];
+        values->rows[row] = fabs(values->rows[row]) < mx_min(NOISE * work->slopes.rounding, MOST_NOISE)
+                                ? 0
+                                : values->rows[row];
 }
 
 static void lagrangian_gradient(const mx_subproblem *subproblem, const mx_cascade *cascade,
-                                const mx_cascade_slopes *slopes, double objective_weight, const double *weights,
-                                double *gradient) {
+                                const mx_cascade_slopes *slopes, double objective_weight,
+                                const double *weights, double *gradient) {
     mx_nlp_values values;
     differentiate(subproblem, cascade, slopes, &values);
     for (int k = 0; k < subproblem->size; k++)
@@ -174,8 +184,10 @@ static void add_cut_hessian(mx_subproblem *subproblem, mx_cut *cut, double weigh
     mx_cut_add_hessian(&plane, cut, weight, curvature);
     for (int k = 0; k < subproblem->size; k++)
         for (int i = 0; i < n; i++)
-            motion[k][i] = plane.liquid->x[i] / subproblem->x[k] *
-                           work->slopes.of[cut->origin.place][mx_cascade_fraction_at(&work->column, cut->origin.host, i)][k];
+            motion[k][i] =
+                plane.liquid->x[i] / subproblem->x[k] *
+                work->slopes
+                    .of[cut->origin.place][mx_cascade_fraction_at(&work->column, cut->origin.host, i)][k];
     for (int k = 0; k < subproblem->size; k++)
         for (int l = 0; l < subproblem->size; l++)
             for (int i = 0; i < n; i++)
@@ -217,7 +229,8 @@ void mx_column_define(mx_subproblem *subproblem, const double *start, mx_nlp *nl
     (void)start;
     mx_extraction_limit_flows(subproblem);
     *nlp = (mx_nlp){.variable_count = subproblem->size,
-                    .row_count = mx_column_own_rows(subproblem->workspace) + subproblem->cut_count + subproblem->linear_count,
+                    .row_count = mx_column_own_rows(subproblem->workspace) + subproblem->cut_count +
+                                 subproblem->linear_count,
                     .context = subproblem,
                     .evaluate = evaluate,
                     .hessian = hessian,

@@ -1,12 +1,12 @@
-/* A column as an NLP whose only variables are the solvents' flows, per unit of feed: the stages are solved inside
- * each evaluation. */
+/* A column as an NLP whose only variables are the solvents' flows, per unit of feed: the stages are solved
+ * inside each evaluation. */
 #ifndef MX_NLP_PROBLEMS_EXTRACTION_COLUMN_NLP_H
 #define MX_NLP_PROBLEMS_EXTRACTION_COLUMN_NLP_H
 
 #include "nlp/problems/extraction/column/workspace.h"
 
-/* The rows are the study's limits; the flows that leave, by phase; the least of each that passes between stages; each stage's carrier gap; and then those of
- * every problem. */
+/* The rows are the study's limits; the flows that leave, by phase; the least of each that passes between
+ * stages; each stage's carrier gap; and then those of every problem. */
 static inline int mx_column_own_rows(const mx_column_workspace *work) {
     return work->limit_count + 2 * MX_PHASE_COUNT + work->column.stage_count;
 }

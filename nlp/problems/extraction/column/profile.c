@@ -25,9 +25,11 @@ void mx_column_to_record(const mx_column *column, const mx_cascade *cascade, mx_
     record->objective = mx_extraction_record_objective(study, record);
     if (column->stage_count == 1)
         return;
-    record->scalars[MX_DISTRIBUTION] = mx_extraction_distribution(study, record, first->x[MX_RAFFINATE], study->solute);
-    record->scalars[MX_SELECTIVITY] = record->scalars[MX_DISTRIBUTION] /
-                                      mx_extraction_distribution(study, record, first->x[MX_RAFFINATE], study->carrier);
+    record->scalars[MX_DISTRIBUTION] =
+        mx_extraction_distribution(study, record, first->x[MX_RAFFINATE], study->solute);
+    record->scalars[MX_SELECTIVITY] =
+        record->scalars[MX_DISTRIBUTION] /
+        mx_extraction_distribution(study, record, first->x[MX_RAFFINATE], study->carrier);
 }
 
 void mx_column_sketch(const mx_column *column, const mx_record *record, mx_cascade *cascade) {
@@ -43,7 +45,8 @@ void mx_column_sketch(const mx_column *column, const mx_record *record, mx_casca
 }
 
 static bool ends_as(const mx_column *column, const mx_cascade *cascade, const mx_column_stage *ends) {
-    const mx_column_stage *exits[] = {[MX_EXTRACT] = cascade->stages, [MX_RAFFINATE] = &cascade->stages[column->stage_count - 1]};
+    const mx_column_stage *exits[] = {
+        [MX_EXTRACT] = cascade->stages, [MX_RAFFINATE] = &cascade->stages[column->stage_count - 1]};
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++)
         for (int i = 0; i < column->mixture->count; i++)
             if (!(fabs(log(exits[phase]->x[phase][i] / ends->x[phase][i])) < SAME_ENDS))
@@ -73,13 +76,15 @@ static void equilibrate(const mx_column *column, int phase, mx_column_stage *sta
 
 /* A way to guess the stages from the two at the ends. */
 typedef struct {
-    double bend;      /* how far the way from the first stage's liquids to the last's is covered early: 1 for evenly */
+    double bend;      /* how far the way from the first stage's liquids to the last's is covered early: 1 for
+                         evenly */
     double raffinate; /* the share of the way from the flow that leaves to that of the feed, between stages */
     int rounds;       /* of successive substitution */
     double multiple;  /* of the solvents' flows, at which the cascade is solved first */
 } attempt;
 
-static void interpolate(const mx_column *column, const mx_column_stage *ends, attempt way, mx_cascade *cascade) {
+static void interpolate(const mx_column *column, const mx_column_stage *ends, attempt way,
+                        mx_cascade *cascade) {
     int last = column->stage_count - 1;
     double leaving = ends->flows[MX_RAFFINATE], solvent = ends->flows[MX_EXTRACT] + leaving - 1;
     double inner = mx_max(leaving + way.raffinate * (1 - leaving), LEAST_FLOW);
@@ -89,30 +94,36 @@ static void interpolate(const mx_column *column, const mx_column_stage *ends, at
         for (int phase = 0; phase < MX_PHASE_COUNT; phase++) {
             double sum = 0;
             for (int i = 0; i < column->mixture->count; i++)
-                sum += stage->x[phase][i] = pow(ends[0].x[phase][i], 1 - share) * pow(ends[1].x[phase][i], share);
+                sum += stage->x[phase][i] =
+                    pow(ends[0].x[phase][i], 1 - share) * pow(ends[1].x[phase][i], share);
             for (int i = 0; i < column->mixture->count; i++)
                 stage->x[phase][i] /= sum;
         }
         stage->flows[MX_RAFFINATE] = j == last ? mx_max(leaving, LEAST_FLOW) : inner;
-        stage->flows[MX_EXTRACT] = mx_max(j == 0 ? ends->flows[MX_EXTRACT] : mx_max(solvent + inner - leaving, LEAST_FLOW_SHARE * solvent), LEAST_FLOW);
+        stage->flows[MX_EXTRACT] = mx_max(
+            j == 0 ? ends->flows[MX_EXTRACT] : mx_max(solvent + inner - leaving, LEAST_FLOW_SHARE * solvent),
+            LEAST_FLOW);
     }
 }
 
-static bool solve_from(const mx_column *column, const double *solvents, const mx_column_stage *ends, attempt way, mx_cascade *cascade) {
+static bool solve_from(const mx_column *column, const double *solvents, const mx_column_stage *ends,
+                       attempt way, mx_cascade *cascade) {
     mx_cascade_slopes slopes;
     double first[MX_MAX_SIZE];
     for (int k = 0; k < column->size; k++)
         cascade->solvents[k] = first[k] = way.multiple * solvents[k];
     interpolate(column, ends, way, cascade);
     mx_cascade_refine(column, way.rounds, cascade);
-    return mx_cascade_solve(column, first, cascade, &slopes) && (way.multiple == 1 || mx_cascade_solve(column, solvents, cascade, &slopes));
+    return mx_cascade_solve(column, first, cascade, &slopes) &&
+           (way.multiple == 1 || mx_cascade_solve(column, solvents, cascade, &slopes));
 }
 
-/* Each liquid that leaves gives the other of its stage. That of the last is sought from the extract, and then from
- * the fresh solvent. */
+/* Each liquid that leaves gives the other of its stage. That of the last is sought from the extract, and then
+ * from the fresh solvent. */
 bool mx_column_trace(const mx_column *column, const mx_record *record, mx_cascade *cascade) {
-    static const attempt attempts[] = {{1, 0.5, 2, 1}, {1, 0, 0, 1}, {1, 1, 0, 1}, {30, 0, 0, 1}, {0.03, 1, 0, 1}, {1, 1, 30, 1},
-        {1, 1, 30, 0.7}, {1, 0, 30, 1.5}, {1, 0, 30, 4}, {1, 0, 30, 100}};
+    static const attempt attempts[] = {{1, 0.5, 2, 1},  {1, 0, 0, 1},   {1, 1, 0, 1},    {30, 0, 0, 1},
+                                       {0.03, 1, 0, 1}, {1, 1, 30, 1},  {1, 1, 30, 0.7}, {1, 0, 30, 1.5},
+                                       {1, 0, 30, 4},   {1, 0, 30, 100}};
     mx_column_sketch(column, record, cascade);
     if (column->stage_count == 1)
         return true;
@@ -123,10 +134,12 @@ bool mx_column_trace(const mx_column *column, const mx_record *record, mx_cascad
     equilibrate(column, MX_RAFFINATE, &ends[0]);
     for (int from_solvent = 0; from_solvent < 2; from_solvent++) {
         for (int i = 0, k = -column->study->fixed_count; from_solvent && k < column->size; i++, k++)
-            ends[1].x[MX_EXTRACT][i] = k < 0 ? LEAST_FLOW_SHARE * leaving.x[MX_RAFFINATE][i] : mx_max(record->blend[k], LEAST_FRACTION);
+            ends[1].x[MX_EXTRACT][i] = k < 0 ? LEAST_FLOW_SHARE * leaving.x[MX_RAFFINATE][i]
+                                             : mx_max(record->blend[k], LEAST_FRACTION);
         equilibrate(column, MX_EXTRACT, &ends[1]);
         for (size_t k = 0; k < MX_COUNT_OF(attempts); k++)
-            if (solve_from(column, solvents, ends, attempts[k], cascade) && ends_as(column, cascade, &leaving))
+            if (solve_from(column, solvents, ends, attempts[k], cascade) &&
+                ends_as(column, cascade, &leaving))
                 return true;
     }
     return false;
@@ -134,7 +147,8 @@ bool mx_column_trace(const mx_column *column, const mx_record *record, mx_cascad
 
 bool mx_column_recall(mx_column_workspace *work, const mx_record *record, mx_cascade *cascade) {
     mx_column_sketch(&work->column, record, cascade);
-    if (work->column.stage_count == 1 || !mx_column_move(work, cascade->solvents) || !ends_as(&work->column, &work->current, cascade->stages))
+    if (work->column.stage_count == 1 || !mx_column_move(work, cascade->solvents) ||
+        !ends_as(&work->column, &work->current, cascade->stages))
         return false;
     mx_cascade_copy(&work->column, &work->current, cascade);
     return true;

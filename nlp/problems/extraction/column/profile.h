@@ -10,8 +10,9 @@ void mx_column_to_record(const mx_column *column, const mx_cascade *cascade, mx_
 /* Every stage like the record's two liquids, which for one stage is the record itself. */
 void mx_column_sketch(const mx_column *column, const mx_record *record, mx_cascade *cascade);
 
-/* The stages between the record's feed, solvent, extract and raffinate. False if no solution of the cascade was
- * found to end in those. The first starts from the record alone, and the second from what a search has solved. */
+/* The stages between the record's feed, solvent, extract and raffinate. False if no solution of the cascade
+ * was found to end in those. The first starts from the record alone, and the second from what a search has
+ * solved. */
 bool mx_column_trace(const mx_column *column, const mx_record *record, mx_cascade *cascade);
 bool mx_column_recall(mx_column_workspace *work, const mx_record *record, mx_cascade *cascade);
 

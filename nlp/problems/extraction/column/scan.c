@@ -1,6 +1,6 @@
 /* Each node is a blend. Single flashes on a ladder of flows show where it gives two liquids, and start the
- * cascade. The first layer of seeds has the least flow that meets the target; the others have more, where that
- * might mend a seed or improve it. */
+ * cascade. The first layer of seeds has the least flow that meets the target; the others have more, where
+ * that might mend a seed or improve it. */
 #include "nlp/problems/extraction/column/scan.h"
 
 #include <string.h>
@@ -9,12 +9,36 @@
 #include "nlp/problems/extraction/column/nlp.h"
 #include "nlp/problems/extraction/scan.h"
 
-static const double LADDER[] = {MX_LEAST_SOLVENT, 1e-3, 0.004, 0.01, 0.02, 0.04, 0.07, 0.12, 0.2, 0.3,
-                                0.45,             0.7,  1,     1.5,  2.5,  5,    12,   40,   200};
+static const double LADDER[] = {MX_LEAST_SOLVENT,
+                                1e-3,
+                                0.004,
+                                0.01,
+                                0.02,
+                                0.04,
+                                0.07,
+                                0.12,
+                                0.2,
+                                0.3,
+                                0.45,
+                                0.7,
+                                1,
+                                1.5,
+                                2.5,
+                                5,
+                                12,
+                                40,
+                                200};
 static const double RISES[] = {1.15, 1.3, 1.4, 1.6, 2, 3}; /* of the flow, from each layer to the next */
-enum { RUNGS = MX_COUNT_OF(LADDER), BLOCK = 16, FEW_ROUNDS = 2, MANY_ROUNDS = 25, MOST_STEPS = 45, MOST_SHORT_STEPS = 10 };
-static const double ROUGH = 0.01;        /* a correction, and a step in ln S, after which a seed is close enough */
-static const double LONGEST_STEP = 0.7;  /* in ln S */
+enum {
+    RUNGS = MX_COUNT_OF(LADDER),
+    BLOCK = 16,
+    FEW_ROUNDS = 2,
+    MANY_ROUNDS = 25,
+    MOST_STEPS = 45,
+    MOST_SHORT_STEPS = 10
+};
+static const double ROUGH = 0.01; /* a correction, and a step in ln S, after which a seed is close enough */
+static const double LONGEST_STEP = 0.7; /* in ln S */
 static const double MOST_FLOW = 1e6;
 static const double ROUGH_TARGET = 1e-3, ROUGH_ROW = 1e-5; /* what such a seed is forgiven */
 static const double HOPEFUL_RISE = 2; /* in ln S: more solvent is tried if so much more might meet a limit */
@@ -24,7 +48,8 @@ typedef struct {
     mx_column_workspace *work;
     mx_cascade_slopes slopes;
     mx_nlp_values values;
-    /* By node, of its last seed: its place among the known cascades if more solvent may help it, or else -1. */
+    /* By node, of its last seed: its place among the known cascades if more solvent may help it, or else -1.
+     */
     int hopeful[MX_MAX_NODES];
 } scan;
 
@@ -60,9 +85,11 @@ static bool seems_enough(const scan *state, const mx_flash *flash) {
     for (int j = 0; j < column->stage_count; j++)
         powers = 1 + factor * powers;
     raffinate[study->solute] = study->feed_fractions[study->solute] / (powers * flow);
-    for (const mx_extraction_limit *limit = state->work->limits; limit < state->work->limits + state->work->limit_count; limit++)
-        if (limit->is_target && mx_extraction_share(study, limit, column->size, state->subproblem->molar_masses,
-                                                    raffinate, flow, NULL) > limit->most)
+    for (const mx_extraction_limit *limit = state->work->limits;
+         limit < state->work->limits + state->work->limit_count; limit++)
+        if (limit->is_target &&
+            mx_extraction_share(study, limit, column->size, state->subproblem->molar_masses, raffinate, flow,
+                                NULL) > limit->most)
             return false;
     return true;
 }
@@ -79,7 +106,8 @@ static double least_flow(const mx_subproblem *subproblem, const double *blend) {
     return least > in_mixer ? in_mixer / (least - in_mixer) : 0;
 }
 
-/* The step in ln S to the least flow that meets the target with two liquids, or to the most that leaves two. */
+/* The step in ln S to the least flow that meets the target with two liquids, or to the most that leaves two.
+ */
 static double step_to_target(const scan *state, double floor) {
     int size = state->subproblem->size;
     double least = floor, most = LONGEST_STEP;
@@ -118,8 +146,10 @@ static bool settle(scan *state, const double *blend, double least, mx_cascade *c
 }
 
 /* Of the two end stages. */
-static double instability(const mx_subproblem *subproblem, const mx_column *column, const mx_cascade *cascade) {
-    for (int j = 0; j < column->stage_count && subproblem->must_be_stable; j += (int)mx_max(column->stage_count - 1, 1)) {
+static double instability(const mx_subproblem *subproblem, const mx_column *column,
+                          const mx_cascade *cascade) {
+    for (int j = 0; j < column->stage_count && subproblem->must_be_stable;
+         j += (int)mx_max(column->stage_count - 1, 1)) {
         const double *liquids[] = {cascade->stages[j].x[0], cascade->stages[j].x[1]};
         for (int phase = 0; phase < MX_PHASE_COUNT; phase++) {
             mx_split split;
@@ -140,7 +170,8 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
     double flow = sum_of(size, cascade->solvents);
     for (int k = 0; k < size; k++) {
         seed->x[k] = cascade->solvents[k];
-        seed->violation += mx_max(study->settings[MX_MIN_MIXER_FRACTION] - seed->x[k] / (1 + flow) - ROUGH_ROW, 0);
+        seed->violation +=
+            mx_max(study->settings[MX_MIN_MIXER_FRACTION] - seed->x[k] / (1 + flow) - ROUGH_ROW, 0);
     }
     if (state->work->column.stage_count == 1) {
         const mx_column_stage *stage = cascade->stages;
@@ -162,7 +193,8 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
     mx_column_remember(state->work, cascade);
 }
 
-/* Starts from the first rung that seems enough, or else the last that splits; then from the middle of those that split. */
+/* Starts from the first rung that seems enough, or else the last that splits; then from the middle of those
+ * that split. */
 static void seed_node(scan *state, mx_flash (*ladder)[BLOCK], int place, int node, mx_seed *seed) {
     const mx_column *column = &state->work->column;
     const double *blend = ladder[0][place].blend + column->study->fixed_count;
@@ -176,7 +208,10 @@ static void seed_node(scan *state, mx_flash (*ladder)[BLOCK], int place, int nod
         rungs[count++] = rung;
     }
     first = first < 0 ? count - 1 : first;
-    const int attempts[][2] = {{first, FEW_ROUNDS}, {(first + count / 2) / 2, MANY_ROUNDS}, {count / 2, MANY_ROUNDS}, {3 * count / 4, MANY_ROUNDS}};
+    const int attempts[][2] = {{first, FEW_ROUNDS},
+                               {(first + count / 2) / 2, MANY_ROUNDS},
+                               {count / 2, MANY_ROUNDS},
+                               {3 * count / 4, MANY_ROUNDS}};
     for (size_t attempt = 0; count > 0 && attempt < MX_COUNT_OF(attempts); attempt++) {
         int k = attempts[attempt][0];
         if (attempt > 1 && k == attempts[attempt - 1][0])
@@ -197,7 +232,8 @@ static void seed_node(scan *state, mx_flash (*ladder)[BLOCK], int place, int nod
 static void seed_first_layer(scan *state, const mx_lattice *lattice, bool from_purest, mx_seed *seeds) {
     const mx_subproblem *subproblem = state->subproblem;
     const mx_study *study = subproblem->study;
-    mx_flash_goal goal = {.solute = study->solute, .carrier = study->carrier, .solute_limit = 1, .from_purest = from_purest};
+    mx_flash_goal goal = {
+        .solute = study->solute, .carrier = study->carrier, .solute_limit = 1, .from_purest = from_purest};
     memcpy(goal.feed, study->feed_fractions, (size_t)study->fixed_count * sizeof *goal.feed);
     double lower[MX_MAX_SIZE];
     for (int k = 0; k < subproblem->size; k++)
@@ -207,7 +243,8 @@ static void seed_first_layer(scan *state, const mx_lattice *lattice, bool from_p
         mx_flash ladder[RUNGS][BLOCK];
         memset(ladder[0], 0, sizeof ladder[0]);
         for (int k = 0; k < count; k++)
-            mx_subproblem_place(subproblem, &lattice->nodes[first + k], lower, ladder[0][k].blend + study->fixed_count);
+            mx_subproblem_place(subproblem, &lattice->nodes[first + k], lower,
+                                ladder[0][k].blend + study->fixed_count);
         for (int rung = 0; rung < RUNGS; rung++) {
             memmove(ladder[rung], ladder[0], (size_t)count * sizeof **ladder);
             goal.solvent_flow = LADDER[rung];
@@ -230,7 +267,10 @@ static bool raise_seed(scan *state, int node, double rise, double to_beat, mx_se
         blend[k] = cascade.solvents[k] / flow;
         cost += mx_extraction_flow_cost(study, state->subproblem->molar_masses[k]) * cascade.solvents[k];
     }
-    double best_case = cost - (mx_extraction_counts_mass(study) ? 0 : study->settings[MX_SOLUTE_WEIGHT] * cascade.stages->x[MX_EXTRACT][study->solute]);
+    double best_case =
+        cost - (mx_extraction_counts_mass(study)
+                    ? 0
+                    : study->settings[MX_SOLUTE_WEIGHT] * cascade.stages->x[MX_EXTRACT][study->solute]);
     if (best_case >= to_beat || !settle(state, blend, mx_max(flow * rise, LADDER[1]), &cascade) ||
         sum_of(column->size, cascade.solvents) < flow * (1 + ROUGH))
         return false;
@@ -269,6 +309,8 @@ int mx_column_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double 
     return scan_layers(subproblem, lattice, to_beat, false, seeds);
 }
 
-int mx_column_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {
-    return mx_extraction_has_plain_feed(subproblem) ? 0 : scan_layers(subproblem, lattice, to_beat, true, seeds);
+int mx_column_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds) {
+    return mx_extraction_has_plain_feed(subproblem) ? 0
+                                                    : scan_layers(subproblem, lattice, to_beat, true, seeds);
 }

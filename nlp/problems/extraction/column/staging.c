@@ -7,13 +7,14 @@
 #include "nlp/solvers/solver.h"
 
 enum { LEAST_PLOTTED_STAGES = 8, LINES_BETWEEN_STAGES = 4, LINES_BEYOND = 24 };
-static const double ENRICHMENT = 1.08, DEPLETION = 0.7; /* of the solute, from line to line beyond the stages */
+static const double ENRICHMENT = 1.08,
+                    DEPLETION = 0.7; /* of the solute, from line to line beyond the stages */
 
 /* The mixture is the caller's, zeroed. False if the stages cannot be found. */
-static bool trace_column(const mx_study *study, const mx_record *record, mx_mixture *mixture, mx_column *column,
-                         mx_cascade *cascade) {
-    *column = (mx_column){study, mx_isotherm_create(study, record, study->temperature, mixture).kernels, mixture,
-                          record->size, mx_extraction_stages(study)};
+static bool trace_column(const mx_study *study, const mx_record *record, mx_mixture *mixture,
+                         mx_column *column, mx_cascade *cascade) {
+    *column = (mx_column){study, mx_isotherm_create(study, record, study->temperature, mixture).kernels,
+                          mixture, record->size, mx_extraction_stages(study)};
     if (mx_column_trace(column, record, cascade))
         return true;
     /* A column in which a solvent piles up may be reached only by the way that the search took. */
@@ -33,8 +34,9 @@ static int trace(const mx_study *study, const mx_record *record, mx_stage_stream
     free(mixture);
     for (int j = 0; j < count; j++)
         for (int phase = 0; phase < MX_PHASE_COUNT; phase++)
-            stages[j].liquids[phase] = mx_stream_make(study, record, cascade.stages[j].x[phase],
-                                                      mx_max(cascade.stages[j].flows[phase], 0) * study->settings[MX_FEED_FLOW]);
+            stages[j].liquids[phase] =
+                mx_stream_make(study, record, cascade.stages[j].x[phase],
+                               mx_max(cascade.stages[j].flows[phase], 0) * study->settings[MX_FEED_FLOW]);
     return count;
 }
 
@@ -49,10 +51,10 @@ static bool split(const mx_column *column, const double *amounts, mx_cascade *si
     return mx_cascade_solve(&one, amounts + fed.fixed_count, single, &slopes);
 }
 
-/* Splits mixtures from the middle of one tie line towards that of another or, if they are the same, with more and
- * more of the solute, or less. Stops beyond a raffinate with `richest` of it. */
-static int follow(const mx_column *column, const mx_record *record, const mx_column_stage *from, const mx_column_stage *to,
-                  double factor, double richest, mx_tie_line *lines) {
+/* Splits mixtures from the middle of one tie line towards that of another or, if they are the same, with more
+ * and more of the solute, or less. Stops beyond a raffinate with `richest` of it. */
+static int follow(const mx_column *column, const mx_record *record, const mx_column_stage *from,
+                  const mx_column_stage *to, double factor, double richest, mx_tie_line *lines) {
     const mx_study *study = column->study;
     mx_cascade single = {.stages = {*from}};
     int count = 0, most = from == to ? LINES_BEYOND : LINES_BETWEEN_STAGES;
@@ -66,14 +68,16 @@ static int follow(const mx_column *column, const mx_record *record, const mx_col
         memcpy(single.solvents, amounts + study->fixed_count, (size_t)column->size * sizeof *amounts);
         if (!split(column, amounts, &single))
             break;
-        lines[count] = (mx_tie_line){mx_stream_make(study, record, single.stages->x[MX_RAFFINATE], 1).mass_fractions[study->solute],
-                                     mx_stream_make(study, record, single.stages->x[MX_EXTRACT], 1).mass_fractions[study->solute]};
+        lines[count] = (mx_tie_line){
+            mx_stream_make(study, record, single.stages->x[MX_RAFFINATE], 1).mass_fractions[study->solute],
+            mx_stream_make(study, record, single.stages->x[MX_EXTRACT], 1).mass_fractions[study->solute]};
     }
     return count;
 }
 
 static int tie_lines(const mx_study *study, const mx_record *record, mx_tie_line *lines) {
-    _Static_assert(2 * LINES_BEYOND + (MX_MAX_STAGES - 1) * LINES_BETWEEN_STAGES <= MX_MAX_TIE_LINES, "room for every line");
+    _Static_assert(2 * LINES_BEYOND + (MX_MAX_STAGES - 1) * LINES_BETWEEN_STAGES <= MX_MAX_TIE_LINES,
+                   "room for every line");
     mx_mixture *mixture = mx_allocate(1, sizeof *mixture);
     mx_column column;
     mx_cascade cascade;

@@ -35,7 +35,8 @@ static void from_record(const mx_subproblem *subproblem, const mx_record *record
 }
 
 /* Balances are relative to each component's own flow, or a trace of solute would not be tested at all. */
-static void recheck_stage(const mx_column *column, const mx_cascade *cascade, int j, mx_violation *violation) {
+static void recheck_stage(const mx_column *column, const mx_cascade *cascade, int j,
+                          mx_violation *violation) {
     mx_column_stage stage = cascade->stages[j];
     mx_vector potentials[MX_PHASE_COUNT];
     column->kernels->potentials(column->mixture, MX_PHASE_COUNT, stage.x, potentials);
@@ -47,7 +48,8 @@ static void recheck_stage(const mx_column *column, const mx_cascade *cascade, in
             sums[phase] += stage.x[phase][i];
         }
         /* A record gives the extract's flow as a difference, to rounding in the total. */
-        double in = mx_cascade_inflow(column, cascade, j, i), noise = 1e-10 * total * (stage.x[0][i] + stage.x[1][i]);
+        double in = mx_cascade_inflow(column, cascade, j, i),
+               noise = 1e-10 * total * (stage.x[0][i] + stage.x[1][i]);
         mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, (fabs(out - in) - noise) / in);
         mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(potentials[0][i] - potentials[1][i]));
     }
@@ -67,7 +69,8 @@ static void recheck_fields(const mx_column *column, const mx_cascade *cascade, c
     double total = column->study->settings[MX_FEED_FLOW] + record->scalars[MX_SOLVENT_FLOW];
     for (int k = 0; column->study->problem->scalars[k].name; k++)
         mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM,
-                          fabs(record->scalars[k] - again.scalars[k]) / (k == MX_RAFFINATE_FLOW ? total : again.scalars[k]));
+                          fabs(record->scalars[k] - again.scalars[k]) /
+                              (k == MX_RAFFINATE_FLOW ? total : again.scalars[k]));
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++)
         for (int i = 0; i < column->mixture->count; i++)
             mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM,
@@ -77,8 +80,8 @@ static void recheck_fields(const mx_column *column, const mx_cascade *cascade, c
                           (fabs(again.objective) + !mx_extraction_counts_mass(column->study)));
 }
 
-static void recheck_limits(const mx_subproblem *subproblem, const mx_cascade *cascade, const mx_record *record,
-                           mx_violation *violation) {
+static void recheck_limits(const mx_subproblem *subproblem, const mx_cascade *cascade,
+                           const mx_record *record, mx_violation *violation) {
     const mx_column_workspace *work = subproblem->workspace;
     mx_extraction_recheck_flows(subproblem, record, violation);
     for (const mx_extraction_limit *limit = work->limits; limit < work->limits + work->limit_count; limit++) {
@@ -92,8 +95,8 @@ static void recheck_limits(const mx_subproblem *subproblem, const mx_cascade *ca
 }
 
 /* The least tangent-plane distance of any stage's liquid, with its split; 0 if all are stable. */
-static double deepest_split(const mx_subproblem *subproblem, const mx_column *column, const mx_cascade *cascade,
-                            mx_split *split) {
+static double deepest_split(const mx_subproblem *subproblem, const mx_column *column,
+                            const mx_cascade *cascade, mx_split *split) {
     double deepest = 0;
     for (int k = 0; k < MX_PHASE_COUNT * column->stage_count; k++) {
         const mx_column_stage *stage = &cascade->stages[k / MX_PHASE_COUNT];
@@ -112,7 +115,8 @@ static double deepest_split(const mx_subproblem *subproblem, const mx_column *co
 static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, mx_split *split) {
     const mx_column *column = &((const mx_column_workspace *)subproblem->workspace)->column;
     mx_cascade cascade;
-    if (!isfinite(record->objective) || !(mx_column_recall(subproblem->workspace, record, &cascade) || mx_column_trace(column, record, &cascade)))
+    if (!isfinite(record->objective) || !(mx_column_recall(subproblem->workspace, record, &cascade) ||
+                                          mx_column_trace(column, record, &cascade)))
         return (mx_violation){MX_VIOLATES_EQUILIBRIUM, NAN};
     mx_violation violation = {0};
     for (int j = 0; j < column->stage_count; j++)
@@ -128,17 +132,23 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
         *split = found;
     }
     mx_phase phase;
-    record->blend_stable = mx_stability_test(subproblem->kernels, &subproblem->blend_mixture, record->blend, NULL, &phase);
+    record->blend_stable =
+        mx_stability_test(subproblem->kernels, &subproblem->blend_mixture, record->blend, NULL, &phase);
     return violation;
 }
 
 /* The first sweep is never made, since every search is thorough. */
-#define COLUMN_SEARCH .sweep_count = 3, \
-    .sweeps = {[1] = {{0, 0, 23, 10, 6, 5, 4, 3, 3}, true, mx_column_scan}, \
-               [2] = {{0, 0, 67, 15, 8, 6, 5, 4, 4}, true, mx_column_scan_expulsion}}, \
-    .workspace_size = sizeof(mx_column_workspace), .prepare = prepare, .recheck = recheck, .relax = mx_extraction_relax, .target = MX_VIOLATES_TARGET
+#define COLUMN_SEARCH                                                                                        \
+    .sweep_count = 3,                                                                                        \
+    .sweeps = {[1] = {{0, 0, 23, 10, 6, 5, 4, 3, 3}, true, mx_column_scan},                                  \
+               [2] = {{0, 0, 67, 15, 8, 6, 5, 4, 4}, true, mx_column_scan_expulsion}},                       \
+    .workspace_size = sizeof(mx_column_workspace), .prepare = prepare, .recheck = recheck,                   \
+    .relax = mx_extraction_relax, .target = MX_VIOLATES_TARGET
 
-const mx_problem_nlp mx_column_nlp = {COLUMN_SEARCH, .define = mx_column_define, .to_record = to_record, .from_record = from_record};
+const mx_problem_nlp mx_column_nlp = {COLUMN_SEARCH, .define = mx_column_define, .to_record = to_record,
+                                      .from_record = from_record};
 
 /* One stage fits in the NLP whole, which is surer near a plait point. */
-const mx_problem_nlp mx_one_stage_nlp = {COLUMN_SEARCH, .define = mx_extraction_define, .to_record = mx_extraction_to_record, .from_record = mx_extraction_from_record};
+const mx_problem_nlp mx_one_stage_nlp = {COLUMN_SEARCH, .define = mx_extraction_define,
+                                         .to_record = mx_extraction_to_record,
+                                         .from_record = mx_extraction_from_record};

@@ -23,7 +23,8 @@ static double distance(int size, const double *a, const double *b) {
     return apart / total;
 }
 
-static const mx_cascade *nearest_known(const mx_column_workspace *work, const double *solvents, double *least) {
+static const mx_cascade *nearest_known(const mx_column_workspace *work, const double *solvents,
+                                       double *least) {
     const mx_cascade *nearest = NULL;
     *least = INFINITY;
     for (int k = 0; k < work->remembered && k < MX_KNOWN_CASCADES; k++) {
@@ -36,7 +37,8 @@ static const mx_cascade *nearest_known(const mx_column_workspace *work, const do
 
 bool mx_column_move(mx_column_workspace *work, const double *solvents) {
     const mx_column *column = &work->column;
-    double to_known, to_current = work->solved ? distance(column->size, work->current.solvents, solvents) : INFINITY;
+    double to_known,
+        to_current = work->solved ? distance(column->size, work->current.solvents, solvents) : INFINITY;
     if (to_current == 0)
         return true;
     const mx_cascade *from = nearest_known(work, solvents, &to_known);

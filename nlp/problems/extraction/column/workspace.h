@@ -1,4 +1,5 @@
-/* What the search for one subset's best column keeps: the cascade last solved, and earlier ones to start from. */
+/* What the search for one subset's best column keeps: the cascade last solved, and earlier ones to start
+ * from. */
 #ifndef MX_NLP_PROBLEMS_EXTRACTION_COLUMN_WORKSPACE_H
 #define MX_NLP_PROBLEMS_EXTRACTION_COLUMN_WORKSPACE_H
 

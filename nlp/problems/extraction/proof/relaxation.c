@@ -28,7 +28,8 @@ struct mx_relaxation {
 
 mx_relaxation *mx_relaxation_create(const mx_study *study) {
     mx_relaxation *r = mx_allocate(1, sizeof *r);
-    r->polytope = mx_polytope_create(16 * (study->fixed_count + study->max_size) + 16 + study->limit_count + 2 * MX_MAX_EXTRACTION_LIMITS);
+    r->polytope = mx_polytope_create(16 * (study->fixed_count + study->max_size) + 16 + study->limit_count +
+                                     2 * MX_MAX_EXTRACTION_LIMITS);
     return r;
 }
 
@@ -150,13 +151,15 @@ static void require_blend_limits(mx_relaxation *r) {
 }
 
 /* The moles or the mass, per area, of the components whose bits are set. */
-static void enclose_amount(const mx_relaxation *r, int phase, unsigned components, bool by_mass, mx_affine *amount) {
+static void enclose_amount(const mx_relaxation *r, int phase, unsigned components, bool by_mass,
+                           mx_affine *amount) {
     const mx_stage *stage = r->stage;
     mx_affine_constant(&r->space, mx_interval_point(0), amount);
     for (int i = 0; i < stage->count; i++)
         if (components >> i & 1)
             mx_affine_add(&r->space,
-                          by_mass ? mx_interval_multiply(stage->model.moles[i], stage->molar_masses[i]) : stage->model.moles[i],
+                          by_mass ? mx_interval_multiply(stage->model.moles[i], stage->molar_masses[i])
+                                  : stage->model.moles[i],
                           &r->phases[phase].theta[i], amount);
 }
 
@@ -180,7 +183,9 @@ static void require_recovery(mx_relaxation *r, const mx_extraction_limit *limit)
         mx_affine_add(&r->space, MINUS_ONE, &r->share, &share);
     }
     mx_affine_constant(&r->space, mx_interval_point(0), &allowed);
-    mx_affine_add(&r->space, mx_interval_multiply(most, mx_interval_around(r->stage->study->feed_fractions[i])), &r->feed, &allowed);
+    mx_affine_add(&r->space,
+                  mx_interval_multiply(most, mx_interval_around(r->stage->study->feed_fractions[i])),
+                  &r->feed, &allowed);
     enclose_amount(r, limit->phase, limit->components, false, &moles);
     mx_require_product(r->polytope, &r->space, &allowed, &share, &moles, 1);
 }
@@ -188,7 +193,8 @@ static void require_recovery(mx_relaxation *r, const mx_extraction_limit *limit)
 static void require_limits(mx_relaxation *r, const mx_affine *extract_carrier) {
     const mx_stage *stage = r->stage;
     mx_affine part, mass;
-    for (const mx_extraction_limit *limit = stage->limits; limit < stage->limits + stage->limit_count; limit++) {
+    for (const mx_extraction_limit *limit = stage->limits; limit < stage->limits + stage->limit_count;
+         limit++) {
         if (limit->whole == MX_OF_FEED) {
             require_recovery(r, limit);
             continue;
@@ -196,7 +202,8 @@ static void require_limits(mx_relaxation *r, const mx_affine *extract_carrier) {
         bool by_mass = limit->whole == MX_OF_MASS;
         if (by_mass)
             enclose_amount(r, MX_RAFFINATE, ~0U, true, &mass);
-        enclose_amount(r, MX_RAFFINATE, limit->is_minimum ? ~limit->components : limit->components, by_mass, &part);
+        enclose_amount(r, MX_RAFFINATE, limit->is_minimum ? ~limit->components : limit->components, by_mass,
+                       &part);
         mx_require_fraction(r->polytope, &r->space, &part, by_mass ? &mass : &r->phases[MX_RAFFINATE].moles,
                             limit->is_minimum ? 1 : -1, limit->stated);
     }
@@ -213,7 +220,8 @@ static void require_mass_target(mx_relaxation *r, double target) {
         mx_affine_variable(&r->space, r->stage->first_solvent + j, &moles);
         mx_affine_add(&r->space, r->stage->relative_masses[j], &moles, &r->cost);
     }
-    mx_affine_combine(&r->space, ONE, &r->cost, mx_interval_point(isfinite(target) ? -target : 0), &r->feed, &r->excess);
+    mx_affine_combine(&r->space, ONE, &r->cost, mx_interval_point(isfinite(target) ? -target : 0), &r->feed,
+                      &r->excess);
     if (isfinite(target))
         mx_polytope_require(r->polytope, &r->excess, -INFINITY, 0);
 }

@@ -13,9 +13,11 @@ void mx_stage_load(mx_stage *stage, const mx_study *study, const mx_record *subs
     stage->limit_count = mx_extraction_limits(study, subset->size, stage->limits);
     mx_interval feed_mass = {0, 0};
     for (int i = 0; i < stage->count; i++) {
-        mx_interval mass = stage->molar_masses[i] = mx_interval_around(mx_component(study, subset, i)->molar_mass);
+        mx_interval mass = stage->molar_masses[i] =
+            mx_interval_around(mx_component(study, subset, i)->molar_mass);
         if (i < study->fixed_count)
-            feed_mass = mx_interval_add(feed_mass, mx_interval_multiply(mass, mx_interval_around(study->feed_fractions[i])));
+            feed_mass = mx_interval_add(
+                feed_mass, mx_interval_multiply(mass, mx_interval_around(study->feed_fractions[i])));
         else
             stage->relative_masses[i - study->fixed_count] = mx_interval_divide(mass, feed_mass);
     }
