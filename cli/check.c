@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "chemistry/parameters.h"
-#include "cli/command.h"
+#include "cli/model/model.h"
 #include "core/base/memory.h"
 #include "core/rules.h"
 #include "enumerate/subsets/estimate.h"
@@ -298,10 +298,13 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
 const mx_command mx_command_check = {
     .name = "check",
     .summary = "count a study's subsets, missing parameters, time and disk",
-    .operands = "STUDY",
-    .description = "Read a study, count its subsets and missing parameters, and estimate time and disk.",
+    .operands = "STUDY | MODEL.nl",
+    .description = "Read a study, count its subsets and missing parameters, and estimate time and disk.\n"
+                   "For an .nl model, count the assignments of its discrete variables.",
     .operand_count = {1, 1},
     .reads_study = true,
     .has_format = true,
+    .options = {MX_MODEL_OPTIONS},
     .run = execute,
+    .run_model = mx_model_check,
 };

@@ -56,6 +56,8 @@ typedef struct {
     mx_option options[MX_MAX_OPTIONS];
 
     mx_code (*run)(const mx_arguments *arguments, mx_error *error);
+    /* In its place, if the first operand is an .nl model. NULL if the command takes none. */
+    mx_code (*run_model)(const mx_arguments *arguments, mx_error *error);
 } mx_command;
 
 extern const mx_command mx_command_run, mx_command_check, mx_command_solve, mx_command_show, mx_command_merge,

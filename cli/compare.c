@@ -2,7 +2,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/command.h"
+#include "cli/model/model.h"
+#include "io/results/file/model_space.h"
 #include "io/results/file/search_file.h"
 #include "validate/agreement.h"
 #include "validate/claims/claims.h"
@@ -146,6 +147,10 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
         two_results = two_results || is_results_file(arguments->items[i]);
     if (chosen.tolerance == 0)
         chosen.tolerance = two_results ? MX_DEFAULT_ROW_TOLERANCE : MX_DEFAULT_CLAIM_TOLERANCE;
+    if (!two_results && mx_results_are_of_model(arguments->items[0]))
+        return chosen.gdp ? mx_fail(error, MX_BAD_INPUT, "%s holds a model, and --gdp needs a study",
+                                    arguments->items[0])
+                          : mx_model_compare(arguments, chosen.tolerance, error);
     return two_results ? compare_results(arguments, error) : compare_claims(arguments, error);
 }
 

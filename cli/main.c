@@ -4,8 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/model/model.h"
 #include "cli/options.h"
 #include "core/base/memory.h"
+#include "io/input/model/source.h"
 #include "io/input/study/study.h"
 
 static const mx_command *const commands[] = {&mx_command_run,     &mx_command_check,    &mx_command_solve,
@@ -15,6 +17,7 @@ static const mx_command *const commands[] = {&mx_command_run,     &mx_command_ch
 
 static void print_usage(FILE *stream) {
     fputs("Usage: mixenum COMMAND [ARGUMENT...]\n"
+          "       mixenum STUB -AMPL [KEY=VALUE...], as AMPL, Pyomo and JuMP call a solver\n"
           "Find the best solvent blend by trying every one.\n\nCommands:\n",
           stream);
     for (size_t i = 0; i < MX_COUNT_OF(commands); i++)
@@ -25,25 +28,40 @@ static void print_usage(FILE *stream) {
           stream);
 }
 
+static mx_code read_input(const mx_command *command, const mx_arguments *arguments,
+                          const mx_word_list *overrides, bool *is_model, mx_error *error) {
+    const char *path = arguments->items[0];
+    *is_model = mx_model_path_is(path);
+    if (*is_model && (!command->run_model || overrides->count > 0))
+        return mx_fail(error, MX_BAD_INPUT, "%s is a model, and %s applies only to a study", path,
+                       command->run_model ? "--set" : command->name);
+    if (*is_model)
+        return MX_OK;
+    mx_code code = mx_model_refuse_options(error);
+    return code == MX_OK
+               ? mx_study_load(path, overrides->items, overrides->count, arguments->study, stderr, error)
+               : code;
+}
+
 static mx_code launch(const mx_command *command, int argc, char **argv, mx_error *error) {
     mx_team team = command->parallel ? mx_team_join() : (mx_team){.size = 1};
     mx_study study = {0};
     mx_arguments arguments = {.study = &study, .team = &team};
     mx_word_list overrides = {0};
-    bool done = false;
+    bool done = false, is_model = false;
     mx_code code = command->parallel ? mx_team_check_connected(&team, error) : MX_OK;
     if (code == MX_OK)
         code = mx_team_choose_kernels(&team, error);
     if (team.rank == 0 && code == MX_OK)
         code = mx_options_parse(command, argc, argv, &arguments, &overrides, &done, error);
     if (team.rank == 0 && code == MX_OK && !done && command->reads_study)
-        code = mx_study_load(arguments.items[0], overrides.items, overrides.count, &study, stderr, error);
+        code = read_input(command, &arguments, &overrides, &is_model, error);
     mx_bytes proceed = {0};
     if (!done)
-        mx_bytes_append(&proceed, "", 1);
+        mx_bytes_append(&proceed, &is_model, 1);
     code = mx_team_share(&team, code, &proceed);
     if (code == MX_OK && proceed.size > 0)
-        code = command->run(&arguments, error);
+        code = (proceed.data[0] ? command->run_model : command->run)(&arguments, error);
     mx_bytes_free(&proceed);
     mx_study_free(&study);
     return command->parallel ? mx_team_leave(&team, code, error) : code;
@@ -58,7 +76,9 @@ static mx_code dispatch(int argc, char **argv, mx_error *error) {
         print_usage(stdout);
         return MX_OK;
     }
-    if (strcmp(argv[1], "--version") == 0) {
+    if (mx_ampl_is_call(argc, argv))
+        return mx_ampl_solve(argc, argv, launch, error);
+    if (strcmp(argv[1], "--version") == 0 || strcmp(argv[1], "-v") == 0) { /* as Pyomo asks a solver */
         puts(PACKAGE_STRING);
         return MX_OK;
     }

@@ -1,12 +1,17 @@
-#include "cli/command.h"
+#include "cli/model/model.h"
 #include "cli/summary.h"
+#include "io/results/file/model_space.h"
 #include "io/results/store/shards.h"
 #include "mpi/refine.h"
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     mx_code code = mx_shards_merge((const char *const *)arguments->items, arguments->count, arguments->output,
                                    arguments->force, (mx_refiner){mx_refine, NULL}, stderr, error);
-    return code == MX_OK ? mx_summary_print(arguments->output, NULL, arguments->format, error) : code;
+    if (code != MX_OK)
+        return code;
+    return mx_results_are_of_model(arguments->output)
+               ? mx_model_summarise(arguments->output, arguments->format, error)
+               : mx_summary_print(arguments->output, NULL, arguments->format, error);
 }
 
 const mx_command mx_command_merge = {

@@ -2,9 +2,10 @@
 
 #include <stdlib.h>
 
-#include "cli/command.h"
+#include "cli/model/model.h"
 #include "core/base/memory.h"
 #include "io/output/format/file.h"
+#include "io/results/file/model_space.h"
 #include "io/results/file/search_file.h"
 #include "validate/claims/claims.h"
 #include "validate/verdicts/judge.h"
@@ -73,6 +74,8 @@ static mx_code write_search_page(const char *path, const mx_word_list *claim_pat
 
 static mx_code write_page(const mx_arguments *results, const mx_word_list *claims, FILE *out,
                           mx_error *error) {
+    if (mx_results_are_of_model(results->items[0]))
+        return mx_model_report(results, claims, out, error);
     for (int i = 0; i < results->count; i++)
         if (mx_search_file_is(results->items[i]))
             return results->count == 1 ? write_search_page(results->items[0], claims, out, error)

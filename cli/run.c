@@ -1,8 +1,10 @@
 #include "cli/run.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 
+#include "cli/model/model.h"
 #include "cli/summary.h"
 #include "enumerate/subsets/records.h"
 #include "io/input/study/study_json.h"
@@ -36,6 +38,10 @@ static mx_code parse_shard(const char *text, mx_plan *plan, mx_error *error) {
     return MX_OK;
 }
 
+double mx_run_time_limit(void) {
+    return options.time_limit > 0 ? options.time_limit : INFINITY;
+}
+
 mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *enumeration, mx_error *error) {
     const char *output = arguments->output;
     mx_store_settings settings = {
@@ -55,6 +61,9 @@ mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *e
     enumeration->longest_chunk = options.checkpoint_seconds / 4;
     if (parse_shard(options.shard, &settings.plan, error) != MX_OK)
         return MX_BAD_INPUT;
+    if (options.method != MX_METHOD_IPOPT && !enumeration->space->study)
+        return mx_fail(error, MX_BAD_INPUT, "--solver %s applies only to a study",
+                       mx_method_names[options.method]);
     if (mx_file_is_same(arguments->items[0], output))
         return mx_fail(error, MX_BAD_INPUT, "the output %s is the %s file itself", output,
                        enumeration->space->kind);
@@ -150,9 +159,10 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
 
 const mx_command mx_command_run = {
     .name = "run",
-    .summary = "solve every subset of a study into an HDF5 file",
-    .operands = "STUDY -o RESULTS.h5",
-    .description = "Solve every subset of a study, alone or under mpirun or srun.",
+    .summary = "solve every subset of a study, or assignment of a model, into an HDF5 file",
+    .operands = "STUDY | MODEL.nl -o RESULTS.h5",
+    .description = "Solve every subset of a study, alone or under mpirun or srun.\n"
+                   "For an .nl model, solve every assignment of its discrete variables.",
     .operand_count = {1, 1},
     .output = "RESULTS.h5",
     .needs_output = true,
@@ -170,6 +180,10 @@ const mx_command mx_command_run = {
          {"time-limit", "SECONDS", "stop after this long, save, and exit with status 3",
           .number = &options.time_limit},
          {"checkpoint", "SECONDS", "save this often (default 60)", .number = &options.checkpoint_seconds},
-         {"shard", "I/N", "solve share I of N, counted from 0; merge joins them", .text = &options.shard}},
+         {"shard", "I/N", "solve share I of N, counted from 0; merge joins them", .text = &options.shard},
+         {"starts", "N", "for a model: cold starts for a row that is not convex (default 2)",
+          .count = &mx_model_chosen.starts},
+         MX_MODEL_OPTIONS},
     .run = execute,
+    .run_model = mx_model_run,
 };

@@ -5,6 +5,9 @@
 #include "cli/command.h"
 #include "mpi/enumeration.h"
 
+/* On the master: --time-limit, which is infinite if it was not given. */
+double mx_run_time_limit(void);
+
 /* On the master. Opens the store for the enumeration's space, for the caller to close, and sets its limits.
  */
 mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *enumeration, mx_error *error);

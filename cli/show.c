@@ -1,10 +1,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/command.h"
+#include "cli/model/model.h"
 #include "cli/summary.h"
 #include "enumerate/ranking/distinct.h"
 #include "io/output/proofs/search_summary.h"
+#include "io/results/file/model_space.h"
 #include "io/results/file/search_file.h"
 
 static struct {
@@ -40,6 +41,12 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     if (mx_search_file_is(arguments->items[0]))
         return show_search(arguments->items[0], arguments->format, error);
     bool asked = options.distinct || options.min_gain;
+    if (mx_results_are_of_model(arguments->items[0]))
+        return asked || options.size
+                   ? mx_fail(error, MX_BAD_INPUT,
+                             "%s holds a model, which has no blends for --size, --distinct or --min-gain",
+                             arguments->items[0])
+                   : mx_model_show(arguments->items[0], (size_t)options.top, arguments->format, error);
     mx_ranking_request request = {options.size, (size_t)options.top,
                                   .distinct = asked || (arguments->format == MX_FORMAT_TABLE && !options.all),
                                   .min_gain = MX_DEFAULT_MIN_GAIN};

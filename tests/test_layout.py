@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 SOURCE = Path(__file__).resolve().parent.parent
-TOP_DOWN = ["cli", "mpi", "validate", "io", "enumerate", "nlp/problems", "nlp/gdp", "nlp/bounds", "nlp/solvers",
-            "nlp/thermo", "chemistry", "core"]
+TOP_DOWN = ["cli", "mpi", "validate", "io", "enumerate", "nlp/problems", "nlp/minlp", "nlp/gdp", "nlp/bounds",
+            "nlp/solvers", "nlp/thermo", "chemistry", "core"]
 # Solubility is a quantity too, which any problem may speak of: the problem is named by a symbol, a path or a string.
 PROBLEMS = {"solubility": r'mx_solubility|problem_solubility|problems/solubility|"solubility"',
             "extraction": "extraction", "crystallisation": "crystalli[sz]"}

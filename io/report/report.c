@@ -1,5 +1,3 @@
-#include "config.h"
-
 #include <stdlib.h>
 
 #include "core/base/memory.h"
@@ -11,14 +9,7 @@ enum { RATED_ROWS = 10000 }; /* distinct blends in the plots against properties 
 /* Takes the text on its subsets. */
 static void write_head(const mx_study *study, char *subsets, FILE *out) {
     char *goal = study->problem->words.goal(study);
-    fputs("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
-          "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
-          "<meta http-equiv=\"Content-Security-Policy\" "
-          "content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n",
-          out);
-    mx_html_element(out, "title", "%s", goal);
-    fprintf(out, "<style>\n%s</style></head><body>\n", mx_html_style);
-    mx_html_element(out, "h1", "%s", goal);
+    mx_html_begin_page(out, goal);
     char sizes[32];
     snprintf(sizes, sizeof sizes, study->min_size == study->max_size ? "%d" : "%d to %d", study->min_size,
              study->max_size);
@@ -30,11 +21,8 @@ static void write_head(const mx_study *study, char *subsets, FILE *out) {
 }
 
 static void write_foot(FILE *out) {
-    fprintf(out,
-            "<footer>These are UNIFAC predictions, not measurements. No heat-capacity term, solvate or "
-            "ionisation is modelled. Written by " PACKAGE_STRING
-            ".</footer>\n<script>\n%s</script></body></html>\n",
-            mx_html_script);
+    mx_html_end_page(out, "These are UNIFAC predictions, not measurements. No heat-capacity term, solvate or "
+                          "ionisation is modelled.");
 }
 
 /* The pair, which may be NULL, is drawn too unless the best is one: its plot holds every blend. */

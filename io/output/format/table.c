@@ -145,7 +145,7 @@ char *mx_table_cell_text(const json_t *cell, mx_output_format format) {
     return text;
 }
 
-static void print_csv_cell(const json_t *cell, FILE *stream) {
+void mx_table_print_csv_cell(const json_t *cell, FILE *stream) {
     char *text = mx_table_cell_text(cell, MX_FORMAT_CSV);
     bool is_text = json_is_string(cell) || json_is_string(json_array_get(cell, 0));
     bool formula = is_text && strspn(text + strspn(text, " "), "=+-@") > 0;
@@ -166,7 +166,7 @@ static void print_csv(const mx_table *table, FILE *stream) {
         fprintf(stream, "%s%c", table->names[column], column + 1 < table->column_count ? ',' : '\n');
     for (size_t row = 0; row < mx_table_row_count(table); row++) {
         for (size_t column = 0; column < table->column_count; column++) {
-            print_csv_cell(cell_at(table, row, column), stream);
+            mx_table_print_csv_cell(cell_at(table, row, column), stream);
             fputc(column + 1 < table->column_count ? ',' : '\n', stream);
         }
     }

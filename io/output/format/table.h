@@ -50,6 +50,9 @@ json_t *mx_table_json(const mx_table *table);
 /* A new string with a cell of that array as the table or the CSV shows it, before any quoting. */
 char *mx_table_cell_text(const json_t *cell, mx_output_format format);
 
+/* Such a cell as the CSV has it, for a table too wide to hold. */
+void mx_table_print_csv_cell(const json_t *cell, FILE *stream);
+
 /* New JSON values that are null where a cell would be empty. */
 json_t *mx_json_text(const char *text);
 json_t *mx_json_number(double number);

@@ -1,5 +1,7 @@
 #include "io/report/drawing/html.h"
 
+#include "config.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -167,4 +169,20 @@ void mx_html_table(FILE *out, const char *id, mx_table *table, const char *headi
     free(list);
     json_decref(rows);
     mx_table_free(table);
+}
+
+void mx_html_begin_page(FILE *out, const char *title) {
+    fputs("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+          "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
+          "<meta http-equiv=\"Content-Security-Policy\" "
+          "content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n",
+          out);
+    mx_html_element(out, "title", "%s", title);
+    fprintf(out, "<style>\n%s</style></head><body>\n", mx_html_style);
+    mx_html_element(out, "h1", "%s", title);
+}
+
+void mx_html_end_page(FILE *out, const char *caveat) {
+    mx_html_element(out, "footer", "%s Written by " PACKAGE_STRING ".", caveat);
+    fprintf(out, "<script>\n%s</script></body></html>\n", mx_html_script);
 }

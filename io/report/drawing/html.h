@@ -21,6 +21,10 @@ void mx_html_sentences(FILE *out, const char *tag, json_t *sentences);
  * read "column=Heading\tother=Other". Frees the table. */
 void mx_html_table(FILE *out, const char *id, mx_table *table, const char *headings, bool sortable);
 
+/* A self-contained page, up to its heading; and from its footer on. */
+void mx_html_begin_page(FILE *out, const char *title);
+void mx_html_end_page(FILE *out, const char *caveat);
+
 /* The page's style sheet and script. */
 extern const char mx_html_style[], mx_html_script[];
 

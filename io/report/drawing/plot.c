@@ -258,3 +258,16 @@ void mx_bands_draw(const mx_bands *bands, FILE *out, double x, double y, double 
     }
     mx_svg_text(out, x + 38 + 7 * fmin(widest, 8), y + height / 2, MX_ANCHOR_MIDDLE, 90, "%s", label);
 }
+
+void mx_plot_histogram(mx_plot *plot, const uint64_t *bins, int count, const char *label) {
+    double tallest = 2, width = plot->width / count, bottom = plot->top + plot->height;
+    for (int i = 0; i < count; i++)
+        tallest = fmax(tallest, (double)bins[i]);
+    plot->y = mx_axis_fit(0, tallest, false, tallest < 4 ? 2 : 3, label);
+    for (int i = 0; i < count; i++) {
+        /* One row among millions stays visible. */
+        double height = bins[i] ? fmax(bottom - mx_plot_y(plot, (double)bins[i]), 2) : 0;
+        mx_svg_box(plot->out, plot->left + i * width + 0.5, bottom - height, width - 1, height, MX_BLUE);
+    }
+    mx_plot_axes(plot);
+}

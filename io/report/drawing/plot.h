@@ -32,6 +32,9 @@ double mx_plot_y(const mx_plot *plot, double value);
 /* Draws the frame, ticks and labels, which take 70 pixels on the left and 50 below. */
 void mx_plot_axes(const mx_plot *plot);
 
+/* Bars of equal width, and the axes. It sets the y axis, whose label may be NULL. */
+void mx_plot_histogram(mx_plot *plot, const uint64_t *bins, int count, const char *label);
+
 /* A line through the points, broken where y is NaN or off the axis. The attributes are trusted. */
 void mx_plot_line(const mx_plot *plot, const double *x, const double *y, int count, const char *attributes);
 

@@ -30,16 +30,7 @@ static void count_score(void *context, const mx_score *score) {
 }
 
 static void draw_panel(mx_plot *plot, const histogram *counts, const mx_record *best) {
-    double tallest = 2, width = plot->width / counts->bin_count, bottom = plot->top + plot->height;
-    for (int i = 0; i < counts->bin_count; i++)
-        tallest = fmax(tallest, (double)counts->bins[i]);
-    plot->y = mx_axis_fit(0, tallest, false, tallest < 4 ? 2 : 3, NULL);
-    for (int i = 0; i < counts->bin_count; i++) {
-        /* One subset among millions stays visible. */
-        double height = counts->bins[i] ? fmax(bottom - mx_plot_y(plot, (double)counts->bins[i]), 2) : 0;
-        mx_svg_box(plot->out, plot->left + i * width + 0.5, bottom - height, width - 1, height, MX_BLUE);
-    }
-    mx_plot_axes(plot);
+    mx_plot_histogram(plot, counts->bins, counts->bin_count, NULL);
     mx_svg_text(plot->out, plot->left + plot->width + 12, plot->top + 10, MX_ANCHOR_START, 0, "%d solvent%s",
                 best->size, best->size == 1 ? "" : "s");
     mx_svg_text(plot->out, plot->left + plot->width + 12, plot->top + 28, MX_ANCHOR_START, 0, "n = %s",
