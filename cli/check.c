@@ -9,6 +9,7 @@
 #include "core/rules.h"
 #include "enumerate/subsets/estimate.h"
 #include "io/input/study/study_json.h"
+#include "io/output/format/account.h"
 #include "io/output/results/overview.h"
 
 enum {
@@ -185,7 +186,8 @@ static int count_predicted_pairs(const mx_study *study) {
     return count;
 }
 
-static void print_json(const mx_overview *overview, const cost *total, const mx_table *sizes) {
+static void print_json(const mx_overview *overview, const cost *total, const mx_table *sizes,
+                       json_t *account) {
     mx_table *totals = mx_table_create(
         "subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes,ipopt_only_seconds,excluded");
     add_cost(totals, MX_FORMAT_JSON, overview->study, total);
@@ -203,6 +205,7 @@ static void print_json(const mx_overview *overview, const cost *total, const mx_
     json_object_set_new(document, "predicted_pairs", json_integer(count_predicted_pairs(overview->study)));
     set_rows(document, "assigned_groups", assigned_groups(overview->study));
     set_rows(document, "measured", measurements(overview->study));
+    json_object_update(document, account);
     mx_json_print(document, stdout);
     json_decref(rows);
     mx_table_free(totals);
@@ -247,7 +250,8 @@ static void print_part(const char *heading, mx_table *table) {
     mx_table_free(table);
 }
 
-static void print_text(const mx_overview *overview, const cost *total, const mx_table *sizes) {
+static void print_text(const mx_overview *overview, const cost *total, const mx_table *sizes,
+                       const json_t *account) {
     const mx_study *study = overview->study;
     char *goal = study->problem->words.goal(study);
     mx_print_line(stdout, "%s: %d candidate solvent%s, model %s", goal, study->solvent_count,
@@ -265,6 +269,7 @@ static void print_text(const mx_overview *overview, const cost *total, const mx_
     if (study->rule_count > 0)
         printf("\nThe rules exclude %s%" PRIu64 " of the %" PRIu64 " subsets.\n",
                overview->census.excluded_is_exact ? "" : "about ", total->excluded, total->subsets);
+    mx_account_print(account, stdout);
     print_part("The sets of the rules", rule_sets(study, MX_FORMAT_TABLE));
     print_part("Groups assigned from SMILES", assigned_groups(study));
     print_part("Measurements, with residuals in ln(x gamma)", measurements(study));
@@ -274,15 +279,15 @@ static void print_text(const mx_overview *overview, const cost *total, const mx_
     print_missing(overview, total);
 }
 
-static void check(const mx_study *study, mx_output_format format) {
+static void check(const mx_study *study, json_t *account, mx_output_format format) {
     mx_overview overview = {.study = study, .census = mx_census_take(study)};
     cost costs[MX_MAX_SIZE + 1] = {{0}};
     find_costs(study, &overview.census, costs);
     mx_table *sizes = tabulate(study, costs, format);
     if (format == MX_FORMAT_TABLE)
-        print_text(&overview, &costs[0], sizes);
+        print_text(&overview, &costs[0], sizes, account);
     else if (format == MX_FORMAT_JSON)
-        print_json(&overview, &costs[0], sizes);
+        print_json(&overview, &costs[0], sizes, account);
     else
         mx_table_print(sizes, format, stdout);
     mx_table_free(sizes);
@@ -291,7 +296,7 @@ static void check(const mx_study *study, mx_output_format format) {
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     (void)error;
-    check(arguments->study, arguments->format);
+    check(arguments->study, arguments->account, arguments->format);
     return MX_OK;
 }
 

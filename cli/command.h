@@ -3,6 +3,7 @@
 #ifndef MX_CLI_COMMAND_H
 #define MX_CLI_COMMAND_H
 
+#include "io/input/study/study.h"
 #include "io/output/format/table.h"
 #include "mpi/team.h"
 
@@ -35,6 +36,8 @@ typedef struct {
     bool force;
     mx_output_format format;
     mx_study *study;
+    mx_study_source source; /* of the study */
+    json_t *account;        /* of how it was read */
     const mx_team *team;
 } mx_arguments;
 

@@ -28,8 +28,8 @@ static void print_usage(FILE *stream) {
           stream);
 }
 
-static mx_code read_input(const mx_command *command, const mx_arguments *arguments,
-                          const mx_word_list *overrides, bool *is_model, mx_error *error) {
+static mx_code read_input(const mx_command *command, mx_arguments *arguments, const mx_word_list *overrides,
+                          bool *is_model, mx_error *error) {
     const char *path = arguments->items[0];
     *is_model = mx_model_path_is(path);
     if (*is_model && (!command->run_model || overrides->count > 0))
@@ -38,8 +38,9 @@ static mx_code read_input(const mx_command *command, const mx_arguments *argumen
     if (*is_model)
         return MX_OK;
     mx_code code = mx_model_refuse_options(error);
+    arguments->source = (mx_study_source){path, overrides->items, overrides->count};
     return code == MX_OK
-               ? mx_study_load(path, overrides->items, overrides->count, arguments->study, stderr, error)
+               ? mx_study_read(&arguments->source, arguments->study, &arguments->account, stderr, error)
                : code;
 }
 
@@ -64,6 +65,7 @@ static mx_code launch(const mx_command *command, int argc, char **argv, mx_error
         code = (proceed.data[0] ? command->run_model : command->run)(&arguments, error);
     mx_bytes_free(&proceed);
     mx_study_free(&study);
+    json_decref(arguments.account);
     return command->parallel ? mx_team_leave(&team, code, error) : code;
 }
 

@@ -97,7 +97,8 @@ typedef struct {
 } mx_liquor_state;
 enum { MX_PATH_POINTS = 161 };
 
-/* Of mx_study_scale: its axis in plots, and what ends "a relative gap of 0.01" and "that is its gain". */
+/* Of an objective's distance from its origin: its axis in plots, and what ends "a relative gap of 0.01" and
+ * "that is its gain". */
 typedef struct {
     const char *axis, *gap, *gain;
 } mx_scale_words;

@@ -15,6 +15,7 @@ void mx_study_free(mx_study *study) {
     free(study->solvents);
     free(study->interactions);
     free(study->ipopt_options);
+    free(study->warnings);
     free(study->solid.measurements);
     free(study->solid.solvents);
     mx_fit_free(study->solid.fit);
@@ -27,13 +28,8 @@ bool mx_study_prefers(const mx_study *study, double a, double b) {
     return study->minimize ? a < b : a > b;
 }
 
-double mx_study_scale(const mx_study *study, double objective) {
-    (void)study;
-    return fabs(objective);
-}
-
 bool mx_study_beats(const mx_study *study, double a, double b, double tolerance) {
-    return mx_study_prefers(study, a, b) && (isnan(b) || fabs(a - b) > tolerance * mx_study_scale(study, b));
+    return mx_study_prefers(study, a, b) && (isnan(b) || fabs(a - b) > tolerance * fabs(b));
 }
 
 double mx_solid_ln_activity(const mx_solid *solid, double temperature) {

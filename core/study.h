@@ -191,6 +191,9 @@ typedef struct {
 
     int ipopt_option_count;
     mx_ipopt_option *ipopt_options;
+
+    char
+        *warnings; /* the lines that reading it gave, or NULL. Files keep them apart, since they fix no row */
 } mx_study;
 
 /* What a mole of the solvent weighs in g, or fills in mL. For the second its density must be known. */
@@ -209,9 +212,7 @@ void mx_study_free(mx_study *study);
 
 /* Whether objective a is strictly better than b. NaN is worse than any number. */
 bool mx_study_prefers(const mx_study *study, double a, double b);
-/* What tolerances, gains and gaps on an objective are relative to: its distance from the origin. */
-double mx_study_scale(const mx_study *study, double objective);
-/* Whether a is better than b by more than a relative tolerance. */
+/* Whether a is better than b by more than a tolerance relative to b, which is measured from the origin. */
 bool mx_study_beats(const mx_study *study, double a, double b, double tolerance);
 
 /* ln of a solid's activity at saturation: the right side of Eq. 6 of Jonuzaj and Adjiman (2017). */

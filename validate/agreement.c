@@ -16,9 +16,9 @@ typedef struct {
     mx_score block[MX_RESULTS_BLOCK];
 } cursor;
 
-double mx_agreement_distance(const mx_study *study, double first, double second) {
+double mx_agreement_distance(double first, double second) {
 
-    return first == second ? 0 : fabs(first - second) / mx_study_scale(study, first);
+    return first == second ? 0 : fabs(first - second) / fabs(first);
 }
 
 mx_code mx_agreement_check_studies(mx_results *const files[2], mx_error *error) {
@@ -92,8 +92,7 @@ static bool differs(const cursor *cursors, const mx_score *const *scores, double
         agreement->unsolved_in_both += scores[0]->status != MX_STATUS_INFEASIBLE;
         return false;
     }
-    double distance =
-        mx_agreement_distance(mx_results_study(cursors->results), scores[0]->objective, scores[1]->objective);
+    double distance = mx_agreement_distance(scores[0]->objective, scores[1]->objective);
     agreement->largest_difference = fmax(agreement->largest_difference, distance);
     return !(distance <= tolerance);
 }

@@ -23,7 +23,7 @@ typedef struct {
 } mx_agreement;
 
 /* How far apart two objectives are, relative to the first. */
-double mx_agreement_distance(const mx_study *study, double first, double second);
+double mx_agreement_distance(double first, double second);
 
 /* MX_BAD_INPUT unless the studies are the same but for their `ipopt` options. */
 mx_code mx_agreement_check_studies(mx_results *const files[2], mx_error *error);

@@ -32,7 +32,7 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
         mx_table_text(table, row->scores[i] ? mx_status_names[row->scores[i]->status] : "absent");
         mx_table_objective(table, format, study, objectives[i]);
     }
-    mx_table_number(table, mx_agreement_distance(study, objectives[0], objectives[1]));
+    mx_table_number(table, mx_agreement_distance(objectives[0], objectives[1]));
     mx_table_text(table, mx_study_prefers(study, objectives[0], objectives[1])   ? "first"
                          : mx_study_prefers(study, objectives[1], objectives[0]) ? "second"
                                                                                  : NULL);

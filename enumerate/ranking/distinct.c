@@ -49,7 +49,7 @@ double mx_distinct_gain_to_hold(mx_method method) {
 
 double mx_distinct_gain(const mx_study *study, const mx_distinct_row *row) {
     double difference = row->record.objective - row->best_smaller;
-    return (study->minimize ? -difference : difference) / mx_study_scale(study, row->best_smaller);
+    return (study->minimize ? -difference : difference) / fabs(row->best_smaller);
 }
 
 static bool holds(const int *solvents, int count, int solvent) {

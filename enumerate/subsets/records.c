@@ -76,6 +76,9 @@ mx_space *mx_subset_space(const mx_study *study, char *identity) {
                         .flagged_name = "ipopt_failures",
                         .grain = 1,
                         .shortlist = "distinct"};
+    if (study->warnings)
+        space->annexes[1] =
+            (mx_annex){"/warnings", 1, strlen(study->warnings) + 1, mx_format("%s", study->warnings)};
     memcpy(space->status_names, mx_status_names, (size_t)mx_status_count(study) * sizeof *mx_status_names);
     for (int size = study->min_size; size <= study->max_size; size++) {
         char name[16];

@@ -23,7 +23,8 @@ bool mx_narrow_simplex(int count, mx_interval *theta) {
 }
 
 /* Takes first the end that the vertex is nearest to, which needs the fewest pivots. */
-bool mx_narrow_variables(mx_polytope *polytope, const mx_space *space, int count, mx_interval *bounds) {
+bool mx_narrow_variables(mx_polytope *polytope, const mx_affine_space *space, int count,
+                         mx_interval *bounds) {
     const double *xi = mx_polytope_vertex(polytope);
     bool done[2 * MX_BOX_MAX_VARIABLES] = {false};
     for (;;) {
@@ -51,8 +52,8 @@ bool mx_narrow_variables(mx_polytope *polytope, const mx_space *space, int count
 
 /* McCormick's inequalities for z = x y: (x - a)(y - b) has a known sign when a and b are ends of the ranges.
  */
-void mx_require_product(mx_polytope *polytope, const mx_space *space, const mx_affine *z, const mx_affine *x,
-                        const mx_affine *y, int sign) {
+void mx_require_product(mx_polytope *polytope, const mx_affine_space *space, const mx_affine *z,
+                        const mx_affine *x, const mx_affine *y, int sign) {
     for (int corner = 0; corner < 4; corner++) {
         bool x_high = corner & 1, y_high = corner & 2;
         if (x_high == y_high ? sign < 0 : sign > 0)
@@ -68,7 +69,7 @@ void mx_require_product(mx_polytope *polytope, const mx_space *space, const mx_a
     }
 }
 
-void mx_require_fraction(mx_polytope *polytope, const mx_space *space, const mx_affine *part,
+void mx_require_fraction(mx_polytope *polytope, const mx_affine_space *space, const mx_affine *part,
                          const mx_affine *whole, double sign, double limit) {
     if (sign > 0 ? limit <= 0 : limit >= 1)
         return;
@@ -77,7 +78,7 @@ void mx_require_fraction(mx_polytope *polytope, const mx_space *space, const mx_
     mx_polytope_require(polytope, &row, 0, INFINITY);
 }
 
-void mx_require_blend(mx_polytope *polytope, const mx_space *space, const mx_study *study,
+void mx_require_blend(mx_polytope *polytope, const mx_affine_space *space, const mx_study *study,
                       const mx_record *subset, const mx_affine *moles) {
     mx_affine sum;
     mx_affine_constant(space, mx_interval_point(0), &sum);

@@ -10,17 +10,17 @@ bool mx_interval_restrict(mx_interval *bounds, mx_interval limits);
 /* For fractions that sum to 1. */
 bool mx_narrow_simplex(int count, mx_interval *theta);
 /* The space's first `count` variables, to their extremes on a polytope that has been entered. */
-bool mx_narrow_variables(mx_polytope *polytope, const mx_space *space, int count, mx_interval *bounds);
+bool mx_narrow_variables(mx_polytope *polytope, const mx_affine_space *space, int count, mx_interval *bounds);
 
 /* z = x y for the sign 0, z >= x y for 1, and z <= x y for -1. */
-void mx_require_product(mx_polytope *polytope, const mx_space *space, const mx_affine *z, const mx_affine *x,
-                        const mx_affine *y, int sign);
+void mx_require_product(mx_polytope *polytope, const mx_affine_space *space, const mx_affine *z,
+                        const mx_affine *x, const mx_affine *y, int sign);
 /* The fraction part / whole, where whole is positive, is at least (sign 1) or at most (sign -1) the limit. */
-void mx_require_fraction(mx_polytope *polytope, const mx_space *space, const mx_affine *part,
+void mx_require_fraction(mx_polytope *polytope, const mx_affine_space *space, const mx_affine *part,
                          const mx_affine *whole, double sign, double limit);
 /* min_fraction, `bounds` and `limits` on the solute-free blend, from its solvents' moles on any scale. That
  * is up to two rows a solvent, and one a limit. */
-void mx_require_blend(mx_polytope *polytope, const mx_space *space, const mx_study *study,
+void mx_require_blend(mx_polytope *polytope, const mx_affine_space *space, const mx_study *study,
                       const mx_record *subset, const mx_affine *moles);
 
 #endif

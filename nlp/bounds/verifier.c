@@ -21,7 +21,7 @@ double mx_proof_target(const mx_study *study, double best, double gap) {
     double sense = !study->minimize ? 1 : -1;
     if (isnan(best))
         return -sense * INFINITY;
-    return nextafter(best + sense * (1 - 1e-9) * gap * mx_study_scale(study, best),
+    return nextafter(best + sense * (1 - 1e-9) * gap * fabs(best),
                      best); /* within the gap however it rounds */
 }
 

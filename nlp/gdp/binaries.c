@@ -169,19 +169,3 @@ bool mx_binaries_read(const mx_gdp_model *model, const double *point, mx_record 
     }
     return record->size >= model->variant.min_size;
 }
-
-static bool is_logic(const mx_sum *body) {
-    for (int t = 0; t < body->linear_count; t++)
-        if (!body->linear[t].factor->variable->binary)
-            return false;
-    return body->nonlinear_count == 0;
-}
-
-bool mx_binaries_admits(const mx_gdp_model *model, const double *point) {
-    for (int i = 0; i < model->program.row_count; i++) {
-        const mx_program_row *row = &model->program.rows[i];
-        if (is_logic(&row->body) && mx_program_row_violation(row, point) > INTEGER_TOLERANCE)
-            return false;
-    }
-    return true;
-}

@@ -19,7 +19,4 @@ void mx_binaries_spread(const mx_gdp_model *model, const double *shares, double 
 /* Sets the record's size and solvents. False unless the binaries are whole and fill the slots in order. */
 bool mx_binaries_read(const mx_gdp_model *model, const double *point, mx_record *record);
 
-/* Whether a point satisfies every row that has only binaries in it. */
-bool mx_binaries_admits(const mx_gdp_model *model, const double *point);
-
 #endif

@@ -124,12 +124,6 @@ double *mx_gdp_model_point(const mx_gdp_model *model) {
     return mx_allocate((size_t)model->program.variable_count, sizeof(double));
 }
 
-void mx_gdp_model_place(const mx_gdp_model *model, const mx_record *record, double *point) {
-    mx_binaries_place(model, record, point);
-    model->problem->place(model, record, point);
-    mx_program_complete(&model->program, point);
-}
-
 void mx_gdp_model_guess(const mx_gdp_model *model, int size, const double *blend, double *point) {
     model->problem->guess(model, size, blend, point);
     mx_program_complete(&model->program, point);

@@ -12,9 +12,6 @@ void mx_gdp_model_free(mx_gdp_model *model);
 /* A new point of zeros. */
 double *mx_gdp_model_point(const mx_gdp_model *model);
 
-/* The point that stands for an optimal record, with every variable set. Its solvents must be candidates. */
-void mx_gdp_model_place(const mx_gdp_model *model, const mx_record *record, double *point);
-
 /* A start for the binaries already in the point: a rough equilibrium at a blend of the first `size` slots. */
 void mx_gdp_model_guess(const mx_gdp_model *model, int size, const double *blend, double *point);
 

@@ -101,3 +101,50 @@ def test_a_forced_search_keeps_the_old_answer_until_it_has_a_whole_one(mixenum):
     assert "resuming" in mixenum(*again, "--resume").stderr
     answer = mixenum.json("show", "x.h5")
     assert answer["proved"] and "chloroform" in answer["solvents"] and not (mixenum.folder / "x.h5.parts").exists()
+
+
+def test_check_shows_how_the_tables_were_read(mixenum):
+    (mixenum.folder / "list.csv").write_text("Title,CAS,Boiling point / °C,price\nMEK,78-93-3,79.6,1\nwater,,100,0\n")
+    (mixenum.folder / "pairs.csv").write_text("from,to,a\nH2O,COOH,-400\nACOH,CH2O,600\n")
+    study = [BASE, "--set", "solvents=list.csv", "--set", "interactions=pairs.csv"]
+    read = mixenum.json("check", *study)
+    assert [tuple(column.values()) for column in read["columns"] if column["table"] == "solvents"] == [
+        ("solvents", "Title", "name", None, None), ("solvents", "CAS", "cas", None, None),
+        ("solvents", "Boiling point / °C", "property", "boiling_point", "°C"),
+        ("solvents", "price", "nothing", None, None)]
+    assert [(row["line"], row["name"], row["taken_for"]) for row in read["identified"]] == [(2, "MEK", "2-butanone")]
+    assert {pair["from_name"]: pair["used"] for pair in read["changed_pairs"]} == {"H2O": True, "ACOH": False}
+    lines = [" ".join(line.split()) for line in mixenum("check", *study).stdout.splitlines()]
+    assert {"solvents Boiling point / °C property boiling_point °C", "2 MEK 2-butanone another name",
+            "2 7 H2O 20 COOH yes"} <= set(lines)
+
+
+def test_a_file_keeps_the_warnings_and_the_page_shows_them(mixenum):
+    (mixenum.folder / "list.csv").write_text("name,CAS\n<b>2-nonanol,111-87-5\nwater,\n")
+    study = [BASE, "--set", "solvents=list.csv"]
+    for shard in (0, 1):
+        mixenum("run", *study, "--shard", f"{shard}/2", "-o", f"{shard}.h5")
+    mixenum("merge", "0.h5", "1.h5", "-o", "merged.h5")
+    mixenum("certify", "merged.h5")
+    for name in ("merged.h5",):
+        mixenum("report", name, "-o", "x.html", "--force")
+        page = (mixenum.folder / "x.html").read_text()
+        assert page.count("taken for 1-octanol by its CAS number alone") == 1 and "<b>2-nonanol" not in page
+    mixenum("run", BASE, "-o", "clean.h5")
+    mixenum("report", "clean.h5", "-o", "x.html", "--force")
+    assert "Warnings" not in (mixenum.folder / "x.html").read_text()
+
+
+def test_a_proof_keeps_what_was_added_to_the_file(mixenum):
+    mixenum("run", BASE, "-o", "x.h5")
+    with h5py.File(mixenum.folder / "x.h5", "r+", libver="latest") as results:
+        results["elsewhere"] = h5py.ExternalLink("absent.h5", "/data")
+        results["alias"], results["broken"] = h5py.SoftLink("/size_1"), h5py.SoftLink("/absent")
+        results["plain"] = [1, 2]
+        results.create_dataset("mine/packed", data=[3, 4], compression="gzip")
+    assert mixenum.json("certify", "x.h5")["proved"] and mixenum.json("show", "x.h5")["proved"]
+    with h5py.File(mixenum.folder / "x.h5") as results:
+        link = results.get("elsewhere", getlink=True)
+        assert (link.filename, link.path) == ("absent.h5", "/data")
+        assert [results.get(name, getlink=True).path for name in ("alias", "broken")] == ["/size_1", "/absent"]
+        assert [*results["plain"], *results["mine/packed"]] == [1, 2, 3, 4]

@@ -136,7 +136,7 @@ mx_verdict mx_verdict_reach(const mx_study *study, mx_solver *solver, const mx_c
     verdict.gap =
         sense(study) *
         (verdict.best.objective - mx_objective_restore(study, claim->objective.value, verdict.evaluated)) /
-        mx_study_scale(study, verdict.best.objective);
+        fabs(verdict.best.objective);
     verdict.predicted = mx_study_is_predicted(study, claim->size, claim->solvents) ||
                         (!isnan(verdict.best.objective) &&
                          mx_study_is_predicted(study, verdict.best.size, verdict.best.solvents));

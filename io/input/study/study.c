@@ -169,11 +169,31 @@ static mx_code load(const mx_study_source *source, mx_loader loader, mx_error *e
     return code;
 }
 
+/* Of all that the readers said, which it cuts up. */
+static char *take_warnings(char *said) {
+    static const char prefix[] = "mixenum: warning: ";
+    char *warnings = NULL;
+    for (const char *line; (line = strsep(&said, "\n"));)
+        if (strncmp(line, prefix, strlen(prefix)) == 0)
+            mx_append(&warnings, "%s%s", warnings ? "\n" : "", line + strlen(prefix));
+    return warnings;
+}
+
 mx_code mx_study_read(const mx_study_source *source, mx_study *study, json_t **account, FILE *warnings,
                       mx_error *error) {
     *account = json_pack("{s[] s[] s[] s{}}", "columns", "identified", "changed_pairs", "settled");
-    mx_code code =
-        load(source, (mx_loader){.study = study, .warnings = warnings, .account = *account}, error);
+    char *said = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&said, &length);
+    if (!stream)
+        return mx_fail(error, MX_RUNTIME_FAILURE, "out of memory");
+    mx_code code = load(source, (mx_loader){.study = study, .warnings = stream, .account = *account}, error);
+    fclose(stream);
+    if (warnings)
+        fputs(said, warnings);
+    if (code == MX_OK)
+        study->warnings = take_warnings(said);
+    free(said);
     json_object_del(*account, "settled");
     return code;
 }

@@ -20,8 +20,8 @@ static json_t *stream_json(const mx_study *study, mx_solver *solver, const mx_re
     mx_stream stream = mx_stream_of(study, record, kind);
     double ln_gamma[MX_MAX_COMPONENTS];
 
-    bool liquid = !kind->two_liquids &&
-                  mx_solver_ln_gamma_at(solver, kind->cold, record, stream.mole_fractions, ln_gamma);
+    bool liquid =
+        !kind->two_liquids && mx_solver_ln_gamma(solver, kind->cold, record, stream.mole_fractions, ln_gamma);
     int first = kind->components == MX_SOLVENT_COMPONENTS ? study->fixed_count : 0;
     int end = first + mx_components_count(study, record->size, kind->components);
     mx_table *table = mx_table_create(COMPONENT_COLUMNS);

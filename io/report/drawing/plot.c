@@ -152,7 +152,7 @@ void mx_plot_line(const mx_plot *plot, const double *x, const double *y, int cou
 double mx_plotted(const mx_study *study, double objective) {
     if (study->origin == 0 || isnan(objective))
         return objective;
-    return fmax(mx_study_scale(study, objective), DBL_MIN); /* 0 has no place on a logarithmic axis */
+    return fmax(fabs(objective), DBL_MIN); /* 0 has no place on a logarithmic axis */
 }
 
 const char *mx_plotted_label(const mx_study *study) {

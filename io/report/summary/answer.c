@@ -69,7 +69,7 @@ static void write_blend(const mx_study *study, const mx_record *best, FILE *out)
 }
 
 static void write_gain(const mx_study *study, const mx_record *best, const mx_record *single, FILE *out) {
-    if (!single || best->size == 1 || mx_study_scale(study, single->objective) == 0)
+    if (!single || best->size == 1 || fabs(single->objective) == 0)
         return;
     char *no_gain = mx_diagnosis_false_gain(study, best, single->objective);
     if (no_gain) {
@@ -99,11 +99,10 @@ static void write_simpler(const mx_study *study, const mx_record *best, const mx
         return;
     const mx_record *simpler = &ranking->rows[0].record;
     char *solvents = mx_subset_text(study, simpler->solvents, simpler->size);
-    mx_html_element(
-        out, "p", "With fewer solvents, %s comes within %.2g%% of it (%s), and leads the distinct blends.",
-        solvents,
-        100 * fabs(best->objective - simpler->objective) / mx_study_scale(study, simpler->objective),
-        mx_objective_label(study, simpler->objective).text);
+    mx_html_element(out, "p",
+                    "With fewer solvents, %s comes within %.2g%% of it (%s), and leads the distinct blends.",
+                    solvents, 100 * fabs(best->objective - simpler->objective) / fabs(simpler->objective),
+                    mx_objective_label(study, simpler->objective).text);
     free(solvents);
 }
 
@@ -116,6 +115,13 @@ static void write_doubts(const mx_study *study, const mx_record *best, const mx_
     if (unmarked)
         mx_html_element(out, "p id=unmarked", "%s", unmarked);
     free(unmarked);
+}
+
+static void write_input_warnings(const mx_study *study, FILE *out) {
+    if (!study->warnings || !*study->warnings)
+        return;
+    fputs("<h3>Warnings on reading the study</h3>\n", out);
+    write_lines(CAVEAT, mx_format("%s", study->warnings), out);
 }
 
 static void write_accuracy(const mx_study *study, FILE *out) {
@@ -147,6 +153,7 @@ void mx_report_answer(const mx_overview *overview, const mx_distinct_ranking *ra
         mx_html_sentences(out, CAVEAT, mx_overview_caveats(overview));
         mx_html_sentences(out, "p", mx_overview_proof(overview));
     }
+    write_input_warnings(study, out);
     fputs("</section>\n", out);
 }
 
@@ -172,6 +179,7 @@ void mx_report_search_answer(const mx_study *study, const mx_search_answer *answ
     write_lines("p", mx_search_notes(study, answer), out);
     if (found)
         write_accuracy(study, out);
+    write_input_warnings(study, out);
     fputs("</section>\n", out);
     free(verdict);
     free(label);

@@ -59,8 +59,9 @@ static hid_t access_properties(void) {
 
 mx_hdf mx_hdf_create(const char *path) {
     hid_t properties = access_properties();
-    /* The format of HDF5 1.8 is the oldest with checksums on its metadata. */
-    H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    /* The format of HDF5 1.8 is the oldest with checksums on its metadata. Only a copy of what a user added
+     * can need a later one. */
+    H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_LATEST);
     errno = 0;
     mx_hdf hdf = {.file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, properties), .writing = true};
     mx_hdf_check(&hdf, hdf.file >= 0, "/", NULL);

@@ -170,3 +170,8 @@ void mx_metadata_write_space(mx_hdf *hdf, const mx_space *space) {
         free(group);
     }
 }
+
+char *mx_metadata_read_warnings(const mx_hdf *hdf) {
+    mx_hdf attempt = *hdf;
+    return mx_hdf_exists(hdf, "/warnings") ? mx_hdf_read_document(&attempt, "/warnings") : NULL;
+}

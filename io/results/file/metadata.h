@@ -28,4 +28,7 @@ double mx_metadata_exact_bound(mx_hdf *hdf, const mx_study *study, const char *o
 /* Its identity and its annexes. */
 void mx_metadata_write_space(mx_hdf *hdf, const mx_space *space);
 
+/* A new string for mx_study.warnings, or NULL. Damage to them does not spoil the file. */
+char *mx_metadata_read_warnings(const mx_hdf *hdf);
+
 #endif

@@ -9,6 +9,7 @@
 #include "enumerate/ranking/best.h"
 #include "enumerate/subsets/subset.h"
 #include "io/input/study/study_json.h"
+#include "io/results/file/metadata.h"
 #include "io/results/file/model_space.h"
 #include "io/results/file/open_file.h"
 
@@ -32,9 +33,11 @@ mx_code mx_results_make_space(mx_results *results, const char *identity, mx_erro
     if (strcmp(mx_results_identity_path(&results->hdf), MX_MODEL_PATH) == 0)
         return make_model_space(results, identity, error);
     mx_code code = mx_study_from_json(identity, &results->study, error);
-    if (code == MX_OK)
-        results->own_space = mx_subset_space(&results->study, mx_format("%s", identity));
-    return code;
+    if (code != MX_OK)
+        return code;
+    results->study.warnings = mx_metadata_read_warnings(&results->hdf);
+    results->own_space = mx_subset_space(&results->study, mx_format("%s", identity));
+    return MX_OK;
 }
 
 /* Shards of one study from two releases differ in remarks, such as melting points. */

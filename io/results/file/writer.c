@@ -1,5 +1,6 @@
 #include "io/results/file/writer.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -109,12 +110,27 @@ void mx_writer_put_shortlist(mx_writer *writer, mx_row_lists *lists) {
     mx_shortlist_write(&writer->hdf, writer->space, lists);
 }
 
+/* A soft or external link stays a link, whether or not its target exists. */
+static herr_t copy_link(hid_t source, const char *name, const H5L_info_t *link, hid_t copy) {
+    char *value = mx_allocate(link->u.val_size + 1, 1);
+    const char *file = NULL, *object = NULL;
+    herr_t outcome = H5Lget_val(source, name, value, link->u.val_size, H5P_DEFAULT);
+    if (outcome >= 0 && link->type == H5L_TYPE_SOFT)
+        outcome = H5Lcreate_soft(value, copy, name, H5P_DEFAULT, H5P_DEFAULT);
+    else if (outcome >= 0 &&
+             (outcome = H5Lunpack_elink_val(value, link->u.val_size, NULL, &file, &object)) >= 0)
+        outcome = H5Lcreate_external(file, object, copy, name, H5P_DEFAULT, H5P_DEFAULT);
+    free(value);
+    return outcome;
+}
+
 static herr_t copy_if_added(hid_t source, const char *name, const H5L_info_t *link, void *context) {
-    (void)link;
     mx_hdf *hdf = context;
     if (mx_hdf_exists(hdf, name) || strcmp(name, "run") == 0 || strcmp(name, "proof") == 0)
         return 0;
-    return H5Ocopy(source, name, hdf->file, name, H5P_DEFAULT, H5P_DEFAULT);
+    errno = 0;
+    return link->type == H5L_TYPE_HARD ? H5Ocopy(source, name, hdf->file, name, H5P_DEFAULT, H5P_DEFAULT)
+                                       : copy_link(source, name, link, hdf->file);
 }
 
 void mx_writer_copy_additions(mx_writer *writer, mx_results *source) {

@@ -13,8 +13,8 @@ static double magnitude(mx_interval a) {
     return mx_max(fabs(a.lo), fabs(a.hi)) + 0 * a.lo;
 }
 
-void mx_space_init(mx_space *space, int count, const mx_interval *bounds, int simplex_count,
-                   int simplex_size) {
+void mx_affine_space_init(mx_affine_space *space, int count, const mx_interval *bounds, int simplex_count,
+                          int simplex_size) {
     space->count = count;
     space->simplex_count = simplex_count;
     space->simplex_size = simplex_size;
@@ -25,7 +25,7 @@ void mx_space_init(mx_space *space, int count, const mx_interval *bounds, int si
     }
 }
 
-void mx_affine_constant(const mx_space *space, mx_interval value, mx_affine *form) {
+void mx_affine_constant(const mx_affine_space *space, mx_interval value, mx_affine *form) {
     form->centre = mx_interval_middle(value);
     form->error = reach(value, form->centre);
     form->norm = fabs(form->centre);
@@ -33,7 +33,7 @@ void mx_affine_constant(const mx_space *space, mx_interval value, mx_affine *for
     memset(form->slope, 0, sizeof(double) * (size_t)space->count);
 }
 
-void mx_affine_variable(const mx_space *space, int variable, mx_affine *form) {
+void mx_affine_variable(const mx_affine_space *space, int variable, mx_affine *form) {
     memset(form->slope, 0, sizeof(double) * (size_t)space->count);
     form->centre = space->mid[variable];
     form->slope[variable] = space->radius[variable];
@@ -42,7 +42,7 @@ void mx_affine_variable(const mx_space *space, int variable, mx_affine *form) {
     form->range = space->bounds[variable];
 }
 
-void mx_affine_linear(const mx_space *space, int first, const mx_interval *weights, mx_affine *form) {
+void mx_affine_linear(const mx_affine_space *space, int first, const mx_interval *weights, mx_affine *form) {
     double norm = 0, error = 0;
     mx_affine_constant(space, mx_interval_point(0), form);
     for (int k = 0; k < space->simplex_size; k++) {
@@ -59,7 +59,7 @@ void mx_affine_linear(const mx_space *space, int first, const mx_interval *weigh
     mx_affine_tighten(space, form);
 }
 
-void mx_affine_embed(const mx_space *space, int first, const mx_space *part, const mx_affine *x,
+void mx_affine_embed(const mx_affine_space *space, int first, const mx_affine_space *part, const mx_affine *x,
                      mx_affine *form) {
     memset(form->slope, 0, sizeof(double) * (size_t)space->count);
     memcpy(form->slope + first, x->slope, sizeof(double) * (size_t)part->count);
@@ -70,7 +70,7 @@ void mx_affine_embed(const mx_space *space, int first, const mx_space *part, con
 }
 
 /* Leaves the range alone. */
-static void add_scaled(const mx_space *space, double factor, const mx_affine *restrict x,
+static void add_scaled(const mx_affine_space *space, double factor, const mx_affine *restrict x,
                        mx_affine *restrict sum) {
     for (int k = 0; k < space->count; k++)
         sum->slope[k] += factor * x->slope[k];
@@ -79,7 +79,7 @@ static void add_scaled(const mx_space *space, double factor, const mx_affine *re
     sum->error = mx_affine_inflate(sum->error + fabs(factor) * x->error + 2 * DBL_EPSILON * sum->norm);
 }
 
-void mx_affine_add(const mx_space *space, mx_interval factor, const mx_affine *x, mx_affine *sum) {
+void mx_affine_add(const mx_affine_space *space, mx_interval factor, const mx_affine *x, mx_affine *sum) {
     double middle = mx_interval_middle(factor);
     sum->error += reach(factor, middle) * magnitude(x->range);
     add_scaled(space, middle, x, sum);
@@ -94,7 +94,7 @@ void mx_affine_shift(mx_interval value, mx_affine *sum) {
     sum->range = mx_interval_add(sum->range, value);
 }
 
-void mx_affine_combine(const mx_space *space, mx_interval a, const mx_affine *x, mx_interval b,
+void mx_affine_combine(const mx_affine_space *space, mx_interval a, const mx_affine *x, mx_interval b,
                        const mx_affine *y, mx_affine *form) {
     mx_affine_constant(space, mx_interval_point(0), form);
     mx_affine_add(space, a, x, form);
@@ -134,7 +134,7 @@ static mx_interval simplex_range(int size, const double *slope, const double *mi
     return (mx_interval){range.lo - rounding, range.hi + rounding};
 }
 
-void mx_affine_tighten(const mx_space *space, mx_affine *form) {
+void mx_affine_tighten(const mx_affine_space *space, mx_affine *form) {
     int size = space->simplex_size, first = 0;
     mx_interval range = mx_interval_point(form->centre);
     for (; first < space->simplex_count * size; first += size)
@@ -148,7 +148,8 @@ void mx_affine_tighten(const mx_space *space, mx_affine *form) {
 }
 
 /* x y = a y + b x - a b + (x - a)(y - b) */
-void mx_affine_product(const mx_space *space, const mx_affine *x, const mx_affine *y, mx_affine *form) {
+void mx_affine_product(const mx_affine_space *space, const mx_affine *x, const mx_affine *y,
+                       mx_affine *form) {
     double a = mx_interval_middle(x->range), b = mx_interval_middle(y->range);
     mx_affine_constant(space, mx_interval_around(-a * b), form);
     form->error += reach(x->range, a) * reach(y->range, b);
@@ -158,7 +159,7 @@ void mx_affine_product(const mx_space *space, const mx_affine *x, const mx_affin
 }
 
 /* x / y = c + (x - c y) / y, where the choice of c makes the numerator small. */
-void mx_affine_ratio(const mx_space *space, const mx_affine *x, const mx_affine *y, mx_affine *form) {
+void mx_affine_ratio(const mx_affine_space *space, const mx_affine *x, const mx_affine *y, mx_affine *form) {
     double c = x->centre / y->centre;
     mx_affine excess;
     mx_affine_embed(space, 0, space, x, &excess);
@@ -170,7 +171,7 @@ void mx_affine_ratio(const mx_space *space, const mx_affine *x, const mx_affine 
 }
 
 /* For any slope s > 0, ln x - s x is concave: it is least at an end of the range, and at most -1 - ln s. */
-void mx_affine_log(const mx_space *space, const mx_affine *x, mx_affine *form) {
+void mx_affine_log(const mx_affine_space *space, const mx_affine *x, mx_affine *form) {
     mx_interval r = x->range;
     if (!(r.lo > 0)) {
         mx_affine_constant(space, mx_interval_log(r), form);
@@ -187,7 +188,7 @@ void mx_affine_log(const mx_space *space, const mx_affine *x, mx_affine *form) {
     form->range = (mx_interval){at_lo.lo, at_hi.hi};
 }
 
-double mx_affine_estimate(const mx_space *space, const mx_affine *form, const double *xi) {
+double mx_affine_estimate(const mx_affine_space *space, const mx_affine *form, const double *xi) {
     double value = form->centre;
     for (int k = 0; k < space->count; k++)
         value += form->slope[k] * xi[k];

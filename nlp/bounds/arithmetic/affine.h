@@ -17,7 +17,7 @@ typedef struct {
     int count, simplex_count, simplex_size;
     mx_interval bounds[MX_BOX_MAX_VARIABLES];
     double mid[MX_BOX_MAX_VARIABLES], radius[MX_BOX_MAX_VARIABLES];
-} mx_space;
+} mx_affine_space;
 
 typedef struct {
     double centre, error;
@@ -37,34 +37,34 @@ static inline double mx_affine_rounding(double magnitude) {
     return mx_affine_inflate(128 * DBL_EPSILON * magnitude);
 }
 
-void mx_space_init(mx_space *space, int count, const mx_interval *bounds, int simplex_count,
-                   int simplex_size);
+void mx_affine_space_init(mx_affine_space *space, int count, const mx_interval *bounds, int simplex_count,
+                          int simplex_size);
 
 /* In all of these the result must not be one of the operands. */
-void mx_affine_constant(const mx_space *space, mx_interval value, mx_affine *form);
-void mx_affine_variable(const mx_space *space, int variable, mx_affine *form);
+void mx_affine_constant(const mx_affine_space *space, mx_interval value, mx_affine *form);
+void mx_affine_variable(const mx_affine_space *space, int variable, mx_affine *form);
 /* sum_k weights[k] v_(first + k), over one simplex. */
-void mx_affine_linear(const mx_space *space, int first, const mx_interval *weights, mx_affine *form);
+void mx_affine_linear(const mx_affine_space *space, int first, const mx_interval *weights, mx_affine *form);
 /* A form on the part, whose variables are those of the space from `first` on. */
-void mx_affine_embed(const mx_space *space, int first, const mx_space *part, const mx_affine *x,
+void mx_affine_embed(const mx_affine_space *space, int first, const mx_affine_space *part, const mx_affine *x,
                      mx_affine *form);
 
 /* sum += factor x, and sum += value. */
-void mx_affine_add(const mx_space *space, mx_interval factor, const mx_affine *x, mx_affine *sum);
+void mx_affine_add(const mx_affine_space *space, mx_interval factor, const mx_affine *x, mx_affine *sum);
 void mx_affine_shift(mx_interval value, mx_affine *sum);
 /* a x + b y */
-void mx_affine_combine(const mx_space *space, mx_interval a, const mx_affine *x, mx_interval b,
+void mx_affine_combine(const mx_affine_space *space, mx_interval a, const mx_affine *x, mx_interval b,
                        const mx_affine *y, mx_affine *form);
 
 /* Narrows the range to that of the linear part over the space. The functions below are only as tight as their
  * operands' ranges. */
-void mx_affine_tighten(const mx_space *space, mx_affine *form);
+void mx_affine_tighten(const mx_affine_space *space, mx_affine *form);
 
-void mx_affine_product(const mx_space *space, const mx_affine *x, const mx_affine *y, mx_affine *form);
-void mx_affine_ratio(const mx_space *space, const mx_affine *x, const mx_affine *y, mx_affine *form);
-void mx_affine_log(const mx_space *space, const mx_affine *x, mx_affine *form);
+void mx_affine_product(const mx_affine_space *space, const mx_affine *x, const mx_affine *y, mx_affine *form);
+void mx_affine_ratio(const mx_affine_space *space, const mx_affine *x, const mx_affine *y, mx_affine *form);
+void mx_affine_log(const mx_affine_space *space, const mx_affine *x, mx_affine *form);
 
 /* The linear part at xi: an estimate, not a bound. */
-double mx_affine_estimate(const mx_space *space, const mx_affine *form, const double *xi);
+double mx_affine_estimate(const mx_affine_space *space, const mx_affine *form, const double *xi);
 
 #endif

@@ -59,7 +59,8 @@ void mx_quotient_load(mx_quotient *q, int count, const mx_interval *top, const m
 
 /* A bound above (sign 1) or below (-1) on top - slope bottom. It holds for any slope and any price, since on
  * the simplex  sum_k w_k v_k = price + sum_k (w_k - price) v_k. */
-static double support(const mx_quotient *q, const mx_space *space, double sign, double slope, double price) {
+static double support(const mx_quotient *q, const mx_affine_space *space, double sign, double slope,
+                      double price) {
     double sum = 0, magnitude = fabs(price);
     for (int k = 0; k < q->count; k++) {
         double gain = sign * (q->top[k] - slope * q->bottom[k] - price);
@@ -70,7 +71,7 @@ static double support(const mx_quotient *q, const mx_space *space, double sign, 
 }
 
 /* Walks from the point of least bottom along one side of the polygon. The walk only chooses the lines. */
-static void trace(const mx_quotient *q, const mx_space *space, const double *start, int side,
+static void trace(const mx_quotient *q, const mx_affine_space *space, const double *start, int side,
                   mx_interval range, chain *out) {
     double v[MX_MAX_COMPONENTS], bottom = range.lo;
     for (int k = 0; k < q->count; k++)
@@ -121,7 +122,8 @@ static mx_interval enclose_rest(const chain *sides, double start, double on_top,
     return (mx_interval){least - rounding, most + rounding};
 }
 
-static bool trace_polygon(const mx_quotient *q, const mx_space *space, mx_interval range, chain *sides) {
+static bool trace_polygon(const mx_quotient *q, const mx_affine_space *space, mx_interval range,
+                          chain *sides) {
     if (!(range.lo > 0 && mx_interval_width(range) > NARROWEST_RANGE * range.hi))
         return false;
     double start[MX_MAX_COMPONENTS], rest = 1;
@@ -139,7 +141,7 @@ static bool trace_polygon(const mx_quotient *q, const mx_space *space, mx_interv
 }
 
 /* on_top top + on_bottom bottom, by the middles of their coefficients. Its range is not narrowed. */
-static void enclose_plane(const mx_quotient *q, const mx_space *space, double on_top, double on_bottom,
+static void enclose_plane(const mx_quotient *q, const mx_affine_space *space, double on_top, double on_bottom,
                           mx_affine *form) {
     double norm = 0;
     form->centre = 0;
@@ -155,7 +157,7 @@ static void enclose_plane(const mx_quotient *q, const mx_space *space, double on
     form->range = (mx_interval){-form->norm - form->error, form->norm + form->error};
 }
 
-void mx_quotient_enclose(const mx_quotient *q, const mx_space *space, const mx_affine *bottom,
+void mx_quotient_enclose(const mx_quotient *q, const mx_affine_space *space, const mx_affine *bottom,
                          mx_affine *form) {
     chain sides[2];
     mx_interval b = bottom->range;

@@ -25,7 +25,7 @@ typedef struct {
 void mx_quotient_load(mx_quotient *quotient, int count, const mx_interval *top, const mx_interval *bottom);
 
 /* On a space that is one simplex with bounds of at least 0. `bottom` is its form from mx_affine_linear. */
-void mx_quotient_enclose(const mx_quotient *quotient, const mx_space *space, const mx_affine *bottom,
+void mx_quotient_enclose(const mx_quotient *quotient, const mx_affine_space *space, const mx_affine *bottom,
                          mx_affine *form);
 
 #endif

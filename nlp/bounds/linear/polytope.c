@@ -33,7 +33,7 @@ void mx_polytope_free(mx_polytope *p) {
     free(p);
 }
 
-void mx_polytope_reset(mx_polytope *p, const mx_space *space) {
+void mx_polytope_reset(mx_polytope *p, const mx_affine_space *space) {
     p->count = space->count;
     p->row_count = 0;
     p->empty = false;

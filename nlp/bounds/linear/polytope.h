@@ -12,7 +12,7 @@ mx_polytope *mx_polytope_create(int row_capacity);
 void mx_polytope_free(mx_polytope *polytope);
 
 /* Starts again from the whole box. */
-void mx_polytope_reset(mx_polytope *polytope, const mx_space *space);
+void mx_polytope_reset(mx_polytope *polytope, const mx_affine_space *space);
 
 /* Keeps every point at which the form's function lies between the limits, which may be infinite. */
 void mx_polytope_require(mx_polytope *polytope, const mx_affine *form, double lower, double upper);

@@ -30,7 +30,8 @@ static void start_ideal(const mx_potential_model *model, const mx_interval *thet
 
 /* With l = a - rho0 b, the term is 2 l b / beta + (2 rho0 - rho) b^2 / beta. If 1 / beta is k within dk, then
  * for any tau > 0 the first part is at least 2 k l b - dk (tau l^2 + b^2 / tau). */
-static void add_term(const mx_term *term, const mx_quotient *quotient, const mx_space *space, curvature *c) {
+static void add_term(const mx_term *term, const mx_quotient *quotient, const mx_affine_space *space,
+                     curvature *c) {
     mx_affine beta, ratio;
     mx_affine_linear(space, 0, term->beta, &beta);
     mx_quotient_enclose(quotient, space, &beta, &ratio);
@@ -78,9 +79,9 @@ static bool is_positive_definite(curvature *c) {
 }
 
 bool mx_convexity_holds(const mx_potential_model *model, const mx_interval *theta) {
-    mx_space space;
+    mx_affine_space space;
     curvature c;
-    mx_space_init(&space, model->count, theta, 1, model->count);
+    mx_affine_space_init(&space, model->count, theta, 1, model->count);
     start_ideal(model, theta, &c);
     for (int t = 0; t < model->term_count; t++)
         add_term(&model->per_area[t], &model->quotients[t], &space, &c);

@@ -42,7 +42,7 @@ static double improve(const mx_potential_model *model, const double *mu, double 
 }
 
 /* A form that is at most 0 wherever the potentials pass the test. */
-static void enclose_cut(const mx_potential_model *model, const mx_space *space, const mx_affine *mu,
+static void enclose_cut(const mx_potential_model *model, const mx_affine_space *space, const mx_affine *mu,
                         const double *trial, mx_affine *cut) {
     mx_interval theta[MX_MAX_COMPONENTS] = {{0}}, g[MX_MAX_COMPONENTS], area = {0, 0};
     for (int i = 0; i < model->count; i++)
@@ -91,7 +91,7 @@ static bool repeats(int count, double trials[][MX_MAX_COMPONENTS], int last, dou
     return false;
 }
 
-void mx_cuts_require(const mx_potential_model *model, const mx_space *space, int first_liquid,
+void mx_cuts_require(const mx_potential_model *model, const mx_affine_space *space, int first_liquid,
                      int liquid_count, const mx_affine *mu, mx_polytope *polytope) {
     int first = first_liquid * model->count, last = first + (liquid_count - 1) * model->count;
     double least[MX_MAX_COMPONENTS], trials[MAX_TRIALS][MX_MAX_COMPONENTS], error = 0;

@@ -9,7 +9,7 @@
 
 /* Looks for trial phases that come near or below the plane of the potentials mu, and requires their cuts. The
  * space's simplices are liquids, of which one or two in a row lie on that plane. */
-void mx_cuts_require(const mx_potential_model *model, const mx_space *space, int first_liquid,
+void mx_cuts_require(const mx_potential_model *model, const mx_affine_space *space, int first_liquid,
                      int liquid_count, const mx_affine *mu, mx_polytope *polytope);
 
 #endif

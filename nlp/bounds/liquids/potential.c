@@ -27,7 +27,7 @@ void mx_potential_load(mx_potential_model *model, const mx_enclosure *enclosure)
     }
 }
 
-void mx_potential_enclose(const mx_potential_model *model, const mx_space *space, mx_affine *g) {
+void mx_potential_enclose(const mx_potential_model *model, const mx_affine_space *space, mx_affine *g) {
     for (int i = 0; i < model->count; i++)
         mx_affine_constant(space, mx_interval_point(0), &g[i]);
     for (int t = 0; t < model->term_count; t++) {

@@ -21,7 +21,7 @@ typedef struct {
 void mx_potential_load(mx_potential_model *model, const mx_enclosure *enclosure);
 
 /* Forms of every g_i on a space that is one simplex of area fractions. */
-void mx_potential_enclose(const mx_potential_model *model, const mx_space *space, mx_affine *g);
+void mx_potential_enclose(const mx_potential_model *model, const mx_affine_space *space, mx_affine *g);
 
 /* g at area fractions that are known to rounding. */
 void mx_potential_enclose_point(const mx_potential_model *model, const mx_interval *theta, mx_interval *g);

@@ -39,8 +39,8 @@ static mx_log_model model_logarithm(mx_interval range) {
     double slope = has_secant ? (at_hi.lo - at_lo.lo) / width : 2 / (mx_max(range.lo, 0) + range.hi);
     mx_interval ends = mx_interval_hull(mx_interval_subtract(at_lo, mx_interval_scale(lo, slope)),
                                         mx_interval_subtract(at_hi, mx_interval_scale(hi, slope)));
-    double peak = mx_round_up(-1 - mx_interval_log(mx_interval_point(slope)).lo);
-    return (mx_log_model){slope, {ends.lo, peak}};
+    double highest = mx_round_up(-1 - mx_interval_log(mx_interval_point(slope)).lo);
+    return (mx_log_model){slope, {ends.lo, highest}};
 }
 
 /* For any rho and k, alpha / beta = rho + k (alpha - rho beta) + (alpha / beta - rho) (1 - k beta). */

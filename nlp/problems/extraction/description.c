@@ -227,7 +227,7 @@ static const mx_problem *variant(const mx_study *study) {
     bool several = mx_extraction_stages(study) > 1, by_mass = mx_extraction_counts_mass(study);
     mx_problem *column = &variants[several][by_mass];
     *column = mx_extraction;
-    column->nlp = several ? &mx_column_nlp : &mx_one_stage_nlp;
+    column->nlp = several ? &mx_extractor_nlp : &mx_one_stage_nlp;
     column->words.heading = by_mass ? "Solvent (kg/kg)" : column->words.heading;
     if (several) {
         column->scalars[MX_DISTRIBUTION] =

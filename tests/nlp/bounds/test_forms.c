@@ -7,7 +7,7 @@
 static mx_enclosure enclosure;
 static mx_potential_model model;
 
-static void check_form(const mx_space *space, const mx_affine *form, const mx_exact_vector *point,
+static void check_form(const mx_affine_space *space, const mx_affine *form, const mx_exact_vector *point,
                        const mpfr_t value, const char *what) {
     MPFR_DECL_INIT(rest, MX_EXACT_BITS);
     MPFR_DECL_INIT(xi, MX_EXACT_BITS);
@@ -24,7 +24,7 @@ static void check_form(const mx_space *space, const mx_affine *form, const mx_ex
 }
 
 /* The point is often on a face or at a corner, where errors are largest. */
-static mx_space space_around(mx_random *random, int count, const mx_exact_vector *point) {
+static mx_affine_space space_around(mx_random *random, int count, const mx_exact_vector *point) {
     mx_interval box[MX_MAX_COMPONENTS];
     double width = pow(10, mx_random_between(random, mx_random_below(random, 2) ? -17 : -3, 0.5));
     for (int k = 0; k < count; k++) {
@@ -33,8 +33,8 @@ static mx_space space_around(mx_random *random, int count, const mx_exact_vector
         box[k] = (mx_interval){fmax(0, mpfr_get_d(point->at[k], MPFR_RNDD) - below),
                                fmin(1, mpfr_get_d(point->at[k], MPFR_RNDU) + above)};
     }
-    mx_space space;
-    mx_space_init(&space, count, box, 1, count);
+    mx_affine_space space;
+    mx_affine_space_init(&space, count, box, 1, count);
     return space;
 }
 
@@ -46,7 +46,7 @@ static void normalise(int count, mx_exact_vector *vector, mpfr_t sum) {
         mpfr_div(vector->at[k], vector->at[k], sum, MPFR_RNDN);
 }
 
-static mx_space draw_space(mx_random *random, int count, mx_exact_vector *point) {
+static mx_affine_space draw_space(mx_random *random, int count, mx_exact_vector *point) {
     MPFR_DECL_INIT(sum, MX_EXACT_BITS);
     double fractions[MX_MAX_COMPONENTS];
     mx_random_composition(random, count, fractions);
@@ -55,8 +55,8 @@ static mx_space draw_space(mx_random *random, int count, mx_exact_vector *point)
     return space_around(random, count, point);
 }
 
-static void draw_linear(mx_random *random, const mx_space *space, const mx_exact_vector *point, double least,
-                        mx_affine *form, mpfr_t value) {
+static void draw_linear(mx_random *random, const mx_affine_space *space, const mx_exact_vector *point,
+                        double least, mx_affine *form, mpfr_t value) {
     mx_interval weights[MX_MAX_COMPONENTS];
     MPFR_DECL_INIT(term, MX_EXACT_BITS);
     mpfr_set_zero(value, 1);
@@ -71,7 +71,7 @@ static void draw_linear(mx_random *random, const mx_space *space, const mx_exact
 }
 
 /* ln y (x / y) + c x + d: each operation but the first works on operands that have errors. */
-static void check_operations(mx_random *random, const mx_space *space, const mx_exact_vector *point) {
+static void check_operations(mx_random *random, const mx_affine_space *space, const mx_exact_vector *point) {
     MPFR_DECL_INIT(x, MX_EXACT_BITS);
     MPFR_DECL_INIT(y, MX_EXACT_BITS);
     MPFR_DECL_INIT(z, MX_EXACT_BITS);
@@ -113,7 +113,7 @@ static void operations_are_enclosed(void **state) {
     for (int draw = 0; draw < 20 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
         int count = 2 + mx_random_below(&random, draw % 2 ? 2 : MX_MAX_COMPONENTS - 1);
         mx_exact_vector point;
-        mx_space space = draw_space(&random, count, &point);
+        mx_affine_space space = draw_space(&random, count, &point);
         check_operations(&random, &space, &point);
         mx_exact_clear(&point);
     }
@@ -146,7 +146,7 @@ static void quotients_are_enclosed(void **state) {
     for (int draw = 0; draw < 100 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
         int count = 2 + mx_random_below(&random, draw % 8 ? 3 : MX_MAX_COMPONENTS - 1);
         mx_exact_vector point;
-        mx_space space = draw_space(&random, count, &point);
+        mx_affine_space space = draw_space(&random, count, &point);
         mx_interval tops[MX_MAX_COMPONENTS], bottoms[MX_MAX_COMPONENTS];
         draw_coefficients(&random, count, false, &point, tops, top);
         draw_coefficients(&random, count, true, &point, bottoms, bottom);
@@ -166,10 +166,10 @@ static void quotients_are_enclosed(void **state) {
 static void a_quotient_is_enclosed_exactly(void **state) {
     (void)state;
     const mx_interval top[] = {{1, 1}, {0, 0}}, bottom[] = {{1, 1}, {0.1, 0.1}}, box[] = {{0, 1}, {0, 1}};
-    mx_space space;
+    mx_affine_space space;
     mx_quotient quotient;
     mx_affine bottom_form, form;
-    mx_space_init(&space, 2, box, 1, 2);
+    mx_affine_space_init(&space, 2, box, 1, 2);
     mx_quotient_load(&quotient, 2, top, bottom);
     mx_affine_linear(&space, 0, bottom, &bottom_form);
     mx_quotient_enclose(&quotient, &space, &bottom_form, &form);
@@ -209,7 +209,7 @@ static void check_potentials(mx_random *random, const mx_study *study, const mx_
     }
     normalise(model.count, &theta, total);
 
-    mx_space space = space_around(random, model.count, &theta);
+    mx_affine_space space = space_around(random, model.count, &theta);
     mx_affine g[MX_MAX_COMPONENTS];
     mx_potential_enclose(&model, &space, g);
     for (int i = 0; i < model.count; i++) {
@@ -258,8 +258,8 @@ static void potentials_are_known_at_a_corner_with_a_tiny_psi(void **state) {
     mx_enclosure_table *table = mx_enclosure_table_create(&study);
     assert_true(mx_enclosure_load(&enclosure, table, true, 1, (int[]){0}));
     mx_potential_load(&model, &enclosure);
-    mx_space space;
-    mx_space_init(&space, 3, (mx_interval[]){{0, 0.01}, {0, 0.01}, {0.98, 1}}, 1, 3);
+    mx_affine_space space;
+    mx_affine_space_init(&space, 3, (mx_interval[]){{0, 0.01}, {0, 0.01}, {0.98, 1}}, 1, 3);
     mx_affine g[MX_MAX_COMPONENTS];
     mx_potential_enclose(&model, &space, g);
     for (int i = 0; i < 3; i++)

@@ -10,8 +10,8 @@ static double draw_dyadic(mx_random *random) {
     return (mx_random_below(random, 129) - 64) / 64.0;
 }
 
-static mx_space unit_box(int count) {
-    mx_space space = {.count = count};
+static mx_affine_space unit_box(int count) {
+    mx_affine_space space = {.count = count};
     for (int k = 0; k < count; k++) {
         space.bounds[k] = (mx_interval){-1, 1};
         space.radius[k] = 1;
@@ -43,7 +43,7 @@ static void never_loses_a_point(void **state) {
     mx_random random = {1};
     mx_polytope *polytope = mx_polytope_create(ROWS - 10);
     for (int draw = 0; draw < 10 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
-        mx_space space = unit_box(1 + mx_random_below(&random, draw % 10 ? 12 : MX_BOX_MAX_VARIABLES));
+        mx_affine_space space = unit_box(1 + mx_random_below(&random, draw % 10 ? 12 : MX_BOX_MAX_VARIABLES));
         double point[MX_BOX_MAX_VARIABLES];
         for (int k = 0; k < space.count; k++)
             point[k] = draw_dyadic(&random);
@@ -68,7 +68,7 @@ static void never_loses_a_point(void **state) {
 
 /* x + 2y >= 1 and 2x + y >= 1, where the least x + y is 2/3, and x + y <= limit. */
 static bool enter_wedge(mx_polytope *polytope, double limit, double error, mx_affine *sum) {
-    mx_space space = unit_box(2);
+    mx_affine_space space = unit_box(2);
     mx_affine first = linear_form(2, (double[]){1, 2}), second = linear_form(2, (double[]){2, 1});
     *sum = linear_form(2, (double[]){1, 1});
     first.error = error;

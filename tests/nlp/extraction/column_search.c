@@ -60,7 +60,7 @@ static void find_residual(const mx_brute_subject *subject, point *at, double *re
     for (int i = 0; i < n; i++)
         balance(subject, at->ratios, i, &at->cascade);
     for (int j = 0; j < stage_count(subject); j++) {
-        mx_column_stage *stage = &at->cascade.stages[j];
+        mx_cascade_stage *stage = &at->cascade.stages[j];
         double ln_gamma[2][MX_MAX_COMPONENTS];
         for (int phase = 0; phase < 2; phase++) {
             stage->flows[phase] = mx_brute_normalize(n, stage->x[phase]);
@@ -129,7 +129,7 @@ static double raffinate_share(const mx_brute_subject *subject, const double *x, 
 static double limit_margin(const mx_brute_subject *subject, const mx_cascade *cascade) {
     const mx_study *study = subject->study;
     const double *limits = study->settings;
-    const mx_column_stage *first = cascade->stages, *last = first + stage_count(subject) - 1;
+    const mx_cascade_stage *first = cascade->stages, *last = first + stage_count(subject) - 1;
     const double *x = last->x[MX_RAFFINATE];
     int solute = study->solute, carrier = study->carrier, n = subject->whole.mixture.count;
     double left = last->flows[MX_RAFFINATE] * x[solute] / study->feed_fractions[solute];
@@ -148,7 +148,7 @@ static double limit_margin(const mx_brute_subject *subject, const mx_cascade *ca
         if (study->max_recovery[i] > 0)
             least = fmin(least, 1 - first->flows[MX_EXTRACT] * first->x[MX_EXTRACT][i] /
                                         (study->feed_fractions[i] * study->max_recovery[i]));
-    for (const mx_column_stage *stage = first; stage <= last; stage++) {
+    for (const mx_cascade_stage *stage = first; stage <= last; stage++) {
         least =
             fmin(least, stage->x[MX_RAFFINATE][carrier] - stage->x[MX_EXTRACT][carrier] - MX_MIN_CARRIER_GAP);
         double inner = stage < last ? fmin(stage->flows[MX_RAFFINATE], stage[1].flows[MX_EXTRACT]) : 1;
@@ -185,7 +185,7 @@ static double least_distance(mx_brute_subject *subject, const mx_cascade *cascad
 }
 
 static bool stage_holds(const mx_brute_subject *subject, const mx_cascade *cascade, int j) {
-    const mx_column_stage *stage = &cascade->stages[j];
+    const mx_cascade_stage *stage = &cascade->stages[j];
     int n = subject->whole.mixture.count, fixed_count = subject->study->fixed_count;
     double activity[2][MX_MAX_COMPONENTS], x[2][MX_MAX_COMPONENTS];
     bool holds = true;
@@ -209,8 +209,8 @@ static bool stage_holds(const mx_brute_subject *subject, const mx_cascade *casca
     return holds;
 }
 
-const char *mx_column_search_recheck(mx_brute_subject *subject, const mx_record *record,
-                                     const mx_cascade *stages) {
+const char *mx_extractor_search_recheck(mx_brute_subject *subject, const mx_record *record,
+                                        const mx_cascade *stages) {
     const mx_study *study = subject->study;
     for (int j = 0; j < stage_count(subject); j++)
         if (!stage_holds(subject, stages, j))
@@ -310,7 +310,8 @@ static void sweep(mx_brute_subject *subject, double mark, const double *weights,
     }
 }
 
-bool mx_column_search_beats(mx_brute_subject *subject, double mark, const mx_record *near, mx_record *found) {
+bool mx_extractor_search_beats(mx_brute_subject *subject, double mark, const mx_record *near,
+                               mx_record *found) {
     int size = subject->subset.size;
     if (subject->highest_floor < subject->study->min_fraction)
         return false;

@@ -42,7 +42,7 @@ static const char *recheck(mx_brute_subject *subject, const mx_record *answer) {
         stages.stages[k / 2].flows[k % 2] = liquid->flow / feed;
         memcpy(stages.stages[k / 2].x[k % 2], liquid->mole_fractions, sizeof(mx_vector));
     }
-    return mx_column_search_recheck(subject, answer, &stages);
+    return mx_extractor_search_recheck(subject, answer, &stages);
 }
 
 static void print(const mx_study *study, const char *label, const mx_record *record) {
@@ -70,7 +70,7 @@ static const char *judge(mx_brute_subject *subject, const mx_record *answers, in
             return fault;
     }
     double mark = optimal ? answers->objective - TOLERANCE * scale_of(answers->objective) : INFINITY;
-    return mx_column_search_beats(subject, mark, optimal ? answers : NULL, found) ? "beaten" : NULL;
+    return mx_extractor_search_beats(subject, mark, optimal ? answers : NULL, found) ? "beaten" : NULL;
 }
 
 static void run_seed(campaign *tally, int seed) {
@@ -100,7 +100,7 @@ static void run_seed(campaign *tally, int seed) {
         fflush(stdout);
     } else if (answers->status == MX_STATUS_OPTIMAL && seed % PLANTED_STEP == 0) {
         tally->planted++;
-        tally->caught += mx_column_search_beats(
+        tally->caught += mx_extractor_search_beats(
             subject, answers->objective + PLANTED_ERROR * scale_of(answers->objective), NULL, &found);
     }
     mx_brute_subject_free(subject);

@@ -6,6 +6,7 @@
 #include "io/input/study/study.h"
 #include "io/output/gdp/export.h"
 #include "nlp/solvers/solver.h"
+#include "tests/nlp/gdp/place.h"
 
 enum { STUDY = 1, FORMULATION, OUTPUT, SOLVENTS };
 
@@ -27,7 +28,7 @@ static mx_code export_at(const mx_study *study, int argc, char **argv, mx_error 
     if (mx_gdp_model_create(study, variant, &model, error) != MX_OK)
         return MX_BAD_INPUT;
     double *point = mx_gdp_model_point(model);
-    mx_gdp_model_place(model, &record, point);
+    place_record(model, &record, point);
     mx_code code = mx_gdp_export(model, point, argv[OUTPUT], true, error);
     free(point);
     mx_gdp_model_free(model);

@@ -7,6 +7,7 @@
 #include "io/output/gdp/export.h"
 #include "nlp/gdp/solve/functions.h"
 #include "nlp/solvers/solver.h"
+#include "tests/nlp/gdp/place.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"
@@ -35,7 +36,7 @@ static void on_each_formulation(const char *name, const char *first, const char 
         mx_error error;
         assert_int_equal(mx_gdp_model_create(&study, variants[i], &model, &error), MX_OK);
         double *point = mx_gdp_model_point(model);
-        mx_gdp_model_place(model, &record, point);
+        place_record(model, &record, point);
         check(model, &record, point);
         free(point);
         mx_gdp_model_free(model);

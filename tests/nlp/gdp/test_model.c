@@ -11,9 +11,27 @@
 #include "nlp/gdp/liquid.h"
 #include "nlp/gdp/model.h"
 #include "nlp/solvers/solver.h"
+#include "tests/nlp/gdp/place.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"
+
+static bool is_logic(const mx_sum *body) {
+    for (int t = 0; t < body->linear_count; t++)
+        if (!body->linear[t].factor->variable->binary)
+            return false;
+    return body->nonlinear_count == 0;
+}
+
+/* Whether a point satisfies every row that has only binaries in it. */
+static bool logic_admits(const mx_gdp_model *model, const double *point) {
+    for (int i = 0; i < model->program.row_count; i++) {
+        const mx_program_row *row = &model->program.rows[i];
+        if (is_logic(&row->body) && mx_program_row_violation(row, point) > 1e-3)
+            return false;
+    }
+    return true;
+}
 
 /* The largest over all rows and bounds. */
 static double violation_at(const mx_program *program, const double *point) {
@@ -44,7 +62,7 @@ static mx_gdp_model *model_of(const mx_study *study, int kind, int size) {
 
 static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
     double *point = mx_gdp_model_point(model);
-    mx_gdp_model_place(model, record, point);
+    place_record(model, record, point);
     assert_near(violation_at(&model->program, point), 0, MX_RECHECK_TOLERANCE);
     double stated = mx_objective_state(model->study, record->objective);
     assert_near(mx_gdp_model_objective(model, point), stated, 1e-9 * fabs(stated));
@@ -62,7 +80,7 @@ static void check_admitted(const mx_gdp_model *model, const mx_record *record) {
     off.objective *= 1.01;
     for (int k = 0; k < MX_MAX_SCALARS; k++)
         off.scalars[k] *= 1.01;
-    mx_gdp_model_place(model, &off, point);
+    place_record(model, &off, point);
     assert_true(violation_at(&model->program, point) > 1e-5);
     free(point);
 }
@@ -160,7 +178,7 @@ static double violation_of(const char *name, const char *loose, const char *stri
     assert_int_equal(record.status, MX_STATUS_OPTIMAL);
     mx_gdp_model *model = model_of(&study, kind, 2);
     double *point = mx_gdp_model_point(model);
-    mx_gdp_model_place(model, &record, point);
+    place_record(model, &record, point);
     double violation = violation_at(&model->program, point);
     free(point);
     mx_gdp_model_free(model);
@@ -204,7 +222,7 @@ static void count_admitted(const mx_gdp_model *model, int *times) {
     for (unsigned bits = 0; bits < 1u << count; bits++) {
         for (int j = 0; j < count; j++)
             binaries[j] = bits >> j & 1;
-        if (!mx_binaries_admits(model, point))
+        if (!logic_admits(model, point))
             continue;
         mx_record record;
         assert_true(mx_binaries_read(model, point, &record));
@@ -303,7 +321,7 @@ static mx_interval check_ranges(mx_study study, int size, int draws) {
         mx_subset_unrank(&study, size, (uint64_t)mx_random_below(&random, (int)mx_subset_count(&study, size)),
                          record.solvents);
         draw_liquid(&random, liquid, study.fixed_count, study.fixed_count + size, x);
-        if (!mx_solver_ln_gamma(solver, &record, x, ln_gamma))
+        if (!mx_solver_ln_gamma(solver, false, &record, x, ln_gamma))
             continue;
         mx_binaries_place(model, &record, point);
         for (int i = 0; i < study.fixed_count + size && liquid->ln_gamma[i]; i++) {
@@ -340,7 +358,7 @@ static void bounds_of_ln_gamma_are_valid_and_tight(void **state) {
 
 static double ln_gamma_of_first(mx_solver *solver, const mx_record *pair, double z) {
     double ln_gamma[MX_MAX_COMPONENTS];
-    assert_true(mx_solver_ln_gamma(solver, pair, (double[]){0, z, 1 - z}, ln_gamma));
+    assert_true(mx_solver_ln_gamma(solver, false, pair, (double[]){0, z, 1 - z}, ln_gamma));
     return ln_gamma[1];
 }
 
@@ -353,7 +371,7 @@ static void check_miscibility(mx_study study) {
         mx_record pair = {.size = 2, .objective = 0.1, .blend = {0.5, 0.5}};
         mx_subset_unrank(&study, 2, (uint64_t)mx_random_below(&random, (int)mx_subset_count(&study, 2)),
                          pair.solvents);
-        mx_gdp_model_place(model, &pair, point);
+        place_record(model, &pair, point);
         double z = mx_random_between(&random, 0.01, 0.99), step = 1e-6;
         double slope =
             (ln_gamma_of_first(solver, &pair, z + step) - ln_gamma_of_first(solver, &pair, z - step)) /
@@ -387,7 +405,7 @@ static void hull_holds_mixtures_of_two_sizes(void **state) {
     double *mixed = mx_gdp_model_point(model), *point = mx_gdp_model_point(model);
     for (int k = 0; k < 2; k++) {
         mx_solver_solve(solver, MX_METHOD_SCREEN, &records[k]);
-        mx_gdp_model_place(model, &records[k], point);
+        place_record(model, &records[k], point);
         for (int j = 0; j < model->program.variable_count; j++)
             mixed[j] += (k ? 0.3 : 0.7) * point[j];
     }

@@ -9,7 +9,7 @@ static const mx_interval ZERO = {0, 0}, ONE = {1, 1}, MINUS_ONE = {-1, -1};
 /* The forms hold at the box's feasible points, so a range may be narrowed by any constraint. */
 typedef struct {
     mx_balance *balance;
-    mx_space space;
+    mx_affine_space space;
     mx_affine theta[MX_ENDS][MX_MAX_COMPONENTS], g[MX_ENDS][MX_MAX_COMPONENTS];
     mx_affine ln_solute[MX_ENDS];
     mx_affine charge;
@@ -47,9 +47,9 @@ static bool needs_solvent(const mx_balance *balance, double solvent) {
     mx_interval theta[MX_MAX_COMPONENTS];
     for (int i = 0; i < balance->count; i++)
         theta[i] = i == SOLUTE ? (mx_interval){1 - solvent, 1} : (mx_interval){0, solvent};
-    mx_space space;
+    mx_affine_space space;
     mx_affine g[MX_MAX_COMPONENTS];
-    mx_space_init(&space, balance->count, theta, 1, balance->count);
+    mx_affine_space_init(&space, balance->count, theta, 1, balance->count);
     mx_potential_enclose(&balance->models[MX_INITIAL], &space, g);
     return mx_interval_add(mx_interval_log(theta[SOLUTE]), g[SOLUTE].range).lo >
            balance->saturation[MX_INITIAL].hi;
@@ -138,9 +138,9 @@ static bool narrow_by_activities(const relaxation *r, int end, mx_interval *thet
 
 static void enclose_solution(relaxation *r, int end) {
     int count = r->balance->count, first = end * count;
-    mx_space part;
+    mx_affine_space part;
     mx_affine g[MX_MAX_COMPONENTS];
-    mx_space_init(&part, count, r->space.bounds + first, 1, count);
+    mx_affine_space_init(&part, count, r->space.bounds + first, 1, count);
     mx_potential_enclose(&r->balance->models[end], &part, g);
     for (int i = 0; i < count; i++) {
         mx_affine_embed(&r->space, first, &part, &g[i], &r->g[end][i]);
@@ -151,7 +151,7 @@ static void enclose_solution(relaxation *r, int end) {
 /* Saturation also gives a second form of ln theta, which is the better one for a trace. */
 static void require_solution(relaxation *r, int end, const mx_interval *theta) {
     const mx_balance *balance = r->balance;
-    const mx_space *space = &r->space;
+    const mx_affine_space *space = &r->space;
     mx_affine mu[MX_MAX_COMPONENTS], logarithm, total;
     mx_affine_constant(space, ZERO, &total);
     for (int i = balance->count - 1; i >= 0; i--) {
@@ -217,7 +217,7 @@ static bool relax(relaxation *r, mx_box *box, mx_affine *cost, mx_affine *least_
     mx_balance *balance = r->balance;
     if (!narrow_by_balances(balance, box))
         return false;
-    mx_space_init(&r->space, balance->charge + 1, box->bounds, MX_ENDS, balance->count);
+    mx_affine_space_init(&r->space, balance->charge + 1, box->bounds, MX_ENDS, balance->count);
     for (int end = MX_FINAL; end >= 0; end--) {
         enclose_solution(r, end);
         if (!narrow_by_activities(r, end, box->bounds + end * balance->count))

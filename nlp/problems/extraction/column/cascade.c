@@ -17,32 +17,32 @@ static const double GROWTH = 4, GROWTH_OF_TRACE = 0.02, FLOW_REACH = 1.2;
  * right sides: one for each component of the extract that enters, and the residual. */
 typedef double stage_system[MX_STAGE_UNKNOWNS][MX_STAGE_UNKNOWNS + MX_MAX_COMPONENTS + 1];
 
-void mx_cascade_copy(const mx_column *column, const mx_cascade *from, mx_cascade *to) {
+void mx_cascade_copy(const mx_extractor *column, const mx_cascade *from, mx_cascade *to) {
     memcpy(to, from, offsetof(mx_cascade, stages) + (size_t)column->stage_count * sizeof *from->stages);
 }
 
-double mx_cascade_gap(const mx_column *column, const mx_column_stage *stage) {
+double mx_cascade_gap(const mx_extractor *column, const mx_cascade_stage *stage) {
     return stage->x[MX_RAFFINATE][column->study->carrier] - stage->x[MX_EXTRACT][column->study->carrier];
 }
 
-static double flow_of(const mx_column_stage *stage, int phase, int i) {
+static double flow_of(const mx_cascade_stage *stage, int phase, int i) {
     return stage->flows[phase] * stage->x[phase][i];
 }
 
-double mx_cascade_inflow(const mx_column *column, const mx_cascade *cascade, int stage, int component) {
+double mx_cascade_inflow(const mx_extractor *column, const mx_cascade *cascade, int stage, int component) {
     int solvent = component - column->study->fixed_count;
     double fed = solvent < 0 ? column->study->feed_fractions[component] : 0,
            fresh = solvent < 0 ? 0 : cascade->solvents[solvent];
-    const mx_column_stage *here = &cascade->stages[stage];
+    const mx_cascade_stage *here = &cascade->stages[stage];
     return (stage == 0 ? fed : flow_of(here - 1, MX_RAFFINATE, component)) +
            (stage == column->stage_count - 1 ? fresh : flow_of(here + 1, MX_EXTRACT, component));
 }
 
 /* How far below 0 a flow that leaves the column may go before its stage runs out of a component. */
-static double flow_margin(const mx_column *column, const mx_cascade *cascade, int stage, int phase) {
+static double flow_margin(const mx_extractor *column, const mx_cascade *cascade, int stage, int phase) {
     if (stage != (phase == MX_EXTRACT ? 0 : column->stage_count - 1))
         return 0;
-    const mx_column_stage *here = &cascade->stages[stage];
+    const mx_cascade_stage *here = &cascade->stages[stage];
     double margin = INFINITY;
     for (int i = 0; i < column->mixture->count; i++)
         margin = mx_min(margin, flow_of(here, 1 - phase, i) / here->x[phase][i]);
@@ -50,7 +50,7 @@ static double flow_margin(const mx_column *column, const mx_cascade *cascade, in
 }
 
 /* Balances are in logarithms, in which a profile that falls by orders of magnitude is nearly linear. */
-MX_BY_COUNT void state_stage(int n, const mx_column *column, const mx_column_stage *stage,
+MX_BY_COUNT void state_stage(int n, const mx_extractor *column, const mx_cascade_stage *stage,
                              const double *inflow, stage_system system) {
     int flows = MX_PHASE_COUNT * n, first_side = flows + MX_PHASE_COUNT, residual = first_side + n;
     for (int row = 0; row < first_side; row++)
@@ -79,14 +79,14 @@ MX_BY_COUNT void state_stage(int n, const mx_column *column, const mx_column_sta
 }
 
 /* The change of a component's flow in one liquid, from the changes of its stage's unknowns in one column. */
-static inline double flow_change(int n, const mx_column_stage *stage, int phase, int i,
+static inline double flow_change(int n, const mx_cascade_stage *stage, int phase, int i,
                                  double (*changes)[MX_MAX_COMPONENTS + 1], int k) {
     return stage->x[phase][i] *
            (stage->flows[phase] * changes[phase * n + i][k] + changes[MX_PHASE_COUNT * n + phase][k]);
 }
 
 /* The raffinate that enters a stage answers to the extract that it sends back. */
-MX_BY_COUNT void couple_to_previous(int n, const mx_column_stage *stage, const double *inflow,
+MX_BY_COUNT void couple_to_previous(int n, const mx_cascade_stage *stage, const double *inflow,
                                     const double *previous_inflow, double (*previous)[MX_MAX_COMPONENTS + 1],
                                     stage_system system) {
     int flows = MX_PHASE_COUNT * n, residual = flows + MX_PHASE_COUNT + n;
@@ -106,7 +106,7 @@ MX_BY_COUNT void couple_to_previous(int n, const mx_column_stage *stage, const d
 
 /* Gaussian elimination. A trace's rows count for little as pivots, or its small effect on the other
  * components would be lost in rounding. */
-MX_BY_COUNT bool solve_stage(int n, const mx_column_stage *stage, stage_system system,
+MX_BY_COUNT bool solve_stage(int n, const mx_cascade_stage *stage, stage_system system,
                              double (*solution)[MX_MAX_COMPONENTS + 1]) {
     int count = MX_PHASE_COUNT * (n + 1), width = count + n + 1;
     double *rows[MX_STAGE_UNKNOWNS];
@@ -146,7 +146,7 @@ MX_BY_COUNT bool solve_stage(int n, const mx_column_stage *stage, stage_system s
 }
 
 /* Replaces a stage's answer to the extract that enters it by its slopes, from those of the next stage. */
-MX_BY_COUNT void substitute_back(int n, const mx_column *column, const mx_cascade *cascade, int stage,
+MX_BY_COUNT void substitute_back(int n, const mx_extractor *column, const mx_cascade *cascade, int stage,
                                  const double *inflow, mx_cascade_slopes *slopes) {
     int size = column->size, fixed_count = n - size;
     double entering[MX_MAX_SIZE + 1][MX_MAX_COMPONENTS];
@@ -173,12 +173,12 @@ MX_BY_COUNT void substitute_back(int n, const mx_column *column, const mx_cascad
 }
 
 /* The Jacobian is block tridiagonal, so the work grows only as the number of stages. */
-MX_BY_COUNT bool linearise(int n, const mx_column *column, const mx_cascade *cascade,
+MX_BY_COUNT bool linearise(int n, const mx_extractor *column, const mx_cascade *cascade,
                            mx_cascade_slopes *slopes) {
     mx_vector inflows[MX_MAX_STAGES];
     stage_system system;
     for (int j = 0; j < column->stage_count; j++) {
-        const mx_column_stage *stage = &cascade->stages[j];
+        const mx_cascade_stage *stage = &cascade->stages[j];
         for (int i = 0; i < n; i++)
             inflows[j][i] = mx_cascade_inflow(column, cascade, j, i);
         state_stage(n, column, stage, inflows[j], system);
@@ -193,7 +193,7 @@ MX_BY_COUNT bool linearise(int n, const mx_column *column, const mx_cascade *cas
     return isfinite(slopes->correction);
 }
 
-bool mx_cascade_linearise(const mx_column *column, const mx_cascade *cascade, mx_cascade_slopes *slopes) {
+bool mx_cascade_linearise(const mx_extractor *column, const mx_cascade *cascade, mx_cascade_slopes *slopes) {
     return MX_WITH_COUNT(linearise, column->mixture->count, column, cascade, slopes);
 }
 
@@ -203,9 +203,9 @@ typedef struct {
     double linear[MX_MAX_SIZE + 1], own[MX_MAX_SIZE];
 } step_weights;
 
-static bool step_liquid(const mx_column *column, const mx_cascade *from, int j, int phase,
-                        const mx_cascade_slopes *slopes, const step_weights *weights, mx_column_stage *to) {
-    const mx_column_stage *stage = &from->stages[j];
+static bool step_liquid(const mx_extractor *column, const mx_cascade *from, int j, int phase,
+                        const mx_cascade_slopes *slopes, const step_weights *weights, mx_cascade_stage *to) {
+    const mx_cascade_stage *stage = &from->stages[j];
     int n = column->mixture->count, size = column->size;
     double distance = 0, sum = 0;
     for (int i = 0; i < n; i++)
@@ -229,10 +229,10 @@ static bool step_liquid(const mx_column *column, const mx_cascade *from, int j, 
     return change > -FLOW_REACH && change < expm1(FLOW_REACH);
 }
 
-static bool step_stages(const mx_column *column, const mx_cascade *from, const mx_cascade_slopes *slopes,
+static bool step_stages(const mx_extractor *column, const mx_cascade *from, const mx_cascade_slopes *slopes,
                         const step_weights *weights, mx_cascade *to) {
     for (int j = 0; j < column->stage_count; j++) {
-        mx_column_stage *stage = &to->stages[j];
+        mx_cascade_stage *stage = &to->stages[j];
         if (!step_liquid(column, from, j, MX_EXTRACT, slopes, weights, stage) ||
             !step_liquid(column, from, j, MX_RAFFINATE, slopes, weights, stage) ||
             !(mx_cascade_gap(column, stage) > MERGED_GAP))
@@ -244,7 +244,7 @@ static bool step_stages(const mx_column *column, const mx_cascade *from, const m
     return true;
 }
 
-double mx_cascade_advance(const mx_column *column, const mx_cascade_slopes *slopes, const double *solvents,
+double mx_cascade_advance(const mx_extractor *column, const mx_cascade_slopes *slopes, const double *solvents,
                           mx_cascade *cascade) {
     mx_cascade next;
     step_weights weights;
@@ -263,7 +263,7 @@ double mx_cascade_advance(const mx_column *column, const mx_cascade_slopes *slop
     return 0;
 }
 
-bool mx_cascade_solve(const mx_column *column, const double *solvents, mx_cascade *cascade,
+bool mx_cascade_solve(const mx_extractor *column, const double *solvents, mx_cascade *cascade,
                       mx_cascade_slopes *slopes) {
     double last = INFINITY;
     for (int step = 0, short_steps = 0; step < MOST_STEPS && short_steps < MOST_SHORT_STEPS; step++) {
@@ -287,7 +287,7 @@ bool mx_cascade_solve(const mx_column *column, const double *solvents, mx_cascad
 
 /* One component's flows on every stage, given its ratio of extract to raffinate on each. Nothing is
  * subtracted, so every flow is positive. */
-static void distribute(const mx_column *column, const double *ratios, int i, mx_cascade *cascade) {
+static void distribute(const mx_extractor *column, const double *ratios, int i, mx_cascade *cascade) {
     int solvent = i - column->study->fixed_count;
     /* A stage's raffinate holds `reaching` from the feed, and the share `passed` of what its extract brings.
      */
@@ -307,11 +307,11 @@ static void distribute(const mx_column *column, const double *ratios, int i, mx_
 }
 
 /* The sum-rates method. */
-static void substitute(const mx_column *column, mx_cascade *cascade) {
+static void substitute(const mx_extractor *column, mx_cascade *cascade) {
     int n = column->mixture->count;
     double ratios[MX_MAX_COMPONENTS][MX_MAX_STAGES];
     for (int j = 0; j < column->stage_count; j++) {
-        mx_column_stage *stage = &cascade->stages[j];
+        mx_cascade_stage *stage = &cascade->stages[j];
         mx_vector potentials[MX_PHASE_COUNT];
         column->kernels->potentials(column->mixture, MX_PHASE_COUNT, stage->x, potentials);
         for (int i = 0; i < n; i++)
@@ -320,7 +320,7 @@ static void substitute(const mx_column *column, mx_cascade *cascade) {
     }
     for (int i = 0; i < n; i++)
         distribute(column, ratios[i], i, cascade);
-    for (mx_column_stage *stage = cascade->stages; stage < cascade->stages + column->stage_count; stage++) {
+    for (mx_cascade_stage *stage = cascade->stages; stage < cascade->stages + column->stage_count; stage++) {
         for (int phase = 0; phase < MX_PHASE_COUNT; phase++) {
             stage->flows[phase] = 0;
             for (int i = 0; i < n; i++)
@@ -331,12 +331,12 @@ static void substitute(const mx_column *column, mx_cascade *cascade) {
     }
 }
 
-void mx_cascade_refine(const mx_column *column, int rounds, mx_cascade *cascade) {
+void mx_cascade_refine(const mx_extractor *column, int rounds, mx_cascade *cascade) {
     for (int round = 0; round < rounds; round++)
         substitute(column, cascade);
 }
 
-void mx_cascade_guess(const mx_column *column, const double *solvents, const mx_column_stage *like,
+void mx_cascade_guess(const mx_extractor *column, const double *solvents, const mx_cascade_stage *like,
                       int rounds, mx_cascade *cascade) {
     memcpy(cascade->solvents, solvents, (size_t)column->size * sizeof *solvents);
     for (int j = 0; j < column->stage_count; j++)

@@ -11,13 +11,14 @@ static const double NOISE = 5, MOST_NOISE = 0.4 * MX_RECHECK_TOLERANCE;
 static const double GAP_SCALE = 2;
 
 /* Adds weight times the slopes of one fraction. */
-static void add_fraction(const mx_column *column, const mx_cascade *cascade, const mx_cascade_slopes *slopes,
-                         int stage, int phase, int i, double weight, double *gradient) {
+static void add_fraction(const mx_extractor *column, const mx_cascade *cascade,
+                         const mx_cascade_slopes *slopes, int stage, int phase, int i, double weight,
+                         double *gradient) {
     mx_add_scaled(column->size + 1, weight * cascade->stages[stage].x[phase][i],
                   slopes->of[stage][mx_cascade_fraction_at(column, phase, i)], gradient);
 }
 
-static int exit_of(const mx_column *column, int phase) {
+static int exit_of(const mx_extractor *column, int phase) {
     return phase == MX_EXTRACT ? 0 : column->stage_count - 1;
 }
 
@@ -26,9 +27,9 @@ static int exit_of(const mx_column *column, int phase) {
 static double measure_limit(const mx_subproblem *subproblem, const mx_cascade *cascade,
                             const mx_cascade_slopes *slopes, const mx_extraction_limit *limit,
                             double *gradient) {
-    const mx_column *column = &((const mx_column_workspace *)subproblem->workspace)->column;
+    const mx_extractor *column = &((const mx_extractor_workspace *)subproblem->workspace)->column;
     int phase = limit->phase, stage = exit_of(column, phase);
-    const mx_column_stage *leaving = &cascade->stages[stage];
+    const mx_cascade_stage *leaving = &cascade->stages[stage];
     mx_share_slopes by;
     double use = mx_extraction_share(column->study, limit, column->size, subproblem->molar_masses,
                                      leaving->x[phase], leaving->flows[phase], &by) /
@@ -41,7 +42,7 @@ static double measure_limit(const mx_subproblem *subproblem, const mx_cascade *c
     return use > 1 ? -log(use) : 1 - use;
 }
 
-static void measure_objective(const mx_subproblem *subproblem, const mx_column *column,
+static void measure_objective(const mx_subproblem *subproblem, const mx_extractor *column,
                               const mx_cascade *cascade, const mx_cascade_slopes *slopes,
                               mx_nlp_values *values) {
     const mx_study *study = column->study;
@@ -60,12 +61,12 @@ static void measure_objective(const mx_subproblem *subproblem, const mx_column *
                  values->gradient);
 }
 
-void mx_column_measure(const mx_subproblem *subproblem, const mx_cascade *cascade,
-                       const mx_cascade_slopes *slopes, mx_nlp_values *values) {
-    const mx_column_workspace *work = subproblem->workspace;
-    const mx_column *column = &work->column;
+void mx_extractor_measure(const mx_subproblem *subproblem, const mx_cascade *cascade,
+                          const mx_cascade_slopes *slopes, mx_nlp_values *values) {
+    const mx_extractor_workspace *work = subproblem->workspace;
+    const mx_extractor *column = &work->column;
     size_t bytes = (size_t)(column->size + 1) * sizeof(double);
-    for (int row = 0; row < mx_column_own_rows(work); row++)
+    for (int row = 0; row < mx_extractor_own_rows(work); row++)
         memset(values->jacobian[row], 0, bytes);
     measure_objective(subproblem, column, cascade, slopes, values);
     int row = 0;
@@ -101,9 +102,9 @@ void mx_column_measure(const mx_subproblem *subproblem, const mx_cascade *cascad
 /* The same by the flows themselves, with the cuts' last gradients carried along. */
 static void differentiate(const mx_subproblem *subproblem, const mx_cascade *cascade,
                           const mx_cascade_slopes *slopes, mx_nlp_values *values) {
-    const mx_column_workspace *work = subproblem->workspace;
-    int row = mx_column_own_rows(work);
-    mx_column_measure(subproblem, cascade, slopes, values);
+    const mx_extractor_workspace *work = subproblem->workspace;
+    int row = mx_extractor_own_rows(work);
+    mx_extractor_measure(subproblem, cascade, slopes, values);
     for (const mx_cut *cut = subproblem->cuts; cut < subproblem->cuts + subproblem->cut_count; cut++, row++) {
         values->rows[row] = cut->row;
         memset(values->jacobian[row], 0, sizeof(mx_point));
@@ -120,8 +121,8 @@ static void differentiate(const mx_subproblem *subproblem, const mx_cascade *cas
 
 /* The plane of the liquid that a cut is on, which it expands into the subproblem's first. */
 static mx_plane plane_of(mx_subproblem *subproblem, const mx_cut *cut) {
-    const mx_column_workspace *work = subproblem->workspace;
-    const mx_column_stage *stage = &work->current.stages[cut->origin.place];
+    const mx_extractor_workspace *work = subproblem->workspace;
+    const mx_cascade_stage *stage = &work->current.stages[cut->origin.place];
     memcpy(subproblem->liquids->x, stage->x[cut->origin.host], sizeof(mx_vector));
     subproblem->kernels->expand(&subproblem->mixture, subproblem->liquids, true);
     return (mx_plane){subproblem->kernels, &subproblem->mixture, subproblem->liquids,
@@ -138,14 +139,14 @@ static double total_flow(const mx_subproblem *subproblem) {
 /* Where the stages have no solution every value is NaN, which makes both solvers step back. */
 static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     mx_subproblem *subproblem = context;
-    mx_column_workspace *work = subproblem->workspace;
-    int size = subproblem->size, first_linear = mx_column_own_rows(work) + subproblem->cut_count;
+    mx_extractor_workspace *work = subproblem->workspace;
+    int size = subproblem->size, first_linear = mx_extractor_own_rows(work) + subproblem->cut_count;
     for (int k = 0; k < size; k++)
         subproblem->x[k] = mx_max(x[k], MX_LEAST_SOLVENT * MX_TRACE_FRACTION);
     for (int k = 0; k < size; k++)
         values->scale[k] = total_flow(subproblem);
     mx_subproblem_evaluate_linear(subproblem, first_linear, size, values);
-    if (!mx_column_move(work, subproblem->x)) {
+    if (!mx_extractor_move(work, subproblem->x)) {
         values->objective = NAN;
         for (int row = 0; row < first_linear; row++)
             for (int k = 0; k < size; k++)
@@ -158,7 +159,7 @@ static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     }
     differentiate(subproblem, &work->current, &work->slopes, values);
     /* Near a plait point, rounding in the cascade exceeds what the solvers ask of a row. */
-    for (int row = 0; row < mx_column_own_rows(work); row++)
+    for (int row = 0; row < mx_extractor_own_rows(work); row++)
         values->rows[row] = fabs(values->rows[row]) < mx_min(NOISE * work->slopes.rounding, MOST_NOISE)
                                 ? 0
                                 : values->rows[row];
@@ -171,13 +172,13 @@ static void lagrangian_gradient(const mx_subproblem *subproblem, const mx_cascad
     differentiate(subproblem, cascade, slopes, &values);
     for (int k = 0; k < subproblem->size; k++)
         gradient[k] = objective_weight * values.gradient[k];
-    for (int row = 0; row < mx_column_own_rows(subproblem->workspace) + subproblem->cut_count; row++)
+    for (int row = 0; row < mx_extractor_own_rows(subproblem->workspace) + subproblem->cut_count; row++)
         mx_add_scaled(subproblem->size, weights[row], values.jacobian[row], gradient);
 }
 
 /* The part from a cut's own curvature in its liquid. */
 static void add_cut_hessian(mx_subproblem *subproblem, mx_cut *cut, double weight, mx_point *result) {
-    const mx_column_workspace *work = subproblem->workspace;
+    const mx_extractor_workspace *work = subproblem->workspace;
     const mx_plane plane = plane_of(subproblem, cut);
     int n = subproblem->mixture.count;
     mx_matrix curvature = {{0}}, motion;
@@ -196,7 +197,7 @@ static void add_cut_hessian(mx_subproblem *subproblem, mx_cut *cut, double weigh
 
 static void hessian(void *context, double objective_weight, const double *weights, mx_point *result) {
     mx_subproblem *subproblem = context;
-    const mx_column_workspace *work = subproblem->workspace;
+    const mx_extractor_workspace *work = subproblem->workspace;
     int size = subproblem->size;
     memset(result, 0, (size_t)size * sizeof *result);
     if (!work->solved)
@@ -221,15 +222,16 @@ static void hessian(void *context, double objective_weight, const double *weight
         }
     }
     for (int k = 0; k < subproblem->cut_count; k++)
-        if (weights[mx_column_own_rows(work) + k] != 0 && subproblem->cuts[k].row < 1)
-            add_cut_hessian(subproblem, &subproblem->cuts[k], weights[mx_column_own_rows(work) + k], result);
+        if (weights[mx_extractor_own_rows(work) + k] != 0 && subproblem->cuts[k].row < 1)
+            add_cut_hessian(subproblem, &subproblem->cuts[k], weights[mx_extractor_own_rows(work) + k],
+                            result);
 }
 
-void mx_column_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {
+void mx_extractor_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {
     (void)start;
     mx_extraction_limit_flows(subproblem);
     *nlp = (mx_nlp){.variable_count = subproblem->size,
-                    .row_count = mx_column_own_rows(subproblem->workspace) + subproblem->cut_count +
+                    .row_count = mx_extractor_own_rows(subproblem->workspace) + subproblem->cut_count +
                                  subproblem->linear_count,
                     .context = subproblem,
                     .evaluate = evaluate,

@@ -9,9 +9,9 @@ static const double LEAST_FRACTION = 1e-200, LEAST_FLOW = 1e-7, LEAST_FLOW_SHARE
 static const double DAMPING = 0.7;
 enum { EQUILIBRATING_ROUNDS = 40 };
 
-void mx_column_to_record(const mx_column *column, const mx_cascade *cascade, mx_record *record) {
+void mx_extractor_to_record(const mx_extractor *column, const mx_cascade *cascade, mx_record *record) {
     const mx_study *study = column->study;
-    const mx_column_stage *first = cascade->stages, *last = first + column->stage_count - 1;
+    const mx_cascade_stage *first = cascade->stages, *last = first + column->stage_count - 1;
     size_t bytes = (size_t)column->mixture->count * sizeof(double);
     double solvent = 0;
     for (int k = 0; k < column->size; k++)
@@ -32,10 +32,11 @@ void mx_column_to_record(const mx_column *column, const mx_cascade *cascade, mx_
         mx_extraction_distribution(study, record, first->x[MX_RAFFINATE], study->carrier);
 }
 
-void mx_column_sketch(const mx_column *column, const mx_record *record, mx_cascade *cascade) {
+void mx_extractor_sketch(const mx_extractor *column, const mx_record *record, mx_cascade *cascade) {
     double feed = column->study->settings[MX_FEED_FLOW], solvents[MX_MAX_SIZE];
-    mx_column_stage like = {.flows = {[MX_EXTRACT] = mx_extraction_extract_flow(column->study, record) / feed,
-                                      [MX_RAFFINATE] = record->scalars[MX_RAFFINATE_FLOW] / feed}};
+    mx_cascade_stage like = {
+        .flows = {[MX_EXTRACT] = mx_extraction_extract_flow(column->study, record) / feed,
+                  [MX_RAFFINATE] = record->scalars[MX_RAFFINATE_FLOW] / feed}};
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++)
         for (int i = 0; i < column->mixture->count; i++)
             like.x[phase][i] = mx_max(record->vectors[phase][i], LEAST_FRACTION);
@@ -44,8 +45,8 @@ void mx_column_sketch(const mx_column *column, const mx_record *record, mx_casca
     mx_cascade_guess(column, solvents, &like, 0, cascade);
 }
 
-static bool ends_as(const mx_column *column, const mx_cascade *cascade, const mx_column_stage *ends) {
-    const mx_column_stage *exits[] = {
+static bool ends_as(const mx_extractor *column, const mx_cascade *cascade, const mx_cascade_stage *ends) {
+    const mx_cascade_stage *exits[] = {
         [MX_EXTRACT] = cascade->stages, [MX_RAFFINATE] = &cascade->stages[column->stage_count - 1]};
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++)
         for (int i = 0; i < column->mixture->count; i++)
@@ -55,7 +56,7 @@ static bool ends_as(const mx_column *column, const mx_cascade *cascade, const mx
 }
 
 /* Moves one liquid of a stage towards equilibrium with the other, by successive substitution. */
-static void equilibrate(const mx_column *column, int phase, mx_column_stage *stage) {
+static void equilibrate(const mx_extractor *column, int phase, mx_cascade_stage *stage) {
     int n = column->mixture->count;
     double *x = stage->x[phase];
     for (int round = 0; round < EQUILIBRATING_ROUNDS; round++) {
@@ -83,13 +84,13 @@ typedef struct {
     double multiple;  /* of the solvents' flows, at which the cascade is solved first */
 } attempt;
 
-static void interpolate(const mx_column *column, const mx_column_stage *ends, attempt way,
+static void interpolate(const mx_extractor *column, const mx_cascade_stage *ends, attempt way,
                         mx_cascade *cascade) {
     int last = column->stage_count - 1;
     double leaving = ends->flows[MX_RAFFINATE], solvent = ends->flows[MX_EXTRACT] + leaving - 1;
     double inner = mx_max(leaving + way.raffinate * (1 - leaving), LEAST_FLOW);
     for (int j = 0; j <= last; j++) {
-        mx_column_stage *stage = &cascade->stages[j];
+        mx_cascade_stage *stage = &cascade->stages[j];
         double share = pow((double)j / last, 1 / way.bend);
         for (int phase = 0; phase < MX_PHASE_COUNT; phase++) {
             double sum = 0;
@@ -106,7 +107,7 @@ static void interpolate(const mx_column *column, const mx_column_stage *ends, at
     }
 }
 
-static bool solve_from(const mx_column *column, const double *solvents, const mx_column_stage *ends,
+static bool solve_from(const mx_extractor *column, const double *solvents, const mx_cascade_stage *ends,
                        attempt way, mx_cascade *cascade) {
     mx_cascade_slopes slopes;
     double first[MX_MAX_SIZE];
@@ -120,15 +121,15 @@ static bool solve_from(const mx_column *column, const double *solvents, const mx
 
 /* Each liquid that leaves gives the other of its stage. That of the last is sought from the extract, and then
  * from the fresh solvent. */
-bool mx_column_trace(const mx_column *column, const mx_record *record, mx_cascade *cascade) {
+bool mx_extractor_trace(const mx_extractor *column, const mx_record *record, mx_cascade *cascade) {
     static const attempt attempts[] = {{1, 0.5, 2, 1},  {1, 0, 0, 1},   {1, 1, 0, 1},    {30, 0, 0, 1},
                                        {0.03, 1, 0, 1}, {1, 1, 30, 1},  {1, 1, 30, 0.7}, {1, 0, 30, 1.5},
                                        {1, 0, 30, 4},   {1, 0, 30, 100}};
-    mx_column_sketch(column, record, cascade);
+    mx_extractor_sketch(column, record, cascade);
     if (column->stage_count == 1)
         return true;
-    const mx_column_stage leaving = cascade->stages[0];
-    mx_column_stage ends[] = {leaving, leaving};
+    const mx_cascade_stage leaving = cascade->stages[0];
+    mx_cascade_stage ends[] = {leaving, leaving};
     double solvents[MX_MAX_SIZE];
     memcpy(solvents, cascade->solvents, sizeof solvents);
     equilibrate(column, MX_RAFFINATE, &ends[0]);
@@ -145,9 +146,9 @@ bool mx_column_trace(const mx_column *column, const mx_record *record, mx_cascad
     return false;
 }
 
-bool mx_column_recall(mx_column_workspace *work, const mx_record *record, mx_cascade *cascade) {
-    mx_column_sketch(&work->column, record, cascade);
-    if (work->column.stage_count == 1 || !mx_column_move(work, cascade->solvents) ||
+bool mx_extractor_recall(mx_extractor_workspace *work, const mx_record *record, mx_cascade *cascade) {
+    mx_extractor_sketch(&work->column, record, cascade);
+    if (work->column.stage_count == 1 || !mx_extractor_move(work, cascade->solvents) ||
         !ends_as(&work->column, &work->current, cascade->stages))
         return false;
     mx_cascade_copy(&work->column, &work->current, cascade);

@@ -5,15 +5,15 @@
 #include "nlp/problems/extraction/column/workspace.h"
 
 /* Sets the record's point. Its size and solvents must be set. */
-void mx_column_to_record(const mx_column *column, const mx_cascade *cascade, mx_record *record);
+void mx_extractor_to_record(const mx_extractor *column, const mx_cascade *cascade, mx_record *record);
 
 /* Every stage like the record's two liquids, which for one stage is the record itself. */
-void mx_column_sketch(const mx_column *column, const mx_record *record, mx_cascade *cascade);
+void mx_extractor_sketch(const mx_extractor *column, const mx_record *record, mx_cascade *cascade);
 
 /* The stages between the record's feed, solvent, extract and raffinate. False if no solution of the cascade
  * was found to end in those. The first starts from the record alone, and the second from what a search has
  * solved. */
-bool mx_column_trace(const mx_column *column, const mx_record *record, mx_cascade *cascade);
-bool mx_column_recall(mx_column_workspace *work, const mx_record *record, mx_cascade *cascade);
+bool mx_extractor_trace(const mx_extractor *column, const mx_record *record, mx_cascade *cascade);
+bool mx_extractor_recall(mx_extractor_workspace *work, const mx_record *record, mx_cascade *cascade);
 
 #endif

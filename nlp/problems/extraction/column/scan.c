@@ -45,7 +45,7 @@ static const double HOPEFUL_RISE = 2; /* in ln S: more solvent is tried if so mu
 
 typedef struct {
     mx_subproblem *subproblem;
-    mx_column_workspace *work;
+    mx_extractor_workspace *work;
     mx_cascade_slopes slopes;
     mx_nlp_values values;
     /* By node, of its last seed: its place among the known cascades if more solvent may help it, or else -1.
@@ -65,9 +65,9 @@ static bool splits(const mx_study *study, const mx_flash *flash) {
            flash->raffinate[study->carrier] - flash->extract[study->carrier] > 0.5 * MX_MIN_CARRIER_GAP;
 }
 
-static mx_column_stage stage_of(const mx_flash *flash) {
-    mx_column_stage stage = {.flows = {[MX_EXTRACT] = flash->total_flow * (1 - flash->raffinate_share),
-                                       [MX_RAFFINATE] = flash->total_flow * flash->raffinate_share}};
+static mx_cascade_stage stage_of(const mx_flash *flash) {
+    mx_cascade_stage stage = {.flows = {[MX_EXTRACT] = flash->total_flow * (1 - flash->raffinate_share),
+                                        [MX_RAFFINATE] = flash->total_flow * flash->raffinate_share}};
     for (int i = 0; i < MX_MAX_COMPONENTS; i++) {
         stage.x[MX_EXTRACT][i] = mx_max(flash->extract[i], 1e-40);
         stage.x[MX_RAFFINATE][i] = mx_max(flash->raffinate[i], 1e-40);
@@ -77,9 +77,9 @@ static mx_column_stage stage_of(const mx_flash *flash) {
 
 /* By Kremser's equation, with the flash's partition and flows on every stage. */
 static bool seems_enough(const scan *state, const mx_flash *flash) {
-    const mx_column *column = &state->work->column;
+    const mx_extractor *column = &state->work->column;
     const mx_study *study = column->study;
-    mx_column_stage stage = stage_of(flash);
+    mx_cascade_stage stage = stage_of(flash);
     double *raffinate = stage.x[MX_RAFFINATE], flow = stage.flows[MX_RAFFINATE], powers = 1;
     double factor = exp(flash->ln_k[study->solute]) * stage.flows[MX_EXTRACT] / flow;
     for (int j = 0; j < column->stage_count; j++)
@@ -111,7 +111,7 @@ static double least_flow(const mx_subproblem *subproblem, const double *blend) {
 static double step_to_target(const scan *state, double floor) {
     int size = state->subproblem->size;
     double least = floor, most = LONGEST_STEP;
-    for (int row = 0; row < mx_column_own_rows(state->work); row++) {
+    for (int row = 0; row < mx_extractor_own_rows(state->work); row++) {
         const double *gradient = state->values.jacobian[row];
         double slope = sum_of(size, gradient), value = state->values.rows[row] + gradient[size];
         if (row < state->work->limit_count && !is_target(state, row))
@@ -128,11 +128,11 @@ static double step_to_target(const scan *state, double floor) {
 
 /* Solves the cascade roughly, while its flow moves to the target but stays at `least` or more. */
 static bool settle(scan *state, const double *blend, double least, mx_cascade *cascade) {
-    const mx_column *column = &state->work->column;
+    const mx_extractor *column = &state->work->column;
     for (int steps = 0, short_steps = 0; steps < MOST_STEPS && short_steps < MOST_SHORT_STEPS; steps++) {
         if (!mx_cascade_linearise(column, cascade, &state->slopes))
             return false;
-        mx_column_measure(state->subproblem, cascade, &state->slopes, &state->values);
+        mx_extractor_measure(state->subproblem, cascade, &state->slopes, &state->values);
         double flow = sum_of(column->size, cascade->solvents), solvents[MX_MAX_SIZE];
         double step = step_to_target(state, log(least / flow));
         for (int k = 0; k < column->size; k++)
@@ -146,7 +146,7 @@ static bool settle(scan *state, const double *blend, double least, mx_cascade *c
 }
 
 /* Of the two end stages. */
-static double instability(const mx_subproblem *subproblem, const mx_column *column,
+static double instability(const mx_subproblem *subproblem, const mx_extractor *column,
                           const mx_cascade *cascade) {
     for (int j = 0; j < column->stage_count && subproblem->must_be_stable;
          j += (int)mx_max(column->stage_count - 1, 1)) {
@@ -165,7 +165,7 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
     const mx_subproblem *subproblem = state->subproblem;
     const mx_study *study = subproblem->study;
     int size = subproblem->size;
-    mx_column_measure(subproblem, cascade, &state->slopes, &state->values);
+    mx_extractor_measure(subproblem, cascade, &state->slopes, &state->values);
     *seed = (mx_seed){.objective = state->values.objective};
     double flow = sum_of(size, cascade->solvents);
     for (int k = 0; k < size; k++) {
@@ -174,14 +174,14 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
             mx_max(study->settings[MX_MIN_MIXER_FRACTION] - seed->x[k] / (1 + flow) - ROUGH_ROW, 0);
     }
     if (state->work->column.stage_count == 1) {
-        const mx_column_stage *stage = cascade->stages;
+        const mx_cascade_stage *stage = cascade->stages;
         for (int i = 0; i < subproblem->mixture.count; i++)
             seed->x[size + i] = log(stage->x[MX_EXTRACT][i] / stage->x[MX_RAFFINATE][i]);
         for (int phase = 0; phase < MX_PHASE_COUNT; phase++)
             seed->x[mx_extraction_flows(subproblem) + phase] = mx_max(stage->flows[phase], 0);
     }
     bool may_mend = true;
-    for (int row = 0; row < mx_column_own_rows(state->work); row++) {
+    for (int row = 0; row < mx_extractor_own_rows(state->work); row++) {
         double lack = -state->values.rows[row] - (is_target(state, row) ? ROUGH_TARGET : ROUGH_ROW);
         seed->violation += mx_max(lack, 0);
         may_mend = may_mend && lack < HOPEFUL_RISE * mx_max(sum_of(size, state->values.jacobian[row]), 0);
@@ -190,13 +190,13 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
         seed->violation = instability(subproblem, &state->work->column, cascade);
     bool hopeful = seed->violation > 0 ? may_mend : !mx_extraction_counts_mass(study);
     state->hopeful[node] = hopeful ? state->work->remembered % MX_KNOWN_CASCADES : -1;
-    mx_column_remember(state->work, cascade);
+    mx_extractor_remember(state->work, cascade);
 }
 
 /* Starts from the first rung that seems enough, or else the last that splits; then from the middle of those
  * that split. */
 static void seed_node(scan *state, mx_flash (*ladder)[BLOCK], int place, int node, mx_seed *seed) {
-    const mx_column *column = &state->work->column;
+    const mx_extractor *column = &state->work->column;
     const double *blend = ladder[0][place].blend + column->study->fixed_count;
     double least = mx_max(least_flow(state->subproblem, blend), MX_LEAST_SOLVENT);
     int rungs[RUNGS], count = 0, first = -1;
@@ -219,7 +219,7 @@ static void seed_node(scan *state, mx_flash (*ladder)[BLOCK], int place, int nod
         double solvents[MX_MAX_SIZE];
         for (int i = 0; i < column->size; i++)
             solvents[i] = LADDER[rungs[k]] * blend[i];
-        const mx_column_stage like = stage_of(&ladder[rungs[k]][place]);
+        const mx_cascade_stage like = stage_of(&ladder[rungs[k]][place]);
         mx_cascade cascade;
         mx_cascade_guess(column, solvents, &like, attempts[attempt][1], &cascade);
         if (settle(state, blend, least, &cascade)) {
@@ -257,7 +257,7 @@ static void seed_first_layer(scan *state, const mx_lattice *lattice, bool from_p
 
 /* False if that much more solvent cannot win, or leaves no two liquids. */
 static bool raise_seed(scan *state, int node, double rise, double to_beat, mx_seed *seed) {
-    const mx_column *column = &state->work->column;
+    const mx_extractor *column = &state->work->column;
     const mx_study *study = column->study;
     mx_cascade cascade;
     mx_cascade_copy(column, &state->work->known[state->hopeful[node]], &cascade);
@@ -305,12 +305,12 @@ static int scan_layers(mx_subproblem *subproblem, const mx_lattice *lattice, dou
     return layers;
 }
 
-int mx_column_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {
+int mx_extractor_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {
     return scan_layers(subproblem, lattice, to_beat, false, seeds);
 }
 
-int mx_column_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                             mx_seed *seeds) {
+int mx_extractor_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                                mx_seed *seeds) {
     return mx_extraction_has_plain_feed(subproblem) ? 0
                                                     : scan_layers(subproblem, lattice, to_beat, true, seeds);
 }

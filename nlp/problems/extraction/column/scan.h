@@ -4,9 +4,9 @@
 
 #include "nlp/solvers/subproblem.h"
 
-int mx_column_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
+int mx_extractor_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
 /* For studies that are not routine: with an extract that the blend drives out of the carrier. */
-int mx_column_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
-                             mx_seed *seeds);
+int mx_extractor_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                                mx_seed *seeds);
 
 #endif

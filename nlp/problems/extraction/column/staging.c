@@ -12,23 +12,23 @@ static const double ENRICHMENT = 1.08,
 
 /* The mixture is the caller's, zeroed. False if the stages cannot be found. */
 static bool trace_column(const mx_study *study, const mx_record *record, mx_mixture *mixture,
-                         mx_column *column, mx_cascade *cascade) {
-    *column = (mx_column){study, mx_isotherm_create(study, record, study->temperature, mixture).kernels,
-                          mixture, record->size, mx_extraction_stages(study)};
-    if (mx_column_trace(column, record, cascade))
+                         mx_extractor *column, mx_cascade *cascade) {
+    *column = (mx_extractor){study, mx_isotherm_create(study, record, study->temperature, mixture).kernels,
+                             mixture, record->size, mx_extraction_stages(study)};
+    if (mx_extractor_trace(column, record, cascade))
         return true;
     /* A column in which a solvent piles up may be reached only by the way that the search took. */
     mx_solver *solver = mx_solver_create(study);
     mx_record again = *record;
     mx_solver_solve(solver, MX_METHOD_SCREEN, &again);
-    bool found = mx_column_recall(mx_solver_workspace(solver), record, cascade);
+    bool found = mx_extractor_recall(mx_solver_workspace(solver), record, cascade);
     mx_solver_free(solver);
     return found;
 }
 
 static int trace(const mx_study *study, const mx_record *record, mx_stage_streams *stages) {
     mx_mixture *mixture = mx_allocate(1, sizeof *mixture);
-    mx_column column;
+    mx_extractor column;
     mx_cascade cascade;
     int count = trace_column(study, record, mixture, &column, &cascade) ? column.stage_count : 0;
     free(mixture);
@@ -41,9 +41,9 @@ static int trace(const mx_study *study, const mx_record *record, mx_stage_stream
 }
 
 /* Follows a single stage to the split of the given amounts. */
-static bool split(const mx_column *column, const double *amounts, mx_cascade *single) {
+static bool split(const mx_extractor *column, const double *amounts, mx_cascade *single) {
     mx_study fed = *column->study;
-    mx_column one = *column;
+    mx_extractor one = *column;
     mx_cascade_slopes slopes;
     memcpy(fed.feed_fractions, amounts, (size_t)fed.fixed_count * sizeof *amounts);
     one.study = &fed;
@@ -53,8 +53,8 @@ static bool split(const mx_column *column, const double *amounts, mx_cascade *si
 
 /* Splits mixtures from the middle of one tie line towards that of another or, if they are the same, with more
  * and more of the solute, or less. Stops beyond a raffinate with `richest` of it. */
-static int follow(const mx_column *column, const mx_record *record, const mx_column_stage *from,
-                  const mx_column_stage *to, double factor, double richest, mx_tie_line *lines) {
+static int follow(const mx_extractor *column, const mx_record *record, const mx_cascade_stage *from,
+                  const mx_cascade_stage *to, double factor, double richest, mx_tie_line *lines) {
     const mx_study *study = column->study;
     mx_cascade single = {.stages = {*from}};
     int count = 0, most = from == to ? LINES_BEYOND : LINES_BETWEEN_STAGES;
@@ -79,11 +79,11 @@ static int tie_lines(const mx_study *study, const mx_record *record, mx_tie_line
     _Static_assert(2 * LINES_BEYOND + (MX_MAX_STAGES - 1) * LINES_BETWEEN_STAGES <= MX_MAX_TIE_LINES,
                    "room for every line");
     mx_mixture *mixture = mx_allocate(1, sizeof *mixture);
-    mx_column column;
+    mx_extractor column;
     mx_cascade cascade;
     int count = 0;
     if (trace_column(study, record, mixture, &column, &cascade)) {
-        const mx_column_stage *stage = cascade.stages;
+        const mx_cascade_stage *stage = cascade.stages;
         double fed = mx_stream_of(study, record, study->problem->streams).mass_fractions[study->solute];
         mx_tie_line richer[LINES_BEYOND];
         for (int k = follow(&column, record, stage, stage, ENRICHMENT, fed, richer) - 1; k > 0; k--)

@@ -8,36 +8,36 @@
 static bool prepare(mx_subproblem *subproblem) {
     bool has_blend = mx_extraction_prepare(subproblem);
     subproblem->thorough = true;
-    mx_column_begin(subproblem);
+    mx_extractor_begin(subproblem);
     return has_blend;
 }
 
 static void to_record(const mx_subproblem *subproblem, const double *x, mx_record *record) {
-    mx_column_workspace *work = subproblem->workspace;
+    mx_extractor_workspace *work = subproblem->workspace;
     double solvents[MX_MAX_SIZE];
     for (int k = 0; k < subproblem->size; k++)
         solvents[k] = mx_max(x[k], MX_LEAST_SOLVENT * MX_TRACE_FRACTION);
-    if (!mx_column_move(work, solvents)) {
+    if (!mx_extractor_move(work, solvents)) {
         mx_record_reset(record, record->status);
         return;
     }
-    mx_column_to_record(&work->column, &work->current, record);
-    mx_column_remember(work, &work->current);
+    mx_extractor_to_record(&work->column, &work->current, record);
+    mx_extractor_remember(work, &work->current);
 }
 
 static void from_record(const mx_subproblem *subproblem, const mx_record *record, double *x) {
-    mx_column_workspace *work = subproblem->workspace;
+    mx_extractor_workspace *work = subproblem->workspace;
     mx_cascade cascade;
-    if (!mx_column_trace(&work->column, record, &cascade))
-        mx_column_sketch(&work->column, record, &cascade);
+    if (!mx_extractor_trace(&work->column, record, &cascade))
+        mx_extractor_sketch(&work->column, record, &cascade);
     memcpy(x, cascade.solvents, (size_t)subproblem->size * sizeof *x);
-    mx_column_remember(work, &cascade);
+    mx_extractor_remember(work, &cascade);
 }
 
 /* Balances are relative to each component's own flow, or a trace of solute would not be tested at all. */
-static void recheck_stage(const mx_column *column, const mx_cascade *cascade, int j,
+static void recheck_stage(const mx_extractor *column, const mx_cascade *cascade, int j,
                           mx_violation *violation) {
-    mx_column_stage stage = cascade->stages[j];
+    mx_cascade_stage stage = cascade->stages[j];
     mx_vector potentials[MX_PHASE_COUNT];
     column->kernels->potentials(column->mixture, MX_PHASE_COUNT, stage.x, potentials);
     double sums[MX_PHASE_COUNT] = {0}, total = stage.flows[MX_EXTRACT] + stage.flows[MX_RAFFINATE];
@@ -62,10 +62,10 @@ static void recheck_stage(const mx_column *column, const mx_cascade *cascade, in
 }
 
 /* Every field of the record is what its stages give. */
-static void recheck_fields(const mx_column *column, const mx_cascade *cascade, const mx_record *record,
+static void recheck_fields(const mx_extractor *column, const mx_cascade *cascade, const mx_record *record,
                            mx_violation *violation) {
     mx_record again = *record;
-    mx_column_to_record(column, cascade, &again);
+    mx_extractor_to_record(column, cascade, &again);
     double total = column->study->settings[MX_FEED_FLOW] + record->scalars[MX_SOLVENT_FLOW];
     for (int k = 0; column->study->problem->scalars[k].name; k++)
         mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM,
@@ -82,7 +82,7 @@ static void recheck_fields(const mx_column *column, const mx_cascade *cascade, c
 
 static void recheck_limits(const mx_subproblem *subproblem, const mx_cascade *cascade,
                            const mx_record *record, mx_violation *violation) {
-    const mx_column_workspace *work = subproblem->workspace;
+    const mx_extractor_workspace *work = subproblem->workspace;
     mx_extraction_recheck_flows(subproblem, record, violation);
     for (const mx_extraction_limit *limit = work->limits; limit < work->limits + work->limit_count; limit++) {
         double excess = mx_extraction_record_share(subproblem->study, limit, record) - limit->most;
@@ -95,11 +95,11 @@ static void recheck_limits(const mx_subproblem *subproblem, const mx_cascade *ca
 }
 
 /* The least tangent-plane distance of any stage's liquid, with its split; 0 if all are stable. */
-static double deepest_split(const mx_subproblem *subproblem, const mx_column *column,
+static double deepest_split(const mx_subproblem *subproblem, const mx_extractor *column,
                             const mx_cascade *cascade, mx_split *split) {
     double deepest = 0;
     for (int k = 0; k < MX_PHASE_COUNT * column->stage_count; k++) {
-        const mx_column_stage *stage = &cascade->stages[k / MX_PHASE_COUNT];
+        const mx_cascade_stage *stage = &cascade->stages[k / MX_PHASE_COUNT];
         const double *liquids[] = {stage->x[0], stage->x[1]};
         mx_split found;
         double distance = mx_subproblem_test_liquid(subproblem, k % MX_PHASE_COUNT, liquids, &found);
@@ -113,10 +113,10 @@ static double deepest_split(const mx_subproblem *subproblem, const mx_column *co
 }
 
 static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, mx_split *split) {
-    const mx_column *column = &((const mx_column_workspace *)subproblem->workspace)->column;
+    const mx_extractor *column = &((const mx_extractor_workspace *)subproblem->workspace)->column;
     mx_cascade cascade;
-    if (!isfinite(record->objective) || !(mx_column_recall(subproblem->workspace, record, &cascade) ||
-                                          mx_column_trace(column, record, &cascade)))
+    if (!isfinite(record->objective) || !(mx_extractor_recall(subproblem->workspace, record, &cascade) ||
+                                          mx_extractor_trace(column, record, &cascade)))
         return (mx_violation){MX_VIOLATES_EQUILIBRIUM, NAN};
     mx_violation violation = {0};
     for (int j = 0; j < column->stage_count; j++)
@@ -140,13 +140,13 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
 /* The first sweep is never made, since every search is thorough. */
 #define COLUMN_SEARCH                                                                                        \
     .sweep_count = 3,                                                                                        \
-    .sweeps = {[1] = {{0, 0, 23, 10, 6, 5, 4, 3, 3}, true, mx_column_scan},                                  \
-               [2] = {{0, 0, 67, 15, 8, 6, 5, 4, 4}, true, mx_column_scan_expulsion}},                       \
-    .workspace_size = sizeof(mx_column_workspace), .prepare = prepare, .recheck = recheck,                   \
+    .sweeps = {[1] = {{0, 0, 23, 10, 6, 5, 4, 3, 3}, true, mx_extractor_scan},                               \
+               [2] = {{0, 0, 67, 15, 8, 6, 5, 4, 4}, true, mx_extractor_scan_expulsion}},                    \
+    .workspace_size = sizeof(mx_extractor_workspace), .prepare = prepare, .recheck = recheck,                \
     .relax = mx_extraction_relax, .target = MX_VIOLATES_TARGET
 
-const mx_problem_nlp mx_column_nlp = {COLUMN_SEARCH, .define = mx_column_define, .to_record = to_record,
-                                      .from_record = from_record};
+const mx_problem_nlp mx_extractor_nlp = {COLUMN_SEARCH, .define = mx_extractor_define, .to_record = to_record,
+                                         .from_record = from_record};
 
 /* One stage fits in the NLP whole, which is surer near a plait point. */
 const mx_problem_nlp mx_one_stage_nlp = {COLUMN_SEARCH, .define = mx_extraction_define,

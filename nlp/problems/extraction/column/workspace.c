@@ -1,16 +1,16 @@
 #include "nlp/problems/extraction/column/workspace.h"
 
-void mx_column_begin(mx_subproblem *subproblem) {
-    mx_column_workspace *work = subproblem->workspace;
+void mx_extractor_begin(mx_subproblem *subproblem) {
+    mx_extractor_workspace *work = subproblem->workspace;
     const mx_study *study = subproblem->study;
-    work->column = (mx_column){study, subproblem->kernels, &subproblem->mixture, subproblem->size,
-                               mx_extraction_stages(study)};
+    work->column = (mx_extractor){study, subproblem->kernels, &subproblem->mixture, subproblem->size,
+                                  mx_extraction_stages(study)};
     work->limit_count = mx_extraction_limits(study, subproblem->size, work->limits);
     work->solved = false;
     work->remembered = 0;
 }
 
-void mx_column_remember(mx_column_workspace *work, const mx_cascade *cascade) {
+void mx_extractor_remember(mx_extractor_workspace *work, const mx_cascade *cascade) {
     mx_cascade_copy(&work->column, cascade, &work->known[work->remembered++ % MX_KNOWN_CASCADES]);
 }
 
@@ -23,7 +23,7 @@ static double distance(int size, const double *a, const double *b) {
     return apart / total;
 }
 
-static const mx_cascade *nearest_known(const mx_column_workspace *work, const double *solvents,
+static const mx_cascade *nearest_known(const mx_extractor_workspace *work, const double *solvents,
                                        double *least) {
     const mx_cascade *nearest = NULL;
     *least = INFINITY;
@@ -35,8 +35,8 @@ static const mx_cascade *nearest_known(const mx_column_workspace *work, const do
     return nearest;
 }
 
-bool mx_column_move(mx_column_workspace *work, const double *solvents) {
-    const mx_column *column = &work->column;
+bool mx_extractor_move(mx_extractor_workspace *work, const double *solvents) {
+    const mx_extractor *column = &work->column;
     double to_known,
         to_current = work->solved ? distance(column->size, work->current.solvents, solvents) : INFINITY;
     if (to_current == 0)

@@ -10,7 +10,7 @@ enum { MX_KNOWN_CASCADES = MX_MAX_SEEDS + 200 };
 
 typedef struct {
     mx_stage_limits one_stage; /* first, where the NLP of one stage looks for it */
-    mx_column column;
+    mx_extractor column;
     int limit_count;
     mx_extraction_limit limits[MX_MAX_EXTRACTION_LIMITS];
 
@@ -20,13 +20,13 @@ typedef struct {
 
     int remembered; /* the newest take the places of the oldest */
     mx_cascade known[MX_KNOWN_CASCADES];
-} mx_column_workspace;
+} mx_extractor_workspace;
 
 /* Starts on the subproblem's subset, and forgets every other. */
-void mx_column_begin(mx_subproblem *subproblem);
-void mx_column_remember(mx_column_workspace *work, const mx_cascade *cascade);
+void mx_extractor_begin(mx_subproblem *subproblem);
+void mx_extractor_remember(mx_extractor_workspace *work, const mx_cascade *cascade);
 
 /* Makes the solution at these solvent flows the current one. If there is none, changes nothing. */
-bool mx_column_move(mx_column_workspace *work, const double *solvents);
+bool mx_extractor_move(mx_extractor_workspace *work, const double *solvents);
 
 #endif

@@ -17,7 +17,7 @@ typedef struct {
 /* The forms hold at the box's feasible points, so a range may be narrowed by any constraint. */
 struct mx_relaxation {
     const mx_stage *stage;
-    mx_space space;
+    mx_affine_space space;
     mx_polytope *polytope;
     phase_forms phases[MX_PHASE_COUNT];
     mx_affine ln_ratio[MX_MAX_COMPONENTS]; /* ln(theta in the raffinate / theta in the extract) */
@@ -50,9 +50,9 @@ static void enclose_phase(mx_relaxation *r, int phase) {
     const mx_potential_model *model = &r->stage->model;
     phase_forms *forms = &r->phases[phase];
     int first = phase * model->count;
-    mx_space part;
+    mx_affine_space part;
     mx_affine g[MX_MAX_COMPONENTS];
-    mx_space_init(&part, model->count, r->space.bounds + first, 1, model->count);
+    mx_affine_space_init(&part, model->count, r->space.bounds + first, 1, model->count);
     mx_potential_enclose(model, &part, g);
     for (int i = 0; i < model->count; i++) {
         mx_affine_embed(&r->space, first, &part, &g[i], &forms->g[i]);
@@ -110,7 +110,7 @@ static void require_equal_activity(mx_relaxation *r, int i) {
 /* mixer - raffinate = share (extract - raffinate), in area fractions. */
 static void require_balances(mx_relaxation *r) {
     const mx_stage *stage = r->stage;
-    const mx_space *space = &r->space;
+    const mx_affine_space *space = &r->space;
     int fixed_count = stage->study->fixed_count;
     mx_affine total, solvent, gain, difference;
     mx_affine_constant(space, mx_interval_point(0), &total);
@@ -302,7 +302,7 @@ bool mx_relaxation_narrow(mx_relaxation *r, const mx_stage *stage, double target
         return false;
     if (liquids_must_be_equal(stage, box))
         return false;
-    mx_space_init(&r->space, stage->variable_count, box->bounds, MX_PHASE_COUNT, stage->count);
+    mx_affine_space_init(&r->space, stage->variable_count, box->bounds, MX_PHASE_COUNT, stage->count);
     for (int phase = 0; phase < MX_PHASE_COUNT; phase++)
         enclose_phase(r, phase);
     for (int i = 0; i < stage->count; i++)
