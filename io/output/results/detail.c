@@ -6,6 +6,7 @@
 
 #include "core/base/memory.h"
 #include "core/objective.h"
+#include "core/recipe.h"
 #include "core/stream.h"
 #include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
@@ -50,12 +51,13 @@ static json_t *streams_json(const mx_study *study, mx_solver *solver, const mx_r
 static json_t *recipe_json(const mx_study *study, const mx_record *record) {
     mx_recipe_line lines[MX_MAX_RECIPE_LINES];
     int count = record->status == MX_STATUS_OPTIMAL ? study->problem->recipe(study, record, lines) : 0;
-    mx_table *table = mx_table_create("step,component,kilograms,temperature");
+    mx_table *table = mx_table_create("step,component,kilograms,temperature,litres");
     for (int i = 0; i < count; i++) {
         mx_table_text(table, lines[i].step);
         mx_table_text(table, mx_component(study, record, lines[i].component)->name);
         mx_table_number(table, lines[i].kilograms);
         mx_table_number(table, lines[i].temperature);
+        mx_table_number(table, mx_recipe_litres(study, record, &lines[i]));
     }
     json_t *recipe = mx_table_json(table);
     mx_table_free(table);

@@ -8,46 +8,23 @@
 #include "nlp/problems/crystallisation/recipe.h"
 #include "nlp/problems/marks.h"
 
-void mx_crystallisation_solution(const mx_record *record, int end, double *x) {
-    x[0] = record->scalars[MX_INITIAL_SOLUBILITY + end];
-    for (int i = 0; i < record->size; i++)
-        x[1 + i] = mx_crystallisation_blend(record, end)[i] * (1 - x[0]);
-}
-
-double mx_crystallisation_ratio(const mx_record *record, int end) {
-    double solubility = record->scalars[MX_INITIAL_SOLUBILITY + end];
-    return solubility / (1 - solubility);
-}
-
-double mx_crystallisation_loss(const mx_study *study, const mx_record *record) {
-    (void)study;
-    return record->scalars[MX_DILUTION] * mx_crystallisation_ratio(record, MX_FINAL) /
-           mx_crystallisation_ratio(record, MX_INITIAL);
-}
-
-double mx_crystallisation_solvent_use(const mx_study *study, const mx_record *record) {
-    double molar_mass = 0;
-    for (int i = 0; i < record->size; i++)
-        molar_mass += record->blend[i] * study->solvents[record->solvents[i]].compound.molar_mass;
-    double crystals =
-        mx_crystallisation_ratio(record, MX_INITIAL) * (1 - mx_crystallisation_loss(study, record));
-    return record->scalars[MX_DILUTION] * molar_mass / (crystals * study->fixed[0].molar_mass);
-}
-
-static double exact_objective(const mx_study *study, const mx_record *record) {
-    return -mx_crystallisation_loss(study, record);
-}
-
-void mx_crystallisation_complete(const mx_study *study, mx_record *record) {
-    record->objective = exact_objective(study, record);
-    record->scalars[MX_SOLVENT_USE] = mx_crystallisation_solvent_use(study, record);
-}
-
 static bool validate(const mx_inspection *check) {
     const mx_study *study = check->study;
     const double *settings = study->settings;
-    double last = settings[MX_FINAL_TEMPERATURE];
-    return mx_holds(
+    double last = settings[MX_FINAL_TEMPERATURE], richest = settings[MX_MAX_INITIAL_CONCENTRATION];
+    bool by_use = mx_crystallisation_counts_use(study);
+    return mx_holds(check, settings[MX_MAX_SOLVENT_USE] < MX_UNLIMITED || by_use, "max_solvent_use",
+                    "objective",
+                    "the study needs a value for 'max_solvent_use', or the best yield is in a solvent that "
+                    "dissolves nothing") &&
+           mx_holds(check, settings[MX_MIN_YIELD] > 0 || !by_use, "objective", "min_yield",
+                    "`objective: solvent_use` needs a value for 'min_yield', above 0") &&
+           mx_holds(check, 1000 / richest < settings[MX_MAX_SOLVENT_USE], "max_initial_concentration",
+                    "max_solvent_use",
+                    "max_initial_concentration %g g/kg needs over %g g of solvent per g of crystals, and "
+                    "contradicts max_solvent_use %g",
+                    richest, 1000 / richest, settings[MX_MAX_SOLVENT_USE]) &&
+           mx_holds(
                check, last <= study->temperature, "final_temperature", "temperature",
                "final_temperature, %g K, is above the temperature at the start, %g K; the batch is cooled",
                last, study->temperature) &&
@@ -109,8 +86,23 @@ static int read_limits(const mx_study *study, const mx_record *record, int solve
     readings[count++] = (mx_reading){"max_solvent_use", use, study->settings[MX_MAX_SOLVENT_USE]};
     if (study->settings[MX_MIN_SOLVENT_USE] > 0)
         readings[count++] = (mx_reading){"min_solvent_use", use, study->settings[MX_MIN_SOLVENT_USE]};
-    if (mx_crystallisation_starts_on_binodal(study, record))
+    /* The loss decides whether this binds: a yield of 99.9999% is not one of 99.999%. */
+    double least = study->settings[MX_MIN_YIELD];
+    if (least > 0)
+        readings[count++] =
+            (mx_reading){"min_yield", least * (1 - least) / mx_crystallisation_loss(study, record), least};
+    if (mx_crystallisation_may_be_thin(study))
+        readings[count++] =
+            (mx_reading){"initial_saturation", mx_crystallisation_saturation(study, record), 1};
+    if (mx_crystallisation_limits_concentration(study))
+        readings[count++] =
+            (mx_reading){"max_initial_concentration", mx_crystallisation_concentration(study, record),
+                         study->settings[MX_MAX_INITIAL_CONCENTRATION]};
+    if (mx_crystallisation_touches_binodal(study, record, 0, 0))
         readings[count++] = (mx_reading){"initial_solution_stability", NAN, NAN};
+    if (mx_crystallisation_forbids_oiling(study) &&
+        mx_crystallisation_touches_binodal(study, record, 1, MX_PATH_POINTS - 2))
+        readings[count++] = (mx_reading){"oiling_out", NAN, NAN};
     return count;
 }
 
@@ -124,6 +116,8 @@ static char *goal(const mx_study *study) {
 }
 
 static char *objective(const mx_study *study) {
+    if (mx_crystallisation_counts_use(study))
+        return mx_format("g of solvent per g of crystals; lower is better");
     return mx_format("the yield, the share of the %s that crystallises", study->fixed[0].name);
 }
 
@@ -135,38 +129,104 @@ static char *achievement(const mx_study *study, const mx_record *record) {
 
 static char *settings(const mx_study *study) {
     const double *values = study->settings;
-    return mx_format("Final temperature\t%g K\nAddition\t%s\nSolvent use\t%g to %g g per g of crystals\n"
-                     "Each solvent\tat least %g of the final blend",
-                     values[MX_FINAL_TEMPERATURE],
-                     mx_crystallisation_adds(study) ? "any of the blend's solvents" : "none",
-                     values[MX_MIN_SOLVENT_USE], values[MX_MAX_SOLVENT_USE], study->min_fraction);
+    char *text = mx_format("Final temperature\t%g K\nAddition\t%s\n", values[MX_FINAL_TEMPERATURE],
+                           mx_crystallisation_adds(study) ? "any of the blend's solvents" : "none");
+    if (values[MX_MAX_SOLVENT_USE] < MX_UNLIMITED)
+        mx_append(&text, "Solvent use\t%g to %g g per g of crystals\n", values[MX_MIN_SOLVENT_USE],
+                  values[MX_MAX_SOLVENT_USE]);
+    else if (values[MX_MIN_SOLVENT_USE] > 0)
+        mx_append(&text, "Solvent use\tat least %g g per g of crystals\n", values[MX_MIN_SOLVENT_USE]);
+    if (values[MX_MIN_YIELD] > 0)
+        mx_append(&text, "Yield\tat least %.12g%%\n", 100 * values[MX_MIN_YIELD]);
+    if (mx_crystallisation_limits_concentration(study))
+        mx_append(&text, "Start\tat most saturated, and at most %g g per kg of solvent\n",
+                  values[MX_MAX_INITIAL_CONCENTRATION]);
+    else if (mx_crystallisation_may_be_thin(study))
+        mx_append(&text, "Start\tat most saturated\n");
+    if (mx_crystallisation_forbids_oiling(study))
+        mx_append(&text, "Oiling out\tforbidden along the straight path\n");
+    mx_append(&text, "Each solvent\tat least %g of the final blend", study->min_fraction);
+    return text;
 }
 
 static const char *axis(const mx_study *study) {
-    (void)study;
-    return "Yield";
+    return mx_crystallisation_counts_use(study) ? "Solvent use (g per g of crystals)" : "Yield";
 }
 
 static const char *const violations[] = {
-    "the initial solution splits into two liquids", "the end holds less of a solvent than the start",
-    "solvent is added, although addition is false", "nothing crystallises",
-    "the solvent use exceeds max_solvent_use",      "the solvent use is below min_solvent_use",
+    "the initial solution splits into two liquids",
+    "the end holds less of a solvent than the start",
+    "solvent is added, although addition is false",
+    "nothing crystallises",
+    "the solvent use exceeds max_solvent_use",
+    "the solvent use is below min_solvent_use",
+    "the yield is below min_yield",
+    "the start is supersaturated",
+    "the start exceeds max_initial_concentration",
+    "the batch oils out on the way",
 };
 _Static_assert(MX_VIOLATES_OWN + MX_COUNT_OF(violations) <= MX_CONSTRAINT_COUNT, "too many constraints");
 
 static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_oils_out,
                                        &mx_mark_contradicts_measurement, NULL};
 
+static const char *const starts[] = {
+    [MX_SATURATED] = "saturated", [MX_AT_MOST_SATURATED] = "at_most_saturated", NULL};
+static const char *const objectives[] = {
+    [MX_MOST_YIELD] = "yield", [MX_LEAST_SOLVENT_USE] = "solvent_use", NULL};
+static const char *const oilings[] = {[MX_MARK_OILING] = "mark", [MX_FORBID_OILING] = "forbid", NULL};
+
+static const mx_problem *variant(const mx_study *study) {
+    static mx_problem variants[2][2][2];
+    bool thin = mx_crystallisation_may_be_thin(study), by_use = mx_crystallisation_counts_use(study),
+         forbids = mx_crystallisation_forbids_oiling(study);
+    if (!thin && !by_use && !forbids)
+        return &mx_crystallisation;
+    mx_problem *batch = &variants[thin][by_use][forbids];
+    *batch = mx_crystallisation;
+    batch->minlp = mx_crystallisation_minlp_for(study);
+    if (thin) {
+        batch->nlp = &mx_crystallisation_thin_nlp;
+        batch->measures[1] =
+            (mx_scalar_field){"initial_saturation", "Initial saturation", mx_crystallisation_saturation};
+        batch->words.stable = "both solutions are one liquid";
+        batch->words.unstable = "a solution splits";
+        batch->words.instability = "the blend or a solution splits into two liquids";
+    }
+    if (by_use) {
+        batch->minimize = batch->unbounded = true;
+        batch->origin = 0;
+        batch->scalars[MX_SOLVENT_USE].heading = NULL;
+        batch->words.heading = "Solvent use (g/g)";
+    }
+    if (forbids) {
+        batch->words.stable = "the batch is one liquid from start to end";
+        batch->words.unbounded_constraint = "`oiling_out: forbid`";
+    }
+    return batch;
+}
+
 const mx_problem mx_crystallisation = {
     .name = "crystallisation",
     .origin = 1,
-    .exact_objective = exact_objective,
-    .keys = MX_KEYS({.name = "final_temperature", .quantity = MX_QUANTITY_TEMPERATURE},
-                    {"addition", MX_QUANTITY_FLAG, .fallback = 1},
-                    {"max_solvent_use", MX_QUANTITY_MASS_RATIO, true, 0, 1e-6, 1e9,
-                     .range = "above 0 (1e-6 to 1e9 g of solvent per g of crystals)"},
-                    {"min_solvent_use", MX_QUANTITY_MASS_RATIO, false, 0, 0, 1e9,
-                     .range = "from 0 to 1e9 g of solvent per g of crystals"}),
+    .exact_objective = mx_crystallisation_objective,
+    .keys =
+        MX_KEYS({.name = "final_temperature", .quantity = MX_QUANTITY_TEMPERATURE},
+                {"addition", MX_QUANTITY_FLAG, .fallback = 1},
+                {"max_solvent_use", MX_QUANTITY_MASS_RATIO, false, MX_UNLIMITED, 1e-6, 1e9,
+                 .range = "above 0 (1e-6 to 1e9 g of solvent per g of crystals)", .role = MX_KEY_LIMIT,
+                 .lifted = MX_UNLIMITED},
+                {"min_solvent_use", MX_QUANTITY_MASS_RATIO, false, 0, 0, 1e9,
+                 .range = "from 0 to 1e9 g of solvent per g of crystals", .role = MX_KEY_LIMIT},
+                {"start", MX_QUANTITY_CHOICE, .choices = starts, .added_in = 3},
+                {"max_initial_concentration", MX_QUANTITY_CONCENTRATION, false, MX_UNLIMITED, 1e-6, 1e9,
+                 "above 0 (1e-6 to 1e9 g of solute per kg of the initial blend)", .added_in = 3,
+                 .role = MX_KEY_LIMIT, .lifted = MX_UNLIMITED, .implies = {"start", MX_AT_MOST_SATURATED}},
+                {"objective", MX_QUANTITY_CHOICE, .choices = objectives, .added_in = 3},
+                {"min_yield", MX_QUANTITY_SHARE, false, 0, 0, 1 - 1e-12,
+                 "below 1: some solute always stays dissolved", .added_in = 3, .role = MX_KEY_TARGET},
+                {"oiling_out", MX_QUANTITY_CHOICE, .choices = oilings, .added_in = 3, .role = MX_KEY_LIMIT}),
+    .variant = variant,
     .validate = validate,
     .scalars = MX_SCALARS({"dilution", "Dilution", NULL}, {"initial_solubility", NULL, NULL},
                           {"final_solubility", NULL, NULL}, {"solvent_use", "Solvent use (g/g)", NULL}),

@@ -1,21 +1,46 @@
 #include <string.h>
 
-#include "nlp/problems/crystallisation/subproblem.h"
+#include "nlp/problems/crystallisation/oiling.h"
 
-/* After the saturation of each end. The limits on solvent use follow, then D b >= b0, then the cuts. */
-enum { SUM_ROW = MX_ENDS, FIRST_USE_ROW };
+/* The saturation of each end and the blend's sum come first. The limits on solvent use follow, then D b >=
+ * b0, min_yield and max_initial_concentration, then the cuts. */
+enum { FIRST_USE_ROW = MX_ENDS + 1 };
 
 /* Equal limits on solvent use are parted by this, so that rounding cannot make them contradict. */
 static const double EASE = 1e-9;
-/* An optimum on max_solvent_use may be the only feasible point of its blend, which rounding would lose. */
+/* An optimum on a limit may be the only feasible point of its blend, which rounding would lose. */
 static const double PINNED_EASE = 0.8 * MX_RECHECK_TOLERANCE;
+
+/* Below half of this yield, or of min_yield, the solvent use is continued without its pole. */
+static const double LEAST_EXACT_YIELD = 1e-4;
+
+/* Equalities precede inequalities, so a start that may be thin changes places with the sum. */
+static int saturation_row(const mx_subproblem *subproblem, int end) {
+    return end == MX_INITIAL && mx_crystallisation_may_be_thin(subproblem->study) ? MX_ENDS : end;
+}
+
+static int sum_row(const mx_subproblem *subproblem) {
+    return MX_ENDS - saturation_row(subproblem, MX_INITIAL);
+}
+
+static double saturation_sign(const mx_subproblem *subproblem, int end) {
+    return saturation_row(subproblem, end) == MX_ENDS ? -1 : 1;
+}
 
 static int use_row_count(const mx_subproblem *subproblem) {
     return subproblem->study->settings[MX_MIN_SOLVENT_USE] > 0 ? 2 : 1;
 }
 
-static int first_cut_row(const mx_subproblem *subproblem) {
+static int yield_row(const mx_subproblem *subproblem) {
     return FIRST_USE_ROW + use_row_count(subproblem) + mx_crystallisation_solvents_at(subproblem, MX_INITIAL);
+}
+
+static int concentration_row(const mx_subproblem *subproblem) {
+    return yield_row(subproblem) + (subproblem->study->settings[MX_MIN_YIELD] > 0);
+}
+
+static int first_cut_row(const mx_subproblem *subproblem) {
+    return concentration_row(subproblem) + mx_crystallisation_limits_concentration(subproblem->study);
 }
 
 static int variable_count(const mx_subproblem *subproblem) {
@@ -61,9 +86,15 @@ static void evaluate_saturation(mx_subproblem *subproblem, int end, mx_nlp_value
     for (int i = 0; i < subproblem->size; i++)
         solvent += solution->x[1 + i] = subproblem->x[first + i];
     subproblem->kernels->expand(isotherm.mixture, solution, true);
-    values->rows[end] = subproblem->x[solute] + solution->excess[0] - isotherm.ln_activity;
-    chain(subproblem, end, solution->jacobian[0], values->jacobian[end]);
-    values->jacobian[end][solute] += 1;
+    int row = saturation_row(subproblem, end);
+    values->rows[row] = subproblem->x[solute] + solution->excess[0] - isotherm.ln_activity;
+    chain(subproblem, end, solution->jacobian[0], values->jacobian[row]);
+    values->jacobian[row][solute] += 1;
+    if (saturation_sign(subproblem, end) < 0) {
+        values->rows[row] = -values->rows[row];
+        for (int j = 0; j < variable_count(subproblem); j++)
+            values->jacobian[row][j] = -values->jacobian[row][j];
+    }
 
     double fraction = solution->x[0] / (solution->x[0] + solvent);
     for (int i = 0; i < subproblem->size; i++)
@@ -74,10 +105,11 @@ static void evaluate_saturation(mx_subproblem *subproblem, int end, mx_nlp_value
 static void evaluate_balances(const mx_subproblem *subproblem, mx_nlp_values *values) {
     const double *x = subproblem->x;
     int charged = mx_crystallisation_solute_at(subproblem, MX_INITIAL), row = FIRST_USE_ROW;
-    values->rows[SUM_ROW] = -1;
+    int sum = sum_row(subproblem);
+    values->rows[sum] = -1;
     for (int i = 0; i < subproblem->size; i++) {
-        values->rows[SUM_ROW] += x[i];
-        values->jacobian[SUM_ROW][i] = 1;
+        values->rows[sum] += x[i];
+        values->jacobian[sum][i] = 1;
     }
     for (int limit = 0; limit < use_row_count(subproblem); limit++, row++) {
         mx_vector by_amount;
@@ -88,32 +120,110 @@ static void evaluate_balances(const mx_subproblem *subproblem, mx_nlp_values *va
         chain(subproblem, MX_FINAL, by_amount, values->jacobian[row]);
         values->jacobian[row][charged] = -sign;
     }
-    for (int i = 0; row < first_cut_row(subproblem); i++, row++) {
+    for (int i = 0; row < yield_row(subproblem); i++, row++) {
         values->rows[row] = x[i] - x[subproblem->size + i];
         values->jacobian[row][i] = 1;
         values->jacobian[row][subproblem->size + i] = -1;
     }
 }
 
+/* Of an end's solvents over the solute's molar mass. Adds its gradient. */
+static double ln_solvent_mass(const mx_subproblem *subproblem, int end, double *gradient) {
+    int first = mx_crystallisation_solvents_at(subproblem, end);
+    double mass = mx_dot(subproblem->size, subproblem->molar_masses, subproblem->x + first);
+    for (int i = 0; i < subproblem->size; i++)
+        gradient[first + i] += subproblem->molar_masses[i] / mass;
+    return log(mass / subproblem->study->fixed[0].molar_mass);
+}
+
+static void add_ln_solvent_mass_hessian(const mx_subproblem *subproblem, int end, double weight,
+                                        mx_point *result) {
+    mx_point gradient = {0};
+    ln_solvent_mass(subproblem, end, gradient);
+    for (int j = 0; j < variable_count(subproblem); j++)
+        mx_add_scaled(variable_count(subproblem), -weight * gradient[j], gradient, result[j]);
+}
+
+static double ln_loss(const mx_subproblem *subproblem) {
+    return subproblem->x[mx_crystallisation_solute_at(subproblem, MX_FINAL)] -
+           subproblem->x[mx_crystallisation_solute_at(subproblem, MX_INITIAL)];
+}
+
+/* -ln Y, and its first two derivatives by ln (1 - Y). */
+typedef struct {
+    double value, slope, curvature;
+} yield_cost;
+
+static yield_cost cost_of_yield(const mx_subproblem *subproblem) {
+    double last = log1p(-0.5 * mx_max(subproblem->study->settings[MX_MIN_YIELD], LEAST_EXACT_YIELD));
+    double exact = mx_min(ln_loss(subproblem), last), beyond = ln_loss(subproblem) - exact;
+    double yield = -expm1(exact), slope = exp(exact) / yield, curvature = slope / yield;
+    return (yield_cost){-log(yield) + beyond * (slope + 0.5 * curvature * beyond), slope + curvature * beyond,
+                        curvature};
+}
+
+/* The logarithm of the loss, or of the solvent use. */
+static void evaluate_objective(const mx_subproblem *subproblem, mx_nlp_values *values) {
+    int charged = mx_crystallisation_solute_at(subproblem, MX_INITIAL),
+        left = mx_crystallisation_solute_at(subproblem, MX_FINAL);
+    memset(values->gradient, 0, sizeof values->gradient);
+    if (!mx_crystallisation_counts_use(subproblem->study)) {
+        values->objective = ln_loss(subproblem);
+        values->gradient[left] = 1;
+        values->gradient[charged] = -1;
+        return;
+    }
+    yield_cost cost = cost_of_yield(subproblem);
+    values->objective =
+        ln_solvent_mass(subproblem, MX_FINAL, values->gradient) - subproblem->x[charged] + cost.value;
+    values->gradient[left] = cost.slope;
+    values->gradient[charged] = -1 - cost.slope;
+}
+
+static void add_use_hessian(const mx_subproblem *subproblem, double weight, mx_point *result) {
+    double curvature = weight * cost_of_yield(subproblem).curvature;
+    add_ln_solvent_mass_hessian(subproblem, MX_FINAL, weight, result);
+    for (int end = 0; end < MX_ENDS; end++)
+        for (int other = 0; other < MX_ENDS; other++)
+            result[mx_crystallisation_solute_at(subproblem, end)]
+                  [mx_crystallisation_solute_at(subproblem, other)] += end == other ? curvature : -curvature;
+}
+
+static void evaluate_limits(const mx_subproblem *subproblem, mx_nlp_values *values) {
+    const double *settings = subproblem->study->settings;
+    int charged = mx_crystallisation_solute_at(subproblem, MX_INITIAL), row = yield_row(subproblem);
+    if (settings[MX_MIN_YIELD] > 0) {
+        values->rows[row] =
+            log1p(-settings[MX_MIN_YIELD]) + (is_pinned(subproblem) ? PINNED_EASE : 0) - ln_loss(subproblem);
+        values->jacobian[row][mx_crystallisation_solute_at(subproblem, MX_FINAL)] = -1;
+        values->jacobian[row++][charged] = 1;
+    }
+    if (mx_crystallisation_limits_concentration(subproblem->study)) {
+        values->rows[row] = log(settings[MX_MAX_INITIAL_CONCENTRATION] / 1000) +
+                            ln_solvent_mass(subproblem, MX_INITIAL, values->jacobian[row]) -
+                            subproblem->x[charged];
+        values->jacobian[row][charged] = -1;
+    }
+}
+
 static void evaluate(void *context, const double *x, mx_nlp_values *values) {
     mx_subproblem *subproblem = context;
     int count = variable_count(subproblem), first_cut = first_cut_row(subproblem);
-    int charged = mx_crystallisation_solute_at(subproblem, MX_INITIAL),
-        left = mx_crystallisation_solute_at(subproblem, MX_FINAL);
     memcpy(subproblem->x, x, (size_t)count * sizeof *x);
     memset(values->jacobian, 0, (size_t)(first_cut + subproblem->cut_count) * sizeof values->jacobian[0]);
-    memset(values->gradient, 0, sizeof values->gradient);
-    values->objective = x[left] - x[charged];
-    values->gradient[left] = 1;
-    values->gradient[charged] = -1;
+    evaluate_objective(subproblem, values);
     for (int end = 0; end < MX_ENDS; end++)
         evaluate_saturation(subproblem, end, values);
     evaluate_balances(subproblem, values);
+    evaluate_limits(subproblem, values);
     mx_subproblem_evaluate_cuts(subproblem);
     for (int k = 0; k < subproblem->cut_count; k++) {
         const mx_cut *cut = &subproblem->cuts[k];
+        if (cut->origin.place == 0)
+            chain(subproblem, cut->origin.host, cut->gradient, values->jacobian[first_cut + k]);
+        else
+            mx_oiling_evaluate_cut(subproblem, k, values->jacobian[first_cut + k]);
         values->rows[first_cut + k] = cut->row;
-        chain(subproblem, cut->origin.host, cut->gradient, values->jacobian[first_cut + k]);
     }
     mx_subproblem_evaluate_linear(subproblem, first_cut + subproblem->cut_count, count, values);
 }
@@ -132,16 +242,15 @@ static void chain_hessian(const mx_subproblem *subproblem, int end, mx_matrix by
 }
 
 static void hessian(void *context, double objective_weight, const double *weights, mx_point *result) {
-    (void)objective_weight;
     mx_subproblem *subproblem = context;
     const double *cut_weights = weights + first_cut_row(subproblem);
     mx_matrix by_liquid[MX_ENDS];
     double slopes[MX_ENDS];
     for (int end = 0; end < MX_ENDS; end++) {
         const mx_liquid *solution = &subproblem->liquids[end];
-        mx_vector on_solute = {weights[end]};
+        mx_vector on_solute = {saturation_sign(subproblem, end) * weights[saturation_row(subproblem, end)]};
         subproblem->kernels->curvature(subproblem->liquid_mixtures[end], solution, on_solute, by_liquid[end]);
-        slopes[end] = weights[end] * solution->jacobian[0][0];
+        slopes[end] = on_solute[0] * solution->jacobian[0][0];
     }
     for (int limit = 0; limit < use_row_count(subproblem); limit++) {
         mx_vector by_amount;
@@ -153,17 +262,25 @@ static void hessian(void *context, double objective_weight, const double *weight
     }
     mx_subproblem_add_cut_hessians(subproblem, cut_weights, by_liquid);
     for (int k = 0; k < subproblem->cut_count; k++)
-        slopes[subproblem->cuts[k].origin.host] += cut_weights[k] * subproblem->cuts[k].gradient[0];
+        if (subproblem->cuts[k].origin.place == 0)
+            slopes[subproblem->cuts[k].origin.host] += cut_weights[k] * subproblem->cuts[k].gradient[0];
     memset(result, 0, (size_t)variable_count(subproblem) * sizeof *result);
     for (int end = 0; end < MX_ENDS; end++)
         chain_hessian(subproblem, end, by_liquid[end], slopes[end], result);
+    if (mx_crystallisation_counts_use(subproblem->study))
+        add_use_hessian(subproblem, objective_weight, result);
+    if (mx_crystallisation_limits_concentration(subproblem->study))
+        add_ln_solvent_mass_hessian(subproblem, MX_INITIAL, weights[concentration_row(subproblem)], result);
+    for (int k = 0; k < subproblem->cut_count; k++)
+        if (subproblem->cuts[k].origin.place != 0)
+            mx_oiling_add_cut_hessian(subproblem, k, cut_weights[k], result);
 }
 
 void mx_crystallisation_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp) {
     (void)start;
     mx_subproblem_limit_blend(subproblem);
     nlp->variable_count = variable_count(subproblem);
-    nlp->equality_count = FIRST_USE_ROW;
+    nlp->equality_count = FIRST_USE_ROW - mx_crystallisation_may_be_thin(subproblem->study);
     nlp->row_count = first_cut_row(subproblem) + subproblem->cut_count + subproblem->linear_count;
     for (int j = 0; j < nlp->variable_count; j++)
         nlp->lower[j] = j < subproblem->size ? mx_crystallisation_floor(subproblem->study)

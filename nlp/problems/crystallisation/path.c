@@ -7,25 +7,8 @@
 
 static const double NUDGE = 2e-4; /* relative: far above the solver's tolerances */
 
-bool mx_crystallisation_starts_on_binodal(const mx_study *study, const mx_record *record) {
-    mx_mixture *mixture = mx_allocate(1, sizeof *mixture);
-    const mx_isotherm isotherm = mx_isotherm_create(study, record, study->temperature, mixture);
-    bool splits = false;
-    for (int trial = 0; trial < 2 * mixture->count && !splits; trial++) {
-        mx_vector x;
-        mx_crystallisation_solution(record, MX_INITIAL, x);
-        double change = x[trial / 2] * (trial % 2 ? NUDGE : -NUDGE);
-        x[trial / 2] += change;
-        for (int i = 0; i < mixture->count; i++)
-            x[i] /= 1 + change;
-        splits = !mx_isotherm_is_stable(&isotherm, x);
-    }
-    free(mixture);
-    return splits;
-}
-
 /* Points crowd towards both ends, where a path enters and leaves the two liquids. */
-static double progress_at(int point) {
+double mx_crystallisation_progress(int point) {
     double even = (double)point / (MX_PATH_POINTS - 1);
     return even * even * (3 - 2 * even);
 }
@@ -34,14 +17,45 @@ static double between(double start, double end, double progress) {
     return (1 - progress) * start + progress * end;
 }
 
+double mx_crystallisation_path_temperature(const mx_study *study, int point) {
+    return between(study->temperature, study->settings[MX_FINAL_TEMPERATURE],
+                   mx_crystallisation_progress(point));
+}
+
 double mx_crystallisation_path_point(const mx_study *study, const mx_record *record, int point, double *x) {
     mx_vector end;
-    double progress = progress_at(point);
+    double progress = mx_crystallisation_progress(point);
     mx_crystallisation_solution(record, MX_INITIAL, x);
     mx_crystallisation_solution(record, MX_FINAL, end);
     for (int i = 0; i <= record->size; i++)
         x[i] = between(x[i], end[i], progress);
-    return between(study->temperature, study->settings[MX_FINAL_TEMPERATURE], progress);
+    return mx_crystallisation_path_temperature(study, point);
+}
+
+static bool is_on_binodal(const mx_isotherm *isotherm, const double *liquid) {
+    int count = isotherm->mixture->count;
+    for (int trial = 0; trial < 2 * count; trial++) {
+        mx_vector x;
+        double change = liquid[trial / 2] * (trial % 2 ? NUDGE : -NUDGE);
+        for (int i = 0; i < count; i++)
+            x[i] = (liquid[i] + (i == trial / 2 ? change : 0)) / (1 + change);
+        if (!mx_isotherm_is_stable(isotherm, x))
+            return true;
+    }
+    return false;
+}
+
+bool mx_crystallisation_touches_binodal(const mx_study *study, const mx_record *record, int first, int last) {
+    mx_mixture *mixture = mx_allocate(1, sizeof *mixture);
+    bool touches = false;
+    for (int point = first; point <= last && !touches; point++) {
+        mx_vector x;
+        const mx_isotherm isotherm = mx_isotherm_create(
+            study, record, mx_crystallisation_path_point(study, record, point, x), mixture);
+        touches = is_on_binodal(&isotherm, x);
+    }
+    free(mixture);
+    return touches;
 }
 
 static bool splits_at(const mx_study *study, const mx_record *record, int point, mx_mixture *mixture) {
@@ -87,9 +101,13 @@ char *mx_crystallisation_caution(const mx_study *study, const mx_record *record)
         return NULL;
     while (!states[last].splits)
         last--;
-    return mx_format("The straight path from start to end meets two liquids between %.0f%% and %.0f%% of the "
-                     "way, so the batch may oil out. Only its two ends are constrained.",
-                     floor(100 * progress_at(first)), ceil(100 * progress_at(last)));
+    return mx_format(
+        "The straight path from start to end meets two liquids between %.0f%% and %.0f%% of the "
+        "way, so the batch may oil out. %s",
+        floor(100 * mx_crystallisation_progress(first)), ceil(100 * mx_crystallisation_progress(last)),
+        mx_crystallisation_forbids_oiling(study)
+            ? "That breaks `oiling_out: forbid`."
+            : "Only its two ends are constrained. `oiling_out: forbid` constrains the path too.");
 }
 
 const mx_mark mx_mark_oils_out = {"oils_out", "May oil out", false, mx_crystallisation_oils_out,

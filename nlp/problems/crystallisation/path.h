@@ -1,17 +1,19 @@
-/* What lies around and between the two ends of an optimal record, where no constraint looks. The path is
- * straight in mole fractions and in temperature. */
+/* The path between the two ends of a batch, which is straight in mole fractions and in temperature. */
 #ifndef MX_NLP_PROBLEMS_CRYSTALLISATION_PATH_H
 #define MX_NLP_PROBLEMS_CRYSTALLISATION_PATH_H
 
 #include "core/mark.h"
-#include "nlp/problems/crystallisation/description.h"
+#include "nlp/problems/crystallisation/statement.h"
 
-/* Whether a slight change of the initial solution splits it. */
-bool mx_crystallisation_starts_on_binodal(const mx_study *study, const mx_record *record);
+/* How far along it one of its MX_PATH_POINTS lies, from 0 to 1, and the temperature there. */
+double mx_crystallisation_progress(int point);
+double mx_crystallisation_path_temperature(const mx_study *study, int point);
 
-/* One of its MX_PATH_POINTS, from the start at 0 to the end: sets x, the solute first, and returns the
- * temperature. */
+/* Of an optimal record: sets x, the solute first, and returns the temperature. */
 double mx_crystallisation_path_point(const mx_study *study, const mx_record *record, int point, double *x);
+
+/* Whether a slight change splits the liquid at any point from `first` to `last`. */
+bool mx_crystallisation_touches_binodal(const mx_study *study, const mx_record *record, int first, int last);
 
 /* Whether any of those between the ends is two liquids. */
 bool mx_crystallisation_oils_out(const mx_study *study, const mx_record *record);

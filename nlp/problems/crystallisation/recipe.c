@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/recipe.h"
 #include "core/stream.h"
 
 /* A solvent's share of the final blend under which its charge or addition is the solver's rounding. */
@@ -40,16 +41,19 @@ int mx_crystallisation_recipe(const mx_study *study, const mx_record *record, mx
     return count;
 }
 
-/* A new string such as "2.5 kg of water, 31 g of acetone"; NULL if the step has no line. */
-static char *list_masses(const mx_study *study, const mx_record *record, const char *step) {
+/* A new string such as "2.5 kg of water, 31 g of acetone"; NULL if the step has no such amount. */
+static char *list_amounts(const mx_study *study, const mx_record *record, const char *step, bool by_volume) {
+    static const char *const units[2][2] = {{"kg", "g"}, {"L", "mL"}};
     mx_recipe_line lines[MX_MAX_RECIPE_LINES];
     int count = mx_crystallisation_recipe(study, record, lines);
     char *text = NULL;
     for (const mx_recipe_line *line = lines; line < lines + count; line++) {
-        bool small = line->kilograms < 0.1;
-        if (strcmp(line->step, step) == 0)
-            mx_append(&text, "%s%.5g %s of %s", text ? ", " : "", line->kilograms * (small ? 1000 : 1),
-                      small ? "g" : "kg", mx_component(study, record, line->component)->name);
+        double amount = by_volume ? mx_recipe_litres(study, record, line) : line->kilograms;
+        bool small = amount < 0.1;
+        if (strcmp(line->step, step) == 0 && !isnan(amount))
+            mx_append(&text, "%s%.*g %s of %s", text ? ", " : "", by_volume ? 4 : 5,
+                      amount * (small ? 1000 : 1), units[by_volume][small],
+                      mx_component(study, record, line->component)->name);
     }
     return text;
 }
@@ -58,10 +62,16 @@ static void append_temperature(char **text, const char *before, double temperatu
     mx_append(text, "%s %g K (%g C)", before, temperature, round(1e3 * (temperature - ZERO_CELSIUS)) / 1e3);
 }
 
-static void append_step(char **text, const char *heading, char *masses) {
+static void append_step(char **text, const char *heading, const mx_study *study, const mx_record *record,
+                        const char *step) {
+    char *masses = list_amounts(study, record, step, false),
+         *volumes = list_amounts(study, record, step, true);
     if (masses)
         mx_append(text, "%s %s", heading, masses);
+    if (volumes)
+        mx_append(text, "\n    by volume: %s", volumes);
     free(masses);
+    free(volumes);
 }
 
 char *mx_crystallisation_outcome(const mx_study *study, const mx_record *record) {
@@ -69,11 +79,15 @@ char *mx_crystallisation_outcome(const mx_study *study, const mx_record *record)
     char *text =
         mx_format("Loss: %.6g, with %.6g g of solvent per g of crystals\nRecipe for 1 kg of crystals:",
                   mx_crystallisation_loss(study, record), record->scalars[MX_SOLVENT_USE]);
-    append_step(&text, "\n  Charge:", list_masses(study, record, "charge"));
+    append_step(&text, "\n  Charge:", study, record, "charge");
     append_temperature(&text, "\n  Dissolve at", study->temperature);
-    append_step(&text, "\n  Add:", list_masses(study, record, "add"));
+    if (mx_crystallisation_may_be_thin(study))
+        mx_append(&text, ", to %.5g g per kg of solvent and a saturation of %.4g",
+                  mx_crystallisation_concentration(study, record),
+                  mx_crystallisation_saturation(study, record));
+    append_step(&text, "\n  Add:", study, record, "add");
     append_temperature(&text, cold < study->temperature ? "\n  Cool to" : "\n  Hold at", cold);
-    append_step(&text, "\n  Filter off:", list_masses(study, record, "crystals"));
-    append_step(&text, "\n  Left in the liquor:", list_masses(study, record, "liquor"));
+    append_step(&text, "\n  Filter off:", study, record, "crystals");
+    append_step(&text, "\n  Left in the liquor:", study, record, "liquor");
     return text;
 }

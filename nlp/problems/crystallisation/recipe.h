@@ -2,7 +2,7 @@
 #ifndef MX_NLP_PROBLEMS_CRYSTALLISATION_RECIPE_H
 #define MX_NLP_PROBLEMS_CRYSTALLISATION_RECIPE_H
 
-#include "nlp/problems/crystallisation/description.h"
+#include "nlp/problems/crystallisation/statement.h"
 
 /* The moles of one of the record's solvents that are added to a mole of the initial blend. */
 double mx_crystallisation_added(const mx_record *record, int solvent);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "nlp/problems/crystallisation/oiling.h"
+
 static const double ABSENT_FRACTION = 1e-12;   /* of the initial blend: less is stored as 0 */
 static const double LEAST_YIELD = 1e-9;        /* less is rounding in the two solubilities */
 static const double ACTIVITY_ROUNDING = 1e-13; /* in its logarithm */
@@ -14,30 +16,23 @@ static bool prepare(mx_subproblem *subproblem) {
     subproblem->liquid_mixtures[MX_FINAL] = cools ? &subproblem->cold_mixture : &subproblem->mixture;
     subproblem->must_be_stable = study->miscibility == MX_MISCIBILITY_STABLE;
     subproblem->liquids_coexist = false;
+    if (mx_oiling_is_forbidden(subproblem))
+        mx_oiling_load(subproblem->workspace, study, subproblem->kernels, subproblem->size,
+                       subproblem->solvents);
     return (cools || subproblem->size > 1) &&
            mx_subproblem_has_blend(subproblem, mx_crystallisation_floor(study));
 }
 
-/* Returns the solvents' total amount. */
-static double compose(const mx_subproblem *subproblem, const double *x, int end, double *solution) {
-    const double *amounts = x + mx_crystallisation_solvents_at(subproblem, end);
-    double solute = exp(x[mx_crystallisation_solute_at(subproblem, end)]), solvent = 0;
-    for (int i = 0; i < subproblem->size; i++)
-        solvent += amounts[i];
-    solution[0] = solute / (solute + solvent);
-    for (int i = 0; i < subproblem->size; i++)
-        solution[1 + i] = amounts[i] / (solute + solvent);
-    return solvent;
-}
-
 static void compose_liquids(const mx_subproblem *subproblem, const double *x, double *initial,
                             double *final) {
-    compose(subproblem, x, MX_INITIAL, initial);
-    compose(subproblem, x, MX_FINAL, final);
+    mx_crystallisation_compose(subproblem, x, MX_INITIAL, initial);
+    mx_crystallisation_compose(subproblem, x, MX_FINAL, final);
 }
 
 /* A phase that coexists with a saturated solution is saturated too, so it may be the better end itself. */
 static bool across_cut(const mx_subproblem *subproblem, const double *x, const mx_cut *cut, double *start) {
+    if (cut->origin.place != 0)
+        return false;
     const double *y = cut->phase.y;
     int end = cut->origin.host, n = subproblem->size;
     int first = mx_crystallisation_solvents_at(subproblem, MX_INITIAL);
@@ -63,7 +58,7 @@ static void to_record(const mx_subproblem *subproblem, const double *x, mx_recor
     double solvent[MX_ENDS];
     for (int end = 0; end < MX_ENDS; end++) {
         mx_vector solution;
-        solvent[end] = compose(subproblem, exact, end, solution);
+        solvent[end] = mx_crystallisation_compose(subproblem, exact, end, solution);
         record->scalars[MX_INITIAL_SOLUBILITY + end] = solution[0];
     }
     for (int i = 0; i < n; i++) {
@@ -99,8 +94,10 @@ static double recheck_saturation(const mx_subproblem *subproblem, const mx_recor
         solution.x[i] = x[i] = i == 0 ? x[i] : mx_max(x[i], MX_ABSENT_AMOUNT);
     }
     subproblem->kernels->expand(isotherm.mixture, &solution, true);
-    double error = fabs(solution.potential[0] - isotherm.ln_activity);
-    mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, error);
+    bool thin = end == MX_INITIAL && mx_crystallisation_may_be_thin(subproblem->study);
+    double excess = solution.potential[0] - isotherm.ln_activity,
+           error = thin && excess < 0 ? 0 : fabs(excess);
+    mx_violation_note(violation, thin ? MX_VIOLATES_INITIAL_SATURATION : MX_VIOLATES_EQUILIBRIUM, error);
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(sum - 1) / (1 - x[0]));
     return (error + ACTIVITY_ROUNDING) / fabs(1 + x[0] * solution.jacobian[0][0]);
 }
@@ -128,10 +125,17 @@ static void recheck_yield(const mx_study *study, const mx_record *record, double
             mx_max(record->vectors[MX_INITIAL_BLEND][i] - record->scalars[MX_DILUTION] * record->blend[i], 0);
     if (violation->constraint == MX_VIOLATES_NOTHING && !(1 - loss > LEAST_YIELD + 2 * loss * noise))
         *violation = (mx_violation){MX_VIOLATES_YIELD, loss - 1};
-    mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(record->objective + loss) / loss);
+    mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM,
+                      fabs(record->objective / mx_crystallisation_objective(study, record) - 1));
     mx_violation_note(violation, MX_VIOLATES_EQUILIBRIUM, fabs(record->scalars[MX_SOLVENT_USE] / use - 1));
     mx_violation_note(violation, MX_VIOLATES_MAX_SOLVENT_USE, use / study->settings[MX_MAX_SOLVENT_USE] - 1);
     mx_violation_note(violation, MX_VIOLATES_MIN_SOLVENT_USE, study->settings[MX_MIN_SOLVENT_USE] / use - 1);
+    mx_violation_note(violation, MX_VIOLATES_MIN_YIELD, loss / (1 - study->settings[MX_MIN_YIELD]) - 1);
+    if (mx_crystallisation_limits_concentration(study))
+        mx_violation_note(violation, MX_VIOLATES_MAX_INITIAL_CONCENTRATION,
+                          mx_crystallisation_concentration(study, record) /
+                                  study->settings[MX_MAX_INITIAL_CONCENTRATION] -
+                              1);
 }
 
 static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, mx_split *split) {
@@ -148,6 +152,9 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
     bool starts_stable = mx_subproblem_recheck_liquid(subproblem, MX_INITIAL, liquids,
                                                       MX_VIOLATES_INITIAL_STABILITY, &violation, split);
     record->solution_stable = ends_stable && starts_stable;
+    if (violation.constraint == MX_VIOLATES_NOTHING && mx_oiling_is_forbidden(subproblem))
+        mx_violation_note(&violation, MX_VIOLATES_OILING_OUT,
+                          mx_oiling_test(subproblem->workspace, x[MX_INITIAL], x[MX_FINAL], split));
     mx_phase phase;
     record->blend_stable =
         mx_stability_test(subproblem->kernels, &subproblem->blend_mixture, record->blend, NULL, &phase);
@@ -155,27 +162,50 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
 }
 
 /* At one final blend the least loss has the least solvent use, so if that point breaks max_solvent_use all
- * do. Adding solvent meets min_solvent_use, so only cooling alone can break it. */
+ * do; and so with min_yield. More solvent meets min_solvent_use, so only a saturated start that is only
+ * cooled can break it. */
 static void relax(mx_study *study, bool wholly) {
     (void)wholly;
     study->min_fraction = 0;
     study->miscibility = MX_MISCIBILITY_NONE;
     study->settings[MX_MAX_SOLVENT_USE] = NO_LIMIT;
-    if (!mx_crystallisation_adds(study))
+    study->settings[MX_MIN_YIELD] = 0;
+    if (!mx_crystallisation_adds(study) && !mx_crystallisation_may_be_thin(study))
         study->settings[MX_MIN_SOLVENT_USE] = 0;
 }
 
+/* Where the richest start splits, or its path does, a thinner one may not. */
+#define SCAN_AT(name, richness)                                                                              \
+    static int name(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {  \
+        (void)to_beat;                                                                                       \
+        return mx_crystallisation_scan(subproblem, lattice, richness, seeds);                                \
+    }
+SCAN_AT(scan_richest, 1)
+SCAN_AT(scan_thinner, 0.5)
+SCAN_AT(scan_thin, 0.15)
+SCAN_AT(scan_thinnest, 0.02)
+
+#define COARSE                                                                                               \
+    { 0, 0, 31, 13, 7, 5, 4, 4, 3 }
+#define FINE                                                                                                 \
+    { 0, 0, 95, 22, 9, 7, 6, 5, 4 }
+#define HOOKS                                                                                                \
+    .workspace_size = sizeof(mx_oiling), .prepare = prepare, .define = mx_crystallisation_define,            \
+    .liquids = compose_liquids, .across_cut = across_cut, .to_record = to_record,                            \
+    .from_record = from_record, .recheck = recheck, .relax = relax, .target = MX_VIOLATES_YIELD
+
 const mx_problem_nlp mx_crystallisation_nlp = {
     .sweep_count = 2,
-    .sweeps = {{{0, 0, 31, 13, 7, 5, 4, 4, 3}, false, mx_crystallisation_scan},
-               {{0, 0, 95, 22, 9, 7, 6, 5, 4}, false, mx_crystallisation_scan}},
-    .prepare = prepare,
-    .define = mx_crystallisation_define,
-    .liquids = compose_liquids,
-    .across_cut = across_cut,
-    .to_record = to_record,
-    .from_record = from_record,
-    .recheck = recheck,
-    .relax = relax,
-    .target = MX_VIOLATES_YIELD,
+    .sweeps = {{COARSE, false, scan_richest}, {FINE, false, scan_richest}},
+    HOOKS,
+};
+
+const mx_problem_nlp mx_crystallisation_thin_nlp = {
+    .sweep_count = 5,
+    .sweeps = {{COARSE, false, scan_richest},
+               {FINE, false, scan_richest},
+               {COARSE, false, scan_thinner},
+               {COARSE, false, scan_thin},
+               {COARSE, false, scan_thinnest}},
+    HOOKS,
 };

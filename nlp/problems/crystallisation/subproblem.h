@@ -31,7 +31,27 @@ static inline mx_isotherm mx_crystallisation_isotherm(const mx_subproblem *subpr
                          mx_solid_ln_activity(&study->solid, mx_crystallisation_temperature(study, end))};
 }
 
-int mx_crystallisation_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+/* In the order of the solute and the solvents: the variable of an end's component. */
+static inline int mx_crystallisation_variable(const mx_subproblem *subproblem, int end, int component) {
+    return component == 0 ? mx_crystallisation_solute_at(subproblem, end)
+                          : mx_crystallisation_solvents_at(subproblem, end) + component - 1;
+}
+
+/* Sets the mole fractions of an end at the variables, and returns its solvents' total amount. */
+static inline double mx_crystallisation_compose(const mx_subproblem *subproblem, const double *x, int end,
+                                                double *solution) {
+    const double *amounts = x + mx_crystallisation_solvents_at(subproblem, end);
+    double solute = exp(x[mx_crystallisation_solute_at(subproblem, end)]), solvent = 0;
+    for (int i = 0; i < subproblem->size; i++)
+        solvent += amounts[i];
+    solution[0] = solute / (solute + solvent);
+    for (int i = 0; i < subproblem->size; i++)
+        solution[1 + i] = amounts[i] / (solute + solvent);
+    return solvent;
+}
+
+/* Each start holds this share of the most solute that it may. */
+int mx_crystallisation_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double richness,
                             mx_seed *seeds);
 void mx_crystallisation_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
 

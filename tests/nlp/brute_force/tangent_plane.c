@@ -23,8 +23,12 @@ typedef struct {
 } iterate;
 
 void mx_brute_liquid_tabulate(mx_brute_liquid *liquid) {
+    mx_brute_liquid_tabulate_with(liquid, liquid->mixture.count <= 2 ? BINARY_TABLE_POINTS : TABLE_POINTS);
+}
+
+void mx_brute_liquid_tabulate_with(mx_brute_liquid *liquid, int points) {
     int count = liquid->mixture.count;
-    liquid->grid = mx_brute_grid_create(count, count <= 2 ? BINARY_TABLE_POINTS : TABLE_POINTS);
+    liquid->grid = mx_brute_grid_create(count, points);
     liquid->energies = mx_allocate((size_t)liquid->grid.count, sizeof(double));
     for (int row = 0; row < liquid->grid.count; row++) {
         double ln_activity[N];

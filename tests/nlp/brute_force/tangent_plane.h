@@ -19,6 +19,7 @@ typedef struct {
 
 /* The mixture must be set. */
 void mx_brute_liquid_tabulate(mx_brute_liquid *liquid);
+void mx_brute_liquid_tabulate_with(mx_brute_liquid *liquid, int points);
 void mx_brute_liquid_free(mx_brute_liquid *liquid);
 
 /* The table's point that lies lowest against the tangent plane at x, or NULL if none lies below it. */

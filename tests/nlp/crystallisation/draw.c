@@ -13,8 +13,22 @@ static bool chance(mx_random *random, double probability) {
     return mx_random_between(random, 0, 1) < probability;
 }
 
+static void write_process_keys(mx_random *random, double most_use, FILE *yaml) {
+    bool thin = chance(random, 0.5), by_use = chance(random, 0.4),
+         forbids = chance(random, 0.6) || !(thin || by_use);
+    if (!by_use || chance(random, 0.5))
+        fprintf(yaml, "max_solvent_use: %.4g\n", most_use);
+    if (thin && chance(random, 0.5))
+        fprintf(yaml, "max_initial_concentration: %.4g\n",
+                1000 / most_use * exp(mx_random_between(random, log(1.2), log(30))));
+    if (by_use || chance(random, 0.2))
+        fprintf(yaml, "min_yield: %.5f\n", 1 - exp(mx_random_between(random, log(0.01), log(0.8))));
+    fprintf(yaml, "start: %s\nobjective: %s\noiling_out: %s\n", thin ? "at_most_saturated" : "saturated",
+            by_use ? "solvent_use" : "yield", forbids ? "forbid" : "mark");
+}
+
 /* The solute, the solvents and their bounds are those of a random solubility study. */
-static void write_study(mx_random *random, const mx_study *candidates, FILE *yaml) {
+static void write_study(mx_random *random, bool with_process_keys, const mx_study *candidates, FILE *yaml) {
     char *text = NULL;
     size_t length = 0;
     FILE *solubility = open_memstream(&text, &length);
@@ -31,8 +45,12 @@ static void write_study(mx_random *random, const mx_study *candidates, FILE *yam
     double cooling = adds && chance(random, 0.25) ? 0 : mx_random_between(random, 3, 60);
     double most = exp(mx_random_between(random, log(2), log(500)));
     double least = chance(random, 0.5) ? 0 : most * exp(mx_random_between(random, log(0.01), log(0.9)));
-    fprintf(yaml, "final_temperature: %.1f\naddition: %s\nmax_solvent_use: %.4g\nmin_solvent_use: %.4g\n",
-            temperature - cooling, adds ? "true" : "false", most, least);
+    fprintf(yaml, "final_temperature: %.1f\naddition: %s\nmin_solvent_use: %.4g\n", temperature - cooling,
+            adds ? "true" : "false", least);
+    if (with_process_keys)
+        write_process_keys(random, most, yaml);
+    else
+        fprintf(yaml, "max_solvent_use: %.4g\n", most);
 }
 
 bool mx_draw_load(mx_drawn_batch *drawn) {
@@ -53,12 +71,12 @@ bool mx_draw_load(mx_drawn_batch *drawn) {
     return known;
 }
 
-void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn) {
+static void draw(int seed, bool with_process_keys, const mx_study *candidates, mx_drawn_batch *drawn) {
     mx_random random = {(uint64_t)seed};
     random.state = mx_random_bits(&random);
     for (int attempt = 0; attempt < 100; attempt++) {
         FILE *text = fmemopen(drawn->yaml, sizeof drawn->yaml, "w");
-        write_study(&random, candidates, text);
+        write_study(&random, with_process_keys, candidates, text);
         assert_int_equal(fflush(text), 0);
         bool loaded = mx_draw_load(drawn);
         if (loaded && chance(&random, 0.5))
@@ -68,6 +86,14 @@ void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn) 
             return;
     }
     fail_msg("seed %d gives no usable study", seed);
+}
+
+void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn) {
+    draw(seed, false, candidates, drawn);
+}
+
+void mx_draw_process(int seed, const mx_study *candidates, mx_drawn_batch *drawn) {
+    draw(seed, true, candidates, drawn);
 }
 
 void mx_draw_print(const mx_study *study, const char *label, const mx_record *record) {

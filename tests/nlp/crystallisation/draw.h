@@ -15,6 +15,8 @@ bool mx_draw_load(mx_drawn_batch *drawn);
 
 /* The study has all its parameters. Solvents are named from `candidates`. */
 void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn);
+/* The same, with one or more of a thin start, min_yield, the least solvent use and no oiling out. */
+void mx_draw_process(int seed, const mx_study *candidates, mx_drawn_batch *drawn);
 
 /* To standard output, as a YAML comment. */
 void mx_draw_print(const mx_study *study, const char *label, const mx_record *record);

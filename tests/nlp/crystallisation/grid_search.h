@@ -15,8 +15,9 @@ void mx_grid_search_free(mx_grid_search *search);
  */
 const char *mx_grid_search_recheck(mx_grid_search *search, const mx_record *record);
 
-/* The least loss found, or infinity. It pairs every start of a grid with every end of another, then climbs
- * from the best pairs and from the answer, if that is optimal. Sets the blends that give it. */
+/* The least loss found, or solvent use if that is the objective, or infinity. It pairs every start of a grid
+ * with every end of another, then climbs from the best pairs and from the answer, if that is optimal. Sets
+ * the blends and the start that give it. */
 double mx_grid_search_run(mx_grid_search *search, const mx_record *answer, mx_record *found);
 
 #endif

@@ -1,6 +1,7 @@
 /* The proof against feasible points from the solver, which shares no thermodynamics with it.
  *
  *   MIXENUM_PROOF_SEED, MIXENUM_PROOF_STUDIES  the first random study and how many
+ *   MIXENUM_PROOF_KIND                         `batches` or `processes`, for one of the two kinds of draw
  *   MIXENUM_PROOF_BOXES                        how long to try to prove each; those left open are printed */
 #include "tests/support/check.h"
 
@@ -14,14 +15,25 @@
 #include "tests/support/random.h"
 #include "tests/support/study.h"
 
-enum { LARGEST_SIZE = 4, BOXES_PER_POINT = 25 };
+enum { BOXES_PER_POINT = 25 };
 static const double GAP = 1e-4, SOLVER_ERROR = 3e-6;
 
 typedef struct {
+    void (*draw)(int seed, const mx_study *candidates, mx_drawn_batch *drawn);
+    int studies, largest_size;
+} kind;
+
+typedef struct {
+    const kind *kind;
     mx_study candidates;
     int studies, points, closed, improved;
     uint64_t boxes;
 } campaign;
+
+/* What the point beats by a little more than the solver's error. */
+static double worse_than(const mx_record *point) {
+    return point->objective * (1 + SOLVER_ERROR);
+}
 
 static void place(const mx_balance *balance, const mx_record *point, double *variables) {
     double areas[MX_ENDS] = {0};
@@ -49,11 +61,15 @@ static void assert_boxes_keep(const mx_study *study, const mx_record *point, mx_
         assert_true(mx_enclosure_load(&enclosures[end], table, true, point->size, point->solvents));
         mx_enclosure_table_free(table);
     }
-    double loss = mx_crystallisation_loss(study, point), variables[MX_BOX_MAX_VARIABLES],
-           best[MX_BOX_MAX_VARIABLES];
+    if (mx_crystallisation_forbids_oiling(study)) {
+        balance->path = mx_path_cuts_create();
+        mx_path_cuts_load(balance->path, study, point);
+    }
+    double variables[MX_BOX_MAX_VARIABLES], best[MX_BOX_MAX_VARIABLES];
     for (int trial = 0; trial < BOXES_PER_POINT; trial++) {
         mx_box box;
-        mx_balance_load(balance, enclosures, trial % 2 ? -INFINITY : -loss * (1 + SOLVER_ERROR));
+        mx_balance_load(balance, enclosures,
+                        trial % 2 ? mx_proof_target(study, NAN, GAP) : worse_than(point));
         place(balance, point, variables);
         assert_true(mx_balance_domain(balance, &box));
         double reach = exp(mx_random_between(random, log(1e-3), log(3)));
@@ -64,7 +80,7 @@ static void assert_boxes_keep(const mx_study *study, const mx_record *point, mx_
                 fmin(box.bounds[k].hi, variables[k] + scale * mx_random_between(random, 0.01, 1));
         }
         assert_true(mx_balance_narrow(balance, &box, best));
-        assert_true(box.bound <= log(loss) + SOLVER_ERROR);
+        assert_true(box.bound <= log(fabs(point->objective)) + SOLVER_ERROR);
         for (int k = 0; k <= balance->charge; k++) {
             double slack = SOLVER_ERROR * variables[k] + MX_RECHECK_TOLERANCE;
             if (!(box.bounds[k].lo <= variables[k] + slack && variables[k] - slack <= box.bounds[k].hi)) {
@@ -75,6 +91,7 @@ static void assert_boxes_keep(const mx_study *study, const mx_record *point, mx_
         }
     }
     mx_polytope_free(balance->polytope);
+    mx_path_cuts_free(balance->path);
     free(balance);
     free(enclosures);
 }
@@ -96,20 +113,19 @@ static void check_points(campaign *tally, const mx_study *study, mx_record point
 
 /* With no point counting as an improvement, the search must not close a target that the answer beats. */
 static void assert_false_target_stays_open(const mx_study *study, const mx_record *answer) {
-    double loss = mx_crystallisation_loss(study, answer);
     mx_enclosure_table *table = mx_enclosure_table_create(study);
     mx_bound_request request = {study,
                                 table,
                                 mx_solver_create(study),
                                 *answer,
-                                .target = -loss * (1 + SOLVER_ERROR),
-                                .threshold = 2,
+                                .target = worse_than(answer),
+                                .threshold = study->minimize ? -1 : 2,
                                 .max_boxes = 60};
     mx_bound_result result = {0};
     void *workspace = mx_crystallisation_prover.create(study);
     mx_crystallisation_prover.close(workspace, &request, &result);
     assert_true(result.outcome == MX_BOUND_OPEN || result.outcome == MX_BOUND_STUCK);
-    assert_true(result.bound >= request.target);
+    assert_true(!mx_study_prefers(study, request.target, result.bound));
     mx_crystallisation_prover.free(workspace);
     mx_solver_free(request.solver);
     mx_enclosure_table_free(table);
@@ -117,9 +133,9 @@ static void assert_false_target_stays_open(const mx_study *study, const mx_recor
 
 static void run_seed(campaign *tally, int seed) {
     mx_drawn_batch drawn;
-    mx_draw_batch(seed, &tally->candidates, &drawn);
+    tally->kind->draw(seed, &tally->candidates, &drawn);
     const mx_study *study = &drawn.study;
-    if (drawn.subset.size <= LARGEST_SIZE) {
+    if (drawn.subset.size <= tally->kind->largest_size) {
         mx_verifier *verifier = mx_verifier_create(study);
         mx_record answer = drawn.subset;
         mx_verifier_solve(verifier, &answer);
@@ -135,8 +151,8 @@ static void run_seed(campaign *tally, int seed) {
         tally->closed += result.outcome == MX_BOUND_CLOSED;
         tally->improved += improved;
         if (improved || result.outcome != MX_BOUND_CLOSED) {
-            printf("# %s seed %d size %d, bound on the loss %.9g\n", improved ? "IMPROVED" : "OPEN", seed,
-                   answer.size, -result.bound);
+            printf("# %s seed %d size %d, bound %.9g\n", improved ? "IMPROVED" : "OPEN", seed, answer.size,
+                   fabs(result.bound));
             mx_draw_print(study, "solver", &answer);
             mx_draw_print(study, "proof", &result.point);
             puts(drawn.yaml);
@@ -147,9 +163,8 @@ static void run_seed(campaign *tally, int seed) {
 }
 
 static void random_studies_are_proved_and_keep_their_points(void **state) {
-    (void)state;
-    campaign tally = {.candidates = mx_test_study("ibuprofen-100", NULL)};
-    for (int draw = 0; draw < mx_test_setting("MIXENUM_PROOF_STUDIES", 30); draw++)
+    campaign tally = {*state, .candidates = mx_test_study("ibuprofen-100", NULL)};
+    for (int draw = 0; draw < mx_test_setting("MIXENUM_PROOF_STUDIES", tally.kind->studies); draw++)
         run_seed(&tally, mx_test_setting("MIXENUM_PROOF_SEED", 1) + draw);
     mx_study_free(&tally.candidates);
     printf("%d of %d studies closed in %llu boxes, %d answers improved, %d points kept\n", tally.closed,
@@ -159,6 +174,10 @@ static void random_studies_are_proved_and_keep_their_points(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_studies_are_proved_and_keep_their_points)};
+    static kind plain = {mx_draw_batch, 30, 4}, keyed = {mx_draw_process, 20, 3};
+    const struct CMUnitTest tests[] = {
+        {"batches", random_studies_are_proved_and_keep_their_points, .initial_state = &plain},
+        {"processes", random_studies_are_proved_and_keep_their_points, .initial_state = &keyed}};
+    cmocka_set_test_filter(getenv("MIXENUM_PROOF_KIND"));
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

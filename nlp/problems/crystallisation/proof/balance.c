@@ -3,7 +3,7 @@
 #include "nlp/bounds/liquids/cuts.h"
 #include "nlp/bounds/narrowing.h"
 
-enum { SOLUTE, MOST_HALVINGS = 45 };
+enum { SOLUTE, MOST_HALVINGS = 45, MOST_PATH_POINTS = 3 };
 static const mx_interval ZERO = {0, 0}, ONE = {1, 1}, MINUS_ONE = {-1, -1};
 
 /* The forms hold at the box's feasible points, so a range may be narrowed by any constraint. */
@@ -13,10 +13,12 @@ typedef struct {
     mx_affine theta[MX_ENDS][MX_MAX_COMPONENTS], g[MX_ENDS][MX_MAX_COMPONENTS];
     mx_affine ln_solute[MX_ENDS];
     mx_affine charge;
+    int point_count, points[MOST_PATH_POINTS]; /* of the path, at which it is cut */
 } relaxation;
 
 int mx_balance_row_count(const mx_study *study) {
-    return 16 * (study->max_size + 1) + 16 + study->limit_count;
+    return 16 * (study->max_size + 1) + 16 + study->limit_count +
+           (mx_crystallisation_forbids_oiling(study) ? MOST_PATH_POINTS * (2 * study->max_size + 3) : 0);
 }
 
 static mx_interval mass_per_area(const mx_potential_model *model, int i, const mx_compound *compound) {
@@ -38,8 +40,14 @@ void mx_balance_load(mx_balance *balance, const mx_enclosure *enclosures, double
         balance->masses[i] = mx_interval_divide(
             mass_per_area(balance->models, i, &study->solvents[balance->subset.solvents[i - 1]].compound),
             mass_per_area(balance->models, SOLUTE, &study->fixed[SOLUTE]));
-    balance->most_loss = fmin(-target, 1);
-    balance->most_cost = mx_interval_log(mx_interval_point(balance->most_loss)).hi;
+    bool by_use = mx_crystallisation_counts_use(study);
+    double least_yield = study->settings[MX_MIN_YIELD];
+    double allowed = least_yield > 0 ? mx_interval_subtract(ONE, mx_interval_around(least_yield)).hi : 1;
+    balance->most_loss = fmin(by_use ? 1 : -target, fmin(allowed, 1));
+    balance->most_use = fmin(by_use ? target : INFINITY, study->settings[MX_MAX_SOLVENT_USE]);
+    balance->most_ln_loss = mx_interval_log(mx_interval_point(balance->most_loss)).hi;
+    balance->most_cost =
+        by_use ? mx_interval_log(mx_interval_point(balance->most_use)).hi : balance->most_ln_loss;
 }
 
 /* Whether every initial solution with less solvent than this, by area, is supersaturated. */
@@ -73,13 +81,18 @@ bool mx_balance_domain(const mx_balance *balance, mx_box *box) {
 /* The solute that is charged, per area of the final solution, at a solvent use: what stays dissolved, and the
  * crystals. It is the sum of these weights times the final area fractions. */
 static void weigh_charge(const mx_balance *balance, int setting, mx_interval *weights) {
-    mx_interval use = mx_interval_around(balance->study->settings[setting]);
+    mx_interval use = mx_interval_around(setting == MX_MAX_SOLVENT_USE ? balance->most_use
+                                                                       : balance->study->settings[setting]);
     for (int i = 0; i < balance->count; i++)
         weights[i] = i == SOLUTE ? ONE : mx_interval_divide(balance->masses[i], use);
 }
 
 static bool has_least_use(const mx_balance *balance) {
     return balance->study->settings[MX_MIN_SOLVENT_USE] > 0;
+}
+
+static bool may_be_thin(const mx_balance *balance, int end) {
+    return end == MX_INITIAL && mx_crystallisation_may_be_thin(balance->study);
 }
 
 /* For x y in z, with all three at least 0. z.hi may be infinite. */
@@ -119,7 +132,8 @@ static bool narrow_by_balances(const mx_balance *balance, mx_box *box) {
     return mx_narrow_simplex(balance->count, initial) && mx_narrow_simplex(balance->count, final);
 }
 
-/* Saturation gives the solute's fraction, and the cut whose trial is a pure solvent caps that solvent's. */
+/* Saturation gives or caps the solute's fraction, and the cut whose trial is a pure solvent caps that
+ * solvent's. */
 static bool narrow_by_activities(const relaxation *r, int end, mx_interval *theta) {
     const mx_balance *balance = r->balance;
     for (int i = 0; i < balance->count; i++) {
@@ -127,10 +141,11 @@ static bool narrow_by_activities(const relaxation *r, int end, mx_interval *thet
                                             : mx_interval_add(balance->models[end].pure[i],
                                                               mx_interval_around(MX_STABILITY_TOLERANCE));
         mx_interval logarithm = mx_interval_subtract(potential, r->g[end][i].range);
-        if (i == SOLUTE && logarithm.lo > 0)
+        bool saturated = i == SOLUTE && !may_be_thin(balance, end);
+        if (saturated && logarithm.lo > 0)
             return false;
         mx_interval fraction = mx_interval_exp(logarithm);
-        if (!mx_interval_restrict(&theta[i], (mx_interval){i == SOLUTE ? fraction.lo : 0, fraction.hi}))
+        if (!mx_interval_restrict(&theta[i], (mx_interval){saturated ? fraction.lo : 0, fraction.hi}))
             return false;
     }
     return true;
@@ -161,13 +176,29 @@ static void require_solution(relaxation *r, int end, const mx_interval *theta) {
         mx_affine_combine(space, ONE, &logarithm, ONE, &r->g[end][i], &mu[i]);
     }
     mx_polytope_require(balance->polytope, &total, 1, 1);
-    mx_polytope_require(balance->polytope, &mu[SOLUTE], balance->saturation[end].lo,
+    bool thin = may_be_thin(balance, end);
+    mx_polytope_require(balance->polytope, &mu[SOLUTE], thin ? -INFINITY : balance->saturation[end].lo,
                         balance->saturation[end].hi);
-    mx_affine_constant(space, balance->saturation[end], &mu[SOLUTE]);
-    mx_affine_combine(space, ONE, &mu[SOLUTE], MINUS_ONE, &r->g[end][SOLUTE], &r->ln_solute[end]);
-    if (logarithm.error < r->ln_solute[end].error)
+    if (!thin) {
+        mx_affine_constant(space, balance->saturation[end], &mu[SOLUTE]);
+        mx_affine_combine(space, ONE, &mu[SOLUTE], MINUS_ONE, &r->g[end][SOLUTE], &r->ln_solute[end]);
+    }
+    if (thin || logarithm.error < r->ln_solute[end].error)
         r->ln_solute[end] = logarithm;
-    mx_cuts_require(&balance->models[end], space, end, 1, mu, balance->polytope);
+    mx_cuts_require(&balance->models[end], space, space->bounds + end * balance->count, 1, mu,
+                    balance->polytope);
+}
+
+static void require_concentration(const relaxation *r) {
+    const mx_balance *balance = r->balance;
+    mx_interval most = mx_interval_divide(
+        mx_interval_around(balance->study->settings[MX_MAX_INITIAL_CONCENTRATION]), mx_interval_point(1000));
+    mx_interval weights[MX_MAX_COMPONENTS];
+    for (int i = 0; i < balance->count; i++)
+        weights[i] = i == SOLUTE ? MINUS_ONE : mx_interval_multiply(most, balance->masses[i]);
+    mx_affine room;
+    mx_affine_linear(&r->space, MX_INITIAL * balance->count, weights, &room);
+    mx_polytope_require(balance->polytope, &room, 0, INFINITY);
 }
 
 static void enclose_charge(const relaxation *r, int setting, mx_affine *solute) {
@@ -191,29 +222,57 @@ static void require_balances(const relaxation *r) {
     mx_require_product(balance->polytope, &r->space, &solute, &r->charge, &initial[SOLUTE], -1);
 }
 
-/* Sets the least cost that min_solvent_use allows, which involves the final solution alone. */
-static void require_least_use(const relaxation *r, mx_affine *least_cost) {
+/* Sets the least ln (1 - Y) that min_solvent_use allows, which involves the final solution alone. */
+static void require_least_use(const relaxation *r, mx_affine *least_ln_loss) {
     const mx_balance *balance = r->balance;
     mx_affine solute, row;
     enclose_charge(r, MX_MIN_SOLVENT_USE, &solute);
     mx_require_product(balance->polytope, &r->space, &solute, &r->charge, &r->theta[MX_INITIAL][SOLUTE], 1);
     mx_affine_log(&r->space, &solute, &row);
-    mx_affine_combine(&r->space, ONE, &r->ln_solute[MX_FINAL], MINUS_ONE, &row, least_cost);
-    mx_polytope_require(balance->polytope, least_cost, -INFINITY, balance->most_cost);
+    mx_affine_combine(&r->space, ONE, &r->ln_solute[MX_FINAL], MINUS_ONE, &row, least_ln_loss);
+    mx_polytope_require(balance->polytope, least_ln_loss, -INFINITY, balance->most_ln_loss);
     mx_require_fraction(balance->polytope, &r->space, &r->theta[MX_FINAL][SOLUTE], &solute, -1,
                         balance->most_loss);
 }
 
-static void require_target(const relaxation *r, mx_affine *cost) {
-    mx_affine logarithm;
-    mx_affine_log(&r->space, &r->charge, &logarithm);
-    mx_affine_combine(&r->space, ONE, &r->ln_solute[MX_FINAL], MINUS_ONE, &r->ln_solute[MX_INITIAL], cost);
-    mx_affine_add(&r->space, MINUS_ONE, &logarithm, cost);
-    mx_polytope_require(r->balance->polytope, cost, -INFINITY, r->balance->most_cost);
+/* A form of a function that is at most ln use = ln m - ln (solute charged) - ln Y. The last term is convex in
+ * ln (1 - Y), so it lies above its tangent at any loss. */
+static void bound_ln_use(const relaxation *r, const mx_affine *ln_charge, const mx_affine *ln_loss,
+                         mx_affine *cost) {
+    const mx_balance *balance = r->balance;
+    mx_affine mass, ln_mass;
+    mx_affine_linear(&r->space, MX_FINAL * balance->count, balance->masses, &mass);
+    mx_affine_log(&r->space, &mass, &ln_mass);
+    mx_interval touched = mx_interval_point(fmin(ln_loss->centre, balance->most_ln_loss));
+    mx_interval loss = mx_interval_exp(touched), yield = mx_interval_subtract(ONE, loss);
+    mx_affine_combine(&r->space, ONE, &ln_mass, MINUS_ONE, &r->ln_solute[MX_INITIAL], cost);
+    mx_affine_add(&r->space, MINUS_ONE, ln_charge, cost);
+    if (!(yield.lo > 0))
+        return;
+    mx_interval slope = mx_interval_divide(loss, yield);
+    mx_affine_add(&r->space, slope, ln_loss, cost);
+    mx_affine_shift(
+        mx_interval_negate(mx_interval_add(mx_interval_log(yield), mx_interval_multiply(slope, touched))),
+        cost);
 }
 
-/* Sets the forms of the cost, and of its limit by min_solvent_use. False if the box is empty. */
-static bool relax(relaxation *r, mx_box *box, mx_affine *cost, mx_affine *least_cost) {
+static void require_target(const relaxation *r, mx_affine *cost) {
+    const mx_balance *balance = r->balance;
+    mx_affine logarithm, ln_loss;
+    mx_affine_log(&r->space, &r->charge, &logarithm);
+    mx_affine_combine(&r->space, ONE, &r->ln_solute[MX_FINAL], MINUS_ONE, &r->ln_solute[MX_INITIAL],
+                      &ln_loss);
+    mx_affine_add(&r->space, MINUS_ONE, &logarithm, &ln_loss);
+    mx_polytope_require(balance->polytope, &ln_loss, -INFINITY, balance->most_ln_loss);
+    *cost = ln_loss;
+    if (mx_crystallisation_counts_use(balance->study)) {
+        bound_ln_use(r, &logarithm, &ln_loss, cost);
+        mx_polytope_require(balance->polytope, cost, -INFINITY, balance->most_cost);
+    }
+}
+
+/* Sets the form of the cost, and that of require_least_use. False if the box is empty. */
+static bool relax(relaxation *r, mx_box *box, mx_affine *cost, mx_affine *least_ln_loss) {
     mx_balance *balance = r->balance;
     if (!narrow_by_balances(balance, box))
         return false;
@@ -233,25 +292,60 @@ static bool relax(relaxation *r, mx_box *box, mx_affine *cost, mx_affine *least_
     require_balances(r);
     require_target(r, cost);
     if (has_least_use(balance))
-        require_least_use(r, least_cost);
+        require_least_use(r, least_ln_loss);
+    if (mx_crystallisation_limits_concentration(balance->study))
+        require_concentration(r);
+    for (int k = 0; k < r->point_count; k++)
+        mx_path_cuts_require(balance->path, r->points[k], &r->space, r->theta[MX_INITIAL], r->theta[MX_FINAL],
+                             balance->polytope);
     return mx_polytope_enter(balance->polytope, cost);
 }
 
-bool mx_balance_narrow(mx_balance *balance, mx_box *box, double *best) {
-    relaxation r;
-    r.balance = balance;
-    mx_affine cost, least_cost;
-    if (!relax(&r, box, &cost, &least_cost))
+/* Raises the box's bound, and estimates the best point. False if the box is empty. */
+static bool minimise(relaxation *r, mx_box *box, double *best) {
+    mx_balance *balance = r->balance;
+    mx_affine cost, least_ln_loss;
+    if (!relax(r, box, &cost, &least_ln_loss))
         return false;
     double by_use =
-        has_least_use(balance) ? mx_polytope_minimum(balance->polytope, &least_cost, 1) : -INFINITY;
-    balance->room_by_use = balance->most_cost - by_use;
+        has_least_use(balance) ? mx_polytope_minimum(balance->polytope, &least_ln_loss, 1) : -INFINITY;
+    balance->room_by_use = balance->most_ln_loss - by_use;
+    if (mx_crystallisation_counts_use(balance->study))
+        by_use = has_least_use(balance)
+                     ? mx_interval_log(mx_interval_around(balance->study->settings[MX_MIN_SOLVENT_USE])).lo
+                     : -INFINITY;
     box->bound = fmax(fmax(box->bound, by_use), mx_polytope_minimum(balance->polytope, &cost, 1));
     if (box->bound > balance->most_cost)
         return false;
     const double *xi = mx_polytope_vertex(balance->polytope);
     for (int k = 0; k <= balance->charge; k++)
-        best[k] = r.space.mid[k] + r.space.radius[k] * xi[k];
+        best[k] = r->space.mid[k] + r->space.radius[k] * xi[k];
+    return true;
+}
+
+/* The point at which the path of the best point oils out most, unless there is none or it is cut already. */
+static bool add_path_point(relaxation *r, const double *best) {
+    const mx_balance *balance = r->balance;
+    if (!balance->path || r->point_count == MOST_PATH_POINTS)
+        return false;
+    mx_record batch;
+    mx_balance_record(balance, best, &batch);
+    int point = mx_path_cuts_choose(balance->path, &batch);
+    for (int k = 0; k < r->point_count; k++)
+        point = r->points[k] == point ? 0 : point;
+    if (point > 0)
+        r->points[r->point_count++] = point;
+    return point > 0;
+}
+
+bool mx_balance_narrow(mx_balance *balance, mx_box *box, double *best) {
+    relaxation r;
+    r.balance = balance;
+    r.point_count = 0;
+    do {
+        if (!minimise(&r, box, best))
+            return false;
+    } while (add_path_point(&r, best));
     return mx_narrow_variables(balance->polytope, &r.space, balance->charge + 1, box->bounds);
 }
 

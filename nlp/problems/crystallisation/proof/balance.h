@@ -1,7 +1,7 @@
 /* One subset's crystallisation as a bounded box, and its linear relaxation. The variables are the area
  * fractions of the initial solution, those of the final one (nlp/bounds/liquids/potential.h), and the charge
- * w: the initial solution's area over the final one's. The cost is ln (1 - Y). docs/guide/crystallisation.md
- * has the argument. */
+ * w: the initial solution's area over the final one's. The cost is the logarithm of the loss, or of the
+ * solvent use. docs/theory/proofs-crystallisation.md has the argument. */
 #ifndef MX_NLP_PROBLEMS_CRYSTALLISATION_PROOF_BALANCE_H
 #define MX_NLP_PROBLEMS_CRYSTALLISATION_PROOF_BALANCE_H
 
@@ -9,6 +9,7 @@
 #include "nlp/bounds/linear/polytope.h"
 #include "nlp/bounds/liquids/potential.h"
 #include "nlp/problems/crystallisation/description.h"
+#include "nlp/problems/crystallisation/proof/path_cuts.h"
 
 typedef struct {
     const mx_study *study;
@@ -17,8 +18,9 @@ typedef struct {
     mx_potential_model models[MX_ENDS];
     mx_interval saturation[MX_ENDS];       /* the solute's potential */
     mx_interval masses[MX_MAX_COMPONENTS]; /* per area, over the solute's; 0 for the solute itself */
-    double most_loss, most_cost;           /* of a point that reaches the target */
-    mx_polytope *polytope;                 /* the caller's, with mx_balance_row_count rows */
+    double most_loss, most_ln_loss, most_use, most_cost; /* of a point that reaches the target */
+    mx_polytope *polytope;                               /* the caller's, with mx_balance_row_count rows */
+    mx_path_cuts *path; /* the caller's, loaded with the subset; NULL unless oiling out is forbidden */
 
     /* Of the box last narrowed: how far below the target min_solvent_use alone lets the cost go. */
     double room_by_use;

@@ -1,4 +1,5 @@
-/* Branch and bound over both solutions of one subset; docs/guide/crystallisation.md has the argument. */
+/* Branch and bound over both solutions of one subset; docs/theory/proofs-crystallisation.md has the argument.
+ */
 #include <stdlib.h>
 
 #include "core/base/memory.h"
@@ -30,6 +31,7 @@ static void *create_workspace(const mx_study *study) {
     cold.temperature = study->settings[MX_FINAL_TEMPERATURE];
     work->cold_table = mx_enclosure_table_create(&cold);
     work->balance.polytope = mx_polytope_create(mx_balance_row_count(study));
+    work->balance.path = mx_crystallisation_forbids_oiling(study) ? mx_path_cuts_create() : NULL;
     work->queue = mx_queue_create(sizeof(mx_box), ORDERED_BOXES);
     return work;
 }
@@ -38,6 +40,7 @@ static void free_workspace(void *context) {
     workspace *work = context;
     mx_enclosure_table_free(work->cold_table);
     mx_polytope_free(work->balance.polytope);
+    mx_path_cuts_free(work->balance.path);
     mx_queue_free(work->queue);
     free(work);
 }
@@ -109,15 +112,18 @@ static void to_record(void *context, const double *best, mx_record *record) {
     mx_balance_record(&((workspace *)context)->balance, best, record);
 }
 
-/* The cost is the logarithm of the loss. */
-static double objective_bound(double cost) {
+/* The cost is the logarithm of the loss, or of the solvent use. */
+static double yield_bound(double cost) {
     return fmin(-mx_interval_exp(mx_interval_point(cost)).lo, 0);
 }
 
+static double use_bound(double cost) {
+    return fmax(mx_interval_exp(mx_interval_point(cost)).lo, 0);
+}
+
 static double trivial_bound(const mx_study *study, int size) {
-    (void)study;
     (void)size;
-    return 0;
+    return mx_crystallisation_counts_use(study) ? study->settings[MX_MIN_SOLVENT_USE] : 0;
 }
 
 static void search(workspace *work, const mx_bound_request *request, mx_bound_result *result) {
@@ -127,13 +133,16 @@ static void search(workspace *work, const mx_bound_request *request, mx_bound_re
     balance->study = request->study;
     balance->subset = request->subset;
     mx_balance_load(balance, work->enclosures, request->target);
-    if (request->target < 0 && mx_balance_domain(balance, &domain)) {
-        const mx_branching branching = {work,      balance->charge, narrow, choose_variable,
-                                        to_record, objective_bound};
+    if (balance->path)
+        mx_path_cuts_load(balance->path, request->study, &request->subset);
+    bool by_use = mx_crystallisation_counts_use(request->study);
+    if ((by_use ? request->target > 0 : request->target < 0) && mx_balance_domain(balance, &domain)) {
+        const mx_branching branching = {
+            work, balance->charge, narrow, choose_variable, to_record, by_use ? use_bound : yield_bound};
         mx_branching_run(&branching, work->queue, &domain, request, result);
     } else {
         result->outcome = MX_BOUND_STUCK;
-        result->bound = 0;
+        result->bound = trivial_bound(request->study, request->subset.size);
     }
     result->underflow = result->outcome == MX_BOUND_STUCK && balance->most_loss < SMALLEST_LOSS;
 }
