@@ -24,7 +24,7 @@ libtestsupport_a_SOURCES =
 LDADD = libtestsupport.a $(mixenum_LDADD) $(CMOCKA_LIBS) $(MPFR_LIBS)
 
 dist_doc_DATA = README.md LICENSE
-EXTRA_DIST = bootstrap build-aux/lint build-aux/packages.sh .clang-format .clang-tidy .flake8
+EXTRA_DIST = bootstrap pyproject.toml build-aux/lint build-aux/packages.sh .clang-format .clang-tidy .flake8
 
 include cli/local.am
 include mpi/local.am
@@ -35,6 +35,7 @@ include nlp/local.am
 include chemistry/local.am
 include core/local.am
 include data/local.am
+include python/local.am
 include jobs/local.am
 include tests/local.am
 include docs/local.am

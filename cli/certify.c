@@ -2,7 +2,7 @@
 
 #include "cli/certificate.h"
 #include "cli/certify_rows.h"
-#include "cli/command.h"
+#include "cli/scenarios/scenarios.h"
 #include "core/base/clock.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/results/file/amend.h"
@@ -10,6 +10,7 @@
 #include "mpi/study.h"
 
 static double gap = 1e-4, time_limit;
+static bool prints_certificate = true;
 
 static mx_code open_results(const char *path, mx_results **results, mx_error *error) {
     mx_code code = mx_results_open(path, results, error);
@@ -51,8 +52,9 @@ static mx_code conclude(const mx_arguments *arguments, mx_results *results, cons
     error->message[0] = '\0';
     mx_proof proof = mx_ledger_proof(ledger);
     mx_code code = store(results, ledger, proof, error);
-    mx_certificate_print(arguments->items[0], ledger, &proof, mx_clock_seconds() - arguments->team->started,
-                         arguments->format);
+    if (prints_certificate)
+        mx_certificate_print(arguments->items[0], ledger, &proof,
+                             mx_clock_seconds() - arguments->team->started, arguments->format);
     if (code != MX_OK || proof.proved)
         return code;
     if (mx_proof_is_empty(ledger->study, &proof)) {
@@ -121,10 +123,15 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     return arguments->team->rank == 0 ? run_master(arguments, error) : run_worker(arguments, error);
 }
 
+static mx_code certify_scenarios(const mx_arguments *arguments, mx_error *error) {
+    prints_certificate = false;
+    return mx_cli_certify_scenarios(arguments, execute, error);
+}
+
 const mx_command mx_command_certify = {
     .name = "certify",
     .summary = "prove that the best blends are globally optimal",
-    .operands = "RESULTS.h5",
+    .operands = "RESULTS.h5 | FOLDER",
     .description = "Prove that no blend beats the best of each size, and store the outcome in the file.",
     .operand_count = {1, 1},
     .has_format = true,
@@ -134,4 +141,5 @@ const mx_command mx_command_certify = {
                 {"time-limit", "SECONDS", "stop then, with a valid bound and the subsets still open",
                  .number = &time_limit}},
     .run = execute,
+    .run_scenarios = certify_scenarios,
 };

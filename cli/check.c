@@ -5,6 +5,7 @@
 
 #include "chemistry/parameters.h"
 #include "cli/model/model.h"
+#include "cli/scenarios/scenarios.h"
 #include "core/base/memory.h"
 #include "core/rules.h"
 #include "enumerate/subsets/estimate.h"
@@ -312,4 +313,5 @@ const mx_command mx_command_check = {
     .options = {MX_MODEL_OPTIONS},
     .run = execute,
     .run_model = mx_model_check,
+    .run_scenarios = mx_cli_check_scenarios,
 };

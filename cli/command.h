@@ -35,6 +35,7 @@ typedef struct {
     const char *output;
     bool force;
     mx_output_format format;
+    mx_word_list overrides, variations; /* of --set and --vary */
     mx_study *study;
     mx_study_source source; /* of the study */
     json_t *account;        /* of how it was read */
@@ -61,6 +62,8 @@ typedef struct {
     mx_code (*run)(const mx_arguments *arguments, mx_error *error);
     /* In its place, if the first operand is an .nl model. NULL if the command takes none. */
     mx_code (*run_model)(const mx_arguments *arguments, mx_error *error);
+    /* The same for --vary, if the command reads a study, or else for a folder. */
+    mx_code (*run_scenarios)(const mx_arguments *arguments, mx_error *error);
 } mx_command;
 
 extern const mx_command mx_command_run, mx_command_check, mx_command_solve, mx_command_show, mx_command_merge,

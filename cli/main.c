@@ -9,6 +9,7 @@
 #include "core/base/memory.h"
 #include "io/input/model/source.h"
 #include "io/input/study/study.h"
+#include "io/results/disk/files.h"
 
 static const mx_command *const commands[] = {&mx_command_run,     &mx_command_check,    &mx_command_solve,
                                              &mx_command_show,    &mx_command_merge,    &mx_command_gdp,
@@ -28,18 +29,26 @@ static void print_usage(FILE *stream) {
           stream);
 }
 
-static mx_code read_input(const mx_command *command, mx_arguments *arguments, const mx_word_list *overrides,
-                          bool *is_model, mx_error *error) {
-    const char *path = arguments->items[0];
-    *is_model = mx_model_path_is(path);
-    if (*is_model && (!command->run_model || overrides->count > 0))
-        return mx_fail(error, MX_BAD_INPUT, "%s is a model, and %s applies only to a study", path,
-                       command->run_model ? "--set" : command->name);
-    if (*is_model)
+typedef enum { PLAIN, MODEL, SCENARIOS } input_kind;
+
+static mx_code read_input(const mx_command *command, mx_arguments *arguments, input_kind *kind,
+                          mx_error *error) {
+    const char *path = arguments->count > 0 ? arguments->items[0] : "";
+    const mx_word_list *overrides = &arguments->overrides;
+    bool varies = arguments->variations.count > 0;
+    if (!command->reads_study) {
+        *kind = command->run_scenarios && mx_file_is_folder(path) ? SCENARIOS : PLAIN;
         return MX_OK;
-    mx_code code = mx_model_refuse_options(error);
+    }
+    *kind = mx_model_path_is(path) ? MODEL : varies ? SCENARIOS : PLAIN;
+    if (*kind == MODEL && (!command->run_model || overrides->count > 0 || varies))
+        return mx_fail(error, MX_BAD_INPUT, "%s is a model, and %s applies only to a study", path,
+                       !command->run_model ? command->name
+                       : varies            ? "--vary"
+                                           : "--set");
+    mx_code code = *kind == MODEL ? MX_OK : mx_model_refuse_options(error);
     arguments->source = (mx_study_source){path, overrides->items, overrides->count};
-    return code == MX_OK
+    return code == MX_OK && *kind == PLAIN
                ? mx_study_read(&arguments->source, arguments->study, &arguments->account, stderr, error)
                : code;
 }
@@ -48,21 +57,23 @@ static mx_code launch(const mx_command *command, int argc, char **argv, mx_error
     mx_team team = command->parallel ? mx_team_join() : (mx_team){.size = 1};
     mx_study study = {0};
     mx_arguments arguments = {.study = &study, .team = &team};
-    mx_word_list overrides = {0};
-    bool done = false, is_model = false;
+    input_kind kind = PLAIN;
+    bool done = false;
     mx_code code = command->parallel ? mx_team_check_connected(&team, error) : MX_OK;
     if (code == MX_OK)
         code = mx_team_choose_kernels(&team, error);
     if (team.rank == 0 && code == MX_OK)
-        code = mx_options_parse(command, argc, argv, &arguments, &overrides, &done, error);
-    if (team.rank == 0 && code == MX_OK && !done && command->reads_study)
-        code = read_input(command, &arguments, &overrides, &is_model, error);
+        code = mx_options_parse(command, argc, argv, &arguments, &done, error);
+    if (team.rank == 0 && code == MX_OK && !done)
+        code = read_input(command, &arguments, &kind, error);
     mx_bytes proceed = {0};
     if (!done)
-        mx_bytes_append(&proceed, &is_model, 1);
+        mx_bytes_append(&proceed, &(unsigned char){(unsigned char)kind}, 1);
     code = mx_team_share(&team, code, &proceed);
     if (code == MX_OK && proceed.size > 0)
-        code = (proceed.data[0] ? command->run_model : command->run)(&arguments, error);
+        code = (proceed.data[0] == MODEL       ? command->run_model
+                : proceed.data[0] == SCENARIOS ? command->run_scenarios
+                                               : command->run)(&arguments, error);
     mx_bytes_free(&proceed);
     mx_study_free(&study);
     json_decref(arguments.account);

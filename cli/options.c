@@ -100,8 +100,7 @@ static mx_code store(const mx_option *option, const char *value, mx_error *error
 }
 
 /* The command's own options, and then those that commands share. */
-static void list_options(const mx_command *command, mx_arguments *arguments, mx_word_list *overrides,
-                         int *format, mx_option *next) {
+static void list_options(const mx_command *command, mx_arguments *arguments, int *format, mx_option *next) {
     static const char *const formats[] = {"table", "csv", "json", NULL};
     for (int i = 0; i < MX_MAX_OPTIONS && command->options[i].name; i++)
         *next++ = command->options[i];
@@ -111,17 +110,21 @@ static void list_options(const mx_command *command, mx_arguments *arguments, mx_
     }
     if (command->reads_study)
         *next++ = (mx_option){"set", "KEY=YAML", "override a study key, as in --set 'exclude=[water]'",
-                              .repeated = overrides};
+                              .repeated = &arguments->overrides};
+    if (command->reads_study && command->run_scenarios)
+        *next++ = (mx_option){"vary", "KEY=[YAML,...]",
+                              "make a scenario of each value, as in --vary 'temperature=[5 C, 25 C]'",
+                              .repeated = &arguments->variations};
     if (command->has_format)
         *next = (mx_option){"format", NULL, "how to print results", .choice = format, .choices = formats};
 }
 
 mx_code mx_options_parse(const mx_command *command, int argc, char **argv, mx_arguments *arguments,
-                         mx_word_list *overrides, bool *done, mx_error *error) {
-    enum { SHARED_OPTIONS = 4 };
+                         bool *done, mx_error *error) {
+    enum { SHARED_OPTIONS = 5 };
     mx_option options[MX_MAX_OPTIONS + SHARED_OPTIONS + 1] = {{0}};
     int format = MX_FORMAT_TABLE;
-    list_options(command, arguments, overrides, &format, options);
+    list_options(command, arguments, &format, options);
     arguments->items = argv + 1;
     bool options_ended = false;
     for (int i = 1; i < argc; i++) {

@@ -6,6 +6,6 @@
 
 /* argv[0] is the command's name. Sets *done if it printed the help or the version instead. */
 mx_code mx_options_parse(const mx_command *command, int argc, char **argv, mx_arguments *arguments,
-                         mx_word_list *overrides, bool *done, mx_error *error);
+                         bool *done, mx_error *error);
 
 #endif

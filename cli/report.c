@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/model/model.h"
+#include "cli/scenarios/scenarios.h"
 #include "core/base/memory.h"
 #include "io/output/format/file.h"
 #include "io/results/file/model_space.h"
@@ -74,6 +75,12 @@ static mx_code write_search_page(const char *path, const mx_word_list *claim_pat
 
 static mx_code write_page(const mx_arguments *results, const mx_word_list *claims, FILE *out,
                           mx_error *error) {
+    if (mx_file_is_folder(results->items[0]))
+        return results->count == 1 && claims->count == 0
+                   ? mx_cli_report_scenarios(results->items[0], results->output, out, error)
+                   : mx_fail(error, MX_BAD_INPUT,
+                             "%s is a folder of scenarios, which is reported alone, and without --claims",
+                             results->items[0]);
     if (mx_results_are_of_model(results->items[0]))
         return mx_model_report(results, claims, out, error);
     for (int i = 0; i < results->count; i++)
@@ -124,7 +131,7 @@ const mx_command mx_command_report = {
     .description =
         "Write one self-contained HTML page with the answer, rankings and plots. It describes the\n"
         "first results file; several files add plots of speed-up and efficiency. The file of a\n"
-        "search gets a shorter page.",
+        "search gets a shorter page, and a folder of scenarios a page that compares them.",
     .operand_count = {1, -1},
     .output = "REPORT.html",
     .needs_output = true,

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "cli/model/model.h"
+#include "cli/scenarios/scenarios.h"
 #include "cli/summary.h"
 #include "enumerate/subsets/records.h"
 #include "io/input/study/study_json.h"
@@ -42,25 +43,32 @@ double mx_run_time_limit(void) {
     return options.time_limit > 0 ? options.time_limit : INFINITY;
 }
 
-mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *enumeration, mx_error *error) {
-    const char *output = arguments->output;
-    mx_store_settings settings = {
-        .output = output,
-        .resume = options.resume,
-        .force = force,
-        .checkpoint_seconds = options.checkpoint_seconds,
-        .most_rows_to_join = MX_MOST_ROWS_TO_JOIN_ON_STOP,
-        .plan = {.method = (mx_method)options.method, .keep = (uint64_t)options.keep},
-        .refine = enumeration->refine,
-        .rank_count = arguments->team->size,
-        .started = arguments->team->started,
-        .interrupted = mx_team_signalled,
-        .notes = stderr};
-    mx_team_describe_library(settings.mpi_version, sizeof settings.mpi_version);
+mx_code mx_run_settings(const mx_arguments *arguments, mx_enumeration *enumeration,
+                        mx_store_settings *settings, mx_error *error) {
+    *settings =
+        (mx_store_settings){.output = arguments->output,
+                            .resume = options.resume,
+                            .force = arguments->force,
+                            .checkpoint_seconds = options.checkpoint_seconds,
+                            .most_rows_to_join = MX_MOST_ROWS_TO_JOIN_ON_STOP,
+                            .plan = {.method = (mx_method)options.method, .keep = (uint64_t)options.keep},
+                            .refine = enumeration->refine,
+                            .rank_count = arguments->team->size,
+                            .started = arguments->team->started,
+                            .interrupted = mx_team_signalled,
+                            .notes = stderr};
+    mx_team_describe_library(settings->mpi_version, sizeof settings->mpi_version);
     enumeration->time_limit = options.time_limit;
     enumeration->longest_chunk = options.checkpoint_seconds / 4;
-    if (parse_shard(options.shard, &settings.plan, error) != MX_OK)
+    return parse_shard(options.shard, &settings->plan, error);
+}
+
+mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *enumeration, mx_error *error) {
+    const char *output = arguments->output;
+    mx_store_settings settings;
+    if (mx_run_settings(arguments, enumeration, &settings, error) != MX_OK)
         return MX_BAD_INPUT;
+    settings.force = force;
     if (options.method != MX_METHOD_IPOPT && !enumeration->space->study)
         return mx_fail(error, MX_BAD_INPUT, "--solver %s applies only to a study",
                        mx_method_names[options.method]);
@@ -111,7 +119,7 @@ static mx_code open_study(const mx_arguments *arguments, mx_study *stored, mx_sp
     char *identity = options.resume ? mx_folder_other_identity(arguments->output, *space) : NULL;
     mx_space *earlier = NULL;
     if (identity && mx_study_from_json(identity, stored, &(mx_error){{0}}) == MX_OK &&
-        mx_study_continues(stored, today))
+        mx_study_resumes(stored, today, &arguments->source))
         enumeration->space = earlier = mx_subset_space(stored, identity);
     else
         free(identity);
@@ -162,6 +170,7 @@ const mx_command mx_command_run = {
     .summary = "solve every subset of a study, or assignment of a model, into an HDF5 file",
     .operands = "STUDY | MODEL.nl -o RESULTS.h5",
     .description = "Solve every subset of a study, alone or under mpirun or srun.\n"
+                   "With --vary, the output is a folder with a file for each scenario.\n"
                    "For an .nl model, solve every assignment of its discrete variables.",
     .operand_count = {1, 1},
     .output = "RESULTS.h5",
@@ -186,4 +195,5 @@ const mx_command mx_command_run = {
          MX_MODEL_OPTIONS},
     .run = execute,
     .run_model = mx_model_run,
+    .run_scenarios = mx_cli_run_scenarios,
 };

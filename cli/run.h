@@ -8,6 +8,10 @@
 /* On the master: --time-limit, which is infinite if it was not given. */
 double mx_run_time_limit(void);
 
+/* On the master: what the options ask of a store. Also sets the enumeration's limits. */
+mx_code mx_run_settings(const mx_arguments *arguments, mx_enumeration *enumeration,
+                        mx_store_settings *settings, mx_error *error);
+
 /* On the master. Opens the store for the enumeration's space, for the caller to close, and sets its limits.
  */
 mx_code mx_run_open(const mx_arguments *arguments, bool force, mx_enumeration *enumeration, mx_error *error);

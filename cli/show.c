@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "cli/model/model.h"
+#include "cli/scenarios/scenarios.h"
 #include "cli/summary.h"
 #include "enumerate/ranking/distinct.h"
 #include "io/output/proofs/search_summary.h"
@@ -58,12 +59,24 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     return mx_summary_print(arguments->items[0], &request, arguments->format, error);
 }
 
+static mx_code show_scenarios(const mx_arguments *arguments, mx_error *error) {
+    if (options.size || options.min_gain)
+        return mx_fail(error, MX_BAD_INPUT,
+                       "%s is a folder, and --size and --min-gain apply to one scenario's file",
+                       arguments->items[0]);
+    if (options.distinct && options.all)
+        return mx_fail(error, MX_BAD_INPUT, "--all ranks every row, so it cannot go with --distinct");
+    return mx_cli_show_scenarios(arguments->items[0], (size_t)options.top, !options.all, arguments->format,
+                                 error);
+}
+
 const mx_command mx_command_show = {
     .name = "show",
     .summary = "print the best blends of a results file",
-    .operands = "RESULTS.h5",
+    .operands = "RESULTS.h5 | FOLDER",
     .description =
-        "Print the best blends of a results file, which may be partial, or the answer in a search's.",
+        "Print the best blends of a results file, which may be partial, or the answer in a search's.\n"
+        "For a folder of scenarios, print each one's winner, and the subsets that are good in all.",
     .operand_count = {1, 1},
     .has_format = true,
     .options = {{"top", "K", "how many blends to rank (default 10)", .count = &options.top},
@@ -74,4 +87,5 @@ const mx_command mx_command_show = {
                  .text = &options.min_gain},
                 {"all", NULL, "rank every row (default for CSV and JSON)", .flag = &options.all}},
     .run = execute,
+    .run_scenarios = show_scenarios,
 };

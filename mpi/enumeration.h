@@ -19,6 +19,9 @@ typedef struct {
     double time_limit, longest_chunk; /* as in mx_job */
 } mx_enumeration;
 
+/* With nothing to do yet. */
+mx_job mx_enumeration_job(mx_enumeration *enumeration);
+
 /* Called on every rank; returns as mx_job_run does. The caller then finishes the store. */
 mx_code mx_enumeration_run(const mx_team *team, mx_enumeration *enumeration, mx_error *error);
 

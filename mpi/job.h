@@ -31,6 +31,8 @@ typedef struct mx_turn mx_turn;
 bool mx_turn_is_over(mx_turn *turn);
 /* For use inside a long subset: the job is stopping. */
 bool mx_turn_must_stop(mx_turn *turn);
+/* A clock that stands still while the master serves the workers. */
+double mx_turn_seconds(const mx_turn *turn);
 
 typedef struct {
     mx_chunk chunk; /* cut to the subsets that were done */
@@ -60,8 +62,8 @@ typedef struct {
     double longest_chunk;    /* seconds to aim for at most; 0 for no limit */
     double time_limit;       /* seconds since mx_team_join; 0 for none. One chunk is always begun. */
 
-    const char *activity; /* "solved": progress on stderr reads "solved 10 of 90 subsets"; NULL for none */
-    uint64_t done_before; /* subsets that count as progress already */
+    const char *activity, *noun; /* for progress, as in "solved 10 of 90 subsets"; NULL for none */
+    uint64_t done_before;        /* subsets that count as progress already */
 
     /* In place of `todo`: how many tasks could be handed out now, and the call that appends one. Each must
      * write a result, even after a stop. The job ends when no task is waiting and none is out. A job that

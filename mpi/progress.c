@@ -76,9 +76,9 @@ static void print_counts(const mx_progress *progress, double elapsed) {
         fprintf(stderr, "\r[%s] %.1f%% of %s, %s, %s left\033[K", bar, percent,
                 mx_text_count(progress->total).text, describe_rate(rate).text, left.text);
     } else {
-        fprintf(stderr, "%s %s of %s subsets (%.1f%%), %s, %s left\n", progress->activity,
-                mx_text_count(progress->done).text, mx_text_count(progress->total).text, percent,
-                describe_rate(rate).text, left.text);
+        fprintf(stderr, "%s %s of %s %s (%.1f%%), %s, %s left\n", progress->activity,
+                mx_text_count(progress->done).text, mx_text_count(progress->total).text, progress->noun,
+                percent, describe_rate(rate).text, left.text);
     }
 }
 
@@ -103,7 +103,8 @@ void mx_progress_end(const mx_progress *progress) {
     if (!progress->activity || progress->total == progress->done_before)
         return;
     double elapsed = mx_clock_seconds() - progress->started;
-    fprintf(stderr, "%s%s %s of %s subsets in %s, %s\n", progress->on_terminal ? "\r\033[K" : "",
+    fprintf(stderr, "%s%s %s of %s %s in %s, %s\n", progress->on_terminal ? "\r\033[K" : "",
             progress->activity, mx_text_count(progress->done).text, mx_text_count(progress->total).text,
-            describe_duration(elapsed).text, describe_rate(rate_after(progress, elapsed)).text);
+            progress->noun, describe_duration(elapsed).text,
+            describe_rate(rate_after(progress, elapsed)).text);
 }

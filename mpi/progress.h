@@ -6,8 +6,8 @@
 #include <stdint.h>
 
 typedef struct {
-    const char *activity; /* NULL for silence */
-    uint64_t done;        /* the caller keeps this up to date */
+    const char *activity, *noun; /* NULL for silence */
+    uint64_t done;               /* the caller keeps this up to date */
     uint64_t done_before, total;
     double started, next_update;
     bool on_terminal;

@@ -33,6 +33,10 @@ bool mx_turn_is_over(mx_turn *turn) {
     return must_stop_at(turn, now) || now >= turn->deadline;
 }
 
+double mx_turn_seconds(const mx_turn *turn) {
+    return mx_clock_seconds() - turn->polling_seconds;
+}
+
 mx_order mx_order_read(const mx_bytes *message) {
     mx_order order;
     memcpy(&order, message->data + message->size - sizeof order, sizeof order);
@@ -61,7 +65,7 @@ void mx_turn_take(const mx_job *job, const mx_bytes *order, bool (*poll)(void *c
     chunk.task_size = order->size - sizeof head;
     report.code = job->solve(job->context, &chunk, &turn, message, &error);
     report.reached = report.code == MX_OK ? chunk.end : chunk.begin;
-    report.seconds = mx_clock_seconds() - start - turn.polling_seconds;
+    report.seconds = mx_turn_seconds(&turn) - start;
     report.signalled = mx_team_signalled();
     if (report.code != MX_OK) {
         message->size = 0;

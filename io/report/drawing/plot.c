@@ -271,3 +271,12 @@ void mx_plot_histogram(mx_plot *plot, const uint64_t *bins, int count, const cha
     }
     mx_plot_axes(plot);
 }
+
+void mx_plot_tabulate_bin(const mx_axis *axis, const uint64_t *bins, int count, int bin, mx_table *table) {
+    for (int edge = bin; edge <= bin + 1; edge++) {
+        double fraction = (double)edge / count;
+        mx_figure_number(table, axis->logarithmic ? axis->low * pow(axis->high / axis->low, fraction)
+                                                  : axis->low + (axis->high - axis->low) * fraction);
+    }
+    mx_table_integer(table, bins[bin]);
+}

@@ -34,6 +34,8 @@ void mx_plot_axes(const mx_plot *plot);
 
 /* Bars of equal width, and the axes. It sets the y axis, whose label may be NULL. */
 void mx_plot_histogram(mx_plot *plot, const uint64_t *bins, int count, const char *label);
+/* Three cells for a table of its numbers: a bin's two ends, and its count. */
+void mx_plot_tabulate_bin(const mx_axis *axis, const uint64_t *bins, int count, int bin, mx_table *table);
 
 /* A line through the points, broken where y is NaN or off the axis. The attributes are trusted. */
 void mx_plot_line(const mx_plot *plot, const double *x, const double *y, int count, const char *attributes);

@@ -1,10 +1,17 @@
 #include "io/report/drawing/svg.h"
 
+#include "core/base/memory.h"
 #include "io/output/format/text.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+const char *mx_series_colour(int series) {
+    static const char *const colours[] = {MX_BLUE,   MX_ORANGE, MX_GREEN, "#cc79a7",
+                                          "#56b4e9", "#e69f00", MX_INK};
+    return colours[(size_t)series % MX_COUNT_OF(colours)];
+}
 
 void mx_figure_begin(FILE *out, const char *id, double width, double height, const char *description) {
     fprintf(out,

@@ -11,6 +11,7 @@
 #define MX_GREEN "#009e73"
 #define MX_GREY "#c4c9cf"
 #define MX_FAINT "#e6eaee"
+const char *mx_series_colour(int series);
 
 /* The id names the saved file; the description is for screen readers. */
 void mx_figure_begin(FILE *out, const char *id, double width, double height, const char *description);

@@ -86,6 +86,11 @@ static mx_code write_spread(survey *self, mx_results *results, FILE *out, mx_err
     mx_plot plot = {out, 90, 30, 640, 190, self->axis, self->axis};
     mx_plot_histogram(&plot, self->bins, BINS, "Assignments");
     mx_svg_star(out, logarithmic ? plot.left : mx_plot_x(&plot, best), plot.top - 11);
+    mx_table *numbers =
+        mx_figure_table("%s,assignments", logarithmic ? "distance_from,distance_to" : "from,to");
+    for (int bin = 0; bin < BINS; bin++)
+        mx_plot_tabulate_bin(&self->axis, self->bins, BINS, bin, numbers);
+    mx_figure_data(out, numbers);
     mx_figure_end(out, "The %s rows with a point that the file holds. The star marks the best.%s",
                   mx_text_count(self->optimal).text,
                   logarithmic ? " The first bar also holds all that are nearer to it." : "");

@@ -7,8 +7,6 @@
 #include "io/output/format/text.h"
 #include "io/report/sections.h"
 
-static const char *const colours[] = {MX_BLUE, MX_ORANGE, MX_GREEN, "#cc79a7", "#56b4e9", "#e69f00", MX_INK};
-
 #define IDEAL_STYLE "stroke=\"#8a939d\" stroke-dasharray=\"5 4\""
 
 static char *name_series(const mx_scaling_series *series) {
@@ -85,16 +83,14 @@ static void draw_scaling(const mx_scaling_series *series, int count, FILE *out) 
         mx_plot_axes(&plots[efficiency]);
         mx_plot_line(&plots[efficiency], ends, efficiency ? full : ends, 2, IDEAL_STYLE);
         for (int i = 0; i < count; i++)
-            draw_series(&plots[efficiency], &series[i], efficiency,
-                        colours[(size_t)i % MX_COUNT_OF(colours)]);
+            draw_series(&plots[efficiency], &series[i], efficiency, mx_series_colour(i));
     }
     mx_table *numbers = mx_figure_table("series,ranks,speed_up,efficiency,repeats,seconds,slowest_seconds");
     for (int i = 0; i < count; i++) {
         char *name = name_series(&series[i]);
         tabulate_series(numbers, name, &series[i]);
         int row = i / 2;
-        mx_svg_key(out, plots[i % 2].left + 7, 350 + 22 * row, colours[(size_t)i % MX_COUNT_OF(colours)],
-                   name);
+        mx_svg_key(out, plots[i % 2].left + 7, 350 + 22 * row, mx_series_colour(i), name);
         free(name);
     }
     mx_figure_data(out, numbers);

@@ -61,6 +61,7 @@ mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error
     fputs("<h2>Spread of objectives</h2>\n", out);
     mx_figure_begin(out, "spread", 770, panels * (PANEL_HEIGHT + PANEL_GAP) + 50,
                     "Histograms of the objective");
+    mx_table *numbers = mx_figure_table("size,from,to,subsets");
     for (int i = 0; code == MX_OK && i < panels; i++) {
         histogram counts = {
             .study = study, .axis = axis, .bin_count = extent.count > 1000 ? MAX_BINS : MAX_BINS / 2};
@@ -68,7 +69,12 @@ mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error
         mx_plot plot = {out, 90, PANEL_GAP + i * (PANEL_HEIGHT + PANEL_GAP), 560, PANEL_HEIGHT, axis, axis};
         plot.x.label = i == panels - 1 ? mx_plotted_label(study) : NULL;
         draw_panel(&plot, &counts, mx_overview_best(overview, sizes[i]));
+        for (int bin = 0; bin < counts.bin_count; bin++) {
+            mx_table_integer(numbers, (uint64_t)sizes[i]);
+            mx_plot_tabulate_bin(&axis, counts.bins, counts.bin_count, bin, numbers);
+        }
     }
+    mx_figure_data(out, numbers);
     mx_svg_text(out, 16, (panels * (PANEL_HEIGHT + PANEL_GAP) + PANEL_GAP) / 2.0, MX_ANCHOR_MIDDLE, 90,
                 "Subsets");
     mx_figure_end(

@@ -20,6 +20,11 @@ bool mx_file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
 
+bool mx_file_is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
 bool mx_file_is_same(const char *a, const char *b) {
     struct stat first, second;
     return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&

@@ -11,6 +11,7 @@
 #define MX_PARTS_SUFFIX ".parts"
 
 bool mx_file_exists(const char *path);
+bool mx_file_is_folder(const char *path);
 /* Whether both paths lead to one existing file. */
 bool mx_file_is_same(const char *a, const char *b);
 

@@ -18,6 +18,7 @@ def figures_of(page):
     found = re.findall(r'<figure id="([^"]+)">(<svg.*?</svg>)', page.read_text(encoding="utf-8"), re.DOTALL)
     for _, svg in found:
         assert not re.search(r'[ "MLl]-?(nan|inf)\b', svg)
+        assert numbers_of(ElementTree.fromstring(svg))
     return {name: ElementTree.fromstring(svg) for name, svg in found}
 
 
