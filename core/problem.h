@@ -51,7 +51,7 @@ typedef struct {
 /* A number of a row: stored in mx_record.scalars, or derived. */
 typedef struct {
     const char *name;
-    const char *heading; /* with any unit; NULL keeps it out of the report's rankings */
+    const char *heading; /* with any unit in brackets; NULL, or only that, keeps it out of the report */
     double (*derive)(const mx_study *study, const mx_record *record);
 } mx_scalar_field;
 

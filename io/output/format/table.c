@@ -13,7 +13,7 @@
 struct mx_table {
     size_t column_count, cell_count;
     char *name_storage, **names;
-    json_t *rows;
+    json_t *rows, *units;
 };
 
 mx_table *mx_table_create(const char *columns) {
@@ -23,6 +23,7 @@ mx_table *mx_table_create(const char *columns) {
     for (char *rest = table->name_storage; rest;)
         table->names[table->column_count++] = strsep(&rest, ",");
     table->rows = json_array();
+    table->units = json_object();
     return table;
 }
 
@@ -30,9 +31,14 @@ void mx_table_free(mx_table *table) {
     if (!table)
         return;
     json_decref(table->rows);
+    json_decref(table->units);
     free(table->names);
     free(table->name_storage);
     free(table);
+}
+
+void mx_table_set_unit(mx_table *table, const char *column, const char *unit) {
+    json_object_set_new(table->units, column, json_string(unit));
 }
 
 void mx_table_value(mx_table *table, json_t *value) {
@@ -177,6 +183,14 @@ typedef struct {
     bool numeric;
 } column_layout;
 
+static char *heading_text(const mx_table *table, size_t column) {
+    const char *name = table->names[column], *unit = json_string_value(json_object_get(table->units, name));
+    char *text = mx_format("%s%s%s", name, unit ? " " : "", unit ? unit : "");
+    for (char *c = strchr(text, '_'); c; c = strchr(c, '_'))
+        *c = ' ';
+    return text;
+}
+
 static column_layout lay_out(const mx_table *table, size_t column) {
     column_layout layout = {0};
     for (size_t row = 0; row < mx_table_row_count(table); row++) {
@@ -187,17 +201,12 @@ static column_layout lay_out(const mx_table *table, size_t column) {
         layout.numeric |= json_is_number(cell);
         free(text);
     }
-    int heading = mx_text_width(table->names[column]);
+    char *text = heading_text(table, column);
+    int heading = mx_text_width(text);
+    free(text);
     if (heading > layout.width && (layout.width > 0 || mx_table_row_count(table) == 0))
         layout.width = heading;
     return layout;
-}
-
-static char *heading_text(const char *name) {
-    char *text = mx_format("%s", name);
-    for (char *c = strchr(text, '_'); c; c = strchr(c, '_'))
-        *c = ' ';
-    return text;
 }
 
 /* Line 0 is the heading. Padding is owed until more text follows, so that no line ends in spaces. */
@@ -208,7 +217,7 @@ static void print_aligned_line(const mx_table *table, const column_layout *layou
         if (layouts[column].width == 0)
             continue;
         char *text = line ? mx_table_cell_text(cell_at(table, line - 1, column), MX_FORMAT_TABLE)
-                          : heading_text(table->names[column]);
+                          : heading_text(table, column);
         int padding = layouts[column].width - mx_text_width(text);
         int before = layouts[column].numeric ? padding : 0;
         owed += before;

@@ -22,6 +22,8 @@ typedef struct mx_table mx_table;
 /* Column names, separated by commas: the CSV header and the JSON keys. A table shows _ as a space. */
 mx_table *mx_table_create(const char *columns);
 void mx_table_free(mx_table *table);
+/* What follows the column's name in an aligned table, such as "(kmol/h)". */
+void mx_table_set_unit(mx_table *table, const char *column, const char *unit);
 
 /* Each fills the next cell, and starts a new row after the last column. NULL and numbers that are not finite
  * give an empty cell, null in JSON. */

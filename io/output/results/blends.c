@@ -11,6 +11,8 @@
 #include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
 
+#define BELOW_ANY_BOUND 1e-10 /* a fraction of the blend: a tenth of a part per billion */
+
 static bool marks_predictions(const mx_study *study) {
     return mx_model_base(study->model) != study->model;
 }
@@ -23,6 +25,12 @@ static const mx_scalar_field *first_late_measure(const mx_study *study, mx_outpu
     while (field->name)
         field++;
     return field;
+}
+
+static void set_units(mx_table *table, const mx_scalar_field *fields) {
+    for (const mx_scalar_field *field = fields; field->name; field++)
+        if (field->heading && strchr(field->heading, '('))
+            mx_table_set_unit(table, field->name, strchr(field->heading, '('));
 }
 
 static mx_table *create_table(const mx_study *study, mx_output_format format, bool distinct) {
@@ -47,6 +55,8 @@ static mx_table *create_table(const mx_study *study, mx_output_format format, bo
         mx_append(&columns, ",%s", field->name);
     mx_append(&columns, "%s", aligned ? "" : ",marks");
     mx_table *table = mx_table_create(columns);
+    set_units(table, study->problem->scalars);
+    set_units(table, study->problem->measures);
     free(columns);
     return table;
 }
@@ -107,15 +117,24 @@ static void add_solvents_in_state(mx_table *table, const mx_study *study, const 
     mx_table_subset(table, study, solvents, count);
 }
 
+/* The solvers hold a solvent that is absent at a trace, which people are shown as none. */
+static void add_fractions(mx_table *table, mx_output_format format, const double *fractions, int count,
+                          double trace) {
+    double shown[MX_MAX_SIZE];
+    for (int i = 0; i < count; i++)
+        shown[i] = format == MX_FORMAT_TABLE && fractions[i] < trace ? 0 : fractions[i];
+    mx_table_blend(table, shown, count);
+}
+
 static void add_fields(mx_table *table, mx_output_format format, const mx_study *study,
                        const mx_record *record) {
     const mx_problem *problem = study->problem;
     mx_stream blend = mx_stream_blend(study, record);
-    mx_table_blend(table, record->blend, record->size);
-    mx_table_blend(table, blend.mass_fractions + study->fixed_count, record->size);
+    add_fractions(table, format, record->blend, record->size, BELOW_ANY_BOUND);
+    add_fractions(table, format, blend.mass_fractions + study->fixed_count, record->size, BELOW_ANY_BOUND);
     for (int k = 0; problem->vectors[k].name; k++)
         if (problem->vectors[k].components == MX_SOLVENT_COMPONENTS)
-            mx_table_blend(table, record->vectors[k], record->size);
+            add_fractions(table, format, record->vectors[k], record->size, MX_RECHECK_TOLERANCE);
     for (int k = 0; problem->scalars[k].name; k++)
         mx_table_number(table, record->scalars[k]);
     for (const mx_scalar_field *field = problem->measures; field < first_late_measure(study, format); field++)
@@ -148,7 +167,7 @@ static void add_distinct_cells(mx_table *table, mx_output_format format, const m
 
 /* A cut in a cost or a loss stays below 100%, and must not round to it. */
 static void add_percentage(mx_table *table, double fraction) {
-    char *text = fraction > 0.999 && fraction < 1
+    char *text = fraction > 0.999 && fraction <= 1
                      ? mx_format(">99.9%%")
                      : mx_format(fraction < 1 ? "%+.3g%%" : "%+.0f%%", 100 * fraction);
     mx_table_text(table, isfinite(fraction) ? text : NULL);

@@ -2,7 +2,9 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "chemistry/library.h"
 #include "core/base/memory.h"
 #include "core/limits.h"
 #include "enumerate/ranking/best.h"
@@ -14,6 +16,24 @@
 double mx_property_mean(const mx_study *study, int property, const mx_record *record) {
     return mx_limit_mean(study, &(mx_mean_limit){.property = property, .solvent = -1}, record->size,
                          record->solvents, record->blend);
+}
+
+const char *mx_property_grade(const mx_study *study, int property, const mx_record *record) {
+    static const char *const ich_classes[] = {NULL, "class 1", "class 2", "class 3"};
+    for (int i = 0; i < study->limit_count; i++)
+        if (study->limits[i].solvent < 0 && study->limits[i].property == property)
+            return NULL;
+    double least = INFINITY, most = -INFINITY;
+    for (int i = 0; i < record->size; i++) {
+        least = fmin(least, study->solvents[record->solvents[i]].properties[property]);
+        most = fmax(most, study->solvents[record->solvents[i]].properties[property]);
+    }
+    const char *name = study->properties[property].name;
+    if (strcmp(name, "chem21") == 0 && most >= MX_CHEM21_RECOMMENDED && most <= MX_CHEM21_HIGHLY_HAZARDOUS)
+        return mx_chem21_name((mx_chem21)most);
+    if (strcmp(name, "ich_class") == 0 && least >= 1 && least <= 3)
+        return ich_classes[(int)least];
+    return NULL;
 }
 
 char *mx_property_title(const mx_property *property) {

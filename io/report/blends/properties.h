@@ -8,6 +8,9 @@
 
 /* Over the solute-free blend, weighted by mass. */
 double mx_property_mean(const mx_study *study, int property, const mx_record *record);
+/* Where a property is a class, and no limit makes a number of it: the blend's worst, in words. Otherwise
+ * NULL. */
+const char *mx_property_grade(const mx_study *study, int property, const mx_record *record);
 
 /* A new printable string such as "price (EUR/kg)". */
 char *mx_property_title(const mx_property *property);

@@ -201,37 +201,34 @@ static void list_front(const scatter *figure, const char *title) {
     free(headings);
 }
 
-static void write_property(const mx_study *study, int property, const mx_distinct_ranking *ranking,
-                           FILE *out) {
-    mx_rated_blend *blends = mx_property_rate(study, property, ranking->rows, ranking->count);
-    scatter figure = {study, property, blends, ranking->count,
-                      .plot = {.out = out, .left = 90, .top = 20, .width = WIDTH, .height = HEIGHT}};
-    char *title = mx_property_title(&study->properties[property]);
-    mx_extent means = {0};
-    for (size_t i = 0; i < ranking->count; i++) {
-        mx_extent_add(&means, blends[i].mean);
-        figure.front_count += !blends[i].dominated;
-    }
-    mx_html_element(out, "h3", "%s", title);
-    if (means.high - means.low > MX_RECHECK_TOLERANCE * fabs(means.high)) {
-        draw(&figure, &means, title);
-        list_front(&figure, title);
-    } else {
-        mx_html_element(out, "p", "It is %.6g for every one, so there is nothing to trade.", means.low);
-    }
-    free(title);
-    free(blends);
+static void introduce(size_t count, bool whole, FILE *out) {
+    fputs("<h2>Trade-offs</h2>\n", out);
+    mx_html_element(out, "p class=note",
+                    "%s %s distinct blends, each at the composition with the best objective. To give up some "
+                    "of that for a property, set limits on it.",
+                    whole ? "The" : "The best", mx_text_count(count).text);
 }
 
+/* A property that is the same for every blend leaves nothing to trade. */
 void mx_report_trade_offs(const mx_study *study, const mx_distinct_ranking *ranking, bool whole, FILE *out) {
-    if (study->property_count == 0 || ranking->count == 0)
-        return;
-    fputs("<h2>Trade-offs</h2>\n", out);
-    mx_html_element(
-        out, "p class=note",
-        "%s %s distinct blend%s, each at the composition with the best objective. To give up some "
-        "of that for a property, set limits on it.",
-        whole ? "The" : "The best", mx_text_count(ranking->count).text, ranking->count == 1 ? "" : "s");
-    for (int property = 0; property < study->property_count; property++)
-        write_property(study, property, ranking, out);
+    for (int property = 0, drawn = 0; property < study->property_count; property++) {
+        mx_rated_blend *blends = mx_property_rate(study, property, ranking->rows, ranking->count);
+        scatter figure = {study, property, blends, ranking->count,
+                          .plot = {.out = out, .left = 90, .top = 20, .width = WIDTH, .height = HEIGHT}};
+        mx_extent means = {0};
+        for (size_t i = 0; i < ranking->count; i++) {
+            mx_extent_add(&means, blends[i].mean);
+            figure.front_count += !blends[i].dominated;
+        }
+        if (means.high - means.low > MX_RECHECK_TOLERANCE * fabs(means.high)) {
+            char *title = mx_property_title(&study->properties[property]);
+            if (drawn++ == 0)
+                introduce(ranking->count, whole, out);
+            mx_html_element(out, "h3", "%s", title);
+            draw(&figure, &means, title);
+            list_front(&figure, title);
+            free(title);
+        }
+        free(blends);
+    }
 }

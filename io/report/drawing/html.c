@@ -67,11 +67,11 @@ typedef enum { COLUMN_EMPTY, COLUMN_TEXT, COLUMN_FRACTIONS, COLUMN_NUMBERS } col
 
 static const char *const column_classes[] = {"", "text", "fractions", "number"};
 
-/* Also from text that is a number set for show, such as 0.99990400 or +2.2%. NaN if it is none. */
+/* Also from text that is a number set for show, such as 0.99990400, +2.2% or >99.9%. NaN if it is none. */
 static double number_in(const json_t *cell) {
     if (!json_is_string(cell))
         return json_is_number(cell) ? json_number_value(cell) : NAN;
-    const char *text = json_string_value(cell);
+    const char *text = json_string_value(cell) + (*json_string_value(cell) == '>');
     char *end = NULL;
     double number = strtod(text, &end);
     return end > text && isfinite(number) && (!*end || strcmp(end, "%") == 0) ? number : NAN;

@@ -46,7 +46,11 @@ static void write_means(const mx_study *study, const mx_record *best, FILE *out)
     char *text = NULL;
     for (int i = 0; i < study->property_count; i++) {
         char *title = mx_property_title(&study->properties[i]);
-        mx_append(&text, "%s%s %.4g", i ? "; " : "", title, mx_property_mean(study, i, best));
+        const char *grade = mx_property_grade(study, i, best);
+        if (grade)
+            mx_html_element(out, "p", "The worst of its solvents by %s: %s.", title, grade);
+        else
+            mx_append(&text, "%s%s %.4g", text ? "; " : "", title, mx_property_mean(study, i, best));
         free(title);
     }
     if (text)

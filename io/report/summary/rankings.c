@@ -31,7 +31,7 @@ static char *list_headings(const mx_study *study, const mx_record *best) {
              field++) {
             if (field->heading && derived && field->derive(study, best) == best->objective)
                 mx_append(&headings, " (%s)", field->heading);
-            else if (field->heading)
+            else if (field->heading && *field->heading != '(')
                 mx_append(&others, "\t%s=%s", field->name, field->heading);
         }
     }
@@ -54,7 +54,9 @@ static void add_own_cells(json_t *row, const mx_study *study, const mx_record *r
     for (int i = 0; i < study->property_count; i++) {
         char key[32];
         snprintf(key, sizeof key, "mean %d", i);
-        json_object_set_new(row, key, mx_json_number(mx_property_mean(study, i, record)));
+        const char *grade = mx_property_grade(study, i, record);
+        json_object_set_new(row, key,
+                            grade ? mx_json_text(grade) : mx_json_number(mx_property_mean(study, i, record)));
     }
 }
 
@@ -76,12 +78,14 @@ static void write_distinct(const mx_overview *overview, mx_distinct_ranking rank
     json_decref(rows);
     char *meaning = words->objective(study), *why_short = mx_overview_why_short(overview, &ranking);
     fputs("<h2>Distinct blends</h2>\n", out);
-    mx_html_element(out, "p class=note",
-                    "A blend is listed if it beats the best of its own parts that the study admits by more "
-                    "than %g%%; that is its "
-                    "gain%s. The objective is %s. Fractions are of the solute-free blend%s.%s %s",
-                    100 * ranking.min_gain, mx_study_scale_words(study).gain, meaning, words->table_note,
-                    study->property_count > 0 ? " Properties are means by mass." : "", hint(ranking.count));
+    mx_html_element(
+        out, "p class=note",
+        "A blend is listed if it beats the best of its own parts that the study admits by more "
+        "than %g%%; that is its "
+        "gain%s. The objective is %s. Fractions are of the solute-free blend%s.%s %s",
+        100 * ranking.min_gain, mx_study_scale_words(study).gain, meaning, words->table_note,
+        study->property_count > 0 ? " Properties are means by mass, and classes the worst in the blend." : "",
+        hint(ranking.count));
     if (why_short)
         mx_html_element(out, "p class=caveat", "%s", why_short);
     mx_html_table(out, "distinct", table, headings, true);

@@ -169,7 +169,7 @@ static void append_limit(char **text, const char *before, const mx_study *study,
 
 static char *settings(const mx_study *study) {
     const double *values = study->settings;
-    char *text = mx_format("Feed flow\t%g\nRaffinate\t", values[MX_FEED_FLOW]);
+    char *text = mx_format("Feed flow\t%g kmol/h\nRaffinate\t", values[MX_FEED_FLOW]);
     if (values[MX_MAX_RAFFINATE_SOLUTE] < 1)
         append_limit(&text, "solute at most", study, MX_MAX_RAFFINATE_SOLUTE, ", ");
     append_limit(&text, "carrier at least", study, MX_MIN_RAFFINATE_CARRIER, "\n");
@@ -272,7 +272,8 @@ const mx_problem mx_extraction = {
          "below 1: no number of stages recovers all of the solute", .added_in = 3, .role = MX_KEY_TARGET}),
     .variant = variant,
     .validate = validate,
-    .scalars = MX_SCALARS({.name = "solvent_flow", .heading = "Solvent flow"}, {.name = "raffinate_flow"}),
+    .scalars = MX_SCALARS({.name = "solvent_flow", .heading = "Solvent flow (kmol/h)"},
+                          {.name = "raffinate_flow", .heading = "(kmol/h)"}),
     .measures = MX_SCALARS({"recovery", "Recovery", recovery}, {"distribution", "Distribution", distribution},
                            {"selectivity", "Selectivity", selectivity},
                            {"solvent_loss", "Solvent loss (kg/t)", solvent_loss}),

@@ -91,8 +91,7 @@ def test_a_figure_saves_its_numbers_as_csv(chromium, paper):
     name, text = save(chromium, paper, 1)
     rows = list(csv.DictReader(text.splitlines()))
     assert (name, rows) == ("best-triple.csv", numbers_of(figures_of(paper)["best-triple"]))
-    best = max((row for row in rows if row["feasible"] == "true"), key=lambda row: row["Solubility (mole fraction)"])
-    assert 0.335 < float(best["Solubility (mole fraction)"]) < 0.338636
+    assert 0.335 < max(float(row["Solubility (mole fraction)"]) for row in rows if row["feasible"] == "true") < 0.338636
 
 
 def test_a_figure_saves_as_svg(chromium, paper):
@@ -175,7 +174,7 @@ def test_several_files_give_speed_up(module_mixenum, paper):
     figures = figures_of(page)
     assert len(figures["ranks"].findall("g")) == 2 and len(figures["scaling"].findall("circle")) == 4
     table = page.read_text(encoding="utf-8").split('id="runs"')[1].split("</table>")[0]
-    one, two = ([float(value) for value in re.findall(r'data-value="(.*?)"', row)][-4:]
+    one, two = ([float(value) for value in re.findall(r'data-value="(.*?)"', row)][-5:-1]
                 for row in table.split("<tr>")[2:])
     assert two == pytest.approx([2, two[1], one[1] / two[1], one[1] / two[1] / 2])
 
@@ -215,3 +214,14 @@ def test_a_stopped_run_says_so(mixenum):
     assert "ranks" in figures_of(mixenum.folder / "x.html")
     for text in ((mixenum.folder / "x.html").read_text(encoding="utf-8"), mixenum("show", "x.h5").stdout):
         assert "of 79,375,495 subsets are covered" in text and "--resume" in text
+
+
+def test_no_note_is_clipped_on_a_page_1200_pixels_wide(chromium, mixenum):
+    page = make_report(mixenum, "wide", "ibuprofen-crystallisation", "--set", "model=unifac2", "--set", "max_size=2",
+                       "--set", "solvents=[water, acetone, 2-methyltetrahydrofuran, ethylene glycol diacetate]",
+                       "--set", "select={chem21: [recommended, problematic], boiling_point: {min: 50 C}}")
+    chromium.get(page.as_uri())
+    overhangs = chromium.execute_script("""
+        document.body.style.width = '1145px';
+        return [...document.querySelectorAll('.scroll')].map(box => box.scrollWidth - box.clientWidth)""")
+    assert "oils out" in texts(chromium, "#distinct td:last-child")[0] and set(overhangs) == {0}

@@ -103,6 +103,6 @@ limits: {molar_mass: {max: 80}}
     assert badges == ["Not proved", "Boiling solvent", "Predicted parameters", "Boils"]
     assert any(line.startswith("Pure pentane is boiling at 313.15 K") for line in lines)
     first = table_of(page, "distinct")[0]
-    assert first["Note"] == "pentane is boiling; predicted parameters" and "Solubility (g/kg)" in first
+    assert first["Note"] == "pentane is boiling; predicted parameters; boils" and "Solubility (g/kg)" in first
     assert lines[-1].startswith("This is a model's prediction. Against measurements")
     assert "not allowed where" in caption_of(page, "best-pair")

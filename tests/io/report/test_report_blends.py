@@ -79,8 +79,25 @@ def test_the_better_of_two_isomers_is_rated(mixenum):
 
 def test_a_property_that_never_varies_is_not_plotted(mixenum):
     page = make_report(mixenum, "x", "ibuprofen", "--set", "select={ich_class: [3]}")
-    assert "property-1" not in figures_of(page) and "It is 3 for every one" in page.read_text(encoding="utf-8")
-    assert "Mean by mass: ich_class 3." in answer_of(page)[1]
+    assert "property-1" not in figures_of(page) and "Trade-offs" not in page.read_text(encoding="utf-8")
+    assert "The worst of its solvents by ich_class: class 3." in answer_of(page)[1]
+
+
+def test_a_crystallisation_reads_as_a_chemist_would_write_it(mixenum):
+    page = make_report(mixenum, "x", "ibuprofen-crystallisation", "--set", "solvents=[water, methanol, acetonitrile]",
+                       "--set", "max_size=2", "--set", "select={chem21: [recommended, problematic]}",
+                       "--set", "solute.melting_point=430", "--set", "max_solvent_use=15")
+    rows = {row["Solvents"]: row for row in table_of(page, "distinct")}
+    assert [rows[f"water + {name}"]["chem21"] for name in ("methanol", "acetonitrile")] == [
+        "recommended", "problematic"]
+    assert rows["water + methanol"]["Initial blend"] == "0.0000 1.0000"
+
+
+def test_an_extraction_gives_its_units_and_its_accuracy(mixenum):
+    page = make_report(mixenum, "x", "acetic-acid", "--set", "feed_flow=10 t/h", "--set", "max_size=1")
+    assert "Solvent flow (kmol/h)" in table_of(page, "top")[0]
+    assert "solvent flow (kmol/h)  raffinate flow (kmol/h)" in mixenum("show", "x.h5").stdout
+    assert any("partition coefficients were within a factor" in line for line in answer_of(page)[1])
 
 
 @pytest.mark.parametrize("required, max_size, count", [(["water"], 3, 36), (["water"], 2, 8),
