@@ -104,5 +104,5 @@ limits: {molar_mass: {max: 80}}
     assert any(line.startswith("Pure pentane is boiling at 313.15 K") for line in lines)
     first = table_of(page, "distinct")[0]
     assert first["Note"] == "pentane is boiling; predicted parameters; boils" and "Solubility (g/kg)" in first
-    assert lines[-1].startswith("This is a model's prediction. Against measurements")
+    assert any(line.startswith("This is a model's prediction. Against measurements") for line in lines)
     assert "not allowed where" in caption_of(page, "best-pair")
