@@ -15,7 +15,7 @@ enum {
     LEAF_BOXES = 1 << 12,
     /* A subset goes to the prover once this many nodes have held it alone or found it promising. Until then
      * the family bound, which sees only the part that is still open, is the cheaper. */
-    NODES_BEFORE_PROVER = 100,
+    NODES_BEFORE_PROVER = 2000,
     NODES_PER_SOLVE = 64, /* the ration of promising subsets, after the first few */
     FIRST_SOLVES = 64,
     SOLVE_COST = 8, /* in nodes, for the budget */
@@ -25,7 +25,8 @@ enum {
 /* What this rank remembers of a subset. It may be forgotten, which only costs time. */
 typedef struct {
     uint64_t index, tree;
-    uint8_t size, visits;
+    uint16_t visits;
+    uint8_t size;
     bool solved, bounded; /* the second, and the visits, are for that tree */
 } subset_history;
 
@@ -88,7 +89,8 @@ static subset_history *history_of(mx_explorer *self, const mx_record *subset) {
     if (known->index != subset->index || known->size != subset->size)
         *known = (subset_history){.index = subset->index, .size = (uint8_t)subset->size};
     if (known->tree != self->task.tree)
-        *known = (subset_history){known->index, self->task.tree, known->size, .solved = known->solved};
+        *known =
+            (subset_history){known->index, self->task.tree, .size = known->size, .solved = known->solved};
     return known;
 }
 

@@ -57,7 +57,7 @@ static void model_ratio(mx_relaxed_term *term, const mx_cell *cell, mx_interval 
 void mx_relaxed_prepare(mx_relaxed_liquid *liquid, const mx_cell *cell) {
     for (int t = FIRST_TERM; t < liquid->mixture->term_count; t++) {
         mx_relaxed_term *term = &liquid->terms[t];
-        mx_interval beta = mx_cell_range(cell, &term->beta);
+        mx_interval beta = term->beta_range = mx_cell_range(cell, &term->beta);
         term->logarithm = model_logarithm(beta);
         model_ratio(term, cell, beta);
     }
@@ -165,6 +165,74 @@ mx_relaxed_sum mx_relaxed_tangent_distance(const mx_relaxed_liquid *liquid, cons
         if (y[i] > 0)
             mx_relaxed_add_log_amount(liquid, cell, i, -y[i], &distance);
     return distance;
+}
+
+static mx_form of_moving_trial(const mx_relaxed_liquid *liquid, const mx_interval *coefficients,
+                               const double *ratios) {
+    mx_interval scaled[MX_CELL_CAPACITY];
+    for (int i = 0; i < liquid->count; i++)
+        scaled[i] = mx_interval_scale(coefficients[i], ratios[i]);
+    return in_coordinates(liquid, scaled);
+}
+
+static double value_at(int count, const mx_form *form, const double *lambda) {
+    double value = 0;
+    for (int j = 0; j < count; j++)
+        value += form->at[j].hi * lambda[j];
+    return value;
+}
+
+/* Adds A ln r - alpha r, where A = alpha(y) and r = beta(y) / beta. For any r0 > 0 and any rho, with the
+ * forms n = beta(y) - r0 beta and m = A / r0 - alpha - rho beta, and with d = n / beta = r - r0, that is
+ *
+ *     A ln r0 - alpha r0 + rho n + d m - A d^2 / (2 xi^2)
+ *
+ * for some xi between r0 and r. Here n and m vanish at the centre. */
+static void add_moving_term(const mx_relaxed_liquid *liquid, const mx_cell *cell, const double *centre, int t,
+                            const double *ratios, mx_relaxed_sum *sum) {
+    int count = liquid->count;
+    const mx_relaxed_term *term = &liquid->terms[t];
+    mx_form a = of_moving_trial(liquid, liquid->mixture->terms[t].alpha, ratios),
+            b = of_moving_trial(liquid, liquid->mixture->terms[t].beta, ratios), n, m;
+    double beta = value_at(count, &term->beta, centre), r0 = value_at(count, &b, centre) / beta;
+    double rho = (value_at(count, &a, centre) / r0 - value_at(count, &term->alpha, centre)) / beta;
+    mx_interval ln_r0 = mx_interval_log(mx_interval_point(r0)), inverse = mx_interval_around(1 / r0);
+    for (int j = 0; j < count; j++) {
+        n.at[j] = mx_interval_subtract(b.at[j], mx_interval_scale(term->beta.at[j], r0));
+        m.at[j] = mx_interval_subtract(
+            mx_interval_multiply(a.at[j], inverse),
+            mx_interval_add(term->alpha.at[j], mx_interval_scale(term->beta.at[j], rho)));
+    }
+    mx_interval d = mx_interval_divide(mx_cell_range(cell, &n), term->beta_range);
+    mx_interval xi = mx_interval_shift(mx_interval_hull(d, mx_interval_point(0)), r0);
+    mx_interval stretch = mx_interval_divide(d, xi);
+    mx_interval half_square = {0, mx_interval_scale(mx_interval_multiply(stretch, stretch), 0.5).hi};
+    mx_interval product = mx_interval_multiply(d, mx_cell_range(cell, &m)),
+                bend = mx_interval_multiply(mx_cell_range(cell, &a), half_square);
+    mx_interval rest = mx_interval_subtract(product, bend);
+    for (int j = 0; j < count; j++) {
+        mx_interval linear = mx_interval_subtract(mx_interval_multiply(a.at[j], ln_r0),
+                                                  mx_interval_scale(term->alpha.at[j], r0));
+        linear = mx_interval_add(linear, mx_interval_scale(n.at[j], rho));
+        sum->form.at[j] = mx_interval_add(sum->form.at[j], mx_interval_add(linear, rest));
+    }
+    share_error(cell, centre, &n, mx_interval_width(bend) + mx_interval_width(product) / 2, sum->error_share);
+    share_error(cell, centre, &m, mx_interval_width(product) / 2, sum->error_share);
+}
+
+/* As above, but ln(y_i / x_i) is a constant. */
+mx_relaxed_sum mx_relaxed_moving_distance(const mx_relaxed_liquid *liquid, const mx_cell *cell,
+                                          const double *ratios) {
+    mx_interval allowance = mx_interval_shift(mx_interval_around(MX_STABILITY_TOLERANCE), -1);
+    mx_interval ideal[MX_CELL_CAPACITY];
+    for (int i = 0; i < liquid->count; i++)
+        ideal[i] = mx_interval_add(mx_interval_log(mx_interval_point(ratios[i])), allowance);
+    mx_relaxed_sum sum = {.form = of_moving_trial(liquid, ideal, ratios)};
+    double centre[MX_CELL_CAPACITY];
+    mx_cell_centre(cell, centre);
+    for (int t = FIRST_TERM; t < liquid->mixture->term_count; t++)
+        add_moving_term(liquid, cell, centre, t, ratios, &sum);
+    return sum;
 }
 
 void mx_relaxed_fractions(const mx_relaxed_liquid *liquid, const double *lambda, double *x) {

@@ -23,6 +23,7 @@ typedef struct {
 
     /* For the cell last given to mx_relaxed_prepare: alpha / beta - ratio_slope (alpha - ratio beta) lies in
      * ratio_offset. */
+    mx_interval beta_range;
     mx_log_model logarithm;
     double ratio, ratio_slope;
     mx_interval ratio_offset;
@@ -61,6 +62,11 @@ void mx_relaxed_add_log_amount(const mx_relaxed_liquid *liquid, const mx_cell *c
  * the tangent-plane test. */
 mx_relaxed_sum mx_relaxed_tangent_distance(const mx_relaxed_liquid *liquid, const mx_cell *cell,
                                            const double *y);
+
+/* The same for the trial phase y_i = ratios_i x_i, which moves with the liquid. The ratios must be positive.
+ * The width is of second order in their distance from 1 too, which suits a shallow split. */
+mx_relaxed_sum mx_relaxed_moving_distance(const mx_relaxed_liquid *liquid, const mx_cell *cell,
+                                          const double *ratios);
 
 /* Approximate mole fractions at a point. */
 void mx_relaxed_fractions(const mx_relaxed_liquid *liquid, const double *lambda, double *x);

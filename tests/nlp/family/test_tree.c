@@ -4,8 +4,8 @@
 
 #include "core/base/memory.h"
 #include "enumerate/subsets/subset.h"
-#include "nlp/bounds/search_family.h"
-#include "nlp/problems/solubility/family/node.h"
+#include "nlp/bounds/family/solution.h"
+#include "nlp/problems/solubility/description.h"
 #include "nlp/solvers/solver.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
@@ -140,9 +140,9 @@ static void a_feasible_point_is_never_lost(void **state) {
         mx_random random = {(uint64_t)seed};
         mx_study study = draw_study(&random);
         mx_solver *solver = mx_solver_create(&study);
+        mx_solution_bound *work = study.problem->families->create(&study);
         mx_members members;
-        assert_true(mx_members_create(&members, &study));
-        void *work = study.problem->families->create(&study);
+        assert_true(mx_members_create(&members, &study, &work->members.terms));
         for (int draw = 0; draw < POINTS_PER_STUDY; draw++) {
             mx_record record;
             if (!draw_point(&random, &study, solver, &record))

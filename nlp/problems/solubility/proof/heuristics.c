@@ -157,7 +157,7 @@ bool mx_heuristics_find_cuts(mx_heuristics *heuristics, mx_region *region, const
         double trial[MX_CELL_CAPACITY] = {0};
         for (int i = first; i < heuristics->domain->count; i++)
             trial[i] = split.y[i - first];
-        mx_region_add_cut(region, phase, trial);
+        mx_region_add_cut(region, phase, at.x[phase], trial);
         found = true;
     }
     if (!found)

@@ -6,6 +6,8 @@
 
 /* An amount of solute far enough above MX_ROUNDING_FLOOR for the equation to be resolved. */
 #define TRACE 1e-100
+/* A trial phase moves with the liquid if it is this near, by sum (y - x)^2 / x. */
+#define NEAR_TRIAL 1
 
 /* The cell being shrunk, and the rows that cut it. */
 typedef struct {
@@ -141,6 +143,18 @@ static double usable_trial(const mx_relaxed_liquid *liquid, const mx_cell *cell,
     return loss;
 }
 
+/* Sets the amounts that the cell's width leaves out of the trial phase, and their sum. */
+static mx_relaxed_sum relax_cut(const mx_relaxed_liquid *liquid, const mx_cell *cell, const mx_cut *cut,
+                                double *left_out, double *loss) {
+    double trial[MX_CELL_CAPACITY];
+    *loss = cut->moves ? 0 : usable_trial(liquid, cell, cut->values, trial, left_out);
+    if (!cut->moves)
+        return mx_relaxed_tangent_distance(liquid, cell, trial);
+    for (int i = 0; i < cell->count; i++)
+        trial[i] = cut->values[i];
+    return mx_relaxed_moving_distance(liquid, cell, trial);
+}
+
 /* Forgets the cuts that hold throughout the cell. */
 static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list *list,
                         mx_branching_hints *hints) {
@@ -149,9 +163,8 @@ static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list
     double depth = 0;
     int kept = 0;
     for (int k = 0; k < cuts->count; k++) {
-        double trial[MX_CELL_CAPACITY], left_out[MX_CELL_CAPACITY];
-        double loss = usable_trial(liquid, cell, cuts->trials[k], trial, left_out);
-        mx_relaxed_sum distance = mx_relaxed_tangent_distance(liquid, cell, trial);
+        double left_out[MX_CELL_CAPACITY], loss;
+        mx_relaxed_sum distance = relax_cut(liquid, cell, &cuts->trials[k], left_out, &loss);
         mx_cell_row row = mx_cell_row_at_least_zero(cell->count, &distance.form);
         if (!impose(list, &row))
             return false;
@@ -166,7 +179,7 @@ static bool impose_cuts(const mx_relaxed_liquid *liquid, mx_cuts *cuts, row_list
             deepest = distance;
         }
         if (mx_cell_range(cell, &distance.form).lo <= 0)
-            memmove(cuts->trials[kept++], cuts->trials[k], sizeof cuts->trials[k]);
+            cuts->trials[kept++] = cuts->trials[k];
     }
     cuts->count = kept;
     cuts->fresh = false;
@@ -224,11 +237,18 @@ int mx_region_open_choice(const mx_domain *domain, const mx_region *region, cons
     return -1;
 }
 
-void mx_region_add_cut(mx_region *region, mx_tested_phase phase, const double *trial) {
+void mx_region_add_cut(mx_region *region, mx_tested_phase phase, const double *liquid, const double *trial) {
     mx_cuts *cuts = &region->cuts[phase];
-    memmove(cuts->trials[1], cuts->trials[0], (MX_CUTS_PER_PHASE - 1) * sizeof cuts->trials[0]);
+    mx_cut *cut = cuts->trials;
+    memmove(cut + 1, cut, (MX_CUTS_PER_PHASE - 1) * sizeof *cut);
+    double distance = 0;
+    for (int i = phase == MX_PHASE_BLEND; i < region->cell.count; i++)
+        distance += (trial[i] - liquid[i]) * (trial[i] - liquid[i]) / liquid[i];
+    cut->moves = distance < NEAR_TRIAL;
     for (int i = 0; i < region->cell.count; i++)
-        cuts->trials[0][i] = (float)trial[i];
+        cut->values[i] = (float)(!cut->moves     ? trial[i]
+                                 : liquid[i] > 0 ? fmin(fmax(trial[i] / liquid[i], 1e-6), 1e6)
+                                                 : 1);
     cuts->fresh = true;
     cuts->count += cuts->count < MX_CUTS_PER_PHASE;
 }

@@ -7,11 +7,17 @@
 typedef enum { MX_PHASE_BLEND, MX_PHASE_SOLUTION, MX_PHASE_COUNT } mx_tested_phase;
 enum { MX_CUTS_PER_PHASE = 2 };
 
-/* Trial phases, newest first. Any amounts give a valid cut, so floats are enough. */
+/* A trial phase: its amounts or, if it moves with the liquid, their ratios to the liquid's. Any give a valid
+ * cut, so floats are enough. */
+typedef struct {
+    bool moves;
+    float values[MX_CELL_CAPACITY];
+} mx_cut;
+
 typedef struct {
     int count;
-    bool fresh; /* the first was found in this very cell */
-    float trials[MX_CUTS_PER_PHASE][MX_CELL_CAPACITY];
+    bool fresh;                       /* the first was found in this very cell */
+    mx_cut trials[MX_CUTS_PER_PHASE]; /* newest first */
 } mx_cuts;
 
 typedef struct {
@@ -41,6 +47,7 @@ void mx_region_root(const mx_region *region, const mx_branching_hints *hints, do
 /* A gap that holds the point and whose side the region has not chosen, or -1. */
 int mx_region_open_choice(const mx_domain *domain, const mx_region *region, const double *lambda);
 
-void mx_region_add_cut(mx_region *region, mx_tested_phase phase, const double *trial);
+/* For a liquid and the phase that would split off it, both as mole fractions. */
+void mx_region_add_cut(mx_region *region, mx_tested_phase phase, const double *liquid, const double *trial);
 
 #endif

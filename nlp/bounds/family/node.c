@@ -1,28 +1,26 @@
-#include "nlp/problems/solubility/family/node.h"
+#include "nlp/bounds/family/node.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/memory.h"
-#include "nlp/problems/solubility/family/logic.h"
-
-/* 1,024 roundings. */
-#define RANGE_MARGIN 0x1p-43
+#include "nlp/bounds/family/logic.h"
 
 void mx_family_create(mx_family *family, mx_members *members) {
     family->members = members;
+    family->kernels = mx_family_kernels_choose();
     family->words = members->count / 64 + 1;
     for (int j = 0; j <= members->study->max_size; j++) {
         mx_slot *slot = &family->slots[j];
-        size_t capacity = j == 0 ? 2 : (size_t)members->count + 1;
+        size_t capacity = (size_t)(j == 0 ? 0 : members->count) + MX_FAMILY_LANES;
         slot->set = mx_allocate((size_t)family->words, sizeof *slot->set);
         slot->members = mx_allocate(capacity, sizeof *slot->members);
         slot->storage = mx_allocate(capacity * (size_t)mx_feature_of(members, 2, 0), sizeof *slot->storage);
     }
     mx_slot *solute = &family->slots[0];
     solute->count = 1;
-    solute->padded = 2;
-    solute->members[0] = solute->members[1] = members->count;
+    for (int i = 0; i < MX_FAMILY_LANES; i++)
+        solute->members[i] = members->count;
     solute->some_have = solute->all_have = members->items[members->count].has;
 }
 
@@ -34,9 +32,11 @@ void mx_family_free(mx_family *family) {
     }
 }
 
-size_t mx_family_node_size(const mx_family *family) {
-    return sizeof(mx_family_node) +
-           (size_t)(family->members->study->max_size * family->words) * sizeof(uint64_t);
+double *mx_family_allocate_row(const mx_family *family) {
+    const mx_members *members = family->members;
+    return mx_allocate(2 * (size_t)(members->count + MX_FAMILY_LANES) *
+                           (size_t)(members->study->max_size + 1),
+                       sizeof(double));
 }
 
 /* The slot of a required solvent that is no member stays empty. */
@@ -58,7 +58,8 @@ void mx_family_root(const mx_family *family, int size, double level, mx_family_n
     }
 }
 
-static void forget_features(mx_slot *slot) {
+static void forget_features(mx_family *family, mx_slot *slot) {
+    family->sets_version++;
     slot->version++;
     slot->stored = 0;
 }
@@ -81,7 +82,7 @@ static void load_slot(mx_family *family, int j) {
     if (memcmp(slot->set, set, bytes) == 0)
         return;
     memcpy(slot->set, set, bytes);
-    forget_features(slot);
+    forget_features(family, slot);
     int count = 0;
     mx_group_set some_have = 0, some_clash = 0, all_have = ~some_have, all_clash = ~some_clash;
     for (int word = 0; word < family->words; word++)
@@ -94,9 +95,8 @@ static void load_slot(mx_family *family, int j) {
             all_clash &= member->clashes;
         }
     slot->count = count;
-    slot->padded = count + count % 2;
-    if (count % 2)
-        slot->members[count] = slot->members[count - 1];
+    for (int i = count; i % family->kernels->width != 0; i++)
+        slot->members[i] = slot->members[count - 1];
     slot->some_have = some_have;
     slot->all_have = all_have;
     slot->some_clash = some_clash;
@@ -172,98 +172,67 @@ static bool impose_order(mx_family_node *node) {
 
 static void impose_floor(mx_family *family) {
     const mx_members *members = family->members;
-    double least = members->study->min_fraction * (1 - MX_FAMILY_MARGIN) *
-                   mx_family_range(family, mx_feature_of(members, MX_SOLUTION, MX_FORM_MOLES)).lo;
+    double least =
+        mx_members_floor(members) * (1 - MX_FAMILY_MARGIN) *
+        mx_family_range(family, mx_feature_of(members, members->terms.floor_liquid, MX_FORM_MOLES)).lo;
     for (int j = 1; j < family->slot_count; j++) {
         double most =
-            mx_family_slot_feature(family, j, mx_feature_of(members, MX_BLEND, MX_FORM_MOLES))->range.hi;
+            mx_family_values(family, mx_feature_of(members, MX_LIQUID_BLEND, MX_FORM_MOLES))->most[j];
         family->node->cell.side[j].lo = mx_max(least / most, family->node->cell.side[j].lo);
     }
 }
 
+static void lay_out(mx_family *family) {
+    mx_row_layout *layout = &family->layout;
+    int width = family->kernels->width;
+    layout->cell = &family->node->cell;
+    for (int j = 0; j < family->slot_count; j++)
+        layout->starts[j + 1] = layout->starts[j] + ((family->slots[j].count + width - 1) & -width);
+    layout->length = layout->starts[family->slot_count];
+}
+
 bool mx_family_load(mx_family *family, mx_family_node *node) {
     family->node = node;
+    family->sets_version += family->slot_count != node->cell.count;
     family->slot_count = node->cell.count;
     if (family->members->level != node->level) {
         mx_members_place_corners(family->members, node->level);
         for (int j = 0; j < MX_CELL_CAPACITY; j++)
-            forget_features(&family->slots[j]);
+            forget_features(family, &family->slots[j]);
     }
     if (!load_slots(family))
         return false;
+    lay_out(family);
     family->version++;
-    if (family->members->study->min_fraction > 0)
+    if (mx_members_floor(family->members) > 0)
         impose_floor(family);
     family->version++;
     return impose_order(node);
 }
 
-const mx_slot_feature *mx_family_gather(mx_family *family, int j, int feature) {
-    mx_slot *slot = &family->slots[j];
-    const double *all = mx_feature_values(family->members, feature);
-    double *values = slot->storage + slot->stored;
-    double lo[2] = {INFINITY, INFINITY}, hi[2] = {-INFINITY, -INFINITY};
-    for (int i = 0; i < slot->padded; i += 2) {
-        double pair[2] = {all[slot->members[i]], all[slot->members[i + 1]]};
-        for (int k = 0; k < 2; k++) {
-            values[i + k] = pair[k];
-            lo[k] = mx_min(pair[k], lo[k]);
-            hi[k] = mx_max(pair[k], hi[k]);
-        }
-    }
-    slot->stored += (size_t)slot->padded;
-    slot->features[feature] =
-        (mx_slot_feature){slot->version, values, {mx_min(lo[0], lo[1]), mx_max(hi[0], hi[1])}};
-    return &slot->features[feature];
-}
-
-/* For any price p, the least sum is at least  sum a lo + p rest - sum (p - a)+ width,  and the best price is
- * one of the coefficients. The greatest is its mirror image, in the second lane. Each price's gain is lowered
- * by more than its rounding, given that the widths sum to less than 10. */
-static mx_interval knapsack(const mx_cell *cell, const double *least, const double *most, double first_gain) {
-    double ends[MX_CELL_CAPACITY][2], widths[MX_CELL_CAPACITY], base[2] = {0, 0}, rest = 1;
-    for (int j = 0; j < cell->count; j++) {
-        ends[j][0] = least[j];
-        ends[j][1] = -most[j];
-        widths[j] = mx_interval_width(cell->side[j]);
-        rest -= cell->side[j].lo;
-        for (int k = 0; k < 2; k++)
-            base[k] += ends[j][k] * cell->side[j].lo;
-    }
-    double best[2] = {first_gain, -INFINITY};
-    for (int i = 0; i < cell->count; i++) {
-        double gain[2];
-        for (int k = 0; k < 2; k++)
-            gain[k] = ends[i][k] * rest - fabs(ends[i][k]) * RANGE_MARGIN;
-        for (int j = 0; j < cell->count; j++)
-            for (int k = 0; k < 2; k++)
-                gain[k] -= mx_max(ends[i][k] - ends[j][k], 0) * widths[j];
-        for (int k = 0; k < 2; k++)
-            best[k] = mx_max(gain[k], best[k]);
-    }
-    return (mx_interval){base[0] + best[0], -(base[1] + best[1])};
-}
-
-mx_interval mx_family_extremes(const mx_cell *cell, const double *least, const double *most, double largest) {
-    mx_interval range = knapsack(cell, least, most, -INFINITY);
-    return (mx_interval){range.lo - RANGE_MARGIN * largest, range.hi + RANGE_MARGIN * largest};
-}
-
-/* Without negative coefficients the price 0 serves too, and what rounding is left is relative to the result.
- */
-mx_interval mx_family_range(mx_family *family, int feature) {
-    if (family->range_versions[feature] == family->version)
-        return family->ranges[feature];
-    double least[MX_CELL_CAPACITY], most[MX_CELL_CAPACITY];
+void mx_family_gather(mx_family *family, int feature) {
+    mx_family_feature *known = &family->features[feature];
     for (int j = 0; j < family->slot_count; j++) {
-        mx_interval range = mx_family_slot_feature(family, j, feature)->range;
-        least[j] = range.lo;
-        most[j] = range.hi;
+        mx_slot *slot = &family->slots[j];
+        if (known->slot_versions[j] == slot->version)
+            continue;
+        int length = family->layout.starts[j + 1] - family->layout.starts[j];
+        double *values = slot->storage + slot->stored;
+        mx_interval range = family->kernels->gather(mx_feature_values(family->members, feature), length,
+                                                    slot->members, values);
+        slot->stored += (size_t)length;
+        known->slot_versions[j] = slot->version;
+        known->at.values[j] = values;
+        known->at.least[j] = range.lo;
+        known->at.most[j] = range.hi;
     }
-    mx_interval range = knapsack(&family->node->cell, least, most, 0);
-    family->range_versions[feature] = family->version;
-    return family->ranges[feature] =
-               (mx_interval){range.lo * (1 - RANGE_MARGIN), range.hi * (1 + RANGE_MARGIN)};
+    known->version = family->sets_version;
+}
+
+void mx_family_find_range(mx_family *family, int feature) {
+    family->features[feature].range =
+        family->kernels->range(&family->node->cell, mx_family_values(family, feature));
+    family->features[feature].range_version = family->version;
 }
 
 double mx_family_fill(const mx_cell *cell, const double *costs, double *lambda, double *price) {
@@ -285,14 +254,6 @@ double mx_family_fill(const mx_cell *cell, const double *costs, double *lambda, 
         rest -= added;
         sum += lambda[j] * costs[j];
     }
-    return sum;
-}
-
-double mx_family_value(const mx_family *family, const mx_family_point *point, int feature) {
-    const double *values = mx_feature_values(family->members, feature);
-    double sum = 0;
-    for (int j = 0; j < family->slot_count; j++)
-        sum += point->lambda[j] * values[point->members[j]];
     return sum;
 }
 

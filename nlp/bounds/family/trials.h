@@ -1,9 +1,9 @@
 /* Trial phases for tangent-plane rows, by successive substitution in the solvers' UNIFAC. No bound rests on
  * them: every trial phase gives a valid row. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_TRIALS_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_TRIALS_H
+#ifndef MX_NLP_BOUNDS_FAMILY_TRIALS_H
+#define MX_NLP_BOUNDS_FAMILY_TRIALS_H
 
-#include "nlp/problems/solubility/family/rows.h"
+#include "nlp/bounds/family/rows.h"
 #include "nlp/thermo/kernels.h"
 
 typedef struct {

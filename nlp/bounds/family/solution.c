@@ -1,45 +1,20 @@
-/* Branch and bound on families of subsets: see docs/theory/family-bound.md. */
+#include "nlp/bounds/family/solution.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/memory.h"
-#include "nlp/bounds/search_family.h"
-#include "nlp/problems/solubility/family/branch.h"
-#include "nlp/problems/solubility/family/linear.h"
-#include "nlp/problems/solubility/family/logic.h"
-#include "nlp/problems/solubility/family/trials.h"
+#include "nlp/bounds/family/logic.h"
 
-enum {
-    PASSES = 2,     /* of bounding and shrinking, before a node is split */
-    ROUNDS = 2,     /* of planes for Eq. 6 in a pass, each near where the rows so far are least */
-    CUT_ROUNDS = 3, /* of rows for the constraints */
-};
-/* A node that shrank to this share of itself gets another pass. */
-#define GOOD_SHRINKAGE 0.6
-/* How far the first round's planes, and the later ones, are drawn towards the middle of the node. */
-#define FIRST_TO_MIDDLE 0.7
-#define LATER_TO_MIDDLE 0.2
+#define CUT_ROUNDS 3 /* of rows for the constraints, in a pass */
+/* How far the planes of Eq. 6 are drawn from the parent's centre towards the middle of the node. */
+#define TO_MIDDLE 0.7
 /* Rows and points of less weight are not blamed. */
 #define LIGHT 0.02
-/* The corners' level when no blend could reach the target. */
-#define HIGHEST_LEVEL 1e12
 
-typedef struct {
-    mx_members members;
-    mx_family family;
-    mx_family_rows rows;
-    mx_trial_finder finder;
-    mx_gap_cache *gaps;
-
-    /* Of the last pass. */
-    mx_blame blame;
-    bool promising;  /* its centre seemed feasible, and beyond the target */
-    int broken_rule; /* that alone keeps its centre from being promising, or -1 */
-    bool two_sided;  /* its rows hold Eq. 6 from both sides */
-} workspace;
-
-static void destroy(void *memory) {
-    workspace *work = memory;
+void mx_solution_bound_free(mx_solution_bound *work) {
+    if (!work)
+        return;
     mx_unifac_free(work->finder.unifac);
     mx_rows_free(&work->rows);
     mx_family_free(&work->family);
@@ -48,57 +23,48 @@ static void destroy(void *memory) {
     free(work);
 }
 
-static void *create(const mx_study *study) {
-    workspace *work = mx_allocate(1, sizeof *work);
-    if (!mx_members_create(&work->members, study)) {
-        destroy(work);
+mx_solution_bound *mx_solution_bound_create(const mx_study *study, const mx_solution_terms *terms) {
+    mx_solution_bound *work = mx_allocate(1, sizeof *work);
+    if (!mx_members_create(&work->members, study, terms)) {
+        mx_solution_bound_free(work);
         return NULL;
     }
     mx_family_create(&work->family, &work->members);
     mx_rows_create(&work->rows, &work->family);
-    work->finder.unifac = mx_unifac_create(study);
+    mx_study at_temperature = *study;
+    at_temperature.temperature = terms->temperature;
+    work->finder.unifac = mx_unifac_create(&at_temperature);
     work->finder.kernels = mx_kernels_choose();
-    if (study->miscibility == MX_MISCIBILITY_PAIRWISE)
+    if (terms->miscibility == MX_MISCIBILITY_PAIRWISE)
         work->gaps = mx_allocate(1, sizeof *work->gaps);
     return work;
 }
 
-static size_t node_size(const void *memory) {
-    return mx_family_node_size(&((const workspace *)memory)->family);
-}
-
-/* When maximising, the corners hold the solute at the target, which then needs no row. */
-static void root(void *memory, int size, double target, void *node) {
-    workspace *work = memory;
-    double level = work->members.study->minimize ? 0 : mx_members_level(&work->members, target);
-    mx_family_root(&work->family, size, mx_min(level, HIGHEST_LEVEL), node);
-}
-
-static double sense_of(const workspace *work) {
-    return work->members.study->minimize ? -1 : 1;
+static double sense_of(const mx_solution_bound *work) {
+    return work->members.terms.minimize ? -1 : 1;
 }
 
 /* Returns whether the bound is finite. */
-static bool add_saturation(workspace *work, double sign, const mx_family_mean *near) {
+static bool add_saturation(mx_solution_bound *work, double sign, const mx_family_mean *near) {
     mx_family_row *row = mx_rows_next(&work->rows);
     if (!row)
         return false;
     mx_sum_saturation(&work->family, sign, &row->sum);
     row->is_constraint = sign != sense_of(work);
-    row->is_relaxed = mx_planes_bound(&work->family, near, &row->sum, row->costs);
+    row->is_relaxed = mx_planes_bound(&work->family, near, &row->sum, row->lines);
     if (!row->is_relaxed && work->rows.game.rows > 0)
         return false;
-    for (int i = 0; !row->is_relaxed && i < work->rows.starts[work->family.slot_count]; i++)
-        row->costs[i] = -1;
+    for (int i = 0, length = work->family.layout.length; !row->is_relaxed && i < 2 * length; i++)
+        row->lines[i] = i < length ? -1 : 0;
     mx_rows_add(&work->rows);
     return row->is_relaxed;
 }
 
 /* When minimising, the target holds the solute down, often to a trace. */
-static void cap_solute(workspace *work, double level) {
+static void cap_solute(mx_solution_bound *work, double level) {
     mx_family *family = &work->family;
     double most = level * mx_family_range(family, MX_FEATURE_BASIS).hi * (1 + MX_FAMILY_MARGIN) /
-                  mx_family_slot_feature(family, 0, MX_FEATURE_SOLUTE)->range.lo;
+                  mx_family_values(family, MX_FEATURE_SOLUTE)->least[0];
     family->node->cell.side[0].hi = mx_min(most, family->node->cell.side[0].hi);
 }
 
@@ -114,7 +80,7 @@ static mx_family_point real_point(const mx_family *family, const mx_family_mean 
 }
 
 /* Whether two of the point's members lack a parameter. If so, blames the group that one of them brings. */
-static bool blame_clash(workspace *work, const mx_family_point *point, double weight) {
+static bool blame_clash(mx_solution_bound *work, const mx_family_point *point, double weight) {
     const mx_members *members = &work->members;
     mx_group_set clashes = 0;
     for (int j = 1; j < work->family.slot_count; j++)
@@ -122,7 +88,8 @@ static bool blame_clash(workspace *work, const mx_family_point *point, double we
     for (int j = 1; j < work->family.slot_count; j++)
         if (members->items[point->members[j]].has & clashes) {
             int group = mx_group_set_first(members->items[point->members[j]].has & clashes);
-            work->blame.features[mx_feature_of(members, MX_SOLUTION, mx_form_group_area(group))] += weight;
+            work->blame.features[mx_feature_of(members, MX_LIQUID_SOLUTION, mx_form_group_area(group))] +=
+                weight;
             return true;
         }
     return false;
@@ -130,8 +97,8 @@ static bool blame_clash(workspace *work, const mx_family_point *point, double we
 
 /* Looks for the constraint that keeps a point from beating the target though it is `shortfall` beyond
  * saturation, and adds its row or blames what stands in the way of one. False if there seems to be none. */
-static bool separate(workspace *work, const mx_family_point *point, double shortfall) {
-    mx_miscibility mode = work->members.study->miscibility;
+static bool separate(mx_solution_bound *work, const mx_family_point *point, double shortfall) {
+    mx_miscibility mode = work->members.terms.miscibility;
     return blame_clash(work, point, shortfall) ||
            (mode == MX_MISCIBILITY_STABLE &&
             mx_trials_separate(&work->rows, &work->finder, point, shortfall, &work->blame)) ||
@@ -140,7 +107,7 @@ static bool separate(workspace *work, const mx_family_point *point, double short
            mx_linear_blame(&work->family, point, shortfall, &work->blame);
 }
 
-static void blame_rows(workspace *work) {
+void mx_solution_bound_blame(mx_solution_bound *work) {
     const mx_family_rows *rows = &work->rows;
     for (int i = 0; i < rows->least.count; i++) {
         mx_family_point point = real_point(&work->family, &rows->least, i);
@@ -153,7 +120,7 @@ static void blame_rows(workspace *work) {
 
 /* Makes the point where the rows are least the node's centre, and asks what keeps it from beating the target.
  * If nothing does, its root lies further out, where the other side of Eq. 6 leads. */
-static void examine_centre(workspace *work) {
+static void examine_centre(mx_solution_bound *work) {
     mx_family *family = &work->family;
     const mx_family_row *first = work->rows.rows;
     const mx_family_point *centre = &family->node->centre;
@@ -171,17 +138,27 @@ static void examine_centre(workspace *work) {
     for (int j = 1; j < family->slot_count; j++)
         work->blame.sets[j] += shortfall * centre->lambda[j];
     work->blame.features[MX_FEATURE_SOLUTE] += shortfall;
-    work->two_sided = add_saturation(work, -sense_of(work), &work->rows.least);
+    work->two_sided =
+        !work->members.terms.may_be_thin && add_saturation(work, -sense_of(work), &work->rows.least);
 }
 
-/* Collects rows, round by round. False if no point meets them. */
-static bool relax(workspace *work, double level) {
-    mx_family_rows *rows = &work->rows;
-    const mx_family_node *node = work->family.node;
-    mx_family_mean near = {1, {1}, {node->centre}, node->depth == 0 ? 1 : FIRST_TO_MIDDLE};
+bool mx_solution_bound_begin(mx_solution_bound *work, mx_family_node *node, double level) {
+    if (!mx_family_load(&work->family, node))
+        return false;
+    if (work->members.terms.minimize && level < INFINITY) {
+        cap_solute(work, level);
+        if (!mx_family_load(&work->family, node))
+            return false;
+    }
+    mx_family_mean near = {1, {1}, {node->centre}, node->depth == 0 ? 1 : TO_MIDDLE};
     work->promising = work->two_sided = false;
-    mx_rows_begin(rows);
-    bool bounded = add_saturation(work, sense_of(work), &near);
+    mx_rows_begin(&work->rows);
+    add_saturation(work, sense_of(work), &near);
+    return true;
+}
+
+bool mx_solution_bound_separate(mx_solution_bound *work, double level) {
+    mx_family_rows *rows = &work->rows;
     for (int round = 1; mx_rows_combine(rows); round++) {
         if (round > CUT_ROUNDS)
             return true;
@@ -189,10 +166,6 @@ static bool relax(workspace *work, double level) {
             return false;
         int before = rows->game.rows;
         examine_centre(work);
-        near = rows->least;
-        near.to_middle = LATER_TO_MIDDLE;
-        if (bounded && round < ROUNDS)
-            add_saturation(work, sense_of(work), &near);
         if (rows->game.rows == before)
             return true;
     }
@@ -215,7 +188,7 @@ static bool name_solvents(const mx_family *family, const int *members, int *solv
     return true;
 }
 
-static void give_hint(const workspace *work, mx_family_hint *hint) {
+void mx_solution_bound_hint(const mx_solution_bound *work, mx_family_hint *hint) {
     const mx_family *family = &work->family;
     int members[MX_CELL_CAPACITY];
     hint->alone = true;
@@ -228,32 +201,3 @@ static void give_hint(const workspace *work, mx_family_hint *hint) {
     hint->alone &= named;
     hint->promising = work->promising && named;
 }
-
-static bool load(workspace *work, mx_family_node *node, double level) {
-    if (!mx_family_load(&work->family, node))
-        return false;
-    if (!work->members.study->minimize || level == INFINITY)
-        return true;
-    cap_solute(work, level);
-    return mx_family_load(&work->family, node);
-}
-
-static bool split(void *memory, double target, void *node, void *sibling, mx_family_hint *hint) {
-    workspace *work = memory;
-    double level = mx_members_level(&work->members, target), left = 0;
-    for (int pass = 0; pass < PASSES && left < GOOD_SHRINKAGE; pass++) {
-        if (!load(work, node, level) || !relax(work, level))
-            return false;
-        blame_rows(work);
-        if (!mx_rows_contract(&work->rows, &left))
-            return false;
-    }
-    if (!mx_family_load(&work->family, node))
-        return false;
-    give_hint(work, hint);
-    if (work->broken_rule < 0 || !mx_logic_branch(&work->family, work->broken_rule, sibling))
-        mx_family_branch(&work->family, &work->blame, sibling);
-    return true;
-}
-
-const mx_family_prover mx_solubility_families = {create, destroy, node_size, root, split};

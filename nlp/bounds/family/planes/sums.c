@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/family/sums.h"
+#include "nlp/bounds/family/planes/sums.h"
 
 #include <string.h>
 
@@ -14,6 +14,7 @@ enum { SHAPE_TERM_COUNT = 3 };
 static void list_term(const mx_members *members, mx_activity_sum *sum, int alpha, int beta, double factor) {
     sum->terms[sum->term_count++] = (mx_sum_term){.alpha = mx_feature_of(members, sum->liquid, alpha),
                                                   .beta = mx_feature_of(members, sum->liquid, beta),
+                                                  .is_group = beta >= MX_FORM_FIRST_GROUP,
                                                   .factor = factor,
                                                   .of_alpha = sum->forms[alpha],
                                                   .of_beta = sum->forms[beta]};
@@ -23,7 +24,7 @@ static void list_terms(const mx_family *family, mx_activity_sum *sum) {
     sum->term_count = 0;
     sum->planar = 0;
     for (int j = 0; j < family->slot_count; j++)
-        sum->planar |= j > 0 || sum->liquid == MX_SOLUTION ? family->slots[j].all_have : 0;
+        sum->planar |= j > 0 || sum->liquid == MX_LIQUID_SOLUTION ? family->slots[j].all_have : 0;
     for (int t = 0; t < SHAPE_TERM_COUNT; t++)
         list_term(family->members, sum, SHAPE_TERMS[t].alpha, SHAPE_TERMS[t].beta, SHAPE_TERMS[t].factor);
     for (mx_group_set groups = sum->planar; groups; groups &= groups - 1)
@@ -32,7 +33,7 @@ static void list_terms(const mx_family *family, mx_activity_sum *sum) {
     /* The solute's own term. */
     if (sum->weights[0] != 0)
         sum->terms[sum->term_count++] =
-            (mx_sum_term){MX_FEATURE_SOLUTE, MX_FEATURE_SOLUTE, 1, sum->weights[0],
+            (mx_sum_term){MX_FEATURE_SOLUTE, MX_FEATURE_SOLUTE, .factor = 1, .of_alpha = sum->weights[0],
                           .of_beta = sum->is_step ? sum->weights[0] : 0};
 }
 
@@ -56,7 +57,7 @@ static void begin_sum(const mx_family *family, int liquid, bool is_step, const d
 }
 
 void mx_sum_saturation(const mx_family *family, double sign, mx_activity_sum *sum) {
-    begin_sum(family, MX_SOLUTION, false, (double[MX_CELL_CAPACITY]){sign}, sum);
+    begin_sum(family, MX_LIQUID_SOLUTION, false, (double[MX_CELL_CAPACITY]){sign}, sum);
     mx_interval rest = mx_interval_subtract(mx_interval_shift(family->members->solute_constant, 1),
                                             family->members->saturation);
     add_constant(sum, sign > 0 ? rest.lo : -rest.hi);
@@ -88,7 +89,7 @@ void mx_sum_instability(const mx_family *family, int liquid, const double *trial
 
 void mx_sum_step_instability(mx_family *family, int liquid, const double *step, mx_activity_sum *sum) {
     double cut[MX_CELL_CAPACITY] = {0}, areas[2] = {DBL_MIN, DBL_MIN}, moles = 0;
-    for (int j = liquid == MX_BLEND; j < family->slot_count; j++) {
+    for (int j = liquid == MX_LIQUID_BLEND; j < family->slot_count; j++) {
         double least = family->slots[j].count == 1 ? mx_max(mx_family_moles(family, j).lo, 0) : 0;
         cut[j] = mx_min(mx_max(step[j], -0.9 * least), 10 * least);
         areas[cut[j] > 0] +=

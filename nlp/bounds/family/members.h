@@ -2,20 +2,36 @@
  * those that lack a parameter with the solute are none. Each member is a corner: one mole of it with as much
  * solute as a given level asks, scaled to unit area. The last corner is the pure solute. A feature is a
  * quantity that is linear in the corners' amounts. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_MEMBERS_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_MEMBERS_H
+#ifndef MX_NLP_BOUNDS_FAMILY_MEMBERS_H
+#define MX_NLP_BOUNDS_FAMILY_MEMBERS_H
 
 #include "core/group_set.h"
 #include "nlp/bounds/liquids/enclosure.h"
-#include "nlp/problems/solubility/description.h"
 
 /* Every bound is loosened by this share of the magnitudes that went into it. It covers the features' own
  * error, which is checked to be below 2^-41, and thousands of roundings: see docs/theory/family-bound.md. */
 #define MX_FAMILY_MARGIN 0x1p-36
 
+enum { MX_LIQUID_BLEND, MX_LIQUID_SOLUTION };
+
+/* What the solute is measured against: its moles per mole of solvent, or its grams per gram or millilitre. */
+typedef enum { MX_BASIS_MOLES, MX_BASIS_MASS, MX_BASIS_VOLUME } mx_basis;
+
+/* What a problem asks of one solution. */
+typedef struct {
+    double temperature;
+    mx_basis basis;
+    bool minimize;    /* less solute is sought, so the solution is at least saturated; otherwise at most */
+    bool may_be_thin; /* it need not be saturated */
+    mx_miscibility miscibility;
+    bool tests_blend; /* the solute-free blend must be stable too */
+    bool is_limited;  /* `bounds`, `limits` and `min_fraction` apply, */
+    int floor_liquid; /* the last to this liquid */
+} mx_solution_terms;
+
 enum {
     MX_FEATURE_SOLUTE,         /* moles */
-    MX_FEATURE_BASIS,          /* of the objective: moles of solute per unit of level */
+    MX_FEATURE_BASIS,          /* moles of solute per unit of level */
     MX_FEATURE_MASS,           /* of solvent */
     MX_FEATURE_MILLILITRES,    /* of solvent, if the study uses volumes */
     MX_FEATURE_NAMED,          /* not linear: it only tells the solvents that have bounds of their own */
@@ -40,6 +56,7 @@ typedef struct {
 
 typedef struct {
     const mx_study *study;
+    mx_solution_terms terms;
     mx_enclosure_table *table;
     int count, group_count, form_count;
     mx_member *items; /* then the solute, at `count` */
@@ -50,12 +67,15 @@ typedef struct {
 } mx_members;
 
 /* False if some constant is known less closely than the margin assumes. Call mx_members_free either way. */
-bool mx_members_create(mx_members *members, const mx_study *study);
+bool mx_members_create(mx_members *members, const mx_study *study, const mx_solution_terms *terms);
 void mx_members_free(mx_members *members);
 
-/* The solute's moles over the basis at an objective, rounded towards the worse. It may be infinite. */
-double mx_members_level(const mx_members *members, double objective);
+/* A level is an amount of solute, in the unit of the basis. */
 void mx_members_place_corners(mx_members *members, double level);
+
+static inline double mx_members_floor(const mx_members *members) {
+    return members->terms.is_limited ? members->study->min_fraction : 0;
+}
 
 static inline int mx_form_contact(int group) {
     return MX_FORM_FIRST_GROUP + 2 * group;
@@ -75,7 +95,7 @@ static inline const double *mx_feature_values(const mx_members *members, int fea
 
 /* Of solvent, in each corner. */
 static inline const double *mx_members_moles(const mx_members *members) {
-    return mx_feature_values(members, mx_feature_of(members, MX_BLEND, MX_FORM_MOLES));
+    return mx_feature_values(members, mx_feature_of(members, MX_LIQUID_BLEND, MX_FORM_MOLES));
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/family/linear.h"
+#include "nlp/bounds/family/linear.h"
 
 #include "core/limits.h"
 
@@ -38,18 +38,20 @@ static double scale_at(const mx_family *family, const constraint *rule, const mx
 
 static bool add_row(mx_family_rows *rows, const constraint *rule, double scale) {
     mx_family *family = rows->family;
+    const mx_row_layout *layout = &family->layout;
     mx_family_row *row = mx_rows_next(rows);
     if (!row)
         return false;
     for (int j = 0; j < family->slot_count; j++) {
-        const double *parts = mx_family_slot_feature(family, j, rule->part.feature)->values,
-                     *wholes = mx_family_slot_feature(family, j, rule->whole.feature)->values;
+        const double *parts = mx_family_values(family, rule->part.feature)->values[j],
+                     *wholes = mx_family_values(family, rule->whole.feature)->values[j];
         double on_part = rule->part.slot == EVERY_SLOT || rule->part.slot == j ? scale * rule->sign : 0;
         double on_whole =
             rule->whole.slot == EVERY_SLOT || rule->whole.slot == j ? scale * rule->sign * rule->limit : 0;
-        for (int i = 0; i < family->slots[j].padded; i++) {
+        for (int i = 0, place = layout->starts[j]; place < layout->starts[j + 1]; i++, place++) {
             double part = on_part * parts[i], whole = on_whole * wholes[i];
-            row->costs[rows->starts[j] + i] = part - whole - MX_FAMILY_MARGIN * (fabs(part) + fabs(whole));
+            row->lines[place] = part - whole - MX_FAMILY_MARGIN * (fabs(part) + fabs(whole));
+            row->lines[layout->length + place] = 0;
         }
     }
     row->is_constraint = true;
@@ -62,13 +64,15 @@ static bool add_row(mx_family_rows *rows, const constraint *rule, double scale) 
 static int list_constraints(const mx_family *family, const mx_family_point *point, constraint *list) {
     const mx_members *members = family->members;
     const mx_study *study = members->study;
-    int count = 0, moles = mx_feature_of(members, MX_BLEND, MX_FORM_MOLES);
+    if (!members->terms.is_limited)
+        return 0;
+    int count = 0, moles = mx_feature_of(members, MX_LIQUID_BLEND, MX_FORM_MOLES);
     quantity blend = {moles, EVERY_SLOT},
-             solution = {mx_feature_of(members, MX_SOLUTION, MX_FORM_MOLES), EVERY_SLOT};
+             floor_whole = {mx_feature_of(members, members->terms.floor_liquid, MX_FORM_MOLES), EVERY_SLOT};
     for (int j = 1; j < family->slot_count; j++) {
         const mx_solvent *solvent = &study->solvents[members->items[point->members[j]].solvents[0]];
         if (study->min_fraction > 0)
-            list[count++] = (constraint){{moles, j}, solution, study->min_fraction, -1, .unit = 1};
+            list[count++] = (constraint){{moles, j}, floor_whole, study->min_fraction, -1, .unit = 1};
         if (solvent->min_blend > 0)
             list[count++] = (constraint){{moles, j}, blend, solvent->min_blend, -1, 1, .is_own = true};
         if (solvent->max_blend < 1)
@@ -104,7 +108,7 @@ int mx_linear_add_broken(mx_family_rows *rows, double level) {
         list[count++] = (constraint){{MX_FEATURE_SOLUTE, EVERY_SLOT},
                                      {MX_FEATURE_BASIS, EVERY_SLOT},
                                      level,
-                                     family->members->study->minimize ? 1 : -1,
+                                     family->members->terms.minimize ? 1 : -1,
                                      .unit = level};
     for (const constraint *rule = list; rule < list + count; rule++) {
         if (!holds_throughout(family, rule))
@@ -171,7 +175,7 @@ static bool add_side(mx_family_rows *rows, constraint below, constraint above) {
 bool mx_linear_separate_pair(mx_family_rows *rows, mx_gap_cache *cache, const mx_family_point *point,
                              double weight, mx_blame *blame) {
     const mx_family *family = rows->family;
-    int moles = mx_feature_of(family->members, MX_BLEND, MX_FORM_MOLES);
+    int moles = mx_feature_of(family->members, MX_LIQUID_BLEND, MX_FORM_MOLES);
     for (int second = 2; second < family->slot_count; second++)
         for (int first = 1; first < second; first++) {
             int i = point->members[first] < point->members[second] ? first : second, j = first + second - i;

@@ -1,6 +1,6 @@
 /* A small zero-sum game. Its solution only guides: no bound rests on it. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_GAME_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_GAME_H
+#ifndef MX_NLP_BOUNDS_FAMILY_GAME_H
+#define MX_NLP_BOUNDS_FAMILY_GAME_H
 
 enum { MX_GAME_CAPACITY = 20 };
 

@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/family/logic.h"
+#include "nlp/bounds/family/logic.h"
 
 #include <string.h>
 

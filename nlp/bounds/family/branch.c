@@ -1,17 +1,23 @@
-#include "nlp/problems/solubility/family/branch.h"
+#include "nlp/bounds/family/branch.h"
 
 #include <string.h>
 
 /* An amount's share of the blame counts this many times a set's. */
-#define AMOUNT_WEIGHT 2.4
+#define AMOUNT_WEIGHT 1.7
 /* Likewise the blame that falls on a set directly, for keeping a constraint from being used. */
 #define SET_WEIGHT 2.5
+/* Sets with large amounts go first. Blame counts as it is at the first amount, and is scaled no further below
+ * the second. */
+#define PLAIN_AMOUNT 0.25
+#define MINOR_AMOUNT 0.12
+/* An amount's range is cut in this ratio, low to high. */
+#define CUT_ODDS 0.8
 /* Features with less than this share of the largest blame are passed over. */
 #define MINOR_BLAME 0.05
 /* While a slot holds a set, no amount is split finer than this share of that slot's, or than FINEST. A region
  * that no bound can close then soon comes down to subsets, for the prover. */
 #define FINEST_BESIDE_SET 0.05
-#define FINEST 1e-4
+#define FINEST 3e-3
 #define SMALLEST_TRACE 1e-12
 /* Beyond this depth only sets are split, so that every path ends in one subset. */
 enum { DEEPEST_AMOUNT_SPLIT = 250 };
@@ -28,7 +34,7 @@ static void share_out(mx_family *family, int feature, double blame, shares *out)
     double own[MX_CELL_CAPACITY], by_amount[MX_CELL_CAPACITY], by_set[MX_CELL_CAPACITY];
     double mean = 0, widths = DBL_MIN, total = 0;
     for (int j = 0; j < cell->count; j++) {
-        mx_interval range = mx_family_slot_feature(family, j, feature)->range;
+        mx_interval range = mx_family_slot_range(family, j, feature);
         own[j] = mx_interval_middle(range);
         by_set[j] = mx_interval_width(range) * mx_interval_middle(cell->side[j]);
         mean += own[j] * mx_interval_width(cell->side[j]);
@@ -53,7 +59,7 @@ static void split_amount(mx_family *family, int slot, mx_family_node *sibling) {
     mx_interval side = node->cell.side[slot];
     /* The solute's logarithm may span decades, so it is split near its geometric mean. */
     mx_interval solute = mx_family_range(family, MX_FEATURE_SOLUTE);
-    double odds = slot == 0 ? sqrt(mx_max(solute.lo / solute.hi, 1e-4)) : 1;
+    double odds = slot == 0 ? sqrt(mx_max(solute.lo / solute.hi, 1e-4)) : CUT_ODDS;
     double cut = side.lo + mx_interval_width(side) * odds / (1 + odds);
     bool low_first = node->centre.lambda[slot] <= cut;
     (low_first ? node : sibling)->cell.side[slot].hi = cut;
@@ -76,7 +82,7 @@ static void split_set(mx_family *family, int j, int feature, mx_family_node *sib
     const mx_slot *slot = &family->slots[j];
     mx_family_node *node = family->node;
     const double *values = mx_feature_values(family->members, feature);
-    double cut = threshold(family->members, feature, mx_family_slot_feature(family, j, feature)->range);
+    double cut = threshold(family->members, feature, mx_family_slot_range(family, j, feature));
     int low = 0, centre = slot->members[0];
     for (int i = 0; i < slot->count; i++) {
         low += values[slot->members[i]] <= cut;
@@ -95,7 +101,7 @@ static void split_set(mx_family *family, int j, int feature, mx_family_node *sib
 static double fineness(mx_family *family, int slot) {
     mx_interval side = family->node->cell.side[slot];
     if (slot == 0)
-        return mx_interval_width(side) * mx_family_slot_feature(family, 0, MX_FEATURE_SOLUTE)->range.lo /
+        return mx_interval_width(side) * mx_family_values(family, MX_FEATURE_SOLUTE)->least[0] /
                mx_max(mx_family_range(family, MX_FEATURE_SOLUTE).hi, DBL_MIN);
     return family->slots[slot].count > 1 && side.hi > 2 * side.lo && side.hi > SMALLEST_TRACE
                ? 1
@@ -112,12 +118,18 @@ void mx_family_branch(mx_family *family, const mx_blame *blame, mx_family_node *
         parts.features[j] = MX_FEATURE_BASIS;
     }
     double largest = 0;
-    int feature_count = mx_feature_of(family->members, 2, 0);
-    for (int feature = 0; feature < feature_count; feature++)
-        largest = mx_max(blame->features[feature], largest);
-    for (int feature = 0; feature < feature_count; feature++)
-        if (blame->features[feature] > MINOR_BLAME * largest)
-            share_out(family, feature, blame->features[feature], &parts);
+    int blamed[MX_MAX_FEATURES], count = 0, feature_count = mx_feature_of(family->members, 2, 0);
+    for (int feature = 0; feature < feature_count; feature++) {
+        blamed[count] = feature;
+        count += blame->features[feature] > 0;
+    }
+    for (int i = 0; i < count; i++)
+        largest = mx_max(blame->features[blamed[i]], largest);
+    for (int i = 0; i < count; i++)
+        if (blame->features[blamed[i]] > MINOR_BLAME * largest)
+            share_out(family, blamed[i], blame->features[blamed[i]], &parts);
+    for (int j = 1; j < family->slot_count; j++)
+        parts.sets[j] *= sqrt(mx_max(node->cell.side[j].hi, MINOR_AMOUNT) / PLAIN_AMOUNT);
 
     int amount = -1, set = 0;
     double finest = 0;

@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/family/members.h"
+#include "nlp/bounds/family/members.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -102,10 +102,12 @@ static bool fill_forms(const mx_members *members, const int *published, mx_membe
     return sound;
 }
 
-bool mx_members_create(mx_members *members, const mx_study *study) {
-    *members = (mx_members){.study = study, .table = mx_enclosure_table_create(study), .level = NAN};
+bool mx_members_create(mx_members *members, const mx_study *study, const mx_solution_terms *terms) {
+    mx_study at_temperature = *study;
+    at_temperature.temperature = terms->temperature;
+    *members = (mx_members){study, *terms, mx_enclosure_table_create(&at_temperature), .level = NAN};
     members->items = mx_allocate((size_t)study->solvent_count + 1, sizeof *members->items);
-    members->saturation = mx_enclose_solid_ln_activity(&study->solid, study->temperature);
+    members->saturation = mx_enclose_solid_ln_activity(&study->solid, terms->temperature);
     members->solute_constant = constants_of(members, -1)->constant;
     int published[MX_GROUP_SLOTS];
     list_members(members);
@@ -127,14 +129,13 @@ void mx_members_free(mx_members *members) {
     mx_enclosure_table_free(members->table);
 }
 
-double mx_members_level(const mx_members *members, double objective) {
-    bool by_mass = mx_solubility_by_mass(members->study);
-    if (objective <= 0)
-        return 0;
-    if (objective >= (by_mass ? INFINITY : 1))
-        return INFINITY;
-    double level = by_mass ? objective / 1000 : objective / (1 - objective);
-    return level * (members->study->minimize ? 1 + MX_FAMILY_MARGIN : 1 - MX_FAMILY_MARGIN);
+/* Moles of solute for a mole of the solvent, at a level of 1. */
+static double basis_of(const mx_members *members, int solvent) {
+    const mx_study *study = members->study;
+    if (members->terms.basis == MX_BASIS_MOLES)
+        return 1;
+    return mx_solvent_measure(&study->solvents[solvent], members->terms.basis == MX_BASIS_VOLUME) /
+           study->fixed[0].molar_mass;
 }
 
 static void place_corner(mx_members *members, int m, double solvent, double solute) {
@@ -147,10 +148,7 @@ static void place_corner(mx_members *members, int m, double solvent, double solu
     if (m < members->count) {
         int index = members->items[m].solvents[0];
         double mass = solvent * study->solvents[index].compound.molar_mass;
-        corner[MX_FEATURE_BASIS] =
-            mx_solubility_by_mass(study)
-                ? solvent * mx_solubility_basis(study, index) / study->fixed[0].molar_mass
-                : solvent;
+        corner[MX_FEATURE_BASIS] = solvent * basis_of(members, index);
         corner[MX_FEATURE_MASS] = mass;
         corner[MX_FEATURE_MILLILITRES] =
             study->uses_volumes ? solvent * mx_solvent_measure(&study->solvents[index], true) : 0;
@@ -159,20 +157,16 @@ static void place_corner(mx_members *members, int m, double solvent, double solu
             corner[MX_FEATURE_FIRST_PROPERTY + k] = mass * study->solvents[index].properties[k];
     }
     for (int form = 0; form < members->form_count; form++) {
-        corner[mx_feature_of(members, MX_BLEND, form)] = solvent * own[form];
-        corner[mx_feature_of(members, MX_SOLUTION, form)] = solvent * own[form] + solute * solid[form];
+        corner[mx_feature_of(members, MX_LIQUID_BLEND, form)] = solvent * own[form];
+        corner[mx_feature_of(members, MX_LIQUID_SOLUTION, form)] = solvent * own[form] + solute * solid[form];
     }
     for (int feature = 0; feature < mx_feature_of(members, 2, 0); feature++)
         members->features[(size_t)feature * (size_t)(members->count + 1) + (size_t)m] = corner[feature];
 }
 
 void mx_members_place_corners(mx_members *members, double level) {
-    const mx_study *study = members->study;
     members->level = level;
-    for (int m = 0; m < members->count; m++) {
-        double basis = mx_solubility_basis(study, members->items[m].solvents[0]);
-        place_corner(members, m, 1,
-                     level * (mx_solubility_by_mass(study) ? basis / study->fixed[0].molar_mass : 1));
-    }
+    for (int m = 0; m < members->count; m++)
+        place_corner(members, m, 1, level * basis_of(members, members->items[m].solvents[0]));
     place_corner(members, members->count, 0, 1);
 }

@@ -1,8 +1,8 @@
 /* A study's rules, applied to the sets of a family's slots. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_LOGIC_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_LOGIC_H
+#ifndef MX_NLP_BOUNDS_FAMILY_LOGIC_H
+#define MX_NLP_BOUNDS_FAMILY_LOGIC_H
 
-#include "nlp/problems/solubility/family/node.h"
+#include "nlp/bounds/family/node.h"
 
 /* Removes each member that breaks a rule whatever the other slots hold. Returns whether there were any. */
 bool mx_logic_remove_breakers(mx_family *family);

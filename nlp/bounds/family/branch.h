@@ -1,8 +1,8 @@
 /* Where to split a family. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_BRANCH_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_BRANCH_H
+#ifndef MX_NLP_BOUNDS_FAMILY_BRANCH_H
+#define MX_NLP_BOUNDS_FAMILY_BRANCH_H
 
-#include "nlp/problems/solubility/family/planes.h"
+#include "nlp/bounds/family/planes/planes.h"
 
 /* Splits the amount or the set that is most to blame. The node keeps the part that is nearer to its centre.
  */

@@ -1,10 +1,10 @@
 /* The constraints that are linear in the amounts: the target, the floor, `bounds`, `limits`, and the sides of
  * the gaps that the pairwise test leaves in the ratio of two solvents. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_LINEAR_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_LINEAR_H
+#ifndef MX_NLP_BOUNDS_FAMILY_LINEAR_H
+#define MX_NLP_BOUNDS_FAMILY_LINEAR_H
 
+#include "nlp/bounds/family/rows.h"
 #include "nlp/bounds/liquids/gaps.h"
-#include "nlp/problems/solubility/family/rows.h"
 
 enum { MX_GAP_CACHE_SLOTS = 1 << 16 };
 
@@ -17,7 +17,7 @@ typedef struct {
 } mx_gap_cache;
 
 /* Adds a row for each constraint that `least` breaks by enough to matter beside the bound, and returns how
- * many. The solute's moles must reach `level` times the basis, from the side that the study's sense says. */
+ * many. The solute's moles must reach `level` times the basis, from the side that the terms say. */
 int mx_linear_add_broken(mx_family_rows *rows, double level);
 
 /* Whether the point breaks `bounds`, `limits` or the floor, and if so blames that by `weight`. */

@@ -1,4 +1,4 @@
-#include "nlp/problems/solubility/family/trials.h"
+#include "nlp/bounds/family/trials.h"
 
 #include <string.h>
 
@@ -100,14 +100,14 @@ static void add_cut(mx_family_rows *rows, int liquid, const double *y, bool is_s
     if (!row)
         return;
     double by_slot[MX_CELL_CAPACITY] = {0};
-    for (int j = liquid == MX_BLEND, i = 0; j < rows->family->slot_count; j++, i++)
+    for (int j = liquid == MX_LIQUID_BLEND, i = 0; j < rows->family->slot_count; j++, i++)
         by_slot[j] = fabs(y[i]) > 1e-30 ? y[i] : 0;
     if (is_step)
         mx_sum_step_instability(rows->family, liquid, by_slot, &row->sum);
     else
         mx_sum_instability(rows->family, liquid, by_slot, &row->sum);
     row->is_constraint = row->is_relaxed = true;
-    if (mx_planes_bound(rows->family, &rows->least, &row->sum, row->costs))
+    if (mx_planes_bound(rows->family, &rows->least, &row->sum, row->lines))
         mx_rows_add(rows);
 }
 
@@ -144,7 +144,7 @@ static bool separate_liquid(mx_family_rows *rows, mx_trial_finder *finder, int l
     mx_family *family = rows->family;
     const mx_members *members = family->members;
     const double *moles = mx_members_moles(members);
-    int first = liquid == MX_BLEND, n = family->slot_count - first, solvents[MX_MAX_SIZE];
+    int first = liquid == MX_LIQUID_BLEND, n = family->slot_count - first, solvents[MX_MAX_SIZE];
     mx_vector x, potentials, shares;
     for (int j = first; j < family->slot_count; j++) {
         x[j - first] = j > 0 ? point->lambda[j] * moles[point->members[j]]
@@ -181,6 +181,7 @@ static bool separate_liquid(mx_family_rows *rows, mx_trial_finder *finder, int l
 
 bool mx_trials_separate(mx_family_rows *rows, mx_trial_finder *finder, const mx_family_point *point,
                         double weight, mx_blame *blame) {
-    return separate_liquid(rows, finder, MX_BLEND, point, weight, blame) ||
-           separate_liquid(rows, finder, MX_SOLUTION, point, weight, blame);
+    return (rows->family->members->terms.tests_blend &&
+            separate_liquid(rows, finder, MX_LIQUID_BLEND, point, weight, blame)) ||
+           separate_liquid(rows, finder, MX_LIQUID_SOLUTION, point, weight, blame);
 }

@@ -1,6 +1,6 @@
 /* With payoffs shifted to be positive, the columns' player maximises sum x subject to payoffs x <= 1. This is
  * the simplex method on that programme, in Tucker's tableau. */
-#include "nlp/problems/solubility/family/game.h"
+#include "nlp/bounds/family/game.h"
 
 #include "core/base/dense.h"
 

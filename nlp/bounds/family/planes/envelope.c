@@ -1,6 +1,6 @@
 /* Each function is linear in alpha, so a plane that is below it on the two edges alpha.lo and alpha.hi is
  * below it on the box. The slopes are a guess. The offset is computed from them, and alone must be right. */
-#include "nlp/problems/solubility/family/envelope.h"
+#include "nlp/bounds/family/planes/envelope.h"
 
 /* A range narrower than this, relatively, is taken for a point when slopes are chosen. */
 #define NARROW 1e-7
@@ -40,7 +40,7 @@ static double lowest(const edge *side, double slope) {
     double root = side->p > 0 ? 2 * side->c / (side->p + sqrt(discriminant))
                               : (side->p - sqrt(discriminant)) / (2 * slope);
     return root > side->range.lo && root < side->range.hi
-               ? mx_min(height(side, slope, root, log(root)), least)
+               ? mx_min(height(side, slope, root, side->p != 0 ? log(root) : 0), least)
                : least;
 }
 
@@ -81,6 +81,33 @@ mx_envelope_plane mx_envelope_fit(const mx_term_box *box, double alpha, double b
                       fabs(plane.on_beta) * range.hi +
                       (most > 0 ? most * (fabs(plane.on_alpha) + fabs(box->b) / range.lo) : 0);
     return plane;
+}
+
+/* For a slope below 0. Up to this beta the edge, less slope beta, is falling, or is concave in 1 / beta. */
+static double start_of_rise(double p, double c, double slope) {
+    double root = sqrt(mx_max(p * p - 4 * slope * c, 0));
+    return p > 0 ? 2 * c / (p + root) : (p - root) / (2 * slope);
+}
+
+/* docs/theory/family-bound.md has the argument, under "The concavity credit". */
+double mx_envelope_concavity(const mx_term_box *box, const mx_envelope_plane *plane) {
+    mx_interval beta = box->beta;
+    double p = box->p, b = box->b, slope = plane->on_beta;
+    if (!(beta.lo > 0))
+        return 0;
+    if (b == 0)
+        return p > 0 ? mx_max(p * (log(beta.hi / beta.lo) - (1 - beta.lo / beta.hi)), 0) : 0;
+    if (p > 0 && !(slope < 0))
+        return 0;
+    double far = slope < 0
+                     ? mx_min(start_of_rise(p, b * (b > 0 ? box->alpha.hi : box->alpha.lo), slope), beta.hi)
+                     : beta.hi;
+    /* The gap's slope along alpha is b (1 / beta - level). */
+    double level = plane->on_alpha / b, width = fabs(b) * mx_interval_width(box->alpha);
+    double reach = mx_min(1 / beta.lo - level, level - 1 / far) - 0x1p-40 / beta.lo;
+    if (!(far > 0 && reach > 0))
+        return 0;
+    return width * reach;
 }
 
 double mx_envelope_step_value(const mx_step_box *box, double alpha, double beta) {

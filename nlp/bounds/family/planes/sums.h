@@ -4,17 +4,23 @@
  *     constant + sum_i y_i ln x_i + sum_t [alpha_t(y) ln beta_t + beta_t(y) alpha_t / beta_t].
  *
  * For a step y, the terms are those of mx_step_box. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_SUMS_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_SUMS_H
+#ifndef MX_NLP_BOUNDS_FAMILY_PLANES_SUMS_H
+#define MX_NLP_BOUNDS_FAMILY_PLANES_SUMS_H
 
-#include "nlp/problems/solubility/family/envelope.h"
-#include "nlp/problems/solubility/family/node.h"
+#include "nlp/bounds/family/node.h"
+#include "nlp/bounds/family/planes/envelope.h"
 
 typedef struct {
-    int alpha, beta;                  /* features */
+    int alpha, beta; /* features */
+    bool is_group;
     double factor, of_alpha, of_beta; /* the last two are those of y */
     double offset, on_alpha, on_beta; /* of the plane below it, from mx_planes_bound */
 } mx_sum_term;
+
+/* With member m in slot j, a group's S_k is beyond rests[j] + (S_k of m - price) lambda_j. */
+typedef struct {
+    double price, rests[MX_CELL_CAPACITY];
+} mx_contact_limit;
 
 typedef struct {
     int liquid;
@@ -27,7 +33,19 @@ typedef struct {
     int term_count;
     mx_sum_term terms[MX_ENCLOSURE_TERMS];
     mx_envelope_plane amounts[MX_CELL_CAPACITY]; /* likewise, below each slot's own term */
+
+    /* For the other groups: their limits, and the amounts at which their tangents touch. */
+    mx_contact_limit contacts[MX_MAX_MAIN_GROUP];
+    double touch[MX_CELL_CAPACITY];
 } mx_activity_sum;
+
+/* How much of a bound's looseness is due to each feature's range, each amount's, and each slot's set. */
+typedef struct {
+    double features[MX_MAX_FEATURES], amounts[MX_CELL_CAPACITY], sets[MX_CELL_CAPACITY];
+} mx_blame;
+
+/* No error is blamed for more. */
+#define MX_LARGEST_BLAME 1e3
 
 /* sign (ln a_0 - ln a_solid), which is 0 in a saturated solution. */
 void mx_sum_saturation(const mx_family *family, double sign, mx_activity_sum *sum);

@@ -1,34 +1,34 @@
 /* Rows that every feasible point of a family meets, and the weighted sum of them that says most. A row has a
- * cost for each member of each slot, and demands  sum_j lambda_j cost(member of slot j) <= 0. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_ROWS_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_ROWS_H
+ * line for each member of each slot, and demands  sum_j line(member of slot j)(lambda_j) <= 0. */
+#ifndef MX_NLP_BOUNDS_FAMILY_ROWS_H
+#define MX_NLP_BOUNDS_FAMILY_ROWS_H
 
-#include "nlp/problems/solubility/family/game.h"
-#include "nlp/problems/solubility/family/planes.h"
+#include "nlp/bounds/family/game.h"
+#include "nlp/bounds/family/planes/planes.h"
 
 typedef struct {
-    double *costs;      /* slot after slot, with their padding */
+    double *lines;      /* see mx_row_layout */
     bool is_constraint; /* otherwise it is a bound on the side of Eq. 6 that the target is on */
     bool is_relaxed;    /* `sum` is what it bounds */
     mx_activity_sum sum;
     double weight; /* in the best sum so far */
 } mx_family_row;
 
-/* Where a row is least. */
+/* Where a row is least. Each slot mixes its cheapest lines at the two ends of its side. */
 typedef struct {
-    int places[MX_CELL_CAPACITY]; /* in a row's costs */
-    double lambda[MX_CELL_CAPACITY];
+    int places[MX_CELL_CAPACITY][2];
+    double high_shares[MX_CELL_CAPACITY], lambda[MX_CELL_CAPACITY];
 } mx_vertex;
 
 typedef struct {
     mx_family *family;
-    int starts[MX_CELL_CAPACITY + 1]; /* of each slot in a row's costs */
-    mx_game game;                     /* the rows against the vertices */
+    mx_game game; /* the rows against the vertices */
     mx_family_row rows[MX_GAME_CAPACITY];
     mx_vertex vertices[MX_GAME_CAPACITY];
-    double *best, *spare; /* the costs of the best sum, and room for another */
-    double bound;         /* the least value of the best sum */
-    mx_family_mean least; /* where the rows together are least, with the heaviest point first */
+    double *best, *spare;  /* the lines of the best sum, and room for another */
+    mx_slot_chords chords; /* of the best sum */
+    double bound;          /* the least value of the best sum */
+    mx_family_mean least;  /* where the rows together are least, with the heaviest point first */
 } mx_family_rows;
 
 void mx_rows_create(mx_family_rows *rows, mx_family *family);

@@ -1,6 +1,6 @@
 /* Planes below two functions of (alpha, beta) over a box, near the convex envelope at a chosen point. */
-#ifndef MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_ENVELOPE_H
-#define MX_NLP_PROBLEMS_SOLUBILITY_FAMILY_ENVELOPE_H
+#ifndef MX_NLP_BOUNDS_FAMILY_PLANES_ENVELOPE_H
+#define MX_NLP_BOUNDS_FAMILY_PLANES_ENVELOPE_H
 
 #include "nlp/bounds/arithmetic/interval.h"
 
@@ -17,6 +17,10 @@ typedef struct {
 } mx_envelope_plane;
 
 mx_envelope_plane mx_envelope_fit(const mx_term_box *box, double alpha, double beta);
+
+/* A K >= 0 such that the function is above its plane by K t (1 - t), as closely as the plane itself is below
+ * it. t runs from 0 to 1 along alpha's range or, if b is 0, along beta's. */
+double mx_envelope_concavity(const mx_term_box *box, const mx_envelope_plane *plane);
 
 /* What a term of the Gibbs energy lacks to reach its tangent, when alpha and beta move by fixed steps:
  * factor [alpha u - (alpha + alpha_step) ln(1 + u)], with u = beta_step / beta. */
