@@ -54,7 +54,8 @@ typedef struct {
 
     const char *output; /* the placeholder of -o, which brings --force; NULL for neither */
     bool needs_output;
-    bool reads_study; /* from the first operand, with --set */
+    bool reads_study;                           /* from the first operand, with --set */
+    mx_extra_property *(*extra_property)(void); /* that its options need in that study; optional */
     bool has_format;
     bool parallel; /* runs on every rank; the options are set on the master alone */
     mx_option options[MX_MAX_OPTIONS];

@@ -47,7 +47,8 @@ static mx_code read_input(const mx_command *command, mx_arguments *arguments, in
                        : varies            ? "--vary"
                                            : "--set");
     mx_code code = *kind == MODEL ? MX_OK : mx_model_refuse_options(error);
-    arguments->source = (mx_study_source){path, overrides->items, overrides->count};
+    arguments->source = (mx_study_source){path, overrides->items, overrides->count,
+                                          command->extra_property ? command->extra_property() : NULL};
     return code == MX_OK && *kind == PLAIN
                ? mx_study_read(&arguments->source, arguments->study, &arguments->account, stderr, error)
                : code;

@@ -67,7 +67,7 @@ static mx_code write_search_page(const char *path, const mx_word_list *claim_pat
             &file.study, mx_judge_by_search(&file.study, &file.answer, &claims, MX_DEFAULT_CLAIM_TOLERANCE),
             claims.count);
     if (code == MX_OK)
-        mx_report_write_search(&file.study, &file.answer, path, &summary, out);
+        mx_report_write_search(&file.study, &file.series, path, &summary, out);
     free(claims.items);
     mx_search_file_free(&file);
     return code;

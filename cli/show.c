@@ -5,7 +5,7 @@
 #include "cli/scenarios/scenarios.h"
 #include "cli/summary.h"
 #include "enumerate/ranking/distinct.h"
-#include "io/output/proofs/search_summary.h"
+#include "io/output/proofs/series_summary.h"
 #include "io/results/file/model_space.h"
 #include "io/results/file/search_file.h"
 
@@ -27,13 +27,16 @@ static mx_code parse_min_gain(const char *text, double *gain, mx_error *error) {
 static mx_code show_search(const char *path, mx_output_format format, mx_error *error) {
     if (options.size || options.distinct || options.min_gain)
         return mx_fail(error, MX_BAD_INPUT,
-                       "%s is the file of a search, which holds one answer and no ranking for --size, "
+                       "%s is the file of a search, which holds no ranking for --size, "
                        "--distinct or --min-gain",
                        path);
     mx_search_file file;
     mx_code code = mx_search_file_read(path, &file, error);
-    if (code == MX_OK)
-        mx_search_print(&file.study, &file.answer, format);
+    if (code == MX_OK) {
+        mx_series outcome = mx_series_outcome(&file.series, &file.study);
+        mx_series_print(&file.study, &outcome, format);
+        mx_series_free(&outcome);
+    }
     mx_search_file_free(&file);
     return code;
 }

@@ -27,6 +27,9 @@ void mx_frontier_free(mx_frontier *self);
 /* Appends all that is needed to resume, with the tasks that are out as work that is left. */
 void mx_frontier_save(const mx_frontier *self, mx_bytes *state);
 
+/* On a new frontier: takes over the best blend and the bounds, which must hold for its study. */
+void mx_frontier_start_from(mx_frontier *self, const mx_search_answer *answer);
+
 /* On a new frontier for the same study. Returns false if the trees must be done again, because they were for
  * a wider gap or come from another release. The best blend and the bounds are kept in either case. */
 bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, const mx_bytes *state);

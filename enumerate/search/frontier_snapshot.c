@@ -59,6 +59,12 @@ static bool restore_pool(mx_frontier *self, const unsigned char *state, size_t s
     return pool != NULL;
 }
 
+void mx_frontier_start_from(mx_frontier *self, const mx_search_answer *answer) {
+    mx_incumbent_offer(&self->at.incumbent, self->study, &answer->best);
+    memcpy(self->at.bounds, answer->bounds, sizeof self->at.bounds);
+    mx_frontier_begin_size(self, self->study->min_size);
+}
+
 bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, const mx_bytes *state) {
     progress *at = &self->at, stored = {0};
     if (state->size >= sizeof stored)
@@ -72,9 +78,7 @@ bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, cons
     if ((stored.version != at->version && !stated) || stored.entry_size != at->entry_size ||
         stored.gap > at->gap || before > state->size ||
         (has_pool && !restore_pool(self, state->data + before, state->size - before))) {
-        mx_incumbent_offer(&at->incumbent, self->study, &answer->best);
-        memcpy(at->bounds, answer->bounds, sizeof at->bounds);
-        mx_frontier_begin_size(self, self->study->min_size);
+        mx_frontier_start_from(self, answer);
         return false;
     }
     if (stored.size <= self->study->max_size)

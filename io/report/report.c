@@ -101,12 +101,15 @@ mx_code mx_report_write(const mx_report *report, FILE *out, mx_error *error) {
     return code;
 }
 
-void mx_report_write_search(const mx_study *study, const mx_search_answer *answer, const char *path,
+void mx_report_write_search(const mx_study *study, const mx_series *series, const char *path,
                             const mx_report_claims *claims, FILE *out) {
+    mx_series outcome = mx_series_outcome(series, study);
+    const mx_search_answer *answer = mx_series_best(&outcome);
     const mx_record *best = mx_search_has_best(answer) ? &answer->best : NULL;
     write_head(study, mx_format("a search of %s subsets", mx_text_count(answer->subsets).text), out);
     mx_report_search_answer(study, answer, out);
     mx_report_verdicts(claims, out);
+    mx_report_series(study, &outcome, out);
     mx_report_bounds(study, answer, out);
     write_paths(study, best, NULL, out);
     if (best && (best->size == 2 || best->size == 3)) {
@@ -115,4 +118,5 @@ void mx_report_write_search(const mx_study *study, const mx_search_answer *answe
     }
     mx_report_settings(study, path, NULL, out);
     write_foot(out);
+    mx_series_free(&outcome);
 }

@@ -2,7 +2,7 @@
 #ifndef MX_IO_REPORT_REPORT_H
 #define MX_IO_REPORT_REPORT_H
 
-#include "enumerate/search/answer.h"
+#include "enumerate/search/series.h"
 #include "io/output/results/overview.h"
 #include "io/report/performance/runs.h"
 
@@ -22,7 +22,7 @@ typedef struct {
 mx_code mx_report_write(const mx_report *report, FILE *out, mx_error *error);
 
 /* The shorter page on the file of a search. */
-void mx_report_write_search(const mx_study *study, const mx_search_answer *answer, const char *path,
+void mx_report_write_search(const mx_study *study, const mx_series *series, const char *path,
                             const mx_report_claims *claims, FILE *out);
 
 #endif

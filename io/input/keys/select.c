@@ -7,6 +7,7 @@
 #include "core/base/memory.h"
 #include "core/problem.h"
 #include "io/input/keys/select_doubts.h"
+#include "io/input/study/study.h"
 #include "io/input/yaml/one_line.h"
 
 enum { LISTED_NAMES = 6 };
@@ -323,6 +324,17 @@ static int count_kept(const mx_candidates *list) {
     return count;
 }
 
+static bool read_extra(mx_candidates *list, mx_extra_property *extra) {
+    const mx_node entry = {.key = extra->name, .place = {extra->option, 0}};
+    mx_property_source source;
+    if (!mx_property_find(list, entry.key, entry.place, &source) ||
+        !adopt(list, &entry, &source, &extra->index))
+        return false;
+    mx_select_doubt_mean(list->loader, &source, &entry);
+    return count_kept(list) > 0 ||
+           mx_loader_refuse(list->loader, entry.place, "no solvent has a value for %s", source.label.name);
+}
+
 bool mx_read_selection(mx_candidates *list) {
     const mx_loader *loader = list->loader;
     const mx_node *select = mx_node_get(loader->root, "select"),
@@ -341,6 +353,8 @@ bool mx_read_selection(mx_candidates *list) {
             return false;
     if (limits && offered > 0 && count_kept(list) == 0)
         return mx_loader_refuse(loader, limits->place, "no solvent has a value for every property in limits");
+    if (loader->extra && offered > 0 && !read_extra(&equals, loader->extra))
+        return false;
     warn_of_state(list, "solid", mx_study_coldest(loader->study));
     warn_of_state(list, "boiling", mx_study_hottest(loader->study));
     return true;

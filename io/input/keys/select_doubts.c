@@ -54,9 +54,8 @@ void mx_select_doubt_bounds(const mx_candidates *list, const mx_property_source 
 
 void mx_select_doubt_mean(const mx_loader *loader, const mx_property_source *source, const mx_node *entry) {
     if (source->kind == MX_PROPERTY_FLASH_POINT || mx_unit_find(&mx_units_temperature, source->label.unit))
-        mx_warn_at(
-            loader->warnings, entry->place,
-            "limits: the mean of the solvents' %s is not the blend's, which can lie below them all; `select` "
-            "limits each solvent's instead",
-            entry->key);
+        mx_warn_at(loader->warnings, entry->place,
+                   "the mean of the solvents' %s is not the blend's, which can lie below them all; `select` "
+                   "limits each solvent's instead",
+                   entry->key);
 }

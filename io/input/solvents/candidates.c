@@ -17,11 +17,11 @@ bool mx_candidates_find(const mx_candidates *list, const char *key, const char *
 }
 
 const char *mx_candidates_why_left_out(const mx_candidates *list, int index) {
-    static const char *const reasons[] = {[MX_EXCLUDED] = "excluded",
-                                          [MX_NOT_DESCRIBED] = "beyond what the model can describe",
-                                          [MX_NOT_SELECTED] = "left out by select",
-                                          [MX_WITHOUT_VALUE] =
-                                              "without a value for a property in select or limits"};
+    static const char *const reasons[] = {
+        [MX_EXCLUDED] = "excluded",
+        [MX_NOT_DESCRIBED] = "beyond what the model can describe",
+        [MX_NOT_SELECTED] = "left out by select",
+        [MX_WITHOUT_VALUE] = "without a value for a property that is selected on, limited or traded"};
     if (list->fates[index] == MX_ALSO_FIXED)
         return list->loader->study->problem->words.fixed_role;
     return reasons[list->fates[index]];

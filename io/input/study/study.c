@@ -136,13 +136,20 @@ static void warn_of_extrapolation(const mx_loader *loader) {
                    "%g K is far from the temperatures that UNIFAC's parameters were fitted to", temperature);
 }
 
+static bool check_room_for_extra_limit(const mx_loader *loader) {
+    return !loader->extra || loader->study->limit_count < MX_MAX_MEAN_LIMITS ||
+           mx_loader_refuse(loader, (mx_place){loader->extra->option, 0},
+                            "this adds a limit, and limits and bounds by mass have their %d sides already",
+                            MX_MAX_MEAN_LIMITS);
+}
+
 static bool read_study(const mx_loader *loader) {
     bool valid = read_basics(loader) && mx_columns_check_form(loader) && mx_read_settings(loader) &&
                  mx_read_solvents(loader) && read_sizes(loader) && validate(loader) &&
                  mx_read_interactions(loader) && mx_solid_read_measurements(loader);
     loader->study->interaction_count = mx_study_used_interactions(loader->study, loader->study->interactions);
     valid = valid && validate(loader) && mx_rules_check_some_allowed(loader) && read_ipopt_options(loader) &&
-            mx_columns_check_use(loader);
+            mx_columns_check_use(loader) && check_room_for_extra_limit(loader);
     if (valid)
         warn_of_extrapolation(loader);
     return valid;
@@ -157,6 +164,7 @@ static mx_code load(const mx_study_source *source, mx_loader loader, mx_error *e
     for (int i = 0; i < source->override_count && code == MX_OK; i++)
         code = mx_document_override(&document, source->overrides[i], &cause);
     loader.path = source->path;
+    loader.extra = source->extra;
     loader.root = document.root;
     loader.error = &cause;
     if (code == MX_OK && !read_study(&loader))
@@ -201,8 +209,8 @@ mx_code mx_study_read(const mx_study_source *source, mx_study *study, json_t **a
 mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
                       FILE *warnings, mx_error *error) {
     json_t *account = NULL;
-    mx_code code =
-        mx_study_read(&(mx_study_source){path, overrides, override_count}, study, &account, warnings, error);
+    mx_code code = mx_study_read(&(mx_study_source){path, overrides, override_count, NULL}, study, &account,
+                                 warnings, error);
     json_decref(account);
     return code;
 }

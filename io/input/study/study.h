@@ -15,10 +15,18 @@
 mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
                       FILE *warnings, mx_error *error);
 
+/* A property that an option will put a limit on. The study gets it as if `limits` named it, and has room for
+ * that limit. */
+typedef struct mx_extra_property {
+    const char *option, *name;
+    int index; /* among the study's, once that is read */
+} mx_extra_property;
+
 typedef struct {
     const char *path;
     const char *const *overrides;
     int override_count;
+    mx_extra_property *extra; /* or NULL */
 } mx_study_source;
 
 /* The same, with a new object that says how the input was understood. The caller releases it, on failure too.

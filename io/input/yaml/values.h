@@ -16,8 +16,9 @@ typedef struct {
     mx_study *study;
     FILE *warnings;
     mx_error *error;
-    json_t *account;     /* of how it was read, as study.h describes; may be NULL */
-    bool former_library; /* with the properties that release 1.1.0 had */
+    json_t *account;                 /* of how it was read, as study.h describes; may be NULL */
+    bool former_library;             /* with the properties that release 1.1.0 had */
+    struct mx_extra_property *extra; /* of study.h; may be NULL */
 } mx_loader;
 
 /* Takes the entry, and adds it to one of the account's lists. */

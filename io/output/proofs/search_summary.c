@@ -113,13 +113,13 @@ char *mx_search_progress(const mx_study *study, const mx_search_answer *answer) 
     return text;
 }
 
-static mx_table *answer_table(const mx_study *study, const mx_search_answer *answer,
-                              mx_output_format format) {
+const char mx_search_columns[] =
+    "proved,finished,objective,bound,gap,size,solvents,blend,predicted,subsets,outside,"
+    "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds,excluded,"
+    "excluded_is_exact";
+
+void mx_search_add_cells(mx_table *table, const mx_study *study, const mx_search_answer *answer) {
     const mx_record *best = &answer->best;
-    mx_table *table =
-        mx_table_create("proved,finished,objective,bound,gap,size,solvents,blend,predicted,subsets,outside,"
-                        "outside_is_exact,stuck,method,nodes,examined,solved,closed,seconds,excluded,"
-                        "excluded_is_exact,marks");
     mx_table_flag(table, answer->proved);
     mx_table_flag(table, answer->finished);
     mx_table_number(table, mx_objective_state(study, best->objective));
@@ -145,21 +145,37 @@ static mx_table *answer_table(const mx_study *study, const mx_search_answer *ans
     mx_table_number(table, answer->seconds);
     mx_table_integer(table, answer->excluded);
     mx_table_flag(table, answer->excluded_is_exact);
-    mx_table_value(table, mx_marks_cell(study, best, format));
+}
+
+static mx_table *answer_table(const mx_study *study, const mx_search_answer *answer,
+                              mx_output_format format) {
+    char *columns = mx_format("%s,marks", mx_search_columns);
+    mx_table *table = mx_table_create(columns);
+    free(columns);
+    mx_search_add_cells(table, study, answer);
+    mx_table_value(table, mx_marks_cell(study, &answer->best, format));
     return table;
 }
 
-/* A new reference, or null if there is no row. */
-static json_t *first_row(const mx_table *table) {
+static mx_table *blend_table(const mx_study *study, const mx_search_answer *answer, mx_output_format format) {
+    mx_table *table = mx_blends_table(study, format);
+    if (mx_search_has_best(answer))
+        mx_blends_add(table, format, study, NULL, 0, &answer->best);
+    return table;
+}
+
+/* A new reference, or null if there is no row. Frees the table. */
+static json_t *first_row(mx_table *table) {
     json_t *rows = mx_table_json(table),
            *row = json_array_size(rows) ? json_incref(json_array_get(rows, 0)) : json_null();
     json_decref(rows);
+    mx_table_free(table);
     return row;
 }
 
-static void print_json(const mx_study *study, const mx_search_answer *answer, const mx_table *facts,
-                       const mx_table *blends) {
-    json_t *document = first_row(facts), *best = first_row(blends), *sizes = json_array();
+json_t *mx_search_json(const mx_study *study, const mx_search_answer *answer) {
+    json_t *document = first_row(answer_table(study, answer, MX_FORMAT_JSON)),
+           *best = first_row(blend_table(study, answer, MX_FORMAT_JSON)), *sizes = json_array();
     json_object_set_new(best, "proved", json_boolean(answer->proved));
     for (int size = study->min_size; size <= study->max_size; size++)
         json_array_append_new(sizes,
@@ -171,10 +187,10 @@ static void print_json(const mx_study *study, const mx_search_answer *answer, co
     json_object_set_new(document, "sense", json_string(mx_sense_names[study->minimize]));
     json_object_set_new(document, "best", best);
     json_object_set_new(document, "sizes", sizes);
-    mx_json_print(document, stdout);
+    return document;
 }
 
-static void print_lines(char *text) {
+void mx_search_print_lines(char *text) {
     for (char *rest, *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
         mx_print_line(stdout, "%s", line);
     free(text);
@@ -193,19 +209,18 @@ static void print_prose(const mx_study *study, const mx_search_answer *answer, c
         mx_table_print(blends, MX_FORMAT_TABLE, stdout);
         putchar('\n');
     }
-    print_lines(mx_search_notes(study, answer));
+    mx_search_print_lines(mx_search_notes(study, answer));
 }
 
 void mx_search_print(const mx_study *study, const mx_search_answer *answer, mx_output_format format) {
-    mx_table *facts = answer_table(study, answer, format), *blends = mx_blends_table(study, format);
-    if (mx_search_has_best(answer))
-        mx_blends_add(blends, format, study, NULL, 0, &answer->best);
-    if (format == MX_FORMAT_JSON)
-        print_json(study, answer, facts, blends);
-    else if (format == MX_FORMAT_CSV)
-        mx_table_print(facts, format, stdout);
+    if (format == MX_FORMAT_JSON) {
+        mx_json_print(mx_search_json(study, answer), stdout);
+        return;
+    }
+    mx_table *table = (format == MX_FORMAT_CSV ? answer_table : blend_table)(study, answer, format);
+    if (format == MX_FORMAT_CSV)
+        mx_table_print(table, format, stdout);
     else
-        print_prose(study, answer, blends);
-    mx_table_free(facts);
-    mx_table_free(blends);
+        print_prose(study, answer, table);
+    mx_table_free(table);
 }

@@ -13,7 +13,13 @@ char *mx_search_notes(const mx_study *study, const mx_search_answer *answer);
 /* A new string for one line of progress. */
 char *mx_search_progress(const mx_study *study, const mx_search_answer *answer);
 
-/* On stdout. */
+/* The fields that hold one value or list, but for the marks; and a new object with all fields. */
+extern const char mx_search_columns[];
+void mx_search_add_cells(mx_table *table, const mx_study *study, const mx_search_answer *answer);
+json_t *mx_search_json(const mx_study *study, const mx_search_answer *answer);
+
+/* On stdout. The first takes the text. */
+void mx_search_print_lines(char *text);
 void mx_search_print(const mx_study *study, const mx_search_answer *answer, mx_output_format format);
 
 #endif
