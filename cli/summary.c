@@ -150,6 +150,8 @@ static void print_closing(const mx_overview *overview, const listing *blends) {
     if (overview->census.pair_count > LISTED_PAIRS)
         printf("and %d more pairs; `mixenum show --format json` lists them all\n",
                overview->census.pair_count - LISTED_PAIRS);
+    if (overview->census.pair_count > 0 && overview->study->rule_count > 0)
+        puts("The count for a pair includes the subsets that rules exclude.");
     putchar('\n');
     mx_print_sentences(stdout, "", caveats_of(overview, blends));
     const mx_record *best = mx_overview_best(overview, 0);

@@ -158,8 +158,8 @@ static void take_in(mx_series *series, const mx_study *study) {
     bool later = series->stage == MX_STAGE_LATER, front = mx_series_is_front(series);
     if (series->stage == MX_STAGE_PROBE && mx_series_search_is_over(series))
         mx_front_note_probe(series, study);
-    if (series->stage == MX_STAGE_PROBE ||
-        (later && (!mx_search_has_best(&series->current.answer) || (front && mx_front_absorb(series, study)))))
+    if (series->stage == MX_STAGE_PROBE || (later && (!mx_search_has_best(&series->current.answer) ||
+                                                      (front && mx_front_absorb(series, study)))))
         return;
     int place = later && front ? mx_front_place(series) : series->count;
     series->entries = mx_reallocate(series->entries, (size_t)series->count + 1, sizeof *series->entries);

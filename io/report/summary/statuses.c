@@ -19,7 +19,8 @@ void mx_report_statuses(const mx_overview *overview, FILE *out) {
     fputs("<h3>Missing interaction parameters</h3>\n", out);
     mx_html_element(
         out, "p class=note",
-        "A subset that holds both groups of a pair cannot be solved; it may count for several pairs.");
+        "A subset that holds both groups of a pair cannot be solved; it may count for several pairs.%s",
+        overview->study->rule_count > 0 ? " These counts include the subsets that rules exclude." : "");
     if (pairs > LISTED_PAIRS)
         mx_html_element(out, "p class=note", "The costliest %d of %d pairs are listed.", LISTED_PAIRS, pairs);
     mx_table *table = mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES);
