@@ -10,7 +10,7 @@ for name in ("ibuprofen", "ibuprofen-crystallisation"):
     solving = 0.0
     for number in range(1, count + 1):
         with h5py.File(f"{name}/scenario-{number:03}.h5") as results:
-            solving += results["run/ranks/solving_seconds"][()].sum()
+            solving += results["run/ranks"]["solving_seconds"].sum()
     figure("the launch", launch.wall, "s")
     figure("the sum of the scenarios' solving times", solving, "s")
     figure("their ratio", launch.wall / solving, at_most=1.3)

@@ -104,6 +104,19 @@ def test_a_job_requeues_itself_until_it_is_done(slurm, mixenum, launcher):
         assert len(results["run/ranks"]) == 2
 
 
+def test_scenarios_requeue_as_one_file_does(slurm, mixenum):
+    study = [*SMALL, "--set", "solvents=[methanol, chloroform]", "--set", "max_size=1", "--vary",
+             "temperature=[5 C, 25 C]"]
+    mixenum("run", *study, "-o", "unbroken")
+    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=5", JOBS / "slurm.sh", study[0], "all", *study[1:],
+                "--time-limit", 1e-6, folder=mixenum.folder)
+    wait_for_requeues(slurm, job)
+    log = (mixenum.folder / f"slurm-{job}.out").read_text()
+    assert describe(slurm, job, "State") == "COMPLETED" and "requeueing" in log, log
+    for name in ("scenario-001.h5", "scenario-002.h5"):
+        assert_identical(mixenum.folder / "all" / name, mixenum.folder / "unbroken" / name)
+
+
 def test_the_time_limit_comes_from_slurm_and_a_cancelled_job_stays_cancelled(slurm, mixenum):
     out = mixenum.folder / "out.h5"
     job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=1-08:09", JOBS / "slurm.sh", ENDLESS[0], out,
