@@ -99,7 +99,7 @@ mx_code mx_assign_check_species(const mx_molecule *molecule, mx_error *error) {
 
 static mx_code refuse_left_over(const mx_molecule *molecule, mx_model model, const mx_cover *cover,
                                 mx_error *error) {
-    char *text = mx_format("has atoms left over that no %s group covers:", mx_model_names[model]);
+    char *text = mx_format("has atoms left over that no %s group covers:", mx_parameters_name(model));
     for (int i = 0, named = 0; i < molecule->atom_count && named < MAX_NAMED; i++) {
         const mx_atom *atom = &molecule->atoms[i];
         if (!cover->left_over[i])

@@ -109,12 +109,12 @@ static mx_code refuse_unknown(mx_model model, const char *text, mx_error *error)
     mx_model other = mx_model_base(model) == MX_MODEL_UNIFAC ? MX_MODEL_DORTMUND : MX_MODEL_UNIFAC;
     if (as_number(text) < 0 && mx_parameters_count_meanings(other, text) > 0)
         return mx_fail(error, MX_BAD_INPUT, "unknown group '%s': it belongs to the %s model, not to %s", text,
-                       mx_model_names[other], mx_model_names[model]);
+                       mx_model_names[other], mx_parameters_name(model));
     mx_suggestions near = {.word = text};
     for (size_t i = 0; i < mx_tables_of(model)->subgroup_count; i++)
         mx_suggest_offer(&near, mx_tables_of(model)->subgroups[i].subgroup.name);
-    return mx_fail(error, MX_BAD_INPUT, "unknown group '%s' in the %s model%s", text, mx_model_names[model],
-                   mx_suggest_text(&near));
+    return mx_fail(error, MX_BAD_INPUT, "unknown group '%s' in the %s model%s", text,
+                   mx_parameters_name(model), mx_suggest_text(&near));
 }
 
 mx_code mx_parameters_find_subgroup(mx_model model, const char *text, const mx_subgroup **subgroup,
@@ -148,5 +148,5 @@ mx_code mx_parameters_find_main_group(mx_model model, const char *text, int *num
         mx_suggest_offer(&near, row->name);
     }
     return mx_fail(error, MX_BAD_INPUT, "unknown main group '%s' in the %s model%s", text,
-                   mx_model_names[model], mx_suggest_text(&near));
+                   mx_parameters_name(model), mx_suggest_text(&near));
 }

@@ -118,7 +118,7 @@ mx_code mx_library_describe(const mx_library_solvent *solvent, mx_model model, m
     const char *name = compound->name[0] ? compound->name : solvent->name;
     if (!groups && mx_library_groups(solvent, other))
         return mx_fail(error, MX_BAD_INPUT, "the %s model has no groups for '%s'; the %s model does",
-                       mx_model_names[model], name, mx_model_names[other]);
+                       mx_parameters_name(model), name, mx_model_names[other]);
     if (!groups)
         return mx_fail(error, MX_BAD_INPUT,
                        "no model describes '%s': the published groups do not fit its structure; leave it "

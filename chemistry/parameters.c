@@ -72,7 +72,13 @@ bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction 
 }
 
 mx_model mx_parameters_complete_model(mx_model model) {
-    return mx_model_base(model) == MX_MODEL_UNIFAC ? MX_MODEL_UNIFAC2 : MX_MODEL_DORTMUND2;
+    return model == MX_MODEL_UNIFAC     ? MX_MODEL_UNIFAC2
+           : model == MX_MODEL_DORTMUND ? MX_MODEL_DORTMUND2
+                                        : model;
+}
+
+const char *mx_parameters_name(mx_model model) {
+    return mx_model_names[model == MX_MODEL_FITTED ? MX_MODEL_UNIFAC2 : model];
 }
 
 static mx_formula formula_of(mx_model model, const mx_compound *compound) {

@@ -21,6 +21,9 @@ bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction 
 /* The model with the same groups and a parameter for every pair of them. */
 mx_model mx_parameters_complete_model(mx_model model);
 
+/* The name of the model whose groups and published parameters this one has: its own, but for `fitted`. */
+const char *mx_parameters_name(mx_model model);
+
 /* Whether the compound's groups add up to the formula. If not: "its groups add up to CHO, not H2O". */
 bool mx_parameters_match_formula(mx_model model, const mx_compound *compound, const char *formula,
                                  mx_error *why);

@@ -10,6 +10,7 @@
 #include "enumerate/subsets/subset.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/measured.h"
 #include "io/output/results/overview.h"
 
 /* Open subsets that are named, per size. */
@@ -138,10 +139,12 @@ static void print_verdict(const char *path, const mx_ledger *ledger, const mx_pr
     mx_append(&text, "%s.", reservation);
     bool marked = all->best && mx_marks_append(&text, study, all->best, " Marks: ", ".");
     mx_print_line(stdout, "%s", text);
-    if (marked) {
+    if (all->best) {
         mx_print_sentences(stdout, "  ", mx_marks_sentences(study, all->best));
-        print_unmarked(path);
+        mx_print_sentences(stdout, "  ", mx_fit_sentences(study, all->best));
     }
+    if (marked)
+        print_unmarked(path);
     free(name);
     free(text);
     free(reservation);

@@ -7,10 +7,12 @@
 #include "cli/model/model.h"
 #include "cli/scenarios/scenarios.h"
 #include "core/base/memory.h"
+#include "core/fit.h"
 #include "core/rules.h"
 #include "enumerate/subsets/estimate.h"
 #include "io/input/study/study_json.h"
 #include "io/output/format/account.h"
+#include "io/output/results/measured.h"
 #include "io/output/results/overview.h"
 
 enum {
@@ -137,17 +139,6 @@ static mx_table *assigned_groups(const mx_study *study) {
     return table;
 }
 
-static mx_table *measurements(const mx_study *study) {
-    mx_table *table = mx_table_create("solvent,mole_fraction,residual");
-    for (int i = 0; i < study->solid.measurement_count; i++) {
-        const mx_measurement *point = &study->solid.measurements[i];
-        mx_table_text(table, point->solvent);
-        mx_table_number(table, point->mole_fraction);
-        mx_table_number(table, point->residual);
-    }
-    return table;
-}
-
 /* For people, the first few. */
 static json_t *set_members(const mx_study *study, int rule, int set, mx_output_format format) {
     int count = 0, *members = mx_allocate((size_t)study->solvent_count, sizeof *members);
@@ -205,7 +196,10 @@ static void print_json(const mx_overview *overview, const cost *total, const mx_
                         mx_json_count(mx_census_recoverable(overview->study, &overview->census)));
     json_object_set_new(document, "predicted_pairs", json_integer(count_predicted_pairs(overview->study)));
     set_rows(document, "assigned_groups", assigned_groups(overview->study));
-    set_rows(document, "measured", measurements(overview->study));
+    set_rows(document, "measured", mx_measured_table(overview->study, MX_FORMAT_JSON));
+    if (overview->study->solid.fit)
+        json_object_set_new(document, "untrained_solvents",
+                            json_integer(overview->study->solid.fit->left_out));
     json_object_update(document, account);
     mx_json_print(document, stdout);
     json_decref(rows);
@@ -273,7 +267,11 @@ static void print_text(const mx_overview *overview, const cost *total, const mx_
     mx_account_print(account, stdout);
     print_part("The sets of the rules", rule_sets(study, MX_FORMAT_TABLE));
     print_part("Groups assigned from SMILES", assigned_groups(study));
-    print_part("Measurements, with residuals in ln(x gamma)", measurements(study));
+    fputs(study->solid.fit ? "\n" : "", stdout);
+    mx_print_sentences(stdout, "", mx_fit_description(study));
+    print_part(study->solid.fit ? "Measurements, with residuals as ln(measured / fitted)"
+                                : "Measurements, with residuals in ln(x gamma)",
+               mx_measured_table(study, MX_FORMAT_TABLE));
     if (count_predicted_pairs(study) > 0)
         printf("\n%d pairs of main groups have predicted parameters; blends that rest on one are marked.\n",
                count_predicted_pairs(study));

@@ -37,6 +37,7 @@ typedef struct {
     mx_output_format format;
     mx_word_list overrides, variations; /* of --set and --vary */
     mx_study *study;
+    mx_points points;
     mx_study_source source; /* of the study */
     json_t *account;        /* of how it was read */
     const mx_team *team;
@@ -56,6 +57,7 @@ typedef struct {
     bool needs_output;
     bool reads_study;                           /* from the first operand, with --set */
     mx_extra_property *(*extra_property)(void); /* that its options need in that study; optional */
+    bool reads_points;                          /* with the study, from the second operand */
     bool has_format;
     bool parallel; /* runs on every rank; the options are set on the master alone */
     mx_option options[MX_MAX_OPTIONS];
@@ -69,6 +71,6 @@ typedef struct {
 
 extern const mx_command mx_command_run, mx_command_check, mx_command_solve, mx_command_show, mx_command_merge,
     mx_command_gdp, mx_command_compare, mx_command_certify, mx_command_search, mx_command_report,
-    mx_command_solvents, mx_command_groups;
+    mx_command_solvents, mx_command_groups, mx_command_evaluate;
 
 #endif

@@ -11,10 +11,10 @@
 #include "io/input/study/study.h"
 #include "io/results/disk/files.h"
 
-static const mx_command *const commands[] = {&mx_command_run,     &mx_command_check,    &mx_command_solve,
-                                             &mx_command_show,    &mx_command_merge,    &mx_command_gdp,
-                                             &mx_command_compare, &mx_command_certify,  &mx_command_search,
-                                             &mx_command_report,  &mx_command_solvents, &mx_command_groups};
+static const mx_command *const commands[] = {
+    &mx_command_run,    &mx_command_check,    &mx_command_solve,   &mx_command_evaluate, &mx_command_show,
+    &mx_command_merge,  &mx_command_gdp,      &mx_command_compare, &mx_command_certify,  &mx_command_search,
+    &mx_command_report, &mx_command_solvents, &mx_command_groups};
 
 static void print_usage(FILE *stream) {
     fputs("Usage: mixenum COMMAND [ARGUMENT...]\n"
@@ -47,8 +47,10 @@ static mx_code read_input(const mx_command *command, mx_arguments *arguments, in
                        : varies            ? "--vary"
                                            : "--set");
     mx_code code = *kind == MODEL ? MX_OK : mx_model_refuse_options(error);
+    arguments->points.path = command->reads_points ? arguments->items[1] : NULL;
     arguments->source = (mx_study_source){path, overrides->items, overrides->count,
-                                          command->extra_property ? command->extra_property() : NULL};
+                                          command->extra_property ? command->extra_property() : NULL,
+                                          command->reads_points ? &arguments->points : NULL};
     return code == MX_OK && *kind == PLAIN
                ? mx_study_read(&arguments->source, arguments->study, &arguments->account, stderr, error)
                : code;
@@ -76,6 +78,7 @@ static mx_code launch(const mx_command *command, int argc, char **argv, mx_error
                 : proceed.data[0] == SCENARIOS ? command->run_scenarios
                                                : command->run)(&arguments, error);
     mx_bytes_free(&proceed);
+    mx_points_free(&arguments.points);
     mx_study_free(&study);
     json_decref(arguments.account);
     return command->parallel ? mx_team_leave(&team, code, error) : code;

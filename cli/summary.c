@@ -8,6 +8,7 @@
 #include "io/output/format/text.h"
 #include "io/output/results/blends.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/measured.h"
 #include "io/output/results/overview.h"
 
 enum { BLENDS_PER_SIZE = 3, LISTED_PAIRS = 12, LISTED_NAMES = 4 };
@@ -85,7 +86,9 @@ static void print_json(const mx_overview *overview, const listing *blends) {
     json_object_set_new(document, "sizes", sizes_json(overview));
     json_object_set_new(document, "status_counts", status_counts_json(overview->study, &overview->total));
     json_object_set_new(document, "missing_pairs", mx_overview_missing_json(overview));
-    json_t *more_notes[] = {caveats_of(overview, blends), mx_overview_proof(overview)};
+    json_t *more_notes[] = {caveats_of(overview, blends),
+                            mx_fit_sentences(overview->study, &overview->bests[0]),
+                            mx_overview_proof(overview)};
     for (size_t i = 0; i < MX_COUNT_OF(more_notes); i++) {
         json_array_extend(notes, more_notes[i]);
         json_decref(more_notes[i]);
@@ -137,6 +140,7 @@ static void print_best(const mx_overview *overview, const mx_record *best) {
     mx_marks_append(&line, study, best, "; ", "");
     mx_print_line(stdout, "Best%s: %s", overview->facts->complete ? "" : " so far", line);
     mx_print_sentences(stdout, "  ", mx_marks_sentences(study, best));
+    mx_print_sentences(stdout, "  ", mx_fit_sentences(study, best));
     if (unmarked)
         mx_print_line(stdout, "%s", unmarked);
     free(line);

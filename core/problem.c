@@ -78,8 +78,20 @@ bool mx_study_needs_densities(const mx_study *study) {
     return needed;
 }
 
+static bool solid_needs_third_format(const mx_study *study) {
+    enum { MEASUREMENTS_OF_SECOND_FORMAT = 32 };
+    bool needed = study->solid.fit || study->solid.measurement_count > MEASUREMENTS_OF_SECOND_FORMAT;
+    for (int i = 0; i < study->solid.measurement_count; i++) {
+        const mx_measurement *point = &study->solid.measurements[i];
+        needed |=
+            point->size > 1 || point->temperature != study->temperature || point->censoring != MX_UNCENSORED;
+    }
+    return needed;
+}
+
 int mx_study_format_version(const mx_study *study) {
-    if (mx_settings_format_version(study) == 3 || study->rule_count > 0 || study->uses_volumes)
+    if (mx_settings_format_version(study) == 3 || study->rule_count > 0 || study->uses_volumes ||
+        solid_needs_third_format(study))
         return 3;
     return needs_second_format(study) ? 2 : 1;
 }

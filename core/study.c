@@ -8,7 +8,7 @@
 #include "core/fit.h"
 
 const char *const mx_sense_names[] = {"maximize", "minimize", NULL};
-const char *const mx_model_names[] = {"unifac", "dortmund", "unifac2", "dortmund2", NULL};
+const char *const mx_model_names[] = {"unifac", "dortmund", "unifac2", "dortmund2", "fitted", NULL};
 const char *const mx_miscibility_names[] = {"stable", "pairwise", "none", NULL};
 
 void mx_study_free(mx_study *study) {

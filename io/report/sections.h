@@ -17,6 +17,7 @@ void mx_report_series(const mx_study *study, const mx_series *outcome, FILE *out
 void mx_report_bounds(const mx_study *study, const mx_search_answer *answer, FILE *out);
 mx_code mx_report_rankings(const mx_overview *overview, const mx_distinct_ranking *ranking, FILE *out,
                            mx_error *error);
+void mx_report_fit(const mx_study *study, FILE *out);
 /* `whole` says that the study has no distinct blend beyond the ranking. */
 void mx_report_trade_offs(const mx_study *study, const mx_distinct_ranking *ranking, bool whole, FILE *out);
 void mx_report_path(const mx_study *study, const mx_record *record, FILE *out);

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/fit.h"
 #include "core/stream.h"
 #include "nlp/problems/marks.h"
 
@@ -118,12 +119,15 @@ static bool is_aliphatic_amine(const mx_compound *compound) {
 
 /* Two components, of which one at least is a solvent. */
 static bool find_salt(const mx_study *study, const mx_record *record, int *acid, int *amine) {
+    const mx_fit *fit = study->solid.fit; /* its solute has no such groups */
     int count = mx_component_count(study, record);
     for (*acid = 0; *acid < count; ++*acid) {
-        if (!is_acid(mx_component(study, record, *acid)))
+        if (!(fit && *acid == 0 ? fit->is_acid : is_acid(mx_component(study, record, *acid))))
             continue;
         for (*amine = *acid < study->fixed_count ? study->fixed_count : 0; *amine < count; ++*amine)
-            if (*amine != *acid && is_aliphatic_amine(mx_component(study, record, *amine)))
+            if (*amine != *acid &&
+                (fit && *amine == 0 ? fit->is_amine
+                                    : is_aliphatic_amine(mx_component(study, record, *amine))))
                 return true;
     }
     return false;

@@ -26,7 +26,7 @@ enum { DORTMUND_BTI = 179, FIELD_COUNT = 5 };
 static FILE *open_tabulation(mx_model model, const char *table) {
     const char *source = getenv("MIXENUM_SOURCE");
     char *path =
-        mx_format("%s/../shared/unifac/%s-%s.tsv", source ? source : ".", mx_model_names[model], table);
+        mx_format("%s/../shared/unifac/%s-%s.tsv", source ? source : ".", mx_parameters_name(model), table);
     FILE *file = fopen(path, "r");
     free(path);
     if (!file)

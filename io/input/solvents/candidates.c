@@ -21,6 +21,7 @@ const char *mx_candidates_why_left_out(const mx_candidates *list, int index) {
         [MX_EXCLUDED] = "excluded",
         [MX_NOT_DESCRIBED] = "beyond what the model can describe",
         [MX_NOT_SELECTED] = "left out by select",
+        [MX_NOT_TRAINED] = "outside the trained range; measure in it, or set extrapolate",
         [MX_WITHOUT_VALUE] = "without a value for a property that is selected on, limited or traded"};
     if (list->fates[index] == MX_ALSO_FIXED)
         return list->loader->study->problem->words.fixed_role;

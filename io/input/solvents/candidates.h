@@ -11,6 +11,7 @@ typedef enum {
     MX_ALSO_FIXED,
     MX_NOT_DESCRIBED,
     MX_NOT_SELECTED,
+    MX_NOT_TRAINED,
     MX_WITHOUT_VALUE
 } mx_fate;
 

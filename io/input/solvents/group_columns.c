@@ -63,7 +63,7 @@ static bool find_group_column(const mx_loader *loader, const mx_input_table *tab
     if (resembles_group(heading) && strpbrk(heading, "CHO0123456789"))
         return mx_loader_refuse(loader, place, "%s", loader->error->message);
     mx_warn_at(loader->warnings, place, "column %d, '%s', holds counts but is no %s group, and is ignored",
-               column + 1, heading, mx_model_names[model]);
+               column + 1, heading, mx_parameters_name(model));
     return true;
 }
 

@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "chemistry/assign.h"
+#include "chemistry/parameters.h"
 #include "chemistry/smiles.h"
 #include "core/base/memory.h"
 #include "io/input/solvents/group_columns.h"
@@ -97,7 +98,7 @@ static bool take(mx_candidates *list, mx_role role, const identity_columns *colu
 /* The heading that says most about the model wins. "UNIFAC (Dortmund)" is not the original model's. */
 static bool take_groups(mx_candidates *list, identity_columns *columns) {
     mx_model base = mx_model_base(columns->model);
-    const char *tiers[] = {mx_model_names[columns->model], group_headings[base], "groups"};
+    const char *tiers[] = {mx_parameters_name(columns->model), group_headings[base], "groups"};
     mx_role role = {"groups", .unless = base == MX_MODEL_UNIFAC ? "solute|dortmund|(do)|modified" : "solute",
                     .meaning = groups_meaning};
     for (size_t i = columns->model == base; i < MX_COUNT_OF(tiers) && columns->groups < 0; i++) {

@@ -6,8 +6,10 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "chemistry/parameters.h"
 #include "core/base/memory.h"
 #include "io/input/keys/rules.h"
+#include "io/input/solid/reading.h"
 #include "io/input/solvents/candidates.h"
 #include "io/input/study/validate.h"
 
@@ -203,7 +205,7 @@ static bool describe_all(mx_candidates *list, const mx_node *node, mx_faults *fa
             loader->warnings, node->place,
             "%d of the library's %d solvents have no %s groups and are left out; `mixenum solvents` shows "
             "which",
-            not_described, list->count, mx_model_names[loader->study->model]);
+            not_described, list->count, mx_parameters_name(loader->study->model));
     return mx_faults_end(faults, loader->error) == MX_OK;
 }
 
@@ -252,6 +254,7 @@ bool mx_read_solvents(const mx_loader *loader) {
                  (for_each_name(&list, "exclude", exclude) || faults.count > 0) &&
                  describe_all(&list, node, &faults) && for_each_name(&list, "include", include) &&
                  for_each_name(&list, "require", require) && mx_read_selection(&list) &&
+                 mx_read_measured(&list) && mx_read_trained_range(&list) &&
                  for_each_name(&list, "require", require) && mx_read_bounds(&list) && mx_rules_read(&list);
     if (valid) {
         drop_those_left_out(&list);

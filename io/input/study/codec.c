@@ -68,3 +68,35 @@ json_t *mx_codec_list(mx_codec *io, json_t *object, const char *key, int *count,
 bool mx_codec_has(const mx_codec *io, const json_t *object, const char *key, bool needed) {
     return io->writing ? needed : json_object_get(object, key) != NULL;
 }
+
+void mx_codec_compound(mx_codec *io, json_t *object, mx_compound *compound) {
+    mx_codec_text(io, object, "name", compound->name, sizeof compound->name);
+    json_t *groups = mx_codec_list(io, object, "groups", &compound->group_count, MX_MAX_COMPOUND_GROUPS);
+    for (int i = 0; i < compound->group_count; i++) {
+        mx_group *group = &compound->groups[i];
+        int number = group->subgroup.number;
+        mx_codec_integer(io, json_array_get(groups, (size_t)i), "subgroup", &number);
+        mx_codec_integer(io, json_array_get(groups, (size_t)i), "count", &group->count);
+        if (!mx_codec_expect(io, "subgroup", number <= MX_MAX_SUBGROUP_NUMBER))
+            continue;
+        if (io->writing)
+            io->subgroups[number] = group->subgroup;
+        else if (mx_codec_expect(io, "subgroup", io->subgroups[number].number > 0))
+            group->subgroup = io->subgroups[number];
+    }
+    mx_codec_number(io, object, "molar_mass", &compound->molar_mass);
+    if (mx_codec_has(io, object, "from_smiles", compound->from_smiles))
+        mx_codec_flag(io, object, "from_smiles", &compound->from_smiles);
+    if (mx_codec_has(io, object, "correction",
+                     compound->correction[0] != 0 || compound->correction[1] != 0)) {
+        mx_codec_number(io, object, "correction", &compound->correction[0]);
+        mx_codec_number(io, object, "correction_slope", &compound->correction[1]);
+    }
+}
+
+void mx_codec_coverage(mx_codec *io, json_t *object, mx_solvent *solvent) {
+    static const char *const names[] = {"trained", "interpolated", "extrapolated", NULL};
+    if (mx_codec_has(io, object, "coverage", solvent->coverage != MX_TRAINED))
+        solvent->coverage =
+            (mx_coverage)mx_codec_choice(io, object, "coverage", names, (int)solvent->coverage);
+}

@@ -28,4 +28,7 @@ json_t *mx_codec_list(mx_codec *io, json_t *object, const char *key, int *count,
  * none of them keeps its text, and with that its checksum. */
 bool mx_codec_has(const mx_codec *io, const json_t *object, const char *key, bool needed);
 
+void mx_codec_compound(mx_codec *io, json_t *object, mx_compound *compound);
+void mx_codec_coverage(mx_codec *io, json_t *object, mx_solvent *solvent);
+
 #endif

@@ -7,6 +7,7 @@
 #include "io/input/keys/rules.h"
 #include "io/input/keys/sections.h"
 #include "io/input/keys/solid.h"
+#include "io/input/solid/reading.h"
 #include "io/input/study/study_json.h"
 #include "io/input/study/validate.h"
 #include "io/input/tables/columns.h"
@@ -17,9 +18,9 @@ enum { DEFAULT_MAX_SIZE = 3 };
 #define DEFAULT_MIN_FRACTION 0.001
 
 static const char *const required_keys[] = {"problem", "model", "temperature", "solvents", NULL};
-static const char *const optional_keys[] = {
-    "exclude", "require",      "min_size", "max_size", "min_fraction", "bounds",  "select",
-    "limits",  "interactions", "ipopt",    "include",  "rules",        "columns", NULL};
+static const char *const optional_keys[] = {"exclude", "require", "min_size", "max_size",     "min_fraction",
+                                            "bounds",  "select",  "limits",   "interactions", "ipopt",
+                                            "include", "rules",   "columns",  "extrapolate",  NULL};
 
 static bool check_known_keys(const mx_loader *loader) {
     for (const char *const *key = mx_solid_keys + 1; *key; key++) {
@@ -51,6 +52,16 @@ static bool read_basics(const mx_loader *loader) {
         return false;
     mx_study_set_problem(study, mx_problems[problem]);
     study->model = (mx_model)model;
+    if (study->problem->has_feed && model == MX_MODEL_FITTED)
+        return mx_loader_refuse(
+            loader, mx_node_get(root, "model")->place,
+            "the model fitted cannot be used for %s: it was trained on the solubilities of solids, and on "
+            "no data of two liquids",
+            study->problem->name);
+    if (study->problem->has_feed && loader->solid->points)
+        return mx_loader_refuse(loader, mx_node_get(root, "problem")->place,
+                                "%s has no solid solute whose solubility could be evaluated",
+                                study->problem->name);
     return mx_value_temperature(loader, mx_node_get(root, "temperature"), &study->temperature) &&
            mx_value_fraction(loader, mx_node_get(root, "min_fraction"), &study->min_fraction);
 }
@@ -146,7 +157,7 @@ static bool check_room_for_extra_limit(const mx_loader *loader) {
 static bool read_study(const mx_loader *loader) {
     bool valid = read_basics(loader) && mx_columns_check_form(loader) && mx_read_settings(loader) &&
                  mx_read_solvents(loader) && read_sizes(loader) && validate(loader) &&
-                 mx_read_interactions(loader) && mx_solid_read_measurements(loader);
+                 mx_read_interactions(loader) && mx_calibrate_solid(loader);
     loader->study->interaction_count = mx_study_used_interactions(loader->study, loader->study->interactions);
     valid = valid && validate(loader) && mx_rules_check_some_allowed(loader) && read_ipopt_options(loader) &&
             mx_columns_check_use(loader) && check_room_for_extra_limit(loader);
@@ -161,15 +172,20 @@ static mx_code load(const mx_study_source *source, mx_loader loader, mx_error *e
     mx_error cause = {{0}}; /* look-ups that fail harmlessly must leave the caller's error alone */
     mx_document document;
     mx_code code = mx_document_read(source->path, &document, loader.warnings, &cause);
+    mx_solid_reading solid = {.points = source->points};
+    if (code == MX_OK && mx_node_get(document.root, "temperature"))
+        solid.file_temperature = *mx_node_get(document.root, "temperature");
     for (int i = 0; i < source->override_count && code == MX_OK; i++)
         code = mx_document_override(&document, source->overrides[i], &cause);
     loader.path = source->path;
     loader.extra = source->extra;
     loader.root = document.root;
     loader.error = &cause;
+    loader.solid = &solid;
     if (code == MX_OK && !read_study(&loader))
         code = MX_BAD_INPUT;
     mx_document_free(&document);
+    free(solid.table_path);
     if (code != MX_OK) {
         mx_study_free(loader.study);
         *error = cause;
@@ -209,8 +225,8 @@ mx_code mx_study_read(const mx_study_source *source, mx_study *study, json_t **a
 mx_code mx_study_load(const char *path, const char *const *overrides, int override_count, mx_study *study,
                       FILE *warnings, mx_error *error) {
     json_t *account = NULL;
-    mx_code code = mx_study_read(&(mx_study_source){path, overrides, override_count, NULL}, study, &account,
-                                 warnings, error);
+    mx_code code = mx_study_read(&(mx_study_source){path, overrides, override_count, NULL, NULL}, study,
+                                 &account, warnings, error);
     json_decref(account);
     return code;
 }

@@ -22,11 +22,23 @@ typedef struct mx_extra_property {
     int index; /* among the study's, once that is read */
 } mx_extra_property;
 
+/* The rows of a table that is written as `solute.measured` is. A mole fraction is NaN where a row has none.
+ */
+typedef struct {
+    const char *path;
+    int count, *lines;
+    mx_measurement *items;
+} mx_points;
+
+void mx_points_free(mx_points *points);
+
 typedef struct {
     const char *path;
     const char *const *overrides;
     int override_count;
     mx_extra_property *extra; /* or NULL */
+    mx_points *points; /* NULL, or with only its path: it is read too, and the study's solid describes its
+                          solvents */
 } mx_study_source;
 
 /* The same, with a new object that says how the input was understood. The caller releases it, on failure too.

@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "chemistry/fitted/evidence.h"
 #include "core/base/memory.h"
 #include "io/input/keys/feed.h"
 #include "io/input/keys/rules.h"
 #include "io/input/keys/solid.h"
+#include "io/input/solid/stored_fit.h"
 #include "io/input/solvents/properties.h"
 #include "io/input/study/validate.h"
 #include "nlp/problems/registry.h"
@@ -15,26 +17,6 @@ enum { MAX_IPOPT_OPTIONS = 2000 };
 
 static json_t *item(json_t *array, int index) {
     return json_array_get(array, (size_t)index);
-}
-
-static void code_compound(mx_codec *io, json_t *object, mx_compound *compound) {
-    mx_codec_text(io, object, "name", compound->name, sizeof compound->name);
-    json_t *groups = mx_codec_list(io, object, "groups", &compound->group_count, MX_MAX_COMPOUND_GROUPS);
-    for (int i = 0; i < compound->group_count; i++) {
-        mx_group *group = &compound->groups[i];
-        int number = group->subgroup.number;
-        mx_codec_integer(io, item(groups, i), "subgroup", &number);
-        mx_codec_integer(io, item(groups, i), "count", &group->count);
-        if (!mx_codec_expect(io, "subgroup", number <= MX_MAX_SUBGROUP_NUMBER))
-            continue;
-        if (io->writing)
-            io->subgroups[number] = group->subgroup;
-        else if (mx_codec_expect(io, "subgroup", io->subgroups[number].number > 0))
-            group->subgroup = io->subgroups[number];
-    }
-    mx_codec_number(io, object, "molar_mass", &compound->molar_mass);
-    if (mx_codec_has(io, object, "from_smiles", compound->from_smiles))
-        mx_codec_flag(io, object, "from_smiles", &compound->from_smiles);
 }
 
 /* Each subgroup is stored once: written after the compounds that use it, and read before them. */
@@ -59,12 +41,12 @@ static void code_subgroups(mx_codec *io, json_t *root) {
 static void code_fixed(mx_codec *io, json_t *root, mx_study *study) {
     json_t *list = mx_codec_list(io, root, "fixed", &study->fixed_count, MX_MAX_FEED);
     for (int i = 0; i < study->fixed_count; i++)
-        code_compound(io, item(list, i), &study->fixed[i]);
+        mx_codec_compound(io, item(list, i), &study->fixed[i]);
     mx_codec_integer(io, root, "solute", &study->solute);
     if (study->problem->has_feed)
         mx_feed_code(io, root, list, study);
     else
-        mx_solid_code(io, root, &study->solid);
+        mx_solid_code(io, root, study);
 }
 
 static void code_setting(mx_codec *io, json_t *object, mx_study *study, int index) {
@@ -154,10 +136,11 @@ static void code_solvents(mx_codec *io, json_t *root, mx_study *study) {
     if (!io->writing)
         study->solvents = mx_allocate((size_t)study->solvent_count, sizeof(mx_solvent));
     for (int i = 0; i < study->solvent_count; i++) {
-        code_compound(io, item(list, i), &study->solvents[i].compound);
+        mx_codec_compound(io, item(list, i), &study->solvents[i].compound);
         mx_codec_flag(io, item(list, i), "required", &study->solvents[i].required);
         mx_codec_number(io, item(list, i), "min_blend", &study->solvents[i].min_blend);
         mx_codec_number(io, item(list, i), "max_blend", &study->solvents[i].max_blend);
+        mx_codec_coverage(io, item(list, i), &study->solvents[i]);
         code_solvent_properties(io, item(list, i), study, &study->solvents[i]);
     }
 }
@@ -220,6 +203,8 @@ static const char *code_study(bool writing, json_t *root, mx_study *study) {
     if (writing)
         code_subgroups(io, root);
     code_interactions(io, root, study);
+    if (study->solid.fit)
+        mx_fit_code(io, root, study);
     code_ipopt_options(io, root, study);
     const char *bad_key = io->bad_key;
     free(io);
@@ -246,8 +231,11 @@ mx_code mx_study_from_json(const char *text, mx_study *study, mx_error *error) {
     json_decref(root);
     mx_culprits culprits;
     mx_error cause;
-    if (!bad_key && mx_validate_study(study, &culprits, &cause) == MX_OK)
+    if (!bad_key && mx_validate_study(study, &culprits, &cause) == MX_OK) {
+        if (study->solid.fit)
+            mx_fit_weigh_evidence(study);
         return MX_OK;
+    }
     mx_study_free(study);
     if (bad_key)
         return mx_fail(error, MX_BAD_INPUT, "the stored study is damaged: '%s' is missing or invalid",

@@ -1,6 +1,7 @@
 #include "io/input/tables/heading.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -105,23 +106,47 @@ static void divide(char *text) {
     }
 }
 
+/* NaN if the text is no temperature. */
+static double as_temperature(const char *text) {
+    const char *rest = "";
+    mx_number number;
+    bool is_number = mx_number_parse(text, MX_DECIMAL_POINT, &number, &rest, &(mx_error){""}) == MX_OK;
+    const mx_unit *unit = is_number ? mx_unit_find(&mx_units_temperature, rest) : NULL;
+    return unit ? mx_unit_convert(unit, number.value) : NAN;
+}
+
+/* The next piece of a divided suffix, trimmed; NULL after the last. */
+static char *next_piece(char **rest) {
+    char *piece = strsep(rest, "\t");
+    if (!piece)
+        return NULL;
+    piece += strspn(piece, " _");
+    for (size_t length = strlen(piece); length > 0 && strchr(" _", piece[length - 1]);)
+        piece[--length] = '\0';
+    return piece;
+}
+
+double mx_heading_temperature(const char *heading) {
+    char *text = mx_format("%s", mx_heading_suffix(heading));
+    double temperature = NAN;
+    divide(text);
+    for (char *rest = text, *piece; isnan(temperature) && (piece = next_piece(&rest));)
+        temperature = as_temperature(piece);
+    free(text);
+    return temperature;
+}
+
 static bool is_usual_condition(const char *text) {
     static const char atmosphere[] = "1 atm|1 bar|1.013 bar|760 mmHg|760 torr|101.325 kPa|101.3 kPa|1013 hPa|"
                                      "1013.25 hPa|1013 mbar|101325 Pa|0.1 MPa";
-    const char *unit = "";
-    return mx_heading_is(text, atmosphere) ||
-           (mx_number_parse(text, MX_DECIMAL_POINT, &(mx_number){0}, &unit, &(mx_error){""}) == MX_OK &&
-            mx_unit_find(&mx_units_temperature, unit));
+    return mx_heading_is(text, atmosphere) || !isnan(as_temperature(text));
 }
 
 char *mx_heading_unit(const char *suffix) {
     char *text = mx_format("%s", suffix), *unit = NULL;
     const char *remark = "";
     divide(text);
-    for (char *rest = text, *piece; (piece = strsep(&rest, "\t"));) {
-        piece += strspn(piece, " _");
-        for (size_t length = strlen(piece); length > 0 && strchr(" _", piece[length - 1]);)
-            piece[--length] = '\0';
+    for (char *rest = text, *piece; (piece = next_piece(&rest));) {
         if (!*piece || strcmp(piece, "-") == 0 || is_usual_condition(piece))
             continue;
         if (!piece[1] || !mx_unit_is_remark(piece)) /* a single letter may be an index, as in a(m,n) */

@@ -34,6 +34,9 @@ const char *mx_heading_suffix(const char *heading);
  * a remark beside a unit. */
 char *mx_heading_unit(const char *suffix);
 
+/* In K: the temperature that a heading's suffix states, as in "Solubility at 40 C (mg/mL)"; NaN if none. */
+double mx_heading_temperature(const char *heading);
+
 bool mx_heading_is_bracketed(const char *text);
 /* Whether the text is a unit that is known without brackets around it. */
 bool mx_heading_is_unit(const char *text);

@@ -19,6 +19,7 @@ typedef struct {
     json_t *account;                 /* of how it was read, as study.h describes; may be NULL */
     bool former_library;             /* with the properties that release 1.1.0 had */
     struct mx_extra_property *extra; /* of study.h; may be NULL */
+    struct mx_solid_reading *solid;  /* io/input/solid/reading.h */
 } mx_loader;
 
 /* Takes the entry, and adds it to one of the account's lists. */

@@ -8,6 +8,7 @@
 
 #include "core/objective.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/measured.h"
 #include "nlp/problems/registry.h"
 
 #define MODEL_COLUMNS "formulation,min_size,max_size,variables,binaries,constraints,nonlinear_constraints"
@@ -89,6 +90,7 @@ static void describe_blend(const mx_study *study, const mx_record *record, FILE 
     mx_blends_add(table, MX_FORMAT_TABLE, study, NULL, 0, record);
     print_row(table, MX_FORMAT_TABLE, stream);
     mx_print_sentences(stream, "", mx_marks_sentences(study, record));
+    mx_print_sentences(stream, "", mx_fit_sentences(study, record));
     fputs("\nThis is a local optimum. `mixenum compare` judges it against every subset.\n", stream);
     if (mx_gdp_replaces_stability(study))
         fputs("The model uses Eq. 7 (`pairwise`) in place of the study's `stable`.\n", stream);

@@ -11,6 +11,7 @@
 #include "io/output/results/blends.h"
 #include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/measured.h"
 
 #define COUNT(number) (mx_text_count(number).text)
 
@@ -202,6 +203,7 @@ static void print_prose(const mx_study *study, const mx_search_answer *answer, c
     mx_print_sentences(stdout, "Warning: ", mx_marks_warnings(study));
     mx_print_line(stdout, "%s", verdict);
     mx_print_sentences(stdout, "  ", mx_marks_sentences(study, &answer->best));
+    mx_print_sentences(stdout, "  ", mx_fit_sentences(study, &answer->best));
     free(goal);
     free(verdict);
     putchar('\n');
@@ -209,6 +211,7 @@ static void print_prose(const mx_study *study, const mx_search_answer *answer, c
         mx_table_print(blends, MX_FORMAT_TABLE, stdout);
         putchar('\n');
     }
+    mx_print_sentences(stdout, "", mx_fit_description(study));
     mx_search_print_lines(mx_search_notes(study, answer));
 }
 

@@ -10,6 +10,8 @@
 #include "io/output/proofs/proof_text.h"
 #include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/measured.h"
+#include "nlp/solvers/forecast.h"
 
 #define BELOW_ANY_BOUND 1e-10 /* a fraction of the blend: a tenth of a part per billion */
 
@@ -35,8 +37,10 @@ static void set_units(mx_table *table, const mx_scalar_field *fields) {
 
 static mx_table *create_table(const mx_study *study, mx_output_format format, bool distinct) {
     bool aligned = format == MX_FORMAT_TABLE;
-    char *columns =
-        mx_format("rank,size,solvents,objective,%sblend,mass_fractions", distinct && aligned ? "gain," : "");
+    const char *interval = study->solid.fit ? ",low,high" : "";
+    char *columns = mx_format("rank,size,solvents,objective%s,%sblend,mass_fractions",
+                              aligned && study->problem->objective_at ? interval : "",
+                              distinct && aligned ? "gain," : "");
     for (const mx_vector_field *field = study->problem->vectors; field->name; field++)
         if (field->components == MX_SOLVENT_COMPONENTS)
             mx_append(&columns, ",%s", field->name);
@@ -46,14 +50,15 @@ static mx_table *create_table(const mx_study *study, mx_output_format format, bo
          field++)
         mx_append(&columns, ",%s", field->name);
     if (aligned)
-        mx_append(&columns, ",note");
+        mx_append(&columns, "%s,note", study->problem->objective_at ? "" : interval);
     else
         mx_append(&columns, ",blend_stable,solution_stable,proved%s%s%s",
                   distinct ? ",gain,equivalents,solid,boiling" : "",
                   marks_predictions(study) ? ",predicted" : "", distinct ? ",no_gain" : "");
     for (const mx_scalar_field *field = first_late_measure(study, format); field->name; field++)
         mx_append(&columns, ",%s", field->name);
-    mx_append(&columns, "%s", aligned ? "" : ",marks");
+    if (!aligned)
+        mx_append(&columns, "%s,marks", interval);
     mx_table *table = mx_table_create(columns);
     set_units(table, study->problem->scalars);
     set_units(table, study->problem->measures);
@@ -174,6 +179,19 @@ static void add_percentage(mx_table *table, double fraction) {
     free(text);
 }
 
+static void add_interval(mx_table *table, mx_output_format format, const mx_study *study,
+                         const mx_record *record) {
+    if (!study->solid.fit)
+        return;
+    mx_forecast range = mx_forecast_record(study, record);
+    for (int i = 0; i < 2; i++) {
+        double end = i ? range.high : range.low;
+        char *digits = mx_fit_end_text(end);
+        mx_table_value(table, format == MX_FORMAT_TABLE ? mx_json_text(digits) : mx_json_number(end));
+        free(digits);
+    }
+}
+
 /* `distinct` is NULL, or holds the record. */
 static void add_row(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
                     size_t rank, const mx_record *record, const mx_distinct_row *distinct) {
@@ -183,11 +201,15 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
     mx_table_integer(table, (uint64_t)record->size);
     mx_table_subset(table, study, record->solvents, record->size);
     mx_table_objective(table, format, study, record->objective);
+    if (format == MX_FORMAT_TABLE && study->problem->objective_at)
+        add_interval(table, format, study, record);
     if (distinct && format == MX_FORMAT_TABLE)
         add_percentage(table, gain);
     add_fields(table, format, study, record);
     bool proved = mx_proof_covers_record(study, proof, record);
     if (format == MX_FORMAT_TABLE) {
+        if (!study->problem->objective_at)
+            add_interval(table, format, study, record);
         add_note(table, study, record, proved, distinct, no_gain);
         free(no_gain);
         return;
@@ -203,6 +225,7 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
         mx_table_text(table, no_gain);
     for (const mx_scalar_field *field = first_late_measure(study, format); field->name; field++)
         mx_table_number(table, field->derive(study, record));
+    add_interval(table, format, study, record);
     mx_table_value(table, mx_marks_cell(study, record, format));
     free(no_gain);
 }

@@ -10,7 +10,9 @@
 #include "core/stream.h"
 #include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/measured.h"
 #include "io/output/results/stage_table.h"
+#include "nlp/solvers/forecast.h"
 
 #define COMPONENT_COLUMNS "component,mole_fraction,mass_fraction,activity_coefficient,activity"
 
@@ -106,6 +108,11 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
         json_object_set_new(detail, "warning", mx_json_text(warning));
         free(warning);
     }
+    if (study->solid.fit) {
+        mx_forecast range = mx_forecast_record(study, record);
+        json_object_set_new(detail, "low", mx_json_number(range.low));
+        json_object_set_new(detail, "high", mx_json_number(range.high));
+    }
     json_object_set_new(detail, "marks", mx_marks_cell(study, record, format));
     free(reason);
     return detail;
@@ -133,14 +140,19 @@ static void add_csv_row(mx_table *table, json_t *detail, json_t *stream, json_t 
     copy_component(table, component);
     if (json_object_get(detail, "predicted"))
         copy_cell(table, detail, "predicted");
+    if (json_object_get(detail, "low")) {
+        copy_cell(table, detail, "low");
+        copy_cell(table, detail, "high");
+    }
     copy_cell(table, detail, "marks");
 }
 
 /* A row for each component of each stream, or one row with the reason. */
 static void print_csv(json_t *detail, FILE *out) {
     char *columns = mx_format(
-        "solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow,%s%s,marks",
-        COMPONENT_COLUMNS, json_object_get(detail, "predicted") ? ",predicted" : "");
+        "solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow,%s%s%s,marks",
+        COMPONENT_COLUMNS, json_object_get(detail, "predicted") ? ",predicted" : "",
+        json_object_get(detail, "low") ? ",low,high" : "");
     mx_table *table = mx_table_create(columns);
     free(columns);
     json_t *streams = json_object_get(detail, "streams");
@@ -213,6 +225,7 @@ static void print_text(const mx_study *study, const mx_record *record, mx_method
         return;
     }
     print_outcome(study, record, out);
+    mx_print_sentences(out, "", mx_fit_sentences(study, record));
     const char *marks = json_string_value(json_object_get(detail, "marks"));
     if (marks)
         mx_print_line(out, "Marks: %s", marks);

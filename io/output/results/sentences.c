@@ -7,6 +7,7 @@
 #include "io/output/format/text.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/results/diagnosis.h"
+#include "io/output/results/measured.h"
 #include "io/output/results/overview.h"
 
 #define COUNT(number) (mx_text_count(number).text)
@@ -130,6 +131,9 @@ json_t *mx_overview_caveats(const mx_overview *overview) {
                       facts->mixed));
     say_failures(sentences, overview);
     say_parameters(sentences, overview);
+    json_t *fit = mx_fit_description(overview->study);
+    json_array_extend(sentences, fit);
+    json_decref(fit);
     bool infeasible =
         !mx_overview_best(overview, 0) && overview->total.status_counts[MX_STATUS_INFEASIBLE] > 0;
     char *causes = infeasible ? mx_diagnosis_causes(overview->study) : NULL;

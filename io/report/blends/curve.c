@@ -4,7 +4,9 @@
 
 #include "core/base/memory.h"
 #include "io/report/sections.h"
+#include "nlp/solvers/forecast.h"
 #include "nlp/solvers/landscape.h"
+#include "nlp/solvers/measurement.h"
 
 enum { EVEN_POINTS = 201, POINTS = EVEN_POINTS + 1, BISECTIONS = 8 };
 
@@ -13,6 +15,7 @@ typedef struct {
     mx_landscape *landscape;
     double x[POINTS]; /* the first solvent's fraction: evenly spaced, and the optimum among them */
     mx_sample samples[POINTS];
+    double low[POINTS], high[POINTS]; /* the 90% interval; NaN unless the objective is a fitted solubility */
 } curve;
 
 static mx_sample sample_at(const curve *line, double x) {
@@ -21,12 +24,29 @@ static mx_sample sample_at(const curve *line, double x) {
     return sample;
 }
 
+static bool has_interval(const mx_study *study) {
+    return study->solid.fit && study->problem->objective_at;
+}
+
+static mx_record blend_at(const mx_record *pair, double x, double objective) {
+    mx_record record = *pair;
+    record.blend[0] = x;
+    record.blend[1] = 1 - x;
+    record.objective = objective;
+    return record;
+}
+
 static void trace(curve *line, const mx_record *pair) {
     for (int i = 0, even = 0; i < POINTS; i++) {
         double x = (double)even / (EVEN_POINTS - 1);
         bool optimum = i == even && (x >= pair->blend[0] || even == EVEN_POINTS - 1);
         line->x[i] = optimum ? pair->blend[0] : x;
         line->samples[i] = sample_at(line, line->x[i]);
+        const mx_record record =
+            blend_at(pair, line->x[i], has_interval(line->study) ? line->samples[i].objective : NAN);
+        const mx_forecast range = mx_forecast_record(line->study, &record);
+        line->low[i] = range.low;
+        line->high[i] = isfinite(range.high) ? range.high : NAN;
         even += !optimum;
     }
 }
@@ -74,6 +94,7 @@ static bool shade_ranges(const mx_plot *plot, const curve *line, property holds,
 #define UNSTABLE_STYLE "class=\"unstable\" fill=\"url(#curve-hatch)\" stroke=\"" MX_ORANGE "\""
 #define FEASIBLE_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"2.5\""
 #define EXCLUDED_STYLE "stroke=\"" MX_BLUE "\" stroke-width=\"1.6\" stroke-dasharray=\"3 5\""
+#define INTERVAL_STYLE "stroke=\"" MX_GREEN "\" stroke-width=\"1.2\""
 
 /* Returns a bit for each constraint that excludes more than the ends. */
 static unsigned draw_lines(const mx_plot *plot, const curve *line) {
@@ -90,10 +111,34 @@ static unsigned draw_lines(const mx_plot *plot, const curve *line) {
     return excluded;
 }
 
-static void draw_legend(FILE *out, double x, double y, bool excluded, bool gaps, bool unstable) {
+/* The interval, and what was measured in the pair or in either solvent, at the study's temperature. */
+static void draw_fit(const mx_plot *plot, const curve *line, const mx_record *pair) {
+    const mx_study *study = line->study;
+    mx_plot_line(plot, line->x, line->low, POINTS, INTERVAL_STYLE);
+    mx_plot_line(plot, line->x, line->high, POINTS, INTERVAL_STYLE);
+    for (int i = 0; i < study->solid.measurement_count; i++) {
+        const mx_measurement *point = &study->solid.measurements[i];
+        double first = mx_measured_share(study, point, pair->solvents[0]);
+        if (point->censoring != MX_UNCENSORED ||
+            fabs(point->temperature - study->temperature) > MX_SAME_TEMPERATURE ||
+            first + mx_measured_share(study, point, pair->solvents[1]) < 1 - 1e-9)
+            continue;
+        const mx_record record = blend_at(pair, first, NAN);
+        double value = study->problem->objective_at(study, &record, point->mole_fraction);
+        mx_svg_dot(plot->out, mx_plot_x(plot, first),
+                   mx_plot_y(plot, fmin(fmax(value, plot->y.low), plot->y.high)), "#fff");
+    }
+}
+
+static void draw_legend(FILE *out, double x, double y, bool fitted, bool excluded, bool gaps, bool unstable) {
     mx_svg_star(out, x, y);
     mx_svg_key(out, x + 2, y, NULL, "optimum");
     mx_svg_line_key(out, x, y += 24, FEASIBLE_STYLE, "feasible");
+    if (fitted) {
+        mx_svg_line_key(out, x, y += 24, INTERVAL_STYLE, "90% interval");
+        mx_svg_dot(out, x, y += 24, "#fff");
+        mx_svg_key(out, x + 2, y, NULL, "measured");
+    }
     if (excluded)
         mx_svg_line_key(out, x, y += 24, EXCLUDED_STYLE, "not allowed");
     if (gaps)
@@ -114,10 +159,15 @@ char *mx_report_exclusions(const mx_study *study, unsigned constraints) {
 
 static mx_table *tabulate(const curve *line) {
     mx_table *table =
-        mx_figure_table("first solvent's mole fraction,%s,unstable,feasible", mx_plotted_label(line->study));
+        mx_figure_table("first solvent's mole fraction,%s,unstable,feasible%s", mx_plotted_label(line->study),
+                        has_interval(line->study) ? ",low,high" : "");
     for (int i = 0; i < POINTS; i++) {
         mx_figure_number(table, line->x[i]);
         mx_report_sample(table, line->samples[i]);
+        if (has_interval(line->study)) {
+            mx_figure_number(table, line->low[i]);
+            mx_figure_number(table, line->high[i]);
+        }
     }
     return table;
 }
@@ -135,8 +185,11 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, const char *t
     trace(&line, pair);
     mx_extent extent = {0};
     mx_extent_add(&extent, mx_plotted(study, pair->objective));
-    for (int i = 0; i < POINTS; i++)
+    for (int i = 0; i < POINTS; i++) {
         mx_extent_add(&extent, line.samples[i].objective);
+        mx_extent_add(&extent, line.low[i]);
+        mx_extent_add(&extent, line.high[i]);
+    }
     mx_span span = mx_extent_span(&extent, study, 4);
     char *label = mx_format("Mole fraction of %s in the solute-free blend", mx_svg_label(first, 36).text);
     mx_plot plot = {out,
@@ -157,7 +210,9 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, const char *t
     mx_svg_text(out, plot.left, 12, MX_ANCHOR_START, 0, "\u2190 %s", mx_svg_label(second, 32).text);
     mx_svg_text(out, plot.left + plot.width, 12, MX_ANCHOR_END, 0, "%s \u2192", mx_svg_label(first, 32).text);
     mx_svg_star(out, mx_plot_x(&plot, pair->blend[0]), mx_plot_y(&plot, mx_plotted(study, pair->objective)));
-    draw_legend(out, 660, 44, excluded, gaps, unstable);
+    if (has_interval(study))
+        draw_fit(&plot, &line, pair);
+    draw_legend(out, 660, 44, has_interval(study), excluded, gaps, unstable);
     mx_figure_data(out, tabulate(&line));
     mx_figure_end(out, "%s, %s + %s. The optimum is %s, at a fraction of %.4f of %s. %s%s.%s%s", title, first,
                   second, mx_objective_label(study, pair->objective).text, pair->blend[0], first,

@@ -9,6 +9,7 @@
 #include "io/output/proofs/search_summary.h"
 #include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/measured.h"
 #include "io/report/blends/properties.h"
 #include "io/report/sections.h"
 
@@ -115,6 +116,7 @@ static void write_doubts(const mx_study *study, const mx_record *best, const mx_
                          FILE *out) {
     mx_html_sentences(out, CAVEAT, mx_marks_warnings(study));
     mx_html_sentences(out, CAVEAT, mx_marks_sentences(study, best));
+    mx_html_sentences(out, "p class=forecast", mx_fit_sentences(study, best));
     char *unmarked = overview ? mx_overview_unmarked(overview) : NULL;
     if (unmarked)
         mx_html_element(out, "p id=unmarked", "%s", unmarked);
@@ -129,7 +131,14 @@ static void write_input_warnings(const mx_study *study, FILE *out) {
 }
 
 static void write_accuracy(const mx_study *study, FILE *out) {
-    if (study->problem->words.accuracy)
+    if (study->solid.fit)
+        mx_html_element(
+            out, "p class=note id=accuracy",
+            "This is a model's prediction, and a proof is about the model. With three measurements, "
+            "the solubilities of other solutes in organic solvents were typically off by a factor of "
+            "1.6, and one in ten lay outside its interval; water was far worse. Use it to choose "
+            "what to measure.");
+    else if (study->problem->words.accuracy)
         mx_html_element(out, "p class=note id=accuracy", "%s", study->problem->words.accuracy);
 }
 
@@ -181,6 +190,7 @@ void mx_report_search_answer(const mx_study *study, const mx_search_answer *answ
     }
     mx_html_element(out, "p", "%s", verdict);
     write_lines("p", mx_search_notes(study, answer), out);
+    mx_html_sentences(out, CAVEAT, mx_fit_description(study));
     if (found)
         write_accuracy(study, out);
     write_input_warnings(study, out);

@@ -35,7 +35,10 @@ static char *list_headings(const mx_study *study, const mx_record *best) {
                 mx_append(&others, "\t%s=%s", field->name, field->heading);
         }
     }
-    mx_append(&headings, "%s", others);
+    if (problem->objective_at)
+        mx_append(&headings, "\tlow=90%% low\thigh=90%% high%s", others);
+    else
+        mx_append(&headings, "%s\tlow=Final solubility, 90%% low\thigh=90%% high", others);
     free(others);
     for (const mx_vector_field *field = problem->vectors; field->name; field++)
         if (field->components == MX_SOLVENT_COMPONENTS)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/fit.h"
 #include "io/output/format/text.h"
 #include "io/report/blends/properties.h"
 #include "io/report/sections.h"
@@ -28,15 +29,28 @@ static void add_compound(mx_table *table, const char *key, const mx_compound *co
 }
 
 static void add_solid(mx_table *table, const mx_study *study) {
+    static const char *const limits[] = {"", "below ", "above "};
     const mx_solid *solid = &study->solid;
-    add_compound(table, "Solute", &study->fixed[study->solute], "");
-    for (int i = 0; i < solid->measurement_count; i++) {
-        const mx_measurement *point = &solid->measurements[i];
-        char residual[64] = "";
+    const mx_compound *solute = &study->fixed[study->solute];
+    if (solid->fit) { /* its measurements have a section of their own */
+        add(table, "Solute", "%s (%s), %.2f g/mol", solute->name,
+            solid->fit->smiles ? solid->fit->smiles : "no structure", solute->molar_mass);
+        if (solid->melting_point > 0)
+            add(table, "Melting", "%g K", solid->melting_point);
+        return;
+    }
+    add_compound(table, "Solute", solute, "");
+    for (const mx_measurement *point = solid->measurements;
+         point < solid->measurements + solid->measurement_count; point++) {
+        char *text = mx_format("mole fraction %s%.6g in %s", limits[point->censoring], point->mole_fraction,
+                               point->solvent);
+        for (int j = 0; j < point->size && point->size > 1; j++)
+            mx_append(&text, "%s%.4f%s", j ? " " : " (", point->blend[j], j + 1 < point->size ? "" : ")");
+        mx_append(&text, " at %g K", point->temperature);
         if (solid->measurement_count > 1)
-            snprintf(residual, sizeof residual, "; residual %+.3g in ln(x\u03b3)", point->residual);
-        add(table, "Measured", "mole fraction %.6g in %s at %g K%s", point->mole_fraction, point->solvent,
-            solid->measured_temperature, residual);
+            mx_append(&text, "; residual %+.3g in ln(x\u03b3)", point->residual);
+        add(table, "Measured", "%s", text);
+        free(text);
     }
     if (solid->measurement_count == 0) {
         add(table, "Melting", "%g K, %g J/mol", solid->melting_point, solid->enthalpy_of_fusion);
@@ -44,7 +58,7 @@ static void add_solid(mx_table *table, const mx_study *study) {
     }
     add(table, "Saturation", "ln(x\u03b3) = %.6g at %g K, from the measurement%s in place of melting data",
         solid->measured_ln_activity, solid->measured_temperature, solid->measurement_count > 1 ? "s" : "");
-    if (mx_study_coldest(study) != solid->measured_temperature)
+    if (solid->enthalpy_of_fusion > 0)
         add(table, "Enthalpy of fusion", "%g J/mol, which carries that to other temperatures",
             solid->enthalpy_of_fusion);
 }

@@ -167,8 +167,9 @@ static const char *const violations[] = {
 };
 _Static_assert(MX_VIOLATES_OWN + MX_COUNT_OF(violations) <= MX_CONSTRAINT_COUNT, "too many constraints");
 
-static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_oils_out,
-                                       &mx_mark_contradicts_measurement, NULL};
+static const mx_mark *const marks[] = {MX_COMMON_MARKS,       &mx_mark_melt,
+                                       &mx_mark_oils_out,     &mx_mark_contradicts_measurement,
+                                       &mx_mark_extrapolated, NULL};
 
 static const char *const starts[] = {
     [MX_SATURATED] = "saturated", [MX_AT_MOST_SATURATED] = "at_most_saturated", NULL};

@@ -87,7 +87,7 @@ static const char *axis(const mx_study *study) {
 static const char *const objective_units[] = {"mole_fraction", "g_per_kg", "mg_per_ml", NULL};
 
 static const mx_mark *const marks[] = {MX_COMMON_MARKS, &mx_mark_melt, &mx_mark_contradicts_measurement,
-                                       NULL};
+                                       &mx_mark_extrapolated, NULL};
 
 const mx_problem mx_solubility = {
     .name = "solubility",

@@ -44,7 +44,8 @@ def test_check_shows_the_groups_that_were_chosen(load, mixenum):
     assert "CH3:3 CH:1 ACH:4 ACCH2:1 ACCH:1 COOH:1" in mixenum("check", "ibuprofen.yaml", *chosen).stdout
 
 
-@pytest.mark.parametrize("written", ["0.2", "20 mol%", "1119.4 g/kg", "52.817 wt%"])
+@pytest.mark.parametrize("written", ["0.2", "20 mol%", "1119.4 g/kg", "1119.4 g/kg solvent", "528.17 g/kg solution",
+                                     "52.817 wt%"])
 def test_one_measurement_is_reproduced(load, mixenum, written):
     solved = mixenum.json("solve", "ibuprofen.yaml", "ethanol", *sets(*NO_MELTING, f"solute.measured.EtOH={written}"))
     assert solved["objective"] == pytest.approx(0.2, rel=5e-5)
@@ -74,7 +75,7 @@ def test_a_measured_study_is_stored_and_proved(load, mixenum):
 
 @pytest.mark.parametrize("measured, cause", [
     ("{water: 0.01}", "gives the solid an activity of"), ("{ethanol: 12}", "between 0 and 1"),
-    ("{ethanol: 12 g/L}", "cannot read 'g/L'"), ("{ethanl: 0.1}", "did you mean"), ("0.1", "measured takes 1 to"),
+    ("{ethanol: 12 g/gal}", "cannot read 'g/gal'"), ("{ethanl: 0.1}", "did you mean"), ("0.1", "measured takes 1 to"),
     ("{ethanol: }", "empty value"), ("{perfluorohexane: 0.001}", "lacks an interaction parameter")])
 def test_measurements_that_cannot_be_used(load, measured, cause):
     assert cause in load.refusal("ibuprofen", *NO_MELTING, f"solute.measured={measured}")

@@ -6,6 +6,18 @@
 #include "tests/support/check.h"
 #include "tests/support/study.h"
 
+static void assert_same_solid(const mx_solid *a, const mx_solid *b) {
+    assert_memory_equal(a, b, offsetof(mx_solid, measurements));
+    assert_true(a->measured_ln_activity == b->measured_ln_activity && !a->fit == !b->fit);
+    for (int i = 0; i < a->measurement_count; i++) {
+        const mx_measurement *first = &a->measurements[i], *second = &b->measurements[i];
+        assert_string_equal(first->solvent, second->solvent);
+        assert_true(first->temperature == second->temperature &&
+                    first->mole_fraction == second->mole_fraction && first->residual == second->residual &&
+                    first->censoring == second->censoring);
+    }
+}
+
 /* The loader and the reader both start from zeroed memory, so every byte can be compared. */
 static void assert_round_trip(mx_study study) {
     char *text = mx_study_to_json(&study), description[200];
@@ -13,7 +25,10 @@ static void assert_round_trip(mx_study study) {
     mx_error error;
     assert_int_equal(mx_study_from_json(text, &copy, &error), MX_OK);
     assert_false(mx_study_difference(&study, &copy, description, sizeof description));
-    assert_memory_equal(&copy, &study, offsetof(mx_study, solvents));
+    assert_same_solid(&copy.solid, &study.solid);
+    assert_memory_equal(&copy, &study, offsetof(mx_study, solid));
+    assert_memory_equal(&copy.carrier, &study.carrier,
+                        offsetof(mx_study, solvents) - offsetof(mx_study, carrier));
     assert_memory_equal(&copy.min_size, &study.min_size,
                         offsetof(mx_study, interactions) - offsetof(mx_study, min_size));
     assert_int_equal(copy.ipopt_option_count, study.ipopt_option_count);
@@ -36,6 +51,9 @@ static void loses_nothing(void **state) {
     assert_round_trip(mx_test_study("acetic-acid-paper", "feed_flow=13500 kg/h", "max_raffinate_solvent=0.02",
                                     "weights={solvent_flow: 2, extract_carrier: 3, extract_solute: 4}",
                                     "feed.0.role=carrier", "feed.1.role=solute", "min_size=2", NULL));
+    assert_round_trip(mx_test_study("ibuprofen", "solute.measured={ethanol: 0.2, THF: 0.3, water: <1 mg/mL}",
+                                    "objective=mg_per_ml", NULL));
+    assert_round_trip(mx_test_study("clozapine", "select=", "extrapolate=true", "temperature=310", NULL));
 }
 
 static void names_the_first_difference(void **state) {

@@ -1,6 +1,8 @@
 #include "tests/nlp/bounds/exact.h"
 
+#include "core/fit.h"
 #include "tests/support/check.h"
+#include "tests/support/study.h"
 
 #define NEAREST MPFR_RNDN
 #define EXACT(name) MPFR_DECL_INIT(name, MX_EXACT_BITS)
@@ -21,6 +23,8 @@ void mx_exact_clear(mx_exact_vector *vector) {
 typedef struct {
     int count, group_count;
     const mx_subgroup *groups[MAX_SUBGROUPS];
+    const mx_compound
+        *owners[MAX_SUBGROUPS]; /* a solvent with a correction has subgroups of its own; or NULL */
     int occurrences[MX_MAX_COMPONENTS][MAX_SUBGROUPS];
     mpfr_t psi[MAX_SUBGROUPS][MAX_SUBGROUPS];
 } mixture;
@@ -41,25 +45,47 @@ static void set_psi(const mx_study *study, int from, int to, mpfr_t psi) {
     mpfr_exp(psi, psi, NEAREST);
 }
 
+static void set_coldness(const mx_study *study, mpfr_t coldness) {
+    mpfr_set_d(coldness, MX_FITTED_TEMPERATURE, NEAREST);
+    mpfr_div_d(coldness, coldness, study->temperature, NEAREST);
+    mpfr_sub_ui(coldness, coldness, 1, NEAREST);
+}
+
+static void correct_psi(const mx_study *study, const mx_compound *solvent, mpfr_t psi) {
+    EXACT(factor);
+    set_coldness(study, factor);
+    mpfr_mul_d(factor, factor, solvent->correction[1], NEAREST);
+    mpfr_add_d(factor, factor, solvent->correction[0], NEAREST);
+    mpfr_exp(factor, factor, NEAREST);
+    mpfr_mul(psi, psi, factor, NEAREST);
+}
+
 static void load(const mx_study *study, const mx_record *subset, mixture *mix) {
     *mix = (mixture){.count = study->fixed_count + subset->size};
     for (int i = 0; i < mix->count; i++) {
         int solvent = i - study->fixed_count;
         const mx_compound *compound =
             solvent < 0 ? &study->fixed[i] : &study->solvents[subset->solvents[solvent]].compound;
+        const mx_compound *owner =
+            compound->correction[0] != 0 || compound->correction[1] != 0 ? compound : NULL;
         for (int g = 0; g < compound->group_count; g++) {
             int k = 0;
-            while (k < mix->group_count && mix->groups[k]->number != compound->groups[g].subgroup.number)
+            while (k < mix->group_count &&
+                   (mix->groups[k]->number != compound->groups[g].subgroup.number || mix->owners[k] != owner))
                 k++;
             assert_true(k < MAX_SUBGROUPS);
             mix->group_count += k == mix->group_count;
             mix->groups[k] = &compound->groups[g].subgroup;
+            mix->owners[k] = owner;
             mix->occurrences[i][k] = compound->groups[g].count;
         }
     }
     for (int m = 0; m < mix->group_count; m++)
-        for (int k = 0; k < mix->group_count; k++)
+        for (int k = 0; k < mix->group_count; k++) {
             set_psi(study, mix->groups[m]->main_group, mix->groups[k]->main_group, mix->psi[m][k]);
+            if (mix->owners[m] && mix->groups[k]->main_group == MX_FITTED_GROUP)
+                correct_psi(study, mix->owners[m], mix->psi[m][k]);
+        }
 }
 
 /* sum += count factor value */
@@ -211,6 +237,40 @@ void mx_exact_derivative(const mx_study *study, const mx_record *subset, const m
     mx_exact_clear(&before);
 }
 
+/* s0 - H t + C (t + ln(T / T0)), which levels off above the knee. */
+static void set_fitted_ln_activity(const mx_study *study, mpfr_t sum) {
+    const mx_fit_parameter *parameters = study->solid.fit->parameters;
+    EXACT(coldness);
+    EXACT(bend);
+    set_coldness(study, coldness);
+    mpfr_set_d(bend, study->temperature, NEAREST);
+    mpfr_div_d(bend, bend, MX_FITTED_TEMPERATURE, NEAREST);
+    mpfr_log(bend, bend, NEAREST);
+    mpfr_add(bend, bend, coldness, NEAREST);
+    mpfr_set_d(sum, parameters[MX_FIT_S0].value, NEAREST);
+    add_product(sum, -1, parameters[MX_FIT_H].value, coldness);
+    add_product(sum, 1, parameters[MX_FIT_C].value, bend);
+    if (mpfr_cmp_d(sum, MX_FIT_KNEE) <= 0)
+        return;
+    mpfr_sub_d(sum, sum, MX_FIT_KNEE, NEAREST);
+    mpfr_div_d(sum, sum, MX_FIT_KNEE, NEAREST);
+    mpfr_exp(sum, sum, NEAREST);
+    mpfr_mul_d(sum, sum, MX_FIT_KNEE, NEAREST);
+}
+
+void mx_exact_solid_ln_activity(const mx_study *study, mpfr_t ln_activity) {
+    if (study->solid.fit) {
+        set_fitted_ln_activity(study, ln_activity);
+        return;
+    }
+    mpfr_set_d(ln_activity, study->temperature, NEAREST);
+    mpfr_div_d(ln_activity, ln_activity, study->solid.melting_point, NEAREST);
+    mpfr_sub_ui(ln_activity, ln_activity, 1, NEAREST);
+    mpfr_div_d(ln_activity, ln_activity, study->temperature, NEAREST);
+    mpfr_mul_d(ln_activity, ln_activity, study->solid.enthalpy_of_fusion, NEAREST);
+    mpfr_div_d(ln_activity, ln_activity, MX_GAS_CONSTANT, NEAREST);
+}
+
 void mx_exact_check_inside(const mpfr_t value, mx_interval enclosure, const char *what) {
     if (mpfr_nan_p(value) || !(enclosure.lo <= enclosure.hi) || mpfr_cmp_d(value, enclosure.lo) < 0 ||
         mpfr_cmp_d(value, enclosure.hi) > 0)
@@ -224,4 +284,15 @@ mx_record mx_test_random_subset(mx_random *random, const mx_study *study, int si
         if (mx_random_below(random, study->solvent_count - i) < size - subset.size)
             subset.solvents[subset.size++] = i;
     return subset;
+}
+
+mx_study mx_test_fitted_study(mx_random *random, const char *temperature, const char *objective) {
+    mx_study study = mx_test_study("clozapine", "select=", "extrapolate=true", "max_size=5", "min_fraction=0",
+                                   temperature, objective, NULL);
+    for (mx_solvent *solvent = study.solvents; solvent < study.solvents + study.solvent_count; solvent++) {
+        bool has_one = mx_random_below(random, 5) > 0;
+        solvent->compound.correction[0] = has_one * mx_random_between(random, -1, 1);
+        solvent->compound.correction[1] = has_one * mx_random_between(random, -3, 3);
+    }
+    return study;
 }

@@ -29,10 +29,17 @@ void mx_exact_ln_activity(const mx_study *study, const mx_record *subset, const 
 void mx_exact_derivative(const mx_study *study, const mx_record *subset, const mx_exact_vector *amounts,
                          int j, mx_exact_vector *derivative);
 
+/* ln of the solid's activity at the study's temperature, from melting data or from a fit. */
+void mx_exact_solid_ln_activity(const mx_study *study, mpfr_t ln_activity);
+
 /* Fails the test unless both ends are known and the value lies between them. */
 void mx_exact_check_inside(const mpfr_t value, mx_interval enclosure, const char *what);
 
 /* `size` different solvents, ascending; parameters may be missing. */
 mx_record mx_test_random_subset(mx_random *random, const mx_study *study, int size);
+
+/* The library under the model `fitted`, with overrides such as "temperature=300". Every solvent but a few has
+ * a drawn correction, larger than a fit gives, so that twins differ too. */
+mx_study mx_test_fitted_study(mx_random *random, const char *temperature, const char *objective);
 
 #endif

@@ -1,3 +1,4 @@
+#include "core/fit.h"
 #include "nlp/bounds/liquids/enclosure.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
@@ -62,8 +63,8 @@ static void check_box(mx_random *random, const mx_study *study, const mx_record 
     mx_exact_clear(&derivative);
 }
 
-static void check_study(const char *name, uint64_t seed) {
-    mx_study study = mx_test_study(name, NULL);
+/* Frees the study. */
+static void check_study(mx_study study, uint64_t seed) {
     mx_random random = {seed};
     for (int checked = 0; checked < mx_test_setting("MIXENUM_DRAWS", 200);) {
         study.temperature = mx_random_between(&random, 260, 345);
@@ -83,12 +84,40 @@ static void check_study(const char *name, uint64_t seed) {
 
 static void original_unifac_is_enclosed(void **state) {
     (void)state;
-    check_study("ibuprofen-100", 1);
+    check_study(mx_test_study("ibuprofen-100", NULL), 1);
 }
 
 static void dortmund_unifac_is_enclosed(void **state) {
     (void)state;
-    check_study("acetic-acid-100", 2);
+    check_study(mx_test_study("acetic-acid-100", NULL), 2);
+}
+
+static void a_fitted_solute_is_enclosed(void **state) {
+    (void)state;
+    check_study(mx_test_fitted_study(&(mx_random){3}, "temperature=300", "objective=mole_fraction"), 3);
+}
+
+/* Every other draw lies within rounding of the knee. */
+static void a_fitted_solid_is_enclosed(void **state) {
+    (void)state;
+    mx_random random = {4};
+    mx_study study = {.solid.fit = mx_fit_create()};
+    mx_fit_parameter *parameters = study.solid.fit->parameters;
+    MPFR_DECL_INIT(exact, MX_EXACT_BITS);
+    for (int draw = 0; draw < 10 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
+        study.temperature = mx_random_between(&random, 200, 450);
+        parameters[MX_FIT_H].value = mx_random_between(&random, -5, 25);
+        parameters[MX_FIT_C].value = mx_random_between(&random, -30, 50);
+        parameters[MX_FIT_S0].value = -100;
+        parameters[MX_FIT_S0].value += (draw % 2 ? MX_FIT_KNEE : mx_random_between(&random, -8, 2)) -
+                                       mx_solid_ln_activity(&study.solid, study.temperature);
+        mx_exact_solid_ln_activity(&study, exact);
+        mx_interval enclosure = mx_enclose_solid_ln_activity(&study.solid, study.temperature);
+        mx_exact_check_inside(exact, enclosure, "the solid's ln activity");
+        assert_true(mx_interval_width(enclosure) < 1e-11);
+        assert_true(fabs(mx_solid_ln_activity(&study.solid, study.temperature) - enclosure.lo) < 1e-11);
+    }
+    mx_study_free(&study);
 }
 
 static void a_missing_parameter_is_noticed(void **state) {
@@ -106,8 +135,8 @@ static void a_missing_parameter_is_noticed(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(original_unifac_is_enclosed),
-        cmocka_unit_test(dortmund_unifac_is_enclosed),
+        cmocka_unit_test(original_unifac_is_enclosed),    cmocka_unit_test(dortmund_unifac_is_enclosed),
+        cmocka_unit_test(a_fitted_solute_is_enclosed),    cmocka_unit_test(a_fitted_solid_is_enclosed),
         cmocka_unit_test(a_missing_parameter_is_noticed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -115,12 +115,7 @@ static void check_saturation(const mx_bound_request *request, const mx_cell *cel
     mx_exact_init(&ln_a, 0, NULL);
     mx_exact_ln_activity(study, &request->subset, &x, &ln_a);
     MPFR_DECL_INIT(level, MX_EXACT_BITS);
-    mpfr_set_d(level, study->temperature, MPFR_RNDN);
-    mpfr_div_d(level, level, study->solid.melting_point, MPFR_RNDN);
-    mpfr_sub_ui(level, level, 1, MPFR_RNDN);
-    mpfr_div_d(level, level, study->temperature, MPFR_RNDN);
-    mpfr_mul_d(level, level, study->solid.enthalpy_of_fusion, MPFR_RNDN);
-    mpfr_div_d(level, level, MX_GAS_CONSTANT, MPFR_RNDN);
+    mx_exact_solid_ln_activity(study, level);
     mx_exact_check_inside(level, domain.saturation, "the saturation level");
     mpfr_sub(level, ln_a.at[0], level, MPFR_RNDN);
     check_form(cell, &residual.form, point, level, "the solubility equation");
@@ -162,8 +157,12 @@ static void check_distance(mx_random *random, const mx_bound_request *request, c
 }
 
 static void check_model(mx_model model, uint64_t seed) {
-    mx_study study = mx_test_study(
-        "ibuprofen-100", mx_model_base(model) == MX_MODEL_UNIFAC ? "model=unifac" : "model=dortmund", NULL);
+    mx_study study =
+        model == MX_MODEL_FITTED
+            ? mx_test_fitted_study(&(mx_random){seed}, "temperature=280", "objective=mole_fraction")
+            : mx_test_study("ibuprofen-100",
+                            mx_model_base(model) == MX_MODEL_UNIFAC ? "model=unifac" : "model=dortmund",
+                            NULL);
     study.model = model;
     mx_enclosure_table *table = mx_enclosure_table_create(&study);
     mx_random random = {seed};
@@ -199,6 +198,7 @@ static void affine_enclosures_contain_the_exact_values(void **state) {
     check_model(MX_MODEL_UNIFAC, 1);
     check_model(MX_MODEL_DORTMUND, 2);
     check_model(MX_MODEL_DORTMUND2, 3);
+    check_model(MX_MODEL_FITTED, 4);
 }
 
 static void measurements_replace_the_melting_point(void **state) {
