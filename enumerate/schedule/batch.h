@@ -28,6 +28,7 @@ typedef struct {
     mx_tally tally;
     mx_packed_row *row; /* for the solver to fill, with room for a shortlist's last number */
     mx_bytes *bytes, shortlist;
+    uint64_t checksum;
 } mx_batch;
 
 /* The bytes must be empty. */
@@ -42,6 +43,7 @@ typedef struct {
     mx_tally tally;
     size_t row_count, shortlist_count;
     const void *rows, *shortlist; /* within the bytes */
+    uint64_t checksum; /* the sum of those of the rows */
 } mx_batch_contents;
 
 mx_batch_contents mx_batch_read(const mx_layout *layout, const unsigned char *bytes, size_t byte_count);

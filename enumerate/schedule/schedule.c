@@ -6,7 +6,8 @@ static const double SHORTEST_CHUNK_SECONDS = 0.05, LONGEST_CHUNK_SECONDS = 2;
 static const double CHUNKS_PER_SECOND = 4000; /* from all ranks together */
 static const double GROWTH = 4, OVERRUN = 2;  /* times the largest chunk so far; times the expected seconds */
 static const double DECAY = 0.7;              /* of older chunks' weight in the cost */
-static const double FINAL_ROUNDS = 4, FINAL_SHRINKAGE = 16; /* the last chunks: per rank; how much shorter */
+static const double FINAL_ROUNDS = 4, FINAL_SHRINKAGE = 8; /* the last chunks: per rank; how much shorter */
+static const double DEARER_PER_SIZE = 1.5;
 
 mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_per_chunk,
                                double longest_chunk) {
@@ -21,26 +22,30 @@ mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_pe
     return schedule;
 }
 
-static double subset_seconds(const mx_cost *cost) {
+/* Until a size has a cost of its own, it is guessed from a smaller one's. */
+static double subset_seconds(const mx_schedule *schedule, int size) {
+    const mx_cost *cost = &schedule->costs[size];
+    if (cost->largest == 0 && size > 0)
+        return DEARER_PER_SIZE * subset_seconds(schedule, size - 1);
     return fmax(cost->seconds, 1e-9) / fmax(cost->subsets, 1);
 }
 
-static uint64_t chunk_length(const mx_schedule *schedule, const mx_cost *cost) {
-    if (cost->largest == 0)
-        return 1;
-    double usual = schedule->chunk_seconds / subset_seconds(cost);
+/* Shorter chunks than the last ones would leave many ranks waiting for the master, so a size begins with
+ * those, once enough has been done to judge their length. */
+static uint64_t chunk_length(const mx_schedule *schedule, int size) {
+    double usual = schedule->chunk_seconds / subset_seconds(schedule, size), least = usual / FINAL_SHRINKAGE;
     double fair = (double)schedule->remaining / (FINAL_ROUNDS * schedule->rank_count);
-    double length = fmin(usual, fmax(fair, usual / FINAL_SHRINKAGE));
-    length = fmin(length, fmin(GROWTH * (double)cost->largest, (double)schedule->most_per_chunk));
-    return (uint64_t)fmax(length, 1);
+    double length = fmin(fmin(usual, fair), GROWTH * (double)schedule->costs[size].largest);
+    length = fmax(length, fmin(least, GROWTH * (double)schedule->done));
+    return (uint64_t)fmax(fmin(length, (double)schedule->most_per_chunk), 1);
 }
 
 mx_range mx_schedule_take(mx_schedule *schedule, int *size, double *seconds) {
     for (*size = 0; schedule->todo[*size].count == 0;)
         ++*size;
-    mx_range chunk = mx_ranges_take(&schedule->todo[*size], chunk_length(schedule, &schedule->costs[*size]));
+    mx_range chunk = mx_ranges_take(&schedule->todo[*size], chunk_length(schedule, *size));
     schedule->remaining -= chunk.end - chunk.begin;
-    double expected = (double)(chunk.end - chunk.begin) * subset_seconds(&schedule->costs[*size]);
+    double expected = (double)(chunk.end - chunk.begin) * subset_seconds(schedule, *size);
     *seconds = OVERRUN * fmax(expected, schedule->chunk_seconds / FINAL_SHRINKAGE);
     return chunk;
 }
@@ -50,6 +55,7 @@ void mx_schedule_settle(mx_schedule *schedule, int size, mx_range chunk, uint64_
     uint64_t done = reached - chunk.begin;
     cost->seconds = DECAY * cost->seconds + seconds;
     cost->subsets = DECAY * cost->subsets + (double)done;
+    schedule->done += done;
     if (done > cost->largest)
         cost->largest = done;
     mx_ranges_add(&schedule->todo[size], reached, chunk.end);

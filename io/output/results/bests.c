@@ -18,7 +18,6 @@ typedef struct {
     const mx_study *study;
     unsigned char *pairs; /* by two solvents, or the same one twice: what marks of solvents say of them */
     mx_record subset;     /* the last that was looked at */
-    mx_record *block;
     mx_record unmarked[MX_MAX_SIZE + 1];
     double to_beat; /* the best objective of those */
 } finder;
@@ -56,7 +55,6 @@ static mx_code search_block(finder *self, int size, uint64_t first, size_t count
                             mx_error *error) {
     mx_score scores[MX_RESULTS_BLOCK];
     mx_code code = mx_results_read_scores(self->results, size, first, count, scores, error);
-    bool loaded = false;
     double least = best->sense * mx_best_cutoff(best);
     for (size_t i = 0; i < count && code == MX_OK; i++) {
         double objective = scores[i].objective, merit = best->sense * objective;
@@ -66,11 +64,10 @@ static mx_code search_block(finder *self, int size, uint64_t first, size_t count
             least = merit;
         if (merit <= best->sense * self->to_beat || solvents_have_mark(self, size, scores[i].index))
             continue;
-        if (!loaded)
-            code = mx_results_read(self->results, size, first, count, self->block, error);
-        loaded = true;
-        if (code == MX_OK && !has_mark(self->study, &self->block[i], false)) {
-            self->unmarked[size] = self->block[i];
+        mx_record record;
+        code = mx_results_pick(self->results, size, first + i, &record, error);
+        if (code == MX_OK && !has_mark(self->study, &record, false)) {
+            self->unmarked[size] = record;
             self->to_beat = objective;
         }
     }
@@ -101,7 +98,7 @@ mx_code mx_bests_find(mx_results *results, mx_record bests[MX_MAX_SIZE + 1], mx_
                       mx_error *error) {
     const mx_study *study = mx_results_study(results);
     finder self = {results, study, mx_allocate((size_t)study->solvent_count, (size_t)study->solvent_count),
-                   .block = mx_allocate(MX_RESULTS_BLOCK, sizeof(mx_record)), .to_beat = NAN};
+                   .to_beat = NAN};
     mx_code code = MX_OK;
     for (int size = 0; size <= MX_MAX_SIZE; size++) {
         mx_record_reset(&bests[size], MX_STATUS_INFEASIBLE);
@@ -112,6 +109,5 @@ mx_code mx_bests_find(mx_results *results, mx_record bests[MX_MAX_SIZE + 1], mx_
     bests[0] = best_of_sizes(study, bests);
     *unmarked = best_of_sizes(study, self.unmarked);
     free(self.pairs);
-    free(self.block);
     return code;
 }

@@ -111,23 +111,20 @@ static void rank_stored_row(ranker *self, mx_distinct_row row) {
     }
 }
 
-static void rank_block(ranker *self, uint64_t first, size_t count, mx_record *records) {
+static void rank_block(ranker *self, uint64_t first, size_t count) {
     mx_score scores[MX_RESULTS_BLOCK];
     self->code = mx_results_read_scores(self->results, self->size, first, count, scores, self->error);
-    bool loaded = false;
     for (size_t i = 0; i < count && self->code == MX_OK; i++) {
         if (!may_rank(self, scores[i].objective))
             continue;
         const mx_ranked *stored = find_stored(self, self->size, scores[i].index);
         if (stored && stored->objective == scores[i].objective)
             continue;
-        if (!loaded)
-            self->code = mx_results_read(self->results, self->size, first, count, records, self->error);
-        loaded = true;
-        double best_smaller;
+        mx_distinct_row row;
+        self->code = mx_results_pick(self->results, self->size, first + i, &row.record, self->error);
         if (self->code == MX_OK &&
-            mx_distinct_test_row(self->full_test, &records[i], self->min_gain, &best_smaller))
-            accept(self, &(mx_distinct_row){records[i], best_smaller});
+            mx_distinct_test_row(self->full_test, &row.record, self->min_gain, &row.best_smaller))
+            accept(self, &row);
     }
 }
 
@@ -139,11 +136,9 @@ static void rank_size(ranker *self) {
             rank_stored_row(self, row);
     }
     uint64_t rows = mx_results_row_count(self->results, self->size);
-    mx_record *records = mx_allocate(MX_RESULTS_BLOCK, sizeof *records);
     for (uint64_t first = 0; first < rows && self->code == MX_OK; first += MX_RESULTS_BLOCK)
-        rank_block(self, first, rows - first < MX_RESULTS_BLOCK ? rows - first : MX_RESULTS_BLOCK, records);
+        rank_block(self, first, rows - first < MX_RESULTS_BLOCK ? rows - first : MX_RESULTS_BLOCK);
     mx_row_list_sort(&self->found.sizes[self->size]);
-    free(records);
 }
 
 static void offer_score(void *best, const mx_score *score) {

@@ -7,11 +7,11 @@
 #include <stddef.h>
 
 #include "core/proof.h"
+#include "enumerate/rows/checksum.h"
 #include "enumerate/rows/list.h"
 
 uint64_t mx_checksum_bytes(uint64_t state, const void *data, size_t size);
 uint64_t mx_checksum_text(const char *text);
-uint64_t mx_checksum_row(const mx_layout *layout, const mx_packed_row *row);
 /* Of its rows in their order. */
 uint64_t mx_checksum_shortlist(const mx_space *space, const mx_row_lists *lists);
 /* Ties what a proof says to the checksum of the file that it is about. */

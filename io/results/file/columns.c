@@ -1,22 +1,21 @@
 #include "io/results/file/columns.h"
 
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-#include "core/base/memory.h"
 
 size_t mx_columns_block(const mx_layout *layout, uint64_t rows) {
     size_t most = rows ? MX_BLOCK_BYTES / layout->row_bytes + 1 : 0;
     return rows < most ? rows : most;
 }
 
-/* Enums are read as plain numbers, which also serves where an edit has lost their names. */
-static hid_t value_type(const mx_column *column, bool writing) {
+static hid_t plain_type(const mx_column *column) {
     const hid_t plain[] = {H5T_NATIVE_UINT64, H5T_NATIVE_INT, H5T_NATIVE_DOUBLE, H5T_NATIVE_INT8};
-    if (!column->choices || !writing)
-        return H5Tcopy(plain[column->type]);
+    return H5Tcopy(plain[column->type]);
+}
+
+static hid_t stored_type(const mx_column *column) {
+    if (!column->choices)
+        return plain_type(column);
     hid_t type = H5Tenum_create(H5T_NATIVE_INT8);
     for (int8_t value = 0; column->choices[value]; value++)
         H5Tenum_insert(type, column->choices[value], &value);
@@ -39,7 +38,7 @@ static hid_t create_dataset(const mx_columns *columns, int place, hid_t file) {
     hid_t space =
         H5Screate_simple(dimensions, (hsize_t[]){columns->rows, column->width},
                          (hsize_t[]){columns->growing ? H5S_UNLIMITED : columns->rows, column->width});
-    hid_t properties = H5Pcreate(H5P_DATASET_CREATE), type = value_type(column, true);
+    hid_t properties = H5Pcreate(H5P_DATASET_CREATE), type = stored_type(column);
     H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
     if (columns->growing)
         H5Pset_chunk(properties, dimensions,
@@ -83,10 +82,22 @@ mx_columns mx_columns_open(mx_hdf *hdf, const char *parent, const mx_layout *lay
     return columns;
 }
 
+/* An enum keeps the file's type, since HDF5 clears a megabyte for every conversion. An edit may have made it
+ * plain numbers. */
+static hid_t memory_type(const mx_column *column, hid_t dataset) {
+    if (column->choices) {
+        hid_t type = H5Dget_type(dataset);
+        if (H5Tget_class(type) == H5T_ENUM && H5Tget_size(type) == 1)
+            return type;
+        H5Tclose(type);
+    }
+    return plain_type(column);
+}
+
 static void transfer(const mx_columns *columns, int place, mx_hdf *hdf, uint64_t first, size_t count,
                      void *values) {
     const mx_column *column = &columns->layout->columns[place];
-    hid_t dataset = columns->datasets[place], type = value_type(column, hdf->writing);
+    hid_t dataset = columns->datasets[place], type = memory_type(column, dataset);
     bool fits = !columns->growing || H5Dset_extent(dataset, (hsize_t[]){first + count, column->width}) >= 0;
     hsize_t shape[] = {count, column->width};
     hid_t memory = H5Screate_simple(column->width ? 2 : 1, shape, NULL), file = H5Dget_space(dataset);
@@ -99,95 +110,40 @@ static void transfer(const mx_columns *columns, int place, mx_hdf *hdf, uint64_t
     H5Tclose(type);
 }
 
-/* Values of so many bytes, between a column and rows. Copies of a fixed length need no call. */
-static void copy_values(unsigned char *to, size_t to_step, const unsigned char *from, size_t from_step,
-                        size_t bytes, size_t count) {
-    for (size_t part = 0; part + 8 <= bytes; part += 8)
-        for (size_t i = 0; i < count; i++)
-            memcpy(to + i * to_step + part, from + i * from_step + part, 8);
-    for (size_t i = 0; bytes & 4 && i < count; i++)
-        memcpy(to + i * to_step + (bytes & ~7UL), from + i * from_step + (bytes & ~7UL), 4);
-    for (size_t part = bytes & ~3UL; part < bytes; part++)
-        for (size_t i = 0; i < count; i++)
-            to[i * to_step + part] = from[i * from_step + part];
+void mx_columns_write_block(mx_columns *columns, mx_hdf *hdf, uint64_t first, const mx_block *block,
+                            mx_range rows) {
+    for (int i = 0; i < columns->layout->column_count && rows.begin < rows.end && mx_hdf_is_well(hdf); i++)
+        transfer(columns, i, hdf, first, rows.end - rows.begin,
+                 mx_block_value(block, &columns->layout->columns[i], rows.begin));
 }
 
 void mx_columns_write(mx_columns *columns, mx_hdf *hdf, uint64_t first, size_t count, const void *rows) {
-    const mx_layout *layout = columns->layout;
-    void *values = mx_reallocate(NULL, count, layout->row_bytes);
-    for (int i = 0; i < layout->column_count && count > 0 && mx_hdf_is_well(hdf); i++) {
-        const mx_column *column = &layout->columns[i];
-        size_t bytes = mx_column_bytes(column);
-        copy_values(values, bytes, mx_row_field(rows, column->offset), layout->row_bytes, bytes, count);
-        for (size_t row = 0; column->from_origin && layout->space->origin != 0 && row < count; row++)
-            ((double *)values)[row] += layout->space->origin;
-        transfer(columns, i, hdf, first, count, values);
+    mx_block block = {0};
+    mx_block_shape(&block, columns->layout, count, true);
+    mx_block_set(&block, 0, count, rows);
+    mx_columns_write_block(columns, hdf, first, &block, (mx_range){0, count});
+    mx_block_free(&block);
+}
+
+void mx_columns_read_block(const mx_columns *columns, mx_hdf *hdf, uint64_t first, mx_block *block) {
+    for (int i = 0; i < columns->layout->column_count && block->count > 0 && mx_hdf_is_well(hdf); i++) {
+        const mx_column *column = &columns->layout->columns[i];
+        if (column->offset >= block->row_bytes)
+            continue;
+        void *values = mx_block_value(block, column, 0);
+        if (columns->datasets[i] >= 0)
+            transfer(columns, i, hdf, first, block->count, values);
+        else
+            memset(values, column->fallback, block->count * mx_column_bytes(column));
     }
-    free(values);
-}
-
-/* Leaves a row as its status says that it is, whatever an edit has done. False if it is impossible. */
-static bool mend_field(const mx_column *column, bool optimal, void *field) {
-    const int *integers = field;
-    if (column->of_point && !optimal && column->type == MX_COLUMN_NUMBER) {
-        for (size_t i = 0; i < column->width + !column->width; i++)
-            ((double *)field)[i] = NAN;
-    } else if (column->of_point && !optimal) {
-        memset(field, 0, mx_column_bytes(column));
-    } else if (column->choices && !column->choices[2]) {
-        *(uint8_t *)field = *(uint8_t *)field != 0;
-    }
-    for (size_t i = 0; column->ascending_below && i < column->width; i++)
-        if (integers[i] <= (i ? integers[i - 1] : -1) || integers[i] >= column->ascending_below)
-            return false;
-    return true;
-}
-
-/* The exact objective counts only if it is stated as this very value, which after an edit it is not. */
-static void subtract_origin(const mx_layout *layout, mx_packed_row *row) {
-    const mx_space *space = layout->space;
-    double stated = row->objective, exact = space->exact_objective(layout, row);
-    for (const mx_column *column = layout->columns; column < layout->columns + layout->column_count; column++)
-        if (column->from_origin)
-            *(double *)mx_row_field(row, column->offset) -= space->origin;
-    if (space->origin + exact == stated)
-        row->objective = exact;
-}
-
-static bool mend_row(const mx_layout *layout, bool whole, mx_packed_row *row) {
-    if (row->status >= MX_STATUS_COUNT || !layout->space->status_names[row->status] ||
-        row->index >= layout->count)
-        return false;
-    if (row->status == MX_STATUS_OPTIMAL && !isfinite(row->objective))
-        row->status = MX_STATUS_FAILED;
-    bool optimal = row->status == MX_STATUS_OPTIMAL, possible = true;
-    row->objective = optimal ? row->objective : (double)NAN;
-    for (int i = 2; whole && i < layout->column_count; i++)
-        possible &= mend_field(&layout->columns[i], optimal, mx_row_field(row, layout->columns[i].offset));
-    if (optimal && possible && layout->space->origin != 0)
-        subtract_origin(layout, row);
-    return possible;
 }
 
 size_t mx_columns_read(const mx_columns *columns, mx_hdf *hdf, uint64_t first, size_t count, bool whole,
                        void *rows) {
-    const mx_layout *layout = columns->layout;
-    size_t step = whole ? layout->row_bytes : sizeof(mx_score), sound = 0;
-    void *values = mx_reallocate(NULL, count, step);
-    for (int i = 0; i < layout->column_count && count > 0 && mx_hdf_is_well(hdf); i++) {
-        const mx_column *column = &layout->columns[i];
-        size_t bytes = mx_column_bytes(column);
-        if (column->offset >= step)
-            continue;
-        if (columns->datasets[i] >= 0)
-            transfer(columns, i, hdf, first, count, values);
-        else
-            memset(values, column->fallback, count * bytes);
-        copy_values(mx_row_field(rows, column->offset), step, values, bytes, bytes, count);
-    }
-    free(values);
-    if (mx_hdf_is_well(hdf))
-        while (sound < count && mend_row(layout, whole, mx_row_field(rows, sound * step)))
-            sound++;
+    mx_block block = {0};
+    mx_block_shape(&block, columns->layout, count, whole);
+    mx_columns_read_block(columns, hdf, first, &block);
+    size_t sound = mx_hdf_is_well(hdf) ? mx_block_get(&block, 0, count, rows) : 0;
+    mx_block_free(&block);
     return sound;
 }

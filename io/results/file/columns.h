@@ -2,7 +2,8 @@
 #ifndef MX_IO_RESULTS_FILE_COLUMNS_H
 #define MX_IO_RESULTS_FILE_COLUMNS_H
 
-#include "enumerate/rows/space.h"
+#include "enumerate/schedule/ranges.h"
+#include "io/results/file/block.h"
 #include "io/results/file/hdf.h"
 
 /* They close with their file. */
@@ -25,9 +26,13 @@ mx_columns mx_columns_create(mx_hdf *hdf, const char *parent, const mx_layout *l
 mx_columns mx_columns_open(mx_hdf *hdf, const char *parent, const mx_layout *layout);
 
 void mx_columns_write(mx_columns *columns, mx_hdf *hdf, uint64_t first, size_t count, const void *rows);
+/* Some rows of a block, of which the first goes to `first`. */
+void mx_columns_write_block(mx_columns *columns, mx_hdf *hdf, uint64_t first, const mx_block *block,
+                            mx_range rows);
 
-/* Fills packed rows, or if not `whole` an array of mx_score. Those need a space whose origin is 0. Returns
- * how many come before the first that cannot be one of the layout's. */
+/* Fills a block that has been given its shape. */
+void mx_columns_read_block(const mx_columns *columns, mx_hdf *hdf, uint64_t first, mx_block *block);
+/* The same into rows or scores, with the outcome of mx_block_get. */
 size_t mx_columns_read(const mx_columns *columns, mx_hdf *hdf, uint64_t first, size_t count, bool whole,
                        void *rows);
 

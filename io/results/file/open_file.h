@@ -30,6 +30,9 @@ struct mx_results {
     bool summed;
     mx_columns columns[MX_MAX_SIZE + 1];
     mx_score_page *pages; /* made on first use */
+    mx_block block; /* from which the last row was picked */
+    uint64_t block_first;
+    mx_bytes picked;
 };
 
 /* Where the file holds its identity, which tells the kind of its space. */

@@ -200,6 +200,8 @@ void mx_results_close(mx_results *results) {
     mx_facts_free(&results->facts);
     mx_space_free(results->own_space);
     mx_study_free(&results->study);
+    mx_block_free(&results->block);
+    mx_bytes_free(&results->picked);
     free(results->pages);
     free(results->path);
     free(results);
@@ -229,15 +231,43 @@ uint64_t mx_results_row_count(const mx_results *results, int size) {
     return size >= 0 && size <= MX_MAX_SIZE ? results->columns[size].rows : 0;
 }
 
+static mx_code refuse_row(mx_results *results, int size, uint64_t row, mx_error *error) {
+    return mx_fail(error, MX_BAD_INPUT,
+                   "%s is damaged: row %" PRIu64 " of %s has an impossible index, status or solvent",
+                   results->path, row, results->columns[size].group);
+}
+
 static mx_code read_rows(mx_results *results, int size, uint64_t first, size_t count, bool whole, void *rows,
                          mx_error *error) {
     const mx_columns *columns = &results->columns[size];
     size_t sound = count ? mx_columns_read(columns, &results->hdf, first, count, whole, rows) : 0;
-    if (sound == count || !mx_hdf_is_well(&results->hdf))
-        return check_health(results, error);
-    return mx_fail(error, MX_BAD_INPUT,
-                   "%s is damaged: row %" PRIu64 " of %s has an impossible index, status or solvent",
-                   results->path, first + sound, columns->group);
+    return sound == count || !mx_hdf_is_well(&results->hdf) ? check_health(results, error)
+                                                            : refuse_row(results, size, first + sound, error);
+}
+
+mx_code mx_results_read_block(mx_results *results, int size, uint64_t first, mx_block *block,
+                              mx_error *error) {
+    const mx_columns *columns = &results->columns[size];
+    mx_block_shape(block, columns->layout, mx_columns_block(columns->layout, columns->rows - first), true);
+    mx_columns_read_block(columns, &results->hdf, first, block);
+    return check_health(results, error);
+}
+
+mx_code mx_results_pick_row(mx_results *results, int size, uint64_t row, const mx_packed_row **picked,
+                            mx_error *error) {
+    mx_block *block = &results->block;
+    if (block->layout != results->columns[size].layout || row - results->block_first >= block->count)
+        mx_results_read_block(results, size, results->block_first = row, block, error);
+    results->picked.size = 0;
+    void *packed = mx_bytes_extend(&results->picked, block->row_bytes);
+    *picked = packed;
+    if (mx_hdf_is_well(&results->hdf) && mx_block_get(block, row - results->block_first, 1, packed) == 0)
+        return refuse_row(results, size, row, error);
+    return check_health(results, error);
+}
+
+uint64_t mx_results_rows_checksum(const mx_results *results) {
+    return results->stored_checksum - results->identity_checksum;
 }
 
 mx_code mx_results_read_rows(mx_results *results, int size, uint64_t first, size_t count, void *rows,

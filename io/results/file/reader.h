@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/proof.h"
 #include "enumerate/rows/list.h"
+#include "io/results/file/block.h"
 #include "io/results/file/facts.h"
 
 typedef struct mx_results mx_results;
@@ -50,6 +51,12 @@ mx_code mx_results_read_rows(mx_results *results, int size, uint64_t first, size
 /* The same, several times faster. */
 mx_code mx_results_read_scores(mx_results *results, int size, uint64_t first, size_t count, mx_score *scores,
                                mx_error *error);
+/* One row, until the next call. Those after it are read with it, so many in ascending order are quick. */
+mx_code mx_results_pick_row(mx_results *results, int size, uint64_t row, const mx_packed_row **picked,
+                            mx_error *error);
+/* A good number of rows from one that exists, as they stand in the file: they may be impossible. */
+mx_code mx_results_read_block(mx_results *results, int size, uint64_t first, mx_block *block,
+                              mx_error *error);
 
 /* Calls visit for the score of every row of a size, in order. */
 mx_code mx_results_scan(mx_results *results, int size, void (*visit)(void *context, const mx_score *score),
@@ -72,6 +79,8 @@ mx_shortlist_state mx_results_shortlist(const mx_results *results, mx_row_lists 
 /* How many of a size's best rows the file is sure to hold, or UINT64_MAX if it holds all that were solved. */
 uint64_t mx_results_sure_rows(const mx_results *results, int size);
 
+/* What the file says that the checksums of its rows add up to. */
+uint64_t mx_results_rows_checksum(const mx_results *results);
 /* Reads every row, and says whether they are still what mixenum wrote. */
 mx_code mx_results_verify(mx_results *results, bool *intact, mx_error *error);
 /* MX_BAD_INPUT unless they are, and the stored counts agree with them. */
@@ -82,6 +91,8 @@ mx_code mx_results_open(const char *path, mx_results **results, mx_error *error)
 const mx_study *mx_results_study(const mx_results *results);
 mx_code mx_results_read(mx_results *results, int size, uint64_t first, size_t count, mx_record *records,
                         mx_error *error);
+/* As mx_results_pick_row. */
+mx_code mx_results_pick(mx_results *results, int size, uint64_t row, mx_record *record, mx_error *error);
 
 /* A new array of the best `limit` optimal rows of a size or fewer, best first, with ties going to the lower
  * index. Size 0 ranks all sizes together, and there ties within the solvers' accuracy go to the smaller (see

@@ -79,6 +79,14 @@ mx_code mx_results_read(mx_results *results, int size, uint64_t first, size_t co
     return code;
 }
 
+mx_code mx_results_pick(mx_results *results, int size, uint64_t row, mx_record *record, mx_error *error) {
+    const mx_packed_row *packed;
+    mx_code code = mx_results_pick_row(results, size, row, &packed, error);
+    if (code == MX_OK)
+        mx_record_unpack(&results->space->layouts[size], packed, record);
+    return code;
+}
+
 static int next_size(const mx_study *study, const mx_row_lists *best, const size_t *taken) {
     double next[MX_MAX_SIZE + 1];
     for (int size = 0; size <= MX_MAX_SIZE; size++)

@@ -106,6 +106,36 @@ mx_code mx_writer_append(mx_writer *writer, int size, const mx_packed_row *row, 
     return mx_writer_put(writer, size, writer->pending[size].first + writer->pending[size].count, row, error);
 }
 
+mx_code mx_writer_append_batch(mx_writer *writer, int size, const mx_batch_contents *batch, mx_error *error) {
+    const mx_layout *layout = &writer->space->layouts[size];
+    pending_rows *pending = &writer->pending[size];
+    size_t full = mx_columns_block(layout, UINT64_MAX);
+    for (size_t done = 0, count; done < batch->row_count; done += count) {
+        if (pending->count == full)
+            flush(writer, size, false);
+        count = mx_columns_block(layout, pending->count + batch->row_count - done) - pending->count;
+        mx_bytes_append(&pending->rows, mx_row_at(layout, batch->rows, done), count * layout->row_bytes);
+        pending->count += count;
+    }
+    writer->checksum += batch->checksum;
+    return check_health(writer, error);
+}
+
+mx_code mx_writer_put_block(mx_writer *writer, uint64_t place, const mx_block *block, mx_range rows,
+                            mx_error *error) {
+    pending_rows *pending = &writer->pending[block->layout->size];
+    if (pending->holds_all)
+        pending->count += mx_block_get(block, rows.begin, rows.end - rows.begin,
+                                       mx_row_at(block->layout, pending->rows.data, place));
+    else
+        mx_columns_write_block(&writer->columns[block->layout->size], &writer->hdf, place, block, rows);
+    return check_health(writer, error);
+}
+
+void mx_writer_add_checksum(mx_writer *writer, uint64_t checksum) {
+    writer->checksum += checksum;
+}
+
 void mx_writer_put_shortlist(mx_writer *writer, mx_row_lists *lists) {
     mx_shortlist_write(&writer->hdf, writer->space, lists);
 }

@@ -2,6 +2,7 @@
 #ifndef MX_IO_RESULTS_FILE_WRITER_H
 #define MX_IO_RESULTS_FILE_WRITER_H
 
+#include "enumerate/schedule/batch.h"
 #include "io/results/file/reader.h"
 
 typedef struct mx_writer mx_writer;
@@ -17,6 +18,13 @@ mx_writer *mx_writer_create_part(const char *temporary, const char *output, cons
 /* Each row is put once. Runs of consecutive rows are fast. */
 mx_code mx_writer_put(mx_writer *writer, int size, uint64_t place, const mx_packed_row *row, mx_error *error);
 mx_code mx_writer_append(mx_writer *writer, int size, const mx_packed_row *row, mx_error *error);
+/* For a part. */
+mx_code mx_writer_append_batch(mx_writer *writer, int size, const mx_batch_contents *batch, mx_error *error);
+
+/* Some rows of a block, from a place on. They are not summed: the caller adds their checksums. */
+mx_code mx_writer_put_block(mx_writer *writer, uint64_t place, const mx_block *block, mx_range rows,
+                            mx_error *error);
+void mx_writer_add_checksum(mx_writer *writer, uint64_t checksum);
 
 /* Once at most. Sorts the lists. */
 void mx_writer_put_shortlist(mx_writer *writer, mx_row_lists *lists);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/base/clock.h"
+#include "enumerate/rows/checksum.h"
 #include "io/results/file/writer.h"
 #include "io/results/store/kept_rows.h"
 
@@ -76,6 +77,60 @@ static mx_code place_row(void *context, const mx_layout *layout, const mx_packed
     return mx_writer_put(self->writer, layout->size, place, mx_kept_rows_latest(selection, row), error);
 }
 
+/* Rows of a block whose indices are consecutive, and so their places. */
+static mx_code place_run(assembler *self, mx_block *block, mx_range run, uint64_t index, mx_error *error) {
+    const mx_kept_rows *selection = &self->selections[block->layout->size];
+    uint64_t count = run.end - run.begin, place, last_place;
+    if (!mx_kept_rows_row(selection, index, &place) ||
+        !mx_kept_rows_row(selection, index + count - 1, &last_place) || last_place - place != count - 1)
+        return MX_OK;
+    for (size_t i = 0; i < selection->refined->count; i++) {
+        const mx_packed_row *refined = mx_row_list_at(selection->refined, i);
+        if (refined->index - index >= count)
+            continue;
+        const mx_packed_row *screened = mx_row_list_find(selection->leaders, refined->index);
+        mx_block_set(block, run.begin + refined->index - index, 1, refined);
+        mx_writer_add_checksum(self->writer, mx_checksum_row(block->layout, refined) -
+                                                 mx_checksum_row(block->layout, screened));
+    }
+    self->missing_rows -= count;
+    return mx_writer_put_block(self->writer, place, block, run, error);
+}
+
+static mx_code place_block(assembler *self, mx_block *block, mx_error *error) {
+    const uint64_t *indices = mx_block_value(block, &block->layout->columns[0], 0);
+    mx_code code = must_stop(self->assembly) ? mx_fail(error, MX_STOPPED_EARLY, "stopped by a signal") : MX_OK;
+    for (size_t begin = 0, end = 0; begin < block->count && code == MX_OK; begin = end) {
+        while (++end < block->count && indices[end] == indices[end - 1] + 1)
+            continue;
+        code = place_run(self, block, (mx_range){begin, end}, indices[begin], error);
+    }
+    return code;
+}
+
+/* The file's checksum is carried over, so damage to it since it was written will show in the result. */
+static mx_code place_every_row(assembler *self, mx_results *file, mx_error *error) {
+    mx_block block = {0};
+    mx_code code = MX_OK;
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        for (uint64_t first = 0; first < mx_results_row_count(file, size) && code == MX_OK;
+             first += block.count) {
+            code = mx_results_read_block(file, size, first, &block, error);
+            if (code == MX_OK)
+                code = place_block(self, &block, error);
+        }
+    mx_writer_add_checksum(self->writer, mx_results_rows_checksum(file));
+    mx_block_free(&block);
+    return code;
+}
+
+static mx_code place_selected_rows(assembler *self, mx_results *file, mx_error *error) {
+    mx_code code = MX_OK;
+    for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++)
+        code = mx_results_visit(file, size, place_row, self, error);
+    return code;
+}
+
 static mx_code place_stored_rows(assembler *self, mx_error *error) {
     const mx_path_list *paths = &self->collection->paths;
     mx_code code = MX_OK;
@@ -83,8 +138,9 @@ static mx_code place_stored_rows(assembler *self, mx_error *error) {
         mx_results *file;
         code = mx_results_open_part(paths->items[i], self->collection->space,
                                     self->collection->identity_checksum, &file, &(bool){false}, error);
-        for (int size = 1; size <= MX_MAX_SIZE && code == MX_OK; size++)
-            code = mx_results_visit(file, size, place_row, self, error);
+        if (code == MX_OK)
+            code = self->facts.plan.keep ? place_selected_rows(self, file, error)
+                                         : place_every_row(self, file, error);
         mx_results_close(file);
     }
     return code == MX_BAD_INPUT ? MX_RUNTIME_FAILURE : code; /* each was sound when it was collected */

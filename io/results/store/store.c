@@ -184,19 +184,26 @@ mx_row_filter mx_store_filter(const mx_store *store, int size) {
                            collection->has_shortlist, collection->shortlist.sizes[size].cutoff};
 }
 
+static mx_code store_rows(mx_store *store, const mx_layout *layout, const mx_batch_contents *batch,
+                          mx_error *error) {
+    bool all = !store->settings.plan.keep;
+    mx_code code = require_writer(store, error);
+    for (size_t i = 0; i < batch->row_count && code == MX_OK; i++) {
+        const mx_packed_row *row = mx_row_at(layout, batch->rows, i);
+        bool wanted = mx_collection_note(&store->collection, layout->size, row);
+        store->part_rows += wanted;
+        if (wanted && !all)
+            code = mx_writer_append(store->writer, layout->size, row, error);
+    }
+    return all && code == MX_OK ? mx_writer_append_batch(store->writer, layout->size, batch, error) : code;
+}
+
 static mx_code add_to_part(mx_store *store, const mx_arrival *arrival, mx_error *error) {
     const mx_batch_contents *batch = &arrival->batch;
     mx_range positions = arrival->positions;
     int size = arrival->layout->size;
     mx_collection *collection = &store->collection;
-    mx_code code = require_writer(store, error);
-    for (size_t i = 0; i < batch->row_count && code == MX_OK; i++) {
-        const mx_packed_row *row = mx_row_at(arrival->layout, batch->rows, i);
-        if (mx_collection_note(collection, size, row)) {
-            store->part_rows++;
-            code = mx_writer_append(store->writer, size, row, error);
-        }
-    }
+    mx_code code = store_rows(store, arrival->layout, batch, error);
     for (size_t i = 0; i < batch->shortlist_count; i++) {
         const mx_packed_row *row =
             mx_row_at(&collection->space->shortlist_layouts[size], batch->shortlist, i);
