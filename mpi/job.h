@@ -59,6 +59,7 @@ typedef struct {
     /* Indexed by size. What is undone when the job stops is left here, and the caller frees it. */
     mx_ranges todo[MX_MAX_SIZE + 1];
     uint64_t most_per_chunk; /* subsets; 0 for no limit */
+    uint64_t grain;          /* chunks end at its multiples; 0 for 1 */
     double longest_chunk;    /* seconds to aim for at most; 0 for no limit */
     double time_limit;       /* seconds since mx_team_join; 0 for none. One chunk is always begun. */
 

@@ -7,11 +7,12 @@ static uint64_t mix_column(uint64_t state, const mx_space *space, const mx_colum
         return mx_checksum_objective(state, space, *(const double *)field);
     if (column->summing == MX_SUM_WITH_NEXT)
         return mx_checksum_word(state, (uint64_t) * (const uint8_t *)field << 1 |
-                              *(uint8_t *)mx_row_field(row, column[1].offset));
+                                           *(uint8_t *)mx_row_field(row, column[1].offset));
     for (size_t i = 0; i < column->width + !column->width; i++)
-        state = column->type == MX_COLUMN_NUMBER    ? mx_checksum_number(state, ((const double *)field)[i])
-                : column->type == MX_COLUMN_INTEGER ? mx_checksum_word(state, (uint64_t)((const int *)field)[i])
-                                                    : mx_checksum_word(state, ((const uint8_t *)field)[i]);
+        state = column->type == MX_COLUMN_NUMBER ? mx_checksum_number(state, ((const double *)field)[i])
+                : column->type == MX_COLUMN_INTEGER
+                    ? mx_checksum_word(state, (uint64_t)((const int *)field)[i])
+                    : mx_checksum_word(state, ((const uint8_t *)field)[i]);
     return state;
 }
 

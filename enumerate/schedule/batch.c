@@ -30,7 +30,8 @@ void mx_batch_add_to_shortlist(mx_batch *batch, double last_number) {
 void mx_batch_end(mx_batch *batch) {
     size_t row_bytes = batch->layout->row_bytes;
     mx_batch_contents contents = {batch->tally, batch->bytes->size / row_bytes,
-                                  batch->shortlist.size / (row_bytes + sizeof(double)), .checksum = batch->checksum};
+                                  batch->shortlist.size / (row_bytes + sizeof(double)),
+                                  .checksum = batch->checksum};
     mx_bytes_append(batch->bytes, batch->shortlist.data, batch->shortlist.size);
     mx_bytes_append(batch->bytes, &contents, sizeof contents);
     mx_bytes_free(&batch->shortlist);

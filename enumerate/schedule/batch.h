@@ -43,7 +43,7 @@ typedef struct {
     mx_tally tally;
     size_t row_count, shortlist_count;
     const void *rows, *shortlist; /* within the bytes */
-    uint64_t checksum; /* the sum of those of the rows */
+    uint64_t checksum;            /* the sum of those of the rows */
 } mx_batch_contents;
 
 mx_batch_contents mx_batch_read(const mx_layout *layout, const unsigned char *bytes, size_t byte_count);

@@ -15,6 +15,7 @@ mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_pe
         fmin(fmax(rank_count / CHUNKS_PER_SECOND, SHORTEST_CHUNK_SECONDS), LONGEST_CHUNK_SECONDS);
     mx_schedule schedule = {.todo = todo,
                             .most_per_chunk = most_per_chunk ? most_per_chunk : UINT64_MAX / 4,
+                            .grain = 1,
                             .chunk_seconds = longest_chunk > 0 ? fmin(seconds, longest_chunk) : seconds,
                             .rank_count = rank_count};
     for (int size = 0; size <= MX_MAX_SIZE; size++)
@@ -43,7 +44,9 @@ static uint64_t chunk_length(const mx_schedule *schedule, int size) {
 mx_range mx_schedule_take(mx_schedule *schedule, int *size, double *seconds) {
     for (*size = 0; schedule->todo[*size].count == 0;)
         ++*size;
-    mx_range chunk = mx_ranges_take(&schedule->todo[*size], chunk_length(schedule, *size));
+    uint64_t begin = schedule->todo[*size].items[0].begin, last = begin + chunk_length(schedule, *size) - 1;
+    mx_range chunk =
+        mx_ranges_take(&schedule->todo[*size], (last / schedule->grain + 1) * schedule->grain - begin);
     schedule->remaining -= chunk.end - chunk.begin;
     double expected = (double)(chunk.end - chunk.begin) * subset_seconds(schedule, *size);
     *seconds = OVERRUN * fmax(expected, schedule->chunk_seconds / FINAL_SHRINKAGE);

@@ -15,6 +15,7 @@ typedef struct {
     mx_ranges *todo;    /* the caller's, indexed by size */
     uint64_t remaining; /* in todo */
     uint64_t done, most_per_chunk;
+    uint64_t grain; /* chunks end at its multiples; the caller may raise it from 1 */
     double chunk_seconds;
     int rank_count;
     mx_cost costs[MX_MAX_SIZE + 1];

@@ -53,8 +53,36 @@ static void ranks_end_together_in_few_chunks_though_costs_are_uneven(void **stat
     assert_even(MOST_RANKS, 1e-3, 20);
 }
 
+/* Answers come in the order of their chunks, and each earns its rank the next. */
+static void many_ranks_need_few_chunks_to_begin_and_those_keep_to_the_grain(void **state) {
+    (void)state;
+    enum { RANKS = 256, GRAIN = 4, MOST_CHUNKS = 8 * RANKS };
+    const uint64_t counts[] = {0, 100, 4950, 161700, 3921225};
+    mx_ranges todo[MX_MAX_SIZE + 1] = {0};
+    for (int size = 1; size <= 4; size++)
+        mx_ranges_add(&todo[size], 0, counts[size]);
+    mx_schedule schedule = mx_schedule_create(todo, RANKS, 0, 0);
+    schedule.grain = GRAIN;
+    mx_range chunks[RANKS];
+    int sizes[RANKS];
+    double turn;
+    for (int taken = 0; taken < MOST_CHUNKS; taken++) {
+        mx_range *chunk = &chunks[taken % RANKS];
+        int *size = &sizes[taken % RANKS];
+        if (taken >= RANKS)
+            mx_schedule_settle(&schedule, *size, *chunk, chunk->end,
+                               3e-5 * (double)(chunk->end - chunk->begin));
+        *chunk = mx_schedule_take(&schedule, size, &turn);
+        assert_true(chunk->end % GRAIN == 0 || chunk->end == counts[*size]);
+    }
+    assert_true(schedule.remaining < counts[4] * 3 / 4);
+    for (int size = 1; size <= 4; size++)
+        mx_ranges_free(&todo[size]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(ranks_end_together_in_few_chunks_though_costs_are_uneven)};
+        cmocka_unit_test(ranks_end_together_in_few_chunks_though_costs_are_uneven),
+        cmocka_unit_test(many_ranks_need_few_chunks_to_begin_and_those_keep_to_the_grain)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -27,11 +27,13 @@ uint64_t mx_checksum_shortlist(const mx_space *space, const mx_row_lists *lists)
 }
 
 uint64_t mx_checksum_proof(const mx_study *study, const mx_proof *proof, uint64_t file_checksum) {
-    uint64_t state = mx_checksum_word(mx_checksum_word(file_checksum, proof->proved), mx_checksum_text(proof->assumptions));
+    uint64_t state = mx_checksum_word(mx_checksum_word(file_checksum, proof->proved),
+                                      mx_checksum_text(proof->assumptions));
     state = mx_checksum_number(state, proof->gap);
     for (int size = study->min_size; size <= study->max_size; size++) {
         const mx_size_proof *part = &proof->sizes[size];
-        state = mx_checksum_number(mx_checksum_number(mx_checksum_word(state, part->proved), part->objective), part->bound);
+        state = mx_checksum_number(mx_checksum_number(mx_checksum_word(state, part->proved), part->objective),
+                                   part->bound);
         state = mx_checksum_word(mx_checksum_word(state, part->open_subsets), part->outside);
     }
     return state;

@@ -8,6 +8,12 @@ size_t mx_columns_block(const mx_layout *layout, uint64_t rows) {
     return rows < most ? rows : most;
 }
 
+/* So the last chunk of a whole size is not mostly empty. */
+size_t mx_columns_chunk(const mx_layout *layout) {
+    uint64_t chunks = (layout->count - 1) / mx_columns_block(layout, UINT64_MAX) + 1;
+    return (layout->count - 1) / chunks + 1;
+}
+
 static hid_t plain_type(const mx_column *column) {
     const hid_t plain[] = {H5T_NATIVE_UINT64, H5T_NATIVE_INT, H5T_NATIVE_DOUBLE, H5T_NATIVE_INT8};
     return H5Tcopy(plain[column->type]);
@@ -41,8 +47,7 @@ static hid_t create_dataset(const mx_columns *columns, int place, hid_t file) {
     hid_t properties = H5Pcreate(H5P_DATASET_CREATE), type = stored_type(column);
     H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
     if (columns->growing)
-        H5Pset_chunk(properties, dimensions,
-                     (hsize_t[]){mx_columns_block(columns->layout, UINT64_MAX), column->width});
+        H5Pset_chunk(properties, dimensions, (hsize_t[]){mx_columns_chunk(columns->layout), column->width});
     hid_t dataset =
         H5Dcreate2(file, path_of(columns, place).text, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
     H5Tclose(type);
@@ -98,7 +103,8 @@ static void transfer(const mx_columns *columns, int place, mx_hdf *hdf, uint64_t
                      void *values) {
     const mx_column *column = &columns->layout->columns[place];
     hid_t dataset = columns->datasets[place], type = memory_type(column, dataset);
-    bool fits = !columns->growing || H5Dset_extent(dataset, (hsize_t[]){first + count, column->width}) >= 0;
+    bool fits = !columns->growing || first + count <= columns->rows ||
+                H5Dset_extent(dataset, (hsize_t[]){first + count, column->width}) >= 0;
     hsize_t shape[] = {count, column->width};
     hid_t memory = H5Screate_simple(column->width ? 2 : 1, shape, NULL), file = H5Dget_space(dataset);
     if (!fits || H5Sselect_hyperslab(file, H5S_SELECT_SET, (hsize_t[]){first, 0}, NULL, shape, NULL) < 0 ||
@@ -115,6 +121,22 @@ void mx_columns_write_block(mx_columns *columns, mx_hdf *hdf, uint64_t first, co
     for (int i = 0; i < columns->layout->column_count && rows.begin < rows.end && mx_hdf_is_well(hdf); i++)
         transfer(columns, i, hdf, first, rows.end - rows.begin,
                  mx_block_value(block, &columns->layout->columns[i], rows.begin));
+    if (first + rows.end - rows.begin > columns->rows)
+        columns->rows = first + rows.end - rows.begin;
+}
+
+void mx_columns_rewrite(mx_columns *columns, mx_hdf *hdf, uint64_t place, const mx_packed_row *old,
+                        const mx_packed_row *row) {
+    mx_block block = {0};
+    mx_block_shape(&block, columns->layout, 1, true);
+    mx_block_set(&block, 0, 1, row);
+    for (int i = 0; i < columns->layout->column_count && mx_hdf_is_well(hdf); i++) {
+        const mx_column *column = &columns->layout->columns[i];
+        if (memcmp(mx_row_field(old, column->offset), mx_row_field(row, column->offset),
+                   mx_column_bytes(column)) != 0)
+            transfer(columns, i, hdf, place, 1, mx_block_value(&block, column, 0));
+    }
+    mx_block_free(&block);
 }
 
 void mx_columns_write(mx_columns *columns, mx_hdf *hdf, uint64_t first, size_t count, const void *rows) {
@@ -125,16 +147,31 @@ void mx_columns_write(mx_columns *columns, mx_hdf *hdf, uint64_t first, size_t c
     mx_block_free(&block);
 }
 
-void mx_columns_read_block(const mx_columns *columns, mx_hdf *hdf, uint64_t first, mx_block *block) {
-    for (int i = 0; i < columns->layout->column_count && block->count > 0 && mx_hdf_is_well(hdf); i++) {
+static void read_run(const mx_columns *columns, mx_hdf *hdf, uint64_t place, mx_block *block, mx_range rows) {
+    for (int i = 0; i < columns->layout->column_count && rows.begin < rows.end && mx_hdf_is_well(hdf); i++) {
         const mx_column *column = &columns->layout->columns[i];
         if (column->offset >= block->row_bytes)
             continue;
-        void *values = mx_block_value(block, column, 0);
+        void *values = mx_block_value(block, column, rows.begin);
         if (columns->datasets[i] >= 0)
-            transfer(columns, i, hdf, first, block->count, values);
+            transfer(columns, i, hdf, place, rows.end - rows.begin, values);
         else
-            memset(values, column->fallback, block->count * mx_column_bytes(column));
+            memset(values, column->fallback, (rows.end - rows.begin) * mx_column_bytes(column));
+    }
+}
+
+void mx_columns_read_block(const mx_columns *columns, mx_hdf *hdf, uint64_t first, mx_block *block) {
+    const mx_range *run = columns->filled ? columns->filled->items : &(mx_range){0, UINT64_MAX};
+    for (uint64_t done = 0, skipped = first; done < block->count; run++) {
+        uint64_t length = run->end - run->begin;
+        if (skipped >= length) {
+            skipped -= length;
+            continue;
+        }
+        uint64_t count = length - skipped < block->count - done ? length - skipped : block->count - done;
+        read_run(columns, hdf, run->begin + skipped, block, (mx_range){done, done + count});
+        done += count;
+        skipped = 0;
     }
 }
 

@@ -24,13 +24,13 @@ struct mx_results {
     mx_study study; /* of that */
     mx_run_facts facts;
     mx_proof proof;
-    bool proof_is_stale;
+    bool is_part, proof_is_stale;
     uint64_t identity_checksum, stored_checksum;
     uint64_t checksum; /* of the identity and the rows as they stand, once `summed` */
     bool summed;
     mx_columns columns[MX_MAX_SIZE + 1];
     mx_score_page *pages; /* made on first use */
-    mx_block block; /* from which the last row was picked */
+    mx_block block;       /* from which the last row was picked */
     uint64_t block_first;
     mx_bytes picked;
 };

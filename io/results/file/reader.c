@@ -85,6 +85,7 @@ static mx_code match_part(mx_results *results, const mx_space *space, const uint
                        "%s is a checkpoint, not a results file; `mixenum run --resume` continues its run",
                        results->path);
     results->space = space;
+    results->is_part = true;
     mx_hdf_count(&results->hdf, "/", MX_IDENTITY_CHECKSUM, &results->identity_checksum);
     *foreign = mx_hdf_is_well(&results->hdf) && results->identity_checksum != *identity_checksum;
     return *foreign ? mx_fail(error, MX_BAD_INPUT, "%s is of another %s", results->path, space->kind)
@@ -100,6 +101,11 @@ static mx_code read_layout(mx_results *results, mx_error *error) {
         mx_columns *columns = &results->columns[size];
         *columns = mx_columns_open(hdf, "", &space->layouts[size]);
         mx_hdf_check(hdf, columns->rows <= space->layouts[size].count, columns->group, NULL);
+        const mx_size_facts *facts = &results->facts.sizes[size];
+        if (results->is_part && facts->covered > 0 && columns->rows > facts->covered) {
+            columns->filled = &facts->positions;
+            columns->rows = facts->covered;
+        }
     }
     return check_health(results, error);
 }

@@ -27,7 +27,7 @@ struct mx_writer {
     const mx_space *space;
     mx_hdf hdf;
     bool is_part;
-    uint64_t checksum;
+    uint64_t identity_checksum, checksum; /* the first only in a part */
     uint64_t discrepancy; /* between the stored and the true checksum of the file that this one copies */
     mx_columns columns[MX_MAX_SIZE + 1];
     pending_rows pending[MX_MAX_SIZE + 1];
@@ -68,9 +68,13 @@ mx_writer *mx_writer_create_part(const char *temporary, const char *output, cons
                                  uint64_t identity_checksum) {
     mx_writer *writer = create(temporary, output, space);
     writer->is_part = true;
-    writer->checksum = identity_checksum;
-    mx_hdf_count(&writer->hdf, "/", MX_IDENTITY_CHECKSUM, &identity_checksum);
+    writer->checksum = writer->identity_checksum = identity_checksum;
     return writer;
+}
+
+void mx_writer_make_whole(mx_writer *writer) {
+    writer->is_part = false;
+    mx_metadata_write_space(&writer->hdf, writer->space);
 }
 
 /* Datasets that grow take a whole block at a time, so a part makes them only for more rows than that. */
@@ -78,7 +82,7 @@ static void flush(mx_writer *writer, int size, bool last) {
     pending_rows *pending = &writer->pending[size];
     if (!writer->columns[size].layout)
         writer->columns[size] = mx_columns_create(&writer->hdf, "", &writer->space->layouts[size],
-                                                  last ? pending->count : MX_GROWING);
+                                                  last && pending->first == 0 ? pending->count : MX_GROWING);
     mx_columns_write(&writer->columns[size], &writer->hdf, pending->first, pending->count,
                      pending->rows.data);
     pending->first += pending->count;
@@ -106,19 +110,36 @@ mx_code mx_writer_append(mx_writer *writer, int size, const mx_packed_row *row, 
     return mx_writer_put(writer, size, writer->pending[size].first + writer->pending[size].count, row, error);
 }
 
-mx_code mx_writer_append_batch(mx_writer *writer, int size, const mx_batch_contents *batch, mx_error *error) {
+mx_code mx_writer_put_batch(mx_writer *writer, int size, uint64_t place, const mx_batch_contents *batch,
+                            mx_error *error) {
     const mx_layout *layout = &writer->space->layouts[size];
     pending_rows *pending = &writer->pending[size];
-    size_t full = mx_columns_block(layout, UINT64_MAX);
-    for (size_t done = 0, count; done < batch->row_count; done += count) {
-        if (pending->count == full)
+    if (place != MX_NEXT_PLACE && place != pending->first + pending->count && batch->row_count > 0) {
+        if (pending->count > 0)
             flush(writer, size, false);
-        count = mx_columns_block(layout, pending->count + batch->row_count - done) - pending->count;
+        pending->first = place;
+    }
+    for (size_t done = 0, count, chunk = mx_columns_chunk(layout); done < batch->row_count; done += count) {
+        size_t filled = (pending->first + pending->count) % chunk;
+        if (filled == 0 && pending->count > 0)
+            flush(writer, size, false);
+        count = batch->row_count - done < chunk - filled ? batch->row_count - done : chunk - filled;
         mx_bytes_append(&pending->rows, mx_row_at(layout, batch->rows, done), count * layout->row_bytes);
         pending->count += count;
     }
     writer->checksum += batch->checksum;
     return check_health(writer, error);
+}
+
+void mx_writer_replace(mx_writer *writer, int size, uint64_t place, const mx_packed_row *old,
+                       const mx_packed_row *row) {
+    const mx_layout *layout = &writer->space->layouts[size];
+    pending_rows *pending = &writer->pending[size];
+    if (place - pending->first < pending->count)
+        memcpy(mx_row_at(layout, pending->rows.data, place - pending->first), row, layout->row_bytes);
+    else
+        mx_columns_rewrite(&writer->columns[size], &writer->hdf, place, old, row);
+    writer->checksum += mx_checksum_row(layout, row) - mx_checksum_row(layout, old);
 }
 
 mx_code mx_writer_put_block(mx_writer *writer, uint64_t place, const mx_block *block, mx_range rows,
@@ -180,6 +201,8 @@ mx_code mx_writer_finish(mx_writer *writer, const mx_run_facts *facts, const mx_
     mx_hdf_int(
         &writer->hdf, "/", "format_version",
         &(int){writer->is_part ? MX_PART_FORMAT_VERSION : mx_metadata_version(writer->space, &facts->plan)});
+    if (writer->is_part)
+        mx_hdf_count(&writer->hdf, "/", MX_IDENTITY_CHECKSUM, &writer->identity_checksum);
     mx_run_facts written_facts = *facts;
     mx_metadata_facts(&writer->hdf, writer->space, &written_facts);
     mx_hdf_count(&writer->hdf, "/", "checksum", &(uint64_t){writer->checksum + writer->discrepancy});

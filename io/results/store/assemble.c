@@ -3,8 +3,6 @@
 #include <math.h>
 
 #include "core/base/clock.h"
-#include "enumerate/rows/checksum.h"
-#include "io/results/file/writer.h"
 #include "io/results/store/kept_rows.h"
 
 typedef struct {
@@ -58,10 +56,8 @@ static mx_code select_rows(assembler *self, mx_error *error) {
         code = refine(self, error);
     else
         mx_row_lists_add(&self->shortlist, &collection->shortlist);
-    for (int size = space->min_size; size <= space->max_size; size++) {
+    for (int size = space->min_size; size <= space->max_size; size++)
         self->selections[size] = mx_kept_rows_create(collection, kind, &self->refined.sizes[size]);
-        self->missing_rows += self->selections[size].row_count;
-    }
     return code;
 }
 
@@ -78,28 +74,21 @@ static mx_code place_row(void *context, const mx_layout *layout, const mx_packed
 }
 
 /* Rows of a block whose indices are consecutive, and so their places. */
-static mx_code place_run(assembler *self, mx_block *block, mx_range run, uint64_t index, mx_error *error) {
+static mx_code place_run(assembler *self, const mx_block *block, mx_range run, uint64_t index,
+                         mx_error *error) {
     const mx_kept_rows *selection = &self->selections[block->layout->size];
     uint64_t count = run.end - run.begin, place, last_place;
     if (!mx_kept_rows_row(selection, index, &place) ||
         !mx_kept_rows_row(selection, index + count - 1, &last_place) || last_place - place != count - 1)
         return MX_OK;
-    for (size_t i = 0; i < selection->refined->count; i++) {
-        const mx_packed_row *refined = mx_row_list_at(selection->refined, i);
-        if (refined->index - index >= count)
-            continue;
-        const mx_packed_row *screened = mx_row_list_find(selection->leaders, refined->index);
-        mx_block_set(block, run.begin + refined->index - index, 1, refined);
-        mx_writer_add_checksum(self->writer, mx_checksum_row(block->layout, refined) -
-                                                 mx_checksum_row(block->layout, screened));
-    }
     self->missing_rows -= count;
     return mx_writer_put_block(self->writer, place, block, run, error);
 }
 
-static mx_code place_block(assembler *self, mx_block *block, mx_error *error) {
+static mx_code place_block(assembler *self, const mx_block *block, mx_error *error) {
     const uint64_t *indices = mx_block_value(block, &block->layout->columns[0], 0);
-    mx_code code = must_stop(self->assembly) ? mx_fail(error, MX_STOPPED_EARLY, "stopped by a signal") : MX_OK;
+    mx_code code =
+        must_stop(self->assembly) ? mx_fail(error, MX_STOPPED_EARLY, "stopped by a signal") : MX_OK;
     for (size_t begin = 0, end = 0; begin < block->count && code == MX_OK; begin = end) {
         while (++end < block->count && indices[end] == indices[end - 1] + 1)
             continue;
@@ -146,6 +135,20 @@ static mx_code place_stored_rows(assembler *self, mx_error *error) {
     return code == MX_BAD_INPUT ? MX_RUNTIME_FAILURE : code; /* each was sound when it was collected */
 }
 
+/* Where every row is stored, they have been placed as they were screened. */
+static void put_refined_rows(assembler *self) {
+    for (int size = 1; size <= MX_MAX_SIZE; size++) {
+        const mx_kept_rows *selection = &self->selections[size];
+        for (size_t i = 0; i < self->refined.sizes[size].count; i++) {
+            const mx_packed_row *row = mx_row_list_at(selection->refined, i);
+            uint64_t place;
+            if (mx_kept_rows_row(selection, row->index, &place))
+                mx_writer_replace(self->writer, size, place, mx_row_list_find(selection->leaders, row->index),
+                                  row);
+        }
+    }
+}
+
 static mx_code place_leaders(assembler *self, mx_error *error) {
     mx_code code = MX_OK;
     for (int size = 1; size <= MX_MAX_SIZE; size++) {
@@ -172,6 +175,8 @@ static mx_code publish(assembler *self, mx_error *error) {
     if (self->missing_rows != 0)
         return mx_fail(error, MX_RUNTIME_FAILURE,
                        "cannot write %s: its inputs do not hold the rows that they list", assembly->name);
+    if (!self->facts.plan.keep)
+        put_refined_rows(self);
     add_time(self);
     self->facts.complete = assembly->kind == MX_ASSEMBLE_FINAL;
     self->facts.preview = assembly->kind == MX_ASSEMBLE_PREVIEW;
@@ -188,23 +193,33 @@ static mx_code publish(assembler *self, mx_error *error) {
     return code == MX_OK ? mx_writer_publish(self->writer, assembly->path, error) : code;
 }
 
-mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error) {
-    mx_facts_rank(&collection->facts, 0);
-    assembler self = {.collection = collection, .assembly = assembly, .facts = collection->facts};
-    mx_code code = select_rows(&self, error);
-
+static mx_code write_anew(assembler *self, mx_error *error) {
+    const mx_assembly *assembly = self->assembly;
     uint64_t row_counts[MX_MAX_SIZE + 1];
     for (int size = 0; size <= MX_MAX_SIZE; size++)
-        row_counts[size] = self.selections[size].row_count;
-    self.writer =
-        mx_writer_create(mx_lock_temporary(assembly->lock), assembly->name, collection->space, row_counts);
+        self->missing_rows += row_counts[size] = self->selections[size].row_count;
+    self->writer = mx_writer_create(mx_lock_temporary(assembly->lock), assembly->name,
+                                    self->collection->space, row_counts);
+    mx_code code =
+        assembly->kind == MX_ASSEMBLE_PREVIEW ? place_leaders(self, error) : place_stored_rows(self, error);
     if (code == MX_OK)
-        code = assembly->kind == MX_ASSEMBLE_PREVIEW ? place_leaders(&self, error)
-                                                     : place_stored_rows(&self, error);
-    if (code == MX_OK)
-        code = publish(&self, error);
+        code = publish(self, error);
+    mx_writer_free(self->writer);
+    return code;
+}
 
-    mx_writer_free(self.writer);
+mx_code mx_collection_assemble(mx_collection *collection, const mx_assembly *assembly, mx_error *error) {
+    mx_facts_rank(&collection->facts, 0);
+    assembler self = {.collection = collection,
+                      .assembly = assembly,
+                      .facts = collection->facts,
+                      .writer = assembly->draft};
+    mx_code code = select_rows(&self, error);
+    if (code == MX_OK && assembly->draft)
+        mx_writer_make_whole(assembly->draft);
+    if (code == MX_OK)
+        code = assembly->draft ? publish(&self, error) : write_anew(&self, error);
+
     mx_row_lists_free(&self.refined);
     mx_row_lists_free(&self.shortlist);
     for (int size = 0; size <= MX_MAX_SIZE; size++)

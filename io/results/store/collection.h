@@ -9,7 +9,7 @@
 #include "enumerate/ranking/best.h"
 #include "io/results/disk/files.h"
 #include "io/results/disk/lock.h"
-#include "io/results/file/reader.h"
+#include "io/results/file/writer.h"
 
 typedef struct {
     const mx_space *space;
@@ -71,6 +71,7 @@ typedef struct {
 typedef struct {
     mx_assembly_kind kind;
     mx_refiner refine;
+    mx_writer *draft; /* an open part with every row at its position, to become the file; or NULL */
     const mx_lock *lock;
     const char *name;          /* of the output, for messages */
     const char *path;          /* where the file goes */

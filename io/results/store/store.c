@@ -11,6 +11,9 @@
 
 /* Bounds the time that syncing a part can take. */
 enum { MOST_ROWS_PER_PART = 2000000 };
+/* A run's first part is a draft of the result: it has each row in its final place. If the run ends this soon,
+ * too little is at stake for a checkpoint and a join, and the draft becomes the result. */
+static const double DRAFT_SECONDS = 10;
 /* Batches may wait for their turn up to one from each rank, and to these bytes. */
 enum { MOST_BYTES_WAITING = 96 << 20 };
 
@@ -24,6 +27,8 @@ struct mx_store {
 
     /* The part being written. */
     mx_writer *writer;
+    bool in_place;
+    double draft_until;
     mx_run_facts part;
     mx_row_lists part_shortlist;
     uint64_t part_rows;
@@ -61,48 +66,73 @@ static mx_code publish(mx_store *store, mx_writer *writer, const mx_run_facts *f
     return code;
 }
 
-static mx_code require_writer(mx_store *store, mx_error *error) {
+static void require_writer(mx_store *store) {
     const mx_collection *collection = &store->collection;
-    const char *temporary = mx_lock_temporary(store->folder.lock), *output = store->settings.output;
-    if (!store->saved_identity) {
-        mx_run_facts nothing = mx_facts_create(collection->space, &store->settings.plan);
-        mx_writer *writer =
-            mx_writer_create(temporary, output, collection->space, (uint64_t[MX_MAX_SIZE + 1]){0});
-        if (publish(store, writer, &nothing, store->folder.identity, error) != MX_OK)
-            return MX_RUNTIME_FAILURE;
-        store->saved_identity = true;
-    }
-    if (!store->writer)
-        store->writer =
-            mx_writer_create_part(temporary, output, collection->space, collection->identity_checksum);
-    return MX_OK;
+    if (store->writer)
+        return;
+    store->writer = mx_writer_create_part(mx_lock_temporary(store->folder.lock), store->settings.output,
+                                          collection->space, collection->identity_checksum);
+    store->in_place = !store->settings.plan.keep && mx_facts_total(&collection->facts).covered == 0;
+    store->draft_until = mx_clock_seconds() + DRAFT_SECONDS;
 }
 
-/* The time that this takes belongs to the next part. */
-static mx_code save_part(mx_store *store, mx_error *error) {
-    double start = mx_clock_seconds();
+static bool has_draft(const mx_store *store) {
+    return store->writer && store->in_place && mx_clock_seconds() < store->draft_until;
+}
+
+static bool is_all_solved(const mx_store *store) {
+    mx_size_facts saved = mx_facts_total(&store->collection.facts);
+    return saved.covered + mx_facts_total(&store->part).covered == saved.assigned;
+}
+
+static mx_code save_identity(mx_store *store, mx_error *error) {
+    const mx_space *space = store->collection.space;
+    mx_run_facts nothing = mx_facts_create(space, &store->settings.plan);
+    mx_writer *writer = mx_writer_create(mx_lock_temporary(store->folder.lock), store->settings.output, space,
+                                         (uint64_t[MX_MAX_SIZE + 1]){0});
+    store->saved_identity = true;
+    return publish(store, writer, &nothing, store->folder.identity, error);
+}
+
+static void time_part(mx_store *store) {
     mx_run_facts *part = &store->part;
-    part->wall_seconds = start - store->part_started;
+    part->wall_seconds = mx_clock_seconds() - store->part_started;
+    store->part_started += part->wall_seconds;
     for (mx_rank_facts *rank = part->ranks; rank < part->ranks + part->rank_count; rank++)
         rank->waiting_seconds = part->wall_seconds - rank->solving_seconds - rank->writing_seconds;
+}
 
-    if (require_writer(store, error) != MX_OK)
-        return MX_RUNTIME_FAILURE;
+static mx_code write_part(mx_store *store, mx_error *error) {
+    require_writer(store);
     if (store->collection.has_shortlist)
         mx_writer_put_shortlist(store->writer, &store->part_shortlist);
     char *path = mx_folder_name_next_part(&store->folder);
-    mx_code code = publish(store, store->writer, part, path, error);
+    mx_code code = publish(store, store->writer, &store->part, path, error);
     store->writer = NULL;
-    if (code != MX_OK) {
+    if (code == MX_OK)
+        mx_path_list_add(&store->collection.paths, path);
+    else
         free(path);
-        return code;
-    }
-    mx_path_list_add(&store->collection.paths, path);
-    mx_facts_add_part(&store->collection.facts, part);
+    return code;
+}
+
+static void count_part(mx_store *store) {
+    mx_facts_add_part(&store->collection.facts, &store->part);
     store->collection.stored_rows += store->part_rows;
-    begin_part(store, start, 0);
-    store->part.ranks[0].writing_seconds = mx_clock_seconds() - start;
-    return MX_OK;
+}
+
+/* The time that this takes belongs to the next part. A run that is about to end needs no identity. */
+static mx_code save_part(mx_store *store, mx_error *error) {
+    time_part(store);
+    mx_code code = write_part(store, error);
+    if (code != MX_OK)
+        return code;
+    count_part(store);
+    begin_part(store, store->part_started, 0);
+    if (!store->saved_identity && !is_all_solved(store))
+        code = save_identity(store, error);
+    store->part.ranks[0].writing_seconds = mx_clock_seconds() - store->part_started;
+    return code;
 }
 
 /* An empty part ties the permission to replace the output to this space. */
@@ -184,18 +214,20 @@ mx_row_filter mx_store_filter(const mx_store *store, int size) {
                            collection->has_shortlist, collection->shortlist.sizes[size].cutoff};
 }
 
-static mx_code store_rows(mx_store *store, const mx_layout *layout, const mx_batch_contents *batch,
-                          mx_error *error) {
+static mx_code store_rows(mx_store *store, const mx_arrival *arrival, mx_error *error) {
+    const mx_layout *layout = arrival->layout;
     bool all = !store->settings.plan.keep;
-    mx_code code = require_writer(store, error);
-    for (size_t i = 0; i < batch->row_count && code == MX_OK; i++) {
-        const mx_packed_row *row = mx_row_at(layout, batch->rows, i);
+    mx_code code = MX_OK;
+    require_writer(store);
+    for (size_t i = 0; i < arrival->batch.row_count && code == MX_OK; i++) {
+        const mx_packed_row *row = mx_row_at(layout, arrival->batch.rows, i);
         bool wanted = mx_collection_note(&store->collection, layout->size, row);
         store->part_rows += wanted;
         if (wanted && !all)
             code = mx_writer_append(store->writer, layout->size, row, error);
     }
-    return all && code == MX_OK ? mx_writer_append_batch(store->writer, layout->size, batch, error) : code;
+    uint64_t place = store->in_place ? arrival->positions.begin : MX_NEXT_PLACE;
+    return all ? mx_writer_put_batch(store->writer, layout->size, place, &arrival->batch, error) : code;
 }
 
 static mx_code add_to_part(mx_store *store, const mx_arrival *arrival, mx_error *error) {
@@ -203,7 +235,7 @@ static mx_code add_to_part(mx_store *store, const mx_arrival *arrival, mx_error 
     mx_range positions = arrival->positions;
     int size = arrival->layout->size;
     mx_collection *collection = &store->collection;
-    mx_code code = store_rows(store, arrival->layout, batch, error);
+    mx_code code = store_rows(store, arrival, error);
     for (size_t i = 0; i < batch->shortlist_count; i++) {
         const mx_packed_row *row =
             mx_row_at(&collection->space->shortlist_layouts[size], batch->shortlist, i);
@@ -264,7 +296,7 @@ mx_code mx_store_add(mx_store *store, const mx_arrival *arrival, mx_error *error
 /* A launch leaves a part even if it solved nothing, to be counted. */
 static mx_code save_everything(mx_store *store, bool last, mx_error *error) {
     mx_code code = shorten_queue(store, 0, error);
-    bool unsaved = mx_facts_total(&store->part).covered > 0 || (last && store->part.launches > 0);
+    bool unsaved = store->writer || (last && store->part.launches > 0);
     return code == MX_OK && unsaved ? save_part(store, error) : code;
 }
 
@@ -274,13 +306,14 @@ mx_code mx_store_tick(mx_store *store, mx_error *error) {
     store->saved_since_signal |= urgent;
     if (urgent || mx_clock_seconds() - store->saved_at >= store->settings.checkpoint_seconds)
         return save_everything(store, false, error);
-    return store->part_rows >= MOST_ROWS_PER_PART ? save_part(store, error) : MX_OK;
+    return store->part_rows >= MOST_ROWS_PER_PART && !has_draft(store) ? save_part(store, error) : MX_OK;
 }
 
 static mx_code assemble(mx_store *store, mx_assembly_kind kind, const char *path, bool (*interrupted)(void),
                         mx_error *error) {
     mx_assembly assembly = {.kind = kind,
                             .refine = store->settings.refine,
+                            .draft = store->writer,
                             .lock = store->folder.lock,
                             .name = store->settings.output,
                             .path = path,
@@ -321,12 +354,27 @@ static mx_code write_whole(mx_store *store, const char *path, mx_error *error) {
     return code;
 }
 
+/* If a signal stops that, the draft is saved as a part after all. */
+static mx_code finish_draft(mx_store *store, const char *path, mx_error *error) {
+    time_part(store);
+    count_part(store);
+    mx_code code = write_whole(store, path, error);
+    if (code == MX_STOPPED_EARLY && write_part(store, error) != MX_OK)
+        code = MX_RUNTIME_FAILURE;
+    if (code != MX_OK && code != MX_STOPPED_EARLY) { /* nothing is saved */
+        mx_facts_free(&store->collection.facts);
+        store->collection.facts = mx_facts_create(store->collection.space, &store->settings.plan);
+    }
+    return code;
+}
+
 mx_code mx_store_finish(mx_store *store, const char **path, mx_error *error) {
     *path = mx_lock_output(store->folder.lock);
-    mx_code code = save_everything(store, true, error);
-    mx_size_facts total = mx_facts_total(&store->collection.facts);
-    if (code == MX_OK)
-        code = total.covered == total.assigned ? write_whole(store, *path, error) : MX_STOPPED_EARLY;
+    mx_code code = shorten_queue(store, 0, error);
+    if (code == MX_OK && has_draft(store) && is_all_solved(store))
+        code = finish_draft(store, *path, error);
+    else if (code == MX_OK && (code = save_everything(store, true, error)) == MX_OK)
+        code = is_all_solved(store) ? write_whole(store, *path, error) : MX_STOPPED_EARLY;
     if (code != MX_STOPPED_EARLY)
         return code;
     *path = mx_folder_partial(&store->folder);
