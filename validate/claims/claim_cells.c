@@ -24,12 +24,13 @@ static mx_input_cell place_of(mx_claim_cell cell) {
 static mx_code choose_unit(mx_claim_cell cell, mx_claim_cell_kind kind, const char *own, const mx_unit **unit,
                            mx_error *error) {
     static const mx_units none = {"none", {{0}}};
-    const mx_units *lists[] = {kind == MX_CELL_SIZE ? &none : &mx_units_plain, NULL, NULL, NULL};
+    const mx_units *lists[] = {kind == MX_CELL_SIZE ? &none : &mx_units_plain, NULL, NULL, NULL, NULL};
     if (kind == MX_CELL_NUMBER)
         lists[1] = &ratios;
     if (kind == MX_CELL_OBJECTIVE && basis_of(cell.study) != MX_OBJECTIVE_PLAIN) {
-        lists[1] = &mx_units_fraction;
-        lists[2] = &loadings;
+        /* First, since mg/kg is of solvent here; and last, where a message finds what is expected. */
+        lists[1] = lists[3] = &loadings;
+        lists[2] = &mx_units_fraction;
     }
     return mx_cell_choose_unit(place_of(cell), kind == MX_CELL_BLEND ? mx_blend_units : lists, own, unit,
                                error);

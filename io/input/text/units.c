@@ -18,7 +18,7 @@ const mx_units mx_units_fraction = {
      {"|ppm|molppm|", 1e-6, 0, false},
      {"|wt%|%wt|w%|weight%|mass%|%mass|%w/w|%(w/w)|w/w%|%m/m|", 0.01, 0, true},
      {"|w/w|kg/kg|g/g|massfraction|weightfraction|massfractions|", 1, 0, true},
-     {"|wtppm|ppmw|ppmwt|", 1e-6, 0, true}}};
+     {"|wtppm|ppmw|ppmwt|mg/kg|", 1e-6, 0, true}}};
 const mx_units mx_units_volume_fraction = {"vol% or v/v",
                                            {{"|vol%|%vol|volume%|%v/v|%(v/v)|v/v%|", 0.01, 0, false},
                                             {"|v/v|volumefraction|volumefractions|", 1, 0, false}}};

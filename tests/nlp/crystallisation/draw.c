@@ -5,6 +5,8 @@
 
 #include "io/input/study/study.h"
 #include "nlp/problems/crystallisation/description.h"
+#include "nlp/problems/crystallisation/path.h"
+#include "nlp/solvers/solver.h"
 #include "tests/nlp/brute_force/draw.h"
 #include "tests/nlp/brute_force/mixture.h"
 #include "tests/support/check.h"
@@ -71,29 +73,56 @@ bool mx_draw_load(mx_drawn_batch *drawn) {
     return known;
 }
 
-static void draw(int seed, bool with_process_keys, const mx_study *candidates, mx_drawn_batch *drawn) {
+/* False if the study is of no use. */
+static bool draw(mx_random *random, bool with_process_keys, const mx_study *candidates, mx_drawn_batch *drawn) {
+    FILE *text = fmemopen(drawn->yaml, sizeof drawn->yaml, "w");
+    write_study(random, with_process_keys, candidates, text);
+    assert_int_equal(fflush(text), 0);
+    bool loaded = mx_draw_load(drawn);
+    if (loaded && chance(random, 0.5))
+        mx_brute_draw_by_mass(random, &drawn->study, text);
+    assert_int_equal(fclose(text), 0);
+    return loaded;
+}
+
+static mx_random seeded(int seed) {
     mx_random random = {(uint64_t)seed};
     random.state = mx_random_bits(&random);
-    for (int attempt = 0; attempt < 100; attempt++) {
-        FILE *text = fmemopen(drawn->yaml, sizeof drawn->yaml, "w");
-        write_study(&random, with_process_keys, candidates, text);
-        assert_int_equal(fflush(text), 0);
-        bool loaded = mx_draw_load(drawn);
-        if (loaded && chance(&random, 0.5))
-            mx_brute_draw_by_mass(&random, &drawn->study, text);
-        assert_int_equal(fclose(text), 0);
-        if (loaded)
-            return;
-    }
-    fail_msg("seed %d gives no usable study", seed);
+    return random;
 }
 
 void mx_draw_batch(int seed, const mx_study *candidates, mx_drawn_batch *drawn) {
-    draw(seed, false, candidates, drawn);
+    mx_random random = seeded(seed);
+    for (int attempt = 0; attempt < 100; attempt++)
+        if (draw(&random, false, candidates, drawn))
+            return;
+    fail_msg("seed %d gives no usable study", seed);
 }
 
+/* Whether it has an answer where oiling out is allowed and, if asked, whether that answer does oil out. */
+static bool is_telling(const mx_drawn_batch *drawn, bool must_oil) {
+    if (must_oil && !mx_crystallisation_forbids_oiling(&drawn->study))
+        return false;
+    mx_study allowing = drawn->study;
+    allowing.settings[MX_OILING_OUT] = MX_MARK_OILING;
+    mx_solver *solver = mx_solver_create(&allowing);
+    mx_record answer = drawn->subset;
+    mx_solver_solve(solver, MX_METHOD_SCREEN, &answer);
+    mx_solver_free(solver);
+    return answer.status == MX_STATUS_OPTIMAL && (!must_oil || mx_crystallisation_oils_out(&allowing, &answer));
+}
+
+/* Most studies are infeasible and few oil out, so only one seed in five takes the first that comes. */
 void mx_draw_process(int seed, const mx_study *candidates, mx_drawn_batch *drawn) {
-    draw(seed, true, candidates, drawn);
+    mx_random random = seeded(seed);
+    for (int attempt = 0; attempt < 2000; attempt++) {
+        if (!draw(&random, true, candidates, drawn))
+            continue;
+        if (seed % 5 == 0 || is_telling(drawn, seed % 5 > 2))
+            return;
+        mx_study_free(&drawn->study);
+    }
+    fail_msg("seed %d gives no usable study", seed);
 }
 
 void mx_draw_print(const mx_study *study, const char *label, const mx_record *record) {
