@@ -8,6 +8,8 @@
 /* Two liquids span many points, except beside an end or where the path only grazes them. */
 static const int SCREENED_POINTS[] = {80, 128, 32, 144, 16, 112, 48, 96, 64, 156, 4};
 enum { FIRST_STRIDE = 8 };
+/* The curvature in a smaller fraction is a difference of huge terms, and only rounding. */
+static const double LEAST_CURVED = 1e-11;
 
 void mx_oiling_load(mx_oiling *oiling, const mx_study *study, const mx_kernels *kernels, int size,
                     const int *solvents) {
@@ -175,6 +177,9 @@ void mx_oiling_add_cut_hessian(mx_subproblem *subproblem, int index, double weig
     const mx_plane plane = plane_of(subproblem, index);
     mx_matrix by_fractions = {{0}};
     mx_cut_add_hessian(&plane, cut, weight, by_fractions);
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < count && plane.liquid->x[i] < LEAST_CURVED; j++)
+            by_fractions[i][j] = by_fractions[j][i] = 0;
     for (const lever *arm = arms; arm < arms + MX_ENDS; arm++) {
         mx_matrix half;
         for (int i = 0; i < count; i++)

@@ -10,6 +10,7 @@
 #include "nlp/problems/extraction/scan.h"
 
 static const double LADDER[] = {MX_LEAST_SOLVENT,
+                                1e-4,
                                 1e-3,
                                 0.004,
                                 0.01,
@@ -29,6 +30,7 @@ static const double LADDER[] = {MX_LEAST_SOLVENT,
                                 40,
                                 200};
 static const double RISES[] = {1.15, 1.3, 1.4, 1.6, 2, 3}; /* of the flow, from each layer to the next */
+static const double FIRST_RISE = 1e-3; /* the least flow of any but the first layer */
 enum {
     RUNGS = MX_COUNT_OF(LADDER),
     BLOCK = 16,
@@ -46,6 +48,7 @@ static const double HOPEFUL_RISE = 2; /* in ln S: more solvent is tried if so mu
 typedef struct {
     mx_subproblem *subproblem;
     mx_extractor_workspace *work;
+    double to_beat;
     mx_cascade_slopes slopes;
     mx_nlp_values values;
     /* By node, of its last seed: its place among the known cascades if more solvent may help it, or else -1.
@@ -186,11 +189,29 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
         seed->violation += mx_max(lack, 0);
         may_mend = may_mend && lack < HOPEFUL_RISE * mx_max(sum_of(size, state->values.jacobian[row]), 0);
     }
-    if (seed->violation == 0)
+    if (seed->violation == 0) {
         seed->violation = instability(subproblem, &state->work->column, cascade);
+        state->work->met_third_liquid |= seed->violation > 0;
+    }
     bool hopeful = seed->violation > 0 ? may_mend : !mx_extraction_counts_mass(study);
     state->hopeful[node] = hopeful ? state->work->remembered % MX_KNOWN_CASCADES : -1;
     mx_extractor_remember(state->work, cascade);
+}
+
+/* From the flash of a rung. False if no cascade is found. */
+static bool seed_rung(scan *state, const mx_flash *flash, int rung, int rounds, double least, int node, mx_seed *seed) {
+    const mx_extractor *column = &state->work->column;
+    const double *blend = flash->blend + column->study->fixed_count;
+    double solvents[MX_MAX_SIZE];
+    for (int i = 0; i < column->size; i++)
+        solvents[i] = LADDER[rung] * blend[i];
+    const mx_cascade_stage like = stage_of(flash);
+    mx_cascade cascade;
+    mx_cascade_guess(column, solvents, &like, rounds, &cascade);
+    if (!settle(state, blend, least, &cascade))
+        return false;
+    fill_seed(state, &cascade, node, seed);
+    return true;
 }
 
 /* Starts from the first rung that seems enough, or else the last that splits; then from the middle of those
@@ -216,20 +237,36 @@ static void seed_node(scan *state, mx_flash (*ladder)[BLOCK], int place, int nod
         int k = attempts[attempt][0];
         if (attempt > 1 && k == attempts[attempt - 1][0])
             continue;
-        double solvents[MX_MAX_SIZE];
-        for (int i = 0; i < column->size; i++)
-            solvents[i] = LADDER[rungs[k]] * blend[i];
-        const mx_cascade_stage like = stage_of(&ladder[rungs[k]][place]);
-        mx_cascade cascade;
-        mx_cascade_guess(column, solvents, &like, attempts[attempt][1], &cascade);
-        if (settle(state, blend, least, &cascade)) {
-            fill_seed(state, &cascade, node, seed);
+        if (seed_rung(state, &ladder[rungs[k]][place], rungs[k], attempts[attempt][1], least, node, seed))
             return;
-        }
+    }
+    state->work->met_third_liquid |= count > 0;
+}
+
+/* The best rung that is feasible, each started afresh; or else the nearest to that. */
+static void seed_node_beyond(scan *state, mx_flash (*ladder)[BLOCK], int place, int node, mx_seed *seed) {
+    const mx_subproblem *subproblem = state->subproblem;
+    const mx_study *study = subproblem->study;
+    const double *blend = ladder[0][place].blend + study->fixed_count;
+    double cost = mx_extraction_flow_cost(study, mx_dot(subproblem->size, subproblem->molar_masses, blend));
+    double credit = mx_extraction_counts_mass(study) ? 0 : study->settings[MX_SOLUTE_WEIGHT];
+    double most = (state->to_beat + credit) / cost; /* no greater flow can win */
+    for (int rung = 1; rung < RUNGS && LADDER[rung - 1] < most; rung++) {
+        const mx_flash *flash = &ladder[rung][place];
+        mx_seed found;
+        if (!splits(study, flash) || !seems_enough(state, flash) ||
+            !seed_rung(state, flash, rung, MANY_ROUNDS, mx_max(least_flow(subproblem, blend), LADDER[rung]), node, &found))
+            continue;
+        if (found.violation < seed->violation || (found.violation == 0 && found.objective < seed->objective))
+            *seed = found;
+        if (seed->violation == 0)
+            most = mx_min(most, (seed->objective + credit) / cost);
     }
 }
 
-static void seed_first_layer(scan *state, const mx_lattice *lattice, bool from_purest, mx_seed *seeds) {
+typedef void node_seeder(scan *state, mx_flash (*ladder)[BLOCK], int place, int node, mx_seed *seed);
+
+static void seed_first_layer(scan *state, const mx_lattice *lattice, bool from_purest, node_seeder *seeder, mx_seed *seeds) {
     const mx_subproblem *subproblem = state->subproblem;
     const mx_study *study = subproblem->study;
     mx_flash_goal goal = {
@@ -251,7 +288,7 @@ static void seed_first_layer(scan *state, const mx_lattice *lattice, bool from_p
             subproblem->kernels->flash(&subproblem->mixture, &goal, count, ladder[rung]);
         }
         for (int k = 0; k < count; k++)
-            seed_node(state, ladder, k, first + k, &seeds[first + k]);
+            seeder(state, ladder, k, first + k, &seeds[first + k]);
     }
 }
 
@@ -271,7 +308,7 @@ static bool raise_seed(scan *state, int node, double rise, double to_beat, mx_se
         cost - (mx_extraction_counts_mass(study)
                     ? 0
                     : study->settings[MX_SOLUTE_WEIGHT] * cascade.stages->x[MX_EXTRACT][study->solute]);
-    if (best_case >= to_beat || !settle(state, blend, mx_max(flow * rise, LADDER[1]), &cascade) ||
+    if (best_case >= to_beat || !settle(state, blend, mx_max(flow * rise, FIRST_RISE), &cascade) ||
         sum_of(column->size, cascade.solvents) < flow * (1 + ROUGH))
         return false;
     fill_seed(state, &cascade, node, seed);
@@ -291,7 +328,7 @@ static int scan_layers(mx_subproblem *subproblem, const mx_lattice *lattice, dou
     int count = lattice->count, layers = 1;
     memset(state.hopeful, -1, sizeof state.hopeful);
     clear_layer(count, seeds);
-    seed_first_layer(&state, lattice, from_purest, seeds);
+    seed_first_layer(&state, lattice, from_purest, seed_node, seeds);
     for (; layers <= (int)MX_COUNT_OF(RISES) && (layers + 1) * count <= MX_MAX_SEEDS; layers++) {
         for (int k = 0; k < count; k++, seeds++)
             to_beat = seeds->violation == 0 ? mx_min(to_beat, seeds->objective) : to_beat;
@@ -313,4 +350,16 @@ int mx_extractor_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lat
                                 mx_seed *seeds) {
     return mx_extraction_has_plain_feed(subproblem) ? 0
                                                     : scan_layers(subproblem, lattice, to_beat, true, seeds);
+}
+
+int mx_extractor_scan_beyond(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {
+    scan state;
+    state.subproblem = subproblem;
+    state.work = subproblem->workspace;
+    state.to_beat = to_beat;
+    if (!state.work->met_third_liquid && subproblem->fixed_stable)
+        return 0;
+    clear_layer(lattice->count, seeds);
+    seed_first_layer(&state, lattice, false, seed_node_beyond, seeds);
+    return 1;
 }

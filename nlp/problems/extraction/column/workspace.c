@@ -6,7 +6,7 @@ void mx_extractor_begin(mx_subproblem *subproblem) {
     work->column = (mx_extractor){study, subproblem->kernels, &subproblem->mixture, subproblem->size,
                                   mx_extraction_stages(study)};
     work->limit_count = mx_extraction_limits(study, subproblem->size, work->limits);
-    work->solved = false;
+    work->solved = work->met_third_liquid = false;
     work->remembered = 0;
 }
 

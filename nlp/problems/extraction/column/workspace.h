@@ -14,6 +14,8 @@ typedef struct {
     int limit_count;
     mx_extraction_limit limits[MX_MAX_EXTRACTION_LIMITS];
 
+    bool met_third_liquid; /* in a seed; or a blend splits, but its cascade was not found */
+
     bool solved; /* so that the next two are set */
     mx_cascade current;
     mx_cascade_slopes slopes;
