@@ -17,7 +17,7 @@ void mx_polytope_reset(mx_polytope *polytope, const mx_affine_space *space);
 /* Keeps every point at which the form's function lies between the limits, which may be infinite. */
 void mx_polytope_require(mx_polytope *polytope, const mx_affine *form, double lower, double upper);
 
-/* False only if no point is left. Call it once, after the last row and before the functions below; it ends at
+/* False only if no point is left. Call it after any new rows and before the functions below; it ends at
  * a vertex where the guide is low. */
 bool mx_polytope_enter(mx_polytope *polytope, const mx_affine *guide);
 

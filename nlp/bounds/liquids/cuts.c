@@ -66,6 +66,12 @@ static void enclose_cut(const mx_potential_model *model, const mx_affine_space *
     }
 }
 
+void mx_cuts_require_trial(const mx_potential_model *model, const mx_affine_space *space, const mx_affine *mu, const double *trial, mx_polytope *polytope) {
+    mx_affine cut;
+    enclose_cut(model, space, mu, trial, &cut);
+    mx_polytope_require(polytope, &cut, -INFINITY, 0);
+}
+
 /* Each pure component, then the points halfway from each liquid to them, then the one between the liquids. */
 static void place_trial(int count, int liquid_count, const double *mid, int start, double *trial) {
     int round = start / count;
@@ -91,17 +97,14 @@ static bool repeats(int count, double trials[][MX_MAX_COMPONENTS], int last, dou
     return false;
 }
 
-void mx_cuts_require(const mx_potential_model *model, const mx_affine_space *space, const mx_interval *theta,
+void mx_cuts_require(const mx_potential_model *model, const mx_affine_space *space, int first_liquid,
                      int liquid_count, const mx_affine *mu, mx_polytope *polytope) {
-    int last = (liquid_count - 1) * model->count;
-    double mid[2 * MX_MAX_COMPONENTS] = {0};
-    for (int k = 0; k < liquid_count * model->count; k++)
-        mid[k] = mx_interval_middle(theta[k]);
+    int first = first_liquid * model->count, last = first + (liquid_count - 1) * model->count;
     double least[MX_MAX_COMPONENTS], trials[MAX_TRIALS][MX_MAX_COMPONENTS], error = 0;
     for (int i = 0; i < model->count; i++) {
         least[i] = isfinite(mu[i].error) ? mu[i].centre - mu[i].error : -INFINITY;
         /* A trace hardly moves the plane, however loosely it is known. */
-        double most = fmax(theta[i].hi, theta[last + i].hi);
+        double most = fmax(space->bounds[first + i].hi, space->bounds[last + i].hi);
         error += most * mx_min(mu[i].error, 1);
     }
     bool thorough = error < TIGHT;
@@ -110,13 +113,11 @@ void mx_cuts_require(const mx_potential_model *model, const mx_affine_space *spa
          start < (thorough ? (liquid_count + 1) * model->count + liquid_count - 1 : model->count); start++) {
         if (start < model->count && !isfinite(least[start]))
             continue;
-        place_trial(model->count, liquid_count, mid, start, trials[kept]);
+        place_trial(model->count, liquid_count, space->mid + first, start, trials[kept]);
         double distance = improve(model, least, error, trials[kept]);
         if (!(distance < (thorough ? NEAR_PLANE : 0)) ||
             repeats(model->count, trials, kept, 0.1 * sqrt(error)))
             continue;
-        mx_affine cut;
-        enclose_cut(model, space, mu, trials[kept++], &cut);
-        mx_polytope_require(polytope, &cut, -INFINITY, 0);
+        mx_cuts_require_trial(model, space, mu, trials[kept++], polytope);
     }
 }

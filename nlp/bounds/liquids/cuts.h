@@ -7,9 +7,12 @@
 #include "nlp/bounds/linear/polytope.h"
 #include "nlp/bounds/liquids/potential.h"
 
-/* Looks for trial phases that come near or below the plane of the potentials mu, and requires their cuts. One
- * or two liquids lie on that plane, and theta bounds their area fractions, one after the other. */
-void mx_cuts_require(const mx_potential_model *model, const mx_affine_space *space, const mx_interval *theta,
+/* Looks for trial phases that come near or below the plane of the potentials mu, and requires their cuts. The
+ * space's simplices are liquids, of which one or two in a row lie on that plane. */
+void mx_cuts_require(const mx_potential_model *model, const mx_affine_space *space, int first_liquid,
                      int liquid_count, const mx_affine *mu, mx_polytope *polytope);
+
+/* The cut of one trial phase, from its areas on any scale. */
+void mx_cuts_require_trial(const mx_potential_model *model, const mx_affine_space *space, const mx_affine *mu, const double *trial, mx_polytope *polytope);
 
 #endif

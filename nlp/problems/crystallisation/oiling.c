@@ -8,6 +8,8 @@
 /* Two liquids span many points, except beside an end or where the path only grazes them. */
 static const int SCREENED_POINTS[] = {80, 128, 32, 144, 16, 112, 48, 96, 64, 156, 4};
 enum { FIRST_STRIDE = 8 };
+/* A shallower split may be what a cut has left, and hide a deeper one between the points first tested. */
+static const double CLEAR_DEPTH = 1e-5;
 /* The curvature in a smaller fraction is a difference of huge terms, and only rounding. */
 static const double LEAST_CURVED = 1e-11;
 
@@ -57,19 +59,28 @@ static double test_point(mx_oiling *oiling, const double *start, const double *e
     return -phase.distance;
 }
 
+/* True if the split at the point is the deepest yet. */
+static bool deepens(mx_oiling *oiling, const double *start, const double *end, int point, double *deepest, mx_split *split) {
+    mx_split found;
+    double depth = point > 0 && point < MX_PATH_POINTS - 1 ? test_point(oiling, start, end, point, &found) : 0;
+    if (!(depth > *deepest))
+        return false;
+    *deepest = depth;
+    *split = found;
+    return true;
+}
+
 double mx_oiling_test(mx_oiling *oiling, const double *start, const double *end, mx_split *split) {
     double deepest = 0;
-    for (int pass = 0; pass < 2 && deepest == 0; pass++) {
-        for (int point = 1; point < MX_PATH_POINTS - 1; point++) {
-            mx_split found;
-            bool in_pass = (point % FIRST_STRIDE == 0) == (pass == 0);
-            double depth = in_pass ? test_point(oiling, start, end, point, &found) : 0;
-            if (depth > deepest) {
-                deepest = depth;
-                *split = found;
-            }
-        }
-    }
+    for (int point = 0; point < MX_PATH_POINTS; point += FIRST_STRIDE)
+        deepens(oiling, start, end, point, &deepest, split);
+    for (int step = FIRST_STRIDE / 2; step > 0 && deepest > 0; step /= 2)
+        if (!deepens(oiling, start, end, split->place + step, &deepest, split))
+            deepens(oiling, start, end, split->place - step, &deepest, split);
+    bool settled = deepest > CLEAR_DEPTH;
+    for (int point = 0; point < MX_PATH_POINTS && !settled; point++)
+        if (point % FIRST_STRIDE != 0)
+            deepens(oiling, start, end, point, &deepest, split);
     return deepest;
 }
 

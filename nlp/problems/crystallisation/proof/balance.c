@@ -3,7 +3,7 @@
 #include "nlp/bounds/liquids/cuts.h"
 #include "nlp/bounds/narrowing.h"
 
-enum { SOLUTE, MOST_HALVINGS = 45, MOST_PATH_POINTS = 3 };
+enum { SOLUTE, MOST_HALVINGS = 45, MOST_PATH_CUTS = 3 };
 static const mx_interval ZERO = {0, 0}, ONE = {1, 1}, MINUS_ONE = {-1, -1};
 
 /* The forms hold at the box's feasible points, so a range may be narrowed by any constraint. */
@@ -13,12 +13,11 @@ typedef struct {
     mx_affine theta[MX_ENDS][MX_MAX_COMPONENTS], g[MX_ENDS][MX_MAX_COMPONENTS];
     mx_affine ln_solute[MX_ENDS];
     mx_affine charge;
-    int point_count, points[MOST_PATH_POINTS]; /* of the path, at which it is cut */
 } relaxation;
 
 int mx_balance_row_count(const mx_study *study) {
     return 16 * (study->max_size + 1) + 16 + study->limit_count +
-           (mx_crystallisation_forbids_oiling(study) ? MOST_PATH_POINTS * (2 * study->max_size + 3) : 0);
+           MOST_PATH_CUTS;
 }
 
 static mx_interval mass_per_area(const mx_potential_model *model, int i, const mx_compound *compound) {
@@ -185,7 +184,7 @@ static void require_solution(relaxation *r, int end, const mx_interval *theta) {
     }
     if (thin || logarithm.error < r->ln_solute[end].error)
         r->ln_solute[end] = logarithm;
-    mx_cuts_require(&balance->models[end], space, space->bounds + end * balance->count, 1, mu,
+    mx_cuts_require(&balance->models[end], space, end, 1, mu,
                     balance->polytope);
 }
 
@@ -295,58 +294,55 @@ static bool relax(relaxation *r, mx_box *box, mx_affine *cost, mx_affine *least_
         require_least_use(r, least_ln_loss);
     if (mx_crystallisation_limits_concentration(balance->study))
         require_concentration(r);
-    for (int k = 0; k < r->point_count; k++)
-        mx_path_cuts_require(balance->path, r->points[k], &r->space, r->theta[MX_INITIAL], r->theta[MX_FINAL],
-                             balance->polytope);
     return mx_polytope_enter(balance->polytope, cost);
 }
 
-/* Raises the box's bound, and estimates the best point. False if the box is empty. */
-static bool minimise(relaxation *r, mx_box *box, double *best) {
-    mx_balance *balance = r->balance;
-    mx_affine cost, least_ln_loss;
-    if (!relax(r, box, &cost, &least_ln_loss))
-        return false;
-    double by_use =
-        has_least_use(balance) ? mx_polytope_minimum(balance->polytope, &least_ln_loss, 1) : -INFINITY;
+/* What min_solvent_use alone lets the cost fall to. */
+static double least_cost_by_use(mx_balance *balance, const mx_affine *least_ln_loss) {
+    double by_use = has_least_use(balance) ? mx_polytope_minimum(balance->polytope, least_ln_loss, 1) : -INFINITY;
     balance->room_by_use = balance->most_ln_loss - by_use;
-    if (mx_crystallisation_counts_use(balance->study))
-        by_use = has_least_use(balance)
-                     ? mx_interval_log(mx_interval_around(balance->study->settings[MX_MIN_SOLVENT_USE])).lo
-                     : -INFINITY;
-    box->bound = fmax(fmax(box->bound, by_use), mx_polytope_minimum(balance->polytope, &cost, 1));
-    if (box->bound > balance->most_cost)
-        return false;
+    if (!has_least_use(balance) || !mx_crystallisation_counts_use(balance->study))
+        return by_use;
+    return mx_interval_log(mx_interval_around(balance->study->settings[MX_MIN_SOLVENT_USE])).lo;
+}
+
+/* Raises the box's bound, and estimates the best point. False if none reaches the target. */
+static bool minimise(const relaxation *r, const mx_affine *cost, mx_box *box, double *best) {
+    const mx_balance *balance = r->balance;
+    box->bound = fmax(box->bound, mx_polytope_minimum(balance->polytope, cost, 1));
     const double *xi = mx_polytope_vertex(balance->polytope);
     for (int k = 0; k <= balance->charge; k++)
         best[k] = r->space.mid[k] + r->space.radius[k] * xi[k];
-    return true;
+    return !(box->bound > balance->most_cost);
 }
 
-/* The point at which the path of the best point oils out most, unless there is none or it is cut already. */
-static bool add_path_point(relaxation *r, const double *best) {
-    const mx_balance *balance = r->balance;
-    if (!balance->path || r->point_count == MOST_PATH_POINTS)
-        return false;
-    mx_record batch;
-    mx_balance_record(balance, best, &batch);
-    int point = mx_path_cuts_choose(balance->path, &batch);
-    for (int k = 0; k < r->point_count; k++)
-        point = r->points[k] == point ? 0 : point;
-    if (point > 0)
-        r->points[r->point_count++] = point;
-    return point > 0;
+/* Cuts the path of the best point where it oils out most, for as long as that is somewhere new. */
+static bool cut_path(const relaxation *r, const mx_affine *cost, mx_box *box, double *best) {
+    mx_balance *balance = r->balance;
+    bool is_cut[MX_PATH_POINTS] = {false};
+    for (int round = 0; round < MOST_PATH_CUTS; round++) {
+        mx_record batch;
+        mx_split split;
+        mx_balance_record(balance, best, &batch);
+        if (!mx_path_cuts_choose(balance->path, &batch, &split) || is_cut[split.place])
+            break;
+        is_cut[split.place] = true;
+        mx_path_cuts_require(balance->path, &split, &r->space, r->theta[MX_INITIAL], r->theta[MX_FINAL], balance->polytope);
+        if (!mx_polytope_enter(balance->polytope, cost) || !minimise(r, cost, box, best))
+            return false;
+    }
+    return true;
 }
 
 bool mx_balance_narrow(mx_balance *balance, mx_box *box, double *best) {
     relaxation r;
     r.balance = balance;
-    r.point_count = 0;
-    do {
-        if (!minimise(&r, box, best))
-            return false;
-    } while (add_path_point(&r, best));
-    return mx_narrow_variables(balance->polytope, &r.space, balance->charge + 1, box->bounds);
+    mx_affine cost, least_ln_loss;
+    if (!relax(&r, box, &cost, &least_ln_loss))
+        return false;
+    box->bound = fmax(box->bound, least_cost_by_use(balance, &least_ln_loss));
+    return minimise(&r, &cost, box, best) && (!balance->path || cut_path(&r, &cost, box, best)) &&
+           mx_narrow_variables(balance->polytope, &r.space, balance->charge + 1, box->bounds);
 }
 
 void mx_balance_record(const mx_balance *balance, const double *variables, mx_record *record) {

@@ -51,14 +51,11 @@ static const mx_potential_model *model_at(mx_path_cuts *path, int point) {
     return path->models[point];
 }
 
-int mx_path_cuts_choose(mx_path_cuts *path, const mx_record *batch) {
+bool mx_path_cuts_choose(mx_path_cuts *path, const mx_record *batch, mx_split *split) {
     mx_vector ends[MX_ENDS];
-    mx_split split;
     for (int end = 0; end < MX_ENDS; end++)
         mx_crystallisation_solution(batch, end, ends[end]);
-    if (!isfinite(ends[MX_INITIAL][1] + ends[MX_FINAL][1]))
-        return 0;
-    return mx_oiling_test(&path->oiling, ends[MX_INITIAL], ends[MX_FINAL], &split) > 0 ? split.place : 0;
+    return isfinite(ends[MX_INITIAL][1] + ends[MX_FINAL][1]) && mx_oiling_test(&path->oiling, ends[MX_INITIAL], ends[MX_FINAL], split) > 0;
 }
 
 /* The path is straight in area fractions too. With N the moles per area of each end, the point that is t of
@@ -108,12 +105,12 @@ static void substitute(const mx_affine_space *own, const mx_affine *inner, const
     form->range = inner->range;
 }
 
-void mx_path_cuts_require(mx_path_cuts *path, int point, const mx_affine_space *space, const mx_affine *start,
+void mx_path_cuts_require(mx_path_cuts *path, const mx_split *split, const mx_affine_space *space, const mx_affine *start,
                           const mx_affine *end, mx_polytope *polytope) {
-    const mx_potential_model *model = model_at(path, point);
+    const mx_potential_model *model = model_at(path, split->place);
     mx_affine theta[MX_MAX_COMPONENTS], g[MX_MAX_COMPONENTS], mu[MX_MAX_COMPONENTS];
     mx_interval ranges[MX_MAX_COMPONENTS];
-    if (!enclose_fractions(model, point, space, start, end, theta))
+    if (!enclose_fractions(model, split->place, space, start, end, theta))
         return;
     for (int i = 0; i < model->count; i++)
         ranges[i] = theta[i].range;
@@ -126,5 +123,8 @@ void mx_path_cuts_require(mx_path_cuts *path, int point, const mx_affine_space *
         substitute(&own, &g[i], space, theta, &mu[i]);
         mx_affine_add(space, ONE, &logarithm, &mu[i]);
     }
-    mx_cuts_require(model, space, ranges, 1, mu, polytope);
+    double trial[MX_MAX_COMPONENTS];
+    for (int i = 0; i < model->count; i++)
+        trial[i] = isfinite(mu[i].error) ? split->y[i] * model->area[i].hi : 0;
+    mx_cuts_require_trial(model, space, mu, trial, polytope);
 }

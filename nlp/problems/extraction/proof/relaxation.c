@@ -257,7 +257,7 @@ static void require_stability(mx_relaxation *r) {
         if (other.error < mu[i].error || isnan(mu[i].error))
             mu[i] = other;
     }
-    mx_cuts_require(&r->stage->model, &r->space, r->space.bounds, MX_PHASE_COUNT, mu, r->polytope);
+    mx_cuts_require(&r->stage->model, &r->space, 0, MX_PHASE_COUNT, mu, r->polytope);
 }
 
 static void build_polytope(mx_relaxation *r, double target) {
