@@ -127,7 +127,7 @@ typedef struct {
     /* Of what the constraints do not cover in an optimal record. It, or its result, may be NULL. */
     char *(*caution)(const mx_study *study, const mx_record *record);
     const char *unsupported;          /* why it has no prover or MINLP, if so: "stages above 1" */
-    const char *unbounded_constraint; /* one that its prover leaves out, if any */
+    const char *unbounded_constraint; /* one that an open proof may leave out */
     const char *const *violations;    /* of its own constraints, from MX_VIOLATES_OWN */
 } mx_problem_words;
 

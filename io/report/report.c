@@ -71,6 +71,7 @@ static mx_code write_blends(const mx_report *report, FILE *out, mx_error *error)
     if (code == MX_OK) {
         mx_report_fit(study, out);
         write_paths(study, mx_overview_best(overview, 0), pairs.count ? &pairs.rows[0].record : NULL, out);
+        mx_report_stages(study, mx_overview_best(overview, 0), out);
         mx_report_trade_offs(study, &all, all.count < limit && !all.cut_short, out);
         code = mx_report_pairs(overview, out, error);
     }
@@ -114,6 +115,7 @@ void mx_report_write_search(const mx_study *study, const mx_series *series, cons
     mx_report_bounds(study, answer, out);
     mx_report_fit(study, out);
     write_paths(study, best, NULL, out);
+    mx_report_stages(study, best, out);
     if (best && (best->size == 2 || best->size == 3)) {
         begin_compositions(study, out);
         (best->size == 2 ? mx_report_curve : mx_report_ternary)(study, best, "The best blend", out);

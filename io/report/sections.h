@@ -21,6 +21,8 @@ void mx_report_fit(const mx_study *study, FILE *out);
 /* `whole` says that the study has no distinct blend beyond the ranking. */
 void mx_report_trade_offs(const mx_study *study, const mx_distinct_ranking *ranking, bool whole, FILE *out);
 void mx_report_path(const mx_study *study, const mx_record *record, FILE *out);
+/* Nothing unless the problem has stages. The record may be NULL. */
+void mx_report_stages(const mx_study *study, const mx_record *record, FILE *out);
 mx_code mx_report_pairs(const mx_overview *overview, FILE *out, mx_error *error);
 /* A new sentence, after a space, on the constraints whose bits are set; empty if there are none. */
 char *mx_report_exclusions(const mx_study *study, unsigned constraints);

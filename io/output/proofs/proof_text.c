@@ -107,13 +107,23 @@ const char *mx_proof_label(const mx_study *study, const mx_proof *proof) {
     return has_point(study, proof) ? "Proved optimal" : "Proved infeasible";
 }
 
+void mx_proof_append_unclosed(char **text, const mx_study *study) {
+    if (study->problem->words.unbounded_constraint)
+        mx_append(text,
+                  ". The proof did not close under %s, so the bound is without that constraint wherever it "
+                  "is undecided",
+                  study->problem->words.unbounded_constraint);
+}
+
 char *mx_proof_reservation(const mx_study *study, const mx_proof *proof) {
     uint64_t outside = mx_proof_outside(study, proof);
-    const char *rules = study->rule_count > 0 ? ", under the study's rules" : "";
-    if (outside == 0)
-        return mx_format("%s", rules);
-    return mx_format("%s, leaving out %s %s interaction parameters", rules, COUNT(outside),
-                     outside == 1 ? "subset that lacks" : "subsets that lack");
+    char *text = mx_format("%s", study->rule_count > 0 ? ", under the study's rules" : "");
+    if (outside > 0)
+        mx_append(&text, ", leaving out %s %s interaction parameters", COUNT(outside),
+                  outside == 1 ? "subset that lacks" : "subsets that lack");
+    if (!proof->proved)
+        mx_proof_append_unclosed(&text, study);
+    return text;
 }
 
 /* Takes the sentence. */

@@ -40,4 +40,7 @@ json_t *mx_proof_sentences(const mx_study *study, const mx_proof *proof);
 /* MX_BAD_INPUT unless the value of --gap is one that a proof can have. */
 mx_code mx_proof_check_gap(double gap, mx_error *error);
 
+/* After a sentence that lacks its full stop: what an open proof's bound leaves out, if anything. */
+void mx_proof_append_unclosed(char **text, const mx_study *study);
+
 #endif

@@ -60,6 +60,7 @@ char *mx_search_verdict(const mx_study *study, const mx_search_answer *answer) {
             mx_append(&text, ", and none%s%s is better than %s",
                       study->rule_count > 0 ? " that the rules allow" : "", scope,
                       bound_text(study, answer).text);
+        mx_proof_append_unclosed(&text, study);
     }
     mx_append(&text, ".");
     mx_marks_append(&text, study, &answer->best, " Marks: ", ".");

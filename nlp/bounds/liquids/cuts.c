@@ -66,7 +66,8 @@ static void enclose_cut(const mx_potential_model *model, const mx_affine_space *
     }
 }
 
-void mx_cuts_require_trial(const mx_potential_model *model, const mx_affine_space *space, const mx_affine *mu, const double *trial, mx_polytope *polytope) {
+void mx_cuts_require_trial(const mx_potential_model *model, const mx_affine_space *space, const mx_affine *mu,
+                           const double *trial, mx_polytope *polytope) {
     mx_affine cut;
     enclose_cut(model, space, mu, trial, &cut);
     mx_polytope_require(polytope, &cut, -INFINITY, 0);

@@ -13,6 +13,7 @@ void mx_cuts_require(const mx_potential_model *model, const mx_affine_space *spa
                      int liquid_count, const mx_affine *mu, mx_polytope *polytope);
 
 /* The cut of one trial phase, from its areas on any scale. */
-void mx_cuts_require_trial(const mx_potential_model *model, const mx_affine_space *space, const mx_affine *mu, const double *trial, mx_polytope *polytope);
+void mx_cuts_require_trial(const mx_potential_model *model, const mx_affine_space *space, const mx_affine *mu,
+                           const double *trial, mx_polytope *polytope);
 
 #endif

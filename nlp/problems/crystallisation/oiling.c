@@ -60,9 +60,11 @@ static double test_point(mx_oiling *oiling, const double *start, const double *e
 }
 
 /* True if the split at the point is the deepest yet. */
-static bool deepens(mx_oiling *oiling, const double *start, const double *end, int point, double *deepest, mx_split *split) {
+static bool deepens(mx_oiling *oiling, const double *start, const double *end, int point, double *deepest,
+                    mx_split *split) {
     mx_split found;
-    double depth = point > 0 && point < MX_PATH_POINTS - 1 ? test_point(oiling, start, end, point, &found) : 0;
+    double depth =
+        point > 0 && point < MX_PATH_POINTS - 1 ? test_point(oiling, start, end, point, &found) : 0;
     if (!(depth > *deepest))
         return false;
     *deepest = depth;

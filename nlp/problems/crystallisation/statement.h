@@ -19,8 +19,8 @@ enum {
     MX_START,
     MX_MAX_INITIAL_CONCENTRATION, /* g per kg of the initial blend */
     MX_CRYSTALLISATION_OBJECTIVE,
-    MX_MIN_YIELD, /* 0 for none */
-    MX_OILING_OUT,
+    MX_OILING_OUT, /* before the limits that a subset can miss by an amount, which is then with it in force */
+    MX_MIN_YIELD,  /* 0 for none */
 };
 enum { MX_SATURATED, MX_AT_MOST_SATURATED };
 enum { MX_MOST_YIELD, MX_LEAST_SOLVENT_USE };

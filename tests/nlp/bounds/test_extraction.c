@@ -1,12 +1,16 @@
 /* The extraction proof against feasible points from the solver, which shares no thermodynamics with it.
  *
  *   MIXENUM_PROOF_SEED, MIXENUM_PROOF_STUDIES  the first random study and how many
+ *   MIXENUM_PROOF_KIND                         `plain` or `processes`, for one kind of random study alone
  *   MIXENUM_PROOF_BOXES                        how long to try to prove each; those left open are printed */
+#include <stdlib.h>
+
 #include "core/limits.h"
 #include "io/input/study/study.h"
 #include "nlp/bounds/bound.h"
 #include "nlp/problems/extraction/proof/relaxation.h"
 #include "tests/nlp/brute_force/draw.h"
+#include "tests/nlp/extraction/draw.h"
 #include "tests/support/check.h"
 #include "tests/support/study.h"
 
@@ -114,23 +118,46 @@ static void check_point_is_kept(mx_random *random, bench *b, const mx_record *po
     mx_relaxation_free(relaxation);
 }
 
+/* On the basis of that key. */
+static double raffinate_share(const mx_study *study, const mx_record *point, int key, int first, int count) {
+    const mx_stream raffinate = mx_stream_make(study, point, point->vectors[MX_RAFFINATE], 1);
+    double share = 0;
+    for (int i = first; i < first + count; i++)
+        share += (study->by_mass[key] ? raffinate.mass_fractions : raffinate.mole_fractions)[i];
+    return share;
+}
+
+static void close_in_on_recoveries(mx_study *study, const mx_record *point) {
+    for (int i = 0; i < study->fixed_count; i++) {
+        double fed = study->settings[MX_FEED_FLOW] * study->feed_fractions[i];
+        double left = point->scalars[MX_RAFFINATE_FLOW] * point->vectors[MX_RAFFINATE][i] / fed;
+        if (i == study->solute && study->settings[MX_MIN_RECOVERY] > 0)
+            study->settings[MX_MIN_RECOVERY] = 1 - (1 + SOLVER_ERROR) * left - MX_RECHECK_TOLERANCE;
+        if (study->max_recovery[i] > 0)
+            study->max_recovery[i] = (1 + SOLVER_ERROR) * (1 - left) + MX_RECHECK_TOLERANCE;
+    }
+}
+
 /* Moves every limit of the study up to the point, so that a row that is a little too strict loses it. */
 static void close_in_on(mx_study *study, const mx_record *point) {
     double *settings = study->settings;
-    double below = 1 - SOLVER_ERROR, above = 1 + SOLVER_ERROR, lost = 0, least = 1;
+    double below = 1 - SOLVER_ERROR, above = 1 + SOLVER_ERROR, least = 1;
     for (int j = 0; j < point->size; j++) {
         study->solvents[point->solvents[j]].min_blend = below * point->blend[j];
         study->solvents[point->solvents[j]].max_blend = above * point->blend[j];
-        lost += point->vectors[MX_RAFFINATE][study->fixed_count + j];
         least = fmin(least, point->blend[j]);
     }
     for (mx_mean_limit *limit = study->limits; limit < study->limits + study->limit_count; limit++) {
         double mean = mx_limit_mean(study, limit, point->size, point->solvents, point->blend);
         limit->value = mean + (limit->is_max ? 1 : -1) * SOLVER_ERROR * fabs(mean);
     }
-    settings[MX_MAX_RAFFINATE_SOLVENT] = above * lost;
-    settings[MX_MAX_RAFFINATE_SOLUTE] = above * point->vectors[MX_RAFFINATE][study->solute];
-    settings[MX_MIN_RAFFINATE_CARRIER] = below * point->vectors[MX_RAFFINATE][study->carrier];
+    settings[MX_MAX_RAFFINATE_SOLVENT] =
+        above * raffinate_share(study, point, MX_MAX_RAFFINATE_SOLVENT, study->fixed_count, point->size);
+    settings[MX_MAX_RAFFINATE_SOLUTE] =
+        above * raffinate_share(study, point, MX_MAX_RAFFINATE_SOLUTE, study->solute, 1);
+    settings[MX_MIN_RAFFINATE_CARRIER] =
+        below * raffinate_share(study, point, MX_MIN_RAFFINATE_CARRIER, study->carrier, 1);
+    close_in_on_recoveries(study, point);
     settings[MX_MIN_MIXER_FRACTION] = below * least * point->scalars[MX_SOLVENT_FLOW] /
                                       (settings[MX_FEED_FLOW] + point->scalars[MX_SOLVENT_FLOW]);
 }
@@ -258,17 +285,32 @@ static mx_record draw_study(mx_random *random, const mx_study *candidates, bench
     }
 }
 
+/* With recoveries, limits by mass and the solvent's mass. */
+static mx_record draw_process(mx_random *random, const mx_study *candidates, bench *b) {
+    mx_drawn_batch drawn;
+    mx_draw_column(mx_random_below(random, 1000000), 1, candidates, &drawn);
+    b->study = drawn.study;
+    set_up(b);
+    mx_solver_solve(b->solver, MX_METHOD_SCREEN, &drawn.subset);
+    return drawn.subset;
+}
+
+typedef struct {
+    mx_record (*draw)(mx_random *random, const mx_study *candidates, bench *b);
+    int studies;
+} kind;
+
 static void random_studies_lose_no_feasible_point(void **state) {
-    (void)state;
+    const kind *drawn = *state;
     mx_study candidates = mx_test_study("ibuprofen-100", NULL);
     int first = mx_test_setting("MIXENUM_PROOF_SEED", 1),
-        count = mx_test_setting("MIXENUM_PROOF_STUDIES", 40);
+        count = mx_test_setting("MIXENUM_PROOF_STUDIES", drawn->studies);
     int boxes = mx_test_setting("MIXENUM_PROOF_BOXES", 500), feasible = 0, closed = 0;
     for (int seed = first; seed < first + count; seed++) {
         mx_random random = {(uint64_t)seed};
         random.state = mx_random_bits(&random);
         bench b;
-        mx_record answer = draw_study(&random, &candidates, &b);
+        mx_record answer = drawn->draw(&random, &candidates, &b);
         double objective = answer.objective;
         mx_bound_result result =
             prove(&b, &answer, improved(objective, GAP), improved(objective, GAP / 2), boxes);
@@ -291,9 +333,14 @@ static void random_studies_lose_no_feasible_point(void **state) {
 }
 
 int main(void) {
+    static kind plain = {draw_study, 40}, keyed = {draw_process, 12};
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(reference_optima_are_bracketed), cmocka_unit_test(infeasibility_is_proved),
-        cmocka_unit_test(a_third_liquid_is_cut_off), cmocka_unit_test(liquids_at_the_least_gap_are_kept),
-        cmocka_unit_test(random_studies_lose_no_feasible_point)};
+        cmocka_unit_test(reference_optima_are_bracketed),
+        cmocka_unit_test(infeasibility_is_proved),
+        cmocka_unit_test(a_third_liquid_is_cut_off),
+        cmocka_unit_test(liquids_at_the_least_gap_are_kept),
+        {"plain", random_studies_lose_no_feasible_point, .initial_state = &plain},
+        {"processes", random_studies_lose_no_feasible_point, .initial_state = &keyed}};
+    cmocka_set_test_filter(getenv("MIXENUM_PROOF_KIND"));
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -74,7 +74,8 @@ bool mx_draw_load(mx_drawn_batch *drawn) {
 }
 
 /* False if the study is of no use. */
-static bool draw(mx_random *random, bool with_process_keys, const mx_study *candidates, mx_drawn_batch *drawn) {
+static bool draw(mx_random *random, bool with_process_keys, const mx_study *candidates,
+                 mx_drawn_batch *drawn) {
     FILE *text = fmemopen(drawn->yaml, sizeof drawn->yaml, "w");
     write_study(random, with_process_keys, candidates, text);
     assert_int_equal(fflush(text), 0);
@@ -109,7 +110,8 @@ static bool is_telling(const mx_drawn_batch *drawn, bool must_oil) {
     mx_record answer = drawn->subset;
     mx_solver_solve(solver, MX_METHOD_SCREEN, &answer);
     mx_solver_free(solver);
-    return answer.status == MX_STATUS_OPTIMAL && (!must_oil || mx_crystallisation_oils_out(&allowing, &answer));
+    return answer.status == MX_STATUS_OPTIMAL &&
+           (!must_oil || mx_crystallisation_oils_out(&allowing, &answer));
 }
 
 /* Most studies are infeasible and few oil out, so only one seed in five takes the first that comes. */

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "nlp/problems/crystallisation/oiling.h"
 #include "nlp/solvers/isotherm.h"
 #include "nlp/solvers/subproblem.h"
 #include "tests/support/check.h"
@@ -53,6 +54,10 @@ static void add_cuts(const mx_problem_nlp *hooks, mx_subproblem *subproblem, con
         if (mx_subproblem_test_liquid(subproblem, host, liquids, &split) < 0)
             mx_subproblem_add_cut(subproblem, &split);
     }
+    mx_split split;
+    if (subproblem->study->problem->trace_path && mx_oiling_is_forbidden(subproblem) &&
+        mx_oiling_test(subproblem->workspace, first, second, &split) > 0)
+        mx_subproblem_add_cut(subproblem, &split);
 }
 
 /* Inside the spinodal the trial phase comes so close that differences of the row are mostly rounding. */
@@ -71,6 +76,7 @@ static void check_problem(const mx_problem_nlp *hooks, mx_study study, const mx_
     mx_unifac *unifac = mx_unifac_create(&study);
     mx_subproblem_load(subproblem, &study, &subset);
     subproblem->kernels = mx_kernels_choose();
+    subproblem->workspace = mx_allocate(1, hooks->workspace_size + 1);
     for (int i = 0; i < subset.size; i++) {
         subproblem->min_blend[i] = 0.02;
         subproblem->max_blend[i] = 0.95;
@@ -102,6 +108,7 @@ static void check_problem(const mx_problem_nlp *hooks, mx_study study, const mx_
     mx_lattice_free(&lattice);
     mx_unifac_free(unifac);
     free(seeds);
+    free(subproblem->workspace);
     free(subproblem);
     mx_study_free(&study);
 }
@@ -126,10 +133,14 @@ static void extraction_derivatives_are_exact(void **state) {
 
 static void crystallisation_derivatives_are_exact(void **state) {
     (void)state;
-    const char *const settings[][2] = {{"addition=true", "min_solvent_use=3.5"},
-                                       {"addition=false", "min_solvent_use=0.01"}};
+    const char *const settings[][4] = {
+        {"addition=true", "min_solvent_use=3.5"},
+        {"addition=false", "min_solvent_use=0.01"},
+        {"oiling_out=forbid", "max_initial_concentration=900", "objective=solvent_use", "min_yield=0.1"},
+        {"oiling_out=forbid", "addition=false", "start=at_most_saturated", "min_solvent_use=0.01"}};
     for (size_t i = 0; i < MX_COUNT_OF(settings); i++) {
-        mx_study study = mx_test_study("ibuprofen-crystallisation", settings[i][0], settings[i][1], NULL);
+        const char *const *keys = settings[i];
+        mx_study study = mx_test_study("ibuprofen-crystallisation", keys[0], keys[1], keys[2], keys[3], NULL);
         check_problem(study.problem->nlp, study, mx_test_subset(&study, "water", "heptane", "ethanol", NULL));
     }
 }

@@ -16,8 +16,7 @@ typedef struct {
 } relaxation;
 
 int mx_balance_row_count(const mx_study *study) {
-    return 16 * (study->max_size + 1) + 16 + study->limit_count +
-           MOST_PATH_CUTS;
+    return 16 * (study->max_size + 1) + 16 + study->limit_count + MOST_PATH_CUTS;
 }
 
 static mx_interval mass_per_area(const mx_potential_model *model, int i, const mx_compound *compound) {
@@ -184,8 +183,7 @@ static void require_solution(relaxation *r, int end, const mx_interval *theta) {
     }
     if (thin || logarithm.error < r->ln_solute[end].error)
         r->ln_solute[end] = logarithm;
-    mx_cuts_require(&balance->models[end], space, end, 1, mu,
-                    balance->polytope);
+    mx_cuts_require(&balance->models[end], space, end, 1, mu, balance->polytope);
 }
 
 static void require_concentration(const relaxation *r) {
@@ -299,7 +297,8 @@ static bool relax(relaxation *r, mx_box *box, mx_affine *cost, mx_affine *least_
 
 /* What min_solvent_use alone lets the cost fall to. */
 static double least_cost_by_use(mx_balance *balance, const mx_affine *least_ln_loss) {
-    double by_use = has_least_use(balance) ? mx_polytope_minimum(balance->polytope, least_ln_loss, 1) : -INFINITY;
+    double by_use =
+        has_least_use(balance) ? mx_polytope_minimum(balance->polytope, least_ln_loss, 1) : -INFINITY;
     balance->room_by_use = balance->most_ln_loss - by_use;
     if (!has_least_use(balance) || !mx_crystallisation_counts_use(balance->study))
         return by_use;
@@ -327,7 +326,8 @@ static bool cut_path(const relaxation *r, const mx_affine *cost, mx_box *box, do
         if (!mx_path_cuts_choose(balance->path, &batch, &split) || is_cut[split.place])
             break;
         is_cut[split.place] = true;
-        mx_path_cuts_require(balance->path, &split, &r->space, r->theta[MX_INITIAL], r->theta[MX_FINAL], balance->polytope);
+        mx_path_cuts_require(balance->path, &split, &r->space, r->theta[MX_INITIAL], r->theta[MX_FINAL],
+                             balance->polytope);
         if (!mx_polytope_enter(balance->polytope, cost) || !minimise(r, cost, box, best))
             return false;
     }

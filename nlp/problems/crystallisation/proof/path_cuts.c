@@ -55,7 +55,8 @@ bool mx_path_cuts_choose(mx_path_cuts *path, const mx_record *batch, mx_split *s
     mx_vector ends[MX_ENDS];
     for (int end = 0; end < MX_ENDS; end++)
         mx_crystallisation_solution(batch, end, ends[end]);
-    return isfinite(ends[MX_INITIAL][1] + ends[MX_FINAL][1]) && mx_oiling_test(&path->oiling, ends[MX_INITIAL], ends[MX_FINAL], split) > 0;
+    return isfinite(ends[MX_INITIAL][1] + ends[MX_FINAL][1]) &&
+           mx_oiling_test(&path->oiling, ends[MX_INITIAL], ends[MX_FINAL], split) > 0;
 }
 
 /* The path is straight in area fractions too. With N the moles per area of each end, the point that is t of
@@ -105,8 +106,8 @@ static void substitute(const mx_affine_space *own, const mx_affine *inner, const
     form->range = inner->range;
 }
 
-void mx_path_cuts_require(mx_path_cuts *path, const mx_split *split, const mx_affine_space *space, const mx_affine *start,
-                          const mx_affine *end, mx_polytope *polytope) {
+void mx_path_cuts_require(mx_path_cuts *path, const mx_split *split, const mx_affine_space *space,
+                          const mx_affine *start, const mx_affine *end, mx_polytope *polytope) {
     const mx_potential_model *model = model_at(path, split->place);
     mx_affine theta[MX_MAX_COMPONENTS], g[MX_MAX_COMPONENTS], mu[MX_MAX_COMPONENTS];
     mx_interval ranges[MX_MAX_COMPONENTS];

@@ -20,6 +20,7 @@ void mx_path_cuts_load(mx_path_cuts *path, const mx_study *study, const mx_recor
 bool mx_path_cuts_choose(mx_path_cuts *path, const mx_record *batch, mx_split *split);
 
 /* The row of the split's point and phase, from the forms of both ends' area fractions. */
-void mx_path_cuts_require(mx_path_cuts *path, const mx_split *split, const mx_affine_space *space, const mx_affine *start, const mx_affine *end, mx_polytope *polytope);
+void mx_path_cuts_require(mx_path_cuts *path, const mx_split *split, const mx_affine_space *space,
+                          const mx_affine *start, const mx_affine *end, mx_polytope *polytope);
 
 #endif

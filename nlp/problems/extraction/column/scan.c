@@ -30,7 +30,7 @@ static const double LADDER[] = {MX_LEAST_SOLVENT,
                                 40,
                                 200};
 static const double RISES[] = {1.15, 1.3, 1.4, 1.6, 2, 3}; /* of the flow, from each layer to the next */
-static const double FIRST_RISE = 1e-3; /* the least flow of any but the first layer */
+static const double FIRST_RISE = 1e-3;                     /* the least flow of any but the first layer */
 enum {
     RUNGS = MX_COUNT_OF(LADDER),
     BLOCK = 16,
@@ -199,7 +199,8 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
 }
 
 /* From the flash of a rung. False if no cascade is found. */
-static bool seed_rung(scan *state, const mx_flash *flash, int rung, int rounds, double least, int node, mx_seed *seed) {
+static bool seed_rung(scan *state, const mx_flash *flash, int rung, int rounds, double least, int node,
+                      mx_seed *seed) {
     const mx_extractor *column = &state->work->column;
     const double *blend = flash->blend + column->study->fixed_count;
     double solvents[MX_MAX_SIZE];
@@ -255,7 +256,8 @@ static void seed_node_beyond(scan *state, mx_flash (*ladder)[BLOCK], int place, 
         const mx_flash *flash = &ladder[rung][place];
         mx_seed found;
         if (!splits(study, flash) || !seems_enough(state, flash) ||
-            !seed_rung(state, flash, rung, MANY_ROUNDS, mx_max(least_flow(subproblem, blend), LADDER[rung]), node, &found))
+            !seed_rung(state, flash, rung, MANY_ROUNDS, mx_max(least_flow(subproblem, blend), LADDER[rung]),
+                       node, &found))
             continue;
         if (found.violation < seed->violation || (found.violation == 0 && found.objective < seed->objective))
             *seed = found;
@@ -266,7 +268,8 @@ static void seed_node_beyond(scan *state, mx_flash (*ladder)[BLOCK], int place, 
 
 typedef void node_seeder(scan *state, mx_flash (*ladder)[BLOCK], int place, int node, mx_seed *seed);
 
-static void seed_first_layer(scan *state, const mx_lattice *lattice, bool from_purest, node_seeder *seeder, mx_seed *seeds) {
+static void seed_first_layer(scan *state, const mx_lattice *lattice, bool from_purest, node_seeder *seeder,
+                             mx_seed *seeds) {
     const mx_subproblem *subproblem = state->subproblem;
     const mx_study *study = subproblem->study;
     mx_flash_goal goal = {
@@ -352,7 +355,8 @@ int mx_extractor_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lat
                                                     : scan_layers(subproblem, lattice, to_beat, true, seeds);
 }
 
-int mx_extractor_scan_beyond(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds) {
+int mx_extractor_scan_beyond(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds) {
     scan state;
     state.subproblem = subproblem;
     state.work = subproblem->workspace;

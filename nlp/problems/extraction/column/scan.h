@@ -11,6 +11,7 @@ int mx_extractor_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lat
 
 /* Beyond the flows at which a third liquid forms, which the others cannot cross. It lays no seeds unless they
  * met one, or the feed splits by itself. */
-int mx_extractor_scan_beyond(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, mx_seed *seeds);
+int mx_extractor_scan_beyond(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
+                             mx_seed *seeds);
 
 #endif

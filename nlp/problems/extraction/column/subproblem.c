@@ -141,7 +141,8 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
 #define COLUMN_SEARCH                                                                                        \
     .sweep_count = 4,                                                                                        \
     .sweeps = {[1] = {{0, 0, 23, 10, 6, 5, 4, 3, 3}, true, mx_extractor_scan},                               \
-               [2] = {{0, 0, 67, 15, 8, 6, 5, 4, 4}, true, mx_extractor_scan_expulsion}, [3] = {{0, 0, 23, 10, 6, 5, 4, 3, 3}, false, mx_extractor_scan_beyond}},                    \
+               [2] = {{0, 0, 67, 15, 8, 6, 5, 4, 4}, true, mx_extractor_scan_expulsion},                     \
+               [3] = {{0, 0, 23, 10, 6, 5, 4, 3, 3}, false, mx_extractor_scan_beyond}},                      \
     .workspace_size = sizeof(mx_extractor_workspace), .prepare = prepare, .recheck = recheck,                \
     .relax = mx_extraction_relax, .target = MX_VIOLATES_TARGET
 
