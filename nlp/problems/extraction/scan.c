@@ -127,16 +127,37 @@ int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattic
     return 1;
 }
 
+static const double LADDER[] = {MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
+
+/* Up to the first flow that cannot win, as far as there is room for the seeds. */
+static int count_rungs(const mx_study *study, const mx_lattice *lattice, double to_beat) {
+    int rungs = 0;
+    while (rungs < (int)MX_COUNT_OF(LADDER) && (rungs + 1) * lattice->count <= MX_MAX_SEEDS)
+        if (study->settings[MX_FLOW_WEIGHT] * LADDER[rungs++] - study->settings[MX_SOLUTE_WEIGHT] > to_beat)
+            break;
+    return rungs;
+}
+
+/* Whether any blend of the last layer takes the solute half of the way to its limit, on a logarithmic scale.
+ * In a routine study that takes about a quarter of the flow that meets the limit. */
+static bool cleans_halfway(const mx_subproblem *subproblem, int count) {
+    const mx_study *study = subproblem->study;
+    double halfway = sqrt(study->feed_fractions[study->solute] * study->settings[MX_MAX_RAFFINATE_SOLUTE]);
+    for (int k = 0; k < count; k++)
+        if (!(subproblem->scan.flashes[k].raffinate[study->solute] > halfway))
+            return true;
+    return false;
+}
+
+/* From the largest flow down. */
 static int scan_ladder(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, bool from_purest,
                        mx_seed *seeds) {
-    static const double ladder[] = {
-        MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
-    const double *settings = subproblem->study->settings;
-    int layers = 0;
-    while (layers < (int)MX_COUNT_OF(ladder) && (layers + 1) * lattice->count <= MX_MAX_SEEDS) {
-        double flow = ladder[layers];
-        fill_layer(subproblem, lattice, flow, from_purest, seeds + layers++ * lattice->count);
-        if (settings[MX_FLOW_WEIGHT] * flow - settings[MX_SOLUTE_WEIGHT] > to_beat)
+    bool may_stop = !from_purest && mx_extraction_is_routine(subproblem);
+    int rungs = count_rungs(subproblem->study, lattice, to_beat), layers = 0;
+    while (layers < rungs) {
+        fill_layer(subproblem, lattice, LADDER[rungs - 1 - layers], from_purest, seeds + layers * lattice->count);
+        layers++;
+        if (may_stop && !cleans_halfway(subproblem, lattice->count))
             break;
     }
     return layers;

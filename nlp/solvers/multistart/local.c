@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "nlp/solvers/native/native.h"
-
 enum { MAX_LIMITED_SOLVES = 100, MAX_BRANCH_SOLVES = 400, MAX_CUTS_ADDED = 40 };
 
 void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record) {
@@ -54,10 +52,10 @@ static mx_nlp_outcome solve_by_ipopt(mx_local *local, const mx_nlp *nlp, mx_nlp_
     return mx_ipopt_solve_dense(nlp, MX_IPOPT_NEAR, &local->ipopt, found);
 }
 
-mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, const mx_nlp_solution *known,
+mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, mx_native_memory memory,
                               mx_nlp_solution *found) {
     if (local->solver == MX_SOLVED_BY_NATIVE && mx_native_has_room(nlp))
-        return mx_native_solve(nlp, known, found);
+        return mx_native_solve(local->subproblem->kernels, nlp, memory, found);
     return solve_by_ipopt(local, nlp, found);
 }
 
@@ -98,8 +96,8 @@ static void restore_best(const mx_local *local) {
     memcpy(local->subproblem->cuts, local->best_cuts, (size_t)local->best_cut_count * sizeof(mx_cut));
 }
 
-static const mx_nlp_solution *incumbent(const mx_local *local) {
-    return local->best.objective < INFINITY ? &local->best : NULL;
+static mx_native_memory incumbent(const mx_local *local) {
+    return (mx_native_memory){.best = local->best.objective < INFINITY ? &local->best : NULL};
 }
 
 static mx_nlp_outcome solve(mx_local *local, bool last_resort, const double *start, mx_nlp_solution *found) {
@@ -167,7 +165,7 @@ static mx_nlp_outcome solve_limited(mx_local *local, const double *from, double 
     const mx_nlp limited = with_move_limits(local, &nlp, from, reach);
     mx_subproblem_rewind_cuts(local->subproblem);
     memcpy(found->x, from, sizeof found->x);
-    mx_nlp_outcome outcome = mx_local_solve(local, &limited, NULL, found);
+    mx_nlp_outcome outcome = mx_local_solve(local, &limited, (mx_native_memory){0}, found);
     *held_back = is_held_back(&nlp, &limited, found);
     return outcome;
 }
@@ -324,6 +322,24 @@ static void probe_to_limit(mx_local *local, int solvent) {
     mx_local_descend(local, start);
 }
 
+/* Whether the linear rows hold a solvent down at a steep price. That says little at the edge of the feasible
+ * region, where a bound on something other than a solvent is active. */
+static bool is_dear(mx_local *local, int solvent) {
+    mx_subproblem *subproblem = local->subproblem;
+    const mx_nlp_solution *best = &local->best;
+    mx_nlp nlp;
+    restore_best(local);
+    local->hooks->define(subproblem, best->x, &nlp);
+    for (int j = subproblem->size; j < nlp.variable_count; j++)
+        if (best->bound_multipliers[j] > 0)
+            return false;
+    const double *multipliers = best->multipliers + nlp.row_count - subproblem->linear_count;
+    double price = 0;
+    for (int k = 0; k < subproblem->linear_count; k++)
+        price += multipliers[k] * subproblem->linear_rows[k].coefficients[solvent];
+    return price * total_amount(local, best->x) > MX_PROBE_ROW_COST * (1 + fabs(best->objective));
+}
+
 void mx_local_probe_faces(mx_local *local) {
     const mx_subproblem *subproblem = local->subproblem;
     if (local->record->status != MX_STATUS_OPTIMAL)
@@ -338,7 +354,7 @@ void mx_local_probe_faces(mx_local *local) {
         bool at_minimum =
             local->best.bound_multipliers[j] > 0 || share < subproblem->min_blend[j] + MX_PROBE_NEAR_BOUND;
         bool nearly_free = local->best.bound_multipliers[j] < MX_PROBE_MULTIPLIER;
-        if (at_minimum && nearly_free && share + MX_PROBE_AMOUNT < subproblem->max_blend[j])
+        if (at_minimum && nearly_free && share + MX_PROBE_AMOUNT < subproblem->max_blend[j] && (thorough || subproblem->mean_limit_count > 0 || !is_dear(local, j)))
             probe_with(local, j);
     }
 }
@@ -362,7 +378,7 @@ void mx_local_confirm(mx_local *local) {
     local->hooks->define(local->subproblem, found.x, &nlp);
     /* The multipliers may date from before the last step. Updating them is far cheaper than an Ipopt
      * iteration. */
-    if (!mx_native_has_room(&nlp) || mx_native_solve(&nlp, NULL, &found) != MX_NLP_CONVERGED)
+    if (!mx_native_has_room(&nlp) || mx_native_solve(local->subproblem->kernels, &nlp, (mx_native_memory){0}, &found) != MX_NLP_CONVERGED)
         found = local->best;
     double worst = local->best.objective + 1e-8 * (1 + fabs(local->best.objective));
     mx_ipopt_block block;

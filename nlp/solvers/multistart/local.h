@@ -5,6 +5,7 @@
 #include "nlp/solvers/ipopt/ipopt_batch.h"
 #include "nlp/solvers/ipopt/ipopt_dense.h"
 #include "nlp/solvers/multistart/survey.h"
+#include "nlp/solvers/native/native.h"
 
 typedef struct {
     const mx_problem_nlp *hooks;
@@ -25,8 +26,8 @@ typedef struct {
 /* Starts a subset: the record is infeasible until a point is adopted. */
 void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record);
 
-/* One solve from found->x. For `known`, see mx_native_solve. */
-mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, const mx_nlp_solution *known,
+/* One solve from found->x. Only the native solver uses the memory. */
+mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, mx_native_memory memory,
                               mx_nlp_solution *found);
 
 bool mx_local_beats_best(const mx_local *local, double objective);

@@ -54,9 +54,8 @@ static bool solve_relaxation(mx_multistart *search, int sweep, coarse_result *co
         coarse->met_edge |= start.at_edge;
         mx_starts_prepare(&search->survey, start, found.x);
         search->local.hooks->define(search->local.subproblem, found.x, &nlp);
-        if (mx_local_solve(&search->local, &nlp,
-                           coarse->relaxed.objective < INFINITY ? &coarse->relaxed : NULL,
-                           &found) != MX_NLP_CONVERGED)
+        const mx_native_memory memory = {coarse->relaxed.objective < INFINITY ? &coarse->relaxed : NULL, &search->trail};
+        if (mx_local_solve(&search->local, &nlp, memory, &found) != MX_NLP_CONVERGED)
             return false;
         if (found.objective < coarse->relaxed.objective)
             coarse->relaxed = found;
@@ -71,6 +70,7 @@ static bool solve_relaxation(mx_multistart *search, int sweep, coarse_result *co
 /* True if the relaxed optimum meets the phase constraints too. */
 static bool search_coarsely(mx_multistart *search, coarse_result *coarse) {
     mx_local *local = &search->local;
+    search->trail.count = search->trail.finished = 0;
     if (!solve_relaxation(search, 0, coarse) ||
         !mx_local_adopt(local, &coarse->relaxed, local->solver, &coarse->split))
         return false;

@@ -166,7 +166,21 @@ static bool cannot_win(const mx_nlp *nlp, const mx_nlp_values *values, const mx_
     return true;
 }
 
-static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nlp_solution *known,
+static bool joins_trail(const mx_nlp *nlp, const mx_nlp_values *values, const double *change,
+                        mx_native_memory memory, mx_nlp_solution *solution) {
+    if (!memory.trail || !mx_trail_visit(memory.trail, nlp, values->scale, solution, change) || !memory.best)
+        return false;
+    solution->objective = memory.best->objective;
+    return true;
+}
+
+static bool is_foregone(const mx_nlp *nlp, const mx_nlp_values *values, const mx_step *step, double radius,
+                        mx_native_memory memory, mx_nlp_solution *solution) {
+    return (memory.best && cannot_win(nlp, values, step, radius, memory.best, solution)) ||
+           joins_trail(nlp, values, step->change, memory, solution);
+}
+
+static mx_nlp_outcome iterate(const mx_kernels *kernels, const mx_nlp *nlp, step_policy policy, mx_native_memory memory,
                               mx_nlp_solution *solution) {
     mx_nlp_values values;
     checkpoint accepted;
@@ -177,16 +191,18 @@ static mx_nlp_outcome iterate(const mx_nlp *nlp, step_policy policy, const mx_nl
         penalties[r] = solution->multipliers[r] = 0;
     move(nlp, NULL, solution->x);
     nlp->evaluate(nlp->context, solution->x, &values);
+    if (joins_trail(nlp, &values, NULL, memory, solution))
+        return MX_NLP_CONVERGED;
     memcpy(accepted.x, solution->x, sizeof accepted.x);
     remember(nlp, &values, solution->x, &accepted);
 
     for (int iteration = 0; iteration < policy.max_iterations && radius > LEAST_RADIUS; iteration++) {
         mx_step step;
-        mx_step_kind kind = mx_step_compute(nlp, &values, radius, solution, &step);
+        mx_step_kind kind = mx_step_compute(kernels, nlp, &values, radius, solution, &step);
         solution->objective = values.objective;
         if (kind == MX_STEP_NEWTON && converged(nlp, &values, &step, radius))
             return MX_NLP_CONVERGED;
-        if (kind == MX_STEP_NEWTON && known && cannot_win(nlp, &values, &step, radius, known, solution))
+        if (kind == MX_STEP_NEWTON && is_foregone(nlp, &values, &step, radius, memory, solution))
             return MX_NLP_CONVERGED;
         bool moved = kind == MX_STEP_NEWTON || kind == MX_STEP_RESTORING;
         if (!moved && !on_trial)
@@ -231,13 +247,16 @@ bool mx_native_has_room(const mx_nlp *nlp) {
     return nlp->variable_count - nlp->equality_count <= MX_MAX_FREE;
 }
 
-mx_nlp_outcome mx_native_solve(const mx_nlp *nlp, const mx_nlp_solution *known, mx_nlp_solution *solution) {
+mx_nlp_outcome mx_native_solve(const mx_kernels *kernels, const mx_nlp *nlp, mx_native_memory memory,
+                               mx_nlp_solution *solution) {
     mx_point start;
     memcpy(start, solution->x, sizeof start);
-    mx_nlp_outcome outcome = iterate(nlp, LONG_STEPS, known, solution);
+    mx_nlp_outcome outcome = iterate(kernels, nlp, LONG_STEPS, memory, solution);
+    if (memory.trail)
+        mx_trail_close(memory.trail, outcome == MX_NLP_CONVERGED);
     if (outcome == MX_NLP_CONVERGED)
         return outcome;
     memcpy(solution->x, start, sizeof start);
     nlp->rewind(nlp->context);
-    return iterate(nlp, SHORT_STEPS, known, solution);
+    return iterate(kernels, nlp, SHORT_STEPS, (mx_native_memory){.best = memory.best}, solution);
 }

@@ -2,76 +2,81 @@
 
 #include <string.h>
 
-/* Sets the basis, for which U normal = right and U tangent = 0. */
-MX_BY_COUNT void substitute_back(int free_count, mx_reduction *reduction, int n, const double *right) {
-    for (int r = reduction->equality_count - 1; r >= 0; r--) {
-        double products[MX_MAX_FREE + 1];
-        mx_reduction_apply(free_count, reduction, n, reduction->upper[r], products);
-        products[free_count] -= right[r];
-        mx_add_scaled(free_count + 1, -reduction->inverse_pivots[r], products,
-                      reduction->basis[reduction->pivots[r]]);
+_Static_assert(MX_MAX_EQUALITIES + MX_NLP_MAX_VARIABLES < MX_TABLEAU_COLUMNS, "a tableau's row is too short");
+
+static const double LEAST_PIVOT = 1e-13; /* times its variable's scale */
+
+static void clear(mx_tableau_row *rows, int row_count, int column_count) {
+    for (int column = 0; column < column_count; column += MX_MAX_LANES)
+        for (int r = 0; r < row_count; r++)
+            memset(&rows[r][column], 0, MX_MAX_LANES * sizeof(double));
+}
+
+/* The place in the list of the variable that changes the row most, or -1. */
+static int find_pivot(const double *row, const double *scales, int count, const int *variables) {
+    int place = -1;
+    double largest = LEAST_PIVOT;
+    for (int k = 0; k < count; k++) {
+        double size = fabs(row[variables[k]]) * scales[variables[k]];
+        place = size > largest ? k : place;
+        largest = mx_max(size, largest);
+    }
+    return place;
+}
+
+MX_BY_COUNT void set_basis(int free_count, mx_reduction *reduction, const int *free, const double *scales) {
+    int n = reduction->variable_count, m = reduction->equality_count;
+    clear(reduction->basis, n, free_count + 1);
+    for (int k = 0; k < free_count; k++)
+        reduction->basis[free[k]][k] = scales[free[k]];
+    for (int r = 0; r < m; r++) {
+        const double *row = reduction->tableau[r] + m;
+        double *parts = reduction->basis[reduction->dependent[r]];
+        MX_UNROLLED
+        for (int k = 0; k < free_count; k++)
+            parts[k] = -row[free[k]] * scales[free[k]];
+        parts[free_count] = row[n];
     }
 }
 
-MX_BY_COUNT void find_basis(int free_count, mx_reduction *reduction, int n, const double *free_scales,
-                            const double *right) {
-    for (int j = 0, tangent = 0; j < n; j++) {
-        memset(reduction->basis[j], 0, (size_t)(free_count + 1) * sizeof(double));
-        reduction->basis[j][tangent] = free_scales[j];
-        tangent += free_scales[j] != 0;
-    }
-    substitute_back(free_count, reduction, n, right);
-}
-
-bool mx_reduction_create(const mx_nlp *nlp, const mx_nlp_values *values, mx_reduction *reduction) {
-    int n = nlp->variable_count, m = nlp->equality_count;
-    double right[MX_MAX_EQUALITIES];
-    mx_point free_scales; /* 0 for a dependent variable */
-    memcpy(free_scales, values->scale, sizeof free_scales);
+bool mx_reduction_create(const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values,
+                         mx_reduction *reduction) {
+    int n = nlp->variable_count, m = nlp->equality_count, free[MX_NLP_MAX_VARIABLES];
+    reduction->kernels = kernels;
+    reduction->variable_count = n;
     reduction->equality_count = m;
-    reduction->free_count = n - m;
+    clear(reduction->tableau, m, m + n + 1);
     for (int r = 0; r < m; r++) {
-        memcpy(reduction->upper[r], values->jacobian[r], sizeof(mx_point));
-        right[r] = -values->rows[r];
+        reduction->tableau[r][r] = 1;
+        memcpy(reduction->tableau[r] + m, values->jacobian[r], (size_t)n * sizeof(double));
+        reduction->tableau[r][m + n] = -values->rows[r];
     }
+    for (int j = 0; j < n; j++)
+        free[j] = j;
     for (int r = 0; r < m; r++) {
-        const double *row = reduction->upper[r];
-        int pivot = -1;
-        double largest = 1e-13;
-        for (int j = 0; j < n; j++) {
-            double size = fabs(row[j]) * free_scales[j];
-            pivot = size > largest ? j : pivot;
-            largest = mx_max(size, largest);
-        }
-        if (pivot < 0)
+        int place = find_pivot(reduction->tableau[r] + m, values->scale, n - r, free);
+        if (place < 0)
             return false;
-        reduction->pivots[r] = pivot;
-        free_scales[pivot] = 0;
-        double inverse = reduction->inverse_pivots[r] = 1 / row[pivot];
-        for (int later = r + 1; later < m; later++) {
-            double *other = reduction->upper[later],
-                   factor = reduction->lower[later][r] = other[pivot] * inverse;
-            for (int j = 0; j + 1 < n; j += 2)
-                mx_add_scaled(2, -factor, row + j, other + j);
-            if (n % 2)
-                other[n - 1] -= factor * row[n - 1];
-            right[later] -= factor * right[r];
-        }
+        reduction->dependent[r] = free[place];
+        free[place] = free[n - r - 1];
+        kernels->pivot(reduction->tableau, m, m + n + 1, r, m + reduction->dependent[r]);
     }
-    MX_WITH_FEW(find_basis, n - m, reduction, n, free_scales, right);
+    MX_WITH_FEW(set_basis, n - m, reduction, free, values->scale);
     return true;
 }
 
-void mx_reduction_multipliers(const mx_reduction *reduction, const double *gradient, double *multipliers) {
+void mx_reduction_apply(mx_reduction *reduction, int row_count, const double *rows, mx_tableau_row *products) {
+    int n = reduction->variable_count;
+    reduction->kernels->multiply(&(mx_factor){rows, row_count, n, MX_NLP_MAX_VARIABLES, 1}, reduction->basis,
+                                 n - reduction->equality_count + 1, products);
+}
+
+void mx_reduction_multipliers(mx_reduction *reduction, const double *gradient, double *multipliers) {
     int m = reduction->equality_count;
-    for (int r = 0; r < m; r++) {
-        int pivot = reduction->pivots[r];
-        double rest = gradient[pivot];
-        for (int earlier = 0; earlier < r; earlier++)
-            rest -= multipliers[earlier] * reduction->upper[earlier][pivot];
-        multipliers[r] = rest * reduction->inverse_pivots[r];
-    }
-    for (int r = m - 1; r > 0; r--)
-        for (int earlier = 0; earlier < r; earlier++)
-            multipliers[earlier] -= multipliers[r] * reduction->lower[r][earlier];
+    double slopes[MX_MAX_EQUALITIES];
+    mx_tableau_row product;
+    for (int r = 0; r < m; r++)
+        slopes[r] = gradient[reduction->dependent[r]];
+    reduction->kernels->multiply(&(mx_factor){slopes, 1, m, 0, 1}, reduction->tableau, m, &product);
+    memcpy(multipliers, product, (size_t)m * sizeof *multipliers);
 }

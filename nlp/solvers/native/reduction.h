@@ -4,36 +4,29 @@
 #define MX_NLP_SOLVERS_NATIVE_REDUCTION_H
 
 #include "nlp/solvers/native/qp.h"
+#include "nlp/thermo/kernels.h"
 
 enum { MX_MAX_FREE = MX_QP_MAX_UNKNOWNS - 1 };
 
 typedef struct {
-    int free_count;
-    double basis[MX_NLP_MAX_VARIABLES]
-                [MX_MAX_FREE + 1]; /* by variable: its part in each tangent, then in the normal */
+    const mx_kernels *kernels;
+    int variable_count, equality_count;
+    mx_tableau_row basis[MX_NLP_MAX_VARIABLES]; /* by variable: its part in each tangent, then in the normal */
 
-    /* L and U of the Jacobian's pivot columns: row r has its pivot in column pivots[r]. */
-    int equality_count, pivots[MX_MAX_EQUALITIES];
-    double lower[MX_MAX_EQUALITIES][MX_MAX_EQUALITIES];
-    mx_point upper[MX_MAX_EQUALITIES];
-    double inverse_pivots[MX_MAX_EQUALITIES];
+    /* The identity, the Jacobian and the negated rows, side by side. After Gauss-Jordan elimination, row r
+     * gives the variable dependent[r], and the inverse of those variables' columns has replaced the identity. */
+    mx_tableau_row tableau[MX_MAX_EQUALITIES];
+    int dependent[MX_MAX_EQUALITIES];
 } mx_reduction;
 
-/* The product of a row, of n variables, with each tangent and with the normal. */
-MX_BY_COUNT void mx_reduction_apply(int free_count, const mx_reduction *reduction, int n, const double *row,
-                                    double *products) {
-    products[free_count] = 0;
-    MX_UNROLLED
-    for (int k = 0; k < free_count; k++)
-        products[k] = 0;
-    for (int j = 0; j < n; j++)
-        mx_add_scaled(free_count + 1, row[j], reduction->basis[j], products);
-}
-
 /* False if the equalities are dependent. */
-bool mx_reduction_create(const mx_nlp *nlp, const mx_nlp_values *values, mx_reduction *reduction);
+bool mx_reduction_create(const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values,
+                         mx_reduction *reduction);
+
+/* The product of each row with each tangent and with the normal. */
+void mx_reduction_apply(mx_reduction *reduction, int row_count, const double *rows, mx_tableau_row *products);
 
 /* The equalities' multipliers that cancel a gradient in the dependent variables. */
-void mx_reduction_multipliers(const mx_reduction *reduction, const double *gradient, double *multipliers);
+void mx_reduction_multipliers(mx_reduction *reduction, const double *gradient, double *multipliers);
 
 #endif

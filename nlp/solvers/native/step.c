@@ -48,14 +48,14 @@ MX_BY_COUNT void set_ranges(int count, model *m, double radius) {
 }
 
 MX_BY_COUNT void set_inequalities(int count, model *m) {
-    int n = m->nlp->variable_count, row = n;
-    for (int r = m->nlp->equality_count; r < m->nlp->row_count; r++, row++) {
-        const double *gradient = m->values->jacobian[r];
+    int n = m->nlp->variable_count, row = n, first = m->nlp->equality_count;
+    mx_tableau_row reduced[MX_NLP_MAX_ROWS];
+    mx_reduction_apply(&m->reduction, m->nlp->row_count - first, m->values->jacobian[first], reduced);
+    for (int r = first; r < m->nlp->row_count; r++, row++) {
+        const double *gradient = m->values->jacobian[r], *products = reduced[r - first];
         double size = 1e-100, value = m->values->rows[r];
         for (int j = 0; j < n; j++)
             size = mx_max(size, fabs(gradient[j]) * m->values->scale[j]);
-        double products[MX_MAX_FREE + 1];
-        mx_reduction_apply(count, &m->reduction, n, gradient, products);
         double inverse = m->inverse_size[row] = 1 / size, taken = products[count];
         MX_UNROLLED
         for (int k = 0; k < count; k++)
@@ -88,18 +88,12 @@ MX_BY_COUNT void reduce_hessian(int count, model *m, mx_matrix reduced) {
     for (int r = 0; r < m->nlp->row_count; r++)
         weights[r] = -m->solution->multipliers[r];
     m->nlp->hessian(m->nlp->context, 1, weights, hessian);
-    double sums[MX_MAX_FREE][MX_MAX_FREE + 1];
-    MX_UNROLLED
-    for (int k = 0; k < count; k++)
-        memset(sums[k], 0, (size_t)(count + 1) * sizeof(double));
-    for (int j = 0; j < n; j++) {
-        double products[MX_MAX_FREE + 1];
-        mx_reduction_apply(count, &m->reduction, n, hessian[j], products);
-        products[count] += m->values->gradient[j];
-        MX_UNROLLED
-        for (int k = 0; k < count; k++)
-            mx_add_scaled(count + 1, m->reduction.basis[j][k], products, sums[k]);
-    }
+    mx_tableau_row products[MX_NLP_MAX_VARIABLES], sums[MX_MAX_FREE];
+    mx_reduction_apply(&m->reduction, n, hessian[0], products);
+    for (int j = 0; j < n; j++)
+        products[j][count] += m->values->gradient[j];
+    const mx_factor tangents = {m->reduction.basis[0], count, n, 1, MX_TABLEAU_COLUMNS};
+    m->reduction.kernels->multiply(&tangents, products, count + 1, sums);
     MX_UNROLLED
     for (int k = 0; k < count; k++) {
         memcpy(reduced[k], sums[k], (size_t)count * sizeof(double));
@@ -178,13 +172,13 @@ static bool restore(model *m, mx_qp_solution *answer, double *normal_share) {
     return false;
 }
 
-MX_BY_COUNT mx_step_kind compute(int count, const mx_nlp *nlp, const mx_nlp_values *values, double radius,
+MX_BY_COUNT mx_step_kind compute(int count, const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values, double radius,
                                  mx_nlp_solution *solution, mx_step *step) {
     model m;
     m.nlp = nlp;
     m.values = values;
     m.solution = solution;
-    if (!mx_reduction_create(nlp, values, &m.reduction))
+    if (!mx_reduction_create(kernels, nlp, values, &m.reduction))
         return MX_STEP_SINGULAR;
     m.qp.unknown_count = count;
     m.qp.hint_count = 0;
@@ -216,8 +210,8 @@ MX_BY_COUNT mx_step_kind compute(int count, const mx_nlp *nlp, const mx_nlp_valu
     return consistent ? MX_STEP_NEWTON : MX_STEP_RESTORING;
 }
 
-mx_step_kind mx_step_compute(const mx_nlp *nlp, const mx_nlp_values *values, double radius,
+mx_step_kind mx_step_compute(const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values, double radius,
                              mx_nlp_solution *solution, mx_step *step) {
-    return MX_WITH_FEW(compute, nlp->variable_count - nlp->equality_count, nlp, values, radius, solution,
+    return MX_WITH_FEW(compute, nlp->variable_count - nlp->equality_count, kernels, nlp, values, radius, solution,
                        step);
 }

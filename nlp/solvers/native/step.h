@@ -3,6 +3,7 @@
 #define MX_NLP_SOLVERS_NATIVE_STEP_H
 
 #include "nlp/solvers/nlp.h"
+#include "nlp/thermo/kernels.h"
 
 typedef enum {
     MX_STEP_NEWTON,
@@ -18,7 +19,7 @@ typedef struct {
 } mx_step;
 
 /* values are those at solution->x, the point last evaluated. A Newton step updates its multipliers. */
-mx_step_kind mx_step_compute(const mx_nlp *nlp, const mx_nlp_values *values, double radius,
+mx_step_kind mx_step_compute(const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values, double radius,
                              mx_nlp_solution *solution, mx_step *step);
 
 #endif

@@ -18,6 +18,8 @@ static const double LEAST_SLOPE = 1e-3, HOPELESS_EXCESS = 1.5; /* both in multip
 static const double SETTLED = 2e-3, ROUGHLY_SETTLED = 0.05;    /* changes in ln K */
 static const float BALANCED = 3e-6f, ONE_LIQUID = 0.02f;       /* the Rachford-Rice sum; the largest ln K */
 static const float CARRIER_ATTRACTED = 0.9f, IMPURITY = 0.01f, REVERSAL = 0.5f, DAMPING = 0.6f;
+/* Below this change in ln K a step is stretched as the secant method says, within these factors. */
+static const float NEARLY_LINEAR = 0.3f, LEAST_STRIDE = 0.5f, MOST_STRIDE = 3;
 
 typedef struct {
     lanes blend[MX_MAX_COMPONENTS], ln_k[MX_MAX_COMPONENTS], k[MX_MAX_COMPONENTS];
@@ -26,6 +28,11 @@ typedef struct {
     /* p and 1 / M, each with what it leaves of 1, which may be too little to show in it. */
     lanes share, extract_share, dilution, solvent_share;
     real feed[MX_MAX_COMPONENTS];
+
+    /* Of the iteration. */
+    lanes change[MX_MAX_COMPONENTS], largest_change, largest_ln_k, last_largest_ln_k, damping, stride;
+    lane_mask collapsed;
+    int iteration;
 } flash_lanes;
 
 /* Stops where a phase vanishes. Returns the step taken. */
@@ -154,8 +161,12 @@ KERNEL void start_flashes(int n, const mx_flash_goal *goal, flash_lanes *state) 
     for (int i = 0; i < n; i++) {
         state->extract[i] = i == goal->carrier ? spread(0) : state->mixed[i] * inverse;
         state->raffinate[i] = spread(at_limit ? goal->feed[i] : i == goal->carrier);
-        state->ln_k[i] = spread(0);
+        state->ln_k[i] = state->change[i] = spread(0);
     }
+    state->damping = state->stride = spread(1);
+    state->largest_ln_k = spread(0);
+    state->collapsed = (lane_mask){0};
+    state->iteration = 0;
 }
 
 KERNEL void start_from_purest(const coefficients *mixture, const mx_flash_goal *goal, flash_lanes *state) {
@@ -177,82 +188,91 @@ KERNEL void start_from_purest(const coefficients *mixture, const mx_flash_goal *
     }
 }
 
-/* Returns the last change in ln K. */
-BY_COUNT lanes iterate_flashes(int n, const coefficients *mixture, const mx_flash_goal *goal,
-                               flash_lanes *state) {
-    lanes previous[MX_MAX_COMPONENTS], damping = spread(1), largest = {0}, last_split = {0};
-    lane_mask collapsed = {0};
+/* Plain substitution creeps near a plait point, and oscillates where components attract strongly. */
+BY_COUNT void update_ln_k(int n, const coefficients *mixture, flash_lanes *state) {
+    lanes in_extract[MX_MAX_COMPONENTS], in_raffinate[MX_MAX_COMPONENTS];
+    lanes before = {0}, across = {0}, now = {0}, largest = {0}; /* products of the last two changes */
+    lanes_excess(mixture, state->extract, in_extract);
+    lanes_excess(mixture, state->raffinate, in_raffinate);
     MX_UNROLLED
-    for (int i = 0; i < n; i++)
-        previous[i] = spread(0);
+    for (int i = 0; i < n; i++) {
+        lanes change = in_raffinate[i] - in_extract[i] - state->ln_k[i];
+        before = fused(state->change[i], state->change[i], before);
+        across = fused(change, state->change[i], across);
+        now = fused(change, change, now);
+        largest = lanes_max(magnitude(change), largest);
+        state->change[i] = change;
+    }
+    state->largest_change = largest;
+    lanes damping = state->damping = pick(across < -REVERSAL * before, DAMPING * state->damping, state->damping);
+    lanes secant = state->stride * (before - across) / (before - 2 * across + now + 1e-30f);
+    state->stride = state->iteration < 2 ? damping : pick((largest < NEARLY_LINEAR) & (secant > 0),
+                         lanes_min(lanes_max(secant, LEAST_STRIDE * damping), MOST_STRIDE * damping), damping);
+    largest = spread(0);
+    MX_UNROLLED
+    for (int i = 0; i < n; i++) {
+        state->ln_k[i] = lanes_min(lanes_max(fused(state->stride, state->change[i], state->ln_k[i]), spread(-UNBOUNDED_LN_K)),
+                      spread(UNBOUNDED_LN_K));
+        largest = lanes_max(magnitude(state->ln_k[i]), largest);
+    }
+    state->last_largest_ln_k = state->largest_ln_k;
+    state->largest_ln_k = largest;
+}
+
+KERNEL bool goes_on(const mx_flash_goal *goal, flash_lanes *state) {
+    /* A flash that is far above the limit with no raffinate left is no start, so it need not be exact. */
+    lane_mask hopeless = (state->share == 0) &
+                         (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
+    /* One liquid, with a trial phase that is close and closing fast, will not split. */
+    state->collapsed |= ((state->share == 0) | (state->extract_share == 0)) & (state->largest_ln_k < CLOSE) &
+                 (state->largest_ln_k < CLOSING * state->last_largest_ln_k);
+    return ++state->iteration < MOST_FLASH_ITERATIONS &&
+           any((state->largest_change > pick(hopeless, spread(ROUGHLY_SETTLED), spread(SETTLED))) & (state->largest_ln_k > ONE_LIQUID) &
+             ~state->collapsed);
+}
+
+KERNEL void load_flashes(const coefficients *mixture, const mx_flash_goal *goal, int count, const mx_flash *flashes, flash_lanes *state) {
+    int n = mixture->count, fed = 0;
+    for (int i = 0; i < n; i++) {
+        state->feed[i] = (real)goal->feed[i];
+        state->blend[i] = spread(0);
+        fed += goal->feed[i] > 0;
+    }
+    gather(flashes->blend + fed, sizeof *flashes, count, n - fed, state->blend + fed);
     start_flashes(n, goal, state);
     if (goal->from_purest)
         start_from_purest(mixture, goal, state);
-    for (int iteration = 0; iteration < MOST_FLASH_ITERATIONS; iteration++) {
-        lanes in_extract[MX_MAX_COMPONENTS], in_raffinate[MX_MAX_COMPONENTS], turn = {0}, size = {0},
-                                                                              split = {0};
-        lanes_excess(mixture, state->extract, in_extract);
-        lanes_excess(mixture, state->raffinate, in_raffinate);
-        largest = spread(0);
-        MX_UNROLLED
-        for (int i = 0; i < n; i++) {
-            lanes change = in_raffinate[i] - in_extract[i] - state->ln_k[i];
-            turn = fused(change, previous[i], turn);
-            size = fused(previous[i], previous[i], size);
-            largest = lanes_max(magnitude(change), largest);
-            previous[i] = change;
-        }
-        damping = pick(turn < -REVERSAL * size, DAMPING * damping, damping);
-        MX_UNROLLED
-        for (int i = 0; i < n; i++) {
-            state->ln_k[i] =
-                lanes_min(lanes_max(fused(damping, previous[i], state->ln_k[i]), spread(-UNBOUNDED_LN_K)),
-                          spread(UNBOUNDED_LN_K));
-            split = lanes_max(magnitude(state->ln_k[i]), split);
-        }
-        split_phases(n, goal, iteration < 2 ? 3 : 1, state);
-        /* A flash that is far above the limit with no raffinate left is no start, so it need not be exact. */
-        lane_mask hopeless = (state->share == 0) &
-                             (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
-        /* One liquid, with a trial phase that is close and closing fast, will not split. */
-        collapsed |= ((state->share == 0) | (state->extract_share == 0)) & (split < CLOSE) &
-                     (split < CLOSING * last_split);
-        last_split = split;
-        if (!any((largest > pick(hopeless, spread(ROUGHLY_SETTLED), spread(SETTLED))) & (split > ONE_LIQUID) &
-                 ~collapsed))
-            break;
-    }
-    for (int i = 0; i < n; i++)
-        state->extract[i] = pick(collapsed, state->raffinate[i], state->extract[i]);
-    return largest;
 }
 
-TARGET void IN_SET(flash)(const mx_mixture *exact, const mx_flash_goal *goal, int count, mx_flash *flashes) {
-    int n = exact->count;
-    const coefficients *mixture = &exact->rounded;
-    flash_lanes state;
-    int fed = 0;
-    for (int i = 0; i < n; i++) {
-        state.feed[i] = (real)goal->feed[i];
-        state.blend[i] = spread(0);
-        fed += goal->feed[i] > 0;
+KERNEL void store_flashes(int n, flash_lanes *state, int count, mx_flash *out) {
+    lanes flow = state->solvent_share / state->dilution;
+    for (int i = 0; i < n; i++)
+        state->extract[i] = pick(state->collapsed, state->raffinate[i], state->extract[i]);
+    scatter(state->ln_k, n, out->ln_k, sizeof *out, count);
+    scatter(state->extract, n, out->extract, sizeof *out, count);
+    scatter(state->raffinate, n, out->raffinate, sizeof *out, count);
+    for (int lane = 0; lane < WIDTH && lane < count; lane++) {
+        double share = state->share[lane], extract_share = state->extract_share[lane];
+        out[lane].total_flow = 1 + (double)flow[lane];
+        out[lane].raffinate_share = share < extract_share ? share : 1 - extract_share;
+        out[lane].imbalance = state->imbalance[lane];
+        out[lane].change = state->largest_change[lane];
     }
+}
+
+BY_COUNT void iterate_flashes(int n, const coefficients *mixture, const mx_flash_goal *goal, flash_lanes *state) {
+    do {
+        update_ln_k(n, mixture, state);
+        split_phases(n, goal, state->iteration < 2 ? 3 : 1, state);
+    } while (goes_on(goal, state));
+}
+
+TARGET void IN_SET(flash)(const mx_mixture *mixture, const mx_flash_goal *goal, int count, mx_flash *flashes) {
     for (int first = 0; first < count; first += WIDTH) {
-        mx_flash *out = &flashes[first];
-        int left = count - first;
-        gather(out->blend + fed, sizeof *out, left, n - fed, state.blend + fed);
-        lanes change = MX_WITH_COUNT(iterate_flashes, n, mixture, goal, &state);
-        lanes flow = state.solvent_share / state.dilution;
-        scatter(state.ln_k, n, out->ln_k, sizeof *out, left);
-        scatter(state.extract, n, out->extract, sizeof *out, left);
-        scatter(state.raffinate, n, out->raffinate, sizeof *out, left);
-        for (int lane = 0; lane < WIDTH && lane < left; lane++) {
-            double share = state.share[lane], extract_share = state.extract_share[lane];
-            out[lane].total_flow = 1 + (double)flow[lane];
-            out[lane].raffinate_share = share < extract_share ? share : 1 - extract_share;
-            out[lane].imbalance = state.imbalance[lane];
-            out[lane].change = change[lane];
-        }
+        flash_lanes state;
+        load_flashes(&mixture->rounded, goal, count - first, flashes + first, &state);
+        MX_WITH_COUNT(iterate_flashes, mixture->count, &mixture->rounded, goal, &state);
+        store_flashes(mixture->count, &state, count - first, flashes + first);
     }
 }
 

@@ -3,6 +3,7 @@
 #define MX_NLP_THERMO_KERNELS_TABLE_H
 
 #include "nlp/thermo/kernels/expansion.h"
+#include "nlp/thermo/kernels/tableau.h"
 
 /* These only give starts, so they are compiled apart, in single precision. */
 mx_substitute_kernel IN_SET(substitute);
@@ -12,7 +13,7 @@ mx_flash_kernel IN_SET(flash);
 
 #define KERNEL_TABLE(name)                                                                                   \
     {                                                                                                        \
-        name, expand, curvature, potentials, IN_SET(substitute), IN_SET(saturate), IN_SET(saturate_blocks),  \
+        name, expand, curvature, potentials, pivot, multiply, IN_SET(substitute), IN_SET(saturate), IN_SET(saturate_blocks),  \
             IN_SET(flash)                                                                                    \
     }
 

@@ -31,6 +31,10 @@ static mx_nlp circle(double floor) {
     return (mx_nlp){2, 1, 2, {floor, -INFINITY}, NULL, evaluate, hessian, forget_nothing};
 }
 
+static mx_nlp_outcome solve_natively(const mx_nlp *nlp, mx_nlp_solution *solution) {
+    return mx_native_solve(mx_kernels_choose(), nlp, (mx_native_memory){0}, solution);
+}
+
 static void assert_optimum(const mx_nlp_solution *solution) {
     assert_near(solution->x[0], 0.6, 1e-8);
     assert_near(solution->x[1], 0.8, 1e-8);
@@ -44,14 +48,14 @@ static void ipopt_accepts_the_native_point_and_multipliers_at_once(void **state)
     const mx_study study = {0};
     mx_nlp_solution solution = {.x = {2, -1}};
     mx_ipopt_series series = {.study = &study};
-    assert_int_equal(mx_native_solve(&nlp, NULL, &solution), MX_NLP_CONVERGED);
+    assert_int_equal(solve_natively(&nlp, &solution), MX_NLP_CONVERGED);
     assert_optimum(&solution);
     series.pool = mx_ipopt_pool_create();
     assert_int_equal(mx_ipopt_solve_dense(&nlp, MX_IPOPT_WARM, &series, &solution), MX_NLP_CONVERGED);
     assert_optimum(&solution);
     assert_int_equal(series.iterations, 0);
     const mx_nlp tighter = circle(0.7);
-    assert_int_equal(mx_native_solve(&tighter, NULL, &solution), MX_NLP_CONVERGED);
+    assert_int_equal(solve_natively(&tighter, &solution), MX_NLP_CONVERGED);
     solution.x[0] = 0.6;
     assert_int_equal(mx_ipopt_solve_dense(&tighter, MX_IPOPT_WARM, &series, &solution), MX_NLP_CONVERGED);
     assert_near(solution.x[0], 0.7, 1e-8);
@@ -77,8 +81,8 @@ static void a_batch_is_confirmed_only_if_every_block_is_optimal(void **state) {
         for (size_t place = 0; place < BLOCKS; place++) {
             const mx_nlp nlp = circle(place % 2 ? 0.7 : 0);
             mx_nlp_solution point = {.x = {2, -1}};
-            assert_int_equal(mx_native_solve(&nlp, NULL, &point), MX_NLP_CONVERGED);
-            assert_int_equal(mx_native_solve(&nlp, NULL, &point), MX_NLP_CONVERGED);
+            assert_int_equal(solve_natively(&nlp, &point), MX_NLP_CONVERGED);
+            assert_int_equal(solve_natively(&nlp, &point), MX_NLP_CONVERGED);
             if (place == 8 * k) {
                 point.x[0] += faults[k][0];
                 point.x[1] += faults[k][1];
@@ -95,13 +99,46 @@ static void a_batch_is_confirmed_only_if_every_block_is_optimal(void **state) {
     mx_ipopt_batch_free(batch);
 }
 
+static void count_evaluation(void *context, const double *x, mx_nlp_values *values) {
+    ++*(int *)context;
+    evaluate(NULL, x, values);
+}
+
+static int evaluations_from(double x, double y, mx_native_memory memory, mx_nlp_solution *solution) {
+    int count = 0;
+    mx_nlp nlp = circle(0);
+    nlp.context = &count;
+    nlp.evaluate = count_evaluation;
+    *solution = (mx_nlp_solution){.x = {x, y}};
+    assert_int_equal(mx_native_solve(mx_kernels_choose(), &nlp, memory, solution), MX_NLP_CONVERGED);
+    return count;
+}
+
+static void a_solve_ends_where_it_joins_a_finished_one(void **state) {
+    (void)state;
+    static mx_trail trail;
+    mx_nlp_solution best, other = {.x = {2, -1}};
+    const mx_nlp infeasible = circle(1.5);
+    mx_native_solve(mx_kernels_choose(), &infeasible, (mx_native_memory){.trail = &trail}, &other);
+    assert_int_equal(trail.finished, 0);
+
+    evaluations_from(0.8, -0.6, (mx_native_memory){.trail = &trail}, &best);
+    assert_optimum(&best);
+    const mx_native_memory memory = {&best, &trail};
+    assert_int_equal(evaluations_from(0.8, -0.6, memory, &other), 1);
+    assert_near(other.objective, best.objective, 0);
+    assert_int_equal(evaluations_from(0.81, -0.59, memory, &other), 1);
+    assert_true(evaluations_from(0.81, -0.59, (mx_native_memory){.best = &best}, &other) > 3);
+    assert_true(evaluations_from(0.1, -1, memory, &other) > 1);
+}
+
 static void both_report_an_infeasible_problem(void **state) {
     (void)state;
     const mx_nlp nlp = circle(1.5);
     const mx_study study = {0};
     mx_nlp_solution native = {.x = {2, -1}}, ipopt = native;
     mx_ipopt_series series = {.study = &study};
-    assert_int_equal(mx_native_solve(&nlp, NULL, &native), MX_NLP_INFEASIBLE);
+    assert_int_equal(solve_natively(&nlp, &native), MX_NLP_INFEASIBLE);
     assert_int_equal(mx_ipopt_solve_dense(&nlp, MX_IPOPT_COLD, &series, &ipopt), MX_NLP_INFEASIBLE);
 }
 
@@ -142,6 +179,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ipopt_accepts_the_native_point_and_multipliers_at_once),
         cmocka_unit_test(a_batch_is_confirmed_only_if_every_block_is_optimal),
+        cmocka_unit_test(a_solve_ends_where_it_joins_a_finished_one),
         cmocka_unit_test(both_report_an_infeasible_problem),
         cmocka_unit_test(ipopt_obeys_the_study_and_not_a_stray_options_file),
         cmocka_unit_test(options_of_every_type_are_checked),

@@ -184,6 +184,29 @@ static void flashes_reach_equilibrium(void **state) {
     }
 }
 
+/* Of [I | A], elimination leaves A's inverse in place of I. */
+static void pivots_invert_a_matrix(void **state) {
+    (void)state;
+    mx_random random = {5};
+    for (const mx_kernels *const *kernels = mx_kernels_available(); *kernels; kernels++) {
+        for (int n = 1; n <= 18; n++) {
+            mx_tableau_row rows[18] = {{0}}, product[18];
+            double transposed[18][18];
+            for (int i = 0; i < n; i++) {
+                rows[i][i] = 1;
+                for (int j = 0; j < n; j++)
+                    rows[i][n + j] = transposed[j][i] = mx_random_between(&random, -1, 1) + (i == j) * 20;
+            }
+            for (int i = 0; i < n; i++)
+                (*kernels)->pivot(rows, n, 2 * n, i, n + i);
+            (*kernels)->multiply(&(mx_factor){transposed[0], n, n, 1, 18}, rows, n, product);
+            for (int i = 0; i < n; i++)
+                for (int j = 0; j < n; j++)
+                    assert_near(product[i][j], i == j, 1e-14);
+        }
+    }
+}
+
 static void the_environment_chooses_the_instruction_set(void **state) {
     (void)state;
     setenv("MIXENUM_SIMD", "portable", 1);
@@ -199,6 +222,7 @@ int main(void) {
         cmocka_unit_test(logarithms_are_exact_over_the_whole_range),
         cmocka_unit_test(saturation_finds_the_outermost_roots),
         cmocka_unit_test(flashes_reach_equilibrium),
+        cmocka_unit_test(pivots_invert_a_matrix),
         cmocka_unit_test(the_environment_chooses_the_instruction_set),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
