@@ -19,6 +19,9 @@ mx_isotherm mx_isotherm_create(const mx_study *study, const mx_record *subset, d
 /* Replaces each blend, in x[k][1...], by its saturated solution, to about 3e-5 in ln x. Where the solute oils
  * out there are several, of which only the one with the lowest potential of the blend can be stable. */
 void mx_isotherm_saturate(const mx_isotherm *isotherm, int count, mx_vector *x);
+/* The same, and whether any blend has several. Unless it `may_oil`, none is looked for, which halves the
+ * work. */
+bool mx_isotherm_saturate_many(const mx_isotherm *isotherm, bool may_oil, int count, mx_vector *x);
 
 /* The solubility in one blend, to rounding; NaN above the melting point. */
 double mx_isotherm_solubility(const mx_isotherm *isotherm, const double *blend);

@@ -127,7 +127,8 @@ int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattic
     return 1;
 }
 
-static const double LADDER[] = {MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
+static const double LADDER[] = {
+    MX_LEAST_SOLVENT, 1e-3, 0.01, 0.03, 0.07, 0.14, 0.25, 0.4, 0.6, 0.9, 1.3, 2, 3, 5, 9, 20, 60, 300};
 
 /* Up to the first flow that cannot win, as far as there is room for the seeds. */
 static int count_rungs(const mx_study *study, const mx_lattice *lattice, double to_beat) {
@@ -155,7 +156,8 @@ static int scan_ladder(mx_subproblem *subproblem, const mx_lattice *lattice, dou
     bool may_stop = !from_purest && mx_extraction_is_routine(subproblem);
     int rungs = count_rungs(subproblem->study, lattice, to_beat), layers = 0;
     while (layers < rungs) {
-        fill_layer(subproblem, lattice, LADDER[rungs - 1 - layers], from_purest, seeds + layers * lattice->count);
+        fill_layer(subproblem, lattice, LADDER[rungs - 1 - layers], from_purest,
+                   seeds + layers * lattice->count);
         layers++;
         if (may_stop && !cleans_halfway(subproblem, lattice->count))
             break;

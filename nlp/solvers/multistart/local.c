@@ -354,7 +354,8 @@ void mx_local_probe_faces(mx_local *local) {
         bool at_minimum =
             local->best.bound_multipliers[j] > 0 || share < subproblem->min_blend[j] + MX_PROBE_NEAR_BOUND;
         bool nearly_free = local->best.bound_multipliers[j] < MX_PROBE_MULTIPLIER;
-        if (at_minimum && nearly_free && share + MX_PROBE_AMOUNT < subproblem->max_blend[j] && (thorough || subproblem->mean_limit_count > 0 || !is_dear(local, j)))
+        if (at_minimum && nearly_free && share + MX_PROBE_AMOUNT < subproblem->max_blend[j] &&
+            (thorough || subproblem->mean_limit_count > 0 || !is_dear(local, j)))
             probe_with(local, j);
     }
 }
@@ -378,7 +379,8 @@ void mx_local_confirm(mx_local *local) {
     local->hooks->define(local->subproblem, found.x, &nlp);
     /* The multipliers may date from before the last step. Updating them is far cheaper than an Ipopt
      * iteration. */
-    if (!mx_native_has_room(&nlp) || mx_native_solve(local->subproblem->kernels, &nlp, (mx_native_memory){0}, &found) != MX_NLP_CONVERGED)
+    if (!mx_native_has_room(&nlp) ||
+        mx_native_solve(local->subproblem->kernels, &nlp, (mx_native_memory){0}, &found) != MX_NLP_CONVERGED)
         found = local->best;
     double worst = local->best.objective + 1e-8 * (1 + fabs(local->best.objective));
     mx_ipopt_block block;

@@ -54,7 +54,8 @@ static bool solve_relaxation(mx_multistart *search, int sweep, coarse_result *co
         coarse->met_edge |= start.at_edge;
         mx_starts_prepare(&search->survey, start, found.x);
         search->local.hooks->define(search->local.subproblem, found.x, &nlp);
-        const mx_native_memory memory = {coarse->relaxed.objective < INFINITY ? &coarse->relaxed : NULL, &search->trail};
+        const mx_native_memory memory = {coarse->relaxed.objective < INFINITY ? &coarse->relaxed : NULL,
+                                         &search->trail};
         if (mx_local_solve(&search->local, &nlp, memory, &found) != MX_NLP_CONVERGED)
             return false;
         if (found.objective < coarse->relaxed.objective)

@@ -9,7 +9,7 @@
 typedef struct {
     mx_local local;
     mx_survey survey;
-    mx_trail trail; /* of the coarse search */
+    mx_trail trail;                                                                /* of the coarse search */
     mx_lattice lattices[MX_MAX_SWEEPS][MX_MAX_SIZE + 1], centres[MX_MAX_SIZE + 1]; /* made on first use */
 } mx_multistart;
 

@@ -28,14 +28,14 @@
 #define MX_FINAL_APPROACH 0.1 /* the longest Newton step that may end it: sooner, less surely */
 #define MX_CUTOFF_SAFETY 5    /* times the estimate's error, by which it must lose: surer, later */
 #define MX_SAME_BASIN 0.02    /* a step that ends this near the best point finds it: sooner, less surely */
-#define MX_SAME_START 0.002 /* starts this near each other are one: fewer solves, less surely */
+#define MX_SAME_START 0.002   /* starts this near each other are one: fewer solves, less surely */
 #define MX_SAME_WAY 0.05 /* a step that ends this near an earlier solve's joins it: sooner, less surely */
 
 /* Probing off the faces. */
 #define MX_PROBE_AMOUNT 0.02     /* of the total, forced in: sees further, steps over narrow basins */
 #define MX_PROBE_NEAR_BOUND 3e-3 /* a fraction this near its minimum is probed too: more solves */
 #define MX_PROBE_MULTIPLIER 0.06 /* a bound that costs more is not probed: more solves, fewer misses */
-#define MX_PROBE_ROW_COST 0.3 /* nor is a solvent that rows hold down at a greater relative cost: the same */
+#define MX_PROBE_ROW_COST 0.3    /* the same for a row, as a share of the objective */
 #define MX_PROBE_STEEP_RISE 0.05 /* a greater loss means a constraint in the way: fewer descents */
 #define MX_PROBE_OVERSHOOT 1.6   /* beyond where a solvent's cost should end: clears humps, may skip basins */
 #define MX_PROBE_MINOR 0.1 /* a solvent with less than this is tried without: more solves, fewer misses */

@@ -180,8 +180,8 @@ static bool is_foregone(const mx_nlp *nlp, const mx_nlp_values *values, const mx
            joins_trail(nlp, values, step->change, memory, solution);
 }
 
-static mx_nlp_outcome iterate(const mx_kernels *kernels, const mx_nlp *nlp, step_policy policy, mx_native_memory memory,
-                              mx_nlp_solution *solution) {
+static mx_nlp_outcome iterate(const mx_kernels *kernels, const mx_nlp *nlp, step_policy policy,
+                              mx_native_memory memory, mx_nlp_solution *solution) {
     mx_nlp_values values;
     checkpoint accepted;
     double penalties[MX_NLP_MAX_ROWS], radius = policy.first_radius;

@@ -155,5 +155,5 @@ MX_BY_COUNT bool solve(int n, mx_qp *qp, mx_qp_solution *solution) {
 }
 
 bool mx_qp_solve(mx_qp *qp, mx_qp_solution *solution) {
-    return MX_WITH_FEW(solve, qp->unknown_count, qp, solution);
+    return MX_WITH_UNKNOWNS(solve, qp->unknown_count, qp, solution);
 }

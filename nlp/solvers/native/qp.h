@@ -8,6 +8,9 @@
 
 enum { MX_QP_MAX_UNKNOWNS = 2 * MX_MAX_SIZE, MX_QP_MAX_ROWS = MX_NLP_MAX_VARIABLES + MX_NLP_MAX_ROWS + 1 };
 
+/* As MX_WITH_COUNT, for the unknowns that three or four solvents leave in each problem. */
+#define MX_WITH_UNKNOWNS(...) MX_WITH_COUNTS(2, __VA_ARGS__)
+
 typedef struct {
     int unknown_count, row_count;
     mx_matrix factor; /* of H, from mx_cholesky_factor */

@@ -61,11 +61,12 @@ bool mx_reduction_create(const mx_kernels *kernels, const mx_nlp *nlp, const mx_
         free[place] = free[n - r - 1];
         kernels->pivot(reduction->tableau, m, m + n + 1, r, m + reduction->dependent[r]);
     }
-    MX_WITH_FEW(set_basis, n - m, reduction, free, values->scale);
+    MX_WITH_UNKNOWNS(set_basis, n - m, reduction, free, values->scale);
     return true;
 }
 
-void mx_reduction_apply(mx_reduction *reduction, int row_count, const double *rows, mx_tableau_row *products) {
+void mx_reduction_apply(mx_reduction *reduction, int row_count, const double *rows,
+                        mx_tableau_row *products) {
     int n = reduction->variable_count;
     reduction->kernels->multiply(&(mx_factor){rows, row_count, n, MX_NLP_MAX_VARIABLES, 1}, reduction->basis,
                                  n - reduction->equality_count + 1, products);

@@ -11,10 +11,12 @@ enum { MX_MAX_FREE = MX_QP_MAX_UNKNOWNS - 1 };
 typedef struct {
     const mx_kernels *kernels;
     int variable_count, equality_count;
-    mx_tableau_row basis[MX_NLP_MAX_VARIABLES]; /* by variable: its part in each tangent, then in the normal */
+    mx_tableau_row
+        basis[MX_NLP_MAX_VARIABLES]; /* by variable: its part in each tangent, then in the normal */
 
     /* The identity, the Jacobian and the negated rows, side by side. After Gauss-Jordan elimination, row r
-     * gives the variable dependent[r], and the inverse of those variables' columns has replaced the identity. */
+     * gives the variable dependent[r], and the inverse of those variables' columns has replaced the identity.
+     */
     mx_tableau_row tableau[MX_MAX_EQUALITIES];
     int dependent[MX_MAX_EQUALITIES];
 } mx_reduction;

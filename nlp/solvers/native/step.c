@@ -172,8 +172,9 @@ static bool restore(model *m, mx_qp_solution *answer, double *normal_share) {
     return false;
 }
 
-MX_BY_COUNT mx_step_kind compute(int count, const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values, double radius,
-                                 mx_nlp_solution *solution, mx_step *step) {
+MX_BY_COUNT mx_step_kind compute(int count, const mx_kernels *kernels, const mx_nlp *nlp,
+                                 const mx_nlp_values *values, double radius, mx_nlp_solution *solution,
+                                 mx_step *step) {
     model m;
     m.nlp = nlp;
     m.values = values;
@@ -210,8 +211,8 @@ MX_BY_COUNT mx_step_kind compute(int count, const mx_kernels *kernels, const mx_
     return consistent ? MX_STEP_NEWTON : MX_STEP_RESTORING;
 }
 
-mx_step_kind mx_step_compute(const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values, double radius,
-                             mx_nlp_solution *solution, mx_step *step) {
-    return MX_WITH_FEW(compute, nlp->variable_count - nlp->equality_count, kernels, nlp, values, radius, solution,
-                       step);
+mx_step_kind mx_step_compute(const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values,
+                             double radius, mx_nlp_solution *solution, mx_step *step) {
+    return MX_WITH_UNKNOWNS(compute, nlp->variable_count - nlp->equality_count, kernels, nlp, values, radius,
+                            solution, step);
 }

@@ -19,7 +19,7 @@ typedef struct {
 } mx_step;
 
 /* values are those at solution->x, the point last evaluated. A Newton step updates its multipliers. */
-mx_step_kind mx_step_compute(const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values, double radius,
-                             mx_nlp_solution *solution, mx_step *step);
+mx_step_kind mx_step_compute(const mx_kernels *kernels, const mx_nlp *nlp, const mx_nlp_values *values,
+                             double radius, mx_nlp_solution *solution, mx_step *step);
 
 #endif

@@ -204,15 +204,20 @@ BY_COUNT void update_ln_k(int n, const coefficients *mixture, flash_lanes *state
         state->change[i] = change;
     }
     state->largest_change = largest;
-    lanes damping = state->damping = pick(across < -REVERSAL * before, DAMPING * state->damping, state->damping);
+    lanes damping = state->damping =
+        pick(across < -REVERSAL * before, DAMPING * state->damping, state->damping);
     lanes secant = state->stride * (before - across) / (before - 2 * across + now + 1e-30f);
-    state->stride = state->iteration < 2 ? damping : pick((largest < NEARLY_LINEAR) & (secant > 0),
-                         lanes_min(lanes_max(secant, LEAST_STRIDE * damping), MOST_STRIDE * damping), damping);
+    state->stride =
+        state->iteration < 2
+            ? damping
+            : pick((largest < NEARLY_LINEAR) & (secant > 0),
+                   lanes_min(lanes_max(secant, LEAST_STRIDE * damping), MOST_STRIDE * damping), damping);
     largest = spread(0);
     MX_UNROLLED
     for (int i = 0; i < n; i++) {
-        state->ln_k[i] = lanes_min(lanes_max(fused(state->stride, state->change[i], state->ln_k[i]), spread(-UNBOUNDED_LN_K)),
-                      spread(UNBOUNDED_LN_K));
+        state->ln_k[i] = lanes_min(
+            lanes_max(fused(state->stride, state->change[i], state->ln_k[i]), spread(-UNBOUNDED_LN_K)),
+            spread(UNBOUNDED_LN_K));
         largest = lanes_max(magnitude(state->ln_k[i]), largest);
     }
     state->last_largest_ln_k = state->largest_ln_k;
@@ -221,17 +226,18 @@ BY_COUNT void update_ln_k(int n, const coefficients *mixture, flash_lanes *state
 
 KERNEL bool goes_on(const mx_flash_goal *goal, flash_lanes *state) {
     /* A flash that is far above the limit with no raffinate left is no start, so it need not be exact. */
-    lane_mask hopeless = (state->share == 0) &
-                         (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
+    lane_mask hopeless =
+        (state->share == 0) & (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
     /* One liquid, with a trial phase that is close and closing fast, will not split. */
     state->collapsed |= ((state->share == 0) | (state->extract_share == 0)) & (state->largest_ln_k < CLOSE) &
-                 (state->largest_ln_k < CLOSING * state->last_largest_ln_k);
+                        (state->largest_ln_k < CLOSING * state->last_largest_ln_k);
     return ++state->iteration < MOST_FLASH_ITERATIONS &&
-           any((state->largest_change > pick(hopeless, spread(ROUGHLY_SETTLED), spread(SETTLED))) & (state->largest_ln_k > ONE_LIQUID) &
-             ~state->collapsed);
+           any((state->largest_change > pick(hopeless, spread(ROUGHLY_SETTLED), spread(SETTLED))) &
+               (state->largest_ln_k > ONE_LIQUID) & ~state->collapsed);
 }
 
-KERNEL void load_flashes(const coefficients *mixture, const mx_flash_goal *goal, int count, const mx_flash *flashes, flash_lanes *state) {
+KERNEL void load_flashes(const coefficients *mixture, const mx_flash_goal *goal, int count,
+                         const mx_flash *flashes, flash_lanes *state) {
     int n = mixture->count, fed = 0;
     for (int i = 0; i < n; i++) {
         state->feed[i] = (real)goal->feed[i];
@@ -260,14 +266,16 @@ KERNEL void store_flashes(int n, flash_lanes *state, int count, mx_flash *out) {
     }
 }
 
-BY_COUNT void iterate_flashes(int n, const coefficients *mixture, const mx_flash_goal *goal, flash_lanes *state) {
+BY_COUNT void iterate_flashes(int n, const coefficients *mixture, const mx_flash_goal *goal,
+                              flash_lanes *state) {
     do {
         update_ln_k(n, mixture, state);
         split_phases(n, goal, state->iteration < 2 ? 3 : 1, state);
     } while (goes_on(goal, state));
 }
 
-TARGET void IN_SET(flash)(const mx_mixture *mixture, const mx_flash_goal *goal, int count, mx_flash *flashes) {
+TARGET void IN_SET(flash)(const mx_mixture *mixture, const mx_flash_goal *goal, int count,
+                          mx_flash *flashes) {
     for (int first = 0; first < count; first += WIDTH) {
         flash_lanes state;
         load_flashes(&mixture->rounded, goal, count - first, flashes + first, &state);

@@ -111,23 +111,4 @@ TARGET void IN_SET(saturate_blocks)(const mx_mixture *exact, double ln_activity,
     }
 }
 
-TARGET void IN_SET(saturate)(const mx_mixture *mixture, double ln_activity, double limit, bool highest,
-                             int count, mx_saturation_path *paths) {
-    for (int first = 0; first < count; first += WIDTH) {
-        mx_path_block block;
-        lanes origin[MX_MAX_COMPONENTS], direction[MX_MAX_COMPONENTS];
-        gather(paths[first].origin, sizeof *paths, count - first, mixture->count, origin);
-        gather(paths[first].direction, sizeof *paths, count - first, mixture->count, direction);
-        for (int i = 0; i < mixture->count; i++) {
-            store(block.origin[i], origin[i]);
-            store(block.direction[i], direction[i]);
-        }
-        IN_SET(saturate_blocks)(mixture, ln_activity, limit, highest, WIDTH, &block);
-        for (int lane = 0; lane < WIDTH && first + lane < count; lane++) {
-            paths[first + lane].ln_root = block.ln_root[lane];
-            paths[first + lane].residual = block.residual[lane];
-        }
-    }
-}
-
 #endif

@@ -25,8 +25,8 @@ KERNEL void pivot(mx_tableau_row *rows, int row_count, int column_count, int row
 }
 
 /* Several rows share each load of the right factor. */
-BY_COUNT void multiply_rows(int count, const mx_factor *left, int first, mx_tableau_row *right,
-                            int column, mx_tableau_row *product) {
+BY_COUNT void multiply_rows(int count, const mx_factor *left, int first, mx_tableau_row *right, int column,
+                            mx_tableau_row *product) {
     const double *entry = left->entries + first * left->row_step;
     lanes sums[4] = {{0}};
     for (int j = 0; j < left->column_count; j++, entry += left->column_step) {

@@ -149,11 +149,15 @@ static void saturation_finds_the_outermost_roots(void **state) {
     const double ln_activity = -0.2; /* near its melting point ibuprofen oils out of water */
     for (const mx_kernels *const *kernels = mx_kernels_available(); *kernels; kernels++) {
         for (int highest = 0; highest < 2; highest++) {
-            mx_saturation_path path = {.origin = {0, 1}, .direction = {1, -1}};
-            (*kernels)->saturate(&mixture, ln_activity, 0.999, highest, 1, &path);
-            mx_liquid liquid = {.x = {exp(path.ln_root), 1 - exp(path.ln_root)}};
+            mx_path_block paths = {0};
+            for (int k = 0; k < MX_BLOCK_PATHS; k++) {
+                paths.origin[1][k] = paths.direction[0][k] = 1;
+                paths.direction[1][k] = -1;
+            }
+            (*kernels)->saturate_blocks(&mixture, ln_activity, 0.999, highest, 1, &paths);
+            mx_liquid liquid = {.x = {paths.root[0], 1 - paths.root[0]}};
             (*kernels)->expand(&mixture, &liquid, false);
-            assert_near(path.residual, 0, 0);
+            assert_near(paths.residual[0], 0, 0);
             assert_near(liquid.potential[0], ln_activity, 1e-4);
             assert_true(highest ? liquid.x[0] > 0.5 : liquid.x[0] < 1e-4);
         }
@@ -207,6 +211,38 @@ static void pivots_invert_a_matrix(void **state) {
     }
 }
 
+static void the_first_best_partner_is_found(void **state) {
+    (void)state;
+    enum { ROOM = 24 };
+    mx_random random = {5};
+    for (const mx_kernels *const *kernels = mx_kernels_available(); *kernels; kernels++) {
+        for (int draw = 0; draw < 400; draw++) {
+            int size = 1 + draw % 6, count = 1 + mx_random_below(&random, ROOM), best = -1;
+            double own[6], others[6][ROOM], floors[ROOM], ceilings[ROOM], penalties[ROOM], costs[ROOM];
+            double expected[ROOM] = {0};
+            for (int i = 0; i < size; i++) {
+                own[i] = 1 + mx_random_below(&random, 3);
+                for (int k = 0; k < ROOM; k++) {
+                    others[i][k] = 1 + mx_random_below(&random, 3);
+                    expected[k] = fmax(expected[k], own[i] * others[i][k]);
+                }
+            }
+            for (int k = 0; k < ROOM; k++) {
+                floors[k] = mx_random_below(&random, 4);
+                ceilings[k] = 4 + mx_random_below(&random, 4);
+                penalties[k] = k >= count || mx_random_below(&random, 3) == 0 ? INFINITY : 0;
+                expected[k] =
+                    expected[k] > ceilings[k] ? expected[k] / ceilings[k] : fmax(expected[k], floors[k]);
+                best = penalties[k] == 0 && (best < 0 || expected[k] < expected[best]) ? k : best;
+            }
+            (*kernels)->largest_products(size, own, others[0], ROOM, count, costs);
+            (*kernels)->confine(count, floors, ceilings, costs);
+            assert_memory_equal(costs, expected, (size_t)count * sizeof *costs);
+            assert_int_equal((*kernels)->find_least(count, costs, penalties), best);
+        }
+    }
+}
+
 static void the_environment_chooses_the_instruction_set(void **state) {
     (void)state;
     setenv("MIXENUM_SIMD", "portable", 1);
@@ -223,6 +259,7 @@ int main(void) {
         cmocka_unit_test(saturation_finds_the_outermost_roots),
         cmocka_unit_test(flashes_reach_equilibrium),
         cmocka_unit_test(pivots_invert_a_matrix),
+        cmocka_unit_test(the_first_best_partner_is_found),
         cmocka_unit_test(the_environment_chooses_the_instruction_set),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
