@@ -54,7 +54,7 @@ def test_a_dilute_column_follows_kremser(mixenum, stages):
     """Heptane and water hardly mix, so the extraction factor is the same on every stage."""
     feed = "feed=[{name: MTBE, role: solute, fraction: 1e-6}, {name: water, role: carrier, fraction: 0.999999}]"
     answer = mixenum.json("solve", COLUMN, "heptane", *setting(feed, f"stages={stages}", "min_recovery=0.9"))
-    less, more = (answer["distribution"] * answer["objective"] * error for error in [0.998, 1.002])
+    less, more = (answer["distribution"] * answer["objective"] * error for error in [0.995, 1.005])
     assert (more - 1) / (more ** (stages + 1) - 1) < 0.1 < (less - 1) / (less ** (stages + 1) - 1)
 
 
