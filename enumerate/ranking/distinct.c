@@ -15,7 +15,7 @@
 enum { MOST_CACHED_PER_SIZE = 1 << 16 };
 
 typedef struct {
-    uint64_t key; /* UINT64_MAX when empty */
+    uint64_t key; /* 0 when empty, so that a cache costs nothing until it is used */
     double objective;
 } cached;
 
@@ -83,7 +83,6 @@ mx_distinct_test *mx_distinct_test_create(const mx_study *study, mx_objective_lo
         uint64_t count = mx_subset_count(study, size);
         test->capacities[size] = count < MOST_CACHED_PER_SIZE ? count : MOST_CACHED_PER_SIZE;
         test->caches[size] = mx_allocate(test->capacities[size], sizeof(cached));
-        memset(test->caches[size], 0xFF, test->capacities[size] * sizeof(cached));
     }
     return test;
 }
@@ -97,9 +96,9 @@ void mx_distinct_test_free(mx_distinct_test *test) {
     free(test);
 }
 
-/* The key is the subset's colexicographic rank, which takes one addition per solvent. */
+/* The key is the subset's colexicographic rank from 1, which takes one addition per solvent. */
 static cached *find_slot(const mx_distinct_test *test, int size, const int *solvents, uint64_t *key) {
-    *key = 0;
+    *key = 1;
     for (int i = 0, optional = 0; i < size; i++)
         if (!test->study->solvents[solvents[i]].required)
             *key += test->binomials[solvents[i]][optional++];
