@@ -1,21 +1,24 @@
 """Small models written as .nl, in text or binary, and evaluated here without the program's code."""
+import functools
 import itertools
-import math
-import operator
 import struct
 from pathlib import Path
 
+import h5py
+import numpy as np
+
+STATUSES = ["optimal", "infeasible", "no_point", "failed", "unbounded"]
 OPERATORS = {
-    "add": (0, operator.add), "sub": (1, operator.sub), "mul": (2, operator.mul), "truediv": (3, operator.truediv),
-    "pow": (5, math.pow), "less": (6, lambda a, b: max(a - b, 0)), "min": (11, lambda *a: min(a)),
-    "max": (12, lambda *a: max(a)), "floor": (13, math.floor), "ceil": (14, math.ceil), "abs": (15, abs),
-    "neg": (16, operator.neg), "or": (20, lambda a, b: bool(a or b)), "and": (21, lambda a, b: bool(a and b)),
-    "lt": (22, operator.lt), "le": (23, operator.le), "eq": (24, operator.eq), "ge": (28, operator.ge),
-    "gt": (29, operator.gt), "ne": (30, operator.ne), "not": (34, operator.not_), "if": (35, None),
-    "sum": (54, lambda *a: sum(a)),
-    **{name: (code, getattr(math, name)) for name, code in dict(
-        tanh=37, tan=38, sqrt=39, sinh=40, sin=41, log10=42, log=43, exp=44, cosh=45, cos=46, atanh=47, atan=49,
-        asinh=50, asin=51, acosh=52, acos=53).items()}}
+    "add": (0, np.add), "sub": (1, np.subtract), "mul": (2, np.multiply), "truediv": (3, np.divide),
+    "pow": (5, np.power), "less": (6, lambda a, b: np.maximum(a - b, 0)),
+    "min": (11, lambda *a: functools.reduce(np.minimum, a)), "max": (12, lambda *a: functools.reduce(np.maximum, a)),
+    "floor": (13, np.floor), "ceil": (14, np.ceil), "abs": (15, np.abs), "neg": (16, np.negative),
+    "or": (20, np.logical_or), "and": (21, np.logical_and), "lt": (22, np.less), "le": (23, np.less_equal),
+    "eq": (24, np.equal), "ge": (28, np.greater_equal), "gt": (29, np.greater), "ne": (30, np.not_equal),
+    "not": (34, np.logical_not), "if": (35, np.where), "sum": (54, lambda *a: sum(a)),
+    **{name: (code, getattr(np, name)) for name, code in dict(
+        tanh=37, tan=38, sqrt=39, sinh=40, sin=41, log10=42, log=43, exp=44, cosh=45, cos=46, arctanh=47, arctan=49,
+        arcsinh=50, arcsin=51, arccosh=52, arccos=53).items()}}
 
 
 class Expression:
@@ -33,15 +36,16 @@ f = Expression
 
 
 def evaluate(expression, point):
-    """Raises ValueError or ArithmeticError where it is undefined."""
+    """The point's values may be arrays. NaN wherever any part that is needed is undefined or infinite."""
     if not isinstance(expression, Expression):
-        return expression
-    kind, operands = expression.kind, expression.operands
-    if kind == "variable":
-        return point[operands[0]]
-    if kind == "if":
-        return evaluate(operands[1 if evaluate(operands[0], point) else 2], point)
-    return OPERATORS[kind][1](*(evaluate(operand, point) for operand in operands))
+        return np.float64(expression)
+    if expression.kind == "variable":
+        return np.float64(point[expression.operands[0]])
+    operands = [evaluate(operand, point) for operand in expression.operands]
+    with np.errstate(all="ignore"):
+        value = np.float64(OPERATORS[expression.kind][1](*operands))
+        needed = operands[:1] if expression.kind == "if" else operands
+        return np.where(np.isfinite(value + 0 * sum(needed)), value, np.nan)
 
 
 class Model:
@@ -66,14 +70,24 @@ class Model:
         return [dict(zip(whole, values)) for values in itertools.product(*whole.values())]
 
     def violation(self, point):
+        """NaN where the model is undefined."""
         held = [(lower, point[name], upper) for name, (lower, upper, _, _) in self.variables.items()]
-        try:
-            evaluate(self.objective, point)
-            held += [(lower, evaluate(body, point), upper) for lower, body, upper in self.rows]
-        except (ValueError, ArithmeticError):
-            return math.inf
-        return max([0, *(lower - value for lower, value, _ in held if lower is not None),
-                    *(value - upper for _, value, upper in held if upper is not None)])
+        held += [(lower, evaluate(body, point), upper) for lower, body, upper in self.rows]
+        excesses = [excess for lower, value, upper in held
+                    for excess in (0 * value if lower is None else lower - value, 0 if upper is None else value - upper)]
+        return functools.reduce(np.maximum, excesses, 0 * evaluate(self.objective, point))
+
+    def enumerate(self, mixenum, *options):
+        """The rows of a run, by their assignments' values, read without the program."""
+        mixenum("run", self.write(mixenum.folder), "-o", "model.h5", "--force", *options)
+        whole = sum(variable[2] for variable in self.variables.values())
+        with h5py.File(mixenum.folder / "model.h5") as results:
+            rows = {name: column[:] for name, column in results["rows"].items()}
+        values = np.hstack([rows[name] for name in ("point", "assignment") if name in rows])
+        return {tuple(point[len(point) - whole:]): {
+            "status": STATUSES[status], "objective": objective, "global": bool(is_global),
+            "point": dict(zip(self.names(), point))}
+            for point, status, objective, is_global in zip(values, rows["status"], rows["objective"], rows["global"])}
 
     def lines(self, expression):
         """Each is a letter and its numbers."""

@@ -38,8 +38,7 @@ static shape shape_of(const mx_graph_node *node, int sign) {
     switch (node->op) {
     case MX_OP_POWER:
         return shape_of_power(node->constant, sign);
-    case MX_OP_ABS:
-        return (shape){sign ? MX_AFFINE : MX_CONVEX, sign};
+    case MX_OP_ABS: /* never affine, since its slope at 0 is not that of either side */
     case MX_OP_COSH:
         return (shape){MX_CONVEX, sign};
     case MX_OP_EXP:

@@ -132,6 +132,17 @@ mx_partials mx_function_partials(mx_operator op, double constant, const double *
     }
 }
 
+double mx_function_smoothed(mx_operator op, const double *operands, double width, mx_partials *partials) {
+    double a = operands[0], b = op == MX_OP_MAX ? operands[1] : 0;
+    double size = hypot(a - b, width), slope = (a - b) / size, bend = width * width / (size * size * size);
+    if (op == MX_OP_ABS) {
+        *partials = unary(slope, bend);
+        return size;
+    }
+    *partials = (mx_partials){{(1 + slope) / 2, (1 - slope) / 2}, {bend / 2, -bend / 2, bend / 2}};
+    return (a + b + size) / 2;
+}
+
 void mx_graph_evaluate_node(const mx_graph *graph, int node, double *values) {
     const mx_graph_node *own = &graph->nodes[node];
     const mx_operand *operands = mx_graph_operands(graph, node);

@@ -32,6 +32,15 @@ typedef struct {
 } mx_partials;
 mx_partials mx_function_partials(mx_operator op, double constant, const double *operands, double value);
 
+/* Those with a kink: an absolute value and a maximum. */
+static inline bool mx_operator_has_kink(mx_operator op) {
+    return op == MX_OP_ABS || op == MX_OP_MAX;
+}
+
+/* Either of them with |d| replaced by sqrt(d^2 + width^2). That is above it by the width at most, and is
+ * convex, and rises and falls where it does. Returns the value. */
+double mx_function_smoothed(mx_operator op, const double *operands, double width, mx_partials *partials);
+
 /* Sets values[node] from those of its operands. */
 void mx_graph_evaluate_node(const mx_graph *graph, int node, double *values);
 /* Of all nodes, from those of the variables. */

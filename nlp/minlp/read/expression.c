@@ -198,6 +198,8 @@ void mx_expression_add(mx_expression_reader *reader, mx_open_sum *sum, double fa
 void mx_expression_add_pairs(mx_expression_reader *reader, mx_open_sum *sum, int count) {
     for (int k = 0; k < count && !reader->scanner->failed; k++) {
         int node = read_variable(reader);
+        if (reader->listed && node < reader->graph->variable_count)
+            reader->listed[node] = true;
         double factor = mx_scanner_number(reader->scanner, "a coefficient");
         if (!isfinite(factor))
             mx_scanner_fail(reader->scanner, "a coefficient is infinite");

@@ -13,6 +13,7 @@ typedef struct {
     mx_graph *graph;
     int defined_count, *defined; /* the nodes of the defined variables; -1 until they are read */
     int depth;
+    bool *listed; /* by variable, unless NULL: set for those that a pair names */
 } mx_expression_reader;
 
 /* Each adds to a sum, which must be the last one begun. A pair is a line with a variable and its factor. */

@@ -36,6 +36,7 @@ typedef struct {
     mx_minlp *model;
     int *nonlinear, *linear; /* the parts of each constraint and then of each objective; -1 until read */
     int64_t row_entries, objective_entries;
+    bool *in_objective; /* by variable: whether the linear part lists it, even with 0 */
     bool has_row_bounds, has_bounds;
 } reader;
 
@@ -103,14 +104,26 @@ static void mark_discrete(reader *self, int begin, int end, int count) {
         self->model->is_discrete[j] = true;
 }
 
+/* JuMP's files have no comments, and count every variable of a nonlinear objective as nonlinear. So the
+ * objective lists the first block of variables, and then one that begins after those of the constraints. */
+static bool has_jump_counts(const reader *self) {
+    const header *counts = &self->counts;
+    int both = counts->nonlinear_in_both, rows = counts->nonlinear_in_rows;
+    int end = rows + counts->nonlinear_in_objectives - both;
+    bool fits = !self->has_comments && counts->nonlinear_in_objectives > rows && end <= counts->variables;
+    for (int j = 0; fits && j < counts->variables; j++)
+        fits = self->in_objective[j] == (j < both || (j >= rows && j < end));
+    return fits;
+}
+
 /* Variables come in blocks, each with its integers last: nonlinear in both constraints and objectives, in
  * constraints, in objectives, and linear. JuMP counts the third block without the second, and puts the longer
- * of the two last. Its files have no comments, and count every variable of the objective as nonlinear. */
+ * of the two last. */
 static void find_discrete(reader *self) {
     const header *counts = &self->counts;
     int both = counts->nonlinear_in_both, rows = counts->nonlinear_in_rows;
     int objectives = counts->nonlinear_in_objectives;
-    if (objectives > rows && !self->has_comments && counts->objective_entries == objectives)
+    if (has_jump_counts(self))
         objectives += rows - both;
     mark_discrete(self, 0, both, counts->whole_in_both);
     mark_discrete(self, both, rows, counts->whole_in_rows);
@@ -142,6 +155,7 @@ static void allocate(reader *self) {
     model->system.row_count = self->counts.rows;
     model->system.rows = mx_allocate((size_t)self->counts.rows, sizeof(mx_system_row));
     mx_graph_reset(&model->system.graph, model->variable_count);
+    self->in_objective = mx_allocate(variables, sizeof(bool));
     self->nonlinear = unread(self->counts.rows + self->counts.objectives);
     self->linear = unread(self->counts.rows + self->counts.objectives);
     self->expressions.defined = unread(self->expressions.defined_count);
@@ -183,7 +197,9 @@ static void read_linear(reader *self, bool objective) {
     int *part = read_owner(self, self->linear, objective);
     int count = mx_scanner_integer(&self->scanner, "the number of coefficients", self->counts.variables);
     *(objective ? &self->objective_entries : &self->row_entries) += count;
+    self->expressions.listed = objective ? self->in_objective : NULL;
     read_part(self, part, count, false);
+    self->expressions.listed = NULL;
 }
 
 static void read_definition(reader *self) {
@@ -339,14 +355,15 @@ mx_code mx_nl_read(const char *path, const unsigned char *bytes, size_t size, mx
     if (self.scanner.failed)
         return MX_BAD_INPUT;
     allocate(&self);
-    find_discrete(&self);
     while (!mx_scanner_is_at_end(&self.scanner))
         read_segment(&self);
     check_complete(&self);
+    find_discrete(&self);
     if (!self.scanner.failed)
         join_parts(&self);
     free(self.nonlinear);
     free(self.linear);
+    free(self.in_objective);
     free(self.expressions.defined);
     return self.scanner.failed ? MX_BAD_INPUT : MX_OK;
 }

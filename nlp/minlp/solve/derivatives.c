@@ -16,6 +16,8 @@ static void list_nodes(mx_derivatives *self) {
     for (int i = 0; i < system->row_count; i++)
         self->node_count =
             mx_graph_list(&system->graph, system->rows[i].node, marks, 1, self->nodes, self->node_count);
+    for (int k = 0; k < self->node_count; k++)
+        self->has_kinks |= mx_operator_has_kink(system->graph.nodes[self->nodes[k]].op);
     free(marks);
 }
 
@@ -53,7 +55,7 @@ static const int PAIRS[3][2] = {{0, 0}, {0, 1}, {1, 1}};
 static bool bends(mx_operator op, int pair) {
     if (op == MX_OP_PRODUCT || op == MX_OP_QUOTIENT)
         return pair == 1 || (pair == 2 && op == MX_OP_QUOTIENT);
-    return op == MX_OP_RAISE || (pair == 0 && (op == MX_OP_POWER || op >= MX_OP_SIN));
+    return op == MX_OP_RAISE || op == MX_OP_MAX || (pair == 0 && (op == MX_OP_POWER || op == MX_OP_ABS || op >= MX_OP_SIN));
 }
 
 typedef struct {
@@ -140,12 +142,33 @@ void mx_derivatives_free(mx_derivatives *derivatives) {
     *derivatives = (mx_derivatives){0};
 }
 
+static bool is_smoothed(const mx_derivatives *self, int node) {
+    return self->smoothing > 0 && mx_operator_has_kink(self->system->graph.nodes[node].op);
+}
+
+static void read_operands(const mx_derivatives *self, int node, double *given) {
+    const mx_graph *graph = &self->system->graph;
+    for (int k = 0; k < graph->nodes[node].count; k++)
+        given[k] = self->values[mx_graph_operands(graph, node)[k].node];
+}
+
+static void evaluate_node(mx_derivatives *self, int node) {
+    const mx_graph *graph = &self->system->graph;
+    if (!is_smoothed(self, node)) {
+        mx_graph_evaluate_node(graph, node, self->values);
+        return;
+    }
+    double given[MX_MOST_OPERANDS] = {0};
+    read_operands(self, node, given);
+    self->values[node] = mx_function_smoothed(graph->nodes[node].op, given, self->smoothing, &self->partials[node]);
+}
+
 bool mx_derivatives_evaluate(mx_derivatives *derivatives, const double *x) {
     const mx_system *system = derivatives->system;
     for (int j = 0; j < derivatives->column_count; j++)
         derivatives->values[derivatives->variables[j]] = x[j];
     for (int k = 0; k < derivatives->node_count; k++)
-        mx_graph_evaluate_node(&system->graph, derivatives->nodes[k], derivatives->values);
+        evaluate_node(derivatives, derivatives->nodes[k]);
     bool finite = isfinite(derivatives->values[system->objective]);
     for (int i = 0; i < system->row_count; i++)
         finite = finite && isfinite(derivatives->values[system->rows[i].node]);
@@ -170,10 +193,9 @@ static void differentiate_node(mx_derivatives *self, int node) {
         self->slopes[self->first[node]] = 1;
         return;
     }
-    if (own->op != MX_OP_SUM) {
+    if (own->op != MX_OP_SUM && !is_smoothed(self, node)) {
         double given[MX_MOST_OPERANDS] = {0};
-        for (int k = 0; k < own->count; k++)
-            given[k] = self->values[operands[k].node];
+        read_operands(self, node, given);
         self->partials[node] = mx_function_partials(own->op, own->constant, given, self->values[node]);
     }
     for (int k = 0; k < own->count; k++)

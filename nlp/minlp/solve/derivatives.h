@@ -11,6 +11,9 @@ typedef struct {
     int node_count, *nodes;       /* those that the objective and the rows rest on, operands first */
     int column_count, *variables; /* those among them */
 
+    bool has_kinks;
+    double smoothing; /* the caller's: unless it is 0, the width over which those are rounded */
+
     /* By node. A gradient is slopes[first[node] + k] in columns[first[node] + k], for k below its length. */
     double *values, *weights;
     mx_partials *partials;

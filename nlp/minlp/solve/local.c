@@ -4,11 +4,15 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "nlp/minlp/solve/shortfall.h"
 #include "nlp/solvers/ipopt/ipopt.h"
 
 enum { MOST_ITERATIONS = 300 };
 /* Inequalities give by a little, so that Ipopt has an interior where they leave none. */
 static const double TOLERANCE = 1e-8, INEQUALITY_SLACK = 1e-9, DEPENDENT_SLACK = 1e-7;
+
+/* Newton's method stalls at a kink, so it is rounded, and less each time. */
+static const double SMOOTHINGS[] = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7};
 
 /* Ipopt has one more variable than the system, in no row, so that it never takes the problem for square. */
 typedef struct {
@@ -125,7 +129,20 @@ static int *set_patterns(const mx_derivatives *derivatives, mx_ipopt_problem *pr
     return rows;
 }
 
-mx_local_outcome mx_minlp_solve_locally(mx_derivatives *derivatives, const mx_local_request *request,
+/* Overwrites the multipliers. */
+static double find_shortfall(const session *self, const double *x, double *multipliers) {
+    int count = self->derivatives->system->row_count;
+    mx_bounds *bounds = mx_allocate((size_t)count, sizeof *bounds);
+    for (int i = 0; i < count; i++) {
+        bounds[i] = bounds_of_row(self, i);
+        multipliers[i] /= self->request->objective_scale;
+    }
+    double shortfall = mx_shortfall(self->derivatives, x, bounds, multipliers);
+    free(bounds);
+    return shortfall;
+}
+
+static mx_local_outcome solve(mx_derivatives *derivatives, const mx_local_request *request,
                                         double *x) {
     size_t count = (size_t)derivatives->column_count;
     double *iterate = memcpy(mx_allocate(2 * count + 1, sizeof *iterate), x, count * sizeof *x);
@@ -140,14 +157,46 @@ mx_local_outcome mx_minlp_solve_locally(mx_derivatives *derivatives, const mx_lo
                                 .hessian = hessian};
     double *bounds = set_bounds(&self, &problem);
     int *patterns = set_patterns(derivatives, &problem);
-    mx_ipopt_settings settings = {.tolerance = TOLERANCE,
+    /* Most of the time goes into the linear solver. Ipopt still refines a step whose residual is large. */
+    static const mx_ipopt_option fewer_solves = {"min_refinement_steps", "0"};
+    mx_ipopt_settings settings = {.tolerance = TOLERANCE, .options = &fewer_solves, .option_count = 1,
                                   .max_iterations = MOST_ITERATIONS,
                                   .start = request->is_near ? MX_IPOPT_NEAR : MX_IPOPT_COLD};
-    mx_ipopt_point point = {.x = iterate};
+    mx_ipopt_point point = {.x = iterate, .multipliers = mx_allocate((size_t)problem.constraint_count, sizeof(double))};
     bool converged = mx_ipopt_solve(&problem, &settings, &point) == MX_IPOPT_CONVERGED;
     memcpy(x, iterate, count * sizeof *x);
+    double shortfall = converged ? find_shortfall(&self, x, point.multipliers) : INFINITY;
+    free(point.multipliers);
     free(iterate);
     free(bounds);
     free(patterns);
-    return (mx_local_outcome){converged, point.aborted, point.iterations};
+    return (mx_local_outcome){converged, point.aborted, point.iterations, shortfall};
+}
+
+/* Ends when a stage fails after one that converged, and gives that one. A wide rounding may leave no point,
+ * so early failures are passed over. */
+static mx_local_outcome solve_smoothed(mx_derivatives *derivatives, mx_local_request request, double *x) {
+    size_t size = (size_t)derivatives->column_count * sizeof *x;
+    double *trial = memcpy(mx_allocate(size, 1), x, size);
+    mx_local_outcome kept = {0}, last = {.converged = true};
+    int iterations = 0;
+    for (size_t k = 0; k < MX_COUNT_OF(SMOOTHINGS) && (last.converged || !kept.converged); k++) {
+        derivatives->smoothing = SMOOTHINGS[k];
+        last = solve(derivatives, &request, trial);
+        iterations += last.iterations;
+        if (last.converged || !kept.converged) {
+            kept = last;
+            memcpy(x, trial, size);
+        }
+        request.is_near = true;
+    }
+    derivatives->smoothing = 0;
+    free(trial);
+    kept.iterations = iterations;
+    return kept;
+}
+
+mx_local_outcome mx_minlp_solve_locally(mx_derivatives *derivatives, const mx_local_request *request,
+                                        double *x) {
+    return derivatives->has_kinks ? solve_smoothed(derivatives, *request, x) : solve(derivatives, request, x);
 }

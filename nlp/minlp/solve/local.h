@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     bool converged, broke_down;
     int iterations;
+    double shortfall; /* see mx_shortfall; infinite unless it converged */
 } mx_local_outcome;
 
 /* x is by column: the start, and then the last iterate. */

@@ -12,11 +12,13 @@
 
 /* Objectives this near, relatively, are one optimum, for which a converged point is preferred. */
 static const double SAME_OPTIMUM = 1e-6;
-/* A feasible point this far out is on the way to infinity. */
-static const double RUNAWAY = 1e18;
-/* Ipopt's tolerance is absolute, and it divides an objective by its slope at the start over the second
- * number. If what it then sees is below the first, the point is solved again at its own scale. */
-static const double SMALL_OBJECTIVE = 1e-2, IPOPT_SLOPE = 100, LARGEST_SCALE = 1e6;
+/* A feasible point this far out, with an objective below the second, is on the way to minus infinity. */
+static const double RUNAWAY = 1e18, RUNAWAY_OBJECTIVE = -1e9;
+/* The shortfall to aim for, and the most that counts as converged, each as a share of the objective's size. */
+static const double WANTED_SHORTFALL = 1e-6, ALLOWED_SHORTFALL = 1e-5;
+static const double LEAST_SIZE = 1e-4; /* of an objective, for those two */
+static const double MOST_SCALING = 1e6; /* of the objective, from one solve to the next */
+enum { MOST_RESCALINGS = 3 };
 enum { GENERIC_START = 2 }; /* a point at random, where only dependent equations have dependent gradients */
 
 struct mx_minlp_solver {
@@ -63,11 +65,15 @@ void mx_minlp_solver_take(mx_minlp_solver *solver, const int32_t *assignment) {
         solver->seed = mx_mix(solver->seed, (uint64_t)assignment[k]);
 }
 
-/* For the variables that nothing depends on any more. A term that was folded away may need them inside. */
-static void set_idle_values(mx_minlp_solver *self, bool inside) {
-    for (int j = 0; j < self->model->variable_count; j++)
-        self->point[j] = (inside ? mx_start_inside : mx_bounds_clamp)(self->reduced.system.bounds[j],
-                                                                      self->model->start[j]);
+/* For the variables that nothing depends on any more. A term that was folded away may be undefined at their
+ * initial values, so later attempts move them inside their bounds, and then to the middle. */
+static void set_idle_values(mx_minlp_solver *self, int attempt) {
+    for (int j = 0; j < self->model->variable_count; j++) {
+        mx_bounds bounds = self->reduced.system.bounds[j];
+        double middle = (bounds.lower + bounds.upper) / 2;
+        double value = attempt == 2 && isfinite(middle) ? middle : self->model->start[j];
+        self->point[j] = (attempt ? mx_start_inside : mx_bounds_clamp)(bounds, value);
+    }
 }
 
 /* Completes the point, and returns its objective, or NaN if it fails the recheck. */
@@ -91,7 +97,7 @@ void mx_minlp_solver_decide(mx_minlp_solver *solver, mx_minlp_row *row) {
             row->status = MX_MINLP_INFEASIBLE;
         return;
     }
-    set_idle_values(solver, false);
+    set_idle_values(solver, 0);
     mx_lp_outcome outcome = mx_linear_solve(&solver->reduced, solver->point);
     double objective = outcome == MX_LP_OPTIMAL || outcome == MX_LP_UNBOUNDED ? recheck(solver) : NAN;
     if (outcome == MX_LP_INFEASIBLE) {
@@ -144,8 +150,8 @@ bool mx_minlp_solver_is_convex(mx_minlp_solver *solver) {
 
 static double recheck_columns(mx_minlp_solver *self) {
     double objective = NAN;
-    for (int inside = 0; inside < 2 && isnan(objective); inside++) {
-        set_idle_values(self, inside);
+    for (int attempt = 0; attempt < 3 && isnan(objective); attempt++) {
+        set_idle_values(self, attempt);
         for (int j = 0; j < self->derivatives.column_count; j++)
             self->point[self->derivatives.variables[j]] = self->x[j];
         objective = recheck(self);
@@ -163,53 +169,56 @@ static bool runs_away(const mx_minlp_solver *self, double objective) {
     bool far = objective < -RUNAWAY;
     for (int j = 0; j < self->derivatives.column_count; j++)
         far = far || fabs(self->x[j]) > RUNAWAY;
-    return far;
+    return far && objective < RUNAWAY_OBJECTIVE;
 }
 
-/* From x to x. Returns whether Ipopt converged; the objective is NaN unless the point is feasible. */
-static bool descend(mx_minlp_solver *self, const mx_local_request *request, double *objective,
-                    mx_minlp_row *row) {
+typedef struct {
+    bool ended;       /* by Ipopt's own test */
+    double objective; /* NaN unless the point is feasible */
+    double shortfall; /* as a share of the objective's size */
+} descent;
+
+static double size_of(double objective) {
+    return fmax(fabs(objective), LEAST_SIZE);
+}
+
+/* From x to x. */
+static descent descend(mx_minlp_solver *self, const mx_local_request *request, mx_minlp_row *row) {
     mx_local_outcome outcome = mx_minlp_solve_locally(&self->derivatives, request, self->x);
+    double objective = recheck_columns(self);
+    descent last = {outcome.converged, objective, outcome.shortfall / size_of(objective)};
     row->iterations += outcome.iterations;
-    *objective = recheck_columns(self);
     if (row->status == MX_MINLP_FAILED && !outcome.broke_down)
         row->status = MX_MINLP_NO_POINT;
-    if (isnan(*objective))
-        return outcome.converged;
-    if (!outcome.converged && runs_away(self, *objective))
+    if (isnan(objective))
+        return last;
+    bool converged = last.shortfall <= ALLOWED_SHORTFALL;
+    if (!converged && runs_away(self, objective))
         *row = (mx_minlp_row){MX_MINLP_UNBOUNDED, .iterations = row->iterations, .objective = NAN,
                               .point = row->point};
-    else if (improves(row, *objective, outcome.converged))
-        adopt(self, *objective, outcome.converged, row);
+    else if (improves(row, objective, converged))
+        adopt(self, objective, converged, row);
     row->global = row->status == MX_MINLP_OPTIMAL && self->convex && row->converged;
-    return outcome.converged;
+    return last;
 }
 
-/* The objective's steepest slope at x; 0 if it has none there. */
-static double steepness(mx_minlp_solver *self) {
-    mx_derivatives *derivatives = &self->derivatives;
-    int node = self->reduced.system.objective;
-    double largest = 0;
-    if (mx_derivatives_evaluate(derivatives, self->x) && mx_derivatives_differentiate(derivatives))
-        for (int k = 0; k < derivatives->lengths[node]; k++)
-            largest = fmax(largest, fabs(derivatives->slopes[derivatives->first[node] + k]));
-    return largest;
+/* Whether Ipopt stopped too soon, at a point that may yet become the row's best. */
+static bool needs_rescaling(const descent *last, const mx_minlp_row *row) {
+    return last->ended && row->status == MX_MINLP_OPTIMAL && last->shortfall > WANTED_SHORTFALL &&
+           last->objective - last->shortfall * size_of(last->objective) < row->objective;
 }
 
 static void solve_from_x(mx_minlp_solver *self, bool is_near, mx_minlp_row *row) {
     mx_local_request request = {self->dependent, false, is_near, 1, self->interruption};
-    double objective, shrinkage = fmax(1, steepness(self) / IPOPT_SLOPE);
-    bool converged = descend(self, &request, &objective, row);
+    descent last = descend(self, &request, row);
     request.is_near = true;
-    if (converged && isnan(objective) && self->has_dependent) {
+    if (last.ended && isnan(last.objective) && self->has_dependent) {
         request.nearly_holds_dependent = true;
-        converged = descend(self, &request, &objective, row);
+        last = descend(self, &request, row);
     }
-    if (converged && !isnan(objective)) {
-        request.objective_scale = 1 / fmin(fmax(fabs(objective), 1 / LARGEST_SCALE), 1);
-        bool matters = objective <= row->objective + SMALL_OBJECTIVE * shrinkage;
-        if (fabs(objective) < SMALL_OBJECTIVE * shrinkage && objective != 0 && matters)
-            descend(self, &request, &objective, row);
+    for (int left = self->convex ? MOST_RESCALINGS : 1; left > 0 && needs_rescaling(&last, row); left--) {
+        request.objective_scale *= fmin(10 * last.shortfall / WANTED_SHORTFALL, MOST_SCALING);
+        last = descend(self, &request, row);
     }
 }
 
