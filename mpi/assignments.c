@@ -2,6 +2,12 @@
 
 #include <string.h>
 
+#include "core/base/clock.h"
+
+/* A block that is interrupted is lost. So that a short time limit still lets a run advance, as it does a
+ * study's, the master's first block may go on for this long. */
+static const double GRACE_SECONDS = 10;
+
 void mx_assignments_free(mx_assignments *assignments) {
     if (assignments->solver)
         mx_block_solver_free(assignments->solver);
@@ -10,9 +16,14 @@ void mx_assignments_free(mx_assignments *assignments) {
     mx_model_source_free(&assignments->source);
 }
 
+/* Only a signal cuts short the grace. */
 static bool must_stop(void *context) {
     mx_assignments *self = context;
-    return self->interrupted = self->interrupted || (self->turn && mx_turn_must_stop(self->turn));
+    if (self->interrupted || !self->turn || !mx_turn_must_stop(self->turn))
+        return self->interrupted;
+    if (self->has_grace && self->grace_ends == 0)
+        self->grace_ends = mx_clock_seconds() + GRACE_SECONDS;
+    return self->interrupted = !self->has_grace || mx_team_signalled() || mx_clock_seconds() > self->grace_ends;
 }
 
 static void create_solver(mx_assignments *self) {
@@ -23,6 +34,7 @@ static void create_solver(mx_assignments *self) {
 
 void mx_assignments_prepare(mx_assignments *assignments) {
     create_solver(assignments);
+    assignments->has_grace = true;
     int grain = mx_block_solver_needs_blocks(assignments->solver) ? MX_BLOCK_ROWS : 1;
     assignments->space = mx_model_space(&assignments->source, &assignments->list, grain);
 }
@@ -90,6 +102,7 @@ uint64_t mx_assignments_solve(void *assignments, mx_batch *batch, uint64_t index
         batch->tally.iterations += (uint64_t)row.iterations;
         batch->tally.flagged += row.status == MX_MINLP_OPTIMAL && !row.global;
         mx_batch_add(batch);
+        self->has_grace = false;
     }
     return done;
 }

@@ -15,7 +15,8 @@ typedef struct {
     mx_block_solver *solver;
     mx_interruption interruption;
     mx_turn *turn;
-    bool interrupted;
+    bool interrupted, has_grace;
+    double grace_ends; /* 0 until it begins */
 } mx_assignments;
 
 void mx_assignments_free(mx_assignments *assignments);

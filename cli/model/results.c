@@ -3,6 +3,7 @@
 
 #include "cli/model/model.h"
 #include "cli/summary.h"
+#include "io/output/format/text.h"
 #include "io/report/model/page.h"
 #include "validate/model/verdict.h"
 #include "validate/verdicts/verdict.h"
@@ -10,8 +11,14 @@
 mx_code mx_model_show(const char *path, size_t top, mx_output_format format, mx_error *error) {
     mx_model_ranking ranking;
     mx_code code = mx_model_ranking_open(path, top, &ranking, error);
-    if (code == MX_OK)
+    if (code == MX_OK) {
         mx_model_ranking_print(&ranking, format);
+        fflush(stdout);
+        if (mx_results_row_count(ranking.results, MX_MODEL_SIZE) > top &&
+            (format != MX_FORMAT_TABLE || ranking.total.status_counts[MX_MINLP_OPTIMAL] > top))
+            fprintf(stderr, "The list is cut at %s row%s; `mixenum show --top all` gives the rest.\n",
+                    mx_text_count(top).text, top == 1 ? "" : "s");
+    }
     mx_model_ranking_close(&ranking);
     return code;
 }
