@@ -69,13 +69,6 @@ void mx_model_ranking_close(mx_model_ranking *ranking) {
     mx_results_close(ranking->results);
 }
 
-const mx_packed_row *mx_model_ranking_row(const mx_model_ranking *ranking, size_t place) {
-    if (place < ranking->best.count)
-        return mx_row_list_at(&ranking->best, place);
-    place -= ranking->best.count;
-    return place < ranking->other_count ? mx_row_at(ranking->layout, ranking->others.data, place) : NULL;
-}
-
 char *mx_assignment_text(const mx_model_source *source, const int32_t *assignment) {
     const mx_minlp *model = &source->minlp;
     char *text = NULL;

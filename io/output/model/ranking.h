@@ -26,7 +26,12 @@ mx_code mx_model_ranking_open(const char *path, size_t limit, mx_model_ranking *
 void mx_model_ranking_close(mx_model_ranking *ranking);
 
 /* Through both lists; NULL beyond them. */
-const mx_packed_row *mx_model_ranking_row(const mx_model_ranking *ranking, size_t place);
+static inline const mx_packed_row *mx_model_ranking_row(const mx_model_ranking *ranking, size_t place) {
+    if (place < ranking->best.count)
+        return mx_row_list_at(&ranking->best, place);
+    place -= ranking->best.count;
+    return place < ranking->other_count ? mx_row_at(ranking->layout, ranking->others.data, place) : NULL;
+}
 
 /* A new string: "y[1] n=4" where y[1] is a binary at 1, and every discrete variable not named is 0. */
 char *mx_assignment_text(const mx_model_source *source, const int32_t *assignment);
