@@ -23,7 +23,8 @@ static bool must_stop(void *context) {
         return self->interrupted;
     if (self->has_grace && self->grace_ends == 0)
         self->grace_ends = mx_clock_seconds() + GRACE_SECONDS;
-    return self->interrupted = !self->has_grace || mx_team_signalled() || mx_clock_seconds() > self->grace_ends;
+    return self->interrupted =
+               !self->has_grace || mx_team_signalled() || mx_clock_seconds() > self->grace_ends;
 }
 
 static void create_solver(mx_assignments *self) {
@@ -102,7 +103,7 @@ uint64_t mx_assignments_solve(void *assignments, mx_batch *batch, uint64_t index
         batch->tally.iterations += (uint64_t)row.iterations;
         batch->tally.flagged += row.status == MX_MINLP_OPTIMAL && !row.global;
         mx_batch_add(batch);
-        self->has_grace = false;
     }
+    self->has_grace = false;
     return done;
 }

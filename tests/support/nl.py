@@ -73,8 +73,8 @@ class Model:
         """NaN where the model is undefined."""
         held = [(lower, point[name], upper) for name, (lower, upper, _, _) in self.variables.items()]
         held += [(lower, evaluate(body, point), upper) for lower, body, upper in self.rows]
-        excesses = [excess for lower, value, upper in held
-                    for excess in (0 * value if lower is None else lower - value, 0 if upper is None else value - upper)]
+        excesses = [0 * value if lower is None else lower - value for lower, value, _ in held]
+        excesses += [value - upper for _, value, upper in held if upper is not None]
         return functools.reduce(np.maximum, excesses, 0 * evaluate(self.objective, point))
 
     def enumerate(self, mixenum, *options):

@@ -55,7 +55,8 @@ static const int PAIRS[3][2] = {{0, 0}, {0, 1}, {1, 1}};
 static bool bends(mx_operator op, int pair) {
     if (op == MX_OP_PRODUCT || op == MX_OP_QUOTIENT)
         return pair == 1 || (pair == 2 && op == MX_OP_QUOTIENT);
-    return op == MX_OP_RAISE || op == MX_OP_MAX || (pair == 0 && (op == MX_OP_POWER || op == MX_OP_ABS || op >= MX_OP_SIN));
+    return op == MX_OP_RAISE || op == MX_OP_MAX ||
+           (pair == 0 && (op == MX_OP_POWER || op == MX_OP_ABS || op >= MX_OP_SIN));
 }
 
 typedef struct {
@@ -160,7 +161,8 @@ static void evaluate_node(mx_derivatives *self, int node) {
     }
     double given[MX_MOST_OPERANDS] = {0};
     read_operands(self, node, given);
-    self->values[node] = mx_function_smoothed(graph->nodes[node].op, given, self->smoothing, &self->partials[node]);
+    self->values[node] =
+        mx_function_smoothed(graph->nodes[node].op, given, self->smoothing, &self->partials[node]);
 }
 
 bool mx_derivatives_evaluate(mx_derivatives *derivatives, const double *x) {

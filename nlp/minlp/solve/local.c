@@ -142,8 +142,7 @@ static double find_shortfall(const session *self, const double *x, double *multi
     return shortfall;
 }
 
-static mx_local_outcome solve(mx_derivatives *derivatives, const mx_local_request *request,
-                                        double *x) {
+static mx_local_outcome solve(mx_derivatives *derivatives, const mx_local_request *request, double *x) {
     size_t count = (size_t)derivatives->column_count;
     double *iterate = memcpy(mx_allocate(2 * count + 1, sizeof *iterate), x, count * sizeof *x);
     session self = {derivatives, request, .x = iterate + count + 1};
@@ -159,10 +158,13 @@ static mx_local_outcome solve(mx_derivatives *derivatives, const mx_local_reques
     int *patterns = set_patterns(derivatives, &problem);
     /* Most of the time goes into the linear solver. Ipopt still refines a step whose residual is large. */
     static const mx_ipopt_option fewer_solves = {"min_refinement_steps", "0"};
-    mx_ipopt_settings settings = {.tolerance = TOLERANCE, .options = &fewer_solves, .option_count = 1,
+    mx_ipopt_settings settings = {.tolerance = TOLERANCE,
+                                  .options = &fewer_solves,
+                                  .option_count = 1,
                                   .max_iterations = MOST_ITERATIONS,
                                   .start = request->is_near ? MX_IPOPT_NEAR : MX_IPOPT_COLD};
-    mx_ipopt_point point = {.x = iterate, .multipliers = mx_allocate((size_t)problem.constraint_count, sizeof(double))};
+    mx_ipopt_point point = {.x = iterate,
+                            .multipliers = mx_allocate((size_t)problem.constraint_count, sizeof(double))};
     bool converged = mx_ipopt_solve(&problem, &settings, &point) == MX_IPOPT_CONVERGED;
     memcpy(x, iterate, count * sizeof *x);
     double shortfall = converged ? find_shortfall(&self, x, point.multipliers) : INFINITY;

@@ -14,9 +14,10 @@
 static const double SAME_OPTIMUM = 1e-6;
 /* A feasible point this far out, with an objective below the second, is on the way to minus infinity. */
 static const double RUNAWAY = 1e18, RUNAWAY_OBJECTIVE = -1e9;
-/* The shortfall to aim for, and the most that counts as converged, each as a share of the objective's size. */
+/* The shortfall to aim for, and the most that counts as converged, each as a share of the objective's size.
+ */
 static const double WANTED_SHORTFALL = 1e-6, ALLOWED_SHORTFALL = 1e-5;
-static const double LEAST_SIZE = 1e-4; /* of an objective, for those two */
+static const double LEAST_SIZE = 1e-4;  /* of an objective, for those two */
 static const double MOST_SCALING = 1e6; /* of the objective, from one solve to the next */
 enum { MOST_RESCALINGS = 3 };
 enum { GENERIC_START = 2 }; /* a point at random, where only dependent equations have dependent gradients */

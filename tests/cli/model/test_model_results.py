@@ -114,7 +114,8 @@ def test_the_report_has_the_ranking_the_spread_and_each_value(mixenum):
         return [re.findall("<td[^>]*>(.*?)</td>", row) for row in rows]
     assert [float(row[1]) for row in cells("ranking")] == RANKING
     assert [(name, int(value), float(best)) for name, value, _, best, _ in cells("values")] == [
-        ("&lt;b&gt;a&amp;", 0, 7.5), ("&lt;b&gt;a&amp;", 1, 6.5), ("n", 0, 5), ("n", 1, 6.5), ("n", 2, 6), ("n", 3, 7.5)]
+        ("&lt;b&gt;a&amp;", 0, 7.5), ("&lt;b&gt;a&amp;", 1, 6.5),
+        ("n", 0, 5), ("n", 1, 6.5), ("n", 2, 6), ("n", 3, 7.5)]
     bars = csv.DictReader(re.search("(?s)<metadata[^>]*>(.*?)</metadata>", page)[1].splitlines())
     assert sum(int(bar["assignments"]) for bar in bars) == len(RANKING) and "<b>a" not in page
 
@@ -165,7 +166,8 @@ def test_pyomo_calls_it_as_the_guide_says(mixenum):
 def test_our_exports_give_the_studys_feasible_subsets_and_its_best(mixenum, name, size, formulation):
     solvents = {1: "[hexanone, pentanol, heptane]", 2: "[chloroform, methanol, water]"}[size]
     study = [mixenum.examples / f"{name}.yaml", "--set", f"max_size={size}", "--set", f"solvents={solvents}"]
-    wanted = mixenum.json("run", *study, "-o", "study.h5")["blends"]
+    mixenum("run", *study, "-o", "study.h5")
+    wanted = mixenum.json("show", "study.h5")["blends"]
     mixenum("gdp", *study, "--formulation", formulation, "--export", "export.nl")
     found = [row for row in mixenum.json("run", "export.nl", "-o", "export.h5")["rows"] if row["rank"]]
     chosen = [[key.split("_")[-1] for key, value in row["assignment"].items() if value and key[0] == "y"]

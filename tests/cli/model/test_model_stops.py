@@ -11,10 +11,10 @@ from support.runs import background, parts, wait_until
 
 
 def wavy():
-    """40 rows in three blocks. Most have several optima, so they depend on their neighbours; some are LPs."""
+    """40 rows in three blocks. Some have several optima, so they depend on their neighbours; the others are LPs."""
     model = Model()
     x, a, b = model.variable("x", 0, 9), model.integer("a", 0, 4), model.integer("b", 0, 7)
-    model.objective = a * f("sin", 2 * x + b) + 0.1 * (b - 3) * x
+    model.objective = f("lt", b, 2) * a * f("sin", 2 * x + b) + f("eq", b, 7) * f("cos", x * a) + 0.1 * (b - 3) * x
     return model
 
 
@@ -55,8 +55,8 @@ def test_each_launch_solves_a_whole_block_however_short_its_limit(mixenum, unbro
     launch = ["run", unbroken[0], "-o", "out.h5", "--resume", "--time-limit", 1e-9]
     first = mixenum.json(*launch, status=3)
     assert (first["covered"], first["complete"], first["global"]) == (16, False, False)
-    for options, cause in [(["--starts", 3], "--starts"), (["--cutoff", 99], "--cutoff"), (["--bound=x=0:8"], "--bound")]:
-        assert f"{cause} differs" in mixenum(*launch, *options, status=2).stderr
+    for option, value in [("--starts", 3), ("--cutoff", 99), ("--bound", "x=0:8")]:
+        assert f"{option} differs" in mixenum(*launch, option, value, status=2).stderr
     mixenum(*launch, status=3)
     mixenum(*launch)
     assert rows_of(mixenum.folder / "out.h5") == unbroken[1]

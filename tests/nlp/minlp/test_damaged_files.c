@@ -64,8 +64,9 @@ static void replace(mx_bytes *file, size_t at, size_t count, const void *bytes, 
 }
 
 static void damage(mx_bytes *file, mx_random *random) {
-    static const char *const words[] = {"-1", "0", "99999", "2147483647", "1e308", "-1e308", "inf", "nan", "1e-320",
-                                        "\n", "\nV9 0 0\nv9\n", "\nS0 1 sos\n", "\nF0 1 1 f\n", "\xff\xff\xff\x7f"};
+    static const char *const words[] = {
+        "-1",  "0",      "99999", "2147483647",     "1e308",        "-1e308",       "inf",
+        "nan", "1e-320", "\n",    "\nV9 0 0\nv9\n", "\nS0 1 sos\n", "\nF0 1 1 f\n", "\xff\xff\xff\x7f"};
     size_t at = 1 + (size_t)mx_random_below(random, (int)file->size - 1);
     size_t from = (size_t)mx_random_below(random, (int)file->size);
     const char *word = words[mx_random_below(random, MX_COUNT_OF(words))];

@@ -17,7 +17,8 @@ static mx_system system_of(mx_operator op, double exponent) {
     mx_graph_reset(graph, VARIABLES);
     int product = mx_graph_apply(graph, MX_OP_PRODUCT, (int[]){0, 1});
     int operands[] = {mx_graph_combine(graph, product, 0.5, 0), mx_graph_combine(graph, 1, -0.3, product), 0};
-    system.objective = op == MX_OP_POWER ? mx_graph_power(graph, operands[0], exponent) : mx_graph_apply(graph, op, operands);
+    system.objective = op == MX_OP_POWER ? mx_graph_power(graph, operands[0], exponent)
+                                         : mx_graph_apply(graph, op, operands);
     return system;
 }
 
@@ -59,7 +60,8 @@ static void check_derivatives(const mx_system *system, mx_random *random) {
     int checked = 0;
     for (int k = 0; k < POINTS; k++) {
         derivatives.smoothing = k % 2 ? 0.1 : 0;
-        checked += check_point(&derivatives, (double[]){mx_random_between(random, -2, 2), mx_random_between(random, -2, 2)});
+        checked += check_point(
+            &derivatives, (double[]){mx_random_between(random, -2, 2), mx_random_between(random, -2, 2)});
     }
     assert_true(checked > POINTS / 10);
     mx_derivatives_free(&derivatives);
@@ -76,7 +78,8 @@ static void check_ranges(const mx_system *system, mx_random *random) {
     for (int k = 0; k < 10 * POINTS; k++) {
         for (int j = 0; j < VARIABLES; j++) {
             values[j] = mx_random_between(random, -3, 3);
-            ranges[j] = (mx_bounds){values[j] - pow(mx_random_between(random, 0, 2), 3), values[j] + pow(mx_random_between(random, 0, 2), 3)};
+            ranges[j] = (mx_bounds){values[j] - pow(mx_random_between(random, 0, 2), 3),
+                                    values[j] + pow(mx_random_between(random, 0, 2), 3)};
         }
         mx_graph_evaluate(graph, values);
         for (int node = VARIABLES; node < graph->count; node++)
@@ -87,7 +90,8 @@ static void check_ranges(const mx_system *system, mx_random *random) {
         }
         double margin = 1e-9 * (1 + fabs(values[top]));
         assert_near(mx_bounds_clamp(ranges[top], values[top]), values[top], margin);
-        int count = mx_range_backward(graph, top, ranges, (mx_bounds){values[top] - margin, values[top] + margin}, 0, implied);
+        int count = mx_range_backward(graph, top, ranges,
+                                      (mx_bounds){values[top] - margin, values[top] + margin}, 0, implied);
         for (int i = 0; i < count; i++) {
             double operand = values[mx_graph_operands(graph, top)[i].node];
             assert_near(mx_bounds_clamp(implied[i], operand), operand, 1e-9);
