@@ -170,6 +170,18 @@ static mx_nlp_outcome solve_limited(mx_local *local, const double *from, double 
     return outcome;
 }
 
+/* No solver converges at the edge of the equations' domain, but it stops beside it. */
+static void adopt_edge(mx_local *local, mx_nlp_solution *stopped) {
+    mx_nlp nlp;
+    mx_nlp_values values;
+    mx_split split;
+    local->hooks->define(local->subproblem, stopped->x, &nlp);
+    nlp.evaluate(nlp.context, stopped->x, &values);
+    stopped->objective = values.objective;
+    if (mx_local_beats_best(local, stopped->objective))
+        mx_local_adopt(local, stopped, local->solver, &split);
+}
+
 mx_nlp_outcome mx_local_descend_with_move_limits(mx_local *local, const double *start) {
     mx_point here;
     memcpy(here, start, sizeof here);
@@ -183,6 +195,8 @@ mx_nlp_outcome mx_local_descend_with_move_limits(mx_local *local, const double *
         mx_nlp_outcome outcome = solve_limited(local, here, reach, &found, &held_back);
         if (outcome != MX_NLP_CONVERGED) {
             reach *= 0.3;
+            if (reach < 1e-3 && local->hooks->has_edges)
+                adopt_edge(local, &found);
             if (reach < 1e-3)
                 return outcome;
         } else if (!passes_recheck(local, found.x, &record, &split)) {
