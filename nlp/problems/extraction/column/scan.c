@@ -10,7 +10,8 @@
 #include "nlp/problems/extraction/scan.h"
 
 static const double LADDER[] = {MX_LEAST_SOLVENT,
-                                1e-4,
+                                3e-5,
+                                2e-4,
                                 1e-3,
                                 0.004,
                                 0.01,
