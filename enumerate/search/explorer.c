@@ -13,9 +13,6 @@
 enum {
     /* A subset that needs more waits until the tree is done, when the incumbent is better. */
     LEAF_BOXES = 1 << 12,
-    /* A subset goes to the prover once this many nodes have held it alone or found it promising. Until then
-     * the family bound, which sees only the part that is still open, is the cheaper. */
-    NODES_BEFORE_PROVER = 2000,
     NODES_PER_SOLVE = 64, /* the ration of promising subsets, after the first few */
     FIRST_SOLVES = 64,
     SOLVE_COST = 8, /* in nodes, for the budget */
@@ -250,7 +247,7 @@ static bool follow_hint(mx_explorer *self, const mx_family_hint *hint) {
             try_smaller(self);
     }
     subset_history *known = history_of(self, &subset);
-    if (!known->bounded && ++known->visits >= NODES_BEFORE_PROVER) {
+    if (!known->bounded && ++known->visits >= self->study->problem->families->patience) {
         known->bounded = true;
         bound_leaf(self, subset.index);
     }

@@ -27,6 +27,10 @@ typedef struct mx_family_prover {
     /* False if no feasible point of the node is better than the target. Otherwise every such point is in the
      * node or in its sibling on return, and the node is the likelier to hold one. */
     bool (*split)(void *workspace, double target, void *node, void *sibling, mx_family_hint *hint);
+
+    /* A subset goes to its own prover once this many nodes have held it alone or found it promising. Until
+     * then the family bound, which sees only the part that is still open, is the cheaper. */
+    int patience;
 } mx_family_prover;
 
 #endif

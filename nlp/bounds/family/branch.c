@@ -22,14 +22,8 @@
 /* Beyond this depth only sets are split, so that every path ends in one subset. */
 enum { DEEPEST_AMOUNT_SPLIT = 250 };
 
-typedef struct {
-    double amounts[MX_CELL_CAPACITY], sets[MX_CELL_CAPACITY];
-    double most[MX_CELL_CAPACITY];  /* that one feature adds to a set's, */
-    int features[MX_CELL_CAPACITY]; /* and which */
-} shares;
-
 /* Shares a feature's blame by how far each amount and each set can move the feature. */
-static void share_out(mx_family *family, int feature, double blame, shares *out) {
+static void share_out(mx_family *family, int feature, double blame, mx_family_shares *out) {
     const mx_cell *cell = &family->node->cell;
     double own[MX_CELL_CAPACITY], by_amount[MX_CELL_CAPACITY], by_set[MX_CELL_CAPACITY];
     double mean = 0, widths = DBL_MIN, total = 0;
@@ -108,14 +102,14 @@ static double fineness(mx_family *family, int slot) {
                : mx_interval_width(side);
 }
 
-void mx_family_branch(mx_family *family, const mx_blame *blame, mx_family_node *sibling) {
-    mx_family_node *node = family->node;
-    shares parts = {0};
+void mx_family_share_blame(mx_family *family, const mx_blame *blame, mx_family_shares *shares) {
+    const mx_family_node *node = family->node;
+    *shares = (mx_family_shares){0};
     for (int j = 0; j < family->slot_count; j++) {
         /* With nothing else to go by, the largest set with the largest amount is split by size. */
-        parts.amounts[j] = blame->amounts[j] + 1e-12 * mx_interval_width(node->cell.side[j]);
-        parts.sets[j] = blame->sets[j] * SET_WEIGHT + 1e-10 * node->cell.side[j].hi;
-        parts.features[j] = MX_FEATURE_BASIS;
+        shares->amounts[j] = blame->amounts[j] + 1e-12 * mx_interval_width(node->cell.side[j]);
+        shares->sets[j] = blame->sets[j] * SET_WEIGHT + 1e-10 * node->cell.side[j].hi;
+        shares->features[j] = MX_FEATURE_BASIS;
     }
     double largest = 0;
     int blamed[MX_MAX_FEATURES], count = 0, feature_count = mx_feature_of(family->members, 2, 0);
@@ -127,25 +121,34 @@ void mx_family_branch(mx_family *family, const mx_blame *blame, mx_family_node *
         largest = mx_max(blame->features[blamed[i]], largest);
     for (int i = 0; i < count; i++)
         if (blame->features[blamed[i]] > MINOR_BLAME * largest)
-            share_out(family, blamed[i], blame->features[blamed[i]], &parts);
+            share_out(family, blamed[i], blame->features[blamed[i]], shares);
     for (int j = 1; j < family->slot_count; j++)
-        parts.sets[j] *= sqrt(mx_max(node->cell.side[j].hi, MINOR_AMOUNT) / PLAIN_AMOUNT);
+        shares->sets[j] *= sqrt(mx_max(node->cell.side[j].hi, MINOR_AMOUNT) / PLAIN_AMOUNT);
+}
 
+mx_family_split mx_family_choose_split(mx_family *family, const mx_family_shares *shares) {
+    const mx_family_node *node = family->node;
     int amount = -1, set = 0;
     double finest = 0;
     for (int j = 1; j < family->slot_count; j++)
         if (family->slots[j].count > 1) {
-            set = set == 0 || parts.sets[j] > parts.sets[set] ? j : set;
+            set = set == 0 || shares->sets[j] > shares->sets[set] ? j : set;
             finest = mx_max(mx_max(FINEST_BESIDE_SET * node->cell.side[j].hi, FINEST), finest);
         }
     for (int j = 0; j < family->slot_count; j++)
-        if (fineness(family, j) >= finest && (amount < 0 || parts.amounts[j] > parts.amounts[amount]))
+        if (fineness(family, j) >= finest && (amount < 0 || shares->amounts[j] > shares->amounts[amount]))
             amount = j;
-    node->depth++;
-    memcpy(sibling, node, mx_family_node_size(family));
-    if (amount >= 0 && (set == 0 || (AMOUNT_WEIGHT * parts.amounts[amount] > parts.sets[set] &&
+    if (amount >= 0 && (set == 0 || (AMOUNT_WEIGHT * shares->amounts[amount] > shares->sets[set] &&
                                      node->depth < DEEPEST_AMOUNT_SPLIT)))
-        split_amount(family, amount, sibling);
+        return (mx_family_split){amount, MX_SPLIT_AMOUNT, AMOUNT_WEIGHT * shares->amounts[amount]};
+    return (mx_family_split){set, shares->features[set], shares->sets[set]};
+}
+
+void mx_family_split_node(mx_family *family, mx_family_split split, mx_family_node *sibling) {
+    family->node->depth++;
+    memcpy(sibling, family->node, mx_family_node_size(family));
+    if (split.feature == MX_SPLIT_AMOUNT)
+        split_amount(family, split.slot, sibling);
     else
-        split_set(family, set, parts.features[set], sibling);
+        split_set(family, split.slot, split.feature, sibling);
 }

@@ -2,7 +2,7 @@
 
 #include "core/limits.h"
 
-enum { EVERY_SLOT = -1, MOST_CONSTRAINTS = 1 + 3 * MX_MAX_SIZE + MX_MAX_MEAN_LIMITS };
+enum { EVERY_SLOT = -1, MOST_CONSTRAINTS = 3 * MX_MAX_SIZE + MX_MAX_MEAN_LIMITS };
 /* A constraint gets a row if it is broken by this share of the bound's distance from 0. */
 #define WORTH_A_ROW 0.02
 /* A point keeps a constraint if it breaks it by less than this. */
@@ -99,28 +99,31 @@ static bool holds_throughout(const mx_family *family, const constraint *rule) {
     return !rule->is_own || family->slots[rule->part.slot].count == 1;
 }
 
+static bool add_if_broken(mx_family_rows *rows, const constraint *rule) {
+    const mx_family_mean *mean = &rows->least;
+    double excess = 0;
+    for (int i = 0; i < mean->count; i++)
+        excess += mean->weights[i] * excess_at(rows->family, rule, &mean->points[i]);
+    if (!(excess > 0))
+        return false;
+    double scale = 1 / mx_max(rule->unit * mx_family_range(rows->family, rule->whole.feature).hi, 1e-50);
+    return excess * scale > WORTH_A_ROW * mx_min(fabs(rows->bound), 1) + MX_FAMILY_MARGIN &&
+           add_row(rows, rule, scale);
+}
+
+int mx_linear_add_level(mx_family_rows *rows, double level, double sign) {
+    constraint rule = {
+        {MX_FEATURE_SOLUTE, EVERY_SLOT}, {MX_FEATURE_BASIS, EVERY_SLOT}, level, sign, .unit = level};
+    return level > 0 && level < INFINITY && add_if_broken(rows, &rule);
+}
+
 int mx_linear_add_broken(mx_family_rows *rows, double level) {
     const mx_family *family = rows->family;
-    const mx_family_mean *mean = &rows->least;
     constraint list[MOST_CONSTRAINTS];
-    int count = list_constraints(family, mean->points, list), added = 0;
-    if (level > 0 && level < INFINITY)
-        list[count++] = (constraint){{MX_FEATURE_SOLUTE, EVERY_SLOT},
-                                     {MX_FEATURE_BASIS, EVERY_SLOT},
-                                     level,
-                                     family->members->terms.minimize ? 1 : -1,
-                                     .unit = level};
-    for (const constraint *rule = list; rule < list + count; rule++) {
-        if (!holds_throughout(family, rule))
-            continue;
-        double excess = 0;
-        for (int i = 0; i < mean->count; i++)
-            excess += mean->weights[i] * excess_at(family, rule, &mean->points[i]);
-        double scale = 1 / mx_max(rule->unit * mx_family_range(rows->family, rule->whole.feature).hi, 1e-50);
-        if (excess * scale > WORTH_A_ROW * mx_min(fabs(rows->bound), 1) + MX_FAMILY_MARGIN)
-            added += add_row(rows, rule, scale);
-    }
-    return added;
+    int count = list_constraints(family, rows->least.points, list), added = 0;
+    for (const constraint *rule = list; rule < list + count; rule++)
+        added += holds_throughout(family, rule) && add_if_broken(rows, rule);
+    return added + mx_linear_add_level(rows, level, family->members->terms.minimize ? 1 : -1);
 }
 
 bool mx_linear_blame(const mx_family *family, const mx_family_point *point, double weight, mx_blame *blame) {

@@ -20,6 +20,10 @@ typedef struct {
  * many. The solute's moles must reach `level` times the basis, from the side that the terms say. */
 int mx_linear_add_broken(mx_family_rows *rows, double level);
 
+/* The same for one level alone. The solute is at most that if the sign is 1, and at least that if it is -1.
+ */
+int mx_linear_add_level(mx_family_rows *rows, double level, double sign);
+
 /* Whether the point breaks `bounds`, `limits` or the floor, and if so blames that by `weight`. */
 bool mx_linear_blame(const mx_family *family, const mx_family_point *point, double weight, mx_blame *blame);
 

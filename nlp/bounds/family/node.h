@@ -107,6 +107,14 @@ static inline double mx_family_value(const mx_family *family, const mx_family_po
     return sum;
 }
 
+/* Of a member of a slot, in a row. If it is not in the slot, that of the first. */
+static inline int mx_family_place(const mx_family *family, int slot, int member) {
+    int i = family->slots[slot].count - 1;
+    while (i > 0 && family->slots[slot].members[i] != member)
+        i--;
+    return family->layout.starts[slot] + i;
+}
+
 static inline void mx_family_remove(const mx_family *family, mx_family_node *node, int slot, int member) {
     node->sets[(slot - 1) * family->words + member / 64] &= ~(UINT64_C(1) << member % 64);
 }

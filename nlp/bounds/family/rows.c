@@ -133,6 +133,26 @@ static void keep_heaviest(mx_family_rows *rows, double *weights) {
         mean->weights[i] /= total;
 }
 
+mx_family_point mx_rows_point(const mx_family_rows *rows, int which) {
+    const mx_family_mean *mean = &rows->least;
+    mx_family_point point = mean->points[which];
+    for (int j = 0; j < rows->family->slot_count; j++) {
+        point.lambda[j] = 0;
+        for (int i = 0; i < mean->count; i++)
+            point.lambda[j] += mean->weights[i] * mean->points[i].lambda[j];
+    }
+    return point;
+}
+
+double mx_rows_value(const mx_family_rows *rows, int row, const mx_family_point *point) {
+    const mx_family *family = rows->family;
+    double value = 0;
+    for (int j = 0; j < family->slot_count; j++)
+        value += mx_line_value(&family->layout, rows->rows[row].lines,
+                               mx_family_place(family, j, point->members[j]), point->lambda[j]);
+    return value;
+}
+
 static bool contract_cell(mx_cell *cell, const mx_slot_chords *chords) {
     mx_cell_row row = {{0}};
     for (int j = 0; j < cell->count; j++)

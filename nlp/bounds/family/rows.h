@@ -45,6 +45,11 @@ void mx_rows_add(mx_family_rows *rows);
 /* Looks for a better sum of the rows, and updates `least`. False if no point meets them. */
 bool mx_rows_combine(mx_family_rows *rows);
 
+/* The members of one of the points of `least`, at its mean amounts. */
+mx_family_point mx_rows_point(const mx_family_rows *rows, int which);
+
+double mx_rows_value(const mx_family_rows *rows, int row, const mx_family_point *point);
+
 /* Removes from the node members and amounts that break the rows, and sets the share of it that is left,
  * roughly. False if nothing is. */
 bool mx_rows_contract(mx_family_rows *rows, double *left);

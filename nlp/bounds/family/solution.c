@@ -68,17 +68,6 @@ static void cap_solute(mx_solution_bound *work, double level) {
     family->node->cell.side[0].hi = mx_min(most, family->node->cell.side[0].hi);
 }
 
-/* The members of one of the mean's points, at the mean's amounts. */
-static mx_family_point real_point(const mx_family *family, const mx_family_mean *mean, int which) {
-    mx_family_point point = mean->points[which];
-    for (int j = 0; j < family->slot_count; j++) {
-        point.lambda[j] = 0;
-        for (int i = 0; i < mean->count; i++)
-            point.lambda[j] += mean->weights[i] * mean->points[i].lambda[j];
-    }
-    return point;
-}
-
 /* Whether two of the point's members lack a parameter. If so, blames the group that one of them brings. */
 static bool blame_clash(mx_solution_bound *work, const mx_family_point *point, double weight) {
     const mx_members *members = &work->members;
@@ -95,9 +84,12 @@ static bool blame_clash(mx_solution_bound *work, const mx_family_point *point, d
     return false;
 }
 
-/* Looks for the constraint that keeps a point from beating the target though it is `shortfall` beyond
- * saturation, and adds its row or blames what stands in the way of one. False if there seems to be none. */
-static bool separate(mx_solution_bound *work, const mx_family_point *point, double shortfall) {
+double mx_solution_bound_shortfall(mx_solution_bound *work, const mx_family_point *point) {
+    const mx_family_row *first = work->rows.rows;
+    return first->is_relaxed ? -mx_planes_blame(&work->family, &first->sum, point, 0, &work->blame) : 1;
+}
+
+bool mx_solution_bound_cut(mx_solution_bound *work, const mx_family_point *point, double shortfall) {
     mx_miscibility mode = work->members.terms.miscibility;
     return blame_clash(work, point, shortfall) ||
            (mode == MX_MISCIBILITY_STABLE &&
@@ -110,7 +102,7 @@ static bool separate(mx_solution_bound *work, const mx_family_point *point, doub
 void mx_solution_bound_blame(mx_solution_bound *work) {
     const mx_family_rows *rows = &work->rows;
     for (int i = 0; i < rows->least.count; i++) {
-        mx_family_point point = real_point(&work->family, &rows->least, i);
+        mx_family_point point = mx_rows_point(rows, i);
         for (const mx_family_row *row = rows->rows; row < rows->rows + rows->game.rows; row++)
             if (row->is_relaxed && row->weight * rows->least.weights[i] > LIGHT)
                 mx_planes_blame(&work->family, &row->sum, &point, row->weight * rows->least.weights[i],
@@ -118,28 +110,32 @@ void mx_solution_bound_blame(mx_solution_bound *work) {
     }
 }
 
-/* Makes the point where the rows are least the node's centre, and asks what keeps it from beating the target.
- * If nothing does, its root lies further out, where the other side of Eq. 6 leads. */
-static void examine_centre(mx_solution_bound *work) {
-    mx_family *family = &work->family;
-    const mx_family_row *first = work->rows.rows;
-    const mx_family_point *centre = &family->node->centre;
-    family->node->centre = real_point(family, &work->rows.least, 0);
-    work->blame = (mx_blame){0};
-    work->broken_rule = -1;
-    double shortfall = first->is_relaxed ? -mx_planes_blame(family, &first->sum, centre, 0, &work->blame) : 1;
-    if (!(shortfall > 0 || work->two_sided) || separate(work, centre, mx_max(shortfall, 0)) ||
-        !(shortfall > 0))
-        return;
-    work->broken_rule = mx_logic_first_broken(family, centre);
-    if (work->broken_rule >= 0)
-        return;
+/* The point's root lies further out, where the other side of Eq. 6 leads. */
+void mx_solution_bound_note_promise(mx_solution_bound *work, double shortfall) {
+    const mx_family *family = &work->family;
     work->promising = true;
     for (int j = 1; j < family->slot_count; j++)
-        work->blame.sets[j] += shortfall * centre->lambda[j];
+        work->blame.sets[j] += shortfall * family->node->centre.lambda[j];
     work->blame.features[MX_FEATURE_SOLUTE] += shortfall;
     work->two_sided =
         !work->members.terms.may_be_thin && add_saturation(work, -sense_of(work), &work->rows.least);
+}
+
+/* Makes the point where the rows are least the node's centre, and asks what keeps it from beating the target.
+ */
+static void examine_centre(mx_solution_bound *work) {
+    mx_family *family = &work->family;
+    const mx_family_point *centre = &family->node->centre;
+    family->node->centre = mx_rows_point(&work->rows, 0);
+    mx_blame_clear(family, &work->blame);
+    work->broken_rule = -1;
+    double shortfall = mx_solution_bound_shortfall(work, centre);
+    if (!(shortfall > 0 || work->two_sided) || mx_solution_bound_cut(work, centre, mx_max(shortfall, 0)) ||
+        !(shortfall > 0))
+        return;
+    work->broken_rule = mx_logic_first_broken(family, centre);
+    if (work->broken_rule < 0)
+        mx_solution_bound_note_promise(work, shortfall);
 }
 
 bool mx_solution_bound_begin(mx_solution_bound *work, mx_family_node *node, double level) {

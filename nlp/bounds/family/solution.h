@@ -36,6 +36,16 @@ bool mx_solution_bound_begin(mx_solution_bound *work, mx_family_node *node, doub
  */
 bool mx_solution_bound_separate(mx_solution_bound *work, double level);
 
+/* Its steps, for a problem that chooses its own points. */
+
+/* How far within Eq. 6 the point is, on the side of the first row. */
+double mx_solution_bound_shortfall(mx_solution_bound *work, const mx_family_point *point);
+/* Looks for another constraint that the point breaks, and adds its row or blames what stands in the way of
+ * one. False if there seems to be none. */
+bool mx_solution_bound_cut(mx_solution_bound *work, const mx_family_point *point, double shortfall);
+/* For a centre that breaks nothing. */
+void mx_solution_bound_note_promise(mx_solution_bound *work, double shortfall);
+
 /* Completes the blame with the looseness of the rows. Call it before they contract the node. */
 void mx_solution_bound_blame(mx_solution_bound *work);
 

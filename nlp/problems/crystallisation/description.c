@@ -264,5 +264,6 @@ const mx_problem mx_crystallisation = {
               .caution = mx_crystallisation_caution},
     .nlp = &mx_crystallisation_nlp,
     .prover = &mx_crystallisation_prover,
+    .families = &mx_crystallisation_families,
     .minlp = &mx_crystallisation_minlp,
 };

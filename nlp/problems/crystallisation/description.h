@@ -7,6 +7,7 @@
 extern const mx_problem mx_crystallisation;
 extern const struct mx_problem_nlp mx_crystallisation_nlp, mx_crystallisation_thin_nlp;
 extern const struct mx_prover mx_crystallisation_prover;
+extern const struct mx_family_prover mx_crystallisation_families;
 extern const struct mx_gdp_problem mx_crystallisation_minlp;
 
 /* With the claims and the words that the study's keys call for. */

@@ -7,6 +7,8 @@
 #ifndef MX_NLP_BOUNDS_FAMILY_PLANES_SUMS_H
 #define MX_NLP_BOUNDS_FAMILY_PLANES_SUMS_H
 
+#include <string.h>
+
 #include "nlp/bounds/family/node.h"
 #include "nlp/bounds/family/planes/envelope.h"
 
@@ -43,6 +45,12 @@ typedef struct {
 typedef struct {
     double features[MX_MAX_FEATURES], amounts[MX_CELL_CAPACITY], sets[MX_CELL_CAPACITY];
 } mx_blame;
+
+static inline void mx_blame_clear(const mx_family *family, mx_blame *blame) {
+    memset(blame->features, 0, (size_t)mx_feature_of(family->members, 2, 0) * sizeof *blame->features);
+    memset(blame->amounts, 0, sizeof blame->amounts);
+    memset(blame->sets, 0, sizeof blame->sets);
+}
 
 /* No error is blamed for more. */
 #define MX_LARGEST_BLAME 1e3

@@ -49,6 +49,12 @@ static void root(void *workspace, int size, double target, void *node) {
     mx_family_root(&work->family, size, mx_min(level, HIGHEST_LEVEL), node);
 }
 
+static void branch(mx_solution_bound *work, void *sibling) {
+    mx_family_shares shares;
+    mx_family_share_blame(&work->family, &work->blame, &shares);
+    mx_family_split_node(&work->family, mx_family_choose_split(&work->family, &shares), sibling);
+}
+
 static bool split(void *workspace, double target, void *node, void *sibling, mx_family_hint *hint) {
     mx_solution_bound *work = workspace;
     double level = level_at(work->members.study, target), left = 0;
@@ -63,8 +69,8 @@ static bool split(void *workspace, double target, void *node, void *sibling, mx_
         return false;
     mx_solution_bound_hint(work, hint);
     if (work->broken_rule < 0 || !mx_logic_branch(&work->family, work->broken_rule, sibling))
-        mx_family_branch(&work->family, &work->blame, sibling);
+        branch(work, sibling);
     return true;
 }
 
-const mx_family_prover mx_solubility_families = {create, destroy, node_size, root, split};
+const mx_family_prover mx_solubility_families = {create, destroy, node_size, root, split, .patience = 2000};

@@ -144,8 +144,8 @@ static double usable_trial(const mx_relaxed_liquid *liquid, const mx_cell *cell,
 }
 
 /* Sets the amounts that the cell's width leaves out of the trial phase, and their sum. */
-static mx_relaxed_sum relax_cut(const mx_relaxed_liquid *liquid, const mx_cell *cell, const mx_cut *cut,
-                                double *left_out, double *loss) {
+static mx_relaxed_sum relax_cut(const mx_relaxed_liquid *liquid, const mx_cell *cell,
+                                const mx_region_cut *cut, double *left_out, double *loss) {
     double trial[MX_CELL_CAPACITY];
     *loss = cut->moves ? 0 : usable_trial(liquid, cell, cut->values, trial, left_out);
     if (!cut->moves)
@@ -239,7 +239,7 @@ int mx_region_open_choice(const mx_domain *domain, const mx_region *region, cons
 
 void mx_region_add_cut(mx_region *region, mx_tested_phase phase, const double *liquid, const double *trial) {
     mx_cuts *cuts = &region->cuts[phase];
-    mx_cut *cut = cuts->trials;
+    mx_region_cut *cut = cuts->trials;
     memmove(cut + 1, cut, (MX_CUTS_PER_PHASE - 1) * sizeof *cut);
     double distance = 0;
     for (int i = phase == MX_PHASE_BLEND; i < region->cell.count; i++)

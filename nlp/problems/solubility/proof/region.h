@@ -12,12 +12,12 @@ enum { MX_CUTS_PER_PHASE = 2 };
 typedef struct {
     bool moves;
     float values[MX_CELL_CAPACITY];
-} mx_cut;
+} mx_region_cut;
 
 typedef struct {
     int count;
-    bool fresh;                       /* the first was found in this very cell */
-    mx_cut trials[MX_CUTS_PER_PHASE]; /* newest first */
+    bool fresh;                              /* the first was found in this very cell */
+    mx_region_cut trials[MX_CUTS_PER_PHASE]; /* newest first */
 } mx_cuts;
 
 typedef struct {
