@@ -14,6 +14,7 @@
 #include "mpi/refine.h"
 #include "mpi/study.h"
 #include "mpi/subsets.h"
+#include "core/base/memory.h"
 
 enum { DEFAULT_CHECKPOINT_SECONDS = 60, MOST_SHARDS = 1000000 };
 
@@ -119,10 +120,12 @@ static mx_code open_study(const mx_arguments *arguments, mx_study *stored, mx_sp
     char *identity = options.resume ? mx_folder_other_identity(arguments->output, *space) : NULL;
     mx_space *earlier = NULL;
     if (identity && mx_study_from_json(identity, stored, &(mx_error){{0}}) == MX_OK &&
-        mx_study_resumes(stored, today, &arguments->source))
+        mx_study_resumes(stored, today, &arguments->source)) {
+stored->warnings = today->warnings ? mx_format("%s", today->warnings) : NULL;
         enumeration->space = earlier = mx_subset_space(stored, identity);
-    else
+    } else {
         free(identity);
+}
     mx_code code = mx_run_open(arguments, arguments->force && !earlier, enumeration, error);
     if (earlier && code == MX_BAD_INPUT && arguments->force) {
         mx_space_free(earlier);

@@ -101,6 +101,23 @@ def test_a_run_of_the_library_is_finished_with_the_solvents_that_it_began_with(m
     assert mixenum.json(*arguments, "--force", "--solver", "screen")["subsets"] > len(names)
 
 
+@pytest.mark.parametrize("command", ["run", "search"])
+def test_work_that_selected_by_the_former_boiling_points_is_finished(mixenum, command):
+    """Of the solvents that release 1.1.0 selected, some now boil outside the range."""
+    with h5py.File(unpack(f"selected-{command}.h5", mixenum.folder / "out.h5")) as stopped:
+        names = list(stopped["solvents/name"].asstr())
+
+    def finish(output, least, **expected):
+        return mixenum(command, HERE / "library.yaml", "-o", output, "--resume", "--set",
+                       f"select={{boiling_point: {{min: {least} K, max: 403 K}}}}", **expected)
+
+    assert "was removed" in finish("out.h5", 399.5, status=2).stderr
+    assert "resuming" in finish("out.h5", 395).stderr
+    finish("new.h5", 395)
+    with h5py.File(mixenum.folder / "out.h5") as old, h5py.File(mixenum.folder / "new.h5") as new:
+        assert list(old["solvents/name"].asstr()) == names != list(new["solvents/name"].asstr())
+
+
 @pytest.mark.parametrize("results, solution, status, verdict, objective", [
     ("proved.h5", "scip-ibu-hull.sol", 0, "confirmed", 0.338635),
     ("proved.h5", "scip-ibu-r2.sol", 0, "confirmed", 0.337489),

@@ -12,7 +12,7 @@
 #include "core/base/suggest.h"
 #include "io/input/solvents/group_text.h"
 #include "io/input/study/study.h"
-#include "io/input/study/validate.h"
+#include "io/input/study/validate_compound.h"
 #include "io/input/text/unicode.h"
 
 /* YAML also lets them be written {CH3: 2, OH: 1} or [CH3: 2, OH: 1]. */

@@ -6,7 +6,7 @@
 #include "chemistry/parameters.h"
 #include "chemistry/smiles.h"
 #include "core/base/memory.h"
-#include "io/input/study/validate.h"
+#include "io/input/study/validate_compound.h"
 
 static bool is_group_heading(const char *heading, mx_model model) {
     return heading[strspn(heading, "0123456789")] && mx_parameters_count_meanings(model, heading) > 0;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "chemistry/parameters.h"
-#include "io/input/study/validate.h"
+#include "io/input/study/validate_compound.h"
 
 /* A group ends at a separator, but "OH (P)" is one name. */
 static size_t group_name_length(const char *text) {

@@ -8,7 +8,6 @@
 #include "enumerate/subsets/subset.h"
 #include "io/input/keys/feed.h"
 #include "io/input/keys/solid.h"
-#include "io/input/text/unicode.h"
 
 #define MIN_TEMPERATURE 50.0
 #define MAX_TEMPERATURE 1000.0
@@ -17,52 +16,9 @@
 #define MAX_PROPERTY 1e30
 #define SUM_TOLERANCE 1e-12
 
-static bool within(double value, double low, double high) {
-    return value >= low && value <= high;
-}
-
-mx_code mx_validate_name(const char *name, mx_error *error) {
-    if (!*name)
-        return mx_fail(error, MX_BAD_INPUT, "the name is empty");
-    if (strlen(name) >= MX_NAME_CAPACITY)
-        return mx_fail(error, MX_BAD_INPUT, "the name '%.40s...' is longer than the limit of %d bytes", name,
-                       MX_NAME_CAPACITY - 1);
-    for (int length = 0; *name; name += length) {
-        uint32_t character = 0;
-        length = mx_unicode_decode(name, &character);
-        if (length == 0 || mx_unicode_is_control(character))
-            return mx_fail(error, MX_BAD_INPUT, "a name holds a control code");
-    }
-    return MX_OK;
-}
-
-mx_code mx_validate_groups(const mx_compound *compound, mx_error *error) {
-    double area = 0, volume = 0;
-    for (int i = 0; i < compound->group_count; i++) {
-        const mx_group *group = &compound->groups[i];
-        const mx_subgroup *subgroup = &group->subgroup;
-        if (subgroup->number <= (i ? group[-1].subgroup.number : 0) ||
-            !within(subgroup->main_group, 1, MX_MAX_MAIN_GROUP) || !within(subgroup->volume, 0, 1000) ||
-            !within(subgroup->area, 0, 1000))
-            return mx_fail(error, MX_BAD_INPUT, "subgroup %d is out of order or out of range",
-                           subgroup->number);
-        if (!within(group->count, 1, MX_MAX_GROUP_COUNT))
-            return mx_fail(error, MX_BAD_INPUT, "the count of subgroup %d is %d, but the limit is 1 to %d",
-                           subgroup->number, group->count, MX_MAX_GROUP_COUNT);
-        area += group->count * subgroup->area;
-        volume += group->count * subgroup->volume;
-    }
-    if (compound->group_count == 0)
-        return mx_fail(error, MX_BAD_INPUT, "it has no groups");
-    if (!(area > 0 && volume > 0 && compound->molar_mass > 0))
-        return mx_fail(error, MX_BAD_INPUT,
-                       "its groups have no surface area, volume or mass; are some left out?");
-    return MX_OK;
-}
-
 mx_code mx_validate_interaction(const mx_interaction *pair, double temperature, mx_error *error) {
     double ln_psi = -(pair->a / temperature + pair->b + pair->c * temperature);
-    if (!within(ln_psi, -MAX_LN_PSI, MAX_LN_PSI))
+    if (!mx_is_within(ln_psi, -MAX_LN_PSI, MAX_LN_PSI))
         return mx_fail(
             error, MX_BAD_INPUT,
             "at %g K the interaction from main group %d to %d gives psi = exp(%.4g), beyond the limit "
@@ -88,7 +44,7 @@ static bool check_interactions(const mx_inspection *check) {
     for (int i = 0; i < check->study->interaction_count; i++) {
         const mx_interaction *pair = &check->study->interactions[i];
         if (!mx_holds(check,
-                      within(pair->from, 1, MX_MAX_MAIN_GROUP) && within(pair->to, 1, MX_MAX_MAIN_GROUP) &&
+                      mx_is_within(pair->from, 1, MX_MAX_MAIN_GROUP) && mx_is_within(pair->to, 1, MX_MAX_MAIN_GROUP) &&
                           pair->from != pair->to && !seen[pair->from][pair->to],
                       "interactions", NULL, "the pair from %d to %d is repeated or out of range", pair->from,
                       pair->to))
@@ -104,7 +60,7 @@ static bool check_interactions(const mx_inspection *check) {
 }
 
 static bool check_temperature(const mx_inspection *check, const char *key, double value) {
-    return mx_holds(check, within(value, MIN_TEMPERATURE, MAX_TEMPERATURE), key, NULL,
+    return mx_holds(check, mx_is_within(value, MIN_TEMPERATURE, MAX_TEMPERATURE), key, NULL,
                     "the %s is %g K, beyond the limits of %g and %g K", key, value, MIN_TEMPERATURE,
                     MAX_TEMPERATURE);
 }
@@ -117,7 +73,7 @@ static bool check_settings(const mx_inspection *check) {
         if (key->quantity == MX_QUANTITY_TEMPERATURE && !check_temperature(check, key->name, value))
             return false;
         if (key->range && !(key->role && value == key->lifted) &&
-            !mx_holds(check, within(value, key->least, key->most), key->name, NULL, "%s must be %s",
+            !mx_holds(check, mx_is_within(value, key->least, key->most), key->name, NULL, "%s must be %s",
                       key->name, key->range))
             return false;
     }
@@ -135,11 +91,11 @@ static bool check_sizes(const mx_inspection *check) {
     double room = with_solute ? 1 - SUM_TOLERANCE : 1 + SUM_TOLERANCE;
     return mx_holds(check, study->solvent_count > 0, "exclude", "solvents",
                     "no solvents are left to choose from") &&
-           mx_holds(check, within(study->max_size, 1, MX_MAX_SIZE), "max_size", NULL,
+           mx_holds(check, mx_is_within(study->max_size, 1, MX_MAX_SIZE), "max_size", NULL,
                     "max_size must be from 1 to %d, not %d", MX_MAX_SIZE, study->max_size) &&
            mx_holds(check, required <= study->max_size, "require", "max_size",
                     "%d solvents are required, but max_size is %d", required, study->max_size) &&
-           mx_holds(check, within(study->min_size, fmax(1, required), MX_MAX_SIZE), "min_size", NULL,
+           mx_holds(check, mx_is_within(study->min_size, fmax(1, required), MX_MAX_SIZE), "min_size", NULL,
                     "min_size must be from %d to %d, not %d", required ? required : 1, MX_MAX_SIZE,
                     study->min_size) &&
            mx_holds(check, study->min_size <= study->solvent_count, "min_size", NULL,
@@ -153,7 +109,7 @@ static bool check_sizes(const mx_inspection *check) {
            mx_holds(check, mx_subset_total(study, &total), "max_size", "solvents",
                     "blends of up to %d of %d solvents are too many to count in 64 bits; lower max_size",
                     study->max_size, study->solvent_count) &&
-           mx_holds(check, within(study->min_fraction * study->max_size, 0, room), "min_fraction", "max_size",
+           mx_holds(check, mx_is_within(study->min_fraction * study->max_size, 0, room), "min_fraction", "max_size",
                     "min_fraction %g cannot be met by %d solvent%s at once; lower it or max_size",
                     study->min_fraction, study->max_size, study->max_size == 1 ? "" : "s");
 }
@@ -195,7 +151,7 @@ static bool check_bounds(const mx_inspection *check) {
     const mx_study *study = check->study;
     for (int i = 0; i < study->solvent_count; i++) {
         const mx_solvent *solvent = &study->solvents[i];
-        if (!mx_holds(check, within(solvent->min_blend, 0, solvent->max_blend) && solvent->max_blend <= 1,
+        if (!mx_holds(check, mx_is_within(solvent->min_blend, 0, solvent->max_blend) && solvent->max_blend <= 1,
                       "bounds", NULL, "the bounds of '%s' cannot be met: min %g is above max %g",
                       solvent->compound.name, solvent->min_blend, solvent->max_blend) ||
             !mx_holds(check, solvent->max_blend > 0 && solvent->max_blend >= study->min_fraction, "bounds",
@@ -236,7 +192,7 @@ static bool check_limit(const mx_inspection *check, const mx_mean_limit *limit) 
     const mx_study *study = check->study;
     const char *key = limit->solvent >= 0 ? "bounds" : "limits";
     if (!mx_holds(check,
-                  limit->solvent >= 0 ? limit->solvent < study->solvent_count && within(limit->value, 0, 1)
+                  limit->solvent >= 0 ? limit->solvent < study->solvent_count && mx_is_within(limit->value, 0, 1)
                                       : limit->property < study->property_count,
                   key, NULL, "a limit is out of range"))
         return false;
@@ -265,7 +221,7 @@ static bool check_properties(const mx_inspection *check) {
                 return false;
     }
     for (int i = 0; study->uses_volumes && i < study->solvent_count; i++)
-        if (!mx_holds(check, within(study->solvents[i].density, 100, 20000), "solvents", NULL,
+        if (!mx_holds(check, mx_is_within(study->solvents[i].density, 100, 20000), "solvents", NULL,
                       "the density of '%s' is %g kg/m3; check its unit", study->solvents[i].compound.name,
                       study->solvents[i].density))
             return false;

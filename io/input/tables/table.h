@@ -53,9 +53,7 @@ void mx_input_table_set_unit(mx_input_table *table, int column, const char *suff
 /* "" if the column is -1 or the row ends before it. */
 const char *mx_input_table_cell(const mx_input_table *table, int row, int column);
 
-/* These fail on an empty cell, with a message that names the file, line and column. */
-mx_code mx_input_table_number(const mx_input_table *table, int row, int column, mx_number *number,
-                              mx_error *error);
+/* This and the next fail on an empty cell, with a message that names the file, line and column. */
 mx_code mx_input_table_integer(const mx_input_table *table, int row, int column, int min, int max, int *value,
                                mx_error *error);
 

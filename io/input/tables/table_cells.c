@@ -44,11 +44,6 @@ static mx_code parse(const mx_input_table *table, int row, int column, const cha
     return MX_OK;
 }
 
-mx_code mx_input_table_number(const mx_input_table *table, int row, int column, mx_number *number,
-                              mx_error *error) {
-    return parse(table, row, column, mx_input_table_cell(table, row, column), number, error);
-}
-
 mx_code mx_input_table_quantity(const mx_input_table *table, int row, int column, const mx_units *units,
                                 mx_number *number, const mx_unit **unit, mx_error *error) {
     const char *cell = mx_input_table_cell(table, row, column), *above = mx_input_table_unit(table, column),
@@ -72,7 +67,7 @@ mx_code mx_input_table_quantity(const mx_input_table *table, int row, int column
 mx_code mx_input_table_integer(const mx_input_table *table, int row, int column, int min, int max, int *value,
                                mx_error *error) {
     mx_number number = {0};
-    if (mx_input_table_number(table, row, column, &number, error) != MX_OK)
+    if (parse(table, row, column, mx_input_table_cell(table, row, column), &number, error) != MX_OK)
         return MX_BAD_INPUT;
     if (number.value != floor(number.value) || number.value < min || number.value > max)
         return mx_input_table_fail(table, row, error,

@@ -275,3 +275,14 @@ def test_claims_tables(read, mixenum, load):
     assert "'blend' or 'composition'" in compare("objective,blend,composition", "0.179251,1 99,99 1", 2).stderr
     assert "'objective (A)' or 'objective (B)'" in compare("objective (A),objective (B)", "0.17,0.18", 2).stderr
     assert "a solubility cannot be negative; solvers that only minimise" in compare("objective", "-0.179251", 2).stderr
+
+
+@pytest.mark.parametrize("heading", ["Siedepunkt (°C)", "Kp. / °C", "BPt [F]"])
+def test_temperatures_under_an_unknown_heading_are_not_passed_over_in_silence(read, load, heading):
+    table = f"name,smiles,{heading},price\nmy gas,CCOC,7,1\nwater,O,100,2\n"
+    read(table)
+    line = load.warnings.split("`")[1]
+    assert line == f'columns: {{boiling_point: "{heading}"}}' and load.warnings.count("\n") == 1
+    assert read(table, line.replace(": ", "=", 1))["my gas"]["boiling_point"] < 281
+    read(table.replace("my gas,CCOC", "ethanol,CCO"))
+    assert not load.warnings

@@ -208,7 +208,7 @@ def test_thousands_of_ranks_are_grouped(mixenum, paper):
 
 
 def test_a_stopped_run_says_so(mixenum):
-    mixenum("run", mixenum.examples / "ibuprofen-100.yaml", "-o", "x.h5", "--set", "max_size=5", "--time-limit", 0.2,
+    mixenum("run", mixenum.examples / "ibuprofen-100.yaml", "-o", "x.h5", "--set", "max_size=5", "--time-limit", 1e-6,
             status=3)
     mixenum("report", "x.h5", "-o", "x.html")
     assert "ranks" in figures_of(mixenum.folder / "x.html")
