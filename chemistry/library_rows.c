@@ -119,9 +119,9 @@ static bool names_other_chemical(const char *name, const char *part, const mx_li
         if (strstr(lower, *trace))
             return false;
     for (const char *at = lower; (at = strstr(at, "aq")); at++) /* "70% aq." and "aqueous" name water */
-if (at == lower || !isalpha((unsigned char)at[-1]))
-return strcmp(solvent->name, "water") != 0;
-const char *groups = mx_library_groups(solvent, MX_MODEL_DORTMUND), *colon = strchr(part, ':');
+        if (at == lower || !isalpha((unsigned char)at[-1]))
+            return strcmp(solvent->name, "water") != 0;
+    const char *groups = mx_library_groups(solvent, MX_MODEL_DORTMUND), *colon = strchr(part, ':');
     if (name[find_division(name)] == '/' &&
         (mx_name_is_well_formed(part) || (colon && isdigit((unsigned char)colon[1]))))
         return true;

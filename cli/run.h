@@ -5,6 +5,15 @@
 #include "cli/command.h"
 #include "mpi/enumeration.h"
 
+typedef struct {
+    int method;
+    int64_t keep;
+    bool resume;
+    double time_limit, checkpoint_seconds;
+    const char *shard;
+} mx_run_options;
+extern mx_run_options mx_run_chosen;
+
 /* On the master: --time-limit, which is infinite if it was not given. */
 double mx_run_time_limit(void);
 

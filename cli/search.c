@@ -80,17 +80,18 @@ static mx_code check_same_kind(const char *path, const mx_study *study, mx_serie
 }
 
 /* The search goes on with the stored study, which may be of a smaller library. */
-static mx_code read_earlier(const char *path, mx_study *study, mx_series_request request,
+static mx_code read_earlier(const char *path, const mx_arguments *arguments, mx_series_request request,
                             mx_search_file *earlier, mx_error *error) {
     if (!mx_search_file_is(path))
         return mx_fail(error, MX_BAD_INPUT, "%s is not the file of a search; --force overwrites it", path);
+    mx_study *study = arguments->study;
     mx_code code = mx_search_file_read(path, earlier, error);
     char difference[MX_MESSAGE_CAPACITY / 2];
     if (code == MX_OK)
         code = check_same_kind(path, study, request, earlier, error);
     if (code != MX_OK)
         return code;
-    if (!mx_study_continues(&earlier->study, study) &&
+    if (!mx_study_resumes(&earlier->study, study, &arguments->source) &&
         mx_study_difference(&earlier->study, study, difference, sizeof difference))
         return mx_fail(error, MX_BAD_INPUT, "%s is a search of another study: %s; --force starts afresh",
                        path, difference);
@@ -117,7 +118,7 @@ static mx_code open_output(const mx_arguments *arguments, mx_series_request requ
                        mx_lock_folder(folder->lock),
                        holds_search ? "search; --resume continues it, and" : "run;");
     } else if (mx_file_exists(path) && options.resume) {
-        code = read_earlier(path, arguments->study, request, earlier, error);
+        code = read_earlier(path, arguments, request, earlier, error);
         *resuming = code == MX_OK;
     } else if (mx_file_exists(path)) {
         code = mx_fail(error, MX_BAD_INPUT,

@@ -296,17 +296,23 @@ bool mx_properties_fill(mx_candidates *list, bool needs_liquid_range) {
 void mx_properties_warn_of_temperatures(const mx_candidates *list) {
     const mx_solvent *solvents = list->loader->study->solvents;
     int first = 0;
-    while (first < list->count && (list->fates[first] != MX_KEPT || list->written[first].known || (solvents[first].melting_point > 0 && solvents[first].boiling_point > 0)))
+    while (first < list->count && (list->fates[first] != MX_KEPT || list->written[first].known ||
+                                   (solvents[first].melting_point > 0 && solvents[first].boiling_point > 0)))
         first++;
     if (first == list->count)
         return;
     const char *role = solvents[first].boiling_point > 0 ? "melting_point" : "boiling_point";
-    for (int column = 0; column < list->table.header.count && !mx_column_setting(list->loader, role); column++) {
+    for (int column = 0; column < list->table.header.count && !mx_column_setting(list->loader, role);
+         column++) {
         const char *heading = list->table.header.cells[column];
         char *unit = mx_heading_unit(mx_heading_suffix(heading));
-        if (!list->table.uses[column].role[0] && mx_unit_find(&mx_units_temperature, unit) && !mx_heading_find(heading, "melt|freez|boil|flash|ignit|critical") && mx_column_holds_numbers(&list->table, column))
+        if (!list->table.uses[column].role[0] && mx_unit_find(&mx_units_temperature, unit) &&
+            !mx_heading_find(heading, "melt|freez|boil|flash|ignit|critical") &&
+            mx_column_holds_numbers(&list->table, column))
             mx_warn_at(list->loader->warnings, (mx_place){list->table.path, list->table.header.line},
-                       "the temperatures under '%.80s' are not used, and %s has no %s; if that is what they are, add `columns: {%s: \"%.80s\"}`", heading, solvents[first].compound.name, role, role, heading);
+                       "the temperatures under '%.80s' are not used, and %s has no %s; if that is what they "
+                       "are, add `columns: {%s: \"%.80s\"}`",
+                       heading, solvents[first].compound.name, role, role, heading);
         free(unit);
     }
 }

@@ -18,7 +18,8 @@ bool mx_property_read(const mx_candidates *list, mx_property_source *source, dou
  */
 bool mx_properties_fill(mx_candidates *list, bool needs_liquid_range);
 
-/* Once every role is taken: where a candidate's liquid range is unknown, warns of each column of temperatures that has no role, whatever its heading's language. */
+/* Once every role is taken: where a candidate's liquid range is unknown, warns of each column of temperatures
+ * that has no role, whatever its heading's language. */
 void mx_properties_warn_of_temperatures(const mx_candidates *list);
 
 /* Sets those four to the library's. The entry may be NULL. */

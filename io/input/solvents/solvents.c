@@ -11,8 +11,8 @@
 #include "io/input/keys/rules.h"
 #include "io/input/solid/reading.h"
 #include "io/input/solvents/candidates.h"
-#include "io/input/study/validate.h"
 #include "io/input/solvents/properties.h"
+#include "io/input/study/validate.h"
 
 static void list_library(mx_candidates *list, mx_place place) {
     list->loader->study->whole_library = true;
@@ -259,7 +259,7 @@ bool mx_read_solvents(const mx_loader *loader) {
                  for_each_name(&list, "require", require) && mx_read_bounds(&list) && mx_rules_read(&list);
     if (valid) {
         mx_properties_warn_of_temperatures(&list);
-drop_those_left_out(&list);
+        drop_those_left_out(&list);
         mx_columns_list(loader, "solvents", &list.table);
     }
     for (int i = 0; i < list.count; i++)

@@ -44,8 +44,9 @@ static bool check_interactions(const mx_inspection *check) {
     for (int i = 0; i < check->study->interaction_count; i++) {
         const mx_interaction *pair = &check->study->interactions[i];
         if (!mx_holds(check,
-                      mx_is_within(pair->from, 1, MX_MAX_MAIN_GROUP) && mx_is_within(pair->to, 1, MX_MAX_MAIN_GROUP) &&
-                          pair->from != pair->to && !seen[pair->from][pair->to],
+                      mx_is_within(pair->from, 1, MX_MAX_MAIN_GROUP) &&
+                          mx_is_within(pair->to, 1, MX_MAX_MAIN_GROUP) && pair->from != pair->to &&
+                          !seen[pair->from][pair->to],
                       "interactions", NULL, "the pair from %d to %d is repeated or out of range", pair->from,
                       pair->to))
             return false;
@@ -109,8 +110,8 @@ static bool check_sizes(const mx_inspection *check) {
            mx_holds(check, mx_subset_total(study, &total), "max_size", "solvents",
                     "blends of up to %d of %d solvents are too many to count in 64 bits; lower max_size",
                     study->max_size, study->solvent_count) &&
-           mx_holds(check, mx_is_within(study->min_fraction * study->max_size, 0, room), "min_fraction", "max_size",
-                    "min_fraction %g cannot be met by %d solvent%s at once; lower it or max_size",
+           mx_holds(check, mx_is_within(study->min_fraction * study->max_size, 0, room), "min_fraction",
+                    "max_size", "min_fraction %g cannot be met by %d solvent%s at once; lower it or max_size",
                     study->min_fraction, study->max_size, study->max_size == 1 ? "" : "s");
 }
 
@@ -151,7 +152,8 @@ static bool check_bounds(const mx_inspection *check) {
     const mx_study *study = check->study;
     for (int i = 0; i < study->solvent_count; i++) {
         const mx_solvent *solvent = &study->solvents[i];
-        if (!mx_holds(check, mx_is_within(solvent->min_blend, 0, solvent->max_blend) && solvent->max_blend <= 1,
+        if (!mx_holds(check,
+                      mx_is_within(solvent->min_blend, 0, solvent->max_blend) && solvent->max_blend <= 1,
                       "bounds", NULL, "the bounds of '%s' cannot be met: min %g is above max %g",
                       solvent->compound.name, solvent->min_blend, solvent->max_blend) ||
             !mx_holds(check, solvent->max_blend > 0 && solvent->max_blend >= study->min_fraction, "bounds",
@@ -192,8 +194,9 @@ static bool check_limit(const mx_inspection *check, const mx_mean_limit *limit) 
     const mx_study *study = check->study;
     const char *key = limit->solvent >= 0 ? "bounds" : "limits";
     if (!mx_holds(check,
-                  limit->solvent >= 0 ? limit->solvent < study->solvent_count && mx_is_within(limit->value, 0, 1)
-                                      : limit->property < study->property_count,
+                  limit->solvent >= 0
+                      ? limit->solvent < study->solvent_count && mx_is_within(limit->value, 0, 1)
+                      : limit->property < study->property_count,
                   key, NULL, "a limit is out of range"))
         return false;
     if (limit->solvent >= 0)

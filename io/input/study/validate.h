@@ -6,7 +6,7 @@
 #include "core/problem.h"
 #include "io/input/study/validate_compound.h"
 
-enum { MX_MAX_SOLVENTS = 10000};
+enum { MX_MAX_SOLVENTS = 10000 };
 
 mx_code mx_validate_study(const mx_study *study, mx_culprits *culprits, mx_error *error);
 

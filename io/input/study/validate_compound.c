@@ -25,8 +25,8 @@ mx_code mx_validate_groups(const mx_compound *compound, mx_error *error) {
         const mx_group *group = &compound->groups[i];
         const mx_subgroup *subgroup = &group->subgroup;
         if (subgroup->number <= (i ? group[-1].subgroup.number : 0) ||
-            !mx_is_within(subgroup->main_group, 1, MX_MAX_MAIN_GROUP) || !mx_is_within(subgroup->volume, 0, 1000) ||
-            !mx_is_within(subgroup->area, 0, 1000))
+            !mx_is_within(subgroup->main_group, 1, MX_MAX_MAIN_GROUP) ||
+            !mx_is_within(subgroup->volume, 0, 1000) || !mx_is_within(subgroup->area, 0, 1000))
             return mx_fail(error, MX_BAD_INPUT, "subgroup %d is out of order or out of range",
                            subgroup->number);
         if (!mx_is_within(group->count, 1, MX_MAX_GROUP_COUNT))

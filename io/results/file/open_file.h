@@ -35,9 +35,7 @@ struct mx_results {
     mx_bytes picked;
 };
 
-/* Where the file holds its identity, which tells the kind of its space. */
-const char *mx_results_identity_path(const mx_hdf *hdf);
-/* Sets own_space. The message of a failure names no file. */
-mx_code mx_results_make_space(mx_results *results, const char *identity, mx_error *error);
+/* MX_BAD_INPUT once anything could not be read. */
+mx_code mx_results_check_health(mx_results *results, mx_error *error);
 
 #endif

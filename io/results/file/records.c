@@ -1,44 +1,15 @@
-/* The parts of reader.h that know what kinds of space there are, and that give a study's rows as records. */
+/* The parts of reader.h that compare spaces, and that give a study's rows as records. */
 #include "enumerate/subsets/records.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/base/memory.h"
 #include "enumerate/ranking/best.h"
 #include "enumerate/subsets/subset.h"
 #include "io/input/study/study_json.h"
-#include "io/results/file/metadata.h"
 #include "io/results/file/model_space.h"
 #include "io/results/file/open_file.h"
-
-const char *mx_results_identity_path(const mx_hdf *hdf) {
-    return mx_hdf_exists(hdf, MX_MODEL_PATH) && !mx_hdf_exists(hdf, "/study") ? MX_MODEL_PATH : "/study";
-}
-
-static mx_code make_model_space(mx_results *results, const char *identity, mx_error *error) {
-    results->own_space = mx_model_space_from_identity(identity);
-    if (!results->own_space)
-        return mx_fail(error, MX_BAD_INPUT, "the counts are missing or impossible");
-    for (int k = 0; k < MX_SOURCE_COUNT && mx_hdf_exists(&results->hdf, "/source"); k++) {
-        mx_annex *annex = &results->own_space->annexes[k];
-        annex->path = mx_model_source_paths[k];
-        annex->data = mx_hdf_read_array(&results->hdf, annex->path, H5T_NATIVE_UCHAR, &annex->count, 0);
-    }
-    return MX_OK;
-}
-
-mx_code mx_results_make_space(mx_results *results, const char *identity, mx_error *error) {
-    if (strcmp(mx_results_identity_path(&results->hdf), MX_MODEL_PATH) == 0)
-        return make_model_space(results, identity, error);
-    mx_code code = mx_study_from_json(identity, &results->study, error);
-    if (code != MX_OK)
-        return code;
-    results->study.warnings = mx_metadata_read_warnings(&results->hdf);
-    results->own_space = mx_subset_space(&results->study, mx_format("%s", identity));
-    return MX_OK;
-}
 
 /* Shards of one study from two releases differ in remarks, such as melting points. */
 static bool differ_in_remarks_only(const mx_study *a, const mx_study *b) {
@@ -52,16 +23,6 @@ bool mx_results_differs(const mx_results *results, const mx_space *space, mx_err
     return results->space != space &&
            mx_study_difference(before, now, difference->message, sizeof difference->message) &&
            !differ_in_remarks_only(before, now);
-}
-
-mx_code mx_results_open(const char *path, mx_results **results, mx_error *error) {
-    mx_code code = mx_results_open_any(path, NULL, results, error);
-    if (code != MX_OK || mx_results_study(*results))
-        return code;
-    mx_results_close(*results);
-    *results = NULL;
-    return mx_fail(error, MX_BAD_INPUT,
-                   "%s holds the assignments of a model, and a study's subsets are needed here", path);
 }
 
 const mx_study *mx_results_study(const mx_results *results) {
