@@ -1,5 +1,7 @@
 /* Affine forms against MPFR, on seeded boxes from a point to the whole simplex. */
 #include "nlp/bounds/liquids/potential.h"
+#include "nlp/problems/crystallisation/path.h"
+#include "nlp/problems/crystallisation/proof/path_cuts.h"
 #include "tests/nlp/bounds/exact.h"
 #include "tests/support/check.h"
 #include "tests/support/study.h"
@@ -248,6 +250,86 @@ static void potentials_are_enclosed(void **state) {
     }
 }
 
+/* Draws one end of a path: its area fractions go into their places in `theta`, and its share into `mixed`. */
+static void draw_end(mx_random *random, const mx_study *study, const mx_record *subset, int end,
+                     double progress, mx_exact_vector *theta, mx_exact_vector *mixed, mx_interval *box) {
+    MPFR_DECL_INIT(value, MX_EXACT_BITS);
+    int count = 1 + subset->size;
+    double amounts[MX_MAX_COMPONENTS];
+    mx_exact_vector x;
+    mx_random_composition(random, count, amounts);
+    mx_exact_init(&x, count, amounts);
+    normalise(count, &x, value);
+    for (int i = 0; i < count; i++) {
+        mpfr_set_d(value, progress, MPFR_RNDN);
+        if (end == MX_INITIAL)
+            mpfr_d_sub(value, 1, value, MPFR_RNDN);
+        mpfr_fma(mixed->at[i], value, x.at[i], mixed->at[i], MPFR_RNDN);
+        set_area(study, subset, i, value);
+        mpfr_mul(x.at[i], value, x.at[i], MPFR_RNDN);
+    }
+    normalise(count, &x, value);
+    const mx_affine_space own = space_around(random, count, &x);
+    for (int i = 0; i < count; i++) {
+        mpfr_set(theta->at[end * count + i], x.at[i], MPFR_RNDN);
+        box[end * count + i] = own.bounds[i];
+    }
+    mx_exact_clear(&x);
+}
+
+/* Returns how many of the forms say anything. */
+static int check_path(mx_random *random, const mx_study *study, const mx_record *subset, mx_path_cuts *path) {
+    int count = 1 + subset->size, point = 1 + mx_random_below(random, MX_PATH_POINTS - 2), tight = 0;
+    mx_exact_vector theta, mixed, ln_activity;
+    mx_interval box[MX_MAX_COMPONENTS];
+    mx_exact_init(&theta, 0, NULL);
+    mx_exact_init(&mixed, 0, NULL);
+    mx_exact_init(&ln_activity, 0, NULL);
+    for (int end = 0; end < MX_ENDS; end++)
+        draw_end(random, study, subset, end, mx_crystallisation_progress(point), &theta, &mixed, box);
+    mx_study there = *study;
+    there.temperature = mx_crystallisation_path_temperature(study, point);
+    mx_exact_ln_activity(&there, subset, &mixed, &ln_activity);
+
+    mx_affine_space space;
+    mx_affine variables[MX_MAX_COMPONENTS], mu[MX_MAX_COMPONENTS];
+    mx_affine_space_init(&space, MX_ENDS * count, box, MX_ENDS, count);
+    for (int k = 0; k < space.count; k++)
+        mx_affine_variable(&space, k, &variables[k]);
+    mx_path_cuts_load(path, study, subset);
+    const mx_potential_model *at =
+        mx_path_cuts_enclose(path, point, &space, variables, variables + count, mu);
+    assert_non_null(at);
+    for (int i = 0; i < count; i++) {
+        mx_affine_shift(mx_interval_negate(at->pure[i]), &mu[i]);
+        if (isfinite(mu[i].error))
+            check_form(&space, &mu[i], &theta, ln_activity.at[i], "a potential on a path");
+        tight += mu[i].error < 1e-3;
+    }
+    mx_exact_clear(&theta);
+    mx_exact_clear(&mixed);
+    mx_exact_clear(&ln_activity);
+    return tight;
+}
+
+static void potentials_on_a_path_are_enclosed(void **state) {
+    (void)state;
+    static const char *const models[] = {"model=unifac", "model=dortmund"};
+    mx_random random = {3};
+    for (int m = 0; m < 2; m++) {
+        mx_study study = mx_test_study("aspirin-crystallisation", models[m], NULL);
+        mx_path_cuts *path = mx_path_cuts_create();
+        int draws = mx_test_setting("MIXENUM_DRAWS", 100), tight = 0;
+        for (int draw = 0; draw < draws; draw++) {
+            const mx_record subset = mx_test_random_subset(&random, &study, 1 + draw % 4);
+            tight += check_path(&random, &study, &subset, path);
+        }
+        assert_true(tight > draws / 2);
+        mx_path_cuts_free(path);
+        mx_study_free(&study);
+    }
+}
+
 static void potentials_are_known_at_a_corner_with_a_tiny_psi(void **state) {
     (void)state;
     mx_study study = mx_test_study("acetic-acid", "solvents=[hexane]", "max_size=1", NULL);
@@ -269,9 +351,11 @@ static void potentials_are_known_at_a_corner_with_a_tiny_psi(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(operations_are_enclosed), cmocka_unit_test(quotients_are_enclosed),
-        cmocka_unit_test(a_quotient_is_enclosed_exactly), cmocka_unit_test(potentials_are_enclosed),
-        cmocka_unit_test(potentials_are_known_at_a_corner_with_a_tiny_psi)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(operations_are_enclosed),
+                                       cmocka_unit_test(quotients_are_enclosed),
+                                       cmocka_unit_test(a_quotient_is_enclosed_exactly),
+                                       cmocka_unit_test(potentials_are_enclosed),
+                                       cmocka_unit_test(potentials_on_a_path_are_enclosed),
+                                       cmocka_unit_test(potentials_are_known_at_a_corner_with_a_tiny_psi)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -106,13 +106,13 @@ static void substitute(const mx_affine_space *own, const mx_affine *inner, const
     form->range = inner->range;
 }
 
-void mx_path_cuts_require(mx_path_cuts *path, const mx_split *split, const mx_affine_space *space,
-                          const mx_affine *start, const mx_affine *end, mx_polytope *polytope) {
-    const mx_potential_model *model = model_at(path, split->place);
-    mx_affine theta[MX_MAX_COMPONENTS], g[MX_MAX_COMPONENTS], mu[MX_MAX_COMPONENTS];
+const mx_potential_model *mx_path_cuts_enclose(mx_path_cuts *path, int point, const mx_affine_space *space,
+                                               const mx_affine *start, const mx_affine *end, mx_affine *mu) {
+    const mx_potential_model *model = model_at(path, point);
+    mx_affine theta[MX_MAX_COMPONENTS], g[MX_MAX_COMPONENTS];
     mx_interval ranges[MX_MAX_COMPONENTS];
-    if (!enclose_fractions(model, split->place, space, start, end, theta))
-        return;
+    if (!enclose_fractions(model, point, space, start, end, theta))
+        return NULL;
     for (int i = 0; i < model->count; i++)
         ranges[i] = theta[i].range;
     mx_affine_space own;
@@ -124,6 +124,15 @@ void mx_path_cuts_require(mx_path_cuts *path, const mx_split *split, const mx_af
         substitute(&own, &g[i], space, theta, &mu[i]);
         mx_affine_add(space, ONE, &logarithm, &mu[i]);
     }
+    return model;
+}
+
+void mx_path_cuts_require(mx_path_cuts *path, const mx_split *split, const mx_affine_space *space,
+                          const mx_affine *start, const mx_affine *end, mx_polytope *polytope) {
+    mx_affine mu[MX_MAX_COMPONENTS];
+    const mx_potential_model *model = mx_path_cuts_enclose(path, split->place, space, start, end, mu);
+    if (!model)
+        return;
     double trial[MX_MAX_COMPONENTS];
     for (int i = 0; i < model->count; i++)
         trial[i] = isfinite(mu[i].error) ? split->y[i] * model->area[i].hi : 0;
