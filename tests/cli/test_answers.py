@@ -40,6 +40,16 @@ def test_the_end_is_found_where_no_pure_solvent_is_allowed(mixenum):
     assert heaviest <= found["infeasible_limit"] < heaviest + 0.01
 
 
+def test_a_solvent_without_a_value_takes_no_part_and_the_report_says_so(mixenum):
+    (mixenum.folder / "list.csv").write_text("name,price (EUR/kg)\nethanol,1\nchloroform,\ndichloromethane,3\n")
+    found = mixenum.json("search", STUDY, "--set", "rules=", "--set", "solvents=list.csv", "--lower", "price",
+                         "--points", 2, "-o", "out.h5")
+    assert [answer["solvents"] for answer in found["answers"]] == [["ethanol", "dichloromethane"], ["ethanol"]]
+    assert found["unit"] == "EUR/kg"
+    mixenum("report", "out.h5", "-o", "page.html")
+    assert "no value for price, and is left out: chloroform" in (mixenum.folder / "page.html").read_text()
+
+
 def test_a_front_of_single_solvents_lists_each_undominated_one_once(mixenum):
     found = mixenum.json("search", STUDY, "--set", "max_size=1", "--lower", "molar_mass", "--points", 20)
     mixenum("run", STUDY, "--set", "max_size=1", "-o", "all.h5")

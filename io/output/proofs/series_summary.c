@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
-#include "core/stream.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/proofs/search_summary.h"
+#include "io/output/results/blends.h"
 #include "io/output/results/marks.h"
 
 static int count_answers(const mx_series *outcome) {
@@ -60,8 +60,9 @@ char *mx_series_notes(const mx_study *study, const mx_series *outcome) {
     if (mx_series_is_front(outcome))
         mx_append(
             &text,
-            "Each answer is the best blend%s whose mean by mass is at %s the limit; its own is the value.",
-            rules, outcome->request.kind == MX_SERIES_LOWER ? "most" : "least");
+            "Solvents without a value for %s take no part. The value of a blend is its mean by mass.\n"
+            "Each answer is the best blend%s whose value is at %s the limit.",
+            property_of(study, outcome)->name, rules, outcome->request.kind == MX_SERIES_LOWER ? "most" : "least");
     else
         mx_append(
             &text,
@@ -105,23 +106,26 @@ static void add_own_cells(mx_table *table, const mx_study *study, const mx_serie
 
 mx_table *mx_series_table(const mx_study *study, const mx_series *outcome) {
     char *columns =
-        mx_format("rank,solvents,objective,bound,proved,%s,blend,mass_fractions,note", own_columns(outcome));
+        mx_format("rank,solvents,objective,bound,proved,%s", own_columns(outcome));
     mx_table *table = mx_table_create(columns);
     free(columns);
     for (int i = 0; i < count_answers(outcome); i++) {
         const mx_search_answer *answer = &outcome->entries[i].answer;
         const mx_record *best = &answer->best;
-        mx_stream blend = mx_stream_blend(study, best);
         mx_table_integer(table, (uint64_t)i + 1);
         mx_table_subset(table, study, best->solvents, best->size);
         mx_table_objective(table, MX_FORMAT_TABLE, study, best->objective);
         mx_table_objective(table, MX_FORMAT_TABLE, study, mx_proof_round_bound(study, answer->bound));
         mx_table_flag(table, answer->proved);
         add_own_cells(table, study, outcome, &outcome->entries[i]);
-        mx_table_blend(table, best->blend, best->size);
-        mx_table_blend(table, blend.mass_fractions + study->fixed_count, best->size);
-        mx_table_value(table, mx_marks_cell(study, best, MX_FORMAT_TABLE));
     }
+    return table;
+}
+
+mx_table *mx_series_blends(const mx_study *study, const mx_series *outcome) {
+    mx_table *table = mx_blends_table(study, MX_FORMAT_TABLE);
+    for (int i = 0; i < count_answers(outcome); i++)
+        mx_blends_add(table, MX_FORMAT_TABLE, study, NULL, (size_t)i + 1, &outcome->entries[i].answer.best);
     return table;
 }
 
@@ -139,8 +143,10 @@ static mx_table *field_table(const mx_study *study, const mx_series *outcome, mx
     return table;
 }
 
-static void print_json(const mx_study *study, const mx_series *outcome, const mx_table *fields) {
+static void print_json(const mx_study *study, const mx_series *outcome) {
+    mx_table *fields = field_table(study, outcome, MX_FORMAT_JSON);
     json_t *document = mx_search_json(study, mx_series_best(outcome)), *answers = mx_table_json(fields);
+    mx_table_free(fields);
     for (int i = 0; i < count_answers(outcome); i++) {
         json_t *whole = mx_search_json(study, &outcome->entries[i].answer);
         json_object_update_missing(json_array_get(answers, (size_t)i), whole);
@@ -157,25 +163,32 @@ static void print_json(const mx_study *study, const mx_series *outcome, const mx
     mx_json_print(document, stdout);
 }
 
-void mx_series_print(const mx_study *study, const mx_series *outcome, mx_output_format format) {
-    if (outcome->request.kind == MX_SERIES_SINGLE || format == MX_FORMAT_TABLE)
-        mx_search_print(study, mx_series_best(outcome), format);
-    if (outcome->request.kind == MX_SERIES_SINGLE ||
-        (format == MX_FORMAT_TABLE && count_answers(outcome) == 0))
-        return;
-    mx_table *table =
-        format == MX_FORMAT_TABLE ? mx_series_table(study, outcome) : field_table(study, outcome, format);
-    if (format == MX_FORMAT_JSON) {
-        print_json(study, outcome, table);
-    } else if (format == MX_FORMAT_CSV) {
-        mx_table_print(table, format, stdout);
-    } else {
-        char *title = mx_series_title(study, outcome);
-        putchar('\n');
-        mx_print_line(stdout, "%s", title);
-        free(title);
-        mx_table_print(table, format, stdout);
-        mx_search_print_lines(mx_series_notes(study, outcome));
-    }
+static void print_and_free(mx_table *table, mx_output_format format) {
+    mx_table_print(table, format, stdout);
     mx_table_free(table);
+}
+
+static void print_prose(const mx_study *study, const mx_series *outcome) {
+    mx_search_print(study, mx_series_best(outcome), MX_FORMAT_TABLE);
+    if (count_answers(outcome) == 0)
+        return;
+    char *title = mx_series_title(study, outcome);
+    putchar('\n');
+    mx_print_line(stdout, "%s", title);
+    free(title);
+    print_and_free(mx_series_table(study, outcome), MX_FORMAT_TABLE);
+    mx_search_print_lines(mx_series_notes(study, outcome));
+    puts("\nThe answers' blends");
+    print_and_free(mx_series_blends(study, outcome), MX_FORMAT_TABLE);
+}
+
+void mx_series_print(const mx_study *study, const mx_series *outcome, mx_output_format format) {
+    if (outcome->request.kind == MX_SERIES_SINGLE)
+        mx_search_print(study, mx_series_best(outcome), format);
+    else if (format == MX_FORMAT_JSON)
+        print_json(study, outcome);
+    else if (format == MX_FORMAT_CSV)
+        print_and_free(field_table(study, outcome, format), format);
+    else
+        print_prose(study, outcome);
 }

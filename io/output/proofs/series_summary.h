@@ -10,8 +10,9 @@
 char *mx_series_title(const mx_study *study, const mx_series *outcome);
 char *mx_series_notes(const mx_study *study, const mx_series *outcome);
 
-/* A new table for people, with a row for each answer. */
+/* New tables for people, with a row for each answer: what is proved of it, and its blend as in a ranking. */
 mx_table *mx_series_table(const mx_study *study, const mx_series *outcome);
+mx_table *mx_series_blends(const mx_study *study, const mx_series *outcome);
 
 /* A new string for one line of progress. This one takes the series itself. */
 char *mx_series_progress(const mx_study *study, const mx_series *series);

@@ -223,6 +223,7 @@ static mx_code read_contents(transfer *io, const char *path, mx_search_file *fil
     io->checksum = mx_checksum_text(text);
     free(text);
     if (mx_hdf_is_well(&io->hdf)) {
+        file->study.warnings = mx_metadata_read_warnings(&io->hdf);
         transfer_answer(io, "/search", &file->study, &file->answer);
         file->series = mx_series_create(&file->study, (mx_series_request){MX_SERIES_SINGLE, 0, 1});
         file->series.current.answer = file->answer;
