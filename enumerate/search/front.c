@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/limits.h"
 #include "enumerate/search/incumbent.h"
 
 /* Shares of the way from the best blend's mean to the most extreme solvent's value: how closely the end is
@@ -17,13 +18,25 @@
 /* Relative. A blend may miss its limit by the recheck's tolerance. */
 #define FINEST_MEAN (10 * MX_RECHECK_TOLERANCE)
 
+/* Kept between its solvents' own values, which rounding alone could take it past. */
+double mx_front_mean(const mx_series *series, const mx_study *study, const mx_record *blend) {
+    const mx_mean_limit of_property = {.property = series->request.property, .solvent = -1};
+    double least = NAN, most = NAN;
+    for (int i = 0; i < blend->size; i++) {
+        least = fmin(least, mx_limit_term(study, &of_property, blend->solvents[i]));
+        most = fmax(most, mx_limit_term(study, &of_property, blend->solvents[i]));
+    }
+    return fmax(least,
+                fmin(mx_limit_mean(study, &of_property, blend->size, blend->solvents, blend->blend), most));
+}
+
 /* Its own inverse. */
 static double cost_of(const mx_series *series, double mean) {
     return series->request.kind == MX_SERIES_LOWER ? mean : -mean;
 }
 
 static double blend_cost(const mx_series *series, const mx_study *study, const mx_record *blend) {
-    return cost_of(series, mx_series_mean(series, study, blend));
+    return cost_of(series, mx_front_mean(series, study, blend));
 }
 
 static double extreme_cost(const mx_series *series, const mx_study *study, double (*choose)(double, double)) {

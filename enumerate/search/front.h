@@ -1,8 +1,11 @@
-/* The steps of a series that is a front. For enumerate/search/series.c only. */
+/* The steps of a series that is a front. */
 #ifndef MX_ENUMERATE_SEARCH_FRONT_H
 #define MX_ENUMERATE_SEARCH_FRONT_H
 
 #include "enumerate/search/series.h"
+
+/* Of a front's property, over a blend. */
+double mx_front_mean(const mx_series *series, const mx_study *study, const mx_record *blend);
 
 /* The limit of the first answer: the study's own, or one that every blend meets. */
 double mx_front_first_limit(const mx_series *series, const mx_study *study);

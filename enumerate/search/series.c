@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "core/base/memory.h"
-#include "core/limits.h"
 #include "enumerate/search/front.h"
 #include "enumerate/search/incumbent.h"
 #include "enumerate/subsets/subset.h"
@@ -58,18 +57,6 @@ int mx_series_main_solvent(const mx_study *study, const mx_record *blend) {
         }
     }
     return main;
-}
-
-/* Kept between its solvents' own values, which rounding alone could take it past. */
-double mx_series_mean(const mx_series *series, const mx_study *study, const mx_record *blend) {
-    const mx_mean_limit of_property = {.property = series->request.property, .solvent = -1};
-    double least = NAN, most = NAN;
-    for (int i = 0; i < blend->size; i++) {
-        least = fmin(least, mx_limit_term(study, &of_property, blend->solvents[i]));
-        most = fmax(most, mx_limit_term(study, &of_property, blend->solvents[i]));
-    }
-    return fmax(least,
-                fmin(mx_limit_mean(study, &of_property, blend->size, blend->solvents, blend->blend), most));
 }
 
 mx_restriction mx_series_restriction(const mx_series *series, const mx_study *study) {

@@ -101,7 +101,4 @@ static inline const mx_search_answer *mx_series_best(const mx_series *series) {
 /* The solvent with the greatest mass fraction among those that are not required, or -1. */
 int mx_series_main_solvent(const mx_study *study, const mx_record *blend);
 
-/* Of a front's property, over a blend. */
-double mx_series_mean(const mx_series *series, const mx_study *study, const mx_record *blend);
-
 #endif

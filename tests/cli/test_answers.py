@@ -69,6 +69,8 @@ def test_the_file_holds_every_answer(mixenum, options):
     mixenum("report", "out.h5", "-o", "page.html")
     page = (mixenum.folder / "page.html").read_text()
     assert all(" + ".join(answer["solvents"]) in shown for answer in found["answers"] for shown in (text, page))
+    fraction = f"{found['answers'][2]['best']['mass_fractions'][0]:.4f}"
+    assert fraction in text and fraction in page
     assert len(re.findall('<path class="(?:bound|reached)"', page)) == (2 if options == FRONT else 0)
     with h5py.File(mixenum.folder / "out.h5", "r+") as file:
         assert file.attrs["format_version"] == 3

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "enumerate/search/front.h"
 #include "io/output/proofs/proof_text.h"
 #include "io/output/proofs/search_summary.h"
 #include "io/output/results/blends.h"
@@ -58,11 +59,11 @@ char *mx_series_notes(const mx_study *study, const mx_series *outcome) {
     const char *scope = mx_series_best(outcome)->outside > 0 ? " where parameters exist" : "",
                *rules = study->rule_count > 0 ? " that the rules allow" : "";
     if (mx_series_is_front(outcome))
-        mx_append(
-            &text,
-            "Solvents without a value for %s take no part. The value of a blend is its mean by mass.\n"
-            "Each answer is the best blend%s whose value is at %s the limit.",
-            property_of(study, outcome)->name, rules, outcome->request.kind == MX_SERIES_LOWER ? "most" : "least");
+        mx_append(&text,
+                  "Solvents without a value for %s take no part. The value of a blend is its mean by mass.\n"
+                  "Each answer is the best blend%s whose value is at %s the limit.",
+                  property_of(study, outcome)->name, rules,
+                  outcome->request.kind == MX_SERIES_LOWER ? "most" : "least");
     else
         mx_append(
             &text,
@@ -98,15 +99,14 @@ static void add_own_cells(mx_table *table, const mx_study *study, const mx_serie
     int main = mx_series_main_solvent(study, &entry->answer.best);
     if (mx_series_is_front(outcome)) {
         mx_table_number(table, entry->limit);
-        mx_table_number(table, mx_series_mean(outcome, study, &entry->answer.best));
+        mx_table_number(table, mx_front_mean(outcome, study, &entry->answer.best));
     } else {
         mx_table_text(table, main < 0 ? NULL : study->solvents[main].compound.name);
     }
 }
 
 mx_table *mx_series_table(const mx_study *study, const mx_series *outcome) {
-    char *columns =
-        mx_format("rank,solvents,objective,bound,proved,%s", own_columns(outcome));
+    char *columns = mx_format("rank,solvents,objective,bound,proved,%s", own_columns(outcome));
     mx_table *table = mx_table_create(columns);
     free(columns);
     for (int i = 0; i < count_answers(outcome); i++) {

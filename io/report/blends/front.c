@@ -5,6 +5,7 @@
 
 #include "core/base/memory.h"
 #include "core/objective.h"
+#include "enumerate/search/front.h"
 #include "io/output/proofs/series_summary.h"
 #include "io/report/blends/properties.h"
 #include "io/report/sections.h"
@@ -20,7 +21,7 @@ typedef struct {
 } figure;
 
 static double mean_of(const figure *self, int i) {
-    return mx_series_mean(self->front, self->study, &self->front->entries[i].answer.best);
+    return mx_front_mean(self->front, self->study, &self->front->entries[i].answer.best);
 }
 
 /* Held within the frame: the first limit, and the bound of an unfinished search, may lie far outside. */
@@ -124,11 +125,13 @@ void mx_report_series(const mx_study *study, const mx_series *outcome, FILE *out
         mx_html_element(out, "p class=note", "%s", strsep(&rest, "\n"));
     if (mx_series_is_front(outcome) && outcome->count > 1)
         draw_front(study, outcome, out);
-    char *headings = mx_format(
-        "rank=Rank\tsolvents=Solvents\tobjective=%s\tbound=Bound\tproved=Proved\t"
-        "main_solvent=Main solvent\tlimit=Limit\tvalue=Value\tmass_fractions=Mass fractions\tnote=Note",
-        study->problem->words.heading);
+    char *headings = mx_format("rank=Rank\tsolvents=Solvents\tobjective=%s\tbound=Bound\tproved=Proved\t"
+                               "main_solvent=Main solvent\tlimit=Limit\tvalue=Value",
+                               study->problem->words.heading);
     mx_html_table(out, "answers", mx_series_table(study, outcome), headings, true);
+    mx_html_table(
+        out, "blends", mx_series_blends(study, outcome),
+        "rank=Rank\tsolvents=Solvents\tblend=Mole fractions\tmass_fractions=Mass fractions\tnote=Note", true);
     free(headings);
     free(notes);
     free(title);

@@ -205,7 +205,8 @@ static void introduce(size_t count, bool whole, FILE *out) {
     fputs("<h2>Trade-offs</h2>\n", out);
     mx_html_element(out, "p class=note",
                     "%s %s distinct blends, each at the composition with the best objective. To give up some "
-                    "of that for a property, set limits on it; mixenum search with --lower or --higher proves the whole trade-off.",
+                    "of that for a property, set limits on it; mixenum search with --lower or --higher "
+                    "proves the whole trade-off.",
                     whole ? "The" : "The best", mx_text_count(count).text);
 }
 
