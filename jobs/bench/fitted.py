@@ -104,7 +104,8 @@ def coverage(predictions: Sequence[Prediction]) -> float:
 def show_scores(label: str, tasks: Sequence[list[Prediction]]) -> list[Prediction]:
     """Returns the predictions in organic solvents."""
     lists = [[prediction for prediction in task if not in_water(prediction)] for task in tasks]
-    organic, water = sum(lists, []), [prediction for task in tasks for prediction in task if in_water(prediction)]
+    organic = [prediction for task in lists for prediction in task]
+    water = [prediction for task in tasks for prediction in task if in_water(prediction)]
     long = [task for task in lists if len(task) >= 5]
     spearman = [statistics.correlation(ranks([each.ln_x for each in task]), ranks([each.point.ln_x for each in task]))
                 for task in long]

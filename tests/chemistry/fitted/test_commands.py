@@ -61,9 +61,9 @@ def test_a_small_maximum_names_the_measurement_that_settles_it(fitted):
     asked = re.search(r"To settle it, measure the solubility in (\d+) wt% acetone \+ (\d+) wt% DMSO at 298.15 K", shown)
     assert asked and "likely" not in shown
     for middle, verdict in ("900 mg/mL", "such a maximum is likely"), ("300 mg/mL", "rests on the measurements"):
-        (fitted.folder / "more.csv").write_text(
-            f"solvents,blend,solubility\nDMSO,,180 mg/mL\nacetone,,88 mg/mL\nacetone + DMSO,{asked[1]} {asked[2]} wt%,{middle}\n")
-        assert verdict in fitted("solve", "clozapine.yaml", *FEW, "--set", "solute.measured=more.csv", "DMSO", "acetone").stdout
+        (fitted.folder / "more.csv").write_text("solvents,blend,solubility\nDMSO,,180 mg/mL\nacetone,,88 mg/mL\n"
+                                                f"acetone + DMSO,{asked[1]} {asked[2]} wt%,{middle}\n")
+        assert verdict in fitted("solve", "clozapine.yaml", "--set=solute.measured=more.csv", "DMSO", "acetone").stdout
 
 
 def test_the_report_plots_the_fit_and_gives_intervals(fitted):

@@ -85,7 +85,8 @@ def test_a_wrong_unit_is_an_outlier_and_stays_in_its_solvent(mixenum):
     wanted = [({"ethyl acetate": 1}, 298.15), ({"1-pentanol": 1}, 298.15)]
     clean = evaluate(mixenum, {"smiles": CAFFEINE}, given, wanted)
     assert "outlier" not in mixenum("evaluate", "study.yaml", "wanted.csv").stderr
-    wrong = evaluate(mixenum, {"smiles": CAFFEINE}, given + [({"1-propanol": 1}, 298.15, -6.4 - math.log(1000))], wanted)
+    given.append(({"1-propanol": 1}, 298.15, -6.4 - math.log(1000)))
+    wrong = evaluate(mixenum, {"smiles": CAFFEINE}, given, wanted)
     assert [point["solubility"] for point in wrong] == pytest.approx([point["solubility"] for point in clean], rel=0.4)
     checked = mixenum("check", "study.yaml", "--format", "json")
     assert "given.csv:7: the solubility in 1-propanol is an outlier" in checked.stderr

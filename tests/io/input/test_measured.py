@@ -16,8 +16,8 @@ def density(mixenum, name):
 
 
 @pytest.mark.parametrize("heading, cell, grams_per_ml", [
-    ("", "100 mg/mL", 0.1), (" (g/L)", "100", 0.1), (" [mg/ml]", "0.1 g/mL", 0.1), (" / mol/L", "0.5", 0.5e-3 * IBUPROFEN),
-    (" (M)", "0.5", 0.5e-3 * IBUPROFEN), ("", "500 mM", 0.5e-3 * IBUPROFEN), ("", "100 mg/mL solvent", 0.1),
+    ("", "100 mg/mL", 0.1), (" (g/L)", "100", 0.1), (" [mg/ml]", "0.1 g/mL", 0.1), ("", "100 mg/mL solvent", 0.1),
+    (" / mol/L", "0.5", IBUPROFEN / 2000), (" (M)", "0.5", IBUPROFEN / 2000), ("", "500 mM", IBUPROFEN / 2000),
     (" (mg/mL solution)", "100", 0.1 / (1 - 0.1 / 1.25))])
 def test_units_by_volume(load, mixenum, heading, cell, grams_per_ml):
     point, = read(load, f"solvent,solubility{heading}\nethanol,{cell}\n")
@@ -70,7 +70,7 @@ def test_rows_that_cannot_be_used(load, rows, cause):
 @pytest.mark.parametrize("measured", ["{ethanol: 0.2}", "lab.csv"])
 def test_a_measurement_keeps_its_temperature(load, mixenum, model, measured):
     load.write("lab.csv", "solvent,solubility\nethanol,0.2\n")
-    load.edit("ibuprofen.yaml", lambda text: text.replace("  melting_point", f"  measured: {measured}\n  melting_point"))
+    load.edit("ibuprofen.yaml", lambda text: text.replace("  melting", f"  measured: {measured}\n  melting"))
     options = ["--set", f"model={model}", "--set", "temperature=285"]
     load.write("points.csv", "solvent,temperature\nethanol,300\nethanol,\n")
     there, here = mixenum.json("evaluate", "ibuprofen.yaml", "points.csv", *options)["points"]
