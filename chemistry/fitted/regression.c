@@ -19,6 +19,9 @@ enum { ITERATIONS = 14, FIRST_ROBUST_ITERATION = 2 };
 #define DEGREES_OF_FREEDOM 8
 #define SURPRISING_GROWTH 2.5
 
+/* So is a measurement that lies this many deviations from what the prior and the others make of it. */
+#define SURPRISING_DEVIATIONS 3.3
+
 /* Each array has a number for each parameter. */
 typedef struct {
     mx_fit *fit;
@@ -27,6 +30,7 @@ typedef struct {
     double *reaches; /* 1 over the longest step; 0 for no limit */
     double *pull;    /* J' alpha */
     double *step, *last_step;
+    double *weights; /* alpha: this one has a number for each row of the evidence */
     double damping;
 } regression;
 
@@ -53,7 +57,7 @@ static void find_step(regression *state) {
     mx_fit *fit = state->fit;
     const mx_fit_evidence *evidence = fit->evidence;
     int rows = evidence->row_count;
-    double *misses = mx_allocate(2 * (size_t)rows + 1, sizeof *misses), *weights = misses + rows;
+    double *misses = mx_allocate((size_t)rows + 1, sizeof *misses), *weights = state->weights;
     for (int i = 0; i < state->count; i++) {
         state->step[i] = fit->parameters[i].value - state->means[i];
         state->pull[i] = 0;
@@ -97,12 +101,63 @@ static void loosen_strained_solvents(regression *state) {
     }
 }
 
+/* A solvent's strain is laid on the measurements in which it has the greatest mole fraction. */
+static void flag_strained(mx_solid *solid) {
+    const mx_fit *fit = solid->fit;
+    for (mx_measurement *point = solid->measurements; point < solid->measurements + solid->measurement_count; point++) {
+        int main = 0;
+        for (int j = 1; j < point->size; j++)
+            main = point->blend[j] > point->blend[main] ? j : main;
+        int place = mx_fit_find_solvent(fit, solid->solvents[point->solvents[main]].compound.name);
+        point->surprising = point->censoring == MX_UNCENSORED &&
+                         pow(fit->parameters[mx_fit_of_solvent(place, MX_FIT_D)].own / fit->scatter.d, 2) > SURPRISING_GROWTH;
+    }
+}
+
+static mx_measurement *measurement_of_row(mx_solid *solid, int row) {
+    mx_measurement *point = solid->measurements;
+    while (point->censoring != MX_UNCENSORED || row-- > 0)
+        point++;
+    return point;
+}
+
+/* With P the inverse of the rows' covariance, row i lies alpha_i / sqrt(P_ii) deviations from what the others make
+ * of it. The furthest is flagged and eliminated, so that it casts no doubt on its neighbours; then the next. */
+static void flag_distant(mx_solid *solid, double *weights) {
+    const mx_fit_evidence *evidence = solid->fit->evidence;
+    size_t rows = (size_t)evidence->row_count;
+    double *inverse = mx_allocate(rows * rows + 1, sizeof *inverse);
+    for (size_t i = 0; i < rows; i++) {
+        inverse[i * rows + i] = 1;
+        mx_fit_evidence_solve(evidence, inverse + i * rows);
+    }
+    for (;;) {
+        size_t worst = rows;
+        double furthest = SURPRISING_DEVIATIONS;
+        for (size_t i = 0; i < (size_t)evidence->point_count; i++) {
+            double distance = fabs(weights[i]) / sqrt(inverse[i * rows + i]);
+            worst = distance > furthest ? i : worst;
+            furthest = fmax(furthest, distance);
+        }
+        if (worst == rows)
+            break;
+        measurement_of_row(solid, (int)worst)->surprising = true;
+        const double *pivot = inverse + worst * rows;
+        for (size_t i = 0; i < rows; i++) {
+            double share = i == worst ? 0 : pivot[i] / pivot[worst];
+            weights[i] -= share * weights[worst];
+            mx_add_scaled(i == worst ? 0 : (int)rows, -share, pivot, inverse + i * rows);
+        }
+        weights[worst] = 0;
+    }
+    free(inverse);
+}
+
 static void iterate(mx_study *study) {
     mx_fit *fit = study->solid.fit;
     size_t count = (size_t)mx_fit_parameter_count(fit);
-    double *block = mx_allocate(5 * count, sizeof *block);
-    regression state = {
-        fit, (int)count, block, block + count, block + 2 * count, block + 3 * count, block + 4 * count, 1};
+    double *block = mx_allocate(5 * count + (size_t)study->solid.measurement_count + 1, sizeof *block);
+    regression state = {fit, (int)count, block, block + count, block + 2 * count, block + 3 * count, block + 4 * count, block + 5 * count, 1};
     for (size_t i = 0; i < count; i++)
         state.means[i] = fit->parameters[i].value;
     limit_steps(&state, &study->solid);
@@ -113,22 +168,9 @@ static void iterate(mx_study *study) {
         if (iteration >= FIRST_ROBUST_ITERATION && iteration < ITERATIONS - 1)
             loosen_strained_solvents(&state);
     }
+    flag_strained(&study->solid);
+    flag_distant(&study->solid, state.weights);
     free(block);
-}
-
-/* A solvent's strain is laid on the measurements in which it has the greatest mole fraction. */
-static void flag_surprises(mx_solid *solid) {
-    const mx_fit *fit = solid->fit;
-    for (mx_measurement *point = solid->measurements; point < solid->measurements + solid->measurement_count;
-         point++) {
-        int main = 0;
-        for (int j = 1; j < point->size; j++)
-            main = point->blend[j] > point->blend[main] ? j : main;
-        int place = mx_fit_find_solvent(fit, solid->solvents[point->solvents[main]].compound.name);
-        point->surprising = point->censoring == MX_UNCENSORED &&
-                            pow(fit->parameters[mx_fit_of_solvent(place, MX_FIT_D)].own / fit->scatter.d, 2) >
-                                SURPRISING_GROWTH;
-    }
 }
 
 /* ln psi = constant + slope t */
@@ -173,7 +215,6 @@ void mx_fit_regress(mx_study *study) {
         parameter->value = mx_fit_rounded(parameter->value);
         parameter->own = mx_fit_rounded(parameter->own);
     }
-    flag_surprises(&study->solid);
     write_interactions(study);
     write_corrections(study, study->solvent_count, study->solvents);
     write_corrections(study, study->solid.solvent_count, study->solid.solvents);

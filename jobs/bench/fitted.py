@@ -6,7 +6,7 @@ import random
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -174,6 +174,20 @@ def show_pure_solvents(held_out: Sequence[tuple[Row, list[Point]]], trained: Seq
           f"{coverage(outside):.0f}% inside")
 
 
+def show_outliers(solutes: Sequence[tuple[Row, list[Point]]]) -> None:
+    print("Tables of six measurements in which `check` finds an outlier")
+    for factor in 1, 100, 1000:
+        flags = []
+        for solute, points in solutes:
+            first, *others = random.Random(solute["solute"]).sample(points, 6)
+            given = [replace(first, ln_x=first.ln_x - math.log(factor)), *others]
+            evaluate_command({"smiles": solute["smiles"]}, given, [])
+            rows = json.loads(run([MIXENUM, "check", "study.yaml", "--format", "json"]).stdout)["measured"]
+            flags.append([row["outlier"] for row in rows])
+        print(f"  With one divided by {factor}: {sum(map(any, flags))} of {len(flags)}; "
+              f"that one in {sum(row[0] for row in flags)}", flush=True)
+
+
 def binary_series(points: Sequence[Point]) -> list[tuple[list[Point], list[Point]]]:
     """Of one source: the two ends and at least four blends of each pair, at the temperature nearest the room's."""
     found = []
@@ -245,7 +259,9 @@ def show_accuracy() -> None:
     held_out = [solute for solute in solutes if solute[0]["fold"] == "0"][::4 if QUICK else 1]
     pure = [(row, pure_points(points)) for row, points in held_out]
     trained = [pure_points(points) for row, points in solutes if row["fold"] != "0"]
-    show_pure_solvents([each for each in pure if len(each[1]) >= LEAST_SOLVENTS], [each for each in trained if each])
+    pure = [each for each in pure if len(each[1]) >= LEAST_SOLVENTS]
+    show_pure_solvents(pure, [each for each in trained if each])
+    show_outliers(pure)
     show_blends(held_out)
     show_temperatures(held_out)
 

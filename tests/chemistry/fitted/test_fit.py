@@ -93,6 +93,12 @@ def test_a_wrong_unit_is_an_outlier_and_stays_in_its_solvent(mixenum):
     assert [row["solvent"] for row in json.loads(checked.stdout)["measured"] if row["outlier"]] == ["1-propanol"]
 
 
+def test_one_slip_in_a_series_is_the_only_outlier(mixenum):
+    given = [({"ethanol": 1}, 283.15 + 5 * i, -7 + 0.18 * i + 0.5 * (i == 3)) for i in range(8)]
+    rows = mixenum.json("check", write_study(mixenum, {"smiles": CAFFEINE}, given))["measured"]
+    assert [row["outlier"] for row in rows] == [i == 3 for i in range(8)] and abs(rows[3]["residual"]) < math.log(2)
+
+
 @pytest.mark.parametrize("smiles, cause", [("CC(=O)[O-].[Na+]", "salt"), ("CCN(CC)CC.Cl", "salt"),
                                            ("CC(=O)O[Na]", "salts"), ("C[N+](C)(C)C", "an ion")])
 def test_salts_are_refused(mixenum, smiles, cause):
