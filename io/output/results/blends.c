@@ -11,7 +11,6 @@
 #include "io/output/results/diagnosis.h"
 #include "io/output/results/marks.h"
 #include "io/output/results/measured.h"
-#include "nlp/solvers/forecast.h"
 
 #define BELOW_ANY_BOUND 1e-10 /* a fraction of the blend: a tenth of a part per billion */
 
@@ -37,7 +36,7 @@ static void set_units(mx_table *table, const mx_scalar_field *fields) {
 
 static mx_table *create_table(const mx_study *study, mx_output_format format, bool distinct) {
     bool aligned = format == MX_FORMAT_TABLE;
-    const char *interval = study->solid.fit ? ",low,high" : "";
+    const char *interval = mx_fit_interval_columns(study, format);
     char *columns = mx_format("rank,size,solvents,objective%s,%sblend,mass_fractions",
                               aligned && study->problem->objective_at ? interval : "",
                               distinct && aligned ? "gain," : "");
@@ -179,19 +178,6 @@ static void add_percentage(mx_table *table, double fraction) {
     free(text);
 }
 
-static void add_interval(mx_table *table, mx_output_format format, const mx_study *study,
-                         const mx_record *record) {
-    if (!study->solid.fit)
-        return;
-    mx_forecast range = mx_forecast_record(study, record);
-    for (int i = 0; i < 2; i++) {
-        double end = i ? range.high : range.low;
-        char *digits = mx_fit_end_text(end);
-        mx_table_value(table, format == MX_FORMAT_TABLE ? mx_json_text(digits) : mx_json_number(end));
-        free(digits);
-    }
-}
-
 /* `distinct` is NULL, or holds the record. */
 static void add_row(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
                     size_t rank, const mx_record *record, const mx_distinct_row *distinct) {
@@ -202,14 +188,14 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
     mx_table_subset(table, study, record->solvents, record->size);
     mx_table_objective(table, format, study, record->objective);
     if (format == MX_FORMAT_TABLE && study->problem->objective_at)
-        add_interval(table, format, study, record);
+        mx_fit_add_interval(table, format, study, record);
     if (distinct && format == MX_FORMAT_TABLE)
         add_percentage(table, gain);
     add_fields(table, format, study, record);
     bool proved = mx_proof_covers_record(study, proof, record);
     if (format == MX_FORMAT_TABLE) {
         if (!study->problem->objective_at)
-            add_interval(table, format, study, record);
+            mx_fit_add_interval(table, format, study, record);
         add_note(table, study, record, proved, distinct, no_gain);
         free(no_gain);
         return;
@@ -225,7 +211,7 @@ static void add_row(mx_table *table, mx_output_format format, const mx_study *st
         mx_table_text(table, no_gain);
     for (const mx_scalar_field *field = first_late_measure(study, format); field->name; field++)
         mx_table_number(table, field->derive(study, record));
-    add_interval(table, format, study, record);
+    mx_fit_add_interval(table, format, study, record);
     mx_table_value(table, mx_marks_cell(study, record, format));
     free(no_gain);
 }

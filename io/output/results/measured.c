@@ -65,10 +65,30 @@ json_t *mx_fit_description(const mx_study *study) {
     return sentences;
 }
 
-char *mx_fit_end_text(double end) {
+/* A new text, with the three digits that mean something. */
+static char *end_text(double end) {
     char digits[16];
     snprintf(digits, sizeof digits, "%.3g", end);
     return isfinite(end) ? mx_format("%g", strtod(digits, NULL)) : mx_format("unlimited");
+}
+
+const char *mx_fit_interval_columns(const mx_study *study, mx_output_format format) {
+    if (!study->solid.fit)
+        return "";
+    return format == MX_FORMAT_TABLE && !study->problem->objective_at ? ",solubility_low,solubility_high" : ",low,high";
+}
+
+void mx_fit_add_interval(mx_table *table, mx_output_format format, const mx_study *study,
+                         const mx_record *record) {
+    if (!study->solid.fit)
+        return;
+    mx_forecast range = mx_forecast_record(study, record);
+    for (int i = 0; i < 2; i++) {
+        double end = i ? range.high : range.low;
+        char *digits = end_text(end);
+        mx_table_value(table, format == MX_FORMAT_TABLE ? mx_json_text(digits) : mx_json_number(end));
+        free(digits);
+    }
 }
 
 static char *word_interval(const mx_study *study, const mx_record *record) {
@@ -77,7 +97,7 @@ static char *word_interval(const mx_study *study, const mx_record *record) {
                      ? mx_format("The 90%% interval of its solubility is")
                      : mx_format("The 90%% interval of its solubility at %g K, as a mole fraction, is",
                                  mx_study_coldest(study));
-    char *low = mx_fit_end_text(range.low), *high = mx_fit_end_text(range.high);
+    char *low = end_text(range.low), *high = end_text(range.high);
     mx_append(&text, " %s to %s.", low, high);
     free(low);
     free(high);

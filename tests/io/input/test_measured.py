@@ -80,6 +80,16 @@ def test_a_measurement_keeps_its_temperature(load, mixenum, model, measured):
     assert solved["objective"] == pytest.approx(here["solubility"], rel=1e-6)
 
 
+def test_columns_name_the_measurements_headings_and_bind_no_points(load, mixenum):
+    load.write("lab.csv", "Medium,Result (mol%),T\nethanol,20,\n")
+    options = ["--set", "solute.measured=lab.csv", "--set", "columns={solvents: Medium, solubility: Result (mol%)}"]
+    done = mixenum("evaluate", "ibuprofen.yaml", "lab.csv", *options, "--format", "json")
+    point, = json.loads(done.stdout)["points"]
+    assert (point["solubility"], point["measured"]) == pytest.approx((0.2, 0.2))
+    assert done.stderr.count("lab.csv:2: this row has no temperature, so it is taken at 300 K") == 1
+    assert len(mixenum.json("evaluate", "ibuprofen.yaml", "clozapine-points.csv", *options)["points"]) == 4
+
+
 def test_points_keep_their_order_and_say_why_one_is_empty(load, mixenum):
     load.write("points.csv", "solvents,blend,temperature,solubility\nwater + ethanol,0.3 0.7,,0.1\n"
                              "perfluorohexane,,,\nethanol,,360,\nheptane + water,0.5 0.5,,<0.01\n")
