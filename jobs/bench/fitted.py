@@ -246,6 +246,10 @@ def show_temperatures(solutes: Sequence[tuple[Row, dict[str, list[Point]]]]) -> 
         print(f"  {temperature} K: RMS {rms(here):.2f}, {coverage(here):.0f}% of {len(here)} inside")
 
 
+def is_neutral(solute: Row) -> bool:
+    return solute["salt"] == "False" and solute["smiles"].count("+]") == solute["smiles"].count("-]")
+
+
 def show_accuracy() -> None:
     library = json.loads(run([MIXENUM, "solvents", "--format", "json"]).stdout)
     usable = {row["name"] for row in library if row["unifac"] and row["dortmund"]}
@@ -255,7 +259,7 @@ def show_accuracy() -> None:
             sources[row["solute"]][row["doi"]].append(Point(
                 tuple(dict.fromkeys([row["s1"], row["s2"]])), float(row["x1"]), float(row["T"]), float(row["lnx"])))
     solutes = [(row, sources[row["solute"]]) for row in read("training/solutes.csv")
-               if row["salt"] == "False" and row["split"] != "external" and row["solute"] in sources]
+               if is_neutral(row) and row["split"] != "external" and row["solute"] in sources]
     held_out = [solute for solute in solutes if solute[0]["fold"] == "0"][::4 if QUICK else 1]
     pure = [(row, pure_points(points)) for row, points in held_out]
     trained = [pure_points(points) for row, points in solutes if row["fold"] != "0"]

@@ -25,6 +25,8 @@ bool mx_isotherm_saturate_many(const mx_isotherm *isotherm, bool may_oil, int co
 
 /* The solubility in one blend, to rounding; NaN above the melting point. */
 double mx_isotherm_solubility(const mx_isotherm *isotherm, const double *blend);
+/* The most dilute root, whether or not it is stable. */
+double mx_isotherm_dilute_solubility(const mx_isotherm *isotherm, const double *blend);
 
 bool mx_isotherm_is_stable(const mx_isotherm *isotherm, const double *x);
 

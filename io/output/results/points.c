@@ -43,7 +43,7 @@ static const char *saturate(const mx_study *study, const mx_measurement *point, 
     const mx_isotherm isotherm = mx_isotherm_of_point(study, point, mixture);
     if (!isotherm.mixture)
         return "the model lacks an interaction parameter";
-    double x = mx_isotherm_solubility(&isotherm, point->blend);
+    double x = mx_isotherm_dilute_solubility(&isotherm, point->blend);
     if (!(x > 0 && x < 1) || (solid->melting_point > 0 && point->temperature >= solid->melting_point))
         return "the solute is no solid at that temperature";
     record->status = MX_STATUS_OPTIMAL;
