@@ -7,7 +7,7 @@ MASSES = [119.38, 32.04, 18.015]
 
 @pytest.fixture(scope="module")
 def results(module_mixenum):
-    for objective in "mole_fraction", "g_per_kg":
+    for objective in "mole_fraction", "g_per_kg", "mg_per_ml":
         module_mixenum("run", module_mixenum.examples / "ibuprofen.yaml", "--set", f"objective={objective}",
                        "--set", "solvents=[chloroform, methanol, water]", "-o", f"{objective}.h5")
     return module_mixenum.folder
@@ -53,9 +53,18 @@ def test_the_mass_objective_takes_either_measure(mixenum, results):
     assert "in place of %" in compare(mixenum, results, "solvents,objective\nwater,3%", "g_per_kg", status=2)
 
 
+@pytest.mark.parametrize("objective", ["mole_fraction", "g_per_kg", "mg_per_ml"])
+def test_an_objective_by_volume_is_converted(mixenum, results, objective):
+    density = next(row["density"] for row in mixenum.json("solvents") if row["name"] == "chloroform") / 1000
+    claims = compare(mixenum, results, f"solvents,objective,max_size\nchloroform,{806.9 * density:.1f} mg/mL,1\n"
+                     "chloroform,806.9 g/kg,1\nchloroform,31.8334 mol%,1\nchloroform,1 g/L,1", objective, status=4)
+    expected = {"mole_fraction": 0.318334, "g_per_kg": 806.9, "mg_per_ml": 806.9 * density}[objective]
+    assert [claim["objective"] for claim in claims[:3]] == pytest.approx(3 * [expected], rel=2e-4)
+
+
 @pytest.mark.parametrize("headings, cells, line, words", [
     ("objective,blend (gal%)", "0.3,90 9 1", 1, "'gal%'"),
-    ("objective (g/L),blend", "0.3,90 9 1", 1, "'g/L'"),
+    ("objective (g/gal),blend", "0.3,90 9 1", 1, "'g/gal'"),
     ("objective,max_size (K)", "0.3,3", 1, "'K'"),
     ("objective,blend by mass", "0.3,90 9 1", 1, "in brackets"),
     ("objective,blend,basis", "0.3,90 9 1,mass", 1, "is not read"),

@@ -7,10 +7,12 @@
 
 static const mx_units ratios = {"no unit, or mol/mol", {{"|mol/mol|mol|", 1, 0, false}}};
 /* To grams of solute in a kilogram of solvent. */
-static const mx_units loadings = {"a mole fraction, mol%, wt% or g/kg",
+static const mx_units loadings = {"a mole fraction, mol%, wt%, g/kg or mg/mL",
                                   {{"|g/kg|g/kgsolvent|gperkg|g_per_kg|mg/g|", 1, 0, true},
                                    {"|g/100g|g/100gsolvent|", 10, 0, true},
                                    {"|mg/kg|", 1e-3, 0, true}}};
+
+static const mx_units concentrations = {"", {{"|mg/ml|g/l|mg/mlsolvent|g/lsolvent|mg_per_ml|", 1, 0, true}}};
 
 static mx_objective_basis basis_of(const mx_study *study) {
     const mx_gdp_problem *problem = study->problem->minlp;
@@ -24,13 +26,14 @@ static mx_input_cell place_of(mx_claim_cell cell) {
 static mx_code choose_unit(mx_claim_cell cell, mx_claim_cell_kind kind, const char *own, const mx_unit **unit,
                            mx_error *error) {
     static const mx_units none = {"none", {{0}}};
-    const mx_units *lists[] = {kind == MX_CELL_SIZE ? &none : &mx_units_plain, NULL, NULL, NULL, NULL};
+    const mx_units *lists[] = {kind == MX_CELL_SIZE ? &none : &mx_units_plain, NULL, NULL, NULL, NULL, NULL};
     if (kind == MX_CELL_NUMBER)
         lists[1] = &ratios;
     if (kind == MX_CELL_OBJECTIVE && basis_of(cell.study) != MX_OBJECTIVE_PLAIN) {
         /* First, since mg/kg is of solvent here; and last, where a message finds what is expected. */
-        lists[1] = lists[3] = &loadings;
+        lists[1] = lists[4] = &loadings;
         lists[2] = &mx_units_fraction;
+        lists[3] = &concentrations;
     }
     return mx_cell_choose_unit(place_of(cell), kind == MX_CELL_BLEND ? mx_blend_units : lists, own, unit,
                                error);
@@ -78,30 +81,42 @@ mx_code mx_claim_cell_blend(mx_claim_cell cell, const mx_claim *claim, mx_claime
     return MX_OK;
 }
 
-/* The ways to say how much solute a solution holds. */
-typedef enum { MOLE_FRACTION, MASS_FRACTION, GRAMS_PER_KILOGRAM } measure;
+/* The ways to say how much solute a solution holds. The last two are per amount of solvent. */
+typedef enum { MOLE_FRACTION, MASS_FRACTION, GRAMS_PER_KILOGRAM, MILLIGRAMS_PER_MILLILITRE } measure;
 
-/* `relative_mass` is the solute's molar mass over the blend's. */
-static double convert(double value, measure from, measure to, double relative_mass) {
-    double ratio = from == GRAMS_PER_KILOGRAM ? value / 1000 : value / (1 - value);
-    ratio *= (from == MOLE_FRACTION ? relative_mass : 1) / (to == MOLE_FRACTION ? relative_mass : 1);
-    return to == GRAMS_PER_KILOGRAM ? 1000 * ratio : ratio / (1 + ratio);
-}
-
-/* The blend's rounding makes its molar mass uncertain, which adds to the objective's own. */
-static void convert_objective(const mx_study *study, mx_claim *claim, measure from, measure to) {
-    double mass = 0, doubt = 0, masses[MX_MAX_SIZE], solute = study->fixed[study->solute].molar_mass;
+/* What a measure makes of one mole of solute per mole of the blend, and how much of that the blend's rounding
+ * leaves in doubt, relatively. NaN if a density is not known. */
+static double scale_of(const mx_study *study, const mx_claim *claim, measure in, double *doubt) {
+    double sum = 0, own[MX_MAX_SIZE];
+    *doubt = 0;
+    if (in == MOLE_FRACTION)
+        return 1;
     for (int i = 0; i < claim->size; i++) {
-        masses[i] = study->solvents[claim->solvents[i]].compound.molar_mass;
-        mass += masses[i] * (claim->blend.given ? claim->blend.fractions[i] : 1);
+        own[i] = mx_solvent_measure(&study->solvents[claim->solvents[i]], in == MILLIGRAMS_PER_MILLILITRE);
+        sum += own[i] * (claim->blend.given ? claim->blend.fractions[i] : 1);
     }
     for (int i = 0; i < claim->size; i++)
-        doubt += fabs(masses[i] - mass) * claim->blend.rounding[i];
+        *doubt += fabs(own[i] - sum) * claim->blend.rounding[i] / sum;
+    return isfinite(sum) ? study->fixed[study->solute].molar_mass / sum : NAN;
+}
+
+static double convert(double value, measure from, measure to, double factor) {
+    double ratio = factor * (from >= GRAMS_PER_KILOGRAM ? value / 1000 : value / (1 - value));
+    return to >= GRAMS_PER_KILOGRAM ? 1000 * ratio : ratio / (1 + ratio);
+}
+
+static bool needs_blend(measure from, measure to) {
+    return from != MASS_FRACTION || to != GRAMS_PER_KILOGRAM;
+}
+
+static void convert_objective(const mx_study *study, mx_claim *claim, measure from, measure to) {
+    double doubts[2] = {0}, factor = 1;
+    if (needs_blend(from, to))
+        factor = scale_of(study, claim, to, &doubts[0]) / scale_of(study, claim, from, &doubts[1]);
     mx_claimed_number *objective = &claim->objective;
-    double value = convert(objective->value, from, to, solute / mass);
-    objective->rounding =
-        fabs(convert(objective->value - objective->rounding, from, to, solute / mass) - value) +
-        fabs(convert(objective->value, from, to, solute / (mass + doubt)) - value);
+    double value = convert(objective->value, from, to, factor);
+    objective->rounding = fabs(convert(objective->value - objective->rounding, from, to, factor) - value) +
+                          fabs(convert(objective->value, from, to, factor * (1 + doubts[0] + doubts[1])) - value);
     objective->value = value;
 }
 
@@ -118,25 +133,27 @@ mx_code mx_claim_cell_objective(mx_claim_cell cell, mx_claim *claim, mx_error *e
             cell.table, cell.row, error, "column '%s': %s cannot be negative%s", name,
             basis_of(study) == MX_OBJECTIVE_PLAIN ? "this study's objective" : "a solubility",
             study->minimize ? "" : "; solvers that only minimise report a maximum negated");
-    measure to = basis_of(cell.study) == MX_OBJECTIVE_G_PER_KG ? GRAMS_PER_KILOGRAM : MOLE_FRACTION;
-    if (to == GRAMS_PER_KILOGRAM && mx_unit_is_among(unit, &mx_units_plain) && unit->factor != 1)
+    measure to = basis_of(cell.study) == MX_OBJECTIVE_G_PER_KG ? GRAMS_PER_KILOGRAM : basis_of(cell.study) == MX_OBJECTIVE_MG_PER_ML ? MILLIGRAMS_PER_MILLILITRE : MOLE_FRACTION;
+    if (to != MOLE_FRACTION && mx_unit_is_among(unit, &mx_units_plain) && unit->factor != 1)
         return mx_input_table_fail(
             cell.table, cell.row, error,
-            "column '%s': the study's objective is in g/kg, so write wt%% or mol%% in place of %%", name);
+            "column '%s': the study's objective is in %s, so write wt%% or mol%% in place of %%", name, to == GRAMS_PER_KILOGRAM ? "g/kg" : "mg/mL");
     if (unit == &mx_no_unit || mx_unit_is_among(unit, &mx_units_plain))
         return MX_OK;
-    measure from = mx_unit_is_among(unit, &loadings) ? GRAMS_PER_KILOGRAM
+    measure from = mx_unit_is_among(unit, &loadings) ? GRAMS_PER_KILOGRAM : mx_unit_is_among(unit, &concentrations) ? MILLIGRAMS_PER_MILLILITRE
                    : unit->by_mass                   ? MASS_FRACTION
                                                      : MOLE_FRACTION;
     if (from == to)
         return MX_OK;
-    if (!(claim->objective.value >= 0 && (from == GRAMS_PER_KILOGRAM || claim->objective.value < 1)))
+    if (!(claim->objective.value >= 0 && (from >= GRAMS_PER_KILOGRAM || claim->objective.value < 1)))
         return mx_input_table_fail(cell.table, cell.row, error,
                                    "column '%s': no solution holds that much solute", name);
-    if ((from == MOLE_FRACTION || to == MOLE_FRACTION) && claim->size > 1 && !claim->blend.given)
+    if (needs_blend(from, to) && claim->size > 1 && !claim->blend.given)
         return mx_input_table_fail(
             cell.table, cell.row, error,
-            "column '%s': without a blend, the objective cannot be converted between mass and moles", name);
+            "column '%s': without a blend, the objective cannot be converted to the study's unit", name);
     convert_objective(cell.study, claim, from, to);
+    if (isnan(claim->objective.value))
+        return mx_input_table_fail(cell.table, cell.row, error, "column '%s' is by volume, but a solvent's density is not known", name);
     return MX_OK;
 }
