@@ -13,7 +13,8 @@ static void note(const mx_error *reason) {
     mx_print_line(stderr, "mixenum: %s", reason->message);
 }
 
-static void add_groups(mx_table *table, const mx_molecule *molecule, mx_model model) {
+/* Returns whether the model has none. */
+static bool add_groups(mx_table *table, const mx_molecule *molecule, mx_model model) {
     mx_compound compound = {0};
     mx_error reason;
     char *text = NULL;
@@ -21,11 +22,14 @@ static void add_groups(mx_table *table, const mx_molecule *molecule, mx_model mo
         text = mx_compound_groups_text(&compound);
     else
         note(&reason);
+    bool lacking = !text;
     mx_table_text(table, text);
     free(text);
+    return lacking;
 }
 
-static void add_molecule(mx_table *table, const mx_molecule *molecule) {
+/* Returns whether it is one neutral molecule that a model cannot split. */
+static bool add_molecule(mx_table *table, const mx_molecule *molecule) {
     char text[MX_FORMULA_CAPACITY];
     mx_molecule_formula(molecule, NULL, 0, text);
     mx_formula formula = {{0}};
@@ -40,24 +44,25 @@ static void add_molecule(mx_table *table, const mx_molecule *molecule) {
                          &reason);
         note(&reason);
     }
-    if (mx_assign_check_species(molecule, &reason) == MX_OK) {
-        add_groups(table, molecule, MX_MODEL_UNIFAC);
-        add_groups(table, molecule, MX_MODEL_DORTMUND);
-    } else {
+    if (mx_assign_check_species(molecule, &reason) != MX_OK) {
         note(&reason);
         mx_table_empty(table);
         mx_table_empty(table);
+        return false;
     }
+    bool lacking = add_groups(table, molecule, MX_MODEL_UNIFAC);
+    return add_groups(table, molecule, MX_MODEL_DORTMUND) || lacking;
 }
 
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     mx_table *table = mx_table_create("smiles,formula,molar_mass,unifac,dortmund");
     mx_code code = MX_OK;
     mx_molecule molecule;
+    bool lacking = false;
     for (int i = 0; i < arguments->count; i++) {
         mx_error fault;
         if (mx_smiles_read(arguments->items[i], &molecule, &fault) == MX_OK) {
-            add_molecule(table, &molecule);
+            lacking |= add_molecule(table, &molecule);
             continue;
         }
         if (code != MX_OK) /* the caller prints only the last */
@@ -66,6 +71,8 @@ static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     }
     if (code == MX_OK)
         mx_table_print(table, arguments->format, stdout);
+    if (code == MX_OK && lacking && arguments->format == MX_FORMAT_TABLE)
+        fputs("mixenum: a solid solute needs no groups under `model: fitted`\n", stderr);
     mx_table_free(table);
     return code;
 }

@@ -113,6 +113,7 @@ def test_extraction_is_refused(mixenum):
 def test_atoms_left_over_suggest_the_fit(mixenum):
     done = mixenum("check", mixenum.examples / "clozapine.yaml", "--set", "model=unifac2", status=2)
     assert "left over" in done.stderr and "`model: fitted`" in done.stderr
+    assert "`model: fitted`" in mixenum("groups", CAFFEINE).stderr
 
 
 def test_untrained_solvents_are_left_out_unless_measured_or_asked_for(mixenum):
