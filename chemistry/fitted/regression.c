@@ -104,13 +104,15 @@ static void loosen_strained_solvents(regression *state) {
 /* A solvent's strain is laid on the measurements in which it has the greatest mole fraction. */
 static void flag_strained(mx_solid *solid) {
     const mx_fit *fit = solid->fit;
-    for (mx_measurement *point = solid->measurements; point < solid->measurements + solid->measurement_count; point++) {
+    for (mx_measurement *point = solid->measurements; point < solid->measurements + solid->measurement_count;
+         point++) {
         int main = 0;
         for (int j = 1; j < point->size; j++)
             main = point->blend[j] > point->blend[main] ? j : main;
         int place = mx_fit_find_solvent(fit, solid->solvents[point->solvents[main]].compound.name);
         point->surprising = point->censoring == MX_UNCENSORED &&
-                         pow(fit->parameters[mx_fit_of_solvent(place, MX_FIT_D)].own / fit->scatter.d, 2) > SURPRISING_GROWTH;
+                            pow(fit->parameters[mx_fit_of_solvent(place, MX_FIT_D)].own / fit->scatter.d, 2) >
+                                SURPRISING_GROWTH;
     }
 }
 
@@ -121,8 +123,9 @@ static mx_measurement *measurement_of_row(mx_solid *solid, int row) {
     return point;
 }
 
-/* With P the inverse of the rows' covariance, row i lies alpha_i / sqrt(P_ii) deviations from what the others make
- * of it. The furthest is flagged and eliminated, so that it casts no doubt on its neighbours; then the next. */
+/* With P the inverse of the rows' covariance, row i lies alpha_i / sqrt(P_ii) deviations from what the others
+ * make of it. The furthest is flagged and eliminated, so that it casts no doubt on its neighbours; then the
+ * next. */
 static void flag_distant(mx_solid *solid, double *weights) {
     const mx_fit_evidence *evidence = solid->fit->evidence;
     size_t rows = (size_t)evidence->row_count;
@@ -157,7 +160,15 @@ static void iterate(mx_study *study) {
     mx_fit *fit = study->solid.fit;
     size_t count = (size_t)mx_fit_parameter_count(fit);
     double *block = mx_allocate(5 * count + (size_t)study->solid.measurement_count + 1, sizeof *block);
-    regression state = {fit, (int)count, block, block + count, block + 2 * count, block + 3 * count, block + 4 * count, block + 5 * count, 1};
+    regression state = {fit,
+                        (int)count,
+                        block,
+                        block + count,
+                        block + 2 * count,
+                        block + 3 * count,
+                        block + 4 * count,
+                        block + 5 * count,
+                        1};
     for (size_t i = 0; i < count; i++)
         state.means[i] = fit->parameters[i].value;
     limit_steps(&state, &study->solid);

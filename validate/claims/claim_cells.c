@@ -115,8 +115,9 @@ static void convert_objective(const mx_study *study, mx_claim *claim, measure fr
         factor = scale_of(study, claim, to, &doubts[0]) / scale_of(study, claim, from, &doubts[1]);
     mx_claimed_number *objective = &claim->objective;
     double value = convert(objective->value, from, to, factor);
-    objective->rounding = fabs(convert(objective->value - objective->rounding, from, to, factor) - value) +
-                          fabs(convert(objective->value, from, to, factor * (1 + doubts[0] + doubts[1])) - value);
+    objective->rounding =
+        fabs(convert(objective->value - objective->rounding, from, to, factor) - value) +
+        fabs(convert(objective->value, from, to, factor * (1 + doubts[0] + doubts[1])) - value);
     objective->value = value;
 }
 
@@ -133,16 +134,20 @@ mx_code mx_claim_cell_objective(mx_claim_cell cell, mx_claim *claim, mx_error *e
             cell.table, cell.row, error, "column '%s': %s cannot be negative%s", name,
             basis_of(study) == MX_OBJECTIVE_PLAIN ? "this study's objective" : "a solubility",
             study->minimize ? "" : "; solvers that only minimise report a maximum negated");
-    measure to = basis_of(cell.study) == MX_OBJECTIVE_G_PER_KG ? GRAMS_PER_KILOGRAM : basis_of(cell.study) == MX_OBJECTIVE_MG_PER_ML ? MILLIGRAMS_PER_MILLILITRE : MOLE_FRACTION;
+    measure to = basis_of(cell.study) == MX_OBJECTIVE_G_PER_KG    ? GRAMS_PER_KILOGRAM
+                 : basis_of(cell.study) == MX_OBJECTIVE_MG_PER_ML ? MILLIGRAMS_PER_MILLILITRE
+                                                                  : MOLE_FRACTION;
     if (to != MOLE_FRACTION && mx_unit_is_among(unit, &mx_units_plain) && unit->factor != 1)
         return mx_input_table_fail(
             cell.table, cell.row, error,
-            "column '%s': the study's objective is in %s, so write wt%% or mol%% in place of %%", name, to == GRAMS_PER_KILOGRAM ? "g/kg" : "mg/mL");
+            "column '%s': the study's objective is in %s, so write wt%% or mol%% in place of %%", name,
+            to == GRAMS_PER_KILOGRAM ? "g/kg" : "mg/mL");
     if (unit == &mx_no_unit || mx_unit_is_among(unit, &mx_units_plain))
         return MX_OK;
-    measure from = mx_unit_is_among(unit, &loadings) ? GRAMS_PER_KILOGRAM : mx_unit_is_among(unit, &concentrations) ? MILLIGRAMS_PER_MILLILITRE
-                   : unit->by_mass                   ? MASS_FRACTION
-                                                     : MOLE_FRACTION;
+    measure from = mx_unit_is_among(unit, &loadings)         ? GRAMS_PER_KILOGRAM
+                   : mx_unit_is_among(unit, &concentrations) ? MILLIGRAMS_PER_MILLILITRE
+                   : unit->by_mass                           ? MASS_FRACTION
+                                                             : MOLE_FRACTION;
     if (from == to)
         return MX_OK;
     if (!(claim->objective.value >= 0 && (from >= GRAMS_PER_KILOGRAM || claim->objective.value < 1)))
@@ -154,6 +159,7 @@ mx_code mx_claim_cell_objective(mx_claim_cell cell, mx_claim *claim, mx_error *e
             "column '%s': without a blend, the objective cannot be converted to the study's unit", name);
     convert_objective(cell.study, claim, from, to);
     if (isnan(claim->objective.value))
-        return mx_input_table_fail(cell.table, cell.row, error, "column '%s' is by volume, but a solvent's density is not known", name);
+        return mx_input_table_fail(cell.table, cell.row, error,
+                                   "column '%s' is by volume, but a solvent's density is not known", name);
     return MX_OK;
 }

@@ -117,7 +117,8 @@ static void warn_of_point(const mx_loader *loader, const mx_measurement *point, 
     else if (point->surprising)
         mx_warn_at(loader->warnings, place,
                    "the solubility in %s is an outlier: the training and the other measurements make it very "
-"unlikely. It stays in the fit. Check the number, its unit and the solid form", point->solvent);
+                   "unlikely. It stays in the fit. Check the number, its unit and the solid form",
+                   point->solvent);
     else if (mx_solid_is_outlier(&loader->study->solid, point))
         mx_warn_at(
             loader->warnings, place,

@@ -163,8 +163,10 @@ static mx_code read_temperature(const table_reader *reader, int row, double *tem
                                 &number, &unit, error) != MX_OK)
         return MX_BAD_INPUT;
     *temperature = number.value;
-    if (reader->is_measured && reader->columns[TEMPERATURE] >= 0 && !*text_at(reader, row, TEMPERATURE) && !reader->heading_states_it)
-        mx_warn_at(reader->list->loader->warnings, (mx_place){reader->table.path, reader->table.rows[row].line},
+    if (reader->is_measured && reader->columns[TEMPERATURE] >= 0 && !*text_at(reader, row, TEMPERATURE) &&
+        !reader->heading_states_it)
+        mx_warn_at(reader->list->loader->warnings,
+                   (mx_place){reader->table.path, reader->table.rows[row].line},
                    "this row has no temperature, so it is taken at %g K", number.value);
     if (!unit && number.value < LOWEST_BARE_TEMPERATURE)
         return mx_input_table_fail(
@@ -225,15 +227,19 @@ static bool read_solubility_heading(table_reader *reader) {
 static bool find_columns(table_reader *reader) {
     const mx_loader *loader = reader->list->loader;
     mx_input_table *table = &reader->table;
-    /* The study's `columns` are meant for its measurements. Points follow them where they have that heading. */
+    /* The study's `columns` are meant for its measurements. Points follow them where they have that heading.
+     */
     const mx_loader plain = {.warnings = loader->warnings, .error = loader->error};
     for (int i = 0; i < COLUMN_COUNT; i++) {
-        bool follows = reader->is_measured || mx_input_table_column(table, mx_column_headings(loader, &roles[i])) >= 0;
+        bool follows =
+            reader->is_measured || mx_input_table_column(table, mx_column_headings(loader, &roles[i])) >= 0;
         if (!mx_column_take(follows ? loader : &plain, table, &roles[i], &reader->columns[i]))
             return false;
     }
     if (reader->columns[SOLVENTS] < 0 || (reader->is_measured && reader->columns[SOLUBILITY] < 0))
-        return mx_loader_refuse(loader, (mx_place){table->path, table->header.line}, "there is no column '%s'", roles[reader->columns[SOLVENTS] < 0 ? SOLVENTS : SOLUBILITY].key);
+        return mx_loader_refuse(loader, (mx_place){table->path, table->header.line},
+                                "there is no column '%s'",
+                                roles[reader->columns[SOLVENTS] < 0 ? SOLVENTS : SOLUBILITY].key);
     mx_columns_warn_unused(loader, table);
     const mx_unit *unit = NULL;
     if (mx_cell_choose_unit((mx_input_cell){table, -1, reader->columns[BLEND]}, mx_blend_units, "", &unit,
@@ -248,11 +254,13 @@ static bool find_columns(table_reader *reader) {
 /* Fills in what the points hold, for every row. */
 static bool read_table(const mx_candidates *list, double temperature, bool measured, mx_points *points) {
     const mx_loader *loader = list->loader;
-    char *solvents = mx_format("%s|%s", mx_column_headings(loader, &roles[SOLVENTS]), roles[SOLVENTS].headings);
+    char *solvents =
+        mx_format("%s|%s", mx_column_headings(loader, &roles[SOLVENTS]), roles[SOLVENTS].headings);
     const char *const required[] = {solvents,
                                     measured ? mx_column_headings(loader, &roles[SOLUBILITY]) : NULL, NULL};
     table_reader reader = {list, .is_measured = measured, .temperature = temperature};
-    mx_code code = mx_input_table_read(points->path, required, &reader.table, loader->warnings, loader->error);
+    mx_code code =
+        mx_input_table_read(points->path, required, &reader.table, loader->warnings, loader->error);
     free(solvents);
     if (code != MX_OK)
         return false;

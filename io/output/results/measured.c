@@ -75,7 +75,8 @@ static char *end_text(double end) {
 const char *mx_fit_interval_columns(const mx_study *study, mx_output_format format) {
     if (!study->solid.fit)
         return "";
-    return format == MX_FORMAT_TABLE && !study->problem->objective_at ? ",solubility_low,solubility_high" : ",low,high";
+    return format == MX_FORMAT_TABLE && !study->problem->objective_at ? ",solubility_low,solubility_high"
+                                                                      : ",low,high";
 }
 
 void mx_fit_add_interval(mx_table *table, mx_output_format format, const mx_study *study,

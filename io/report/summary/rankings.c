@@ -38,7 +38,8 @@ static char *list_headings(const mx_study *study, const mx_record *best) {
     if (problem->objective_at)
         mx_append(&headings, "\tlow=90%% low\thigh=90%% high%s", others);
     else
-        mx_append(&headings, "%s\tsolubility_low=Final solubility, 90%% low\tsolubility_high=90%% high", others);
+        mx_append(&headings, "%s\tsolubility_low=Final solubility, 90%% low\tsolubility_high=90%% high",
+                  others);
     free(others);
     for (const mx_vector_field *field = problem->vectors; field->name; field++)
         if (field->components == MX_SOLVENT_COMPONENTS)
