@@ -133,6 +133,16 @@ def test_force_keeps_the_old_result_until_the_new_one_is_whole(mixenum, out, unb
     assert_identical(out, unbroken)
 
 
+def test_a_checkpoint_does_not_grow_with_the_list(mixenum):
+    def first_part_bytes(solvents):
+        out = mixenum.folder / f"{solvents}.h5"
+        kill_after_checkpoints(mixenum, out, 1, mixenum.examples / "ibuprofen-100.yaml", "--set",
+                               f"solvents=solvents-{solvents}.csv", "--set", "max_size=4", "--keep", 1)
+        return parts(out)[0].stat().st_size
+
+    assert first_part_bytes(1000) < 1.5 * first_part_bytes(100) < 100_000
+
+
 def test_damaged_checkpoints_are_solved_again(mixenum, out):
     kill_after_checkpoints(mixenum, out, 3, *ENDLESS)
     assert "--resume" in mixenum("show", out, status=2).stderr

@@ -82,6 +82,8 @@ def wait_for_requeues(slurm, job):
     def is_done():
         if describe(slurm, job, "Reason") == "BeginTime":  # Slurm would wait two minutes
             slurm("sleep", 1)
+            # The next launch's step has the same name, and cannot start while the last is being cleared away.
+            wait_until(lambda: f"{job}.0" not in slurm("sh", "-c", 'ls "$(dirname "$SLURM_CONF")/spool"'))
             slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
         return has_ended(slurm, job)
 
@@ -176,3 +178,21 @@ def test_a_shell_under_srun_may_run_one_command_after_another(slurm, mixenum):
     launch = f"{mixenum.path} run {SMALL[0]} --set max_size=1 -o"
     slurm("srun", "--mpi=pmix", "-n", 1, "bash", "-c", f"{launch} 1.h5 && {launch} 2.h5", folder=mixenum.folder)
     assert_identical(mixenum.folder / "1.h5", mixenum.folder / "2.h5")
+
+
+def test_an_interactive_shell_of_several_tasks_may_run_commands(slurm, mixenum):
+    launch = f"{mixenum.path} run {SMALL[0]} --set max_size=1 -o"
+    slurm(sys.executable, "-c", "import pty, sys; pty.spawn(sys.argv[1:])", "srun", "--pty", "-n", 2, "bash", "-c",
+          f"[ $SLURM_PROCID != 0 ] || ({launch} 1.h5 && {launch} 2.h5)", folder=mixenum.folder)
+    assert_identical(mixenum.folder / "1.h5", mixenum.folder / "2.h5")
+
+
+def test_a_crashed_rank_ends_the_job_under_any_launcher(slurm, mixenum):
+    """In the program's place, one task fails and the other would wait for it until the job's time limit."""
+    program = mixenum.folder / "crashing"
+    program.write_text('#!/bin/sh\n[ "$SLURM_PROCID" = 0 ] && [ -n "$SLURM_STEP_ID" ] && exec sleep 3600\nexit 1\n')
+    program.chmod(0o755)
+    job = slurm("sbatch", "--parsable", "--ntasks=2", "--time=60", JOBS / "slurm.sh", f"MIXENUM={program}",
+                "MIXENUM_LAUNCHER=srun --mpi=pmi2", "study.yaml", "out.h5", folder=mixenum.folder)
+    wait_until(lambda: has_ended(slurm, job))
+    assert describe(slurm, job, "State") == "FAILED"

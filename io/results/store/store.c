@@ -58,10 +58,10 @@ static void begin_part(mx_store *store, double started, int launches) {
 static mx_code publish(mx_store *store, mx_writer *writer, const mx_run_facts *facts, const char *path,
                        mx_error *error) {
     mx_code code = mx_writer_finish(writer, facts, NULL, error);
-    if (mx_lock_check(store->folder.lock, error) != MX_OK)
-        code = MX_RUNTIME_FAILURE;
-    if (code == MX_OK)
+    if (code == MX_OK && (code = mx_lock_check(store->folder.lock, error)) == MX_OK)
         code = mx_writer_publish(writer, path, error);
+    if (code != MX_OK)
+        mx_lock_check(store->folder.lock, error); /* if the lock is lost, that is the cause to give */
     mx_writer_free(writer);
     return code;
 }
@@ -85,11 +85,15 @@ static bool is_all_solved(const mx_store *store) {
     return saved.covered + mx_facts_total(&store->part).covered == saved.assigned;
 }
 
-static mx_code save_identity(mx_store *store, mx_error *error) {
+/* A run that is about to end needs none. */
+static mx_code require_identity(mx_store *store, mx_error *error) {
+    if (store->saved_identity || is_all_solved(store))
+        return MX_OK;
     const mx_space *space = store->collection.space;
     mx_run_facts nothing = mx_facts_create(space, &store->settings.plan);
-    mx_writer *writer = mx_writer_create(mx_lock_temporary(store->folder.lock), store->settings.output, space,
-                                         (uint64_t[MX_MAX_SIZE + 1]){0});
+    char *temporary = mx_format("%s-identity", mx_lock_temporary(store->folder.lock));
+    mx_writer *writer = mx_writer_create(temporary, store->settings.output, space, (uint64_t[MX_MAX_SIZE + 1]){0});
+    free(temporary);
     store->saved_identity = true;
     return publish(store, writer, &nothing, store->folder.identity, error);
 }
@@ -121,18 +125,15 @@ static void count_part(mx_store *store) {
     store->collection.stored_rows += store->part_rows;
 }
 
-/* The time that this takes belongs to the next part. A run that is about to end needs no identity. */
+/* The time that this takes belongs to the next part. */
 static mx_code save_part(mx_store *store, mx_error *error) {
     time_part(store);
-    mx_code code = write_part(store, error);
-    if (code != MX_OK)
-        return code;
+    if (require_identity(store, error) != MX_OK || write_part(store, error) != MX_OK)
+        return MX_RUNTIME_FAILURE;
     count_part(store);
     begin_part(store, store->part_started, 0);
-    if (!store->saved_identity && !is_all_solved(store))
-        code = save_identity(store, error);
     store->part.ranks[0].writing_seconds = mx_clock_seconds() - store->part_started;
-    return code;
+    return MX_OK;
 }
 
 /* An empty part ties the permission to replace the output to this space. */
