@@ -24,11 +24,18 @@ mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_pe
 }
 
 /* Until a size has a cost of its own, it is guessed from a smaller one's. */
-static double subset_seconds(const mx_schedule *schedule, int size) {
+static double known_seconds(const mx_schedule *schedule, int size) {
     const mx_cost *cost = &schedule->costs[size];
     if (cost->largest == 0 && size > 0)
-        return DEARER_PER_SIZE * subset_seconds(schedule, size - 1);
+        return DEARER_PER_SIZE * known_seconds(schedule, size - 1);
     return fmax(cost->seconds, 1e-9) / fmax(cost->subsets, 1);
+}
+
+/* The first chunks to come back are the cheapest, so they cannot lower the guess. */
+static double subset_seconds(const mx_schedule *schedule, int size) {
+    bool early = size > 0 && schedule->costs[size].chunks < (uint64_t)schedule->rank_count / 2;
+    return fmax(known_seconds(schedule, size),
+                early ? DEARER_PER_SIZE * known_seconds(schedule, size - 1) : 0);
 }
 
 /* Shorter chunks than the last ones would leave many ranks waiting for the master, so a size begins with
@@ -58,6 +65,7 @@ void mx_schedule_settle(mx_schedule *schedule, int size, mx_range chunk, uint64_
     uint64_t done = reached - chunk.begin;
     cost->seconds = DECAY * cost->seconds + seconds;
     cost->subsets = DECAY * cost->subsets + (double)done;
+    cost->chunks++;
     schedule->done += done;
     if (done > cost->largest)
         cost->largest = done;

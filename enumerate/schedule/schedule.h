@@ -7,8 +7,8 @@
 #include "enumerate/schedule/ranges.h"
 
 typedef struct {
-    double seconds, subsets; /* recent work, with older chunks fading */
-    uint64_t largest;        /* chunk done so far */
+    double seconds, subsets;  /* recent work, with older chunks fading */
+    uint64_t chunks, largest; /* done so far */
 } mx_cost;
 
 typedef struct {

@@ -92,7 +92,8 @@ static mx_code require_identity(mx_store *store, mx_error *error) {
     const mx_space *space = store->collection.space;
     mx_run_facts nothing = mx_facts_create(space, &store->settings.plan);
     char *temporary = mx_format("%s-identity", mx_lock_temporary(store->folder.lock));
-    mx_writer *writer = mx_writer_create(temporary, store->settings.output, space, (uint64_t[MX_MAX_SIZE + 1]){0});
+    mx_writer *writer =
+        mx_writer_create(temporary, store->settings.output, space, (uint64_t[MX_MAX_SIZE + 1]){0});
     free(temporary);
     store->saved_identity = true;
     return publish(store, writer, &nothing, store->folder.identity, error);
