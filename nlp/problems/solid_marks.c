@@ -113,7 +113,7 @@ static char *explain_extrapolation(const mx_study *study, const mx_record *recor
                       study->solvents[record->solvents[i]].compound.name);
     if (text)
         mx_append(&text,
-                  ". In such solvents the interval held less than half of the time; measure there first.");
+                  ". In such solvents its errors were twice as large; measure there first.");
     return text;
 }
 
