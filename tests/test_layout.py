@@ -11,6 +11,7 @@ TOP_DOWN = ["cli", "mpi", "validate", "io", "enumerate", "nlp/problems", "nlp/mi
 PROBLEMS = {"solubility": r'mx_solubility|problem_solubility|problems/solubility|"solubility"',
             "extraction": "extraction", "crystallisation": "crystalli[sz]"}
 REGISTRY = "nlp/problems/registry.c"
+HEADINGS = {("io/input/solid/measured.c", "solubility")}  # where the string heads a column of the user's table
 HOMES = {r"mpi(-ext)?\.h": "mpi", r"hdf5(_hl)?\.h|H5\w+\.h": "io", r"Ip[A-Z]\w+\.h(pp)?|Ipopt\w*\.h": "nlp/solvers"}
 # Storage never solves, and what moves and stores rows knows them only by their description.
 STORAGE = "io/results/"
@@ -48,7 +49,7 @@ def named_problems(path, text):
     """Those that code or strings name outside their own folders. Comments may give them as examples."""
     code = re.sub(r'("(?:[^"\\\n]|\\.)*")|/\*.*?\*/', lambda match: match[1] or "", text, flags=re.DOTALL)
     return [name for name, pattern in PROBLEMS.items() if re.search(pattern, code, re.IGNORECASE)
-            and path != REGISTRY and not path.startswith(f"nlp/problems/{name}/")]
+            and path != REGISTRY and not path.startswith(f"nlp/problems/{name}/") and (path, name) not in HEADINGS]
 
 
 def sources():

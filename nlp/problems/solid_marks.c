@@ -112,8 +112,7 @@ static char *explain_extrapolation(const mx_study *study, const mx_record *recor
             mx_append(&text, "%s%s", text ? " or " : "The model was trained on nothing like ",
                       study->solvents[record->solvents[i]].compound.name);
     if (text)
-        mx_append(&text,
-                  ". In such solvents its errors were twice as large; measure there first.");
+        mx_append(&text, ". In such solvents its errors were twice as large; measure there first.");
     return text;
 }
 

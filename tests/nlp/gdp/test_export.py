@@ -119,7 +119,16 @@ def test_gams_equations_hold_at_known_optima(mixenum, study, solvents, formulati
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_gams_equations_hold_for_a_fitted_solute(mixenum, formulation):
+    gams = Gams(export_at(mixenum, "clozapine", formulation, "model.gms", "ethanol + acetone"))
+    solved = mixenum.json("solve", mixenum.examples / "clozapine.yaml", "ethanol", "acetone")
+    assert all(violation <= 1e-7 for violation in gams.violations(gams.l))
+    assert gams.l["objective"] == pytest.approx(solved["objective"], rel=1e-6)
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize("study, options", [
+    ("clozapine", ["--set=solvents=[ethanol, acetone, heptane]"]),
     ("ibuprofen-paper", []), ("acetic-acid-paper", []), ("acetic-acid-paper", ["--products=bilinear"]),
     ("ibuprofen-paper", ["--products=bilinear", "--set=objective=g_per_kg", "--set=limits={molar_mass: {max: 90}}",
                          "--set=bounds={water: {max: 0.2}}"])])
