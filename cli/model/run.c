@@ -28,8 +28,7 @@ static mx_code load_and_list(const char *path, bool only_if_quick, const mx_inte
     const mx_model_options *chosen = &mx_model_chosen;
     if (chosen->starts > MOST_STARTS)
         return mx_fail(error, MX_BAD_INPUT, "--starts may be %d at most", MOST_STARTS);
-    mx_model_request request = {chosen->cutoff, chosen->bounds.items, chosen->bounds.count,
-                                chosen->starts ? (int)chosen->starts : MX_DEFAULT_MODEL_STARTS};
+    mx_model_request request = {chosen->cutoff, chosen->bounds.items, chosen->bounds.count};
     mx_code code = mx_model_source_load(path, &request, &assignments->source, error);
     if (code != MX_OK)
         return code;
@@ -125,6 +124,9 @@ static mx_code prepare_master(const mx_arguments *arguments, mx_assignments *ass
     free(count.causes);
     if (code != MX_OK)
         return code;
+    mx_model_source *source = &assignments->source;
+    int starts = (int)mx_model_chosen.starts;
+    mx_model_source_set_starts(source, starts ? starts : mx_block_default_starts(&source->minlp, assignments->list.count));
     mx_assignments_prepare(assignments);
     enumeration->space = assignments->space;
     return mx_run_open(arguments, arguments->force, enumeration, error);

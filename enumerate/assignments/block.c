@@ -5,8 +5,8 @@
 
 #include "core/base/memory.h"
 
-/* A row without a point gets this many times the cold starts, and this many neighbours to start from. */
-enum { PERSISTENCE = 3, MOST_NEIGHBOURS = 3, SAMPLED_ROWS = 16 };
+/* A row without a point gets this many more cold starts, and this many neighbours to start from. */
+enum { PERSISTENCE = 4, MOST_NEIGHBOURS = 3, SAMPLED_ROWS = 16 };
 /* An optimum that moves by less than this share is the same one. */
 static const double SAME_OPTIMUM = 1e-5;
 
@@ -29,6 +29,13 @@ struct mx_block_solver {
     int count;                         /* of the block that has been solved; 0 for none */
     member members[MX_BLOCK_ROWS + 1]; /* the last is for a row that needs no neighbours */
 };
+
+/* A solve's time grows with its variables, from that of Ipopt's set-up. The budget is a second or two. */
+int mx_block_default_starts(const mx_minlp *model, uint64_t row_count) {
+    const double least = 2, most = 12, budget = 2000, set_up = 10;
+    double cost = (double)row_count * (set_up + model->variable_count - model->discrete_count);
+    return (int)fmax(least, fmin(most, budget / fmax(cost, 1)));
+}
 
 mx_block_solver *mx_block_solver_create(const mx_minlp *model, const mx_assignment_list *list, int starts,
                                         const mx_interruption *interruption) {
@@ -141,7 +148,7 @@ static bool solve_block(mx_block_solver *self, uint64_t first) {
     for (int k = count - 1; k >= 0; k--) {
         member *own = &self->members[k];
         start_from_neighbours(self, own, count);
-        while (is_open(self, own) && !has_point(own) && own->cold_starts < PERSISTENCE * self->starts)
+        while (is_open(self, own) && !has_point(own) && own->cold_starts < self->starts + PERSISTENCE)
             start(self, own, -1);
     }
     if (mx_interruption_is_due(self->interruption))

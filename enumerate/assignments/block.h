@@ -7,7 +7,10 @@
 #include "enumerate/assignments/list.h"
 #include "nlp/minlp/solve/solver.h"
 
-enum { MX_BLOCK_ROWS = 16, MX_DEFAULT_MODEL_STARTS = 2 };
+enum { MX_BLOCK_ROWS = 16 };
+
+/* Cold starts for each row: more where they cost little. */
+int mx_block_default_starts(const mx_minlp *model, uint64_t row_count);
 
 typedef struct mx_block_solver mx_block_solver;
 

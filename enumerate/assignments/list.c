@@ -80,7 +80,7 @@ static double estimate(lister *self, mx_assignment_count *count) {
     mx_walk_sums sums = {.forks = mx_allocate((size_t)model->variable_count, sizeof(uint64_t))};
     uint64_t random = 0, samples = 0;
     do {
-        mx_walk_sample(&walk, &random, &sums);
+        mx_walk_sample(&walk, &random, 2 * SAMPLING_WORK, &sums);
         samples++;
         self->interrupted = mx_interruption_is_due(self->interruption);
     } while ((double)mx_walk_work(&walk) < SAMPLING_WORK && walk.unbounded < 0 && !self->interrupted);

@@ -101,11 +101,11 @@ uint64_t mx_walk_work(const mx_walk *walk) {
     return mx_propagator_work(walk->propagator) + walk->choosing;
 }
 
-void mx_walk_sample(mx_walk *walk, uint64_t *random, mx_walk_sums *sums) {
+void mx_walk_sample(mx_walk *walk, uint64_t *random, double most_work, mx_walk_sums *sums) {
     mx_walk_rewind(walk);
     double weight = 1;
     half halves[2];
-    for (uint64_t before = mx_walk_work(walk); walk->possible && split(walk, halves) >= 0;
+    for (uint64_t before = mx_walk_work(walk); walk->possible && (double)before < most_work && split(walk, halves) >= 0;
          before = mx_walk_work(walk)) {
         int first = mx_draw(random) < 0.5;
         bool first_is_open = enter(walk, &halves[first]), second_is_open = enter(walk, &halves[!first]);

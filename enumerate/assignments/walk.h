@@ -32,11 +32,12 @@ void mx_walk_return_to(mx_walk *walk, const int32_t *assignment);
 uint64_t mx_walk_work(const mx_walk *walk);
 
 /* One random path, whose means over many are those of the whole walk (Knuth, Math. Comp. 29, 1975). It adds
- * to the sums, and counts by variable the halvings that left both halves open. The walk ends up rewound. */
+ * to the sums, and counts by variable the halvings that left both halves open. A path is cut short, and
+ * counts as it stands, once the walk's work reaches the limit. The walk ends up rewound. */
 typedef struct {
     double assignments, work;
     uint64_t *forks;
 } mx_walk_sums;
-void mx_walk_sample(mx_walk *walk, uint64_t *random, mx_walk_sums *sums);
+void mx_walk_sample(mx_walk *walk, uint64_t *random, double most_work, mx_walk_sums *sums);
 
 #endif

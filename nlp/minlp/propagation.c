@@ -129,13 +129,18 @@ static bool has_moved(double from, double to, double width) {
            (isinf(from) || fabs(to - from) > WORTH_PASSING_ON * (isinf(width) ? fmax(1, fabs(from)) : width));
 }
 
+/* Below a half, or else halving a range of large integers would not narrow it. */
+static double whole_tolerance(double bound) {
+    double tolerance = WHOLE * (1 + fabs(bound));
+    return tolerance < 0.25 ? tolerance : 0.25;
+}
+
 static bool tighten(mx_propagator *self, int variable, mx_bounds wanted, bool pass_on) {
     mx_bounds before = self->ranges[variable];
     if (mx_bounds_hold(wanted, before))
         return true;
     if (self->is_discrete && self->is_discrete[variable])
-        wanted = (mx_bounds){ceil(wanted.lower - WHOLE * (1 + fabs(wanted.lower))),
-                             floor(wanted.upper + WHOLE * (1 + fabs(wanted.upper)))};
+        wanted = (mx_bounds){ceil(wanted.lower - whole_tolerance(wanted.lower)), floor(wanted.upper + whole_tolerance(wanted.upper))};
     mx_bounds after = mx_bounds_meet(before, wanted);
     if (conflicts(after))
         return false;

@@ -187,8 +187,7 @@ mx_code mx_model_source_load(const char *path, const mx_model_request *request, 
                              mx_error *error) {
     json_t *cutoff = request->cutoff ? parse_end(request->cutoff, '\0', NAN) : json_null(),
            *bounds = json_object();
-    *source = (mx_model_source){.identity = json_pack("{s:o, s:o, s:i}", "cutoff", cutoff, "bounds", bounds,
-                                                      "starts", request->starts)};
+    *source = (mx_model_source){.identity = json_pack("{s:o, s:o}", "cutoff", cutoff, "bounds", bounds)};
     if (!cutoff)
         return mx_fail(error, MX_BAD_INPUT, "--cutoff takes a number, not '%s'", request->cutoff);
     mx_code code = MX_OK;
@@ -203,6 +202,11 @@ mx_code mx_model_source_load(const char *path, const mx_model_request *request, 
         code = load_names(path, source, file, error);
     json_object_set_new(source->identity, "checksum", checksum_of(source));
     return code == MX_OK ? apply_options(source, error) : code;
+}
+
+void mx_model_source_set_starts(mx_model_source *source, int starts) {
+    source->starts = starts;
+    json_object_set_new(source->identity, "starts", json_integer(starts));
 }
 
 mx_code mx_model_source_restore(const char *path, const char *identity, mx_model_source *source,

@@ -30,12 +30,15 @@ bool mx_model_path_is(const char *path);
 typedef struct {
     const char *cutoff; /* may be NULL */
     const char *const *bounds;
-    int bound_count, starts;
+    int bound_count;
 } mx_model_request;
 
 /* Names come from the .col and .row files beside it, if there are any. */
 mx_code mx_model_source_load(const char *path, const mx_model_request *request, mx_model_source *source,
                              mx_error *error);
+
+/* The default depends on the number of assignments, so it is set once they are listed. */
+void mx_model_source_set_starts(mx_model_source *source, int starts);
 
 /* Fills in the rest of a source that has its files. The path is for messages. */
 mx_code mx_model_source_restore(const char *path, const char *identity, mx_model_source *source,

@@ -32,7 +32,7 @@ static bool binds(const mx_system_row *row) {
 }
 
 static bool fits(const program *self, int row_count) {
-    return (double)self->count * row_count <= MX_LARGEST_TABLEAU;
+    return self->count <= MX_WIDEST_TABLEAU && (double)self->count * row_count <= MX_LARGEST_TABLEAU;
 }
 
 /* The first columns may have been placed already. False if it is too large. */
@@ -71,7 +71,7 @@ mx_lp_outcome mx_linear_solve(const mx_reduced_model *reduced, double *point) {
     if (!build(&self, system, system->bounds, 0))
         return end(&self, MX_LP_UNDECIDED);
     set_terms(&self, &system->graph, system->objective, self.lp.cost);
-    mx_lp_outcome outcome = self.count > 0 ? mx_lp_solve(&self.lp) : MX_LP_OPTIMAL;
+    mx_lp_outcome outcome = self.count > 0 ? mx_lp_solve(&self.lp, reduced->interruption) : MX_LP_OPTIMAL;
     for (int j = 0; j < system->graph.variable_count; j++)
         if (self.places[j])
             point[j] = self.lp.x[self.places[j] - 1];
@@ -81,7 +81,7 @@ mx_lp_outcome mx_linear_solve(const mx_reduced_model *reduced, double *point) {
 bool mx_linear_refute(const mx_reduced_model *reduced) {
     program self = begin(&reduced->system);
     bool built = build(&self, &reduced->system, reduced->ranges, MX_FEASIBILITY_TOLERANCE);
-    return end(&self, built ? mx_lp_solve(&self.lp) : MX_LP_UNDECIDED) == MX_LP_INFEASIBLE;
+    return end(&self, built ? mx_lp_solve(&self.lp, reduced->interruption) : MX_LP_UNDECIDED) == MX_LP_INFEASIBLE;
 }
 
 /* Returns whether x breaks any of them. */
@@ -124,7 +124,7 @@ bool mx_linear_refute_by_tangents(const mx_reduced_model *reduced, mx_derivative
             !mx_derivatives_evaluate(derivatives, x) || !mx_derivatives_differentiate(derivatives) ||
             (!add_tangents(&self, derivatives, curvatures, x) && round > 0))
             break;
-        outcome = mx_lp_solve(&self.lp);
+        outcome = mx_lp_solve(&self.lp, reduced->interruption);
     }
     return end(&self, outcome) == MX_LP_INFEASIBLE;
 }

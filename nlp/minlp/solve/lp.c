@@ -10,7 +10,7 @@ static const double PRIMAL_TOLERANCE = 1e-9, DUAL_TOLERANCE = 1e-10, LEAST_PIVOT
 /* In the check by multipliers: the relative gap allowed, the share of a sum that is taken for rounding, and
  * by how much rows must be broken. */
 static const double GAP = 1e-7, ROUNDING = 1e-9, LEAST_VIOLATION = 1e-8;
-enum { PIVOTS_PER_VARIABLE = 20, STALLED_PIVOTS = 50 };
+enum { PIVOTS_PER_VARIABLE = 20, STALLED_PIVOTS = 50, PIVOTS_PER_POLL = 64 };
 
 /* Variables are the columns and then the rows. Each basic one, and last the cost, is a row of the tableau
  * times the nonbasic ones. */
@@ -244,11 +244,13 @@ static bool is_confirmed(const simplex *s, const mx_lp *lp, bool feasible) {
                     : bound.sum > ROUNDING * bound.size + LEAST_VIOLATION * weight;
 }
 
-mx_lp_outcome mx_lp_solve(mx_lp *lp) {
+mx_lp_outcome mx_lp_solve(mx_lp *lp, const mx_interruption *interruption) {
     simplex s = set_up(lp);
     bool feasible = false, stopped = true;
     int column = 0;
-    for (int left = PIVOTS_PER_VARIABLE * (s.n + s.m + 1); left > 0 && stopped && column >= 0; left--) {
+    for (int pivots = 1; pivots <= PIVOTS_PER_VARIABLE * (s.n + s.m + 1) && stopped && column >= 0; pivots++) {
+        if (pivots % PIVOTS_PER_POLL == 0 && mx_interruption_is_due(interruption))
+            break;
         feasible = set_prices(&s);
         column = choose_column(&s);
         stopped = column < 0 || move(&s, column);

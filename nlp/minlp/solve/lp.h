@@ -4,9 +4,10 @@
 #define MX_NLP_MINLP_SOLVE_LP_H
 
 #include "core/base/bytes.h"
+#include "core/base/interruption.h"
 #include "nlp/minlp/graph/ranges.h"
 
-enum { MX_LARGEST_TABLEAU = 2000000 }; /* rows times columns */
+enum { MX_LARGEST_TABLEAU = 2000000 /* rows times columns */, MX_WIDEST_TABLEAU = 5000 };
 
 typedef struct {
     int column_count, row_count;
@@ -28,6 +29,7 @@ double *mx_lp_add_row(mx_lp *lp, mx_bounds bounds);
 
 typedef enum { MX_LP_OPTIMAL, MX_LP_INFEASIBLE, MX_LP_UNBOUNDED, MX_LP_UNDECIDED } mx_lp_outcome;
 
-mx_lp_outcome mx_lp_solve(mx_lp *lp);
+/* An interruption leaves it undecided. */
+mx_lp_outcome mx_lp_solve(mx_lp *lp, const mx_interruption *interruption);
 
 #endif

@@ -6,10 +6,12 @@
 
 #include <stdint.h>
 
+#include "core/base/interruption.h"
 #include "nlp/minlp/model.h"
 
 typedef struct {
     const mx_minlp *model;
+    const mx_interruption *interruption; /* for those who solve it */
     mx_system system; /* on the model's variables, some of which it no longer holds */
     int *values;      /* by variable: the node that gives its value, which is itself if it is still held */
     bool is_linear;   /* apart from rows without bounds, which only keep a function defined */
@@ -22,7 +24,7 @@ typedef struct {
     int *definitions;
 } mx_reduced_model;
 
-mx_reduced_model mx_reduced_model_create(const mx_minlp *model);
+mx_reduced_model mx_reduced_model_create(const mx_minlp *model, const mx_interruption *interruption);
 void mx_reduced_model_free(mx_reduced_model *reduced);
 
 /* The assignment is in the model's order. False if it is shown to have no point. */

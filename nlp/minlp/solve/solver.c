@@ -24,7 +24,6 @@ enum { GENERIC_START = 2 }; /* a point at random, where only dependent equations
 
 struct mx_minlp_solver {
     const mx_minlp *model;
-    const mx_interruption *interruption;
     mx_reduced_model reduced;
     bool possible;
     uint64_t seed;
@@ -40,8 +39,7 @@ struct mx_minlp_solver {
 mx_minlp_solver *mx_minlp_solver_create(const mx_minlp *model, const mx_interruption *interruption) {
     mx_minlp_solver *self = mx_allocate(1, sizeof *self);
     *self = (mx_minlp_solver){.model = model,
-                              .interruption = interruption,
-                              .reduced = mx_reduced_model_create(model),
+                              .reduced = mx_reduced_model_create(model, interruption),
                               .x = mx_allocate((size_t)model->variable_count, sizeof(double)),
                               .point = mx_allocate((size_t)model->variable_count, sizeof(double)),
                               .dependent = mx_allocate((size_t)model->system.row_count, sizeof(bool))};
@@ -210,7 +208,7 @@ static bool needs_rescaling(const descent *last, const mx_minlp_row *row) {
 }
 
 static void solve_from_x(mx_minlp_solver *self, bool is_near, mx_minlp_row *row) {
-    mx_local_request request = {self->dependent, false, is_near, 1, self->interruption};
+    mx_local_request request = {self->dependent, false, is_near, 1, self->reduced.interruption};
     descent last = descend(self, &request, row);
     request.is_near = true;
     if (last.ended && isnan(last.objective) && self->has_dependent) {

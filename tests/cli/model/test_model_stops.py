@@ -55,7 +55,7 @@ def test_each_launch_solves_a_whole_block_however_short_its_limit(mixenum, unbro
     launch = ["run", unbroken[0], "-o", "out.h5", "--resume", "--time-limit", 1e-9]
     first = mixenum.json(*launch, status=3)
     assert (first["covered"], first["complete"], first["global"]) == (16, False, False)
-    for option, value in [("--starts", 3), ("--cutoff", 99), ("--bound", "x=0:8")]:
+    for option, value in [("--starts", 99), ("--cutoff", 99), ("--bound", "x=0:8")]:
         assert f"{option} differs" in mixenum(*launch, option, value, status=2).stderr
     mixenum(*launch, status=3)
     mixenum(*launch)

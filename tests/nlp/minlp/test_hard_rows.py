@@ -44,7 +44,7 @@ def model_of(bounds, objective, rows):
 @pytest.mark.parametrize("name", CASES)
 def test_a_row_gets_its_optimum_and_its_label(mixenum, name):
     bounds, objective, constraints, *answers = CASES[name]
-    rows = model_of(bounds, objective, constraints).enumerate(mixenum)
+    rows = model_of(bounds, objective, constraints).enumerate(mixenum, "--starts", 2)
     for value, answer in enumerate(answers):
         row = rows.get((value,), {"status": "infeasible"})
         found = (row["objective"], row["global"]) if row["status"] == "optimal" else row["status"]
@@ -54,6 +54,18 @@ def test_a_row_gets_its_optimum_and_its_label(mixenum, name):
 def test_a_convex_objective_that_falls_for_ever_has_no_global_optimum(mixenum):
     rows = model_of((1, None), y - f("log", x), []).enumerate(mixenum)
     assert [row["global"] for row in rows.values()] == [False, False]
+
+
+def test_a_small_model_gets_enough_starts_to_find_the_deepest_of_many_wells(mixenum):
+    """x sin x has four minima below 20, of which the last is the deepest."""
+    rows = model_of((0, 20), x * f("sin", x) + y, []).enumerate(mixenum)
+    assert [row["objective"] for row in rows.values()] == pytest.approx([-17.307609, -16.307609])
+
+
+def test_integers_near_the_end_of_their_range_are_listed(mixenum):
+    model = Model()
+    model.objective = model.integer("n", 2 ** 31 - 4, 2 ** 31 - 1)
+    assert [row["objective"] for row in model.enumerate(mixenum).values()] == list(range(2 ** 31 - 4, 2 ** 31))
 
 
 def quick_public_models():

@@ -141,7 +141,7 @@ def best_on_grid(model, points):
 @pytest.mark.parametrize("seed", DRAWS)
 def test_no_point_of_a_grid_refutes_a_label(mixenum, seed):
     model, grid = curved_model(seed)
-    rows = model.enumerate(mixenum)
+    rows = model.enumerate(mixenum, "--starts", 1)
     for assignment in model.assignments():
         best = best_on_grid(model, grid(assignment))
         row = rows.get(tuple(assignment.values()), {"status": "infeasible"})
