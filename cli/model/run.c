@@ -126,7 +126,8 @@ static mx_code prepare_master(const mx_arguments *arguments, mx_assignments *ass
         return code;
     mx_model_source *source = &assignments->source;
     int starts = (int)mx_model_chosen.starts;
-    mx_model_source_set_starts(source, starts ? starts : mx_block_default_starts(&source->minlp, assignments->list.count));
+    mx_model_source_set_starts(
+        source, starts ? starts : mx_block_default_starts(&source->minlp, assignments->list.count));
     mx_assignments_prepare(assignments);
     enumeration->space = assignments->space;
     return mx_run_open(arguments, arguments->force, enumeration, error);

@@ -105,7 +105,8 @@ void mx_walk_sample(mx_walk *walk, uint64_t *random, double most_work, mx_walk_s
     mx_walk_rewind(walk);
     double weight = 1;
     half halves[2];
-    for (uint64_t before = mx_walk_work(walk); walk->possible && (double)before < most_work && split(walk, halves) >= 0;
+    for (uint64_t before = mx_walk_work(walk);
+         walk->possible && (double)before < most_work && split(walk, halves) >= 0;
          before = mx_walk_work(walk)) {
         int first = mx_draw(random) < 0.5;
         bool first_is_open = enter(walk, &halves[first]), second_is_open = enter(walk, &halves[!first]);

@@ -140,7 +140,8 @@ static bool tighten(mx_propagator *self, int variable, mx_bounds wanted, bool pa
     if (mx_bounds_hold(wanted, before))
         return true;
     if (self->is_discrete && self->is_discrete[variable])
-        wanted = (mx_bounds){ceil(wanted.lower - whole_tolerance(wanted.lower)), floor(wanted.upper + whole_tolerance(wanted.upper))};
+        wanted = (mx_bounds){ceil(wanted.lower - whole_tolerance(wanted.lower)),
+                             floor(wanted.upper + whole_tolerance(wanted.upper))};
     mx_bounds after = mx_bounds_meet(before, wanted);
     if (conflicts(after))
         return false;

@@ -81,7 +81,8 @@ mx_lp_outcome mx_linear_solve(const mx_reduced_model *reduced, double *point) {
 bool mx_linear_refute(const mx_reduced_model *reduced) {
     program self = begin(&reduced->system);
     bool built = build(&self, &reduced->system, reduced->ranges, MX_FEASIBILITY_TOLERANCE);
-    return end(&self, built ? mx_lp_solve(&self.lp, reduced->interruption) : MX_LP_UNDECIDED) == MX_LP_INFEASIBLE;
+    return end(&self, built ? mx_lp_solve(&self.lp, reduced->interruption) : MX_LP_UNDECIDED) ==
+           MX_LP_INFEASIBLE;
 }
 
 /* Returns whether x breaks any of them. */

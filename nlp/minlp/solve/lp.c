@@ -248,7 +248,8 @@ mx_lp_outcome mx_lp_solve(mx_lp *lp, const mx_interruption *interruption) {
     simplex s = set_up(lp);
     bool feasible = false, stopped = true;
     int column = 0;
-    for (int pivots = 1; pivots <= PIVOTS_PER_VARIABLE * (s.n + s.m + 1) && stopped && column >= 0; pivots++) {
+    for (int pivots = 1; pivots <= PIVOTS_PER_VARIABLE * (s.n + s.m + 1) && stopped && column >= 0;
+         pivots++) {
         if (pivots % PIVOTS_PER_POLL == 0 && mx_interruption_is_due(interruption))
             break;
         feasible = set_prices(&s);

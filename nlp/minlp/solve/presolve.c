@@ -22,7 +22,8 @@ static mx_system empty_system(const mx_minlp *model) {
 
 mx_reduced_model mx_reduced_model_create(const mx_minlp *model, const mx_interruption *interruption) {
     size_t count = (size_t)model->variable_count;
-    return (mx_reduced_model){.model = model, .interruption = interruption,
+    return (mx_reduced_model){.model = model,
+                              .interruption = interruption,
                               .system = empty_system(model),
                               .spare = empty_system(model),
                               .values = mx_allocate(count, sizeof(int)),

@@ -12,9 +12,9 @@
 typedef struct {
     const mx_minlp *model;
     const mx_interruption *interruption; /* for those who solve it */
-    mx_system system; /* on the model's variables, some of which it no longer holds */
-    int *values;      /* by variable: the node that gives its value, which is itself if it is still held */
-    bool is_linear;   /* apart from rows without bounds, which only keep a function defined */
+    mx_system system;                    /* on the model's variables, some of which it no longer holds */
+    int *values;    /* by variable: the node that gives its value, which is itself if it is still held */
+    bool is_linear; /* apart from rows without bounds, which only keep a function defined */
     /* Unless it is linear, by node: where feasible points lie. The system's bounds are a little wider. */
     mx_bounds *ranges;
 
