@@ -7,7 +7,7 @@ static const double CHUNKS_PER_SECOND = 4000; /* from all ranks together */
 static const double GROWTH = 4, OVERRUN = 2;  /* times the largest chunk so far; times the expected seconds */
 static const double DECAY = 0.7;              /* of older chunks' weight in the cost */
 static const double FINAL_ROUNDS = 4, FINAL_SHRINKAGE = 8; /* the last chunks: per rank; how much shorter */
-static const double DEARER_PER_SIZE = 1.5;
+static const double DEARER_PER_SIZE = 2;
 
 mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_per_chunk,
                                double longest_chunk) {

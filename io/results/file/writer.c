@@ -31,6 +31,7 @@ struct mx_writer {
     uint64_t discrepancy; /* between the stored and the true checksum of the file that this one copies */
     mx_columns columns[MX_MAX_SIZE + 1];
     pending_rows pending[MX_MAX_SIZE + 1];
+    mx_block block; /* kept, since fresh memory is dear */
 };
 
 static mx_code check_health(const mx_writer *writer, mx_error *error) {
@@ -83,8 +84,9 @@ static void flush(mx_writer *writer, int size, bool last) {
     if (!writer->columns[size].layout)
         writer->columns[size] = mx_columns_create(&writer->hdf, "", &writer->space->layouts[size],
                                                   last && pending->first == 0 ? pending->count : MX_GROWING);
-    mx_columns_write(&writer->columns[size], &writer->hdf, pending->first, pending->count,
-                     pending->rows.data);
+    mx_block_shape(&writer->block, &writer->space->layouts[size], pending->count, true);
+    mx_block_set(&writer->block, 0, pending->count, pending->rows.data);
+    mx_columns_write_block(&writer->columns[size], &writer->hdf, pending->first, &writer->block, (mx_range){0, pending->count});
     pending->first += pending->count;
     pending->count = pending->rows.size = 0;
 }
@@ -224,6 +226,7 @@ void mx_writer_free(mx_writer *writer) {
         return;
     for (int size = 0; size <= MX_MAX_SIZE; size++)
         mx_bytes_free(&writer->pending[size].rows);
+    mx_block_free(&writer->block);
     mx_hdf_close(&writer->hdf);
     /* HDF5 keeps a file open that it could not flush, and only emptying it frees a full disk. */
     if (truncate(writer->temporary, 0) == 0)
