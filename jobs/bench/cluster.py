@@ -1,7 +1,11 @@
-"""`run`, `search` and `certify` on 16 to 1,024 simulated ranks, each checked against a native launch."""
+"""`run`, `search` and `certify` on 16 to 1,024 simulated ranks, each checked against a native launch; and the stop of
+a long job."""
+import csv
 import json
 import shutil
+import statistics
 import subprocess
+import time
 from pathlib import Path
 
 import h5py
@@ -72,9 +76,31 @@ def certify() -> None:
               json.loads(native.stdout)["objective"])
 
 
+def stop_after_checkpoints() -> None:
+    """Of 10,000 solvents: ten lots of each of the 1,000."""
+    with open(EXAMPLES / "solvents-1000.csv", newline="") as source, open("lots.csv", "w", newline="") as lots:
+        heading, *rows = csv.reader(source)
+        rows = [[f"{name} lot {lot}", groups] for lot in range(10) for name, groups in rows]
+        csv.writer(lots).writerows([heading, *rows])
+    count = 50 if QUICK else 500
+    command = [MIXENUM, "run", EXAMPLES / "ibuprofen-100.yaml", "--set", f"solvents={Path('lots.csv').resolve()}",
+               "--solver", "screen", "--keep", 100, "--checkpoint", 0.005, "-o", "long.h5"]
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as job:
+        while len(parts := list(Path().glob("long.h5.parts/part-*"))) < count and job.poll() is None:
+            time.sleep(0.2)
+        sizes = [part.stat().st_size for part in parts]
+        start = time.perf_counter()
+        job.terminate()
+    if job.returncode != 3:
+        raise SystemExit(f"the long job ended with status {job.returncode}")
+    figure(f"10,000 solvents: a stop after {count} checkpoints", time.perf_counter() - start, "s", at_most=10)
+    figure("10,000 solvents: a checkpoint (median)", statistics.median(sizes) / 1e3, "kB")
+
+
 def main() -> None:
+    stop_after_checkpoints()
     if not shutil.which("smpicc"):
-        print("  skipped: needs SimGrid (Debian: libsimgrid-dev)")
+        print("  the rest is skipped: it needs SimGrid (Debian: libsimgrid-dev)")
         return
     subprocess.run(["make", "-s", "-C", BUILD, PROGRAM], check=True)
     keep_the_best()

@@ -86,7 +86,8 @@ static void flush(mx_writer *writer, int size, bool last) {
                                                   last && pending->first == 0 ? pending->count : MX_GROWING);
     mx_block_shape(&writer->block, &writer->space->layouts[size], pending->count, true);
     mx_block_set(&writer->block, 0, pending->count, pending->rows.data);
-    mx_columns_write_block(&writer->columns[size], &writer->hdf, pending->first, &writer->block, (mx_range){0, pending->count});
+    mx_columns_write_block(&writer->columns[size], &writer->hdf, pending->first, &writer->block,
+                           (mx_range){0, pending->count});
     pending->first += pending->count;
     pending->count = pending->rows.size = 0;
 }
