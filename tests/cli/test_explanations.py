@@ -126,7 +126,8 @@ def test_a_file_keeps_the_warnings_and_the_page_shows_them(mixenum):
         mixenum("run", *study, "--shard", f"{shard}/2", "-o", f"{shard}.h5")
     mixenum("merge", "0.h5", "1.h5", "-o", "merged.h5")
     mixenum("certify", "merged.h5")
-    for name in ("merged.h5",):
+    mixenum("search", *study, "-o", "found.h5")
+    for name in ("merged.h5", "found.h5"):
         mixenum("report", name, "-o", "x.html", "--force")
         page = (mixenum.folder / "x.html").read_text()
         assert page.count("taken for 1-octanol by its CAS number alone") == 1 and "<b>2-nonanol" not in page

@@ -67,6 +67,7 @@ def test_proofs_claims_and_formulations_give_marks(mixenum):
         assert mixenum.json(*command)["marks"] == ["melt"]
         assert last_cell(mixenum(*command, "--format", "csv")) == "melt"
     assert "No blend is without a mark." in mixenum("certify", "x.h5").stdout
+    assert ["without a mark" in mixenum("search", study).stdout for study in (melt, BASE)] == [True, False]
     assert last_cell(mixenum("solve", melt, "water", "--format", "csv")) == "melt"
     assert last_cell(mixenum("gdp", melt, "--formulation", "hull", "--format", "csv")) == "melt"
     assert "a melt with some solvent" in mixenum("gdp", melt, "--formulation", "hull").stdout
