@@ -13,9 +13,9 @@
 #include "core/base/clock.h"
 #include "core/base/memory.h"
 #include "io/results/file/hdf.h"
-#include "mpi/messages.h"
+#include "mpi/dispatch/messages.h"
+#include "mpi/dispatch/wait.h"
 #include "mpi/runtime.h"
-#include "mpi/wait.h"
 
 enum { MOST_RANKS = 4096, LONGEST_MESSAGE = 1 << 24 };
 static const double CLOCK_RESOLUTION = 2e-5;

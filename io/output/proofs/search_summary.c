@@ -91,10 +91,11 @@ char *mx_search_notes(const mx_study *study, const mx_search_answer *answer) {
                   answer->outside_is_exact ? "" : "About ", COUNT(answer->outside),
                   answer->outside == 1 ? "s" : "", answer->outside == 1 ? "lies" : "lie");
     json_t *marks = mx_marks_badges(study, &answer->best);
-if (json_array_size(marks) > 0)
-mx_append(&text, "\nA search keeps no other blend; `mixenum run` also names the best without a mark.");
-json_decref(marks);
-char *causes = answer->finished && !mx_search_has_best(answer) ? mx_diagnosis_causes(study) : NULL;
+    if (json_array_size(marks) > 0)
+        mx_append(&text,
+                  "\nA search keeps no other blend; `mixenum run` also names the best without a mark.");
+    json_decref(marks);
+    char *causes = answer->finished && !mx_search_has_best(answer) ? mx_diagnosis_causes(study) : NULL;
     if (causes)
         mx_append(&text, "\n%s", causes);
     free(causes);

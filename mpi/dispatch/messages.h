@@ -1,8 +1,8 @@
 /* What passes between the master and a worker. There is no collective call, since one frozen rank would hold
  * up all. A worker takes its messages in order, and answers each roll call and each order exactly once, in
  * that order, even after a stop. */
-#ifndef MX_MPI_MESSAGES_H
-#define MX_MPI_MESSAGES_H
+#ifndef MX_MPI_DISPATCH_MESSAGES_H
+#define MX_MPI_DISPATCH_MESSAGES_H
 
 #include "mpi/job.h"
 

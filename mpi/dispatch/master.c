@@ -3,9 +3,9 @@
 
 #include "core/base/clock.h"
 #include "enumerate/schedule/schedule.h"
-#include "mpi/post.h"
-#include "mpi/progress.h"
-#include "mpi/wait.h"
+#include "mpi/dispatch/post.h"
+#include "mpi/dispatch/progress.h"
+#include "mpi/dispatch/wait.h"
 
 /* After so long a silence of its rank, an order is overdue. Ranks with nothing else to do then carry it out
  * as well, and the first answer counts. A stopping job leaves it undone instead, so it waits longer. */

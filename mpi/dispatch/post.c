@@ -1,4 +1,4 @@
-#include "mpi/post.h"
+#include "mpi/dispatch/post.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -6,7 +6,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/memory.h"
-#include "mpi/wait.h"
+#include "mpi/dispatch/wait.h"
 
 /* A long answer arrives only while its sender is in MPI, so several are received at once. One that has
  * stalled does not count against the limit. */

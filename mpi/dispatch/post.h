@@ -1,9 +1,9 @@
 /* The master's messages to the workers, and their answers. No call waits for a worker, so a frozen one holds
  * up nobody. The post lasts for the whole launch, since a slow worker may answer during a later job. */
-#ifndef MX_MPI_POST_H
-#define MX_MPI_POST_H
+#ifndef MX_MPI_DISPATCH_POST_H
+#define MX_MPI_DISPATCH_POST_H
 
-#include "mpi/messages.h"
+#include "mpi/dispatch/messages.h"
 
 /* It may go to many ranks, and lasts until its last holder releases it. */
 typedef struct {

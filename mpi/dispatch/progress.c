@@ -1,4 +1,4 @@
-#include "mpi/progress.h"
+#include "mpi/dispatch/progress.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "mpi/wait.h"
+#include "mpi/dispatch/wait.h"
 
 #include <math.h>
 #include <time.h>

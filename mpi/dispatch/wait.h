@@ -1,6 +1,6 @@
 /* Waiting that leaves the core to others. MPI's own blocking calls spin. */
-#ifndef MX_MPI_WAIT_H
-#define MX_MPI_WAIT_H
+#ifndef MX_MPI_DISPATCH_WAIT_H
+#define MX_MPI_DISPATCH_WAIT_H
 
 #include <mpi.h>
 #include <stdbool.h>

@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "mpi/messages.h"
-#include "mpi/wait.h"
+#include "mpi/dispatch/messages.h"
+#include "mpi/dispatch/wait.h"
 
 typedef struct {
     mx_bytes in_hand[MX_CHUNKS_IN_HAND], incoming;

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "core/base/clock.h"
-#include "mpi/messages.h"
+#include "mpi/dispatch/messages.h"
 
 static const double POLL_SECONDS = 0.002; /* between looks at the messages while solving */
 

@@ -1,6 +1,6 @@
 /* Progress on stderr: a bar on a terminal, and plain lines, ever rarer, in a log. */
-#ifndef MX_MPI_PROGRESS_H
-#define MX_MPI_PROGRESS_H
+#ifndef MX_MPI_DISPATCH_PROGRESS_H
+#define MX_MPI_DISPATCH_PROGRESS_H
 
 #include <stdbool.h>
 #include <stdint.h>
