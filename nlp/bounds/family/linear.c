@@ -3,8 +3,12 @@
 #include "core/limits.h"
 
 enum { EVERY_SLOT = -1, MOST_CONSTRAINTS = 3 * MX_MAX_SIZE + MX_MAX_MEAN_LIMITS };
-/* A constraint gets a row if it is broken by this share of the bound's distance from 0. */
+/* A constraint gets a row if it is broken by this share of the bound's distance from 0. Under limits the
+ * slightest breach counts, since they may leave few points or none. */
 #define WORTH_A_ROW 0.02
+#define WORTH_A_ROW_UNDER_LIMITS 1e-6
+/* A conflict among the constraints is looked for this near the root, and with this many attempts. */
+enum { CONFLICT_DEPTH = 8, CONFLICT_ROUNDS = 3 };
 /* A point keeps a constraint if it breaks it by less than this. */
 #define SLACK 1e-6
 
@@ -36,7 +40,15 @@ static double scale_at(const mx_family *family, const constraint *rule, const mx
     return 1 / mx_max(rule->unit * value_of(family, point, rule->whole), 1e-50);
 }
 
-static bool add_row(mx_family_rows *rows, const constraint *rule, double scale) {
+static double scale_over(mx_family *family, const constraint *rule) {
+    return 1 / mx_max(rule->unit * mx_family_range(family, rule->whole.feature).hi, 1e-50);
+}
+
+static double worth_a_row(const mx_family *family) {
+    return family->members->study->limit_count > 0 ? WORTH_A_ROW_UNDER_LIMITS : WORTH_A_ROW;
+}
+
+static bool add_row(mx_family_rows *rows, const constraint *rule, double scale, bool is_capped) {
     mx_family *family = rows->family;
     const mx_row_layout *layout = &family->layout;
     mx_family_row *row = mx_rows_next(rows);
@@ -54,7 +66,7 @@ static bool add_row(mx_family_rows *rows, const constraint *rule, double scale) 
             row->lines[layout->length + place] = 0;
         }
     }
-    row->is_constraint = true;
+    row->is_constraint = is_capped;
     row->is_relaxed = false;
     mx_rows_add(rows);
     return true;
@@ -106,9 +118,9 @@ static bool add_if_broken(mx_family_rows *rows, const constraint *rule) {
         excess += mean->weights[i] * excess_at(rows->family, rule, &mean->points[i]);
     if (!(excess > 0))
         return false;
-    double scale = 1 / mx_max(rule->unit * mx_family_range(rows->family, rule->whole.feature).hi, 1e-50);
-    return excess * scale > WORTH_A_ROW * mx_min(fabs(rows->bound), 1) + MX_FAMILY_MARGIN &&
-           add_row(rows, rule, scale);
+    double scale = scale_over(rows->family, rule);
+    return excess * scale > worth_a_row(rows->family) * mx_min(fabs(rows->bound), 1) + MX_FAMILY_MARGIN &&
+           add_row(rows, rule, scale, true);
 }
 
 int mx_linear_add_level(mx_family_rows *rows, double level, double sign) {
@@ -126,6 +138,25 @@ int mx_linear_add_broken(mx_family_rows *rows, double level) {
     return added + mx_linear_add_level(rows, level, family->members->terms.minimize ? 1 : -1);
 }
 
+bool mx_linear_conflict(mx_family_rows *rows) {
+    mx_family *family = rows->family;
+    if (family->members->study->limit_count == 0 || family->node->depth >= CONFLICT_DEPTH)
+        return false;
+    mx_family_point any = {0};
+    for (int j = 0; j < family->slot_count; j++)
+        any.members[j] = family->slots[j].members[0];
+    constraint list[MOST_CONSTRAINTS];
+    int count = list_constraints(family, &any, list);
+    mx_rows_begin(rows);
+    for (const constraint *rule = list; rule < list + count; rule++)
+        if (holds_throughout(family, rule))
+            add_row(rows, rule, scale_over(family, rule), false);
+    for (int round = 0; round < CONFLICT_ROUNDS && rows->game.rows > 1; round++)
+        if (!mx_rows_combine(rows))
+            return true;
+    return false;
+}
+
 bool mx_linear_blame(const mx_family *family, const mx_family_point *point, double weight, mx_blame *blame) {
     constraint list[MOST_CONSTRAINTS];
     const constraint *worst = NULL;
@@ -135,7 +166,7 @@ bool mx_linear_blame(const mx_family *family, const mx_family_point *point, doub
         worst = excess > most ? &list[k] : worst;
         most = mx_max(excess, most);
     }
-    if (!worst || most < WORTH_A_ROW * mx_min(weight, 1))
+    if (!worst || most < worth_a_row(family) * mx_min(weight, 1))
         return false;
     if (!holds_throughout(family, worst)) {
         blame->features[MX_FEATURE_NAMED] += weight;
@@ -172,7 +203,7 @@ static bool add_side(mx_family_rows *rows, constraint below, constraint above) {
     const constraint *side = excess_at(family, &below, &lowest) > 0    ? &above
                              : excess_at(family, &above, &highest) > 0 ? &below
                                                                        : NULL;
-    return side && add_row(rows, side, scale_at(family, side, &lowest));
+    return side && add_row(rows, side, scale_at(family, side, &lowest), true);
 }
 
 bool mx_linear_separate_pair(mx_family_rows *rows, mx_gap_cache *cache, const mx_family_point *point,

@@ -24,6 +24,10 @@ int mx_linear_add_broken(mx_family_rows *rows, double level);
  */
 int mx_linear_add_level(mx_family_rows *rows, double level, double sign);
 
+/* Whether `limits`, `bounds` and the floor alone are shown to leave no point. Beside Eq. 6 their weights are
+ * capped, and cannot show a narrow conflict. It replaces the rows. */
+bool mx_linear_conflict(mx_family_rows *rows);
+
 /* Whether the point breaks `bounds`, `limits` or the floor, and if so blames that by `weight`. */
 bool mx_linear_blame(const mx_family *family, const mx_family_point *point, double weight, mx_blame *blame);
 

@@ -146,6 +146,8 @@ bool mx_solution_bound_begin(mx_solution_bound *work, mx_family_node *node, doub
         if (!mx_family_load(&work->family, node))
             return false;
     }
+    if (mx_linear_conflict(&work->rows))
+        return false;
     mx_family_mean near = {1, {1}, {node->centre}, node->depth == 0 ? 1 : TO_MIDDLE};
     work->promising = work->two_sided = false;
     mx_rows_begin(&work->rows);
