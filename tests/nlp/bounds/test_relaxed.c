@@ -127,17 +127,26 @@ static void check_saturation(const mx_bound_request *request, const mx_cell *cel
 }
 
 static void check_distance(mx_random *random, const mx_bound_request *request, const mx_cell *cell,
-                           const double *point) {
+                           const double *point, bool moves) {
     int first = mx_random_below(random, 2);
     mx_relaxed_liquid *liquid = first ? &domain.blend : &domain.solution;
     double trial[MX_CELL_CAPACITY] = {0};
     mx_random_composition(random, cell->count - first, trial + first);
+    double spread = pow(10, mx_random_between(random, -3, 0.5));
+    for (int i = 0; i < cell->count && moves; i++)
+        trial[i] = exp(mx_random_between(random, -spread, spread));
     mx_relaxed_prepare(liquid, cell);
-    mx_relaxed_sum distance = mx_relaxed_tangent_distance(liquid, cell, trial);
+    mx_relaxed_sum distance = (moves ? mx_relaxed_moving_distance : mx_relaxed_tangent_distance)(liquid, cell, trial);
+    if (moves && isnan(distance.form.at[0].hi + distance.form.at[0].lo)) {
+        assert_true(spread > 1e-2); /* only then may the range of a ratio reach 0 */
+        return;
+    }
 
     mx_exact_vector x, y, at_x, at_y;
     exact_amounts(liquid, point, &x);
     mx_exact_init(&y, cell->count, trial);
+    for (int i = 0; i < cell->count && moves; i++)
+        mpfr_mul(y.at[i], y.at[i], x.at[i], MPFR_RNDN);
     mx_exact_init(&at_x, 0, NULL);
     mx_exact_init(&at_y, 0, NULL);
     mx_exact_ln_activity(request->study, &request->subset, &x, &at_x);
@@ -186,7 +195,8 @@ static void check_model(mx_model model, uint64_t seed) {
         mx_cell cell = random_cell(&random, domain.count, point);
         assert_true(mx_cell_tighten(&cell));
         check_saturation(&request, &cell, point);
-        check_distance(&random, &request, &cell, point);
+        check_distance(&random, &request, &cell, point, false);
+        check_distance(&random, &request, &cell, point, true);
         checked++;
     }
     mx_enclosure_table_free(table);
