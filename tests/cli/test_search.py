@@ -52,10 +52,11 @@ def test_it_proves_the_known_optimum(mixenum, study, objective, solvents, method
     assert found["nodes"] > 0 and found["solved"] < found["subsets"] / 2
 
 
-def test_other_problems_go_subset_by_subset_and_say_so(mixenum):
-    study = [EXAMPLES / "ibuprofen-crystallisation.yaml", "--set", "max_size=2"]
+@pytest.mark.parametrize("oiling_out, method", [("mark", "families of them"), ("forbid", "subset by subset")])
+def test_a_crystallisation_is_proved_and_says_how(mixenum, oiling_out, method):
+    study = [EXAMPLES / "ibuprofen-crystallisation.yaml", "--set", "max_size=2", "--set", f"oiling_out={oiling_out}"]
     printed = mixenum("search", *study, "-o", "found.h5").stdout
-    assert "subset by subset" in printed and "Proved" in printed
+    assert method in printed and "Proved" in printed
     found = mixenum.json("show", "found.h5")
     mixenum("run", *study, "-o", "all.h5")
     best = mixenum.json("show", "all.h5")["blends"][0]

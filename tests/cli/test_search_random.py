@@ -64,7 +64,8 @@ def draw_study(seed, library, folder):
     model = draw.choice(["unifac", "unifac", "dortmund", "unifac2", "dortmund2", "fitted"])
     batch = seed % 3 == 2
     known = [row["name"] for row in library if row["unifac" if model == "fitted" else model.rstrip("2")]]
-    names = draw.sample(known, draw.randint(5, max(LONGEST // 4, 7)) if batch else draw.randint(LONGEST // 4 + 3, LONGEST))
+    count = draw.randint(5, max(LONGEST // 4, 7)) if batch else draw.randint(LONGEST // 4 + 3, LONGEST)
+    names = draw.sample(known, count)
     if draw.random() < 0.5:  # these make blends split, and two of them are twins
         names = list(dict.fromkeys(["water", "hexane", "m-xylene", "p-xylene", "methanol", *names]))[:len(names)]
     (folder / "list.csv").write_text("name,price\n" + "".join(f'"{name}",{draw.randint(-2, 8)}\n' for name in names))

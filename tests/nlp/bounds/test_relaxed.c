@@ -136,7 +136,8 @@ static void check_distance(mx_random *random, const mx_bound_request *request, c
     for (int i = 0; i < cell->count && moves; i++)
         trial[i] = exp(mx_random_between(random, -spread, spread));
     mx_relaxed_prepare(liquid, cell);
-    mx_relaxed_sum distance = (moves ? mx_relaxed_moving_distance : mx_relaxed_tangent_distance)(liquid, cell, trial);
+    mx_relaxed_sum distance =
+        (moves ? mx_relaxed_moving_distance : mx_relaxed_tangent_distance)(liquid, cell, trial);
     if (moves && isnan(distance.form.at[0].hi + distance.form.at[0].lo)) {
         assert_true(spread > 1e-2); /* only then may the range of a ratio reach 0 */
         return;

@@ -7,7 +7,8 @@
 
 mx_drawn_family *mx_drawn_family_create(const mx_study *study, mx_basis basis) {
     mx_drawn_family *at = mx_allocate(1, sizeof *at);
-    assert_true(mx_members_create(&at->members, study, &(mx_solution_terms){study->temperature, .basis = basis}));
+    assert_true(
+        mx_members_create(&at->members, study, &(mx_solution_terms){study->temperature, .basis = basis}));
     mx_family_create(&at->family, &at->members);
     at->node = mx_allocate(1, mx_family_node_size(&at->family));
     at->lines = mx_family_allocate_row(&at->family);
@@ -127,7 +128,8 @@ void mx_exact_row(const mx_drawn_family *at, const double *lines, mpfr_t value) 
 void mx_assert_node_holds_point(const mx_drawn_family *at) {
     for (int j = 0; j < at->node->cell.count; j++) {
         int m = at->point.members[j];
-        assert_true(at->node->cell.side[j].lo <= at->point.lambda[j] && at->point.lambda[j] <= at->node->cell.side[j].hi);
+        assert_true(at->node->cell.side[j].lo <= at->point.lambda[j] &&
+                    at->point.lambda[j] <= at->node->cell.side[j].hi);
         assert_true(j == 0 || (at->node->sets[(j - 1) * at->family.words + m / 64] >> m % 64 & 1));
     }
 }

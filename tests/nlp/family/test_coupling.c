@@ -16,7 +16,8 @@ static double draw_batch(mx_random *random, bool adds, int count, double *start,
     mx_random_composition(random, count, start);
     start[count - 1] = 1;
     for (int j = 0; j < count - 1; j++)
-        start[count - 1] -= start[j] = short_number(0.95 * start[j]) * (j == 0 || !adds || mx_random_below(random, 4));
+        start[count - 1] -= start[j] =
+            short_number(0.95 * start[j]) * (j == 0 || !adds || mx_random_below(random, 4));
     double loss = pow(10, mx_random_between(random, -4, -0.1)), added[MX_CELL_CAPACITY];
     double most = 1 / (1 - start[0] * (1 - loss));
     double charge = short_number(most * (adds ? mx_random_between(random, 0.02, 0.99) : 1) - 0x1p-23);
@@ -40,8 +41,10 @@ static double slack(mx_random *random) {
 
 static void carried_rows_hold_at_the_start_of_every_batch(void **state) {
     (void)state;
-    mx_study study = mx_test_study("ibuprofen-library", "model=unifac2", "max_size=5", "min_fraction=0", NULL);
-    mx_drawn_family *start = mx_drawn_family_create(&study, MX_BASIS_MASS), *end = mx_drawn_family_create(&study, MX_BASIS_MASS);
+    mx_study study =
+        mx_test_study("ibuprofen-library", "model=unifac2", "max_size=5", "min_fraction=0", NULL);
+    mx_drawn_family *start = mx_drawn_family_create(&study, MX_BASIS_MASS),
+                    *end = mx_drawn_family_create(&study, MX_BASIS_MASS);
     mx_random random = {8};
     int draws = 60 * mx_test_setting("MIXENUM_DRAWS", 50), close[2] = {0, 0};
     MPFR_DECL_INIT(value, MX_EXACT_BITS);
@@ -50,13 +53,16 @@ static void carried_rows_hold_at_the_start_of_every_batch(void **state) {
         mx_draw_node(&random, 0, end);
         memcpy(start->node, end->node, mx_family_node_size(&end->family));
         start->point = end->point;
-        double charged = draw_batch(&random, coupling.adds, end->family.slot_count, start->point.lambda, end->point.lambda);
+        double charged = draw_batch(&random, coupling.adds, end->family.slot_count, start->point.lambda,
+                                    end->point.lambda);
         charged *= start->point.lambda[0];
-        double left = end->point.lambda[0], moles = mx_feature_values(&end->members, MX_FEATURE_SOLUTE)[end->members.count];
+        double left = end->point.lambda[0],
+               moles = mx_feature_values(&end->members, MX_FEATURE_SOLUTE)[end->members.count];
         if (!(left > 0 && left < 0.99 * charged))
             continue;
         coupling.most_loss = fmin(slack(&random) * left / charged, 1);
-        coupling.most_use = slack(&random) * mx_family_value(&end->family, &end->point, MX_FEATURE_BASIS) / (moles * (charged - left));
+        coupling.most_use = slack(&random) * mx_family_value(&end->family, &end->point, MX_FEATURE_BASIS) /
+                            (moles * (charged - left));
         mx_draw_cell(&random, start);
         mx_draw_cell(&random, end);
         assert_true(mx_family_load(&start->family, start->node) && mx_family_load(&end->family, end->node));

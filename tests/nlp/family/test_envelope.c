@@ -45,7 +45,8 @@ static void planes_lie_below_their_terms(void **state) {
 }
 
 /* The term, less its plane, at the share t of alpha's range; or, if b is 0, of beta's. */
-static void exact_gap(const mx_term_box *box, const mx_envelope_plane *plane, double t, double beta, mpfr_t gap) {
+static void exact_gap(const mx_term_box *box, const mx_envelope_plane *plane, double t, double beta,
+                      mpfr_t gap) {
     MPFR_DECL_INIT(x, MX_EXACT_BITS);
     MPFR_DECL_INIT(y, MX_EXACT_BITS);
     MPFR_DECL_INIT(term, MX_EXACT_BITS);
@@ -72,7 +73,8 @@ static double worst_beta(const mx_term_box *box, const mx_envelope_plane *plane,
     enum { STEPS = 400 };
     double alpha = box->alpha.lo + t * mx_interval_width(box->alpha), least = INFINITY, worst = NAN;
     for (int step = 0; step <= STEPS; step++) {
-        double beta = along(box->beta, step, STEPS), gap = box->p * log(beta) + box->b * alpha / beta - plane->on_beta * beta;
+        double beta = along(box->beta, step, STEPS),
+               gap = box->p * log(beta) + box->b * alpha / beta - plane->on_beta * beta;
         worst = gap < least ? beta : worst;
         least = fmin(gap, least);
     }
@@ -89,7 +91,8 @@ static void terms_clear_their_planes_by_the_concavity(void **state) {
     for (int draw = 0; draw < draws; draw++) {
         double alpha = mx_random_between(&random, -2, 2), beta = pow(10, mx_random_between(&random, -2, 1));
         double width = draw % 4 ? 1 : pow(10, mx_random_between(&random, -9, 0));
-        mx_term_box box = {draw % 3 ? mx_random_between(&random, -5, 5) : 0, mx_random_between(&random, -5, 5),
+        mx_term_box box = {draw % 3 ? mx_random_between(&random, -5, 5) : 0,
+                           mx_random_between(&random, -5, 5),
                            {alpha, alpha + width * mx_random_between(&random, 0, 3)},
                            {beta, beta * (1 + width * pow(10, mx_random_between(&random, -1, 1.5)))}};
         if (draw % 10 == 1)
@@ -102,8 +105,9 @@ static void terms_clear_their_planes_by_the_concavity(void **state) {
             double t = shares[k];
             exact_gap(&box, &plane, t, worst_beta(&box, &plane, t), gap);
             best = fmin(mpfr_get_d(gap, MPFR_RNDN) / (t * (1 - t)), best);
-            mx_exact_check_inside(gap, (mx_interval){concavity * t * (1 - t) - 0x1p-46 * plane.magnitude, INFINITY},
-                                  "a term, less its plane");
+            mx_exact_check_inside(
+                gap, (mx_interval){concavity * t * (1 - t) - 0x1p-46 * plane.magnitude, INFINITY},
+                "a term, less its plane");
         }
         sharp += concavity > 0.97 * best;
     }

@@ -1,5 +1,5 @@
-/* The family tree with no solver to help it, and a target just short of a feasible point. A search that finds its
- * own incumbent hides most errors of a bound, since it has the optimum before any node can lose it. */
+/* The family tree with no solver to help it, and a target just short of a feasible point. A search that finds
+ * its own incumbent hides most errors of a bound, since it has the optimum before any node can lose it. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,7 +21,8 @@ enum { POINTS_PER_STUDY = 12, ALONE_SPLITS = 25, MOST_NODES = 200000, DEEPEST = 
 #define PICK(random, ...)                                                                                    \
     (const char *[]){__VA_ARGS__}[mx_random_below(random, (int)MX_COUNT_OF(((const char *[]){__VA_ARGS__})))]
 
-#define FEW "solvents=[water, methanol, acetone, hexane, o-xylene, m-xylene, chloroform, pyridine, ethyl acetate"
+#define FEW                                                                                                  \
+    "solvents=[water, methanol, acetone, hexane, o-xylene, m-xylene, chloroform, pyridine, ethyl acetate"
 #define MANY                                                                                                 \
     FEW ", ethanol, 1-propanol, 1-octanol, heptane, cyclohexane, toluene, dichloromethane, acetonitrile, "   \
         "acetic acid, dimethyl sulfoxide, ethylene glycol, nitromethane, carbon disulfide, "                 \
@@ -39,9 +40,14 @@ typedef struct {
 static mx_study draw_study(mx_random *random, bool batch, const char *solvents) {
     bool fitted = mx_random_below(random, 6) == 0;
     const char *keys[10] = {
-        fitted ? "select=" : PICK(random, "model=unifac", "model=dortmund", "model=unifac2", "model=dortmund2"),
-        fitted ? "extrapolate=true" : PICK(random, "solute.melting_point=347", "solute.melting_point=330", "solute.melting_point=600"),
-        fitted ? "exclude=[]" : PICK(random, "solute.name=ibuprofen", "solute.groups=ACH:10 AC:4", "solute.groups=CH2:2 COOH:2")};
+        fitted ? "select="
+               : PICK(random, "model=unifac", "model=dortmund", "model=unifac2", "model=dortmund2"),
+        fitted ? "extrapolate=true"
+               : PICK(random, "solute.melting_point=347", "solute.melting_point=330",
+                      "solute.melting_point=600"),
+        fitted ? "exclude=[]"
+               : PICK(random, "solute.name=ibuprofen", "solute.groups=ACH:10 AC:4",
+                      "solute.groups=CH2:2 COOH:2")};
     if (batch) {
         bool by_use = mx_random_below(random, 4) == 0;
         keys[3] = PICK(random, "addition=true", "addition=true", "addition=false");
@@ -55,7 +61,8 @@ static mx_study draw_study(mx_random *random, bool batch, const char *solvents) 
     } else {
         keys[3] = PICK(random, "sense=maximize", "sense=maximize", "sense=minimize");
         keys[4] = PICK(random, "objective=mole_fraction", "objective=g_per_kg");
-        keys[5] = PICK(random, "miscibility=stable", "miscibility=stable", "miscibility=pairwise", "miscibility=none");
+        keys[5] = PICK(random, "miscibility=stable", "miscibility=stable", "miscibility=pairwise",
+                       "miscibility=none");
     }
     const char *floor = PICK(random, "min_fraction=0.001", "min_fraction=0", "min_fraction=0.05");
     const char *required = PICK(random, "require=[]", "require=[]", "require=[water]", "require=[hexane]");
@@ -64,8 +71,9 @@ static mx_study draw_study(mx_random *random, bool batch, const char *solvents) 
     const char *limits = PICK(random, "limits={}", "limits={}", "limits={molar_mass: {min: 60, max: 85}}");
     const char *example = fitted ? (batch ? "clozapine-crystallisation" : "clozapine")
                                  : (batch ? "ibuprofen-crystallisation" : "ibuprofen-library");
-    return mx_test_study(example, batch ? "max_size=3" : "max_size=4", solvents, floor, required, bounds, limits, keys[0], keys[1],
-                         keys[2], keys[3], keys[4], keys[5], keys[6], keys[7], keys[8], keys[9], NULL);
+    return mx_test_study(example, batch ? "max_size=3" : "max_size=4", solvents, floor, required, bounds,
+                         limits, keys[0], keys[1], keys[2], keys[3], keys[4], keys[5], keys[6], keys[7],
+                         keys[8], keys[9], NULL);
 }
 
 static void set_up(fixture *at, mx_random *random, bool batch, const char *solvents) {
@@ -74,7 +82,8 @@ static void set_up(fixture *at, mx_random *random, bool batch, const char *solve
     at->work = at->study.problem->families->create(&at->study);
     at->ends = batch ? MX_ENDS : 1;
     mx_basis basis = !batch && mx_solubility_by_mass(&at->study) ? MX_BASIS_MASS : MX_BASIS_MOLES;
-    assert_true(at->work && mx_members_create(&at->members, &at->study, &(mx_solution_terms){at->study.temperature, .basis = basis}));
+    assert_true(at->work && mx_members_create(&at->members, &at->study,
+                                              &(mx_solution_terms){at->study.temperature, .basis = basis}));
 }
 
 static void tear_down(fixture *at) {
@@ -112,7 +121,8 @@ static int member_of(const mx_members *members, int solvent) {
     return 0;
 }
 
-/* The place in the record of each slot's solvent: required ones first, and then the others by falling amount. */
+/* The place in the record of each slot's solvent: required ones first, and then the others by falling amount.
+ */
 static void order_slots(const mx_members *members, const mx_record *record, int *order) {
     double keys[MX_CELL_CAPACITY];
     for (int i = 0; i < record->size; i++) {
@@ -132,7 +142,9 @@ static mx_family_point locate(const fixture *at, const mx_record *record, int en
     const mx_members *members = &at->members;
     const double *solute = mx_feature_values(members, MX_FEATURE_SOLUTE);
     const double *blend = at->ends > 1 ? mx_crystallisation_blend(record, end) : record->blend;
-    double x = at->ends > 1 ? record->scalars[MX_INITIAL_SOLUBILITY + end] : mx_solubility_fraction(&at->study, record), total = 0;
+    double x = at->ends > 1 ? record->scalars[MX_INITIAL_SOLUBILITY + end]
+                            : mx_solubility_fraction(&at->study, record),
+           total = 0;
     int order[MX_CELL_CAPACITY];
     order_slots(members, record, order);
     mx_family_point point = {{members->count}, {x}};
@@ -172,8 +184,8 @@ static bool beats(const fixture *at, int size, const mx_family_hint *hint, doubl
     return record.status == MX_STATUS_OPTIMAL && mx_study_prefers(&at->study, record.objective, target);
 }
 
-/* Explores until nodes have held a subset alone for a while. If `follows`, they are those that hold the record's point;
- * otherwise all, but for those whose only subset cannot beat the target. */
+/* Explores until nodes have held a subset alone for a while. If `follows`, they are those that hold the
+ * record's point; otherwise all, but for those whose only subset cannot beat the target. */
 static bool survives(fixture *at, const mx_record *record, bool follows, double root_target, double target) {
     const mx_family_prover *prover = at->study.problem->families;
     size_t size = prover->node_size(at->work), count = 1;
@@ -189,7 +201,8 @@ static bool survives(fixture *at, const mx_record *record, bool follows, double 
         bool open = true;
         assert_true(nodes < MOST_NODES && count < DEEPEST);
         for (int end = 0; end < at->ends && follows; end++)
-            open &= holds(&at->members, (mx_family_node *)(node + size / (size_t)at->ends * (size_t)end), &points[end]);
+            open &= holds(&at->members, (mx_family_node *)(node + size / (size_t)at->ends * (size_t)end),
+                          &points[end]);
         open = open && prover->split(at->work, target, node, node + size, &hint) &&
                (follows || !hint.alone || beats(at, record->size, &hint, target));
         count = open ? count + 1 : count - 1;
@@ -216,12 +229,14 @@ static void a_feasible_point_is_never_lost(void **state) {
             if (!survives(&at, &record, true, earlier, target))
                 fail_msg("seed %d lost point %d, at %.9g", seed, draw, record.objective);
             kept[batch]++;
-            lost_beyond[batch] += !survives(&at, &record, true, earlier, worsened(&at.study, record.objective, -0.2));
+            lost_beyond[batch] +=
+                !survives(&at, &record, true, earlier, worsened(&at.study, record.objective, -0.2));
         }
         tear_down(&at);
     }
     for (int batch = 0; batch < 2; batch++) {
-        print_message("%d points were kept; %d were lost to a target beyond them\n", kept[batch], lost_beyond[batch]);
+        print_message("%d points were kept; %d were lost to a target beyond them\n", kept[batch],
+                      lost_beyond[batch]);
         assert_true(kept[batch] > studies && lost_beyond[batch] > kept[batch] / 2);
     }
 }
@@ -232,7 +247,8 @@ static mx_record best_of_size(const fixture *at, int size) {
         mx_record record = {.size = size, .index = index};
         mx_subset_unrank(&at->study, size, index, record.solvents);
         mx_solver_solve(at->solver, MX_METHOD_SCREEN, &record);
-        if (record.status == MX_STATUS_OPTIMAL && mx_study_prefers(&at->study, record.objective, best.objective))
+        if (record.status == MX_STATUS_OPTIMAL &&
+            mx_study_prefers(&at->study, record.objective, best.objective))
             best = record;
     }
     return best;
@@ -257,7 +273,8 @@ static void an_incumbent_just_short_of_the_optimum_is_never_proved(void **state)
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_feasible_point_is_never_lost),
-                                       cmocka_unit_test(an_incumbent_just_short_of_the_optimum_is_never_proved)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_feasible_point_is_never_lost),
+        cmocka_unit_test(an_incumbent_just_short_of_the_optimum_is_never_proved)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
