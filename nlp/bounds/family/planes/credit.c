@@ -7,6 +7,8 @@
 #define LEAST_SHARE 1e-3
 /* If the slots' widths sum to this many times u's, the credit would mostly be a debit. */
 #define TOO_WIDE 2
+/* Over the concavity. Beyond this, as for a trace of solute, the credit's margin would cost more than it gives. */
+#define LARGEST_MAGNITUDE 0x1p26
 
 /* Of (u_j - price) lambda_j. */
 static mx_interval part_range(const mx_cell *cell, const mx_sheared *u, int j, double price) {
@@ -53,6 +55,8 @@ double mx_credit_add(const mx_family *family, const mx_sheared *u, mx_interval s
         double reach = cell->side[j].hi * mx_max(u->most[j] - credit.price, credit.price - u->least[j]);
         magnitude += weight * reach * reach;
     }
+    if (!(magnitude < LARGEST_MAGNITUDE * concavity))
+        return 0;
     credit.constant[0] += curvature * below * above;
     family->kernels->add_credit(&family->layout, u, &credit, lines);
     return magnitude;
