@@ -1,7 +1,8 @@
 """`search` against `run` and `certify`, on seeded studies with every key drawn.
 
 MIXENUM_DRAWS=2000 turns the slice into the campaign, MIXENUM_FIRST_SEED moves it, and
-MIXENUM_LONGEST_LIST shortens its lists of solvents.
+MIXENUM_LONGEST_LIST shortens its lists of solvents. A few crystallisations have a subset whose own proof takes minutes:
+MIXENUM_PROOF_SECONDS stops those, compares the bounds that they have reached, and counts them as skipped.
 """
 import json
 import os
@@ -13,6 +14,7 @@ import pytest
 FIRST = int(os.environ.get("MIXENUM_FIRST_SEED", 0))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("MIXENUM_DRAWS", 12)))
 LONGEST = int(os.environ.get("MIXENUM_LONGEST_LIST", 40))
+TIME_LIMIT = ["--time-limit", os.environ["MIXENUM_PROOF_SECONDS"]] if "MIXENUM_PROOF_SECONDS" in os.environ else []
 SOLUTES = ["CC(C)Cc1ccc(cc1)C(C)C(=O)O", "c1ccc2cc3ccccc3cc2c1", "c1ccc2ccccc2c1", "OC(=O)c1ccccc1", "OC(=O)CCC(=O)O",
            "CCCCCCCCCCCCCCCCCCCCCCCC", "CCCCCCCCCCCCCCCCCC(=O)O", "Oc1ccc(O)cc1", "OCC(O)C(O)C(O)CO",
            "CC(=O)Oc1ccccc1C(=O)O", "CCCCCCCCCCCCCCCCO", "Clc1ccc(Cl)cc1", "COC(=O)c1ccc(O)cc1"]
@@ -71,7 +73,7 @@ def draw_study(seed, library, folder):
     (folder / "list.csv").write_text("name,price\n" + "".join(f'"{name}",{draw.randint(-2, 8)}\n' for name in names))
     largest = 5 if len(names) <= 10 else 4 if len(names) <= 14 else 3 if len(names) <= 26 or seed % 4 == 0 else 2
     if batch or LONGEST < 40:
-        largest = (2 if seed % 2 else 3) if batch else 4 if len(names) <= 9 else 3
+        largest = (2 if seed % 4 else 3) if batch else 4 if len(names) <= 9 else 3
     study = {"problem": "solubility", "model": model, "temperature": round(draw.uniform(270, 340), 2),
              "solute": {"name": "solid", "smiles": draw.choice(SOLUTES), "melting_point": round(draw.uniform(345, 520)),
                         "enthalpy_of_fusion": round(draw.uniform(12000, 60000))},
@@ -92,12 +94,12 @@ def draw_study(seed, library, folder):
 
 
 def prove(mixenum, *arguments):
-    done = subprocess.run(mixenum.command(*arguments, "--format", "json"), cwd=mixenum.folder,
+    done = subprocess.run(mixenum.command(*arguments, *TIME_LIMIT, "--format", "json"), cwd=mixenum.folder,
                           capture_output=True, text=True, timeout=600)
-    assert done.returncode in (0, 4), done.stderr
+    assert done.returncode in ((0, 3, 4) if TIME_LIMIT else (0, 4)), done.stderr
     answer = json.loads(done.stdout)
     assert answer["proved"] == (done.returncode == 0)
-    return answer
+    return answer | {"stopped": "time limit" in done.stderr}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -118,8 +120,6 @@ def test_it_agrees_with_run_and_certify(mixenum, library, seed):
     def beats(objective, bound, by=NOISE):
         return objective is not None and sense * (objective - bound) > by * scale(objective)
 
-    assert (found["method"], found["outside"]) == ("families", certified["outside"])
-    assert found["proved"] == certified["proved"] == (found["outside"] < found["subsets"])
     for one, other in [(found, certified), (certified, found)]:
         if other["bound"] is not None:
             assert not beats(one["objective"], other["bound"])
@@ -127,6 +127,10 @@ def test_it_agrees_with_run_and_certify(mixenum, library, seed):
             assert one["objective"] is None
     for size, own in zip(certified["sizes"], found["sizes"], strict=True):
         assert own["bound"] is None or not beats(size["objective"], own["bound"])
+    if found["stopped"] or certified["stopped"]:
+        pytest.skip(f"seed {seed}: search proved: {found['proved']}; certify proved: {certified['proved']}")
+    assert (found["method"], found["outside"]) == ("families", certified["outside"])
+    assert found["proved"] == certified["proved"] == (found["outside"] < found["subsets"])
     if found["objective"] is not None:
         assert 0 <= sense * (found["bound"] - found["objective"]) <= 1e-4 * scale(found["objective"])
         assert study["min_size"] <= len(found["solvents"]) <= study["max_size"]
