@@ -52,6 +52,13 @@ def test_it_proves_the_known_optimum(mixenum, study, objective, solvents, method
     assert found["nodes"] > 0 and found["solved"] < found["subsets"] / 2
 
 
+def test_a_trace_of_solute_is_proved_by_families(mixenum):
+    """A margin in proportion to the pure solute would swamp the rows."""
+    found = mixenum.json("search", EXAMPLES / "ibuprofen-green.yaml", "--set", "max_size=2",
+                         "--set", "solute.melting_point=900", "--set", "solute.enthalpy_of_fusion=150000")
+    assert found["proved"] and found["objective"] < 1e-16 and found["nodes"] < 1000
+
+
 @pytest.mark.parametrize("oiling_out, method", [("mark", "families of them"), ("forbid", "subset by subset")])
 def test_a_crystallisation_is_proved_and_says_how(mixenum, oiling_out, method):
     study = [EXAMPLES / "ibuprofen-crystallisation.yaml", "--set", "max_size=2", "--set", f"oiling_out={oiling_out}"]

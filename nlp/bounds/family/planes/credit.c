@@ -7,7 +7,8 @@
 #define LEAST_SHARE 1e-3
 /* If the slots' widths sum to this many times u's, the credit would mostly be a debit. */
 #define TOO_WIDE 2
-/* Over the concavity. Beyond this, as for a trace of solute, the credit's margin would cost more than it gives. */
+/* Over the concavity. Beyond this, as for a trace of solute, the credit's margin would cost more than it
+ * gives. */
 #define LARGEST_MAGNITUDE 0x1p26
 
 /* Of (u_j - price) lambda_j. */
