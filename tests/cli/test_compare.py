@@ -116,7 +116,7 @@ def edited_copy(mixenum, path, size, status):
 def test_a_point_that_the_file_misses(mixenum, results):
     path = edited_copy(mixenum, results("dry"), 1, "infeasible")
     claim = judge(mixenum, path, "1,1,chloroform,0.31833,1")
-    assert (claim["verdict"], claim["rank"]) == ("better_than_enumeration", 1)
+    assert (claim["verdict"], claim["rank"], claim["rank_at_least"]) == ("better_than_enumeration", None, 1)
     assert claim["best_objective"] == pytest.approx(0.299288, abs=1e-6)
     assert "edited" in claim["warning"]
 

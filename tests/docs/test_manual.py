@@ -54,6 +54,12 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], name
 
 
+def test_the_index_lists_every_page():
+    index = SOURCE / "docs/README.md"
+    listed = {index.parent / name for name in re.findall(r"\]\(([^)#]*)", index.read_text())}
+    assert set(PAGES) - listed == {SOURCE / "README.md", index}
+
+
 def parts(text, heading):
     """The text before the first command's heading, and the text under each heading by its first word."""
     common, *rest = re.split(rf"^{heading} (\w+)", text, flags=re.M)

@@ -51,6 +51,7 @@ static bool tally_subset(const mx_study *study, int size, const int *solvents, u
 /* A few solvents of the library, some required, with some parameters taken away in one direction. */
 static mx_study draw_study(const mx_study *library, mx_random *random) {
     mx_study study = *library;
+    study.warnings = NULL;
     study.solvent_count = 6 + mx_random_below(random, 6);
     study.solvents = mx_allocate((size_t)study.solvent_count, sizeof(mx_solvent));
     int required = 0;

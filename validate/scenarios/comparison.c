@@ -50,10 +50,11 @@ static bool translate_everywhere(comparison *self, int from, const mx_record *su
     return true;
 }
 
+/* The records need only their objectives. */
 static bool is_distinct_somewhere(comparison *self) {
     for (int i = 0; i < self->all->count; i++) {
         double best_smaller;
-        mx_scenario_rows_read(&self->rows[i], &self->elsewhere[i]);
+
         if (mx_distinct_test_row(self->rows[i].distinct, &self->elsewhere[i], MX_DEFAULT_MIN_GAIN,
                                  &best_smaller))
             return true;
@@ -88,6 +89,7 @@ static void propose(void *context, const mx_score *score) {
     /* Where rows must be solved again, a subset is given up as soon as it has lost. */
     for (int i = 0; i < all->count && (all->all_rows || !(regret > cutoff)); i++) {
         double objective = mx_scenario_rows_objective(&self->rows[i], &self->elsewhere[i]);
+        self->elsewhere[i].objective = objective;
         all->left_out += isnan(objective) != 0;
         if (isnan(objective))
             return;

@@ -37,7 +37,8 @@ def replace(results, name, data):
 def test_files_that_are_not_results(mixenum, copy):
     assert "No such file" in refusal(mixenum, "absent.h5")
     assert "not HDF5" in refusal(mixenum, SMALL[0])
-    assert "not a regular file" in refusal(mixenum, mixenum.folder)
+    assert "not a regular file" in refusal(mixenum, os.devnull)
+    assert "is a folder" in refusal(mixenum, mixenum.folder)
     for length, cause in [(copy.stat().st_size - 1, "truncated"), (100, "truncated"), (0, "empty")]:
         os.truncate(copy, length)
         assert cause in refusal(mixenum, copy)
