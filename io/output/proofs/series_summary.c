@@ -9,6 +9,7 @@
 #include "io/output/proofs/search_summary.h"
 #include "io/output/results/blends.h"
 #include "io/output/results/marks.h"
+#include "io/output/results/measured.h"
 
 static int count_answers(const mx_series *outcome) {
     return mx_search_has_best(mx_series_best(outcome)) ? outcome->count : 0;
@@ -131,13 +132,14 @@ mx_table *mx_series_blends(const mx_study *study, const mx_series *outcome) {
 
 /* The fields of a single search, then the series' own. */
 static mx_table *field_table(const mx_study *study, const mx_series *outcome, mx_output_format format) {
-    char *columns = mx_format("%s,rank,%s,marks", mx_search_columns, own_columns(outcome));
+    char *columns = mx_format("%s,rank,%s%s,marks", mx_search_columns, own_columns(outcome), mx_fit_interval_columns(study, format));
     mx_table *table = mx_table_create(columns);
     free(columns);
     for (int i = 0; i < count_answers(outcome); i++) {
         mx_search_add_cells(table, study, &outcome->entries[i].answer);
         mx_table_integer(table, (uint64_t)i + 1);
         add_own_cells(table, study, outcome, &outcome->entries[i]);
+        mx_fit_add_interval(table, format, study, &outcome->entries[i].answer.best);
         mx_table_value(table, mx_marks_cell(study, &outcome->entries[i].answer.best, format));
     }
     return table;

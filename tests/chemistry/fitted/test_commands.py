@@ -49,6 +49,13 @@ def test_both_proofs_hold_the_best(fitted):
         assert fitted.best["objective"] <= proof["bound"]
 
 
+@pytest.mark.parametrize("options", [[], ["--shortlist", 2]])
+def test_a_search_gives_intervals(fitted, options):
+    rows = list(csv.DictReader(io.StringIO(fitted("search", "clozapine.yaml", *FEW, *options, "--format=csv").stdout)))
+    assert float(rows[0]["low"]) == pytest.approx(fitted.best["low"], rel=1e-3)
+    assert all(float(row["low"]) < float(row["objective"]) < float(row["high"]) for row in rows)
+
+
 @pytest.mark.parametrize("formulation", ["big-m", "hull", "restricted"])
 def test_the_minlp_has_the_same_model(fitted, formulation):
     pair = f"solvents=[{', '.join(fitted.best['solvents'])}]"
