@@ -127,7 +127,7 @@ typedef struct {
     /* Under the model `fitted`, its ln x less the model's; otherwise its ln(x gamma) less the solid's ln
      * activity. 0 for a limit that the model keeps. */
     double residual;
-    bool surprising; /* a fit meets it only by straining its solvent's correction */
+    bool surprising; /* a fit's prior and the other measurements make it very unlikely */
 } mx_measurement;
 
 typedef struct {

@@ -156,10 +156,11 @@ void mx_search_add_cells(mx_table *table, const mx_study *study, const mx_search
 
 static mx_table *answer_table(const mx_study *study, const mx_search_answer *answer,
                               mx_output_format format) {
-    char *columns = mx_format("%s,marks", mx_search_columns);
+    char *columns = mx_format("%s%s,marks", mx_search_columns, mx_fit_interval_columns(study, format));
     mx_table *table = mx_table_create(columns);
     free(columns);
     mx_search_add_cells(table, study, answer);
+    mx_fit_add_interval(table, format, study, &answer->best);
     mx_table_value(table, mx_marks_cell(study, &answer->best, format));
     return table;
 }

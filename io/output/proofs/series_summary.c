@@ -132,7 +132,8 @@ mx_table *mx_series_blends(const mx_study *study, const mx_series *outcome) {
 
 /* The fields of a single search, then the series' own. */
 static mx_table *field_table(const mx_study *study, const mx_series *outcome, mx_output_format format) {
-    char *columns = mx_format("%s,rank,%s%s,marks", mx_search_columns, own_columns(outcome), mx_fit_interval_columns(study, format));
+    char *columns = mx_format("%s,rank,%s%s,marks", mx_search_columns, own_columns(outcome),
+                              mx_fit_interval_columns(study, format));
     mx_table *table = mx_table_create(columns);
     free(columns);
     for (int i = 0; i < count_answers(outcome); i++) {

@@ -132,7 +132,8 @@ void mx_report_series(const mx_study *study, const mx_series *outcome, FILE *out
     mx_html_table(
         out, "blends", mx_series_blends(study, outcome),
         "rank=Rank\tsolvents=Solvents\tlow=90% low\thigh=90% high\tsolubility_low=Final solubility, 90% low\t"
-"solubility_high=90% high\tblend=Mole fractions\tmass_fractions=Mass fractions\tnote=Note", true);
+        "solubility_high=90% high\tblend=Mole fractions\tmass_fractions=Mass fractions\tnote=Note",
+        true);
     free(headings);
     free(notes);
     free(title);
