@@ -192,7 +192,7 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
     }
     if (seed->violation == 0) {
         seed->violation = instability(subproblem, &state->work->column, cascade);
-        state->work->met_third_liquid |= seed->violation > 0;
+        state->work->met_obstacle |= seed->violation > 0;
     }
     bool hopeful = seed->violation > 0 ? may_mend : !mx_extraction_counts_mass(study);
     state->hopeful[node] = hopeful ? state->work->remembered % MX_KNOWN_CASCADES : -1;
@@ -242,7 +242,7 @@ static void seed_node(scan *state, mx_flash (*ladder)[BLOCK], int place, int nod
         if (seed_rung(state, &ladder[rungs[k]][place], rungs[k], attempts[attempt][1], least, node, seed))
             return;
     }
-    state->work->met_third_liquid |= count > 0;
+    state->work->met_obstacle |= count > 0;
 }
 
 /* The best rung that is feasible, each started afresh; or else the nearest to that. */
@@ -262,6 +262,8 @@ static void seed_node_beyond(scan *state, mx_flash (*ladder)[BLOCK], int place, 
             continue;
         if (found.violation < seed->violation || (found.violation == 0 && found.objective < seed->objective))
             *seed = found;
+        else
+            state->work->remembered--; /* or these would crowd out the cascade of the best point */
         if (seed->violation == 0)
             most = mx_min(most, (seed->objective + credit) / cost);
     }
@@ -362,7 +364,7 @@ int mx_extractor_scan_beyond(mx_subproblem *subproblem, const mx_lattice *lattic
     state.subproblem = subproblem;
     state.work = subproblem->workspace;
     state.to_beat = to_beat;
-    if (!state.work->met_third_liquid && subproblem->fixed_stable)
+    if (!state.work->met_obstacle && subproblem->fixed_stable)
         return 0;
     clear_layer(lattice->count, seeds);
     seed_first_layer(&state, lattice, false, seed_node_beyond, seeds);

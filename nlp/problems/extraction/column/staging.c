@@ -7,23 +7,39 @@
 #include "nlp/solvers/solver.h"
 
 enum { LEAST_PLOTTED_STAGES = 8, LINES_BETWEEN_STAGES = 4, LINES_BEYOND = 24 };
+static const double SAME_RAFFINATE = 0.1 * MX_RECHECK_TOLERANCE;
 static const double ENRICHMENT = 1.08,
                     DEPLETION = 0.7; /* of the solute, from line to line beyond the stages */
+
+/* Near a plait point, the same flows can give a cascade with fewer digits than the search's own. */
+static bool leaves_as_recorded(const mx_extractor *column, const mx_cascade *cascade, const mx_record *record) {
+    const mx_cascade_stage *last = &cascade->stages[column->stage_count - 1];
+    int solute = column->study->solute;
+    double recorded = record->scalars[MX_RAFFINATE_FLOW] / column->study->settings[MX_FEED_FLOW] * record->vectors[MX_RAFFINATE][solute];
+    return fabs(mx_max(last->flows[MX_RAFFINATE], 0) * last->x[MX_RAFFINATE][solute] - recorded) <= SAME_RAFFINATE * recorded;
+}
 
 /* The mixture is the caller's, zeroed. False if the stages cannot be found. */
 static bool trace_column(const mx_study *study, const mx_record *record, mx_mixture *mixture,
                          mx_extractor *column, mx_cascade *cascade) {
     *column = (mx_extractor){study, mx_isotherm_create(study, record, study->temperature, mixture).kernels,
                              mixture, record->size, mx_extraction_stages(study)};
-    if (mx_extractor_trace(column, record, cascade))
+    bool traced = mx_extractor_trace(column, record, cascade);
+    if (traced && leaves_as_recorded(column, cascade, record))
         return true;
     /* A column in which a solvent piles up may be reached only by the way that the search took. */
     mx_solver *solver = mx_solver_create(study);
     mx_record again = *record;
     mx_solver_solve(solver, MX_METHOD_SCREEN, &again);
-    bool found = mx_extractor_recall(mx_solver_workspace(solver), record, cascade);
+    mx_cascade searched;
+    mx_extractor_sketch(column, record, &searched);
+    const mx_cascade *kept = mx_extractor_remembered(mx_solver_workspace(solver), searched.solvents);
+    if (!(kept && leaves_as_recorded(column, kept, record)))
+        kept = !traced && mx_extractor_recall(mx_solver_workspace(solver), record, &searched) ? &searched : NULL;
+    if (kept)
+        mx_cascade_copy(column, kept, cascade);
     mx_solver_free(solver);
-    return found;
+    return traced || kept;
 }
 
 static int trace(const mx_study *study, const mx_record *record, mx_stage_streams *stages) {

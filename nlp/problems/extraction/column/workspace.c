@@ -1,12 +1,14 @@
 #include "nlp/problems/extraction/column/workspace.h"
 
+static const double SAME_FLOWS = 1e-14;
+
 void mx_extractor_begin(mx_subproblem *subproblem) {
     mx_extractor_workspace *work = subproblem->workspace;
     const mx_study *study = subproblem->study;
     work->column = (mx_extractor){study, subproblem->kernels, &subproblem->mixture, subproblem->size,
                                   mx_extraction_stages(study)};
     work->limit_count = mx_extraction_limits(study, subproblem->size, work->limits);
-    work->solved = work->met_third_liquid = false;
+    work->solved = work->met_obstacle = false;
     work->remembered = 0;
 }
 
@@ -35,6 +37,12 @@ static const mx_cascade *nearest_known(const mx_extractor_workspace *work, const
     return nearest;
 }
 
+const mx_cascade *mx_extractor_remembered(const mx_extractor_workspace *work, const double *solvents) {
+    double apart;
+    const mx_cascade *nearest = nearest_known(work, solvents, &apart);
+    return apart < SAME_FLOWS ? nearest : NULL;
+}
+
 bool mx_extractor_move(mx_extractor_workspace *work, const double *solvents) {
     const mx_extractor *column = &work->column;
     double to_known,
@@ -49,6 +57,7 @@ bool mx_extractor_move(mx_extractor_workspace *work, const double *solvents) {
     if (to_current <= to_known)
         mx_cascade_advance(column, &work->slopes, solvents, &cascade);
     if (!mx_cascade_solve(column, solvents, &cascade, &work->slopes)) {
+        work->met_obstacle = true;
         work->solved = work->solved && mx_cascade_linearise(column, &work->current, &work->slopes);
         return false;
     }

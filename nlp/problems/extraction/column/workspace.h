@@ -14,7 +14,7 @@ typedef struct {
     int limit_count;
     mx_extraction_limit limits[MX_MAX_EXTRACTION_LIMITS];
 
-    bool met_third_liquid; /* in a seed; or a blend splits, but its cascade was not found */
+    bool met_obstacle; /* a seed has a third liquid, or a cascade could not be found or followed */
 
     bool solved; /* so that the next two are set */
     mx_cascade current;
@@ -27,6 +27,9 @@ typedef struct {
 /* Starts on the subproblem's subset, and forgets every other. */
 void mx_extractor_begin(mx_subproblem *subproblem);
 void mx_extractor_remember(mx_extractor_workspace *work, const mx_cascade *cascade);
+
+/* The one that was last remembered at these flows, to rounding; or NULL. */
+const mx_cascade *mx_extractor_remembered(const mx_extractor_workspace *work, const double *solvents);
 
 /* Makes the solution at these solvent flows the current one. If there is none, changes nothing. */
 bool mx_extractor_move(mx_extractor_workspace *work, const double *solvents);
