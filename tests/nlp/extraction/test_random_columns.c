@@ -16,7 +16,7 @@
 
 enum { PLANTED_STEP = 4 }; /* every so many draws, brute force must also beat a worse answer unaided */
 static const double TOLERANCE = 1e-6, PLANTED_ERROR = 0.02;
-static const int REGRESSION_SEEDS[] = {166, 189, 289, 944, 0};
+static const int REGRESSION_SEEDS[] = {166, 189, 289, 944, 1220, 1691, 0};
 
 typedef struct {
     mx_study candidates;

@@ -199,21 +199,14 @@ static void fill_seed(scan *state, const mx_cascade *cascade, int node, mx_seed 
     mx_extractor_remember(state->work, cascade);
 }
 
-/* From the flash of a rung. False if no cascade is found. */
-static bool seed_rung(scan *state, const mx_flash *flash, int rung, int rounds, double least, int node,
-                      mx_seed *seed) {
+/* From the flash of a rung. */
+static void guess(const scan *state, const mx_flash *flash, int rung, int rounds, mx_cascade *cascade) {
     const mx_extractor *column = &state->work->column;
-    const double *blend = flash->blend + column->study->fixed_count;
     double solvents[MX_MAX_SIZE];
     for (int i = 0; i < column->size; i++)
-        solvents[i] = LADDER[rung] * blend[i];
+        solvents[i] = LADDER[rung] * flash->blend[column->study->fixed_count + i];
     const mx_cascade_stage like = stage_of(flash);
-    mx_cascade cascade;
-    mx_cascade_guess(column, solvents, &like, rounds, &cascade);
-    if (!settle(state, blend, least, &cascade))
-        return false;
-    fill_seed(state, &cascade, node, seed);
-    return true;
+    mx_cascade_guess(column, solvents, &like, rounds, cascade);
 }
 
 /* Starts from the first rung that seems enough, or else the last that splits; then from the middle of those
@@ -239,13 +232,26 @@ static void seed_node(scan *state, mx_flash (*ladder)[BLOCK], int place, int nod
         int k = attempts[attempt][0];
         if (attempt > 1 && k == attempts[attempt - 1][0])
             continue;
-        if (seed_rung(state, &ladder[rungs[k]][place], rungs[k], attempts[attempt][1], least, node, seed))
+        mx_cascade cascade;
+        guess(state, &ladder[rungs[k]][place], rungs[k], attempts[attempt][1], &cascade);
+        if (settle(state, blend, least, &cascade)) {
+            fill_seed(state, &cascade, node, seed);
             return;
+        }
     }
     state->work->met_obstacle |= count > 0;
 }
 
-/* The best rung that is feasible, each started afresh; or else the nearest to that. */
+/* At the rung's own flow. A cascade whose flow moves before it is solved may stray to one in which a liquid
+ * vanishes. */
+static bool solve_rung(scan *state, const mx_flash *flash, int rung, int rounds, mx_cascade *cascade) {
+    double solvents[MX_MAX_SIZE];
+    guess(state, flash, rung, rounds, cascade);
+    memcpy(solvents, cascade->solvents, sizeof solvents);
+    return mx_cascade_solve(&state->work->column, solvents, cascade, &state->slopes);
+}
+
+/* The best rung that is feasible; or else the nearest to that. */
 static void seed_node_beyond(scan *state, mx_flash (*ladder)[BLOCK], int place, int node, mx_seed *seed) {
     const mx_subproblem *subproblem = state->subproblem;
     const mx_study *study = subproblem->study;
@@ -255,11 +261,17 @@ static void seed_node_beyond(scan *state, mx_flash (*ladder)[BLOCK], int place, 
     double most = (state->to_beat + credit) / cost; /* no greater flow can win */
     for (int rung = 1; rung < RUNGS && LADDER[rung - 1] < most; rung++) {
         const mx_flash *flash = &ladder[rung][place];
-        mx_seed found;
-        if (!splits(study, flash) || !seems_enough(state, flash) ||
-            !seed_rung(state, flash, rung, MANY_ROUNDS, mx_max(least_flow(subproblem, blend), LADDER[rung]),
-                       node, &found))
+        if (!splits(study, flash) ||
+            !(seems_enough(state, flash) || seems_enough(state, &ladder[rung + (rung < RUNGS - 1)][place])))
             continue;
+        mx_cascade cascade;
+        if (!solve_rung(state, flash, rung, 0, &cascade) &&
+            !solve_rung(state, flash, rung, MANY_ROUNDS, &cascade))
+            guess(state, flash, rung, MANY_ROUNDS, &cascade);
+        if (!settle(state, blend, mx_max(least_flow(subproblem, blend), LADDER[rung]), &cascade))
+            continue;
+        mx_seed found;
+        fill_seed(state, &cascade, node, &found);
         if (found.violation < seed->violation || (found.violation == 0 && found.objective < seed->objective))
             *seed = found;
         else

@@ -9,7 +9,8 @@ int mx_extractor_scan(mx_subproblem *subproblem, const mx_lattice *lattice, doub
 int mx_extractor_scan_expulsion(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                                 mx_seed *seeds);
 
-/* Starts afresh from each rung of flows, to get beyond those through which a cascade cannot be followed. It lays no seeds unless the search has met such an obstacle, or the feed splits by itself. */
+/* Starts afresh from each rung of flows, to get beyond those through which a cascade cannot be followed. It
+ * lays no seeds unless the search has met such an obstacle, or the feed splits by itself. */
 int mx_extractor_scan_beyond(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                              mx_seed *seeds);
 

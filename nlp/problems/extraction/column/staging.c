@@ -12,11 +12,14 @@ static const double ENRICHMENT = 1.08,
                     DEPLETION = 0.7; /* of the solute, from line to line beyond the stages */
 
 /* Near a plait point, the same flows can give a cascade with fewer digits than the search's own. */
-static bool leaves_as_recorded(const mx_extractor *column, const mx_cascade *cascade, const mx_record *record) {
+static bool leaves_as_recorded(const mx_extractor *column, const mx_cascade *cascade,
+                               const mx_record *record) {
     const mx_cascade_stage *last = &cascade->stages[column->stage_count - 1];
     int solute = column->study->solute;
-    double recorded = record->scalars[MX_RAFFINATE_FLOW] / column->study->settings[MX_FEED_FLOW] * record->vectors[MX_RAFFINATE][solute];
-    return fabs(mx_max(last->flows[MX_RAFFINATE], 0) * last->x[MX_RAFFINATE][solute] - recorded) <= SAME_RAFFINATE * recorded;
+    double recorded = record->scalars[MX_RAFFINATE_FLOW] / column->study->settings[MX_FEED_FLOW] *
+                      record->vectors[MX_RAFFINATE][solute];
+    return fabs(mx_max(last->flows[MX_RAFFINATE], 0) * last->x[MX_RAFFINATE][solute] - recorded) <=
+           SAME_RAFFINATE * recorded;
 }
 
 /* The mixture is the caller's, zeroed. False if the stages cannot be found. */
@@ -35,7 +38,8 @@ static bool trace_column(const mx_study *study, const mx_record *record, mx_mixt
     mx_extractor_sketch(column, record, &searched);
     const mx_cascade *kept = mx_extractor_remembered(mx_solver_workspace(solver), searched.solvents);
     if (!(kept && leaves_as_recorded(column, kept, record)))
-        kept = !traced && mx_extractor_recall(mx_solver_workspace(solver), record, &searched) ? &searched : NULL;
+        kept =
+            !traced && mx_extractor_recall(mx_solver_workspace(solver), record, &searched) ? &searched : NULL;
     if (kept)
         mx_cascade_copy(column, kept, cascade);
     mx_solver_free(solver);
