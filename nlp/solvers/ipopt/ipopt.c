@@ -119,11 +119,13 @@ static void set_unscaled(IpoptProblem ipopt) {
 }
 
 /* The default barrier and push from the bounds would send every start to the middle of the blends. */
-static void set_near_start(IpoptProblem ipopt) {
+static void set_near_start(IpoptProblem ipopt, double tolerance) {
     AddIpoptNumOption(ipopt, "mu_init", 1e-5);
     AddIpoptNumOption(ipopt, "bound_push", 1e-4);
     AddIpoptNumOption(ipopt, "slack_bound_push", 1e-4);
     AddIpoptStrOption(ipopt, "bound_mult_init_method", "mu-based");
+    /* One huge multiplier, as on a vanishing trace, would otherwise end the solve at the first barrier. */
+    AddIpoptNumOption(ipopt, "compl_inf_tol", 10 * tolerance);
     /* On problems this small the time goes into calling the linear solver, so it is called less often. */
     AddIpoptNumOption(ipopt, "mu_superlinear_decrease_power", 1.99);
     AddIpoptNumOption(ipopt, "barrier_tol_factor", 1e3);
@@ -140,7 +142,7 @@ static bool set_options(IpoptProblem ipopt, const mx_ipopt_settings *settings) {
     AddIpoptNumOption(ipopt, "acceptable_constr_viol_tol", 10 * settings->tolerance);
     AddIpoptIntOption(ipopt, "max_iter", settings->max_iterations);
     if (settings->start == MX_IPOPT_NEAR)
-        set_near_start(ipopt);
+        set_near_start(ipopt, settings->tolerance);
     if (settings->start >= MX_IPOPT_WARM)
         set_warm_start(ipopt, settings->tolerance);
     if (settings->start == MX_IPOPT_FINAL)

@@ -10,6 +10,9 @@ enum {
 };
 
 static const double FAINT_ROW = 1e-6;
+/* A near solve goes on afresh from its end if a scale there is off by this factor. */
+static const double MOST_DRIFT = 4;
+enum { MAX_RESTARTS = 4 };
 static const int MAX_ITERATIONS[] = {[MX_IPOPT_COLD] = 150, [MX_IPOPT_NEAR] = 60, [MX_IPOPT_WARM] = 30};
 
 /* Ipopt asks for each quantity in turn, and the NLP computes them together. Ipopt's variables are
@@ -128,6 +131,21 @@ static void magnify_faint_rows(cache *last, mx_ipopt_start start) {
     }
 }
 
+/* Ipopt's tolerances are in the scales of its start, so it stops early or crawls where those no longer fit. */
+static bool has_drifted(const cache *used, const double *x) {
+    const mx_nlp *nlp = used->nlp;
+    cache fresh = {.nlp = nlp};
+    mx_point z, lower;
+    choose_variables(&fresh, MX_IPOPT_NEAR, x, z, lower);
+    magnify_faint_rows(&fresh, MX_IPOPT_NEAR);
+    double drift = 1;
+    for (int j = 0; j < nlp->variable_count; j++)
+        drift = mx_max(mx_max(fresh.scale[j] / used->scale[j], used->scale[j] / fresh.scale[j]), drift);
+    for (int r = 0; r < nlp->row_count; r++)
+        drift = mx_max(fresh.row_scale[r] / used->row_scale[r], drift);
+    return drift > MOST_DRIFT;
+}
+
 /* An interior point gives a small multiplier even to a bound that does not bind. */
 static void identify_active_bounds(int n, const double *z, double *multipliers) {
     for (int j = 0; j < n; j++)
@@ -135,8 +153,8 @@ static void identify_active_bounds(int n, const double *z, double *multipliers) 
             multipliers[j] = 0;
 }
 
-mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, mx_ipopt_start start, mx_ipopt_series *series,
-                                    mx_nlp_solution *solution) {
+static mx_nlp_outcome solve_scaled(const mx_nlp *nlp, mx_ipopt_start start, mx_ipopt_series *series,
+                                    mx_nlp_solution *solution, bool *again) {
     int n = nlp->variable_count, m = nlp->row_count;
     int jacobian_rows[MAX_JACOBIAN], jacobian_columns[MAX_JACOBIAN], hessian_rows[MAX_HESSIAN],
         hessian_columns[MAX_HESSIAN];
@@ -173,7 +191,25 @@ mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, mx_ipopt_start start, mx_
         solution->bound_multipliers[j] /= last.scale[j];
     for (int r = 0; r < m; r++)
         solution->multipliers[r] = -multipliers[r] * last.row_scale[r];
+    /* On a sharply curved cut Ipopt can go round in circles, which a fresh start breaks. */
+    bool circles = series->persists && point.iterations >= MAX_ITERATIONS[start];
+    *again = start == MX_IPOPT_NEAR && outcome != MX_IPOPT_INFEASIBLE && !point.aborted && (circles || has_drifted(&last, solution->x));
     return outcome == MX_IPOPT_CONVERGED    ? MX_NLP_CONVERGED
            : outcome == MX_IPOPT_INFEASIBLE ? MX_NLP_INFEASIBLE
                                             : MX_NLP_STUCK;
+}
+
+mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, mx_ipopt_start start, mx_ipopt_series *series,
+                                    mx_nlp_solution *solution) {
+    bool again = false;
+    mx_nlp_outcome outcome = solve_scaled(nlp, start, series, solution, &again);
+    for (int restarts = 0; again && restarts < MAX_RESTARTS; restarts++) {
+        mx_nlp_solution further = *solution;
+        mx_nlp_outcome next = solve_scaled(nlp, start, series, &further, &again);
+        if (outcome == MX_NLP_CONVERGED && next != MX_NLP_CONVERGED)
+            break;
+        *solution = further;
+        outcome = next;
+    }
+    return outcome;
 }

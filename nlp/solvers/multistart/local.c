@@ -13,6 +13,13 @@ void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record) {
     local->ipopt = (mx_ipopt_series){.study = local->subproblem->study, .pool = local->ipopt.pool};
 }
 
+void mx_local_begin_again(mx_local *local) {
+    mx_ipopt_series series = local->ipopt;
+    mx_local_begin(local, local->solver, local->record);
+    local->ipopt = series;
+    local->ipopt.persists = true;
+}
+
 static double total_amount(const mx_local *local, const double *x) {
     double total = 0;
     for (int j = 0; j < local->subproblem->size; j++)
@@ -28,10 +35,12 @@ static mx_nlp with_move_limits(const mx_local *local, const mx_nlp *nlp, const d
     return limited;
 }
 
-static bool is_held_back(const mx_nlp *nlp, const mx_nlp *limited, const mx_nlp_solution *found) {
+/* Ipopt ends a little way off a limit that presses only gently. */
+static bool is_held_back(const mx_local *local, const mx_nlp *nlp, const mx_nlp *limited, const mx_nlp_solution *found) {
+    double near = local->solver == MX_SOLVED_BY_IPOPT ? MX_IPOPT_NEAR_LIMIT * total_amount(local, found->x) : 0;
     for (int j = 0; j < nlp->variable_count; j++)
         if (limited->lower[j] > nlp->lower[j] &&
-            (found->x[j] <= limited->lower[j] || found->bound_multipliers[j] > 0))
+            (found->x[j] <= limited->lower[j] + near || found->bound_multipliers[j] > 0))
             return true;
     return false;
 }
@@ -44,7 +53,7 @@ static mx_nlp_outcome solve_by_ipopt(mx_local *local, const mx_nlp *nlp, mx_nlp_
     mx_nlp_solution first = *found;
     if (mx_ipopt_solve_dense(&nearby, MX_IPOPT_NEAR, &local->ipopt, &first) == MX_NLP_CONVERGED) {
         *found = first;
-        if (!is_held_back(nlp, &nearby, found))
+        if (!is_held_back(local, nlp, &nearby, found))
             return MX_NLP_CONVERGED;
     } else {
         nlp->rewind(nlp->context);
@@ -166,7 +175,7 @@ static mx_nlp_outcome solve_limited(mx_local *local, const double *from, double 
     mx_subproblem_rewind_cuts(local->subproblem);
     memcpy(found->x, from, sizeof found->x);
     mx_nlp_outcome outcome = mx_local_solve(local, &limited, (mx_native_memory){0}, found);
-    *held_back = is_held_back(&nlp, &limited, found);
+    *held_back = is_held_back(local, &nlp, &limited, found);
     return outcome;
 }
 
@@ -372,15 +381,6 @@ void mx_local_probe_faces(mx_local *local) {
             (thorough || subproblem->mean_limit_count > 0 || !is_dear(local, j)))
             probe_with(local, j);
     }
-}
-
-void mx_local_polish(mx_local *local) {
-    if (local->record->status != MX_STATUS_OPTIMAL)
-        return;
-    mx_point start;
-    memcpy(start, local->best.x, sizeof start);
-    restore_best(local);
-    mx_local_descend(local, start);
 }
 
 void mx_local_confirm(mx_local *local) {

@@ -26,6 +26,9 @@ typedef struct {
 /* Starts a subset: the record is infeasible until a point is adopted. */
 void mx_local_begin(mx_local *local, mx_solved_by solver, mx_record *record);
 
+/* Starts a subset on which Ipopt alone has failed once more, and lets its solves go on for longer. */
+void mx_local_begin_again(mx_local *local);
+
 /* One solve from found->x. Only the native solver uses the memory. */
 mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, mx_native_memory memory,
                               mx_nlp_solution *found);
@@ -55,10 +58,6 @@ void mx_local_branch(mx_local *local, const double *start);
  * A point that should need no step joins the batch instead, and its record stands only if that is confirmed.
  */
 void mx_local_confirm(mx_local *local);
-
-/* Solves again from the best point. Ipopt takes its scales from the start, and stops early where they change.
- */
-void mx_local_polish(mx_local *local);
 
 /* Forces in some of each solvent that the best point holds at its minimum, and follows any that then gains. A
  * better basin can lie just off a face of the simplex, well inside one cell of the lattice. After a

@@ -168,11 +168,13 @@ void mx_multistart_run(mx_multistart *search, mx_method method, mx_record *recor
     mx_local_begin(&search->local, ipopt_only ? MX_SOLVED_BY_IPOPT : MX_SOLVED_BY_NATIVE, record);
     if (search->local.subproblem->thorough || !search_coarsely(search, &coarse))
         search_thoroughly(search, &coarse);
+    if (ipopt_only && record->status == MX_STATUS_FAILED) {
+        mx_local_begin_again(&search->local);
+        search_thoroughly(search, &coarse);
+    }
     mx_local_probe_faces(&search->local);
     if (method == MX_METHOD_IPOPT)
         mx_local_confirm(&search->local);
-    if (ipopt_only)
-        mx_local_polish(&search->local);
     if (ipopt_only && search->local.ipopt.aborted)
         mx_record_reset(record, MX_STATUS_FAILED);
     if (ipopt_only)

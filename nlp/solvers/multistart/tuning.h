@@ -19,6 +19,7 @@
 #define MX_MERGED_MARGIN 0.01 /* a merged cut this near to binding looks for its own phase: surer, slower */
 #define MX_MOVE_LIMIT 0.03    /* of the total amount: fewer solves, more risk of crossing unstable ground */
 #define MX_IPOPT_MOVE_LIMIT 0.15 /* the same for a first solve by Ipopt: fewer solves, more basins left */
+#define MX_IPOPT_NEAR_LIMIT 1e-3 /* Ipopt is held back this near to a move limit: surer, more solves */
 #define MX_FAILURE_MARGIN 1e-3   /* by which an unconverged seed must win: fewer `failed` rows, more doubt */
 
 /* Confirming. */

@@ -139,7 +139,7 @@ static void run_campaign(const mx_problem *problem, const int *regression_seeds)
     int ipopt_step = mx_test_setting("MIXENUM_BRUTE_IPOPT", DEFAULT_IPOPT_STEP);
     for (const int *seed = regression_seeds; *seed && !getenv("MIXENUM_BRUTE_SEED"); seed++) {
         campaign.plain = *seed < FIRST_SEED_BY_MASS;
-        run_seed(&campaign, *seed, !campaign.plain || *seed % ipopt_step == 0);
+        run_seed(&campaign, *seed, !campaign.plain || *seed % ipopt_step == 0 || *seed == IPOPT_TRACE_SEED);
     }
     campaign.plain = false;
     int first = mx_test_setting("MIXENUM_BRUTE_SEED", 1);
