@@ -43,7 +43,8 @@ static double positive_part(double value) {
     return mx_max(value, 0);
 }
 
-static double violation_of(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit) {
+MX_BY_COUNT double violation_of(int n, const mx_subproblem *subproblem, const mx_flash *flash,
+                                bool at_limit) {
     const mx_study *study = subproblem->study;
     const double *settings = study->settings;
     double carrier = flash->raffinate[study->carrier], gap = carrier - flash->extract[study->carrier];
@@ -60,16 +61,17 @@ static double violation_of(const mx_subproblem *subproblem, const mx_flash *flas
     /* Near a plait point, a flash that still creeps may be on its way to one liquid. */
     violation += positive_part(flash->change - mx_min(SETTLED_CHANGE, SETTLED_PER_GAP * gap));
     double lost = 0, solvent_share = 1 - 1 / flash->total_flow;
-    for (int i = study->fixed_count; i < subproblem->mixture.count; i++) {
+    for (int i = study->fixed_count; i < n; i++) {
         lost += flash->raffinate[i];
         violation += positive_part(settings[MX_MIN_MIXER_FRACTION] - solvent_share * flash->blend[i] - 1e-12);
     }
     return violation + positive_part(lost / settings[MX_MAX_RAFFINATE_SOLVENT] - 1);
 }
 
-static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit, mx_seed *seed) {
+MX_BY_COUNT void fill_seed(int n, const mx_subproblem *subproblem, const mx_flash *flash, bool at_limit,
+                           mx_seed *restrict seed) {
     const mx_study *study = subproblem->study;
-    seed->violation = violation_of(subproblem, flash, at_limit);
+    seed->violation = violation_of(n, subproblem, flash, at_limit);
     seed->objective = INFINITY;
     seed->region = 0;
     if (seed->violation == INFINITY)
@@ -77,11 +79,18 @@ static void fill_seed(const mx_subproblem *subproblem, const mx_flash *flash, bo
     double solvent = flash->total_flow - 1, *flows = seed->x + mx_extraction_flows(subproblem);
     for (int i = 0; i < subproblem->size; i++)
         seed->x[i] = solvent * flash->blend[study->fixed_count + i];
-    for (int i = 0; i < subproblem->mixture.count; i++)
+    MX_UNROLLED
+    for (int i = 0; i < n; i++)
         seed->x[subproblem->size + i] = flash->ln_k[i];
     flows[0] = flash->total_flow * (1 - flash->raffinate_share);
     flows[1] = flash->total_flow * flash->raffinate_share;
     seed->objective = mx_extraction_weighted(study, solvent, flash->extract);
+}
+
+MX_BY_COUNT void fill_seeds(int n, const mx_subproblem *subproblem, int count, bool at_limit,
+                            mx_seed *restrict seeds) {
+    for (int k = 0; k < count; k++)
+        fill_seed(n, subproblem, &subproblem->scan.flashes[k], at_limit, &seeds[k]);
 }
 
 /* With lower bounds raised to meet min_mixer_fraction at that flow, as far as there is room. */
@@ -116,8 +125,8 @@ static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, dou
         goal.feed[i] = study->feed_fractions[i];
     lay_blends(subproblem, lattice, solvent_flow);
     subproblem->kernels->flash(&subproblem->mixture, &goal, lattice->count, subproblem->scan.flashes);
-    for (int k = 0; k < lattice->count; k++)
-        fill_seed(subproblem, &subproblem->scan.flashes[k], isnan(solvent_flow), &seeds[k]);
+    MX_WITH_COUNT(fill_seeds, subproblem->mixture.count, subproblem, lattice->count, isnan(solvent_flow),
+                  seeds);
 }
 
 int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,

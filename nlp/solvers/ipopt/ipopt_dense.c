@@ -131,7 +131,8 @@ static void magnify_faint_rows(cache *last, mx_ipopt_start start) {
     }
 }
 
-/* Ipopt's tolerances are in the scales of its start, so it stops early or crawls where those no longer fit. */
+/* Ipopt's tolerances are in the scales of its start, so it stops early or crawls where those no longer fit.
+ */
 static bool has_drifted(const cache *used, const double *x) {
     const mx_nlp *nlp = used->nlp;
     cache fresh = {.nlp = nlp};
@@ -154,7 +155,7 @@ static void identify_active_bounds(int n, const double *z, double *multipliers) 
 }
 
 static mx_nlp_outcome solve_scaled(const mx_nlp *nlp, mx_ipopt_start start, mx_ipopt_series *series,
-                                    mx_nlp_solution *solution, bool *again) {
+                                   mx_nlp_solution *solution, bool *again) {
     int n = nlp->variable_count, m = nlp->row_count;
     int jacobian_rows[MAX_JACOBIAN], jacobian_columns[MAX_JACOBIAN], hessian_rows[MAX_HESSIAN],
         hessian_columns[MAX_HESSIAN];
@@ -193,7 +194,8 @@ static mx_nlp_outcome solve_scaled(const mx_nlp *nlp, mx_ipopt_start start, mx_i
         solution->multipliers[r] = -multipliers[r] * last.row_scale[r];
     /* On a sharply curved cut Ipopt can go round in circles, which a fresh start breaks. */
     bool circles = series->persists && point.iterations >= MAX_ITERATIONS[start];
-    *again = start == MX_IPOPT_NEAR && outcome != MX_IPOPT_INFEASIBLE && !point.aborted && (circles || has_drifted(&last, solution->x));
+    *again = start == MX_IPOPT_NEAR && outcome != MX_IPOPT_INFEASIBLE && !point.aborted &&
+             (circles || has_drifted(&last, solution->x));
     return outcome == MX_IPOPT_CONVERGED    ? MX_NLP_CONVERGED
            : outcome == MX_IPOPT_INFEASIBLE ? MX_NLP_INFEASIBLE
                                             : MX_NLP_STUCK;

@@ -11,13 +11,14 @@
 typedef struct {
     const mx_study *study;
     mx_ipopt_pool *pool; /* may be NULL */
-    bool persists; /* a near solve that uses up its iterations goes on afresh, a few times */
+    bool persists;       /* a near solve that uses up its iterations goes on afresh, a few times */
     int iterations;      /* of them all */
     bool aborted;        /* any of them: see mx_ipopt_point */
 } mx_ipopt_series;
 
 /* Starts from solution->x, and if warm from its multipliers too. After any other start, the bounds that
- * do not bind have multipliers of exactly 0. A near start is solved in the NLP's scales, which follow the point. */
+ * do not bind have multipliers of exactly 0. A near start is solved in the NLP's scales, which follow the
+ * point. */
 mx_nlp_outcome mx_ipopt_solve_dense(const mx_nlp *nlp, mx_ipopt_start start, mx_ipopt_series *series,
                                     mx_nlp_solution *solution);
 

@@ -36,8 +36,10 @@ static mx_nlp with_move_limits(const mx_local *local, const mx_nlp *nlp, const d
 }
 
 /* Ipopt ends a little way off a limit that presses only gently. */
-static bool is_held_back(const mx_local *local, const mx_nlp *nlp, const mx_nlp *limited, const mx_nlp_solution *found) {
-    double near = local->solver == MX_SOLVED_BY_IPOPT ? MX_IPOPT_NEAR_LIMIT * total_amount(local, found->x) : 0;
+static bool is_held_back(const mx_local *local, const mx_nlp *nlp, const mx_nlp *limited,
+                         const mx_nlp_solution *found) {
+    double near =
+        local->solver == MX_SOLVED_BY_IPOPT ? MX_IPOPT_NEAR_LIMIT * total_amount(local, found->x) : 0;
     for (int j = 0; j < nlp->variable_count; j++)
         if (limited->lower[j] > nlp->lower[j] &&
             (found->x[j] <= limited->lower[j] + near || found->bound_multipliers[j] > 0))

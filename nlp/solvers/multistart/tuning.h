@@ -30,7 +30,8 @@
 #define MX_CUTOFF_SAFETY 5    /* times the estimate's error, by which it must lose: surer, later */
 #define MX_SAME_BASIN 0.02    /* a step that ends this near the best point finds it: sooner, less surely */
 #define MX_SAME_START 0.002   /* starts this near each other are one: fewer solves, less surely */
-#define MX_SAME_WAY 0.05 /* a step that ends this near an earlier solve's joins it: sooner, less surely */
+#define MX_SAME_WAY 0.02 /* a step that ends this near an earlier solve's joins it: sooner, less surely */
+#define MX_SAME_END 0.1  /* the same beside an earlier solve's optimum */
 
 /* Probing off the faces. */
 #define MX_PROBE_AMOUNT 0.02     /* of the total, forced in: sees further, steps over narrow basins */

@@ -40,10 +40,12 @@ static double violation_of(const mx_nlp *nlp, const double *rows, int row) {
 }
 
 static double total_violation(const mx_nlp *nlp, const mx_nlp_values *values) {
-    double sum = 0;
-    for (int r = 0; r < nlp->row_count; r++)
-        sum += violation_of(nlp, values->rows, r);
-    return sum;
+    double of_equalities = 0, of_others = 0;
+    for (int r = 0; r < nlp->equality_count; r++)
+        of_equalities += fabs(values->rows[r]);
+    for (int r = nlp->equality_count; r < nlp->row_count; r++)
+        of_others += mx_max(0, -values->rows[r]);
+    return of_equalities + of_others;
 }
 
 static void remember(const mx_nlp *nlp, const mx_nlp_values *values, const double *x, checkpoint *accepted) {
@@ -82,8 +84,9 @@ static bool turns_back(const mx_nlp *nlp, const mx_nlp_values *values, const dou
                        const checkpoint *accepted) {
     double net = 0, last = 0;
     for (int j = 0; j < nlp->variable_count; j++) {
-        net += fabs(x[j] - accepted->before[j]) / values->scale[j];
-        last += fabs(accepted->x[j] - accepted->before[j]) / values->scale[j];
+        double inverse = 1 / values->scale[j];
+        net += fabs(x[j] - accepted->before[j]) * inverse;
+        last += fabs(accepted->x[j] - accepted->before[j]) * inverse;
     }
     return net < NET_PROGRESS * last;
 }
@@ -252,6 +255,10 @@ mx_nlp_outcome mx_native_solve(const mx_kernels *kernels, const mx_nlp *nlp, mx_
     mx_point start;
     memcpy(start, solution->x, sizeof start);
     mx_nlp_outcome outcome = iterate(kernels, nlp, LONG_STEPS, memory, solution);
+    /* A solve that ended early is no better than the best, so a better one has run to its end. */
+    if (memory.trail && outcome == MX_NLP_CONVERGED &&
+        (!memory.best || solution->objective < memory.best->objective))
+        mx_trail_add_optimum(memory.trail, nlp, solution);
     if (memory.trail)
         mx_trail_close(memory.trail, outcome == MX_NLP_CONVERGED);
     if (outcome == MX_NLP_CONVERGED)

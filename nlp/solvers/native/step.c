@@ -47,15 +47,23 @@ MX_BY_COUNT void set_ranges(int count, model *m, double radius) {
     }
 }
 
+/* Two at a time, since each comparison must wait for the last. */
+static inline double largest_term(int n, const double *gradient, const double *scales) {
+    double even = 1e-100, odd = fabs(gradient[n - 1]) * scales[n - 1];
+    for (int j = 0; j + 1 < n; j += 2) {
+        even = mx_max(even, fabs(gradient[j]) * scales[j]);
+        odd = mx_max(odd, fabs(gradient[j + 1]) * scales[j + 1]);
+    }
+    return mx_max(even, odd);
+}
+
 MX_BY_COUNT void set_inequalities(int count, model *m) {
     int n = m->nlp->variable_count, row = n, first = m->nlp->equality_count;
     mx_tableau_row reduced[MX_NLP_MAX_ROWS];
     mx_reduction_apply(&m->reduction, m->nlp->row_count - first, m->values->jacobian[first], reduced);
     for (int r = first; r < m->nlp->row_count; r++, row++) {
         const double *gradient = m->values->jacobian[r], *products = reduced[r - first];
-        double size = 1e-100, value = m->values->rows[r];
-        for (int j = 0; j < n; j++)
-            size = mx_max(size, fabs(gradient[j]) * m->values->scale[j]);
+        double size = largest_term(n, gradient, m->values->scale), value = m->values->rows[r];
         double inverse = m->inverse_size[row] = 1 / size, taken = products[count];
         MX_UNROLLED
         for (int k = 0; k < count; k++)
@@ -137,6 +145,15 @@ MX_BY_COUNT bool factor_convex(int count, model *m, mx_matrix reduced) {
     return false;
 }
 
+/* Before any row has a multiplier, those that the point lies on are the likeliest to get one. */
+static void hint_at_tight_rows(mx_qp *qp) {
+    const double tight = 0.01;
+    for (int row = qp->row_count - 1; row >= 0; row--) {
+        qp->hints[qp->hint_count] = row;
+        qp->hint_count += qp->lower[row] > -tight;
+    }
+}
+
 static void store_multipliers(model *m, const mx_qp_solution *answer) {
     for (int hint = 0; hint < m->qp.hint_count; hint++)
         *multiplier_of(m, m->qp.hints[hint]) = 0;
@@ -190,6 +207,9 @@ MX_BY_COUNT mx_step_kind compute(int count, const mx_kernels *kernels, const mx_
     if (!factor_convex(count, &m, reduced))
         return MX_STEP_SINGULAR;
 
+    int pressing_count = m.qp.hint_count;
+    if (pressing_count == 0)
+        hint_at_tight_rows(&m.qp);
     mx_qp_solution answer;
     bool consistent = mx_qp_solve(&m.qp, &answer);
     double normal_share = 1;
@@ -198,7 +218,7 @@ MX_BY_COUNT mx_step_kind compute(int count, const mx_kernels *kernels, const mx_
     if (consistent)
         store_multipliers(&m, &answer);
     step->exact = !m.shifted;
-    for (int hint = 0; m.stiffened && hint < m.qp.hint_count; hint++)
+    for (int hint = 0; m.stiffened && hint < pressing_count; hint++)
         step->exact &= *multiplier_of(&m, m.qp.hints[hint]) != 0;
     step->length = 0;
     for (int j = 0; j < nlp->variable_count; j++) {

@@ -1,36 +1,66 @@
 #include "nlp/solvers/native/trail.h"
 
-#include <math.h>
-#include <string.h>
-
+#include "core/base/dense.h"
 #include "nlp/solvers/multistart/tuning.h"
 
-static void note_active(const double *multipliers, int first, int end, int first_bit, mx_trail_point *point) {
-    for (int k = first, bit = first_bit; k < end; k++, bit++)
-        point->active[bit / 64] |= (uint64_t)(multipliers[k] > 0) << bit % 64;
+enum { MOST_ROWS = 64 };               /* an NLP with more inequalities leaves no trail */
+static const double LEAST_ROOM = 1e-6; /* in units of the scale */
+
+static uint64_t positive_set(const double *multipliers, int count) {
+    uint64_t set = 0;
+    for (int k = 0; k < count; k++)
+        set = 2 * set + (multipliers[k] > 0);
+    return set;
 }
 
-static bool is_near(int n, const mx_trail_point *a, const mx_trail_point *b, const double *scales) {
-    double reach = a->is_start ? MX_SAME_START : MX_SAME_WAY;
-    bool near = a->is_start == b->is_start && memcmp(a->active, b->active, sizeof a->active) == 0;
-    for (int j = 0; near && j < n; j++)
-        near = fabs(a->x[j] - b->x[j]) < reach * scales[j];
+/* Writes the point after the last, without counting it. NULL if the NLP leaves no trail. */
+static mx_trail_point *place(mx_trail *trail, const mx_nlp *nlp, const mx_nlp_solution *solution,
+                             const double *change) {
+    int n = nlp->variable_count, inequalities = nlp->row_count - nlp->equality_count;
+    if (inequalities > MOST_ROWS)
+        return NULL;
+    mx_trail_point *here = &trail->points[trail->count];
+    here->is_start = !change;
+    here->reach = change ? MX_SAME_WAY : MX_SAME_START;
+    here->bounds = change ? positive_set(solution->bound_multipliers, n) : 0;
+    here->rows = change ? positive_set(solution->multipliers + nlp->equality_count, inequalities) : 0;
+    for (int j = 0; j < n; j++)
+        here->x[j] = solution->x[j] + (change ? change[j] : 0);
+    return here;
+}
+
+static void keep(mx_trail *trail) {
+    trail->count += trail->count + 1 < MX_TRAIL_POINTS;
+}
+
+/* Basins are narrower beside a bound, so there the reach shrinks as the square root of the distance to it. */
+static bool joins(const mx_nlp *nlp, const double *scales, const mx_trail_point *here,
+                  const mx_trail_point *old) {
+    bool near = here->is_start == old->is_start && here->bounds == old->bounds && here->rows == old->rows;
+    for (int j = 0; near && j < nlp->variable_count; j++) {
+        double gap = here->x[j] - old->x[j], room = mx_min(here->x[j], old->x[j]) - nlp->lower[j];
+        room = mx_min(mx_max(room, LEAST_ROOM * scales[j]), scales[j]);
+        near = gap * gap < old->reach * old->reach * scales[j] * room;
+    }
     return near;
 }
 
 bool mx_trail_visit(mx_trail *trail, const mx_nlp *nlp, const double *scales, const mx_nlp_solution *solution,
                     const double *change) {
-    int n = nlp->variable_count;
-    mx_trail_point *here = &trail->points[trail->count];
-    here->is_start = !change;
-    memset(here->active, 0, sizeof here->active);
-    note_active(solution->bound_multipliers, 0, n, 0, here);
-    note_active(solution->multipliers, nlp->equality_count, nlp->row_count, n, here);
-    for (int j = 0; j < n; j++)
-        here->x[j] = solution->x[j] + (change ? change[j] : 0);
+    const mx_trail_point *here = place(trail, nlp, solution, change);
+    if (!here)
+        return false;
     for (int k = 0; k < trail->finished; k++)
-        if (is_near(n, here, &trail->points[k], scales))
+        if (joins(nlp, scales, here, &trail->points[k]))
             return true;
-    trail->count += trail->count + 1 < MX_TRAIL_POINTS;
+    keep(trail);
     return false;
+}
+
+void mx_trail_add_optimum(mx_trail *trail, const mx_nlp *nlp, const mx_nlp_solution *optimum) {
+    mx_trail_point *here = place(trail, nlp, optimum, (const mx_point){0});
+    if (!here)
+        return;
+    here->reach = MX_SAME_END;
+    keep(trail);
 }

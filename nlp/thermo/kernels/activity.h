@@ -46,6 +46,39 @@ BY_COUNT void excess_of(int n, const coefficients *mixture, const lanes *restric
         result[i] = sums[i];
 }
 
+/* That of one liquid less that of another. Each term then takes one logarithm, and one product with it. */
+BY_COUNT void excess_difference(int n, const coefficients *mixture, const lanes *restrict plus,
+                                const lanes *restrict minus, lanes *restrict result) {
+    lanes ratio[MX_MAX_TERMS], logarithm[MX_MAX_TERMS], sums[MX_MAX_COMPONENTS];
+    for (int t = 0; t < mixture->term_count; t++) {
+        lanes a = {0}, b = {0}, c = {0}, d = {0};
+        MX_UNROLLED
+        for (int i = 0; i < n; i++) {
+            lanes alpha = spread(mixture->alpha[t][i]), beta = spread(mixture->beta[t][i]);
+            a = fused(alpha, plus[i], a);
+            b = fused(beta, plus[i], b);
+            c = fused(alpha, minus[i], c);
+            d = fused(beta, minus[i], d);
+        }
+        lanes inverse = 1 / d;
+        ratio[t] = a / b - c * inverse;
+        logarithm[t] = b * inverse;
+    }
+    for (int t = 0; t < mixture->term_count; t++)
+        logarithm[t] = lanes_log(lanes_min(lanes_max(logarithm[t], spread(1e-37)), spread(1e37)));
+    MX_UNROLLED
+    for (int i = 0; i < n; i++)
+        sums[i] = spread(0);
+    for (int t = 0; t < mixture->term_count; t++) {
+        MX_UNROLLED
+        for (int i = 0; i < n; i++)
+            sums[i] += fused(spread(mixture->alpha[t][i]), logarithm[t], mixture->beta[t][i] * ratio[t]);
+    }
+    MX_UNROLLED
+    for (int i = 0; i < n; i++)
+        result[i] = sums[i];
+}
+
 KERNEL void lanes_excess(const coefficients *mixture, lanes *x, lanes *result) {
     MX_WITH_COUNT(excess_of, mixture->count, mixture, x, result);
 }

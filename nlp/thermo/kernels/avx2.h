@@ -11,6 +11,8 @@
 #define fused BY_PRECISION(_mm256_fmadd_ps, _mm256_fmadd_pd)
 #define lanes_min BY_PRECISION(_mm256_min_ps, _mm256_min_pd)
 #define lanes_max BY_PRECISION(_mm256_max_ps, _mm256_max_pd)
-#define any(mask) (_mm256_movemask_ps((__m256)(mask)) != 0)
+#define lane_set(mask)                                                                                       \
+    ((unsigned)BY_PRECISION(_mm256_movemask_ps((__m256)(mask)), _mm256_movemask_pd((__m256d)(mask))))
+#define any(mask) (lane_set(mask) != 0)
 
 #endif

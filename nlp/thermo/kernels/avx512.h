@@ -11,6 +11,8 @@
 #define fused BY_PRECISION(_mm512_fmadd_ps, _mm512_fmadd_pd)
 #define lanes_min BY_PRECISION(_mm512_min_ps, _mm512_min_pd)
 #define lanes_max BY_PRECISION(_mm512_max_ps, _mm512_max_pd)
-#define any(mask) (_mm512_movepi32_mask((__m512i)(mask)) != 0)
+#define lane_set(mask)                                                                                       \
+    ((unsigned)BY_PRECISION(_mm512_movepi32_mask((__m512i)(mask)), _mm512_movepi64_mask((__m512i)(mask))))
+#define any(mask) (lane_set(mask) != 0)
 
 #endif

@@ -13,10 +13,12 @@
 #define CLOSING 0.85f /* if an iteration has shrunk that by this factor */
 
 enum { MOST_FLASH_ITERATIONS = 30, MOST_SHARE_STEPS = 12, UNBOUNDED_LN_K = 200 };
+enum { FLASH_BATCH = 128 };
 static const double FIRST_SHARE = 0.2, FIRST_DILUTION = 0.8, LONGEST_SHARE_STEP = 0.3, LEAST_FLOW = 1e-9;
 static const double LEAST_SLOPE = 1e-3, HOPELESS_EXCESS = 1.5; /* both in multiples of the solute's limit */
 static const double SETTLED = 2e-3, ROUGHLY_SETTLED = 0.05;    /* changes in ln K */
-static const float BALANCED = 3e-6f, ONE_LIQUID = 0.02f;       /* the Rachford-Rice sum; the largest ln K */
+static const float SETTLED_PER_GAP = 0.01f; /* more is allowed where the liquids differ much in the carrier */
+static const float BALANCED = 3e-6f, ONE_LIQUID = 0.02f; /* the Rachford-Rice sum; the largest ln K */
 static const float CARRIER_ATTRACTED = 0.9f, IMPURITY = 0.01f, REVERSAL = 0.5f, DAMPING = 0.6f;
 /* Below this change in ln K a step is stretched as the secant method says, within these factors. */
 static const float NEARLY_LINEAR = 0.3f, LEAST_STRIDE = 0.5f, MOST_STRIDE = 3;
@@ -31,8 +33,8 @@ typedef struct {
 
     /* Of the iteration. */
     lanes change[MX_MAX_COMPONENTS], largest_change, largest_ln_k, last_largest_ln_k, damping, stride;
-    lane_mask collapsed;
-    int iteration;
+    lane_mask collapsed, open; /* an open lane has yet to settle */
+    mx_flash *flashes[WIDTH];  /* NULL in a spare lane */
 } flash_lanes;
 
 /* Stops where a phase vanishes. Returns the step taken. */
@@ -62,17 +64,15 @@ BY_COUNT lanes balance_flows(int n, flash_lanes *state) {
     return (blend_slope - state->dilution * (blend_slope - feed_slope)) * inverse;
 }
 
-/* Newton steps in the share towards the solute limit, stopping where a phase vanishes. */
-BY_COUNT void approach_limit(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
+/* A Newton step in the share towards the solute limit, stopping where a phase vanishes. */
+BY_COUNT void approach_limit(int n, const mx_flash_goal *goal, flash_lanes *state) {
     real fed = state->feed[goal->solute], limit = (real)goal->solute_limit;
     lanes k = state->k[goal->solute];
-    for (int step = 0; step < steps; step++) {
-        lanes slope = fed * balance_flows(n, state) - limit * (1 - k);
-        lanes surplus = fed * state->dilution - limit * fused(k, state->extract_share, state->share);
-        move_share(
-            lanes_min(spread(LONGEST_SHARE_STEP), -surplus / lanes_max(slope, spread(LEAST_SLOPE * limit))),
-            state);
-    }
+    lanes slope = fed * balance_flows(n, state) - limit * (1 - k);
+    lanes surplus = fed * state->dilution - limit * fused(k, state->extract_share, state->share);
+    move_share(
+        lanes_min(spread(LONGEST_SHARE_STEP), -surplus / lanes_max(slope, spread(LEAST_SLOPE * limit))),
+        state);
 }
 
 /* The Rachford-Rice equation for the share, by Newton's method with its two nearest poles multiplied out
@@ -115,24 +115,26 @@ BY_COUNT void mix_streams(int n, flash_lanes *state) {
         state->mixed[i] = fused(state->blend[i], state->solvent_share, state->feed[i] * state->dilution);
 }
 
-BY_COUNT void split_phases(int n, const mx_flash_goal *goal, int steps, flash_lanes *state) {
+BY_COUNT void exponentiate(int n, flash_lanes *state) {
     MX_UNROLLED
     for (int i = 0; i < n; i++)
         state->k[i] = lanes_exp(lanes_min(lanes_max(state->ln_k[i], spread(-MOST_LN_K)), spread(MOST_LN_K)));
-    if (isnan(goal->solvent_flow)) {
-        approach_limit(n, goal, steps, state);
-        balance_flows(n, state);
-        /* A dry blend that attracts the carrier gives no flow at first. With none, the flash would collapse
-         * on the feed. */
-        lane_mask no_flow = (state->dilution >= 1) & (state->k[goal->carrier] > CARRIER_ATTRACTED);
-        state->dilution = pick(no_flow, spread(FIRST_DILUTION),
-                               lanes_min(lanes_max(state->dilution, spread(LEAST_FLOW)), spread(1)));
-        state->solvent_share = lanes_max(1 - state->dilution, spread(LEAST_FLOW));
-        move_share(pick(no_flow, (real)FIRST_SHARE - state->share, spread(0)), state);
-        mix_streams(n, state);
-    } else {
-        solve_share(n, state);
-    }
+}
+
+/* The solvent flow that goes with the share. */
+BY_COUNT void set_flow(int n, const mx_flash_goal *goal, flash_lanes *state) {
+    balance_flows(n, state);
+    /* A dry blend that attracts the carrier gives no flow at first. With none, the flash would collapse
+     * on the feed. */
+    lane_mask no_flow = (state->dilution >= 1) & (state->k[goal->carrier] > CARRIER_ATTRACTED);
+    state->dilution = pick(no_flow, spread(FIRST_DILUTION),
+                           lanes_min(lanes_max(state->dilution, spread(LEAST_FLOW)), spread(1)));
+    state->solvent_share = lanes_max(1 - state->dilution, spread(LEAST_FLOW));
+    move_share(pick(no_flow, (real)FIRST_SHARE - state->share, spread(0)), state);
+    mix_streams(n, state);
+}
+
+BY_COUNT void split_phases(int n, flash_lanes *state) {
     lanes raffinate_sum = {0}, extract_sum = {0};
     MX_UNROLLED
     for (int i = 0; i < n; i++) {
@@ -165,8 +167,6 @@ KERNEL void start_flashes(int n, const mx_flash_goal *goal, flash_lanes *state) 
     }
     state->damping = state->stride = spread(1);
     state->largest_ln_k = spread(0);
-    state->collapsed = (lane_mask){0};
-    state->iteration = 0;
 }
 
 KERNEL void start_from_purest(const coefficients *mixture, const mx_flash_goal *goal, flash_lanes *state) {
@@ -189,14 +189,13 @@ KERNEL void start_from_purest(const coefficients *mixture, const mx_flash_goal *
 }
 
 /* Plain substitution creeps near a plait point, and oscillates where components attract strongly. */
-BY_COUNT void update_ln_k(int n, const coefficients *mixture, flash_lanes *state) {
-    lanes in_extract[MX_MAX_COMPONENTS], in_raffinate[MX_MAX_COMPONENTS];
+BY_COUNT void update_ln_k(int n, const coefficients *mixture, int iteration, flash_lanes *state) {
+    lanes wanted[MX_MAX_COMPONENTS];
     lanes before = {0}, across = {0}, now = {0}, largest = {0}; /* products of the last two changes */
-    lanes_excess(mixture, state->extract, in_extract);
-    lanes_excess(mixture, state->raffinate, in_raffinate);
+    excess_difference(n, mixture, state->raffinate, state->extract, wanted);
     MX_UNROLLED
     for (int i = 0; i < n; i++) {
-        lanes change = in_raffinate[i] - in_extract[i] - state->ln_k[i];
+        lanes change = wanted[i] - state->ln_k[i];
         before = fused(state->change[i], state->change[i], before);
         across = fused(change, state->change[i], across);
         now = fused(change, change, now);
@@ -208,7 +207,7 @@ BY_COUNT void update_ln_k(int n, const coefficients *mixture, flash_lanes *state
         pick(across < -REVERSAL * before, DAMPING * state->damping, state->damping);
     lanes secant = state->stride * (before - across) / (before - 2 * across + now + 1e-30f);
     state->stride =
-        state->iteration < 2
+        iteration < 2
             ? damping
             : pick((largest < NEARLY_LINEAR) & (secant > 0),
                    lanes_min(lanes_max(secant, LEAST_STRIDE * damping), MOST_STRIDE * damping), damping);
@@ -224,20 +223,26 @@ BY_COUNT void update_ln_k(int n, const coefficients *mixture, flash_lanes *state
     state->largest_ln_k = largest;
 }
 
-KERNEL bool goes_on(const mx_flash_goal *goal, flash_lanes *state) {
+/* Returns how many lanes are open. */
+KERNEL int judge_flashes(const mx_flash_goal *goal, bool is_last, flash_lanes *state) {
     /* A flash that is far above the limit with no raffinate left is no start, so it need not be exact. */
     lane_mask hopeless =
         (state->share == 0) & (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
+    lanes gap = state->raffinate[goal->carrier] - state->extract[goal->carrier];
+    lanes settled = lanes_max(SETTLED_PER_GAP * gap, spread(SETTLED));
     /* One liquid, with a trial phase that is close and closing fast, will not split. */
     state->collapsed |= ((state->share == 0) | (state->extract_share == 0)) & (state->largest_ln_k < CLOSE) &
                         (state->largest_ln_k < CLOSING * state->last_largest_ln_k);
-    return ++state->iteration < MOST_FLASH_ITERATIONS &&
-           any((state->largest_change > pick(hopeless, spread(ROUGHLY_SETTLED), spread(SETTLED))) &
-               (state->largest_ln_k > ONE_LIQUID) & ~state->collapsed);
+    state->open = (state->largest_change > pick(hopeless, spread(ROUGHLY_SETTLED), settled)) &
+                  (state->largest_ln_k > ONE_LIQUID) & ~state->collapsed;
+    if (is_last)
+        state->open = (lane_mask){0};
+    return __builtin_popcount(lane_set(state->open));
 }
 
-KERNEL void load_flashes(const coefficients *mixture, const mx_flash_goal *goal, int count,
-                         const mx_flash *flashes, flash_lanes *state) {
+/* Spare lanes repeat the last flash, and count as collapsed. */
+KERNEL void load_flashes(const coefficients *mixture, const mx_flash_goal *goal, int count, mx_flash *flashes,
+                         flash_lanes *state) {
     int n = mixture->count, fed = 0;
     for (int i = 0; i < n; i++) {
         state->feed[i] = (real)goal->feed[i];
@@ -248,39 +253,103 @@ KERNEL void load_flashes(const coefficients *mixture, const mx_flash_goal *goal,
     start_flashes(n, goal, state);
     if (goal->from_purest)
         start_from_purest(mixture, goal, state);
-}
-
-KERNEL void store_flashes(int n, flash_lanes *state, int count, mx_flash *out) {
-    lanes flow = state->solvent_share / state->dilution;
-    for (int i = 0; i < n; i++)
-        state->extract[i] = pick(state->collapsed, state->raffinate[i], state->extract[i]);
-    scatter(state->ln_k, n, out->ln_k, sizeof *out, count);
-    scatter(state->extract, n, out->extract, sizeof *out, count);
-    scatter(state->raffinate, n, out->raffinate, sizeof *out, count);
-    for (int lane = 0; lane < WIDTH && lane < count; lane++) {
-        double share = state->share[lane], extract_share = state->extract_share[lane];
-        out[lane].total_flow = 1 + (double)flow[lane];
-        out[lane].raffinate_share = share < extract_share ? share : 1 - extract_share;
-        out[lane].imbalance = state->imbalance[lane];
-        out[lane].change = state->largest_change[lane];
+    for (int lane = 0; lane < WIDTH; lane++) {
+        state->flashes[lane] = lane < count ? &flashes[lane] : NULL;
+        state->collapsed[lane] = -(lane >= count);
     }
 }
 
-BY_COUNT void iterate_flashes(int n, const coefficients *mixture, const mx_flash_goal *goal,
-                              flash_lanes *state) {
-    do {
-        update_ln_k(n, mixture, state);
-        split_phases(n, goal, state->iteration < 2 ? 3 : 1, state);
-    } while (goes_on(goal, state));
+BY_COUNT void store_flash(int n, const flash_lanes *state, int lane) {
+    mx_flash *out = state->flashes[lane];
+    if (!out)
+        return;
+    const lanes *extract = state->collapsed[lane] ? state->raffinate : state->extract;
+    MX_UNROLLED
+    for (int i = 0; i < n; i++) {
+        out->ln_k[i] = state->ln_k[i][lane];
+        out->extract[i] = extract[i][lane];
+        out->raffinate[i] = state->raffinate[i][lane];
+    }
+    double share = state->share[lane], extract_share = state->extract_share[lane];
+    out->total_flow = 1 + (double)(state->solvent_share[lane] / state->dilution[lane]);
+    out->raffinate_share = share < extract_share ? share : 1 - extract_share;
+    out->imbalance = state->imbalance[lane];
+    out->change = state->largest_change[lane];
+}
+
+/* All that the next iteration reads, of an open lane. */
+BY_COUNT void move_flash(int n, const flash_lanes *from, int lane, flash_lanes *to, int place) {
+    MX_UNROLLED
+    for (int i = 0; i < n; i++) {
+        to->blend[i][place] = from->blend[i][lane];
+        to->mixed[i][place] = from->mixed[i][lane];
+        to->ln_k[i][place] = from->ln_k[i][lane];
+        to->change[i][place] = from->change[i][lane];
+        to->extract[i][place] = from->extract[i][lane];
+        to->raffinate[i][place] = from->raffinate[i][lane];
+    }
+    to->share[place] = from->share[lane];
+    to->extract_share[place] = from->extract_share[lane];
+    to->largest_ln_k[place] = from->largest_ln_k[lane];
+    to->damping[place] = from->damping[lane];
+    to->stride[place] = from->stride[lane];
+    to->collapsed[place] = 0;
+    to->open[place] = -1;
+    to->flashes[place] = from->flashes[lane];
+}
+
+/* Empties a vector. Its open lanes take the places of settled ones in the vectors before it. */
+BY_COUNT void retire_flashes(int n, flash_lanes *states, int last) {
+    const flash_lanes *leaving = &states[last];
+    const unsigned all = (1U << WIDTH) - 1;
+    unsigned open = lane_set(leaving->open);
+    for (unsigned settled = all & ~open; settled; settled &= settled - 1)
+        store_flash(n, leaving, __builtin_ctz(settled));
+    for (flash_lanes *state = states; open; state++) {
+        for (unsigned free = all & ~lane_set(state->open); open && free; free &= free - 1, open &= open - 1) {
+            store_flash(n, state, __builtin_ctz(free));
+            move_flash(n, leaving, __builtin_ctz(open), state, __builtin_ctz(free));
+        }
+    }
+}
+
+/* The slowest flashes take twice as many iterations as most, so they close ranks as the others settle. An
+ * iteration is one long chain of dependent operations, so the vectors take turns at each part of it. */
+BY_COUNT void iterate_flashes(int n, const coefficients *mixture, const mx_flash_goal *goal, int vectors,
+                              flash_lanes *states) {
+    bool at_limit = isnan(goal->solvent_flow);
+    for (int iteration = 0; vectors > 0; iteration++) {
+        int open = 0;
+        for (int v = 0; v < vectors; v++)
+            update_ln_k(n, mixture, iteration, &states[v]);
+        for (int v = 0; v < vectors; v++)
+            exponentiate(n, &states[v]);
+        for (int step = 0; at_limit && step < (iteration < 2 ? 3 : 1); step++)
+            for (int v = 0; v < vectors; v++)
+                approach_limit(n, goal, &states[v]);
+        for (int v = 0; v < vectors; v++) {
+            if (at_limit)
+                set_flow(n, goal, &states[v]);
+            else
+                solve_share(n, &states[v]);
+        }
+        for (int v = 0; v < vectors; v++) {
+            split_phases(n, &states[v]);
+            open += judge_flashes(goal, iteration + 1 == MOST_FLASH_ITERATIONS, &states[v]);
+        }
+        while (vectors > 0 && open <= (vectors - 1) * WIDTH)
+            retire_flashes(n, states, --vectors);
+    }
 }
 
 TARGET void IN_SET(flash)(const mx_mixture *mixture, const mx_flash_goal *goal, int count,
                           mx_flash *flashes) {
-    for (int first = 0; first < count; first += WIDTH) {
-        flash_lanes state;
-        load_flashes(&mixture->rounded, goal, count - first, flashes + first, &state);
-        MX_WITH_COUNT(iterate_flashes, mixture->count, &mixture->rounded, goal, &state);
-        store_flashes(mixture->count, &state, count - first, flashes + first);
+    flash_lanes states[FLASH_BATCH / WIDTH];
+    for (int first = 0; first < count;) {
+        int vectors = 0;
+        for (; vectors < FLASH_BATCH / WIDTH && first < count; first += WIDTH)
+            load_flashes(&mixture->rounded, goal, count - first, flashes + first, &states[vectors++]);
+        MX_WITH_COUNT(iterate_flashes, mixture->count, &mixture->rounded, goal, vectors, states);
     }
 }
 

@@ -1,6 +1,6 @@
 /* A vector of WIDTH numbers, which are floats if SINGLE_PRECISION is defined. An instruction set's header
  * defines VECTOR_BYTES, TARGET and IN_SET, includes this, and then supplies lanes_min, lanes_max (b if either
- * is NaN), fused (a b + c) and any. */
+ * is NaN), fused (a b + c), any, and lane_set (a bit for each true lane). */
 #ifndef MX_NLP_THERMO_KERNELS_LANES_H
 #define MX_NLP_THERMO_KERNELS_LANES_H
 

@@ -19,6 +19,13 @@ KERNEL lanes lanes_max(lanes a, lanes b) {
     return pick(a > b, a, b);
 }
 
+KERNEL unsigned lane_set(lane_mask mask) {
+    unsigned set = 0;
+    for (int lane = 0; lane < WIDTH; lane++)
+        set |= (unsigned)mask[lane] & 1U << lane;
+    return set;
+}
+
 KERNEL bool any(lane_mask mask) {
     uint64_t halves[2];
     memcpy(halves, &mask, sizeof halves);

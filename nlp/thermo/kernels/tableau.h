@@ -21,7 +21,8 @@ BY_COUNT void pivot_vectors(int vectors, mx_tableau_row *rows, int row_count, in
 }
 
 KERNEL void pivot(mx_tableau_row *rows, int row_count, int column_count, int row, int column) {
-    MX_WITH_COUNTS(2, pivot_vectors, (column_count + WIDTH - 1) / WIDTH, rows, row_count, row, column);
+    MX_WITH_COUNTS(WIDTH < 8 ? 2 : 1, pivot_vectors, (column_count + WIDTH - 1) / WIDTH, rows, row_count, row,
+                   column);
 }
 
 /* Several rows share each load of the right factor. */

@@ -127,8 +127,8 @@ static void a_solve_ends_where_it_joins_a_finished_one(void **state) {
     const mx_native_memory memory = {&best, &trail};
     assert_int_equal(evaluations_from(0.8, -0.6, memory, &other), 1);
     assert_near(other.objective, best.objective, 0);
-    assert_int_equal(evaluations_from(0.81, -0.59, memory, &other), 1);
-    assert_true(evaluations_from(0.81, -0.59, (mx_native_memory){.best = &best}, &other) > 3);
+    assert_int_equal(evaluations_from(0.805, -0.595, memory, &other), 1);
+    assert_true(evaluations_from(0.805, -0.595, (mx_native_memory){.best = &best}, &other) > 3);
     assert_true(evaluations_from(0.1, -1, memory, &other) > 1);
 }
 
