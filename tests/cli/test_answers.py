@@ -40,6 +40,16 @@ def test_the_end_is_found_where_no_pure_solvent_is_allowed(mixenum):
     assert heaviest <= found["infeasible_limit"] < heaviest + 0.01
 
 
+@pytest.mark.parametrize("settings", [
+    ["require=ethanol", "limits={boiling_point: {max: 301}}"],
+    ["limits={boiling_point: {min: 350, max: 400}, molar_mass: {max: 19}}", "exclude=[water]"],
+    ["require=water", "bounds={water: {min: 20 wt%}}", "limits={boiling_point: {min: 600}}"]])
+def test_limits_in_conflict_close_at_once(mixenum, settings):
+    """A front's end is found by such searches."""
+    found = mixenum.json("search", EXAMPLES / "ibuprofen-library.yaml", *(f"--set={text}" for text in settings))
+    assert found["proved"] and found["objective"] is None and found["nodes"] < 200
+
+
 def test_a_solvent_without_a_value_takes_no_part_and_the_report_says_so(mixenum):
     (mixenum.folder / "list.csv").write_text("name,price (EUR/kg)\nethanol,1\nchloroform,\ndichloromethane,3\n")
     found = mixenum.json("search", STUDY, "--set", "rules=", "--set", "solvents=list.csv", "--lower", "price",

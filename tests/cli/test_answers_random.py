@@ -41,6 +41,8 @@ def draw_with_a_blend(mixenum, library, seed):
         (mixenum.folder / "list.csv").write_text("name,price\n" + "".join(f'"{n}",{prices[n]}\n' for n in names))
         study.update(solvents="list.csv", min_size=draw.choice([1, 1, 2]),
                      rules=[draw_rule(draw, names, library) for _ in range(draw.choice([0, 0, 1, 2]))])
+        study["limits"] = draw.choice([{}, {}, {"molar_mass": {draw.choice(["min", "max"]): draw.randint(70, 120)}}])
+        study["bounds"] = {name: {"min": draw.choice([0.2, "20 wt%"])} for name in study["require"] if seed % 4 < 2}
         best = search(mixenum, study)
         if best and best["objective"] is not None:
             return draw, study, prices, best
@@ -94,7 +96,7 @@ def test_a_front(mixenum, library, seed):
     assert_agree(found, best)
 
     def within(limit):
-        return search(mixenum, {**study, "limits": {"price": {side: limit}}})
+        return search(mixenum, {**study, "limits": {**study["limits"], "price": {side: limit}}})
 
     for answer in answers:
         assert_agree(answer, within(answer["limit"]))
