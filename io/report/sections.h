@@ -14,6 +14,7 @@ void mx_report_answer(const mx_overview *overview, const mx_distinct_ranking *ra
 void mx_report_search_answer(const mx_study *study, const mx_search_answer *answer, FILE *out);
 void mx_report_verdicts(const mx_report_claims *claims, FILE *out);
 void mx_report_series(const mx_study *study, const mx_series *outcome, FILE *out);
+void mx_report_series_blends(const mx_study *study, const mx_series *outcome, FILE *out);
 void mx_report_bounds(const mx_study *study, const mx_search_answer *answer, FILE *out);
 mx_code mx_report_rankings(const mx_overview *overview, const mx_distinct_ranking *ranking, FILE *out,
                            mx_error *error);

@@ -42,7 +42,7 @@ def test_the_end_is_found_where_no_pure_solvent_is_allowed(mixenum):
 
 @pytest.mark.parametrize("settings", [
     ["require=ethanol", "limits={boiling_point: {max: 301}}"],
-    ["limits={boiling_point: {min: 350, max: 400}, molar_mass: {max: 19}}", "exclude=[water]"],
+    ["limits={boiling_point: {min: 500}, molar_mass: {max: 50}}"],
     ["require=water", "bounds={water: {min: 20 wt%}}", "limits={boiling_point: {min: 600}}"]])
 def test_limits_in_conflict_close_at_once(mixenum, settings):
     """A front's end is found by such searches."""

@@ -129,11 +129,7 @@ void mx_report_series(const mx_study *study, const mx_series *outcome, FILE *out
                                "main_solvent=Main solvent\tlimit=Limit\tvalue=Value",
                                study->problem->words.heading);
     mx_html_table(out, "answers", mx_series_table(study, outcome), headings, true);
-    mx_html_table(
-        out, "blends", mx_series_blends(study, outcome),
-        "rank=Rank\tsolvents=Solvents\tlow=90% low\thigh=90% high\tsolubility_low=Final solubility, 90% low\t"
-        "solubility_high=90% high\tblend=Mole fractions\tmass_fractions=Mass fractions\tnote=Note",
-        true);
+    mx_report_series_blends(study, outcome, out);
     free(headings);
     free(notes);
     free(title);

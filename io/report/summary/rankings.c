@@ -6,6 +6,7 @@
 
 #include "core/base/memory.h"
 #include "io/output/proofs/proof_text.h"
+#include "io/output/proofs/series_summary.h"
 #include "io/output/results/blends.h"
 #include "io/report/blends/properties.h"
 #include "io/report/sections.h"
@@ -115,6 +116,18 @@ mx_code mx_report_rankings(const mx_overview *overview, const mx_distinct_rankin
     mx_html_table(out, "top", table, headings, true);
     free(headings);
     return code;
+}
+
+void mx_report_series_blends(const mx_study *study, const mx_series *outcome, FILE *out) {
+    char *headings = list_headings(study, &mx_series_best(outcome)->best);
+    mx_table *table = mx_series_blends(study, outcome);
+    json_t *rows = mx_table_json(table);
+    for (int i = 0; i < outcome->count; i++)
+        add_own_cells(json_array_get(rows, (size_t)i), study, &outcome->entries[i].answer.best);
+    json_decref(rows);
+    fputs("<h3>The answers' blends</h3>\n", out);
+    mx_html_table(out, "blends", table, headings, true);
+    free(headings);
 }
 
 void mx_report_bounds(const mx_study *study, const mx_search_answer *answer, FILE *out) {
