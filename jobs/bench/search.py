@@ -1,6 +1,6 @@
 """`search` on two ranks at a gap of 1e-4, beside the time that screening every subset would take.
 
-MIXENUM_BENCH_AIMS=SECONDS adds the two hardest studies, each stopped after so long.
+MIXENUM_BENCH_AIMS=SECONDS adds the three hardest studies, each stopped after so long.
 """
 import json
 import os
@@ -20,6 +20,7 @@ ON_ONE_RANK_TOO = ["ibuprofen, library, none", "anthracene, library, stable"]
 AIMS: list[tuple[str, str, int, list[str]]] = [
     ("ibuprofen, 1,000 synthetic solvents, stable", "ibuprofen-library", 5, [THOUSAND]),
     ("naphthalene, library, stable", "naphthalene-library", 5, []),
+    ("naproxen, library, crystallisation", "naproxen-crystallisation-library", 4, []),
 ]
 
 

@@ -10,8 +10,8 @@ import pytest
 from support.runs import EXAMPLES, PHENOL, background, children, is_running, kill, wait_until
 
 PAPER = EXAMPLES / "ibuprofen-paper.yaml"
-# About 10,000 nodes, and blends that split.
-MEDIUM = [EXAMPLES / "anthracene-library.yaml", "--set", "solvents=solvents-100.csv", "--set", "max_size=3"]
+# About 6,000 nodes, and blends that split.
+MEDIUM = [EXAMPLES / "anthracene-library.yaml", "--set", "solvents=solvents-100.csv", "--set", "max_size=4"]
 ENDLESS = [EXAMPLES / "naphthalene-library.yaml", "--set", "min_size=7", "--set", "max_size=7"]
 
 
