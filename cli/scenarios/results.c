@@ -1,5 +1,6 @@
 /* The commands that read a folder of scenarios. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli/scenarios/scenarios.h"
 #include "cli/summary.h"
@@ -75,10 +76,14 @@ mx_code mx_cli_certify_scenarios(const mx_arguments *arguments,
         mx_study study = {0};
         mx_code outcome =
             prove(&(mx_arguments){.count = 1, .items = &path, .study = &study, .team = team}, error);
-        if (team->rank == 0 && outcome == MX_NOT_CONFIRMED)
+        /* A refusal that names the file is this scenario's own, and any other would come again. */
+        bool refused = path && outcome == MX_BAD_INPUT && strstr(error->message, path);
+        if (refused)
+            mx_print_line(stderr, "%s", error->message);
+        else if (path && outcome == MX_NOT_CONFIRMED)
             mx_print_line(stderr, "%s: %s", path, error->message);
         unproved += outcome != MX_OK;
-        code = outcome == MX_NOT_CONFIRMED ? MX_OK : outcome;
+        code = refused || outcome == MX_NOT_CONFIRMED ? MX_OK : outcome;
         mx_study_free(&study);
         free(path);
     }

@@ -153,6 +153,14 @@ def test_a_scenario_without_a_proof_does_not_stop_the_others(mixenum):
     assert (shown["proved"], [scenario["proved"] for scenario in shown["scenarios"]]) == (False, [False, True])
 
 
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_nor_does_one_that_certify_refuses(mixenum, ranks):
+    mixenum("run", EXAMPLES / "phenol-column.yaml", "--set", "max_size=1", "--vary", "stages=[3, 1]", "-o", "all")
+    done = mixenum("certify", "all", "--format", "json", ranks=ranks, status=4)
+    assert "scenario-001.h5: there is no proof for `stages`" in done.stderr
+    assert [scenario["proved"] for scenario in json.loads(done.stdout)["scenarios"]] == [False, True]
+
+
 @pytest.mark.parametrize("words, message", [
     (["--vary", "temperature=[300, 400]"], "scenario 2 (temperature=400): "),
     (["--vary", "temprature=[300]"], "temperature"),

@@ -19,6 +19,11 @@ static void add_text(mx_table *table, char *text) {
     free(text);
 }
 
+/* Three, or as many as keep an exponent out of its percentage. */
+static int regret_digits(double regret) {
+    return regret < 9.995 ? 3 : (int)fmin(log10(100 * regret + 0.5) + 1, 9);
+}
+
 static char *describe_holding(const mx_scenarios *all, int number) {
     int others = 0, feasible = 0;
     double worst = 0;
@@ -29,10 +34,10 @@ static char *describe_holding(const mx_scenarios *all, int number) {
         worst = fmax(worst, mx_scenario_regret(&all->items[i], held));
     }
     if (feasible == 0)
-        return others > 0 ? mx_format("feasible in no other") : NULL;
-    char *text = mx_format("up to %.3g%% short", 100 * worst);
+        return others > 0 ? mx_format("infeasible or not allowed in every other") : NULL;
+    char *text = mx_format("up to %.*g%% short", regret_digits(worst), 100 * worst);
     if (feasible < others)
-        mx_append(&text, "; infeasible in %d", others - feasible);
+        mx_append(&text, "; infeasible or not allowed in %d", others - feasible);
     return text;
 }
 
@@ -135,7 +140,7 @@ mx_table *mx_scenarios_robust(const mx_scenarios *all) {
                mx_scenario_regret(&all->items[worst], subset->records[worst].objective) < subset->regret)
             worst++;
         add_subset(table, all, i);
-        add_text(table, mx_format("%.3g%%", 100 * subset->regret));
+        add_text(table, mx_format("%.*g%%", regret_digits(subset->regret), 100 * subset->regret));
         mx_table_value(table, subset->regret > 0 ? json_integer(worst + 1) : json_null());
         add_text(table, describe_ranks(all, subset->ranks));
         add_text(table, join(list_marks(all, subset, true), "; ", SIZE_MAX));
@@ -197,6 +202,12 @@ json_t *mx_scenarios_notes(const mx_scenarios *all) {
         say(notes, mx_format("%s%s subset%s no optimum in some scenario, and %s left out.",
                              all->all_rows ? "" : "At least ", mx_text_count(all->left_out).text,
                              all->left_out == 1 ? " has" : "s have", all->left_out == 1 ? "is" : "are"));
+    bool hides_ranks = false;
+    for (size_t k = 0; k < all->robust_count; k++)
+        for (int i = 0; i < all->count; i++)
+            hides_ranks |= all->robust[k].ranks[i] == 0;
+    if (hides_ranks)
+        say(notes, mx_format("A rank is unknown where --keep dropped rows that may be better."));
     if (may_be_short(all))
         say(notes,
             mx_format("The list may be short: a subset that --keep dropped in every scenario could have a "
