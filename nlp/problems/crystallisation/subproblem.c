@@ -16,6 +16,7 @@ static bool prepare(mx_subproblem *subproblem) {
     subproblem->liquid_mixtures[MX_FINAL] = cools ? &subproblem->cold_mixture : &subproblem->mixture;
     subproblem->must_be_stable = study->miscibility == MX_MISCIBILITY_STABLE;
     subproblem->liquids_coexist = false;
+    subproblem->may_stall = mx_oiling_is_forbidden(subproblem);
     if (mx_oiling_is_forbidden(subproblem))
         mx_oiling_load(subproblem->workspace, study, subproblem->kernels, subproblem->size,
                        subproblem->solvents);

@@ -141,14 +141,32 @@ static bool add_cut(mx_local *local, const mx_split *split) {
     return true;
 }
 
+/* A solve that stalls may stand at the optimum of its rows, with only its last digits unsettled. So its point
+ * is rechecked like any other. Returns whether it beats the best, and sets its objective. */
+static bool is_worth_rechecking(mx_local *local, mx_nlp_outcome outcome, mx_nlp_solution *found) {
+    if (outcome == MX_NLP_STUCK && local->subproblem->may_stall) {
+        mx_nlp nlp;
+        mx_nlp_values values;
+        local->hooks->define(local->subproblem, found->x, &nlp);
+        nlp.evaluate(nlp.context, found->x, &values);
+        found->objective = values.objective;
+        for (int r = 0; r < nlp.row_count; r++)
+            if (!(values.rows[r] > -MX_RECHECK_TOLERANCE))
+                return false;
+    } else if (outcome != MX_NLP_CONVERGED) {
+        return false;
+    }
+    return mx_local_beats_best(local, found->objective);
+}
+
 static mx_nlp_outcome descend(mx_local *local, bool last_resort, const double *start) {
     mx_solved_by solver = last_resort ? MX_SOLVED_BY_IPOPT : local->solver;
     mx_subproblem *subproblem = local->subproblem;
     mx_nlp_solution found;
     mx_nlp_outcome outcome = solve(local, last_resort, start, &found);
-    for (int cuts = 0; outcome == MX_NLP_CONVERGED; cuts++) {
+    for (int cuts = 0; is_worth_rechecking(local, outcome, &found); cuts++) {
         mx_split split;
-        if (!mx_local_beats_best(local, found.objective) || mx_local_adopt(local, &found, solver, &split))
+        if (mx_local_adopt(local, &found, solver, &split))
             break;
         if (cuts == MAX_CUTS_ADDED || !add_cut(local, &split))
             return MX_NLP_STUCK;
@@ -181,18 +199,6 @@ static mx_nlp_outcome solve_limited(mx_local *local, const double *from, double 
     return outcome;
 }
 
-/* No solver converges at the edge of the equations' domain, but it stops beside it. */
-static void adopt_edge(mx_local *local, mx_nlp_solution *stopped) {
-    mx_nlp nlp;
-    mx_nlp_values values;
-    mx_split split;
-    local->hooks->define(local->subproblem, stopped->x, &nlp);
-    nlp.evaluate(nlp.context, stopped->x, &values);
-    stopped->objective = values.objective;
-    if (mx_local_beats_best(local, stopped->objective))
-        mx_local_adopt(local, stopped, local->solver, &split);
-}
-
 mx_nlp_outcome mx_local_descend_with_move_limits(mx_local *local, const double *start) {
     mx_point here;
     memcpy(here, start, sizeof here);
@@ -206,8 +212,6 @@ mx_nlp_outcome mx_local_descend_with_move_limits(mx_local *local, const double *
         mx_nlp_outcome outcome = solve_limited(local, here, reach, &found, &held_back);
         if (outcome != MX_NLP_CONVERGED) {
             reach *= 0.3;
-            if (reach < 1e-3 && local->hooks->has_edges)
-                adopt_edge(local, &found);
             if (reach < 1e-3)
                 return outcome;
         } else if (!passes_recheck(local, found.x, &record, &split)) {

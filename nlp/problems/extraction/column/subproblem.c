@@ -8,6 +8,7 @@
 static bool prepare(mx_subproblem *subproblem) {
     bool has_blend = mx_extraction_prepare(subproblem);
     subproblem->thorough = true;
+    subproblem->may_stall = mx_extraction_stages(subproblem->study) > 1;
     mx_extractor_begin(subproblem);
     return has_blend;
 }
@@ -146,8 +147,8 @@ static mx_violation recheck(const mx_subproblem *subproblem, mx_record *record, 
     .workspace_size = sizeof(mx_extractor_workspace), .prepare = prepare, .recheck = recheck,                \
     .relax = mx_extraction_relax, .target = MX_VIOLATES_TARGET
 
-const mx_problem_nlp mx_extractor_nlp = {COLUMN_SEARCH, .has_edges = true, .define = mx_extractor_define,
-                                         .to_record = to_record, .from_record = from_record};
+const mx_problem_nlp mx_extractor_nlp = {COLUMN_SEARCH, .define = mx_extractor_define, .to_record = to_record,
+                                         .from_record = from_record};
 
 /* One stage fits in the NLP whole, which is surer near a plait point. */
 const mx_problem_nlp mx_one_stage_nlp = {COLUMN_SEARCH, .define = mx_extraction_define,
