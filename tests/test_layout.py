@@ -1,4 +1,5 @@
 """Each folder includes only those below it, each outside library has one folder, and so has each problem."""
+import graphlib
 import re
 from pathlib import Path
 
@@ -15,7 +16,7 @@ HEADINGS = {("io/input/solid/measured.c", "solubility")}  # where the string hea
 HOMES = {r"mpi(-ext)?\.h": "mpi", r"hdf5(_hl)?\.h|H5\w+\.h": "io", r"Ip[A-Z]\w+\.h(pp)?|Ipopt\w*\.h": "nlp/solvers"}
 # Storage never solves, and what moves and stores rows knows them only by their description.
 STORAGE = "io/results/"
-WITHOUT_STUDIES = ("enumerate/schedule/", "io/results/store/", "io/results/file/columns.", "mpi/enumeration.")
+WITHOUT_STUDIES = ("enumerate/schedule/", "io/results/store/", "io/results/hdf/columns.", "mpi/enumeration.")
 OUTSIDE_THE_ORDER = {"config.h", "data"}
 
 
@@ -79,6 +80,16 @@ def test_only_its_folder_and_the_registry_name_a_problem():
 ])
 def test_a_named_problem_is_seen(path, text, names):
     assert named_problems(path, text) == names
+
+
+def test_no_files_call_each_other_in_a_circle():
+    texts = {path: re.sub(r"(?s)/\*.*?\*/", "", text) for path, text in sources().items() if path.endswith(".c")}
+    homes = {name: path for path, text in texts.items()
+             for name in re.findall(r"(?m)^(?!static|typedef)\w[^\n;=(]*?\b(mx_\w+)\([^;{]*\{", text)}
+    calls = {path: {homes[name] for name in re.findall(r"mx_\w+", text) if name in homes} - {path}
+             for path, text in texts.items()}
+    assert "core/base/memory.c" in calls["cli/check.c"]
+    graphlib.TopologicalSorter(calls).prepare()
 
 
 def test_io_has_no_loose_files():

@@ -12,7 +12,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/memory.h"
-#include "io/results/file/hdf.h"
+#include "io/results/hdf/hdf.h"
 #include "mpi/dispatch/messages.h"
 #include "mpi/dispatch/wait.h"
 #include "mpi/runtime.h"

@@ -4,7 +4,7 @@
 
 #include "core/proof.h"
 #include "io/results/file/facts.h"
-#include "io/results/file/hdf.h"
+#include "io/results/hdf/hdf.h"
 
 enum { MX_FORMAT_VERSION = 3, MX_PART_FORMAT_VERSION = 3 };
 

@@ -3,10 +3,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "core/base/memory.h"
-#include "io/results/file/hdf.h"
+#include "io/results/hdf/hdf.h"
 
 const char *const mx_model_source_paths[MX_SOURCE_COUNT] = {"/source/nl", "/source/col", "/source/row"};
 
@@ -85,11 +84,5 @@ mx_code mx_model_space_source(const mx_space *space, const char *path, mx_model_
 }
 
 bool mx_results_are_of_model(const char *path) {
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
-        return false;
-    mx_hdf hdf = mx_hdf_open(path);
-    bool found = mx_hdf_is_well(&hdf) && mx_hdf_exists(&hdf, MX_MODEL_PATH) && !mx_hdf_exists(&hdf, "/study");
-    mx_hdf_close(&hdf);
-    return found;
+    return mx_hdf_file_holds(path, MX_MODEL_PATH) && !mx_hdf_file_holds(path, "/study");
 }

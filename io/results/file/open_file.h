@@ -4,8 +4,8 @@
 
 #include <sys/stat.h>
 
-#include "io/results/file/columns.h"
 #include "io/results/file/reader.h"
+#include "io/results/hdf/columns.h"
 
 /* Scores that searches by index have read. */
 enum { MX_SCORES_PER_PAGE = 512, MX_SCORE_PAGES = 509 };

@@ -8,7 +8,7 @@
 #include "io/results/disk/files.h"
 #include "io/results/disk/lock.h"
 #include "io/results/file/checksum.h"
-#include "io/results/file/hdf.h"
+#include "io/results/hdf/hdf.h"
 
 #define STATE "/proof_state"
 

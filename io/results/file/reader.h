@@ -8,8 +8,8 @@
 #include "core/base/error.h"
 #include "core/proof.h"
 #include "enumerate/rows/list.h"
-#include "io/results/file/block.h"
 #include "io/results/file/facts.h"
+#include "io/results/hdf/block.h"
 
 typedef struct mx_results mx_results;
 

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/base/memory.h"
@@ -13,8 +12,8 @@
 #include "io/input/study/study_json.h"
 #include "io/results/disk/files.h"
 #include "io/results/file/checksum.h"
-#include "io/results/file/hdf.h"
 #include "io/results/file/metadata.h"
+#include "io/results/hdf/hdf.h"
 
 /* Above that of every release without `search`, which therefore refuses the file. */
 enum { FIRST_SEARCH_FORMAT = 2, FIRST_SERIES_FORMAT = 3 };
@@ -201,13 +200,7 @@ static void transfer_series(transfer *io, const mx_study *study, mx_series *seri
 }
 
 bool mx_search_file_is(const char *path) {
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
-        return false;
-    mx_hdf hdf = mx_hdf_open(path);
-    bool is = mx_hdf_is_well(&hdf) && mx_hdf_exists(&hdf, "/search");
-    mx_hdf_close(&hdf);
-    return is;
+    return mx_hdf_file_holds(path, "/search");
 }
 
 static mx_code read_contents(transfer *io, const char *path, mx_search_file *file, mx_error *error) {

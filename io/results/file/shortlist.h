@@ -3,8 +3,8 @@
 #ifndef MX_IO_RESULTS_FILE_SHORTLIST_H
 #define MX_IO_RESULTS_FILE_SHORTLIST_H
 
-#include "io/results/file/hdf.h"
 #include "io/results/file/reader.h"
+#include "io/results/hdf/hdf.h"
 
 /* Sorts the lists. mx_results_shortlist reads them. */
 void mx_shortlist_write(mx_hdf *hdf, const mx_space *space, mx_row_lists *lists);

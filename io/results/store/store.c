@@ -5,8 +5,8 @@
 
 #include "core/base/clock.h"
 #include "core/base/memory.h"
-#include "io/results/file/hdf.h"
 #include "io/results/file/writer.h"
+#include "io/results/hdf/hdf.h"
 #include "io/results/store/folder.h"
 
 /* Bounds the time that syncing a part can take. */

@@ -8,7 +8,7 @@
 #include "io/input/study/study_json.h"
 #include "io/results/disk/files.h"
 #include "io/results/file/amend.h"
-#include "io/results/file/hdf.h"
+#include "io/results/hdf/hdf.h"
 #include "io/results/store/kept_rows.h"
 #include "io/results/store/store.h"
 #include "nlp/solvers/solver.h"

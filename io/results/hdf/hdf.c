@@ -1,10 +1,11 @@
-#include "io/results/file/hdf.h"
+#include "io/results/hdf/hdf.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "core/base/memory.h"
 
@@ -100,6 +101,16 @@ bool mx_hdf_check(mx_hdf *hdf, bool succeeded, const char *object, const char *n
 
 bool mx_hdf_exists(const mx_hdf *hdf, const char *path) {
     return H5Lexists(hdf->file, path, H5P_DEFAULT) > 0;
+}
+
+bool mx_hdf_file_holds(const char *file, const char *path) {
+    struct stat status;
+    if (stat(file, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    mx_hdf hdf = mx_hdf_open(file);
+    bool holds = mx_hdf_is_well(&hdf) && mx_hdf_exists(&hdf, path);
+    mx_hdf_close(&hdf);
+    return holds;
 }
 
 void mx_hdf_group(mx_hdf *hdf, const char *path) {

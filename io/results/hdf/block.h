@@ -1,7 +1,7 @@
 /* Rows in memory as a file holds them: column by column, with stated objectives. So they pass from one file
  * to another without being taken apart. A zeroed block is empty. */
-#ifndef MX_IO_RESULTS_FILE_BLOCK_H
-#define MX_IO_RESULTS_FILE_BLOCK_H
+#ifndef MX_IO_RESULTS_HDF_BLOCK_H
+#define MX_IO_RESULTS_HDF_BLOCK_H
 
 #include "core/base/bytes.h"
 #include "enumerate/rows/space.h"

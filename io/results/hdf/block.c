@@ -1,4 +1,4 @@
-#include "io/results/file/block.h"
+#include "io/results/hdf/block.h"
 
 #include <math.h>
 #include <string.h>

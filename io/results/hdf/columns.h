@@ -1,10 +1,10 @@
 /* The datasets that hold the rows of one size. */
-#ifndef MX_IO_RESULTS_FILE_COLUMNS_H
-#define MX_IO_RESULTS_FILE_COLUMNS_H
+#ifndef MX_IO_RESULTS_HDF_COLUMNS_H
+#define MX_IO_RESULTS_HDF_COLUMNS_H
 
 #include "enumerate/schedule/ranges.h"
-#include "io/results/file/block.h"
-#include "io/results/file/hdf.h"
+#include "io/results/hdf/block.h"
+#include "io/results/hdf/hdf.h"
 
 /* They close with their file. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "io/results/file/columns.h"
+#include "io/results/hdf/columns.h"
 
 #include <stdio.h>
 #include <string.h>

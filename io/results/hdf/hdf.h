@@ -1,7 +1,7 @@
 /* A thin layer over HDF5. One description of a layout serves for reading and for writing, and the first
  * failure is remembered, so that a series of calls needs one check at its end. */
-#ifndef MX_IO_RESULTS_FILE_HDF_H
-#define MX_IO_RESULTS_FILE_HDF_H
+#ifndef MX_IO_RESULTS_HDF_HDF_H
+#define MX_IO_RESULTS_HDF_HDF_H
 
 #include <hdf5.h>
 #include <stdbool.h>
@@ -29,6 +29,8 @@ bool mx_hdf_check(mx_hdf *hdf, bool succeeded, const char *object, const char *n
 bool mx_hdf_is_well(const mx_hdf *hdf);
 
 bool mx_hdf_exists(const mx_hdf *hdf, const char *path);
+/* The same, of a file that is not open, and may be anything or absent. */
+bool mx_hdf_file_holds(const char *file, const char *path);
 
 /* Creates the group if writing. */
 void mx_hdf_group(mx_hdf *hdf, const char *path);
