@@ -65,6 +65,15 @@ void mx_frontier_start_from(mx_frontier *self, const mx_search_answer *answer) {
     mx_frontier_begin_size(self, self->study->min_size);
 }
 
+/* Those of a search that had no family bound are ranges of subsets, and gain room for a node. */
+static void restore_entries(mx_frontier *self, const unsigned char *entries, size_t size, size_t entry_size) {
+    for (size_t place = 0; place + entry_size <= size; place += entry_size) {
+        unsigned char *entry = mx_bytes_extend(&self->proof.stack, self->at.entry_size);
+        memset(entry, 0, self->at.entry_size);
+        memcpy(entry, entries + place, entry_size);
+    }
+}
+
 bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, const mx_bytes *state) {
     progress *at = &self->at, stored = {0};
     if (state->size >= sizeof stored)
@@ -75,6 +84,9 @@ bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, cons
     /* What was closed against a stated objective stays so only if its rounding is lost in the gap. */
     bool stated = stored.version == STATE_VERSION && self->study->origin != 0 &&
                   !(fabs(answer->best.objective) * stored.gap < 1e3 * DBL_EPSILON);
+    size_t stored_entry_size = stored.entry_size;
+    if (stored.entry_size == sizeof(mx_entry))
+        stored.entry_size = at->entry_size;
     if ((stored.version != at->version && !stated) || stored.entry_size != at->entry_size ||
         stored.gap > at->gap || before > state->size ||
         (has_pool && !restore_pool(self, state->data + before, state->size - before))) {
@@ -88,7 +100,7 @@ bool mx_frontier_restore(mx_frontier *self, const mx_search_answer *answer, cons
     self->proof.stack.size = 0;
     mx_bytes_append(&self->hard, state->data + sizeof stored, hard_bytes);
     if (!at->tree_is_done)
-        mx_bytes_append(&self->proof.stack, state->data + before, state->size - before);
+        restore_entries(self, state->data + before, state->size - before, stored_entry_size);
     if (stated)
         restore_objectives(self, &answer->best);
     if (is_in_pool(at, self->study) && !has_pool) /* release 1.1.0 has them all among the hard subsets */

@@ -212,6 +212,48 @@ static void affine_enclosures_contain_the_exact_values(void **state) {
     check_model(MX_MODEL_FITTED, 4);
 }
 
+/* In a real liquid, the slack of the other terms would hide an error in one. */
+static void a_moving_trial_encloses_a_lone_term(void **state) {
+    (void)state;
+    static mx_enclosure mixture = {.component_count = 2, .term_count = 2};
+    static const mx_form amounts[] = {{{{1, 1}, {0, 0}}}, {{{0, 0}, {1, 1}}}};
+    mx_term *term = &mixture.terms[1];
+    mx_random random = {6};
+    mx_exact_vector
+        sums; /* alpha and beta of the liquid, then of the trial, then the distance; the rest are spare */
+    for (int draw = 0; draw < 5 * mx_test_setting("MIXENUM_DRAWS", 200); draw++) {
+        double point[2], ratios[2], sign = draw % 2 ? 1 : -1;
+        mx_cell cell = random_cell(&random, 2, point);
+        mx_exact_init(&sums, 0, NULL);
+        mpfr_t *at = sums.at;
+        for (int i = 0; i < 2; i++) {
+            term->alpha[i] = mx_interval_point(sign * mx_random_between(&random, 0, 2));
+            term->beta[i] = mx_interval_point(mx_random_between(&random, 1, 2));
+            ratios[i] = mx_random_between(&random, 0.7, 1.4);
+            for (int k = 0; k < 4; k++) {
+                mpfr_set_d(at[5], point[i], MPFR_RNDN);
+                mpfr_mul_d(at[5], at[5], k < 2 ? 1 : ratios[i], MPFR_RNDN);
+                mpfr_mul_d(at[6], at[5], (k % 2 ? term->beta : term->alpha)[i].lo, MPFR_RNDN);
+                mpfr_add(at[k], at[k], at[6], MPFR_RNDN);
+            }
+            mpfr_set_d(at[6], ratios[i], MPFR_RNDN);
+            mpfr_log(at[6], at[6], MPFR_RNDN);
+            mpfr_add_d(at[6], at[6], MX_STABILITY_TOLERANCE, MPFR_RNDN);
+            mpfr_sub_ui(at[6], at[6], 1, MPFR_RNDN);
+            mpfr_fma(at[4], at[5], at[6], at[4], MPFR_RNDN);
+        }
+        mpfr_div(at[5], at[3], at[1], MPFR_RNDN);
+        mpfr_log(at[6], at[5], MPFR_RNDN);
+        mpfr_fmms(at[5], at[2], at[6], at[0], at[5], MPFR_RNDN);
+        mpfr_add(at[4], at[4], at[5], MPFR_RNDN);
+        mx_relaxed_load(&domain.solution, &mixture, amounts);
+        mx_relaxed_prepare(&domain.solution, &cell);
+        mx_relaxed_sum distance = mx_relaxed_moving_distance(&domain.solution, &cell, ratios);
+        check_form(&cell, &distance.form, point, at[4], "a lone term");
+        mx_exact_clear(&sums);
+    }
+}
+
 static void measurements_replace_the_melting_point(void **state) {
     (void)state;
     mx_solid solid = {.measurement_count = 1, .measured_ln_activity = -2.5, .measured_temperature = 300};
@@ -307,6 +349,7 @@ static void gaps_are_the_spinodal_regions(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(affine_enclosures_contain_the_exact_values),
+        cmocka_unit_test(a_moving_trial_encloses_a_lone_term),
         cmocka_unit_test(measurements_replace_the_melting_point),
         cmocka_unit_test(contraction_keeps_every_feasible_point),
         cmocka_unit_test(rows_that_conflict_only_together_empty_the_cell),
