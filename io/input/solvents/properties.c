@@ -293,6 +293,16 @@ bool mx_properties_fill(mx_candidates *list, bool needs_liquid_range) {
     return valid;
 }
 
+/* One that only mentions a property has had a warning of its own. */
+static bool names_a_property(const char *heading) {
+    bool names = mx_heading_find(heading, "ignit|critical") != NULL;
+    for (mx_property_kind kind = MX_PROPERTY_MOLAR_MASS; kind < MX_PROPERTY_COLUMN; kind++)
+        names |= mx_heading_is(heading, built_in[kind].keys) ||
+                 mx_heading_is(heading, built_in[kind].other_headings) ||
+                 mx_heading_find(heading, built_in[kind].words) != NULL;
+    return names;
+}
+
 void mx_properties_warn_of_temperatures(const mx_candidates *list) {
     const mx_solvent *solvents = list->loader->study->solvents;
     int first = 0;
@@ -307,8 +317,7 @@ void mx_properties_warn_of_temperatures(const mx_candidates *list) {
         const char *heading = list->table.header.cells[column];
         char *unit = mx_heading_unit(mx_heading_suffix(heading));
         if (!list->table.uses[column].role[0] && mx_unit_find(&mx_units_temperature, unit) &&
-            !mx_heading_find(heading, "melt|freez|boil|flash|ignit|critical") &&
-            mx_column_holds_numbers(&list->table, column))
+            !names_a_property(heading) && mx_column_holds_numbers(&list->table, column))
             mx_warn_at(list->loader->warnings, (mx_place){list->table.path, list->table.header.line},
                        "the temperatures under '%.80s' are not used, and %s has no %s; if that is what they "
                        "are, add `columns: {%s: \"%.80s\"}`",
