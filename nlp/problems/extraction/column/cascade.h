@@ -1,7 +1,7 @@
 /* The equations of counter-current equilibrium stages, per unit of feed, and Newton's method on them. The
  * feed enters the first stage, where the extract leaves, and the fresh solvent the last, where the raffinate
  * leaves. Those two flows may be slightly negative, so that a solver can approach the point where one
- * vanishes. docs/theory/processes.md has the method. */
+ * vanishes. docs/theory/multistart.md has the method. */
 #ifndef MX_NLP_PROBLEMS_EXTRACTION_COLUMN_CASCADE_H
 #define MX_NLP_PROBLEMS_EXTRACTION_COLUMN_CASCADE_H
 
