@@ -101,7 +101,11 @@ not_requeued() {
 # srun must pass on this script's environment, and must not leave the other ranks waiting for one that crashed.
 export SLURM_EXPORT_ENV=ALL SLURM_KILL_BAD_EXIT=1
 
-status=0 terminated=false
+written_at() {
+    stat --dereference --format %y -- "$results" 2>/dev/null || true
+}
+
+status=0 terminated=false before=$(written_at)
 trap 'terminated=true' TERM
 launch=("${MIXENUM:-mixenum}" "$command" "$study" -o "$results" "${options[@]}")
 "${launcher[@]}" "${launch[@]}" || status=$?
@@ -111,6 +115,12 @@ trap - TERM
 if [ "$status" -eq 137 ] && ! $terminated; then
     if "${launch[@]}" --time-limit 1e-9 >/dev/null; then exit 0; fi
     say "a rank of job $job was killed; if the study is unfinished, submit it again to continue"
+fi
+
+# srun also exits 0 if it could start no task.
+if [ "$status" -eq 0 ] && [ "$(written_at)" = "$before" ] && ! "${launch[@]}" --time-limit 1e-9 >/dev/null; then
+    say "the ranks of job $job did not start; submit it again to continue"
+    exit 1
 fi
 
 # A job that is being cancelled also stops with status 3, and must stay cancelled.

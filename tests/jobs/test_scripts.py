@@ -71,10 +71,11 @@ def test_the_pbs_script_submits_itself_with_its_environment_until_it_is_done(mix
     assert_identical(mixenum.folder / "out.h5", mixenum.folder / "unbroken.h5")
 
 
-def play(mixenum, script, *options, status=3, left="10:00", state="RUNNING", submits=True, **variables):
+def play(mixenum, script, *options, status=3, left="10:00", state="RUNNING", submits=True, resumed=0, **variables):
     """Runs a script with stand-ins for all that it calls. Returns its status, its calls and its messages."""
     stand_ins = {"launch": f'echo "${{*: 2}}"; exit {status}', "mpirun": f'echo "${{*: 4}}"; exit {status}',
                  "squeue": f'if [ "${{!#}}" = %L ]; then echo {left}; else echo {state}; fi', "sleep": "",
+                 "mixenum": f"exit {resumed}",
                  "scontrol": f'echo "$*"; {str(submits).lower()}', "qsub": f"echo qsub; {str(submits).lower()}"}
     for name, text in stand_ins.items():
         write_script(mixenum.folder / "bin" / name, text)
@@ -112,10 +113,9 @@ def test_an_unfinished_study_with_no_next_job_is_reported(mixenum, script, setti
     assert (status, printed[1:]) == (3, calls) and "submit it again" in messages
 
 
-@pytest.mark.parametrize("resumed, status", [(0, 0), (3, 137)])
-def test_a_killed_rank_fails_the_job_only_if_the_study_is_unfinished(mixenum, resumed, status):
-    write_script(mixenum.folder / "bin/mixenum", f"exit {resumed}")
-    ended, calls, messages = play(mixenum, "slurm.sh", status=137)
+@pytest.mark.parametrize("launched, resumed, status", [(137, 0, 0), (137, 3, 137), (0, 0, 0), (0, 3, 1)])
+def test_a_killed_rank_or_an_idle_launch_fails_the_job_only_if_it_is_unfinished(mixenum, launched, resumed, status):
+    ended, calls, messages = play(mixenum, "slurm.sh", status=launched, resumed=resumed)
     assert (ended, len(calls), "submit it again" in messages) == (status, 1, status != 0)
 
 
