@@ -144,6 +144,14 @@ def test_an_array_is_merged_when_its_shards_are_done(slurm, mixenum):
         assert len(results["run/ranks"]) == 4
 
 
+def test_an_array_solves_a_model(slurm, mixenum):
+    model = [JOBS / "examples/boilers.nl", "--bound", "steam[gas]=:50"]
+    merge = slurm(JOBS / "slurm-array.sh", 2, model[0], "merged.h5", *model[1:], folder=mixenum.folder,
+                  MIXENUM_SBATCH="--ntasks=2 --time=10").split()[-1]
+    wait_until(lambda: has_ended(slurm, merge))
+    assert mixenum.json("show", "merged.h5") == mixenum.json("run", *model, "-o", "unbroken.h5")
+
+
 def test_a_scaling_study_through_sbatch(slurm, mixenum):
     printed = slurm(sys.executable, JOBS / "scaling.py", *SMALL, "-o", "sweep", "--strong", "1,2", "--sbatch=--time=5",
                     "--", "--set", "max_size=1", folder=mixenum.folder)
