@@ -1,6 +1,9 @@
 #include "mpi/assignments.h"
 
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "core/base/clock.h"
 
@@ -27,7 +30,16 @@ static bool must_stop(void *context) {
                !self->has_grace || mx_team_signalled() || mx_clock_seconds() > self->grace_ends;
 }
 
+/* MUMPS frees its workspace at each factorisation. Handing that back to the system costs a fifth of a solve. */
+static void keep_freed_memory(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 static void create_solver(mx_assignments *self) {
+    keep_freed_memory();
     self->interruption = (mx_interruption){must_stop, self};
     self->solver =
         mx_block_solver_create(&self->source.minlp, &self->list, self->source.starts, &self->interruption);

@@ -7,6 +7,8 @@
 
 /* A row without a point gets this many more cold starts, and this many neighbours to start from. */
 enum { PERSISTENCE = 4, MOST_NEIGHBOURS = 3, SAMPLED_ROWS = 16 };
+/* It gets no more of those cold starts once its iterations times its variables pass this: a second or two. */
+static const double PERSISTENT_WORK = 2e5;
 /* An optimum that moves by less than this share is the same one. */
 static const double SAME_OPTIMUM = 1e-5;
 
@@ -132,6 +134,11 @@ static bool is_convex(mx_block_solver *self, const member *own) {
     return is_open(self, own) && mx_minlp_solver_is_convex(solver_for(self, own));
 }
 
+static bool deserves_another_start(const mx_block_solver *self, const member *own) {
+    double work = (double)own->row.iterations * (self->model->variable_count - self->model->discrete_count);
+    return !has_point(own) && own->cold_starts < self->starts + PERSISTENCE && work < PERSISTENT_WORK;
+}
+
 /* A convex row begins as it does alone, so that it comes out the same either way. */
 static bool solve_block(mx_block_solver *self, uint64_t first) {
     uint64_t left = self->cursor.list->count - first;
@@ -148,7 +155,7 @@ static bool solve_block(mx_block_solver *self, uint64_t first) {
     for (int k = count - 1; k >= 0; k--) {
         member *own = &self->members[k];
         start_from_neighbours(self, own, count);
-        while (is_open(self, own) && !has_point(own) && own->cold_starts < self->starts + PERSISTENCE)
+        while (is_open(self, own) && deserves_another_start(self, own))
             start(self, own, -1);
     }
     if (mx_interruption_is_due(self->interruption))
