@@ -30,7 +30,8 @@ static bool must_stop(void *context) {
                !self->has_grace || mx_team_signalled() || mx_clock_seconds() > self->grace_ends;
 }
 
-/* MUMPS frees its workspace at each factorisation. Handing that back to the system costs a fifth of a solve. */
+/* MUMPS frees its workspace at each factorisation. Handing that back to the system costs a fifth of a solve.
+ */
 static void keep_freed_memory(void) {
 #ifdef __GLIBC__
     mallopt(M_MMAP_THRESHOLD, 32 << 20);

@@ -125,7 +125,8 @@ void mx_scanner_end_line(mx_scanner *scanner) {
     }
     const unsigned char *end = memchr(scanner->next, '\n', (size_t)(scanner->end - scanner->next));
     if (!end)
-        mx_scanner_fail(scanner, "the file seems truncated: its last line has no end; if it is whole, add a line break");
+        mx_scanner_fail(
+            scanner, "the file seems truncated: its last line has no end; if it is whole, add a line break");
     scanner->next = end ? end + 1 : scanner->end;
 }
 

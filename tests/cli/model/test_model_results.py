@@ -169,7 +169,8 @@ def test_our_exports_give_the_studys_feasible_subsets_and_its_best(mixenum, name
     mixenum("run", *study, "-o", "study.h5")
     wanted = mixenum.json("show", "study.h5")["blends"]
     mixenum("gdp", *study, "--formulation", formulation, "--export", "export.nl")
-    found = [row for row in mixenum.json("run", "export.nl", "-o", "export.h5")["rows"] if row["rank"]]
+    rows = mixenum.json("run", "export.nl", "-o", "export.h5", "--starts", 1)["rows"]
+    found = [row for row in rows if row["rank"]]
     chosen = [[key.split("_")[-1] for key, value in row["assignment"].items() if value and key[0] == "y"]
               for row in found]
     assert sorted(chosen) == sorted(row["solvents"] for row in wanted)

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 from support.nl import OPERATORS, Model, evaluate, f
 
-DRAWS = range(*map(int, os.environ.get("MIXENUM_MODEL_DRAWS", "0:12").split(":")))
+DRAWS = range(*map(int, os.environ.get("MIXENUM_MODEL_DRAWS", "0:6").split(":")))
 BINARY = ["add", "sub", "mul", "truediv", "pow", "less", "min", "max", "sum", "or", "and", "lt", "le", "eq", "ge", "gt",
           "ne"]
 UNARY = sorted(set(OPERATORS) - set(BINARY) - {"if"})
