@@ -12,7 +12,12 @@ static void thin(const mx_subproblem *subproblem, double richness, double *x) {
     const mx_study *study = subproblem->study;
     double most = study->settings[MX_MAX_INITIAL_CONCENTRATION] / 1000 *
                   mx_dot(subproblem->size, subproblem->molar_masses, x + 1) / study->fixed[0].molar_mass;
-    double solute = richness * mx_min(x[0], most), total = 1 - x[0] + solute;
+    double solvent = 1 - x[0], solute = mx_min(x[0], most);
+    /* A melt is thinned further, or no start would reach the dilute side of its two liquids. */
+    if (richness < 1 && solute > solvent)
+        solute = solvent * pow(solute / solvent, richness);
+    solute *= richness;
+    double total = solvent + solute;
     x[0] = solute;
     for (int i = 0; i <= subproblem->size; i++)
         x[i] /= total;
