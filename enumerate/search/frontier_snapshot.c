@@ -146,6 +146,11 @@ mx_search_answer mx_frontier_answer(const mx_frontier *self) {
         answer.bounds[subset->size] = looser(study, subset->bound, answer.bounds[subset->size]);
     }
     mx_bytes_free(&pooled);
+    /* A point on the limit that gives the trivial bound may pass it by a rounding. */
+    double *own = &answer.bounds[answer.best.size];
+    if (mx_search_has_best(&answer) &&
+        !mx_study_beats(study, answer.best.objective, *own, MX_RECHECK_TOLERANCE))
+        *own = looser(study, answer.best.objective, *own);
     for (int size = study->min_size; size <= study->max_size; size++) {
         answer.bound = looser(study, answer.bounds[size], answer.bound);
         answer.subsets += self->census.subsets[size];

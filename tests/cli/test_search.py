@@ -52,6 +52,14 @@ def test_it_proves_the_known_optimum(mixenum, study, objective, solvents, method
     assert found["nodes"] > 0 and found["solved"] < found["subsets"] / 2
 
 
+def test_a_best_blend_on_the_least_solvent_use_is_within_its_bound(mixenum):
+    found = mixenum.json("search", EXAMPLES / "ibuprofen-crystallisation.yaml", *setting(
+        "model=unifac2", "temperature=285.45", "final_temperature=260.65", "solute.melting_point=352",
+        "solute.enthalpy_of_fusion=59611", "solvents=[gamma-valerolactone, ethyl lactate]", "min_size=2", "max_size=2",
+        "objective=solvent_use", "min_yield=0.8", "min_solvent_use=43.35", "max_solvent_use=63.4"))
+    assert found["proved"] and found["bound"] <= found["objective"] == pytest.approx(43.35, rel=1e-7)
+
+
 def test_a_trace_of_solute_is_proved_by_families(mixenum):
     """A margin in proportion to the pure solute would swamp the rows."""
     found = mixenum.json("search", EXAMPLES / "ibuprofen-green.yaml", "--set", "max_size=2",
