@@ -9,7 +9,6 @@ from pathlib import Path
 
 from _measure import MIXENUM, LongStudy, figure, run
 
-SHARDS = 4
 NAPROXEN = "{name: naproxen, smiles: 'COc1ccc2cc(ccc2c1)C(C)C(=O)O', melting_point: 428.8, enthalpy_of_fusion: 31500}"
 
 
@@ -19,12 +18,13 @@ class Work:
     solver: str
     target: float | None
     change: str = ""  # a key of the study, as for --set
+    shards: int = 4
 
 
 WORKS = [
     Work(LongStudy("acetic-acid-100"), "screen", 1.7),
     Work(LongStudy("ibuprofen-100", max_size=4, step=2), "screen", 1),
-    Work(LongStudy("ibuprofen-100", step=2), "ipopt", 4),
+    Work(LongStudy("ibuprofen-100", step=2), "ipopt", 4, shards=1),  # small shards would break up its batches
     Work(LongStudy("ibuprofen-crystallisation-100", step=2), "screen", 2),
     Work(LongStudy("ibuprofen-crystallisation-100", step=3), "screen", 4, "final_temperature=318.15"),
     Work(LongStudy("ibuprofen-crystallisation-100", step=3), "screen", 1.5, f"solute={NAPROXEN}"),
@@ -36,7 +36,7 @@ def seconds(program: Path, work: Work, shard: int) -> float:
     Path("shard.h5").unlink(missing_ok=True)
     change = ["--set", work.change] if work.change else []
     return run([program, "run", *work.study.arguments(), *change, "--solver", work.solver,
-                "--shard", f"{shard}/{SHARDS}", "-o", "shard.h5"]).cpu
+                "--shard", f"{shard}/{work.shards}", "-o", "shard.h5"]).cpu
 
 
 def main() -> None:
@@ -49,7 +49,7 @@ def main() -> None:
         subsets = work.study.subsets()
         print(f"{work.study.name} {work.change.split(',')[0].replace('{name: ', '')}".rstrip() +
               f", max_size {work.study.max_size}, --solver {work.solver}: {subsets:,} subsets")
-        turns = [(seconds(baseline, work, shard), seconds(MIXENUM, work, shard)) for shard in range(SHARDS)]
+        turns = [(seconds(baseline, work, shard), seconds(MIXENUM, work, shard)) for shard in range(work.shards)]
         before, now = (sum(times) for times in zip(*turns))
         figure("per subset", 1e6 * now / subsets, "µs")
         figure("times as fast as the baseline", before / now, at_least=work.target)

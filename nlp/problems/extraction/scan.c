@@ -14,6 +14,8 @@ static const double LEAST_GAP_SHARE = 0.3, MOST_FLOW = 1e8;
 static const double ROUGH_SURPLUS = 0.02, ROUGH_IMBALANCE = 1e-4;
 /* A flash has settled if ln K changes by less than the first, and than the second times its gap. */
 static const double SETTLED_CHANGE = 0.03, SETTLED_PER_GAP = 0.02;
+/* Per unit of feed. Where more is needed, optima hide between nodes, and flashes are not hurried. */
+static const double MODEST_FLOW = 6;
 
 static bool is_water(const mx_compound *compound) {
     return compound->group_count == 1 && strcmp(compound->groups[0].subgroup.name, "H2O") == 0;
@@ -114,13 +116,13 @@ static void lay_blends(mx_subproblem *subproblem, const mx_lattice *lattice, dou
 }
 
 static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, double solvent_flow,
-                       bool from_purest, mx_seed *seeds) {
+                       bool from_purest, bool hurried, mx_seed *seeds) {
     const mx_study *study = subproblem->study;
     mx_flash_goal goal = {.solute = study->solute,
                           .carrier = study->carrier,
                           .solute_limit = study->settings[MX_MAX_RAFFINATE_SOLUTE],
                           .solvent_flow = solvent_flow,
-                          .from_purest = from_purest};
+                          .from_purest = from_purest, .hurried = hurried};
     for (int i = 0; i < study->fixed_count; i++)
         goal.feed[i] = study->feed_fractions[i];
     lay_blends(subproblem, lattice, solvent_flow);
@@ -129,10 +131,25 @@ static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, dou
                   seeds);
 }
 
+static bool is_modest(const mx_study *study, double objective) {
+    return objective < MODEST_FLOW * study->settings[MX_FLOW_WEIGHT];
+}
+
+static bool has_modest_seed(const mx_study *study, int count, const mx_seed *seeds) {
+    for (int k = 0; k < count; k++)
+        if (seeds[k].violation == 0 && is_modest(study, seeds[k].objective))
+            return true;
+    return false;
+}
+
 int mx_extraction_scan_limit(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat,
                              mx_seed *seeds) {
-    (void)to_beat;
-    fill_layer(subproblem, lattice, NAN, false, seeds);
+    const mx_study *study = subproblem->study;
+    bool is_first = to_beat == INFINITY;
+    bool hurried = mx_extraction_is_routine(subproblem) && (is_first || is_modest(study, to_beat));
+    fill_layer(subproblem, lattice, NAN, false, hurried, seeds);
+    if (hurried && is_first && !has_modest_seed(study, lattice->count, seeds))
+        fill_layer(subproblem, lattice, NAN, false, false, seeds);
     return 1;
 }
 
@@ -163,9 +180,10 @@ static bool cleans_halfway(const mx_subproblem *subproblem, int count) {
 static int scan_ladder(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, bool from_purest,
                        mx_seed *seeds) {
     bool may_stop = !from_purest && mx_extraction_is_routine(subproblem);
+    bool hurried = may_stop && is_modest(subproblem->study, to_beat);
     int rungs = count_rungs(subproblem->study, lattice, to_beat), layers = 0;
     while (layers < rungs) {
-        fill_layer(subproblem, lattice, LADDER[rungs - 1 - layers], from_purest,
+        fill_layer(subproblem, lattice, LADDER[rungs - 1 - layers], from_purest, hurried,
                    seeds + layers * lattice->count);
         layers++;
         if (may_stop && !cleans_halfway(subproblem, lattice->count))

@@ -189,7 +189,7 @@ KERNEL void start_from_purest(const coefficients *mixture, const mx_flash_goal *
 }
 
 /* Plain substitution creeps near a plait point, and oscillates where components attract strongly. */
-BY_COUNT void update_ln_k(int n, const coefficients *mixture, int iteration, flash_lanes *state) {
+BY_COUNT void update_ln_k(int n, const coefficients *mixture, bool stretches, flash_lanes *state) {
     lanes wanted[MX_MAX_COMPONENTS];
     lanes before = {0}, across = {0}, now = {0}, largest = {0}; /* products of the last two changes */
     excess_difference(n, mixture, state->raffinate, state->extract, wanted);
@@ -207,7 +207,7 @@ BY_COUNT void update_ln_k(int n, const coefficients *mixture, int iteration, fla
         pick(across < -REVERSAL * before, DAMPING * state->damping, state->damping);
     lanes secant = state->stride * (before - across) / (before - 2 * across + now + 1e-30f);
     state->stride =
-        iteration < 2
+        !stretches
             ? damping
             : pick((largest < NEARLY_LINEAR) & (secant > 0),
                    lanes_min(lanes_max(secant, LEAST_STRIDE * damping), MOST_STRIDE * damping), damping);
@@ -229,7 +229,7 @@ KERNEL int judge_flashes(const mx_flash_goal *goal, bool is_last, flash_lanes *s
     lane_mask hopeless =
         (state->share == 0) & (state->raffinate[goal->solute] > spread(HOPELESS_EXCESS * goal->solute_limit));
     lanes gap = state->raffinate[goal->carrier] - state->extract[goal->carrier];
-    lanes settled = lanes_max(SETTLED_PER_GAP * gap, spread(SETTLED));
+    lanes settled = lanes_max((goal->hurried ? SETTLED_PER_GAP : 0) * gap, spread(SETTLED));
     /* One liquid, with a trial phase that is close and closing fast, will not split. */
     state->collapsed |= ((state->share == 0) | (state->extract_share == 0)) & (state->largest_ln_k < CLOSE) &
                         (state->largest_ln_k < CLOSING * state->last_largest_ln_k);
@@ -321,7 +321,7 @@ BY_COUNT void iterate_flashes(int n, const coefficients *mixture, const mx_flash
     for (int iteration = 0; vectors > 0; iteration++) {
         int open = 0;
         for (int v = 0; v < vectors; v++)
-            update_ln_k(n, mixture, iteration, &states[v]);
+            update_ln_k(n, mixture, goal->hurried && iteration >= 2, &states[v]);
         for (int v = 0; v < vectors; v++)
             exponentiate(n, &states[v]);
         for (int step = 0; at_limit && step < (iteration < 2 ? 3 : 1); step++)
@@ -347,7 +347,7 @@ TARGET void IN_SET(flash)(const mx_mixture *mixture, const mx_flash_goal *goal, 
     flash_lanes states[FLASH_BATCH / WIDTH];
     for (int first = 0; first < count;) {
         int vectors = 0;
-        for (; vectors < FLASH_BATCH / WIDTH && first < count; first += WIDTH)
+        for (; vectors < (goal->hurried ? FLASH_BATCH / WIDTH : 1) && first < count; first += WIDTH)
             load_flashes(&mixture->rounded, goal, count - first, flashes + first, &states[vectors++]);
         MX_WITH_COUNT(iterate_flashes, mixture->count, &mixture->rounded, goal, vectors, states);
     }
