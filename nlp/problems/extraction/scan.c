@@ -122,7 +122,8 @@ static void fill_layer(mx_subproblem *subproblem, const mx_lattice *lattice, dou
                           .carrier = study->carrier,
                           .solute_limit = study->settings[MX_MAX_RAFFINATE_SOLUTE],
                           .solvent_flow = solvent_flow,
-                          .from_purest = from_purest, .hurried = hurried};
+                          .from_purest = from_purest,
+                          .hurried = hurried};
     for (int i = 0; i < study->fixed_count; i++)
         goal.feed[i] = study->feed_fractions[i];
     lay_blends(subproblem, lattice, solvent_flow);
