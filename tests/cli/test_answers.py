@@ -47,7 +47,7 @@ def test_the_end_is_found_where_no_pure_solvent_is_allowed(mixenum):
 def test_limits_in_conflict_close_at_once(mixenum, settings):
     """A front's end is found by such searches."""
     found = mixenum.json("search", EXAMPLES / "ibuprofen-library.yaml", *(f"--set={text}" for text in settings))
-    assert found["proved"] and found["objective"] is None and found["nodes"] < 200
+    assert found["proved"] and found["objective"] is None and found["nodes"] < 20
 
 
 def test_a_solvent_without_a_value_takes_no_part_and_the_report_says_so(mixenum):
