@@ -110,10 +110,11 @@ def test_slivers_of_feasible_blends_for_an_organic_carrier_are_found(mixenum, so
     assert answers.row(*solvents).objective == near(10.50529664)
 
 
-def test_an_optimum_between_nodes_is_found_where_much_solvent_is_needed(mixenum, solver):
+@pytest.mark.parametrize("names, objective", [(["decane", "1-butanol", "diglyme"], 47.5116829),
+                                              (["heptane", "tert-butanol", "dimethyl sulfoxide"], 64.47014)])
+def test_an_optimum_between_nodes_is_found_where_much_solvent_is_needed(mixenum, solver, names, objective):
     feed = [{"name": "formic acid", "role": "solute", "fraction": 0.02, "groups": "HCOOH:1"},
             {"name": "water", "role": "carrier", "fraction": 0.98, "groups": "H2O:1"}]
-    names = ["decane", "1-butanol", "diglyme"]
     answers = Answers(mixenum, "acetic-acid-100", solver, model="unifac", temperature=315, feed=feed, exclude=[],
                       max_raffinate_solute=0.004, solvents=names, min_size=3)
-    assert answers.row(*names).objective == pytest.approx(47.5116829, abs=1e-6)
+    assert answers.row(*names).objective == pytest.approx(objective, abs=1e-6)

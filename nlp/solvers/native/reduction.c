@@ -58,7 +58,8 @@ bool mx_reduction_create(const mx_kernels *kernels, const mx_nlp *nlp, const mx_
         if (place < 0)
             return false;
         reduction->dependent[r] = free[place];
-        free[place] = free[n - r - 1];
+        for (int k = 0; k < n - r - 1; k++)
+            free[k] = free[k + (k >= place)];
         kernels->pivot(reduction->tableau, m, m + n + 1, r, m + reduction->dependent[r]);
     }
     MX_WITH_UNKNOWNS(set_basis, n - m, reduction, free, values->scale);
