@@ -270,3 +270,14 @@ def test_shards_and_unfinished_runs_are_refused(mixenum):
     assert "merge" in mixenum("certify", solved(mixenum, "ibuprofen", "--shard", "0/2"), status=2).stderr
     stopped = solved(mixenum, "ibuprofen-100", "--time-limit", "1e-6", status=3)
     assert "--resume" in mixenum("certify", stopped, status=2).stderr
+
+
+def test_a_side_that_no_longer_moves_its_amount_is_not_split_for_ever(mixenum):
+    """The target is a floor for the solute, whose range then comes from the solvents' sides."""
+    study = {"problem": "solubility", "model": "unifac2", "temperature": 324, "max_size": 4, "min_fraction": 0.05,
+             "solute": {"name": "solid", "smiles": "c1ccc2ccccc2c1", "melting_point": 426, "enthalpy_of_fusion": 37369},
+             "solvents": ["1,1-dichloroethane", "m-xylene", "ethylbenzene", "diethoxymethane", "p-xylene"],
+             "require": ["m-xylene", "ethylbenzene", "p-xylene"]}
+    (mixenum.folder / "study.yaml").write_text(json.dumps(study))
+    mixenum("run", "study.yaml", "-o", "out.h5")
+    assert mixenum.json("certify", "out.h5")["proved"]

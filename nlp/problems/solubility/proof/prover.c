@@ -50,6 +50,15 @@ static void push(workspace *work, const mx_region *region) {
     mx_queue_push(work->queue, work->domain.minimize ? region->bound : -region->bound, region);
 }
 
+/* The error in an amount's logarithm is laid to its own side. But above a floor the other sides move the
+ * amount too, and once they make nearly all of its range, halving its own would go on for ever. */
+static bool moves_its_amount(const mx_domain *domain, const mx_cell *cell, int side) {
+    const double least_part = 0.01;
+    const mx_form *amount = &domain->solution.amount[side];
+    return mx_interval_width(cell->side[side]) * amount->at[side].hi >=
+           least_part * mx_interval_width(mx_cell_range(cell, amount));
+}
+
 /* Pushes the region whole if it has just shrunk well, and otherwise halves the side with the largest share of
  * the error. */
 static void push_parts(workspace *work, mx_region *region, const mx_cell *before,
@@ -61,7 +70,8 @@ static void push_parts(workspace *work, mx_region *region, const mx_cell *before
     int worst = 0;
     for (int j = 0; j < cell->count; j++) {
         double was = mx_interval_width(before->side[j]) + DBL_MIN,
-               error_share = hints->error_share[j] + WIDTH_WEIGHT * was / widths;
+               error_share = (moves_its_amount(&work->domain, cell, j) ? hints->error_share[j] : 0) +
+                             WIDTH_WEIGHT * was / widths;
         total += error_share;
         error_share *= mx_interval_width(cell->side[j]) / was;
         remaining += error_share;
