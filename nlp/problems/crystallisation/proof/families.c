@@ -15,6 +15,8 @@ enum {
     PASSES = 4, /* of bounding and shrinking, before a node is split */
     ROUNDS = 3, /* of carried rows and cuts, in a pass */
 };
+/* For each slot: the depth from which only sets are split. */
+#define DEPTH_PER_SLOT 8
 /* A node that shrank to this share of itself gets another pass. */
 #define GOOD_SHRINKAGE 0.6
 /* A row is carried if it cuts off the batch in hand by this share of the bound. */
@@ -235,14 +237,23 @@ static bool take_pass(workspace *work, void *node, double *left) {
     return true;
 }
 
+/* Deep in the tree, amounts have had their chance, and the subsets' own prover is the surer way. */
+static bool has_only_sets_to_split(const mx_family *family) {
+    int members = 0;
+    for (int j = 1; j < family->slot_count; j++)
+        members += family->slots[j].count;
+    return members >= family->slot_count && family->node->depth >= DEPTH_PER_SLOT * family->slot_count;
+}
+
 /* A set's blame is that of both ends. */
 static void branch(workspace *work, void *sibling) {
     mx_family_shares shares[MX_ENDS];
     mx_family_split splits[MX_ENDS];
+    double discount = has_only_sets_to_split(&work->ends[0]->family) ? 0 : AMOUNT_DISCOUNT;
     for (int end = 0; end < MX_ENDS; end++) {
         mx_family_share_blame(&work->ends[end]->family, &work->ends[end]->blame, &shares[end]);
         for (int j = 0; j < MX_CELL_CAPACITY; j++)
-            shares[end].amounts[j] *= AMOUNT_DISCOUNT;
+            shares[end].amounts[j] *= discount;
     }
     for (int j = 1; j < work->ends[0]->family.slot_count; j++) {
         int more = shares[MX_FINAL].sets[j] > shares[MX_INITIAL].sets[j];
