@@ -1,4 +1,4 @@
-"""Processor time on one rank beside another build, whose program MIXENUM_BENCH_BASELINE names.
+"""Processor time on one rank beside another build, whose program MIXENUM_BASELINE names.
 
 The targets are against release 1.1.0. The two builds take turns at the shards of each study, so that a machine whose
 speed drifts favours neither.
@@ -40,10 +40,10 @@ def seconds(program: Path, work: Work, shard: int) -> float:
 
 
 def main() -> None:
-    if "MIXENUM_BENCH_BASELINE" not in os.environ:
-        print("Skipped: set MIXENUM_BENCH_BASELINE to the absolute path of another build's mixenum.")
+    if "MIXENUM_BASELINE" not in os.environ:
+        print("Skipped: set MIXENUM_BASELINE to the absolute path of another build's mixenum.")
         return
-    baseline = Path(os.environ["MIXENUM_BENCH_BASELINE"])
+    baseline = Path(os.environ["MIXENUM_BASELINE"])
     print(f"beside {run([baseline, '--version']).stdout.splitlines()[0]}")
     for work in WORKS:
         subsets = work.study.subsets()
