@@ -212,6 +212,12 @@ MX_BY_COUNT mx_step_kind compute(int count, const mx_kernels *kernels, const mx_
         hint_at_tight_rows(&m.qp);
     mx_qp_solution answer;
     bool consistent = mx_qp_solve(&m.qp, &answer);
+    /* Among nearly dependent rows, as those of a pinned blend, a guessed order can end in a false conflict.
+     */
+    if (!consistent && m.qp.hint_count > pressing_count) {
+        m.qp.hint_count = 0;
+        consistent = mx_qp_solve(&m.qp, &answer);
+    }
     double normal_share = 1;
     if (!consistent && !restore(&m, &answer, &normal_share))
         return MX_STEP_BLOCKED;

@@ -134,7 +134,7 @@ def test_warnings(load, study, overrides, warning):
     (IBUPROFEN, "temperature.unit=K", "'temperature' has no keys"),
     (ACID, "feed.2.fraction=0.1", "'feed' has no item '2'"),
     (IBUPROFEN, "exclude=[water", "not valid YAML"),
-    (IBUPROFEN, "model=nrtl", "model is unifac, dortmund, unifac2 or dortmund2, not 'nrtl'"),
+    (IBUPROFEN, "model=nrtl", "model is unifac, dortmund, unifac2, dortmund2 or fitted, not 'nrtl'"),
     (IBUPROFEN, "temperature=25", "looks like Celsius"),
     (IBUPROFEN, "solute.melting_point=74", "looks like Celsius"),
     (IBUPROFEN, "temperature=350", "must be below the solute's melting point"),

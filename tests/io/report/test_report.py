@@ -141,7 +141,7 @@ def test_hostile_names_stay_text(chromium, mixenum):
 
 
 @pytest.mark.parametrize("study, arguments, figures, phrase", [
-    ("acetic-acid", [], NO_TRIPLE, "hexanone + pentanol"),
+    ("acetic-acid", [], ["stages", "solvent-needed", *NO_TRIPLE], "hexanone + pentanol"),
     ("ibuprofen", ["--set", "sense=minimize"], NO_TRIPLE, "Lowest solubility"),
     ("ibuprofen", ["--shard", "1/2"], FIGURES, "Partial result"),
     ("ibuprofen", ["--set", "require=[water]"], FIGURES, "Required"),

@@ -152,12 +152,30 @@ static void a_spoilt_point_fails_the_recheck_and_can_be_polished(void **state) {
     }
 }
 
+/* Its bounds are nearly dependent rows. Where the native solver fails on those, a report takes minutes. */
+static void a_pinned_blend_with_a_trace_needs_no_ipopt(void **state) {
+    (void)state;
+    mx_study study = mx_test_study("ibuprofen", "solvents=[water, methanol, chloroform]", "min_fraction=0",
+                                   "miscibility=none", NULL);
+    mx_solver *solver = mx_solver_create(&study);
+    for (int step = 0; step <= 50; step++) {
+        mx_record record = {.size = 3, .solvents = {0, 1, 2}};
+        mx_violation violation;
+        mx_solver_evaluate(solver, (double[]){1 - step / 50.0, 0, step / 50.0}, &record, &violation);
+        assert_int_equal(record.status, MX_STATUS_OPTIMAL);
+        assert_int_equal(record.solved_by, MX_SOLVED_BY_NATIVE);
+    }
+    mx_solver_free(solver);
+    mx_study_free(&study);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(answers_do_not_depend_on_what_was_solved_before),
         cmocka_unit_test(answers_do_not_depend_on_their_batch),
         cmocka_unit_test(ipopt_seldom_needs_an_iteration_to_confirm),
         cmocka_unit_test(instruction_sets_agree),
+        cmocka_unit_test(a_pinned_blend_with_a_trace_needs_no_ipopt),
         cmocka_unit_test(an_infeasible_blend_is_explained),
         cmocka_unit_test(a_spoilt_point_fails_the_recheck_and_can_be_polished),
     };
