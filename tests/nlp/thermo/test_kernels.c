@@ -169,7 +169,7 @@ static void flashes_reach_equilibrium(void **state) {
     mix("acetic-acid", "hexanone");
     for (const mx_kernels *const *kernels = mx_kernels_available(); *kernels; kernels++) {
         for (int at_limit = 0; at_limit < 2; at_limit++) {
-            const mx_flash_goal goal = {{0.025, 0.975}, 0, 1, 0.003, at_limit ? NAN : 0.5, false};
+            const mx_flash_goal goal = {{0.025, 0.975}, 0, 1, 0.003, at_limit ? NAN : 0.5, false, false};
             mx_flash flash = {.blend = {0, 0, 1}};
             (*kernels)->flash(&mixture, &goal, 1, &flash);
             mx_vector extract, raffinate;
