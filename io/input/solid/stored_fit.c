@@ -58,7 +58,7 @@ static void code_groups(mx_codec *io, json_t *groups, mx_study *study) {
     if (io->writing)
         mx_study_mark_main_groups(study, used);
     for (int k = 1; k < MX_FITTED_GROUP; k++) {
-        char number[8];
+        char number[12];
         snprintf(number, sizeof number, "%d", k);
         if (mx_codec_has(io, groups, number, used[k]))
             code_parameters(io, code_object(io, groups, number), MX_FIT_GROUP_TERMS, mx_fit_group_names,
