@@ -270,3 +270,8 @@ void mx_print_sentences(FILE *stream, const char *prefix, json_t *sentences) {
         mx_print_line(stream, "%s%s", prefix, json_string_value(json_array_get(sentences, i)));
     json_decref(sentences);
 }
+
+void mx_sentences_add(json_t *sentences, char *sentence) {
+    json_array_append_new(sentences, mx_json_text(sentence));
+    free(sentence);
+}

@@ -80,5 +80,7 @@ void mx_print_line(FILE *stream, const char *format, ...) __attribute__((format(
 
 /* The same for each string of the array, which it takes, after the prefix. */
 void mx_print_sentences(FILE *stream, const char *prefix, json_t *sentences);
+/* Appends to such an array, and takes the sentence. */
+void mx_sentences_add(json_t *sentences, char *sentence);
 
 #endif

@@ -126,12 +126,6 @@ char *mx_proof_reservation(const mx_study *study, const mx_proof *proof) {
     return text;
 }
 
-/* Takes the sentence. */
-static void say(json_t *sentences, char *sentence) {
-    json_array_append_new(sentences, mx_json_text(sentence));
-    free(sentence);
-}
-
 static char *describe_size(const mx_study *study, const mx_size_proof *part, int size) {
     if (part->excluded == mx_subset_count(study, size))
         return mx_format("Size %d has no subset that the rules allow.", size);
@@ -156,24 +150,25 @@ json_t *mx_proof_sentences(const mx_study *study, const mx_proof *proof) {
     json_t *sentences = json_array();
     if (mx_proof_is_empty(study, proof)) {
         char *cause = mx_proof_why_empty(study);
-        say(sentences, mx_format("`mixenum certify` had nothing to examine: %s.", cause));
+        mx_sentences_add(sentences, mx_format("`mixenum certify` had nothing to examine: %s.", cause));
         free(cause);
         return sentences;
     }
     char *reservation = mx_proof_reservation(study, proof);
     if (!proof->proved)
-        say(sentences, mx_format("The proof is unfinished (relative gap %g%s)%s.", proof->gap,
-                                 mx_study_scale_words(study).gap, reservation));
+        mx_sentences_add(sentences, mx_format("The proof is unfinished (relative gap %g%s)%s.", proof->gap,
+                                              mx_study_scale_words(study).gap, reservation));
     else if (has_point(study, proof))
-        say(sentences, mx_format("The best blend of each size is proved globally optimal, within a relative "
+        mx_sentences_add(
+            sentences, mx_format("The best blend of each size is proved globally optimal, within a relative "
                                  "gap of %g%s%s.",
                                  proof->gap, mx_study_scale_words(study).gap, reservation));
     else
-        say(sentences, mx_format("It is proved that no blend is feasible%s.", reservation));
+        mx_sentences_add(sentences, mx_format("It is proved that no blend is feasible%s.", reservation));
     free(reservation);
     for (int size = study->min_size; size <= study->max_size; size++)
         if (!proof->proved || isnan(proof->sizes[size].objective))
-            say(sentences, describe_size(study, &proof->sizes[size], size));
+            mx_sentences_add(sentences, describe_size(study, &proof->sizes[size], size));
     return sentences;
 }
 

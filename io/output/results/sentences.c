@@ -12,12 +12,6 @@
 
 #define COUNT(number) (mx_text_count(number).text)
 
-/* Takes the sentence. */
-static void say(json_t *sentences, char *sentence) {
-    json_array_append_new(sentences, mx_json_text(sentence));
-    free(sentence);
-}
-
 static const char *plural(uint64_t count) {
     return count == 1 ? "" : "s";
 }
@@ -27,14 +21,15 @@ static void say_coverage(json_t *sentences, const mx_overview *overview) {
     const mx_plan *plan = &overview->facts->plan;
     /* Rounded down, so that a partial result never reads as 100%. */
     double percent = floor(1000 * (double)total->covered / (double)total->subsets) / 10;
-    say(sentences,
+    mx_sentences_add(
+        sentences,
         mx_format("Partial result: %s of %s subsets are covered (%.1f%%), so better blends may exist.",
                   COUNT(total->covered), COUNT(total->subsets), percent));
     if (plan->shard_count > 1)
-        say(sentences, mx_format("This is shard %d/%d; `mixenum merge` joins the shards.", plan->shard,
-                                 plan->shard_count));
+        mx_sentences_add(sentences, mx_format("This is shard %d/%d; `mixenum merge` joins the shards.",
+                                              plan->shard, plan->shard_count));
     if (total->covered < total->assigned)
-        say(sentences, mx_format("The run stopped early; `mixenum run --resume` continues it."));
+        mx_sentences_add(sentences, mx_format("The run stopped early; `mixenum run --resume` continues it."));
 }
 
 static void say_missing_inside(json_t *sentences, const mx_overview *overview) {
@@ -44,7 +39,8 @@ static void say_missing_inside(json_t *sentences, const mx_overview *overview) {
         mx_append(&pairs, "%s%s / %s", i ? ", " : "", overview->census.pairs[i].first_name,
                   overview->census.pairs[i].second_name);
     if (pairs)
-        say(sentences,
+        mx_sentences_add(
+            sentences,
             mx_format("No subset can be solved, whatever its solvents: %s lacks parameters between groups of "
                       "the %s itself (%s).",
                       mx_model_title(study->model), study->problem->words.fixed, pairs));
@@ -54,11 +50,13 @@ static void say_missing_inside(json_t *sentences, const mx_overview *overview) {
 static void say_failures(json_t *sentences, const mx_overview *overview) {
     uint64_t failed = overview->total.status_counts[MX_STATUS_FAILED], kept = overview->total.ipopt_failures;
     if (failed)
-        say(sentences, mx_format("The solver failed on %s subset%s, which may hide a better blend%s%s.",
-                                 COUNT(failed), plural(failed), overview->failed ? ": " : "",
-                                 overview->failed ? overview->failed : ""));
+        mx_sentences_add(sentences,
+                         mx_format("The solver failed on %s subset%s, which may hide a better blend%s%s.",
+                                   COUNT(failed), plural(failed), overview->failed ? ": " : "",
+                                   overview->failed ? overview->failed : ""));
     if (kept)
-        say(sentences,
+        mx_sentences_add(
+            sentences,
             mx_format("Ipopt failed on %s subset%s, where the native solver's rechecked point was kept.",
                       COUNT(kept), plural(kept)));
 }
@@ -68,18 +66,21 @@ static void say_parameters(json_t *sentences, const mx_overview *overview) {
     uint64_t missing = overview->total.status_counts[MX_STATUS_MISSING_PARAMETERS];
     uint64_t recoverable = missing ? mx_census_recoverable(study, &overview->census) : 0;
     if (missing)
-        say(sentences, mx_format("%s subset%s could not be solved for lack of interaction parameters.",
-                                 COUNT(missing), plural(missing)));
+        mx_sentences_add(sentences,
+                         mx_format("%s subset%s could not be solved for lack of interaction parameters.",
+                                   COUNT(missing), plural(missing)));
     if (recoverable)
-        say(sentences, mx_format("The model %s would recover %s%s%s, with predicted parameters.",
-                                 mx_model_names[mx_parameters_complete_model(study->model)],
-                                 overview->census.exact ? "" : "about ", COUNT(recoverable),
-                                 overview->facts->complete ? " of them" : " in the whole study"));
+        mx_sentences_add(sentences,
+                         mx_format("The model %s would recover %s%s%s, with predicted parameters.",
+                                   mx_model_names[mx_parameters_complete_model(study->model)],
+                                   overview->census.exact ? "" : "about ", COUNT(recoverable),
+                                   overview->facts->complete ? " of them" : " in the whole study"));
     bool predicted = false;
     for (int i = 0; i < study->interaction_count; i++)
         predicted |= study->interactions[i].predicted;
     if (predicted)
-        say(sentences, mx_format("Rows marked as predicted rest on a pair of groups that the published table "
+        mx_sentences_add(
+            sentences, mx_format("Rows marked as predicted rest on a pair of groups that the published table "
                                  "lacks, and are less reliable."));
 }
 
@@ -111,22 +112,26 @@ json_t *mx_overview_caveats(const mx_overview *overview) {
     const mx_run_facts *facts = overview->facts;
     json_t *sentences = json_array();
     if (overview->altered)
-        say(sentences,
+        mx_sentences_add(
+            sentences,
             mx_format("The rows are not as mixenum wrote them: the file was edited or is damaged."));
     say_missing_inside(sentences, overview);
     if (!facts->complete)
         say_coverage(sentences, overview);
     bool dropped = has_dropped_rows(overview);
     if (dropped && facts->plan.keep)
-        say(sentences,
+        mx_sentences_add(
+            sentences,
             mx_format("The file keeps only the best %s of each size (--keep), and rankings end with "
                       "them; the counts cover every subset solved.",
                       COUNT(facts->plan.keep)));
     else if (dropped)
-        say(sentences,
+        mx_sentences_add(
+            sentences,
             mx_format("Until the run is finished, the file holds only the best rows of each size."));
     if (facts->mixed[0])
-        say(sentences,
+        mx_sentences_add(
+            sentences,
             mx_format("The rows come from %s, so bit-for-bit equality with an unbroken run is lost.",
                       facts->mixed));
     say_failures(sentences, overview);
@@ -138,7 +143,7 @@ json_t *mx_overview_caveats(const mx_overview *overview) {
         !mx_overview_best(overview, 0) && overview->total.status_counts[MX_STATUS_INFEASIBLE] > 0;
     char *causes = infeasible ? mx_diagnosis_causes(overview->study) : NULL;
     if (causes)
-        say(sentences, causes);
+        mx_sentences_add(sentences, causes);
     return sentences;
 }
 
@@ -161,16 +166,19 @@ json_t *mx_overview_proof(const mx_overview *overview) {
         return mx_proof_sentences(overview->study, overview->proof);
     json_t *sentences = json_array();
     if (mx_results_proof_is_stale(overview->results))
-        say(sentences, mx_format("The file has changed since `mixenum certify` ran, so its proof is void."));
+        mx_sentences_add(
+            sentences, mx_format("The file has changed since `mixenum certify` ran, so its proof is void."));
     else if (!overview->study->problem->prover)
-        say(sentences, mx_format("The search is local, and there is no proof for %s.",
-                                 overview->study->problem->words.unsupported));
+        mx_sentences_add(sentences, mx_format("The search is local, and there is no proof for %s.",
+                                              overview->study->problem->words.unsupported));
     else if (mx_overview_best(overview, 0))
-        say(sentences,
+        mx_sentences_add(
+            sentences,
             mx_format(
                 "These are the best local optima found; `mixenum certify` checks that no blend is better."));
     else if (overview->total.status_counts[MX_STATUS_INFEASIBLE])
-        say(sentences, mx_format("The search is local; `mixenum certify` checks that no blend is feasible, "
-                                 "and `mixenum solve` says what a subset breaks."));
+        mx_sentences_add(sentences,
+                         mx_format("The search is local; `mixenum certify` checks that no blend is feasible, "
+                                   "and `mixenum solve` says what a subset breaks."));
     return sentences;
 }

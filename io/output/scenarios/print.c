@@ -153,12 +153,6 @@ static bool may_be_short(const mx_scenarios *all) {
            (all->robust_count < all->top || all->robust[all->robust_count - 1].regret > all->sure_regret);
 }
 
-/* Takes the sentence. */
-static void say(json_t *notes, char *sentence) {
-    json_array_append_new(notes, mx_json_text(sentence));
-    free(sentence);
-}
-
 static bool is_marked(const mx_scenarios *all, size_t place) {
     json_t *marks = list_marks(all, &all->robust[place], false);
     bool marked = json_array_size(marks) > 0;
@@ -173,13 +167,13 @@ static void name_unmarked(const mx_scenarios *all, json_t *notes) {
     if (place == 0)
         return;
     if (place == all->robust_count) {
-        say(notes, mx_format("Each of these has a mark in some scenario."));
+        mx_sentences_add(notes, mx_format("Each of these has a mark in some scenario."));
         return;
     }
     const mx_record *record = all->robust[place].records;
     char *solvents = mx_subset_text(all->items[0].overview.study, record->solvents, record->size);
-    say(notes, mx_format("Least regret without a mark in any scenario: %s, %.3g%%.", solvents,
-                         100 * all->robust[place].regret));
+    mx_sentences_add(notes, mx_format("Least regret without a mark in any scenario: %s, %.3g%%.", solvents,
+                                      100 * all->robust[place].regret));
     free(solvents);
 }
 
@@ -187,34 +181,39 @@ json_t *mx_scenarios_notes(const mx_scenarios *all) {
     json_t *notes = json_array();
     name_unmarked(all, notes);
     if (all->unfinished > 0)
-        say(notes, mx_format("%d of the %d scenarios are unfinished, so no subset is ranked across them; "
+        mx_sentences_add(
+            notes, mx_format("%d of the %d scenarios are unfinished, so no subset is ranked across them; "
                              "`mixenum run --resume` continues.",
                              all->unfinished, all->count));
     if (json_array_size(all->partial_solvents) > 0) {
         char *names = join(json_incref(all->partial_solvents), "; ", LISTED_SOLVENTS);
-        say(notes,
+        mx_sentences_add(
+            notes,
             mx_format("These solvents are candidates in only some scenarios, and so in no subset that is "
                       "ranked across them: %s.",
                       names));
         free(names);
     }
     if (all->left_out > 0)
-        say(notes, mx_format("%s%s subset%s no optimum in some scenario, and %s left out.",
-                             all->all_rows ? "" : "At least ", mx_text_count(all->left_out).text,
-                             all->left_out == 1 ? " has" : "s have", all->left_out == 1 ? "is" : "are"));
+        mx_sentences_add(notes, mx_format("%s%s subset%s no optimum in some scenario, and %s left out.",
+                                          all->all_rows ? "" : "At least ", mx_text_count(all->left_out).text,
+                                          all->left_out == 1 ? " has" : "s have",
+                                          all->left_out == 1 ? "is" : "are"));
     bool hides_ranks = false;
     for (size_t k = 0; k < all->robust_count; k++)
         for (int i = 0; i < all->count; i++)
             hides_ranks |= all->robust[k].ranks[i] == 0;
     if (hides_ranks)
-        say(notes, mx_format("A rank is unknown where --keep dropped rows that may be better."));
+        mx_sentences_add(notes, mx_format("A rank is unknown where --keep dropped rows that may be better."));
     if (may_be_short(all))
-        say(notes,
+        mx_sentences_add(
+            notes,
             mx_format("The list may be short: a subset that --keep dropped in every scenario could have a "
                       "worst regret of %.3g%% or more.",
                       100 * all->sure_regret));
     if (all->distinct && all->unfinished == 0)
-        say(notes, mx_format("A subset that is a smaller one with traces in every scenario is left out; "
+        mx_sentences_add(
+            notes, mx_format("A subset that is a smaller one with traces in every scenario is left out; "
                              "`mixenum show --all` ranks those too."));
     return notes;
 }
