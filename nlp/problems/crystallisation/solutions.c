@@ -4,9 +4,6 @@
 
 _Static_assert(MX_MAX_NODES % MX_MAX_LANES == 0, "the kernels read whole vectors");
 
-/* A smaller yield may be the error of the two roots, so its seed does not count as feasible. */
-static const double LEAST_SURE_YIELD = 2e-4;
-
 /* Takes solute out of a saturated start. */
 static void thin(const mx_subproblem *subproblem, double richness, double *x) {
     const mx_study *study = subproblem->study;
@@ -35,7 +32,6 @@ MX_BY_COUNT void describe_starts(int size, mx_solutions *set) {
 MX_BY_COUNT void describe_ends(int size, const mx_subproblem *subproblem, mx_solutions *set) {
     const mx_study *study = subproblem->study;
     double least = study->settings[MX_MIN_SOLVENT_USE], most = study->settings[MX_MAX_SOLVENT_USE];
-    double ceiling = 1 - mx_max(study->settings[MX_MIN_YIELD], LEAST_SURE_YIELD);
     for (int k = 0; k < set->count; k++) {
         const double *x = set->x[k];
         MX_UNROLLED
@@ -44,7 +40,8 @@ MX_BY_COUNT void describe_ends(int size, const mx_subproblem *subproblem, mx_sol
         double mass = set->masses[k] =
             mx_dot(size, subproblem->molar_masses, x + 1) / (x[0] * study->fixed[0].molar_mass);
         set->least_loss[k] = least / (least + mass);
-        set->most_loss[k] = mx_min(most / (most + mass), ceiling);
+        set->most_loss[k] = mx_min(mx_min(most / (most + mass), 1 - study->settings[MX_MIN_YIELD]),
+                                   mx_max(MX_MOST_SURE_LOSS, set->least_loss[k]));
     }
 }
 

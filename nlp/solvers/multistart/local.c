@@ -107,8 +107,11 @@ static void restore_best(const mx_local *local) {
     memcpy(local->subproblem->cuts, local->best_cuts, (size_t)local->best_cut_count * sizeof(mx_cut));
 }
 
+/* A branch lacks rows that the best point may rest on, so a solve that nears that point need not end there.
+ */
 static mx_native_memory incumbent(const mx_local *local) {
-    return (mx_native_memory){.best = local->best.objective < INFINITY ? &local->best : NULL};
+    bool is_known = local->best.objective < INFINITY && !local->subproblem->branching;
+    return (mx_native_memory){.best = is_known ? &local->best : NULL};
 }
 
 static mx_nlp_outcome solve(mx_local *local, bool last_resort, const double *start, mx_nlp_solution *found) {
@@ -314,7 +317,8 @@ static void probe_without(mx_local *local, int solvent) {
     double total = total_amount(local, found.x), ceiling = subproblem->max_blend[solvent];
     double least = mx_max(nlp.lower[solvent] / total, subproblem->min_blend[solvent]),
            share = found.x[solvent] / total;
-    if (share < least + 2 * MX_PROBE_NEAR_BOUND || share > least + MX_PROBE_MINOR)
+    double most = subproblem->mean_limit_count > 0 ? MX_PROBE_UNDER_LIMITS : least + MX_PROBE_MINOR;
+    if (share < least + 2 * MX_PROBE_NEAR_BOUND || share > most)
         return;
     for (int j = 0; j < subproblem->size; j++)
         found.x[j] = j == solvent ? least * total : found.x[j] * (1 - least) / (1 - share);
@@ -374,7 +378,7 @@ void mx_local_probe_faces(mx_local *local) {
     if (local->record->status != MX_STATUS_OPTIMAL)
         return;
     bool thorough = subproblem->thorough; /* the probes reset it to the best point's */
-    for (int j = 0; thorough && j < subproblem->size; j++)
+    for (int j = 0; (thorough || subproblem->mean_limit_count > 0) && j < subproblem->size; j++)
         probe_without(local, j);
     for (int j = 0; subproblem->mean_limit_count > 0 && j < subproblem->size; j++)
         probe_to_limit(local, j);

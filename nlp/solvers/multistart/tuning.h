@@ -41,5 +41,6 @@
 #define MX_PROBE_STEEP_RISE 0.05 /* a greater loss means a constraint in the way: fewer descents */
 #define MX_PROBE_OVERSHOOT 1.6   /* beyond where a solvent's cost should end: clears humps, may skip basins */
 #define MX_PROBE_MINOR 0.1 /* a solvent with less than this is tried without: more solves, fewer misses */
+#define MX_PROBE_UNDER_LIMITS 0.5 /* the same where limits on means have moved the nodes off the faces */
 
 #endif
