@@ -81,9 +81,9 @@ MX_BY_COUNT bool enforce(int n, mx_qp *qp, active_set *set, int row, double sign
         double square = orthogonalize(n, set, set->count, normal, coordinates, rest), partial = 0;
         int leaving = first_to_leave(set, coordinates, rates, &partial);
         bool free_to_move = set->count < n && square > dependent;
-        if (!free_to_move && leaving < 0)
-            return false;
         double full = free_to_move ? shortfall / square : INFINITY, length = mx_min(full, partial);
+        if (length == INFINITY) /* the rows conflict, or so nearly that the multipliers have overflowed */
+            return false;
         if (free_to_move) {
             mx_add_scaled(n, length, rest, y);
             shortfall -= length * square;

@@ -97,7 +97,7 @@ static void nothing_beats_an_answer(void **state) {
 }
 
 int main(void) {
-    static kind plain = {mx_draw_batch, 40, {1149, 1339, 3299, 700661, 702768}},
+    static kind plain = {mx_draw_batch, 40, {1149, 1339, 3299, 700661, 702768, 810482}},
                 keyed = {mx_draw_process, 15, {179, 884, 1234}};
     const struct CMUnitTest tests[] = {{"batches", nothing_beats_an_answer, .initial_state = &plain},
                                        {"processes", nothing_beats_an_answer, .initial_state = &keyed}};
