@@ -298,14 +298,14 @@ BY_COUNT void move_flash(int n, const flash_lanes *from, int lane, flash_lanes *
     to->flashes[place] = from->flashes[lane];
 }
 
-/* Empties a vector. Its open lanes take the places of settled ones in the vectors before it. */
-BY_COUNT void retire_flashes(int n, flash_lanes *states, int last) {
-    const flash_lanes *leaving = &states[last];
+/* Empties a vector. Its open lanes take the places of settled ones in the first vectors. */
+BY_COUNT void retire_flashes(int n, const flash_lanes *leaving, flash_lanes *const *states) {
     const unsigned all = (1U << WIDTH) - 1;
     unsigned open = lane_set(leaving->open);
     for (unsigned settled = all & ~open; settled; settled &= settled - 1)
         store_flash(n, leaving, __builtin_ctz(settled));
-    for (flash_lanes *state = states; open; state++) {
+    while (open) {
+        flash_lanes *state = *states++;
         for (unsigned free = all & ~lane_set(state->open); open && free; free &= free - 1, open &= open - 1) {
             store_flash(n, state, __builtin_ctz(free));
             move_flash(n, leaving, __builtin_ctz(open), state, __builtin_ctz(free));
@@ -313,42 +313,48 @@ BY_COUNT void retire_flashes(int n, flash_lanes *states, int last) {
     }
 }
 
-/* The slowest flashes take twice as many iterations as most, so they close ranks as the others settle. An
- * iteration is one long chain of dependent operations, so the vectors take turns at each part of it. */
+/* The slowest flashes take twice as many iterations as most, so hurried ones close ranks as the others
+ * settle. An iteration is one long chain of dependent operations, so the vectors take turns at each part of
+ * it. */
 BY_COUNT void iterate_flashes(int n, const coefficients *mixture, const mx_flash_goal *goal, int vectors,
-                              flash_lanes *states) {
+                              flash_lanes **states) {
     bool at_limit = isnan(goal->solvent_flow);
     for (int iteration = 0; vectors > 0; iteration++) {
         int open = 0;
         for (int v = 0; v < vectors; v++)
-            update_ln_k(n, mixture, goal->hurried && iteration >= 2, &states[v]);
+            update_ln_k(n, mixture, goal->hurried && iteration >= 2, states[v]);
         for (int v = 0; v < vectors; v++)
-            exponentiate(n, &states[v]);
+            exponentiate(n, states[v]);
         for (int step = 0; at_limit && step < (iteration < 2 ? 3 : 1); step++)
             for (int v = 0; v < vectors; v++)
-                approach_limit(n, goal, &states[v]);
+                approach_limit(n, goal, states[v]);
         for (int v = 0; v < vectors; v++) {
             if (at_limit)
-                set_flow(n, goal, &states[v]);
+                set_flow(n, goal, states[v]);
             else
-                solve_share(n, &states[v]);
+                solve_share(n, states[v]);
         }
         for (int v = 0; v < vectors; v++) {
-            split_phases(n, &states[v]);
-            open += judge_flashes(goal, iteration + 1 == MOST_FLASH_ITERATIONS, &states[v]);
+            split_phases(n, states[v]);
+            open += judge_flashes(goal, iteration + 1 == MOST_FLASH_ITERATIONS, states[v]);
         }
-        while (vectors > 0 && open <= (vectors - 1) * WIDTH)
-            retire_flashes(n, states, --vectors);
+        for (int v = vectors - 1; v >= 0; v--) {
+            if (goal->hurried ? open <= (vectors - 1) * WIDTH : !any(states[v]->open)) {
+                retire_flashes(n, states[v], states);
+                states[v] = states[--vectors];
+            }
+        }
     }
 }
 
 TARGET void IN_SET(flash)(const mx_mixture *mixture, const mx_flash_goal *goal, int count,
                           mx_flash *flashes) {
-    flash_lanes states[FLASH_BATCH / WIDTH];
+    flash_lanes room[FLASH_BATCH / WIDTH], *states[FLASH_BATCH / WIDTH];
     for (int first = 0; first < count;) {
         int vectors = 0;
-        for (; vectors < (goal->hurried ? FLASH_BATCH / WIDTH : 1) && first < count; first += WIDTH)
-            load_flashes(&mixture->rounded, goal, count - first, flashes + first, &states[vectors++]);
+        for (; vectors < FLASH_BATCH / WIDTH && first < count; first += WIDTH, vectors++)
+            load_flashes(&mixture->rounded, goal, count - first, flashes + first,
+                         states[vectors] = &room[vectors]);
         MX_WITH_COUNT(iterate_flashes, mixture->count, &mixture->rounded, goal, vectors, states);
     }
 }
