@@ -180,7 +180,7 @@ static bool cleans_halfway(const mx_subproblem *subproblem, int count) {
 /* From the largest flow down. */
 static int scan_ladder(mx_subproblem *subproblem, const mx_lattice *lattice, double to_beat, bool from_purest,
                        mx_seed *seeds) {
-    bool may_stop = !from_purest && mx_extraction_is_routine(subproblem);
+    bool may_stop = mx_extraction_is_routine(subproblem);
     bool hurried = may_stop && is_modest(subproblem->study, to_beat);
     int rungs = count_rungs(subproblem->study, lattice, to_beat), layers = 0;
     while (layers < rungs) {
