@@ -200,6 +200,13 @@ static bool is_stable(mx_grid_search *search, int end, solution *candidate, int 
     return !isnan(candidate->roots[root]);
 }
 
+/* What is to beat the answer gets as many trial phases as the answer does. */
+static bool is_surely_stable(mx_grid_search *search, int end, const solution *candidate, int root) {
+    double x[MX_MAX_COMPONENTS];
+    mx_brute_supersaturation(search->subjects[end], candidate->roots[root], candidate->blend, x);
+    return mx_brute_distance(&search->subjects[end]->whole, x, -1e-3, RANDOM_STARTS) >= -TOLERANCE;
+}
+
 /* Replaces the batch if the pair is feasible and better. */
 static void offer(mx_grid_search *search, solution *start, solution *end, batch *best) {
     const double *settings = search->study->settings;
@@ -216,6 +223,8 @@ static void offer(mx_grid_search *search, solution *start, solution *end, batch 
         if (cost < best->cost && loss < 1 - settings[MX_MIN_YIELD] && dilution >= thin_enough &&
             use <= settings[MX_MAX_SOLVENT_USE] * (1 + 1e-12) &&
             is_stable(search, MX_FINAL, end, roots / 2) && is_stable(search, MX_INITIAL, start, roots % 2) &&
+            (cost >= search->answered || (is_surely_stable(search, MX_FINAL, end, roots / 2) &&
+                                          is_surely_stable(search, MX_INITIAL, start, roots % 2))) &&
             stays_one_liquid(search, (const double *[]){start->blend, end->blend},
                              (double[]){start->roots[roots % 2], end->roots[roots / 2]},
                              cost < search->answered ? 1 : PATH_STRIDE, MX_BRUTE_STRICT_DISTANCE))
