@@ -52,8 +52,8 @@ static name_key make_key(const char *text, size_t length, strictness level) {
 static bool is_among(const name_key *key, const char *names, strictness level) {
     while (names && *names) {
         size_t length = strcspn(names, " ");
-        name_key other = make_key(names, length, level);
-        if (strcmp(key->text, other.text) == 0)
+        bool may_match = !isupper((unsigned char)*names) || *names == key->text[0]; /* saves most keys */
+        if (may_match && strcmp(key->text, make_key(names, length, level).text) == 0)
             return true;
         names += length + strspn(names + length, " ");
     }

@@ -48,11 +48,19 @@ static const char *label_at(const mx_library_solvent *solvent, int index) {
     return index == 0 ? solvent->name : index == 1 ? solvent->cas : solvent->synonyms[index - 2];
 }
 
+/* By a label's first letters and digits. This saves most of the time that a long list takes to read. */
+static bool may_begin(const char *label, const char *key) {
+    for (; isalnum((unsigned char)*label) || *label == '-'; label++)
+        if (*label != '-' && tolower((unsigned char)*label) != *key++)
+            return false;
+    return true;
+}
+
 static bool has_label(const mx_library_solvent *solvent, const name_key *wanted, bool whole) {
     for (int i = 0; label_at(solvent, i); i++) {
         const char *label = label_at(solvent, i);
-        if (whole && isalnum((unsigned char)*label) && tolower((unsigned char)*label) != wanted->text[0])
-            continue; /* saves most of the time that a long list takes to read */
+        if (whole && !may_begin(label, wanted->text))
+            continue;
         name_key key = make_key(label);
         if (whole ? strcmp(key.text, wanted->text) == 0 : strstr(key.text, wanted->text) != NULL)
             return true;

@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 
-static void *checked(void *block) {
+void *mx_allocated(void *block) {
     if (!block) {
         fputs("mixenum: out of memory\n", stderr);
         _Exit(MX_RUNTIME_FAILURE);
@@ -16,11 +16,11 @@ static void *checked(void *block) {
 }
 
 void *mx_allocate(size_t count, size_t size) {
-    return checked(calloc(count ? count : 1, size));
+    return mx_allocated(calloc(count ? count : 1, size));
 }
 
 void *mx_reallocate(void *block, size_t count, size_t size) {
-    return checked(reallocarray(block, count ? count : 1, size));
+    return mx_allocated(reallocarray(block, count ? count : 1, size));
 }
 
 static char *extend(char *text, const char *format, va_list arguments) {

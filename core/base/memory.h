@@ -6,6 +6,8 @@
 
 #define MX_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* For what a library has allocated. */
+void *mx_allocated(void *block) __attribute__((returns_nonnull));
 /* Zero-filled. */
 void *mx_allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 void *mx_reallocate(void *block, size_t count, size_t size) __attribute__((returns_nonnull));

@@ -5,8 +5,8 @@
 static const double SHORTEST_CHUNK_SECONDS = 0.05, LONGEST_CHUNK_SECONDS = 2;
 static const double CHUNKS_PER_SECOND = 4000; /* from all ranks together */
 static const double GROWTH = 4, OVERRUN = 2;  /* times the largest chunk so far; times the expected seconds */
-static const double DECAY = 0.7;              /* of older chunks' weight in the cost */
-static const double FINAL_ROUNDS = 4, FINAL_SHRINKAGE = 8; /* the last chunks: per rank; how much shorter */
+static const double DECAY = 0.5; /* of a chunk's weight in the cost, with each round of the ranks */
+static const double FINAL_ROUNDS = 5, FINAL_SHRINKAGE = 8; /* the last chunks: per rank; how much shorter */
 static const double DEARER_PER_SIZE = 2;
 
 mx_schedule mx_schedule_create(mx_ranges *todo, int rank_count, uint64_t most_per_chunk,
@@ -40,10 +40,14 @@ static double subset_seconds(const mx_schedule *schedule, int size) {
 
 /* Shorter chunks than the last ones would leave many ranks waiting for the master, so a size begins with
  * those, once enough has been done to judge their length. */
-static uint64_t chunk_length(const mx_schedule *schedule, int size) {
+static uint64_t chunk_length(const mx_schedule *schedule, int size, uint64_t begin) {
+    const mx_cost *cost = &schedule->costs[size];
     double usual = schedule->chunk_seconds / subset_seconds(schedule, size), least = usual / FINAL_SHRINKAGE;
+    /* What was given back is dearer than the average, and at the end other ranks are idle. */
+    if (begin < cost->handed_out)
+        least = fmin(least, schedule->chunk_seconds / FINAL_SHRINKAGE / OVERRUN / cost->overrun_seconds);
     double fair = (double)schedule->remaining / (FINAL_ROUNDS * schedule->rank_count);
-    double length = fmin(fmin(usual, fair), GROWTH * (double)schedule->costs[size].largest);
+    double length = fmin(fmin(usual, fair), GROWTH * (double)cost->largest);
     length = fmax(length, fmin(least, GROWTH * (double)schedule->done));
     return (uint64_t)fmax(fmin(length, (double)schedule->most_per_chunk), 1);
 }
@@ -51,22 +55,28 @@ static uint64_t chunk_length(const mx_schedule *schedule, int size) {
 mx_range mx_schedule_take(mx_schedule *schedule, int *size, double *seconds) {
     for (*size = 0; schedule->todo[*size].count == 0;)
         ++*size;
-    uint64_t begin = schedule->todo[*size].items[0].begin, last = begin + chunk_length(schedule, *size) - 1;
+    uint64_t begin = schedule->todo[*size].items[0].begin,
+             last = begin + chunk_length(schedule, *size, begin) - 1;
     mx_range chunk =
         mx_ranges_take(&schedule->todo[*size], (last / schedule->grain + 1) * schedule->grain - begin);
-    schedule->remaining -= chunk.end - chunk.begin;
+    schedule->remaining -= schedule->last_length = chunk.end - chunk.begin;
+    if (chunk.end > schedule->costs[*size].handed_out)
+        schedule->costs[*size].handed_out = chunk.end;
     double expected = (double)(chunk.end - chunk.begin) * subset_seconds(schedule, *size);
-    *seconds = OVERRUN * fmax(expected, schedule->chunk_seconds / FINAL_SHRINKAGE);
+    *seconds = fmax(OVERRUN * expected, schedule->chunk_seconds / FINAL_SHRINKAGE);
     return chunk;
 }
 
 void mx_schedule_settle(mx_schedule *schedule, int size, mx_range chunk, uint64_t reached, double seconds) {
     mx_cost *cost = &schedule->costs[size];
     uint64_t done = reached - chunk.begin;
-    cost->seconds = DECAY * cost->seconds + seconds;
-    cost->subsets = DECAY * cost->subsets + (double)done;
+    double decay = pow(DECAY, 1.0 / schedule->rank_count);
+    cost->seconds = decay * cost->seconds + seconds;
+    cost->subsets = decay * cost->subsets + (double)done;
     cost->chunks++;
     schedule->done += done;
+    if (reached < chunk.end && done > 0)
+        cost->overrun_seconds = seconds / (double)done;
     if (done > cost->largest)
         cost->largest = done;
     mx_ranges_add(&schedule->todo[size], reached, chunk.end);

@@ -9,12 +9,14 @@
 typedef struct {
     double seconds, subsets;  /* recent work, with older chunks fading */
     uint64_t chunks, largest; /* done so far */
+    uint64_t handed_out;      /* the end of the furthest chunk */
+    double overrun_seconds;   /* of a subset, in the last chunk that was cut short */
 } mx_cost;
 
 typedef struct {
     mx_ranges *todo;    /* the caller's, indexed by size */
     uint64_t remaining; /* in todo */
-    uint64_t done, most_per_chunk;
+    uint64_t done, last_length, most_per_chunk;
     uint64_t grain; /* chunks end at its multiples; the caller may raise it from 1 */
     double chunk_seconds;
     int rank_count;

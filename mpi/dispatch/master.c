@@ -94,12 +94,13 @@ static mx_letter *next_order(master *self) {
     return letter;
 }
 
-/* The last subsets are not queued behind others, since some rank would be idle meanwhile. */
+/* The last chunks are not queued behind others, since some rank would be idle meanwhile. */
 static void supply(master *self, int rank, int wanted) {
     mx_post *post = self->team->post;
+    uint64_t round = (uint64_t)self->team->size * (2 + self->schedule.last_length);
     while (mx_post_count_owed(post, rank) < wanted && !mx_post_has_given_up(post, rank) &&
            mx_post_silence(post, rank) < OVERDUE_SECONDS && has_work(self) &&
-           (mx_post_count_owed(post, rank) == 0 || remaining(self) > 2 * (uint64_t)self->team->size)) {
+           (mx_post_count_owed(post, rank) == 0 || remaining(self) > round)) {
         mx_letter *order = next_order(self);
         mx_post_send(post, rank, order);
         mx_letter_release(order);

@@ -215,9 +215,7 @@ char *mx_study_to_json(const mx_study *study) {
     json_t *root = json_object();
     mx_study view = *study;
     code_study(true, root, &view);
-    size_t flags = JSON_COMPACT | JSON_REAL_PRECISION(17), length = json_dumpb(root, NULL, 0, flags);
-    char *text = mx_allocate(length + 1, 1);
-    json_dumpb(root, text, length, flags);
+    char *text = mx_allocated(json_dumps(root, JSON_COMPACT | JSON_REAL_PRECISION(17)));
     json_decref(root);
     return text;
 }
