@@ -1,5 +1,6 @@
 #include "enumerate/search/explorer.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,12 +20,14 @@ enum {
     HISTORY_SLOTS = 1 << 19,
 };
 
-/* What this rank remembers of a subset. It may be forgotten, which only costs time. */
+/* What this rank remembers of a subset. It may be forgotten, which only costs time. A late report is dropped,
+ * so a subset stays bounded beyond its task only once the master has said so. */
 typedef struct {
     uint64_t index, tree;
+    uint64_t bounded_in; /* the number of a task */
     uint16_t visits;
     uint8_t size;
-    bool solved, bounded; /* the second, and the visits, are for that tree */
+    bool solved, reported; /* all but `solved` are for that tree */
 } subset_history;
 
 struct mx_explorer {
@@ -142,6 +145,10 @@ static void take_better_point(mx_explorer *self, const mx_bound_result *result) 
     try_smaller(self);
 }
 
+static mx_entry *top_entry(const mx_explorer *self) {
+    return (mx_entry *)(self->stack.data + self->stack.size - self->entry_size);
+}
+
 static void bound_leaf(mx_explorer *self, uint64_t index) {
     mx_record subset = {.index = index, .size = self->task.size};
     mx_subset_unrank(self->study, subset.size, index, subset.solvents);
@@ -150,10 +157,14 @@ static void bound_leaf(mx_explorer *self, uint64_t index) {
     self->spent += 1 + result.boxes;
     self->report.examined += result.outcome != MX_BOUND_OUTSIDE;
     take_better_point(self, &result);
-    if (result.outcome != MX_BOUND_OPEN && result.outcome != MX_BOUND_STUCK)
+    bool is_closed = result.outcome != MX_BOUND_OPEN && result.outcome != MX_BOUND_STUCK;
+    if (is_closed && top_entry(self)->kind == MX_ENTRY_RANGE)
         return;
     mx_hard_subset hard = {
-        index, subset.size, .state = result.outcome == MX_BOUND_OPEN ? MX_SUBSET_OPEN : MX_SUBSET_STUCK,
+        index, subset.size,
+        .state = is_closed                         ? MX_SUBSET_CLOSED
+                 : result.outcome == MX_BOUND_OPEN ? MX_SUBSET_OPEN
+                                                   : MX_SUBSET_STUCK,
         .bound = isnan(result.bound) ? self->study->problem->prover->trivial_bound(self->study, subset.size)
                                      : result.bound,
         .best_objective = self->task.incumbent.best_objective};
@@ -198,10 +209,6 @@ static mx_entry *next_entry(mx_explorer *self) {
     return (mx_entry *)room;
 }
 
-static mx_entry *top_entry(const mx_explorer *self) {
-    return (mx_entry *)(self->stack.data + self->stack.size - self->entry_size);
-}
-
 static uint64_t count_excluded_from(const mx_explorer *self, uint64_t index) {
     if (self->study->rule_count == 0)
         return 0;
@@ -234,7 +241,11 @@ static bool split_range(mx_explorer *self) {
     return false;
 }
 
-/* Returns whether the prover has the node's only subset in hand. */
+static bool is_bounded(const mx_explorer *self, const subset_history *known) {
+    return known->reported || known->bounded_in == self->task.number;
+}
+
+/* Returns whether the prover has the node's only subset in hand. Each rank sees only some of its nodes. */
 static bool follow_hint(mx_explorer *self, const mx_family_hint *hint) {
     mx_record subset = {.size = self->task.size};
     memcpy(subset.solvents, hint->solvents, sizeof subset.solvents);
@@ -247,11 +258,13 @@ static bool follow_hint(mx_explorer *self, const mx_family_hint *hint) {
             try_smaller(self);
     }
     subset_history *known = history_of(self, &subset);
-    if (!known->bounded && ++known->visits >= self->study->problem->families->patience) {
-        known->bounded = true;
+    double patience = self->study->problem->families->patience / sqrt(self->task.rank_count);
+    if (!is_bounded(self, known) && ++known->visits >= patience) {
+        known->bounded_in = self->task.number;
+        known->visits = 0;
         bound_leaf(self, subset.index);
     }
-    return hint->alone && history_of(self, &subset)->bounded;
+    return hint->alone && is_bounded(self, history_of(self, &subset));
 }
 
 static bool split_family(mx_explorer *self) {
@@ -304,7 +317,10 @@ void mx_explorer_run(mx_explorer *self, const void *task, size_t task_size,
                                                 task_size - sizeof(mx_task), verifier_task(self), report);
         take_better_point(self, &result);
     } else {
-        mx_bytes_append(&self->stack, rest, task_size - sizeof(mx_task));
+        const mx_hard_subset *told = rest, *end = told + self->task.subset_count;
+        for (; told < end; told++)
+            history_of(self, &(mx_record){.index = told->index, .size = told->size})->reported = true;
+        mx_bytes_append(&self->stack, end, task_size - (size_t)((const char *)end - (const char *)task));
         explore(self);
     }
 

@@ -11,6 +11,7 @@ enum {
     SHORT_TASK_NODES = 64,  /* while ranks may be idle */
     RANKS_PER_LENGTH = 128, /* tasks grow with the ranks, to keep the master's load light */
     MOST_ENTRIES_PER_TASK = 16,
+    SUBSETS_PER_TASK = 256,
     LONG_SEARCH_NODES = 10000, /* a shorter one needs no coarse proof, and loses little by starting again */
     NODES_PER_COARSE_NODE = 7,
 };
@@ -180,7 +181,7 @@ void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     const progress *at = &self->at;
     tree *from = coarse_is_due(at) && self->coarse.stack.size > 0 ? &self->coarse : &self->proof;
     if (from->stack.size == 0) {
-        mx_bytes_append(bytes, &(mx_task){0, from->number, at->size, at->gap, 0, at->incumbent},
+        mx_bytes_append(bytes, &(mx_task){0, from->number, at->size, at->gap, .incumbent = at->incumbent},
                         sizeof(mx_task));
         mx_pool_take(self->pool, (int)self->rank_count, bytes);
         return;
@@ -189,7 +190,11 @@ void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     size_t count = waiting / (1 + 3 * others);
     count = count < 1 ? 1 : count > MOST_ENTRIES_PER_TASK ? MOST_ENTRIES_PER_TASK : count;
     uint64_t budget = waiting <= 2 * others ? SHORT_TASK_NODES : TASK_NODES * (1 + others / RANKS_PER_LENGTH);
-    mx_task task = {++self->tasks, from->number, from->size, from->gap, budget, at->incumbent};
+    size_t hard_count;
+    const mx_hard_subset *hard = hard_subsets(self, &hard_count);
+    size_t told = from == &self->coarse ? 0 : hard_count < SUBSETS_PER_TASK ? hard_count : SUBSETS_PER_TASK;
+    mx_task task = {++self->tasks, from->number,          from->size,   from->gap, budget,
+                    told,          (int)self->rank_count, at->incumbent};
     task_out *out = find_task(self, 0);
     out->number = task.number;
     out->tree = task.tree;
@@ -198,6 +203,8 @@ void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     from->stack.size -= count * at->entry_size;
     mx_bytes_append(&out->entries, from->stack.data + from->stack.size, count * at->entry_size);
     mx_bytes_append(bytes, &task, sizeof task);
+    if (told > 0)
+        mx_bytes_append(bytes, hard + hard_count - told, told * sizeof *hard);
     mx_bytes_append(bytes, out->entries.data, out->entries.size);
 }
 
@@ -241,7 +248,8 @@ static void collect_proof(mx_frontier *self, const mx_task_report *report, size_
 static void collect_coarse(mx_frontier *self, const mx_task_report *report, size_t size) {
     take_back_entries(&self->coarse, report, size);
     self->at.coarse_nodes += report->nodes;
-    self->coarse_failed = report->subset_count > 0;
+    for (uint64_t i = 0; i < report->subset_count; i++)
+        self->coarse_failed |= ((const mx_hard_subset *)(report + 1))[i].state != MX_SUBSET_CLOSED;
     if (self->coarse_failed)
         clear_tree(self, &self->coarse);
     else if (is_exhausted(&self->coarse))

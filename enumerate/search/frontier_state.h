@@ -51,7 +51,7 @@ struct mx_frontier {
     progress at;
     tree proof, coarse;
     bool coarse_failed; /* it came down to a hard subset, and so would those with narrower gaps */
-    mx_bytes hard;      /* of mx_hard_subset: those that wait for the end of the tree, or are stuck */
+    mx_bytes hard;      /* of mx_hard_subset: closed, waiting for the end of the tree, or stuck */
     mx_pool *pool;      /* the others */
     mx_bytes out;       /* of task_out */
     uint64_t tasks, trees;

@@ -1,12 +1,12 @@
-/* What passes between the frontier of a search and its explorers: a task, then its entries; and a report,
- * then the subsets that it speaks of, then the entries that are left. Or a task, then a slice of a hard
+/* What passes between the frontier of a search and its explorers: a task or a report, then the subsets
+ * that it speaks of, then its entries or those that are left. Or a task, then a slice of a hard
  * subset (enumerate/proof/pool.h); and a report, then the slice's. */
 #ifndef MX_ENUMERATE_SEARCH_TASK_H
 #define MX_ENUMERATE_SEARCH_TASK_H
 
 #include "enumerate/search/incumbent.h"
 
-/* A subset that the tree came down to, and that its first bounding did not close. */
+/* A subset that the tree came down to and that was bounded. Of a range, only one that is not closed. */
 typedef struct {
     uint64_t index;
     int size;
@@ -35,7 +35,9 @@ typedef struct {
     uint64_t tree;   /* the number of the tree that it is part of */
     int size;
     double gap;
-    uint64_t budget; /* of nodes and boxes */
+    uint64_t budget;       /* of nodes and boxes */
+    uint64_t subset_count; /* of the last that were reported, which need not be bounded again */
+    int rank_count;
     mx_incumbent incumbent;
 } mx_task;
 
