@@ -131,10 +131,16 @@ static void try_smaller(mx_explorer *self) {
     }
 }
 
+/* On many ranks each sees only some of a subset's nodes, and a long task keeps others waiting. */
+static double shared(const mx_explorer *self, int amount) {
+    return amount / sqrt(self->task.rank_count);
+}
+
 static mx_verifier_task verifier_task(const mx_explorer *self) {
     const mx_incumbent *incumbent = &self->task.incumbent;
     return (mx_verifier_task){mx_incumbent_gap(incumbent, self->task.gap), incumbent->best_objective,
-                              LEAF_BOXES, self->should_stop, .stop_context = self->stop_context};
+                              (uint64_t)shared(self, LEAF_BOXES), self->should_stop,
+                              .stop_context = self->stop_context};
 }
 
 static void take_better_point(mx_explorer *self, const mx_bound_result *result) {
@@ -245,7 +251,7 @@ static bool is_bounded(const mx_explorer *self, const subset_history *known) {
     return known->reported || known->bounded_in == self->task.number;
 }
 
-/* Returns whether the prover has the node's only subset in hand. Each rank sees only some of its nodes. */
+/* Returns whether the prover has the node's only subset in hand. */
 static bool follow_hint(mx_explorer *self, const mx_family_hint *hint) {
     mx_record subset = {.size = self->task.size};
     memcpy(subset.solvents, hint->solvents, sizeof subset.solvents);
@@ -258,7 +264,7 @@ static bool follow_hint(mx_explorer *self, const mx_family_hint *hint) {
             try_smaller(self);
     }
     subset_history *known = history_of(self, &subset);
-    double patience = self->study->problem->families->patience / sqrt(self->task.rank_count);
+    double patience = shared(self, self->study->problem->families->patience);
     if (!is_bounded(self, known) && ++known->visits >= patience) {
         known->bounded_in = self->task.number;
         known->visits = 0;

@@ -181,8 +181,10 @@ void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     const progress *at = &self->at;
     tree *from = coarse_is_due(at) && self->coarse.stack.size > 0 ? &self->coarse : &self->proof;
     if (from->stack.size == 0) {
-        mx_bytes_append(bytes, &(mx_task){0, from->number, at->size, at->gap, .incumbent = at->incumbent},
-                        sizeof(mx_task));
+        mx_bytes_append(
+            bytes,
+            &(mx_task){0, from->number, at->size, at->gap, .rank_count = 1, .incumbent = at->incumbent},
+            sizeof(mx_task));
         mx_pool_take(self->pool, (int)self->rank_count, bytes);
         return;
     }
@@ -190,11 +192,13 @@ void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     size_t count = waiting / (1 + 3 * others);
     count = count < 1 ? 1 : count > MOST_ENTRIES_PER_TASK ? MOST_ENTRIES_PER_TASK : count;
     uint64_t budget = waiting <= 2 * others ? SHORT_TASK_NODES : TASK_NODES * (1 + others / RANKS_PER_LENGTH);
+    mx_task task = {++self->tasks, from->number, from->size, from->gap, budget, 0, 1, at->incumbent};
     size_t hard_count;
     const mx_hard_subset *hard = hard_subsets(self, &hard_count);
-    size_t told = from == &self->coarse ? 0 : hard_count < SUBSETS_PER_TASK ? hard_count : SUBSETS_PER_TASK;
-    mx_task task = {++self->tasks, from->number,          from->size,   from->gap, budget,
-                    told,          (int)self->rank_count, at->incumbent};
+    if (from == &self->proof) {
+        task.subset_count = hard_count < SUBSETS_PER_TASK ? hard_count : SUBSETS_PER_TASK;
+        task.rank_count = (int)self->rank_count;
+    }
     task_out *out = find_task(self, 0);
     out->number = task.number;
     out->tree = task.tree;
@@ -203,8 +207,8 @@ void mx_frontier_take(mx_frontier *self, mx_bytes *bytes) {
     from->stack.size -= count * at->entry_size;
     mx_bytes_append(&out->entries, from->stack.data + from->stack.size, count * at->entry_size);
     mx_bytes_append(bytes, &task, sizeof task);
-    if (told > 0)
-        mx_bytes_append(bytes, hard + hard_count - told, told * sizeof *hard);
+    if (task.subset_count > 0)
+        mx_bytes_append(bytes, hard + hard_count - task.subset_count, task.subset_count * sizeof *hard);
     mx_bytes_append(bytes, out->entries.data, out->entries.size);
 }
 

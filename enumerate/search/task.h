@@ -37,7 +37,7 @@ typedef struct {
     double gap;
     uint64_t budget;       /* of nodes and boxes */
     uint64_t subset_count; /* of the last that were reported, which need not be bounded again */
-    int rank_count;
+    int rank_count;        /* that share its subsets: 1 in a coarse tree */
     mx_incumbent incumbent;
 } mx_task;
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "enumerate/proof/pool.h"
+#include "enumerate/search/explorer.h"
 #include "enumerate/search/frontier.h"
 #include "enumerate/subsets/subset.h"
 #include "tests/support/check.h"
@@ -80,7 +81,8 @@ static void explore(world *truth, const mx_bytes *bytes, mx_bytes *out) {
     }
     mx_bytes_append(out, &report, sizeof report);
     mx_bytes_append(out, &subset, report.subset_count * sizeof subset);
-    mx_bytes_append(out, task + 1, bytes->size - sizeof *task - sizeof entry);
+    size_t before = sizeof *task + task->subset_count * sizeof subset;
+    mx_bytes_append(out, bytes->data + before, bytes->size - before - sizeof entry);
     mx_bytes_append(out, halves, splits ? sizeof halves : 0);
 }
 
@@ -144,6 +146,51 @@ static void every_subset_is_closed_once_or_stands_in_the_bound(void **state) {
     mx_study_free(&truth.study);
 }
 
+/* How often a report lists the subset. */
+static int count_listed(const mx_bytes *report, const mx_hard_subset *wanted) {
+    const mx_task_report *head = (const mx_task_report *)report->data;
+    int count = 0;
+    for (uint64_t i = 0; i < head->subset_count; i++)
+        count += ((const mx_hard_subset *)(head + 1))[i].index == wanted->index;
+    return count;
+}
+
+/* With so many ranks, a subset is bounded at its first node. */
+static void a_subset_is_bounded_again_until_the_master_has_its_report(void **state) {
+    (void)state;
+    mx_study study = mx_test_study("ibuprofen", "min_size=3", NULL);
+    mx_explorer *explorer = mx_explorer_create(&study);
+    mx_frontier *frontier = mx_frontier_create(&study, GAP, mx_explorer_entry_size(explorer), 1 << 22);
+    mx_bytes task = {0}, report = {0};
+    do {
+        task.size = report.size = 0;
+        assert_true(mx_frontier_waiting(frontier) > 0);
+        mx_frontier_take(frontier, &task);
+        mx_explorer_run(explorer, task.data, task.size, NULL, NULL, &report);
+        mx_frontier_collect(frontier, report.data, report.size);
+    } while (((mx_task_report *)report.data)->subset_count == 0);
+    const mx_hard_subset bounded = *(mx_hard_subset *)(report.data + sizeof(mx_task_report));
+
+    ((mx_task *)task.data)->number += 1000000; /* as if that report had come too late */
+    report.size = 0;
+    mx_explorer_run(explorer, task.data, task.size, NULL, NULL, &report);
+    assert_int_equal(count_listed(&report, &bounded), 1);
+
+    mx_bytes next = {0}; /* it tells of the subset */
+    mx_frontier_take(frontier, &next);
+    mx_explorer_run(explorer, next.data, next.size, NULL, NULL, &report);
+    ((mx_task *)task.data)->number++;
+    report.size = 0;
+    mx_explorer_run(explorer, task.data, task.size, NULL, NULL, &report);
+    assert_int_equal(count_listed(&report, &bounded), 0);
+    mx_bytes_free(&next);
+    mx_bytes_free(&task);
+    mx_bytes_free(&report);
+    mx_frontier_free(frontier);
+    mx_explorer_free(explorer);
+    mx_study_free(&study);
+}
+
 static void ties_do_not_add_up(void **state) {
     (void)state;
     mx_study study = mx_test_study("ibuprofen-paper", NULL);
@@ -162,7 +209,9 @@ static void ties_do_not_add_up(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_subset_is_closed_once_or_stands_in_the_bound),
-                                       cmocka_unit_test(ties_do_not_add_up)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_subset_is_closed_once_or_stands_in_the_bound),
+        cmocka_unit_test(a_subset_is_bounded_again_until_the_master_has_its_report),
+        cmocka_unit_test(ties_do_not_add_up)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
