@@ -176,12 +176,16 @@ static void a_subset_is_bounded_again_until_the_master_has_its_report(void **sta
     mx_explorer_run(explorer, task.data, task.size, NULL, NULL, &report);
     assert_int_equal(count_listed(&report, &bounded), 1);
 
-    mx_bytes next = {0}; /* it tells of the subset */
+    mx_bytes next = {0};
     mx_frontier_take(frontier, &next);
-    mx_explorer_run(explorer, next.data, next.size, NULL, NULL, &report);
-    ((mx_task *)task.data)->number++;
+    assert_int_equal(((mx_task *)next.data)->subset_count, 1);
+    next.size = sizeof(mx_task) + sizeof bounded; /* what it tells, with the same entries once more */
+    mx_task *again = memcpy(next.data, task.data, sizeof *again);
+    again->number++;
+    again->subset_count = 1;
+    mx_bytes_append(&next, task.data + sizeof(mx_task), task.size - sizeof(mx_task));
     report.size = 0;
-    mx_explorer_run(explorer, task.data, task.size, NULL, NULL, &report);
+    mx_explorer_run(explorer, next.data, next.size, NULL, NULL, &report);
     assert_int_equal(count_listed(&report, &bounded), 0);
     mx_bytes_free(&next);
     mx_bytes_free(&task);
