@@ -70,8 +70,12 @@ mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, mx_native_memo
     return solve_by_ipopt(local, nlp, found);
 }
 
+bool mx_local_is_better(double objective, double than) {
+    return objective + 1e-10 * (1 + fabs(objective)) < than;
+}
+
 bool mx_local_beats_best(const mx_local *local, double objective) {
-    return objective + 1e-10 * (1 + fabs(objective)) < local->best.objective;
+    return mx_local_is_better(objective, local->best.objective);
 }
 
 bool mx_local_has_strayed(const mx_local *local, double objective, double seed_objective) {
