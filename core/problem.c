@@ -64,11 +64,6 @@ int mx_settings_format_version(const mx_study *study) {
     return version;
 }
 
-static bool needs_second_format(const mx_study *study) {
-    return study->limit_count > 0 || study->solid.measurement_count > 0 ||
-           mx_settings_format_version(study) == 2;
-}
-
 bool mx_study_needs_densities(const mx_study *study) {
     bool needed = false;
     for (const mx_key *key = study->problem->keys; key->name; key++)
@@ -90,10 +85,11 @@ static bool solid_needs_third_format(const mx_study *study) {
 }
 
 int mx_study_format_version(const mx_study *study) {
-    if (mx_settings_format_version(study) == 3 || study->rule_count > 0 || study->uses_volumes ||
-        solid_needs_third_format(study))
+    if (study->rule_count > 0 || study->uses_volumes || solid_needs_third_format(study))
         return 3;
-    return needs_second_format(study) ? 2 : 1;
+    int least = study->limit_count > 0 || study->solid.measurement_count > 0 ? 2 : 1;
+    int of_settings = mx_settings_format_version(study);
+    return of_settings > least ? of_settings : least;
 }
 
 static double extreme_temperature(const mx_study *study, double (*choose)(double, double)) {
@@ -130,4 +126,20 @@ int mx_fields_width(const mx_study *study, int size) {
     for (const mx_vector_field *field = study->problem->vectors; field->name; field++)
         width += mx_components_count(study, size, field->components);
     return width;
+}
+
+const char *mx_constraint_describe(const mx_study *study, mx_constraint constraint) {
+    static const char *const phrases[] = {
+        [MX_VIOLATES_NOTHING] = "every constraint holds",
+        [MX_VIOLATES_EQUILIBRIUM] = "there is no such equilibrium",
+        [MX_VIOLATES_MIN_FRACTION] = "a solvent is below min_fraction",
+        [MX_VIOLATES_SOLVENT_BOUNDS] = "a solvent is outside its bounds",
+        [MX_VIOLATES_LIMITS] = "the blend is outside its limits by mass or volume",
+        [MX_VIOLATES_PAIRWISE_MISCIBILITY] = "a pair of solvents fails the pairwise miscibility test",
+        [MX_VIOLATES_BLEND_STABILITY] = "the blend splits into two liquids",
+        [MX_VIOLATES_SOLUTION_STABILITY] = "the saturated solution splits into two liquids",
+        [MX_VIOLATES_THIRD_LIQUID] = "a third liquid forms",
+    };
+    return constraint < MX_VIOLATES_OWN ? phrases[constraint]
+                                        : study->problem->words.violations[constraint - MX_VIOLATES_OWN];
 }

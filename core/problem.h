@@ -225,4 +225,7 @@ const char *mx_solvent_state(const mx_study *study, const mx_solvent *solvent);
 int mx_components_count(const mx_study *study, int size, mx_components components);
 int mx_fields_width(const mx_study *study, int size);
 
+/* A phrase such as "the blend splits into two liquids". */
+const char *mx_constraint_describe(const mx_study *study, mx_constraint constraint);
+
 #endif

@@ -2,8 +2,6 @@
 #ifndef MX_CORE_VIOLATION_H
 #define MX_CORE_VIOLATION_H
 
-#include "core/study.h"
-
 enum {
     MX_VIOLATES_NOTHING,
     MX_VIOLATES_EQUILIBRIUM, /* no saturated solution, no two liquids, or a balance that does not close */
@@ -23,8 +21,5 @@ typedef struct {
     mx_constraint constraint;
     double amount; /* by how much, in the constraint's own terms */
 } mx_violation;
-
-/* A phrase such as "the blend splits into two liquids". */
-const char *mx_constraint_describe(const mx_study *study, mx_constraint constraint);
 
 #endif
