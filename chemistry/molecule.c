@@ -52,16 +52,12 @@ int mx_atom_free_valence(const mx_atom *atom) {
     return -1;
 }
 
-static int bond_index(const mx_atom *atom, int to) {
+const mx_bond *mx_molecule_bond(const mx_molecule *molecule, int from, int to) {
+    const mx_atom *atom = &molecule->atoms[from];
     for (int i = 0; i < atom->degree; i++)
         if (atom->bonds[i].to == to)
-            return i;
-    return -1;
-}
-
-const mx_bond *mx_molecule_bond(const mx_molecule *molecule, int from, int to) {
-    int index = bond_index(&molecule->atoms[from], to);
-    return index < 0 ? NULL : &molecule->atoms[from].bonds[index];
+            return &atom->bonds[i];
+    return NULL;
 }
 
 static mx_bond *existing_bond(mx_molecule *molecule, int from, int to) {

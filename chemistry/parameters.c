@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "chemistry/formula.h"
 #include "data/tables.h"
 
 static const mx_subgroup_row *subgroup_row(mx_model model, int number) {
@@ -81,7 +80,7 @@ const char *mx_parameters_name(mx_model model) {
     return mx_model_names[model == MX_MODEL_FITTED ? MX_MODEL_UNIFAC2 : model];
 }
 
-static mx_formula formula_of(mx_model model, const mx_compound *compound) {
+mx_formula mx_parameters_sum_formula(mx_model model, const mx_compound *compound) {
     mx_formula formula = {{0}};
     for (int i = 0; i < compound->group_count; i++) {
         const mx_group *group = &compound->groups[i];
@@ -92,7 +91,7 @@ static mx_formula formula_of(mx_model model, const mx_compound *compound) {
 
 bool mx_parameters_match_formula(mx_model model, const mx_compound *compound, const char *formula,
                                  mx_error *why) {
-    mx_formula sum = formula_of(model, compound), wanted = {{0}};
+    mx_formula sum = mx_parameters_sum_formula(model, compound), wanted = {{0}};
     mx_formula_text written = mx_formula_write(&sum);
     if (mx_formula_add(&wanted, formula, 1) && strcmp(written.text, mx_formula_write(&wanted).text) == 0)
         return true;
@@ -113,7 +112,7 @@ bool mx_parameters_add_group(mx_model model, const mx_subgroup *subgroup, int co
     }
     place->count += count;
     /* From the atom counts, so that the order in which groups were written changes no bit. */
-    mx_formula formula = formula_of(model, compound);
+    mx_formula formula = mx_parameters_sum_formula(model, compound);
     compound->molar_mass = mx_formula_molar_mass(&formula);
     return true;
 }

@@ -2,6 +2,7 @@
 #ifndef MX_CHEMISTRY_PARAMETERS_H
 #define MX_CHEMISTRY_PARAMETERS_H
 
+#include "chemistry/formula.h"
 #include "core/base/error.h"
 #include "core/study.h"
 
@@ -11,9 +12,10 @@ const char *mx_parameters_main_group_name(mx_model model, int number);
 /* Every subgroup in turn, for index = 0, 1, ...; then NULL. */
 const mx_subgroup *mx_parameters_subgroup_at(mx_model model, int index);
 
-/* The atoms that a subgroup stands for in this model, for chemistry/formula.h; NULL if there is no such
- * number. */
+/* The atoms that a subgroup stands for in this model, or NULL if there is no such number; and a compound's.
+ */
 const char *mx_parameters_formula(mx_model model, int number);
+mx_formula mx_parameters_sum_formula(mx_model model, const mx_compound *compound);
 
 /* False if the parameter is missing, which is not the same as zero, and for from == to. */
 bool mx_parameters_interaction(mx_model model, int from, int to, mx_interaction *interaction);

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/memory.h"
-
 enum { NONE = -1, RING_LABELS = 1000, QUOTED_LENGTH = 200, MAX_CHARGE = 15 };
 
 static const char spaces[] = " \t\r\n";
@@ -324,11 +322,9 @@ mx_code mx_smiles_read(const char *smiles, mx_molecule *molecule, mx_error *erro
     molecule->atom_count = 0;
     reader in = {.molecule = molecule, .next = smiles, .chain.atom = NONE, .needs_atom = true};
     if (!read_graph(&in) || !complete_valences(&in)) {
-        char *text =
-            mx_format("cannot be read at character %d: %s", (int)(in.fault_at - smiles) + 1, in.fault);
-        mx_smiles_refuse(smiles, text, error);
-        free(text);
-        return MX_BAD_INPUT;
+        mx_fail(error, MX_BAD_INPUT, "cannot be read at character %d: %s", (int)(in.fault_at - smiles) + 1,
+                in.fault);
+        return mx_smiles_refuse(smiles, error->message, error);
     }
     fold_hydrogens(molecule);
     mx_molecule_perceive_aromaticity(molecule);

@@ -14,7 +14,8 @@ mx_code mx_smiles_read(const char *smiles, mx_molecule *molecule, mx_error *erro
 /* In Hill order, as "C8H9NO2". Fails only if the text is malformed. */
 mx_code mx_smiles_formula(const char *smiles, char formula[MX_FORMULA_CAPACITY], mx_error *error);
 
-/* MX_BAD_INPUT with "the SMILES '...' " before the text; a long SMILES is cut short. */
+/* MX_BAD_INPUT with "the SMILES '...' " before the text; a long SMILES is cut short. The text may be the
+ * error's own message. */
 mx_code mx_smiles_refuse(const char *smiles, const char *text, mx_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "chemistry/library.h"
+#include "core/base/dense.h"
 
 /* For each heavy atom. */
 #define TYPICAL_MASS 14.5
@@ -45,9 +46,7 @@ static bool look_up(const mx_prior *prior, const char *name, int main_group, con
         if (row->main_group != main_group || strcmp(row->name, name) != 0 ||
             (solvent && strcmp(row->solvent, solvent) != 0))
             continue;
-        double mean = 0;
-        for (int i = 0; i < MX_PRIOR_FEATURES; i++)
-            mean += row->weights[i] * prior->features[i];
+        double mean = mx_dot(MX_PRIOR_FEATURES, row->weights, prior->features);
         *parameter = (mx_fit_parameter){.value = mean, .own = row->own};
         memcpy(parameter->shared, row->shared, sizeof row->shared);
         return true;

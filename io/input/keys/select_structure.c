@@ -2,7 +2,6 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "chemistry/formula.h"
 #include "chemistry/molecule.h"
 #include "chemistry/parameters.h"
 #include "io/input/solvents/candidates.h"
@@ -21,11 +20,7 @@ static bool mark_element(const mx_candidates *list, const mx_node *item, bool *m
         return mx_loader_refuse(list->loader, item->place,
                                 "unknown element '%.80s'; write its symbol, such as Cl", item->text);
     for (int i = 0; i < list->count; i++) {
-        const mx_compound *compound = &study->solvents[i].compound;
-        mx_formula formula = {{0}};
-        for (int g = 0; g < compound->group_count; g++)
-            mx_formula_add(&formula, mx_parameters_formula(study->model, compound->groups[g].subgroup.number),
-                           1);
+        mx_formula formula = mx_parameters_sum_formula(study->model, &study->solvents[i].compound);
         matches[i] |= mx_formula_count(&formula, symbol) > 0;
     }
     return true;
