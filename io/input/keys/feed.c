@@ -109,8 +109,7 @@ void mx_feed_code(mx_codec *io, json_t *root, json_t *components, mx_study *stud
     for (int i = 0; i < study->fixed_count; i++) {
         json_t *component = json_array_get(components, (size_t)i);
         mx_codec_number(io, component, "fraction", &study->feed_fractions[i]);
-        if (mx_codec_has(io, component, "max_recovery", study->max_recovery[i] > 0))
-            mx_codec_number(io, component, "max_recovery", &study->max_recovery[i]);
+        mx_codec_optional_number(io, component, "max_recovery", &study->max_recovery[i], 0);
     }
     mx_codec_integer(io, root, "carrier", &study->carrier);
 }

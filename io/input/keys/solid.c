@@ -151,17 +151,13 @@ static void code_measurement(mx_codec *io, json_t *item, mx_study *study, mx_mea
         point->blend[0] = point->size = 1;
         code_solvent_name(io, item, &study->solid, point->solvents);
     }
-    if (mx_codec_has(io, item, "temperature", point->temperature != study->temperature))
-        mx_codec_number(io, item, "temperature", &point->temperature);
-    else
-        point->temperature = study->temperature;
+    mx_codec_optional_number(io, item, "temperature", &point->temperature, study->temperature);
     if (mx_codec_has(io, item, "limit", point->censoring != MX_UNCENSORED))
         point->censoring =
             (mx_censoring)mx_codec_choice(io, item, "limit", censorings, (int)point->censoring);
     mx_codec_number(io, item, "mole_fraction", &point->mole_fraction);
     mx_codec_number(io, item, "residual", &point->residual);
-    if (mx_codec_has(io, item, "surprising", point->surprising))
-        mx_codec_flag(io, item, "surprising", &point->surprising);
+    mx_codec_optional_flag(io, item, "surprising", &point->surprising, false);
 }
 
 /* A fit's intervals need their groups. */

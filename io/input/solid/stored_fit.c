@@ -12,22 +12,15 @@
 #define LARGEST_CORRECTION 50.0
 #define LEAST_SCATTER 1e-3
 
-static json_t *code_object(const mx_codec *io, json_t *outer, const char *key) {
-    if (io->writing)
-        json_object_set_new(outer, key, json_object());
-    return json_object_get(outer, key);
-}
-
 static void code_parameters(mx_codec *io, json_t *outer, int count, const char *const *names,
                             mx_fit_parameter *parameters) {
     static const char *const factors[MX_FIT_FACTORS] = {"z1", "z2", "z3", "z4", "z5", "z6", "z7", "z8"};
     for (int i = 0; i < count; i++) {
-        json_t *object = code_object(io, outer, names[i]);
+        json_t *object = mx_codec_object(io, outer, names[i]);
         mx_codec_number(io, object, "value", &parameters[i].value);
         mx_codec_number(io, object, "own", &parameters[i].own);
         for (int k = 0; k < MX_FIT_FACTORS; k++)
-            if (mx_codec_has(io, object, factors[k], parameters[i].shared[k] != 0))
-                mx_codec_number(io, object, factors[k], &parameters[i].shared[k]);
+            mx_codec_optional_number(io, object, factors[k], &parameters[i].shared[k], 0);
     }
 }
 
@@ -61,7 +54,7 @@ static void code_groups(mx_codec *io, json_t *groups, mx_study *study) {
         char number[12];
         snprintf(number, sizeof number, "%d", k);
         if (mx_codec_has(io, groups, number, used[k]))
-            code_parameters(io, code_object(io, groups, number), MX_FIT_GROUP_TERMS, mx_fit_group_names,
+            code_parameters(io, mx_codec_object(io, groups, number), MX_FIT_GROUP_TERMS, mx_fit_group_names,
                             &study->solid.fit->parameters[mx_fit_of_group(k, 0)]);
     }
 }
@@ -82,12 +75,12 @@ static void code_solvents(mx_codec *io, json_t *object, mx_fit *fit) {
 
 void mx_fit_code(mx_codec *io, json_t *root, mx_study *study) {
     mx_fit *fit = study->solid.fit;
-    json_t *object = code_object(io, root, "fit");
+    json_t *object = mx_codec_object(io, root, "fit");
     mx_codec_integer(io, object, "solvents_left_out", &fit->left_out);
     mx_codec_number(io, object, "misfit", &fit->misfit);
-    code_scatter(io, code_object(io, object, "scatter"), &fit->scatter);
+    code_scatter(io, mx_codec_object(io, object, "scatter"), &fit->scatter);
     code_parameters(io, object, MX_FIT_SOLID_TERMS, mx_fit_solid_names, fit->parameters);
-    code_groups(io, code_object(io, object, "main_groups"), study);
+    code_groups(io, mx_codec_object(io, object, "main_groups"), study);
     code_solvents(io, object, fit);
 }
 

@@ -52,6 +52,12 @@ int mx_codec_choice(mx_codec *io, json_t *object, const char *key, const char *c
     return 0;
 }
 
+json_t *mx_codec_object(const mx_codec *io, json_t *outer, const char *key) {
+    if (io->writing && !json_object_get(outer, key))
+        json_object_set_new(outer, key, json_object());
+    return json_object_get(outer, key);
+}
+
 json_t *mx_codec_list(mx_codec *io, json_t *object, const char *key, int *count, int limit) {
     if (io->writing) {
         json_object_set_new(object, key, json_array());
@@ -67,6 +73,20 @@ json_t *mx_codec_list(mx_codec *io, json_t *object, const char *key, int *count,
 
 bool mx_codec_has(const mx_codec *io, const json_t *object, const char *key, bool needed) {
     return io->writing ? needed : json_object_get(object, key) != NULL;
+}
+
+void mx_codec_optional_number(mx_codec *io, json_t *object, const char *key, double *value, double usual) {
+    if (mx_codec_has(io, object, key, *value != usual))
+        mx_codec_number(io, object, key, value);
+    else if (!io->writing)
+        *value = usual;
+}
+
+void mx_codec_optional_flag(mx_codec *io, json_t *object, const char *key, bool *value, bool usual) {
+    if (mx_codec_has(io, object, key, *value != usual))
+        mx_codec_flag(io, object, key, value);
+    else if (!io->writing)
+        *value = usual;
 }
 
 void mx_codec_compound(mx_codec *io, json_t *object, mx_compound *compound) {
@@ -85,8 +105,7 @@ void mx_codec_compound(mx_codec *io, json_t *object, mx_compound *compound) {
             group->subgroup = io->subgroups[number];
     }
     mx_codec_number(io, object, "molar_mass", &compound->molar_mass);
-    if (mx_codec_has(io, object, "from_smiles", compound->from_smiles))
-        mx_codec_flag(io, object, "from_smiles", &compound->from_smiles);
+    mx_codec_optional_flag(io, object, "from_smiles", &compound->from_smiles, false);
     if (mx_codec_has(io, object, "correction",
                      compound->correction[0] != 0 || compound->correction[1] != 0)) {
         mx_codec_number(io, object, "correction", &compound->correction[0]);

@@ -21,12 +21,15 @@ void mx_codec_integer(mx_codec *io, json_t *object, const char *key, int *value)
 void mx_codec_flag(mx_codec *io, json_t *object, const char *key, bool *value);
 void mx_codec_text(mx_codec *io, json_t *object, const char *key, char *text, size_t capacity);
 int mx_codec_choice(mx_codec *io, json_t *object, const char *key, const char *const *names, int choice);
+json_t *mx_codec_object(const mx_codec *io, json_t *outer, const char *key);
 /* An array of objects. On reading, the count stays 0 unless it is within the limit. */
 json_t *mx_codec_list(mx_codec *io, json_t *object, const char *key, int *count, int limit);
 
 /* Members that the first format lacks are written only where they say something, so that a study which needs
  * none of them keeps its text, and with that its checksum. */
 bool mx_codec_has(const mx_codec *io, const json_t *object, const char *key, bool needed);
+void mx_codec_optional_number(mx_codec *io, json_t *object, const char *key, double *value, double usual);
+void mx_codec_optional_flag(mx_codec *io, json_t *object, const char *key, bool *value, bool usual);
 
 void mx_codec_compound(mx_codec *io, json_t *object, mx_compound *compound);
 void mx_codec_coverage(mx_codec *io, json_t *object, mx_solvent *solvent);

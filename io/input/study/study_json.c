@@ -54,9 +54,7 @@ static void code_setting(mx_codec *io, json_t *object, mx_study *study, int inde
     const char *name = key->name, *dot = strchr(name, '.');
     if (dot) {
         char *outer = mx_format("%.*s", (int)(dot - name), name);
-        if (io->writing && !json_object_get(object, outer))
-            json_object_set_new(object, outer, json_object());
-        object = json_object_get(object, outer);
+        object = mx_codec_object(io, object, outer);
         name = dot + 1;
         free(outer);
     }
@@ -69,8 +67,8 @@ static void code_setting(mx_codec *io, json_t *object, mx_study *study, int inde
         mx_codec_number(io, object, name, &value);
     mx_setting_set(study, index, value);
     char *basis = mx_format("%s_by_mass", name);
-    if (key->quantity == MX_QUANTITY_ANY_FRACTION && mx_codec_has(io, object, basis, study->by_mass[index]))
-        mx_codec_flag(io, object, basis, &study->by_mass[index]);
+    if (key->quantity == MX_QUANTITY_ANY_FRACTION)
+        mx_codec_optional_flag(io, object, basis, &study->by_mass[index], false);
     free(basis);
 }
 
@@ -86,29 +84,18 @@ static void code_properties(mx_codec *io, json_t *root, mx_study *study) {
     }
 }
 
-static void code_unless_usual(mx_codec *io, json_t *object, const char *key, double *value, double usual) {
-    if (mx_codec_has(io, object, key, *value != usual))
-        mx_codec_number(io, object, key, value);
-    else
-        *value = usual;
-}
-
 /* What the library has under the solvent's name is not stored, unless rows depend on it. */
 static void code_solvent_properties(mx_codec *io, json_t *object, const mx_study *study,
                                     mx_solvent *solvent) {
     mx_solvent usual;
     mx_solvent_take_library_properties(&usual, mx_library_find(solvent->compound.name));
-    code_unless_usual(io, object, "melting_point", &solvent->melting_point, usual.melting_point);
-    code_unless_usual(io, object, "boiling_point", &solvent->boiling_point, usual.boiling_point);
-    code_unless_usual(io, object, "density", &solvent->density, study->uses_volumes ? 0 : usual.density);
-    if (mx_codec_has(io, object, "water_miscible", solvent->water_miscible != usual.water_miscible))
-        mx_codec_flag(io, object, "water_miscible", &solvent->water_miscible);
-    else
-        solvent->water_miscible = usual.water_miscible;
-    if (io->writing && study->property_count > 0)
-        json_object_set_new(object, "properties", json_object());
+    mx_codec_optional_number(io, object, "melting_point", &solvent->melting_point, usual.melting_point);
+    mx_codec_optional_number(io, object, "boiling_point", &solvent->boiling_point, usual.boiling_point);
+    mx_codec_optional_number(io, object, "density", &solvent->density,
+                             study->uses_volumes ? 0 : usual.density);
+    mx_codec_optional_flag(io, object, "water_miscible", &solvent->water_miscible, usual.water_miscible);
     for (int i = 0; i < study->property_count; i++)
-        mx_codec_number(io, json_object_get(object, "properties"), study->properties[i].name,
+        mx_codec_number(io, mx_codec_object(io, object, "properties"), study->properties[i].name,
                         &solvent->properties[i]);
 }
 
@@ -120,8 +107,7 @@ static void code_limits(mx_codec *io, json_t *root, mx_study *study) {
         mx_mean_limit *limit = &study->limits[i];
         if (mx_codec_has(io, item(list, i), "solvent", limit->solvent >= 0)) {
             mx_codec_integer(io, item(list, i), "solvent", &limit->solvent);
-            if (mx_codec_has(io, item(list, i), "by_volume", limit->by_volume))
-                mx_codec_flag(io, item(list, i), "by_volume", &limit->by_volume);
+            mx_codec_optional_flag(io, item(list, i), "by_volume", &limit->by_volume, false);
         } else {
             limit->solvent = -1;
             mx_codec_integer(io, item(list, i), "property", &limit->property);
@@ -157,8 +143,7 @@ static void code_interactions(mx_codec *io, json_t *root, mx_study *study) {
         mx_codec_number(io, item(list, i), "a", &pair->a);
         mx_codec_number(io, item(list, i), "b", &pair->b);
         mx_codec_number(io, item(list, i), "c", &pair->c);
-        if (mx_codec_has(io, item(list, i), "predicted", pair->predicted))
-            mx_codec_flag(io, item(list, i), "predicted", &pair->predicted);
+        mx_codec_optional_flag(io, item(list, i), "predicted", &pair->predicted, false);
     }
 }
 
