@@ -6,7 +6,6 @@
 #include "core/base/memory.h"
 #include "core/rules.h"
 #include "enumerate/subsets/census.h"
-#include "io/input/yaml/one_line.h"
 
 static const char forms[] = "a rule is {at_most: N, of: SET}, with at_least beside or for at_most; {if: SET, "
                             "then: SET}; or {if: SET, then_not: SET}";
@@ -19,8 +18,7 @@ typedef struct {
 } set_reader;
 
 static bool mark_named(set_reader *self, const mx_node *node) {
-    bool is_list = node->kind == MX_NODE_LIST;
-    for (const mx_node *item = is_list ? node->first : node; item; item = is_list ? item->next : NULL) {
+    for (const mx_node *item = NULL; (item = mx_node_next_item(node, item));) {
         const char *name = NULL;
         int index = 0;
         if (!mx_value_text(self->list->loader, item, &name) ||
@@ -154,31 +152,23 @@ static bool read_rule(set_reader *self, const mx_node *node) {
         valid = read_set(self, mx_node_get(node, mx_rule_set_keys[rule->kind][set]), number, set);
     if (valid && rule->kind == MX_RULE_THEN_NOT)
         warn_of_self_exclusion(self->list, node, number);
-    if (!valid) {
-        mx_error cause = *loader->error;
-        mx_fail(loader->error, MX_BAD_INPUT, "%s (rule %d, %s)", cause.message, number + 1, rule->text);
-    }
+    if (!valid)
+        mx_fail(loader->error, MX_BAD_INPUT, "%s (rule %d, %s)", loader->error->message, number + 1,
+                rule->text);
     return valid;
-}
-
-/* One rule may stand for a list of one. */
-static const mx_node *next_rule(const mx_loader *loader, const mx_node *before) {
-    const mx_node *rules = mx_node_get(loader->root, "rules");
-    if (!rules || rules->kind != MX_NODE_LIST)
-        return before ? NULL : rules;
-    return before ? before->next : rules->first;
 }
 
 bool mx_rules_read(const mx_candidates *list) {
     const mx_loader *loader = list->loader;
-    if (!next_rule(loader, NULL))
+    const mx_node *rules = mx_node_get(loader->root, "rules");
+    if (!rules)
         return true;
     size_t count = (size_t)list->count;
     set_reader self = {list, *loader->study, mx_allocate(count, sizeof *self.members)};
     self.study.solvents = mx_allocate(count, sizeof(mx_solvent));
     memcpy(self.study.solvents, loader->study->solvents, count * sizeof(mx_solvent));
     bool valid = true;
-    for (const mx_node *node = NULL; valid && (node = next_rule(loader, node));)
+    for (const mx_node *node = NULL; valid && (node = mx_node_next_item(rules, node));)
         valid = read_rule(&self, node);
     free(self.study.solvents);
     free(self.members);
@@ -189,9 +179,9 @@ bool mx_rules_check_some_allowed(const mx_loader *loader) {
     if (mx_census_may_leave_subsets(loader->study))
         return true;
     mx_study first_few = *loader->study;
-    const mx_node *node = next_rule(loader, NULL);
+    const mx_node *rules = mx_node_get(loader->root, "rules"), *node = mx_node_next_item(rules, NULL);
     for (first_few.rule_count = 1; mx_census_may_leave_subsets(&first_few); first_few.rule_count++)
-        node = next_rule(loader, node);
+        node = mx_node_next_item(rules, node);
     int last = first_few.rule_count - 1, required = 0;
     for (int i = 0; i < first_few.solvent_count; i++)
         required += first_few.solvents[i].required;

@@ -8,7 +8,6 @@
 #include "core/problem.h"
 #include "io/input/keys/select_doubts.h"
 #include "io/input/study/study.h"
-#include "io/input/yaml/one_line.h"
 
 enum { LISTED_NAMES = 6 };
 
@@ -151,7 +150,6 @@ static bool mark_matches(const mx_candidates *list, const mx_property_source *so
     return true;
 }
 
-/* One value may stand for a list of one. */
 static bool select_values(mx_candidates *list, const mx_node *entry, mx_property_source *source) {
     int property = -1;
     bool valid = true, *matches = mx_allocate((size_t)list->count, sizeof *matches);
@@ -164,9 +162,7 @@ static bool select_values(mx_candidates *list, const mx_node *entry, mx_property
         leave_out_unknown(list, values, source->label.name, entry->place);
         free(values);
     }
-    if (entry->kind == MX_NODE_SCALAR)
-        valid = valid && mark_matches(list, source, property, entry, matches);
-    for (const mx_node *item = entry->first; valid && item; item = item->next)
+    for (const mx_node *item = NULL; valid && (item = mx_node_next_item(entry, item));)
         valid = mark_matches(list, source, property, item, matches);
     for (int i = 0; i < list->count; i++)
         keep_only(list, i, matches[i]);

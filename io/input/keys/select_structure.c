@@ -43,8 +43,7 @@ bool mx_select_mark_structure(const mx_candidates *list, const mx_node *entry, b
     if (entry->kind == MX_NODE_MAP)
         return mx_loader_refuse(list->loader, entry->place, "%s takes a name or a [list, of, names]",
                                 entry->key);
-    bool is_list = entry->kind == MX_NODE_LIST;
-    for (const mx_node *item = is_list ? entry->first : entry; item; item = is_list ? item->next : NULL) {
+    for (const mx_node *item = NULL; (item = mx_node_next_item(entry, item));) {
         const char *text = NULL;
         if (!mx_value_text(list->loader, item, &text) ||
             !(strcmp(entry->key, "element") == 0 ? mark_element : mark_group)(list, item, matches))

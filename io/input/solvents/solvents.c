@@ -132,16 +132,13 @@ static bool is_fixed(const mx_study *study, const char *name, const mx_library_s
     return false;
 }
 
-/* One name may stand for a list of one. */
 static bool for_each_name(mx_candidates *list, const char *key,
                           bool (*apply)(mx_candidates *, const mx_node *)) {
     const mx_node *node = mx_node_get(list->loader->root, key);
     const char *name = NULL;
     if (node && node->kind == MX_NODE_MAP)
         return mx_loader_refuse(list->loader, node->place, "%s takes a [list, of, names]", key);
-    if (node && node->kind == MX_NODE_SCALAR)
-        return mx_value_text(list->loader, node, &name) && apply(list, node);
-    for (const mx_node *item = node ? node->first : NULL; item; item = item->next)
+    for (const mx_node *item = NULL; (item = mx_node_next_item(node, item));)
         if (!is_single(list->loader, item) || !mx_value_text(list->loader, item, &name) || !apply(list, item))
             return false;
     return true;

@@ -355,3 +355,9 @@ const mx_node *mx_node_find(const mx_node *map, const char *dotted) {
     const mx_node *node = mx_node_get(map, outer);
     return dotted[length] ? mx_node_get(node, dotted + length + 1) : node;
 }
+
+const mx_node *mx_node_next_item(const mx_node *list, const mx_node *before) {
+    if (!list || list->kind != MX_NODE_LIST)
+        return before ? NULL : list;
+    return before ? before->next : list->first;
+}

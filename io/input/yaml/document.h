@@ -47,4 +47,10 @@ const mx_node *mx_node_get(const mx_node *map, const char *key);
 /* The same for "key" or "outer.inner", which may be NULL. */
 const mx_node *mx_node_find(const mx_node *map, const char *dotted);
 
+/* The item after `before`, or for NULL the first. One value stands for a list of one, and NULL for none. */
+const mx_node *mx_node_next_item(const mx_node *list, const mx_node *before);
+
+/* As in "{at_most: 1, of: [water, ethanol]}", and "" for NULL. A text that does not fit ends in "...". */
+void mx_node_write_one_line(const mx_node *node, char *text, size_t capacity);
+
 #endif

@@ -1,4 +1,5 @@
-#include "io/input/yaml/one_line.h"
+/* A node as YAML on one line, for messages and reports. */
+#include "io/input/yaml/document.h"
 
 #include <stdlib.h>
 #include <string.h>
