@@ -4,15 +4,6 @@
 #include "core/base/memory.h"
 #include "core/problem.h"
 #include "io/input/solvents/candidates.h"
-#include "io/input/text/number.h"
-
-static bool is_by_volume(const mx_node *node) {
-    const char *unit = "";
-    return node &&
-           mx_number_parse(node->text, MX_DECIMAL_UNKNOWN, &(mx_number){0}, &unit, &(mx_error){""}) ==
-               MX_OK &&
-           mx_unit_find(&mx_units_volume_fraction, unit);
-}
 
 static bool read_volume_fraction(const mx_loader *loader, const mx_node *node, double *value) {
     const mx_unit *unit = NULL;
@@ -25,7 +16,8 @@ static bool read_volume_fraction(const mx_loader *loader, const mx_node *node, d
 static bool read_side(const mx_candidates *list, const mx_node *node, int index, bool is_max) {
     mx_solvent *solvent = &list->loader->study->solvents[index];
     double unbounded = is_max, value = unbounded;
-    bool by_mass = false, by_volume = is_by_volume(node);
+    const char *unit = mx_value_unit_text(node);
+    bool by_mass = false, by_volume = unit && mx_unit_find(&mx_units_volume_fraction, unit);
     if (!(by_volume ? read_volume_fraction(list->loader, node, &value)
                     : mx_value_any_fraction(list->loader, node, &value, &by_mass)))
         return false;

@@ -6,15 +6,6 @@
 #define FAR_IN_KELVIN 1.25
 #define FAR 10
 
-/* NULL if there is no number. */
-static const char *unit_of(const mx_node *bound) {
-    const char *unit = NULL;
-    return bound && mx_number_parse(bound->text, MX_DECIMAL_UNKNOWN, &(mx_number){0}, &unit,
-                                    &(mx_error){""}) == MX_OK
-               ? unit
-               : NULL;
-}
-
 static bool is_far(double bound, double lowest, double highest, const char *unit) {
     double factor = FAR;
     if (bound == 0)
@@ -37,7 +28,7 @@ void mx_select_doubt_bounds(const mx_candidates *list, const mx_property_source 
         highest = fmax(highest, value);
     }
     for (int side = 0; side < 2 && !mx_property_is_graded(source->kind); side++) {
-        const char *own = unit_of(bounds[side]), *other = unit_of(bounds[!side]);
+        const char *own = mx_value_unit_text(bounds[side]), *other = mx_value_unit_text(bounds[!side]);
         double one = 1;
         if (!own || *own)
             continue;

@@ -6,7 +6,6 @@
 #include "core/stream.h"
 #include "io/input/keys/feed.h"
 #include "io/input/keys/solid.h"
-#include "io/input/text/number.h"
 #include "nlp/problems/registry.h"
 
 static const char *fixed_key(const mx_problem *problem) {
@@ -110,11 +109,10 @@ static bool read_value(const mx_loader *loader, const mx_key *key, double *value
 static void warn_of_basis(const mx_loader *loader, const mx_key *key, double value) {
     const mx_study *study = loader->study;
     const mx_node *node = mx_node_find(loader->root, key->name), *feed = mx_node_get(loader->root, "feed");
-    const char *unit = "";
+    const char *unit = mx_value_unit_text(node);
     bool by_mass = false;
-    if (!node || !feed ||
+    if (!unit || !feed ||
         (key->quantity != MX_QUANTITY_FRACTION && key->quantity != MX_QUANTITY_ANY_FRACTION) ||
-        mx_number_parse(node->text, MX_DECIMAL_UNKNOWN, &(mx_number){0}, &unit, loader->error) != MX_OK ||
         (strcasecmp(unit, "ppm") != 0 && strcmp(unit, "%") != 0) ||
         !mx_value_any_fraction(loader, mx_node_get(feed->first, "fraction"), &(double){0}, &by_mass) ||
         !by_mass)

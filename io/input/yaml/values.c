@@ -156,6 +156,14 @@ char *mx_value_path(const mx_loader *loader, const mx_node *node) {
     return mx_format("%s", written);
 }
 
+const char *mx_value_unit_text(const mx_node *node) {
+    const char *unit = NULL;
+    if (!node ||
+        mx_number_parse(node->text, MX_DECIMAL_UNKNOWN, &(mx_number){0}, &unit, &(mx_error){""}) != MX_OK)
+        return NULL;
+    return unit;
+}
+
 bool mx_value_quantity(const mx_loader *loader, const mx_node *node, const mx_units *units, double *value,
                        const mx_unit **found) {
     const char *text = NULL, *rest = NULL;

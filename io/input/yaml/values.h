@@ -44,6 +44,9 @@ bool mx_value_integer(const mx_loader *loader, const mx_node *node, int *value);
  * with free(). */
 char *mx_value_path(const mx_loader *loader, const mx_node *node);
 
+/* What follows the node's number, which may be ""; NULL if there is no number. It sets no error. */
+const char *mx_value_unit_text(const mx_node *node);
+
 /* Sets *found to the unit, if one was written. */
 bool mx_value_quantity(const mx_loader *loader, const mx_node *node, const mx_units *units, double *value,
                        const mx_unit **found);
