@@ -31,10 +31,9 @@ static bool read_group_solute(const mx_loader *loader, const mx_node *solute) {
                   *melting_point = mx_node_get(solute, "melting_point"),
                   *enthalpy = mx_node_get(solute, "enthalpy_of_fusion");
     if (!mx_compound_add_fixed(loader, solute)) {
-        mx_error cause = *loader->error;
-        if (strstr(cause.message, "left over"))
+        if (strstr(loader->error->message, "left over"))
             mx_fail(loader->error, MX_BAD_INPUT, "%s, or use `model: fitted`, which needs none",
-                    cause.message);
+                    loader->error->message);
         return false;
     }
     if (measured && !(melting_point && enthalpy) &&

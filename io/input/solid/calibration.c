@@ -110,6 +110,7 @@ static void fit_solute(const mx_loader *loader, mx_mixture *mixture) {
 
 static void warn_of_point(const mx_loader *loader, const mx_measurement *point, mx_place place) {
     double factor = exp(fabs(point->residual));
+    int decimals = factor < 10 ? 1 : 0;
     if (point->censoring != MX_UNCENSORED)
         mx_warn_at(loader->warnings, place,
                    "the solubility in %s is only a limit, so it is left out of the fit; the model %s it",
@@ -124,7 +125,7 @@ static void warn_of_point(const mx_loader *loader, const mx_measurement *point, 
             loader->warnings, place,
             "the solubility in %s at %g K is an outlier: %.*f times %s than the model makes of all the "
             "measurements. Check the number, its unit and the solid form",
-            point->solvent, point->temperature, factor<10, factor, point->residual> 0 ? "higher" : "lower");
+            point->solvent, point->temperature, decimals, factor, point->residual > 0 ? "higher" : "lower");
 }
 
 /* Rows are solved without them, and files do not hold them. */

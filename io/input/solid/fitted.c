@@ -18,10 +18,8 @@ static mx_code read_structure(const char *smiles, mx_molecule *molecule, mx_prio
     mx_formula formula = {{0}};
     if (mx_smiles_read(smiles, molecule, error) != MX_OK)
         return MX_BAD_INPUT;
-    if (mx_assign_check_species(molecule, error) != MX_OK) {
-        mx_error cause = *error;
-        return mx_fail(error, MX_BAD_INPUT, "%s: the model fitted was trained on no salts", cause.message);
-    }
+    if (mx_assign_check_species(molecule, error) != MX_OK)
+        return mx_fail(error, MX_BAD_INPUT, "%s: the model fitted was trained on no salts", error->message);
     mx_molecule_formula(molecule, NULL, 0, text);
     if (!mx_formula_add(&formula, text, 1))
         return mx_smiles_refuse(smiles,

@@ -159,7 +159,7 @@ mx_code mx_variations_load(const mx_varied_study *varied, mx_scenario_visitor vi
     return code;
 }
 
-char *mx_setting_text(const json_t *value) {
+static char *setting_text(const json_t *value) {
     if (json_is_string(json_object_get(value, "name")))
         value = json_object_get(value, "name");
     if (json_is_string(value))
@@ -172,7 +172,7 @@ char *mx_settings_text(json_t *settings) {
     const char *key;
     json_t *value;
     json_object_foreach(settings, key, value) {
-        char *shown = mx_setting_text(value);
+        char *shown = setting_text(value);
         mx_append(&text, "%s%s=%s", *text ? ", " : "", key, shown);
         free(shown);
     }

@@ -23,8 +23,7 @@ typedef void (*mx_scenario_visitor)(void *context, int count, json_t *settings, 
 mx_code mx_variations_load(const mx_varied_study *varied, mx_scenario_visitor visit, void *context,
                            FILE *warnings, mx_error *error);
 
-/* New strings: one value; and "temperature=5 C, model=unifac2". A solute or a table goes by its name. */
-char *mx_setting_text(const json_t *value);
+/* A new string such as "temperature=5 C, model=unifac2". A solute or a table goes by its name. */
 char *mx_settings_text(json_t *settings);
 
 #endif

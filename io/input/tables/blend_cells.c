@@ -106,8 +106,6 @@ static mx_code read_solvent(mx_solvent_finder *find, const void *context, const 
 mx_code mx_cell_read_solvents(mx_input_cell cell, mx_solvent_finder *find, const void *context, int *size,
                               int *solvents, mx_error *error) {
     const char *text = mx_input_table_cell(cell.table, cell.row, cell.column);
-    text += text[0] == '\'' && text[1] &&
-            strchr("=+-@", text[1]); /* it keeps a spreadsheet from seeing a formula */
     *size = 0;
     do {
         const char *start = text + strspn(text, " ");

@@ -81,16 +81,25 @@ static bool advance(reader *in) {
     return false;
 }
 
-static mx_node *refuse(reader *in, const char *what, int limit) {
-    mx_fail_at(in->error, place_of(in, in->event.start_mark), "beyond the limit of %d %s", limit, what);
+/* Always NULL. */
+__attribute__((format(printf, 3, 4))) static mx_node *refuse(reader *in, mx_place place, const char *format,
+                                                             ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    mx_fail_at_list(in->error, place, format, arguments);
+    va_end(arguments);
     return NULL;
+}
+
+static mx_node *refuse_excess(reader *in, const char *what, int limit) {
+    return refuse(in, place_of(in, in->event.start_mark), "beyond the limit of %d %s", limit, what);
 }
 
 static bool has_room(reader *in, int depth) {
     if (depth > MX_MAX_YAML_DEPTH)
-        return refuse(in, "levels of nesting", MX_MAX_YAML_DEPTH);
+        return refuse_excess(in, "levels of nesting", MX_MAX_YAML_DEPTH);
     if (in->document->value_count >= MX_MAX_YAML_VALUES)
-        return refuse(in, "values, with aliases expanded", MX_MAX_YAML_VALUES);
+        return refuse_excess(in, "values, with aliases expanded", MX_MAX_YAML_VALUES);
     return true;
 }
 
@@ -113,32 +122,25 @@ static mx_node *copy(reader *in, const mx_node *original, int depth) {
 static mx_node *read_alias(reader *in, int depth) {
     const char *name = (const char *)in->event.data.alias.anchor;
     if (++in->alias_count > MX_MAX_YAML_ALIASES)
-        return refuse(in, "aliases", MX_MAX_YAML_ALIASES);
+        return refuse_excess(in, "aliases", MX_MAX_YAML_ALIASES);
     for (int i = in->anchor_count - 1; i >= 0; i--)
         if (strcmp(in->anchors[i].name, name) == 0)
             return copy(in, in->anchors[i].node, depth);
-    mx_fail_at(in->error, place_of(in, in->event.start_mark),
-               "the alias *%s has no finished anchor before it", name);
-    return NULL;
+    return refuse(in, place_of(in, in->event.start_mark), "the alias *%s has no finished anchor before it",
+                  name);
 }
 
 static mx_node *read_scalar(reader *in, mx_node *node) {
     const char *value = (const char *)in->event.data.scalar.value;
     if (in->event.data.scalar.length > MX_MAX_YAML_TEXT)
-        return refuse(in, "bytes in one value", MX_MAX_YAML_TEXT);
-    if (strlen(value) != in->event.data.scalar.length) {
-        mx_fail_at(in->error, node->place, "a value holds the control code 0x00");
-        return NULL;
-    }
+        return refuse_excess(in, "bytes in one value", MX_MAX_YAML_TEXT);
+    if (strlen(value) != in->event.data.scalar.length)
+        return refuse(in, node->place, "a value holds the control code 0x00");
     /* Some escapes are valid, and would change a structure: "C/C=C\N" ends in a line break. */
     bool is_structure =
         strcmp(node->key, "smiles") == 0 && in->event.data.scalar.style == YAML_DOUBLE_QUOTED_SCALAR_STYLE;
-    if (is_structure &&
-        (strpbrk(value, "\a\b\f\n") || strstr(value, "\xC2\x85") || strstr(value, "\u2029"))) {
-        mx_fail_at(in->error, node->place, "a backslash in the SMILES was read as an escape%s",
-                   backslash_hint);
-        return NULL;
-    }
+    if (is_structure && (strpbrk(value, "\a\b\f\n") || strstr(value, "\xC2\x85") || strstr(value, "\u2029")))
+        return refuse(in, node->place, "a backslash in the SMILES was read as an escape%s", backslash_hint);
     bool plain = in->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     if (plain && (!*value || strcmp(value, "~") == 0 || strcasecmp(value, "null") == 0))
         return node;
@@ -161,23 +163,21 @@ static mx_node *read_node(reader *in, const char *key, int depth);
 
 static mx_node *read_entry(reader *in, const mx_node *map, int depth) {
     if (map->count == MAX_MAP_KEYS)
-        return refuse(in, "keys in one map", MAX_MAP_KEYS);
+        return refuse_excess(in, "keys in one map", MAX_MAP_KEYS);
     const mx_node *key = read_node(in, "", depth);
     if (!key)
         return NULL;
-    if (strcmp(key->text, "<<") == 0) {
-        mx_fail_at(in->error, key->place, "merge keys (<<) are not read; write the keys out, or use --set");
-        return NULL;
-    }
+    if (strcmp(key->text, "<<") == 0)
+        return refuse(in, key->place, "merge keys (<<) are not read; write the keys out, or use --set");
     const mx_node *earlier = child_with_key(map, key->text);
     if (!*key->text)
-        mx_fail_at(in->error, key->place, "a key must be a word");
-    else if (earlier && earlier->place.line > 0)
-        mx_fail_at(in->error, key->place, "the key '%s' is repeated; it is also on line %d", key->text,
-                   earlier->place.line);
-    else if (earlier)
-        mx_fail_at(in->error, key->place, "the key '%s' is repeated", key->text);
-    mx_node *value = *key->text && !earlier && advance(in) ? read_node(in, key->text, depth) : NULL;
+        return refuse(in, key->place, "a key must be a word");
+    if (earlier && earlier->place.line > 0)
+        return refuse(in, key->place, "the key '%s' is repeated; it is also on line %d", key->text,
+                      earlier->place.line);
+    if (earlier)
+        return refuse(in, key->place, "the key '%s' is repeated", key->text);
+    mx_node *value = advance(in) ? read_node(in, key->text, depth) : NULL;
     if (value)
         value->place = key->place;
     return value;
@@ -221,7 +221,7 @@ static mx_node *read_node(reader *in, const char *key, int depth) {
     if (!node || !anchor)
         return node;
     if (in->anchor_count == MX_MAX_YAML_ALIASES)
-        return refuse(in, "anchors for aliases", MX_MAX_YAML_ALIASES);
+        return refuse_excess(in, "anchors for aliases", MX_MAX_YAML_ALIASES);
     in->anchors[in->anchor_count].name = anchor;
     in->anchors[in->anchor_count++].node = node;
     return node;
@@ -239,10 +239,8 @@ static mx_node *read_stream(reader *in, const char *key) {
         mx_node *node = advance(in) ? read_node(in, key, 1) : NULL;
         if (!node)
             break;
-        if (node->kind != MX_NODE_NULL && root->kind != MX_NODE_NULL) {
-            mx_fail_at(in->error, node->place, "a second YAML document starts here; a file holds one study");
-            break;
-        }
+        if (node->kind != MX_NODE_NULL && root->kind != MX_NODE_NULL)
+            return refuse(in, node->place, "a second YAML document starts here; a file holds one study");
         if (node->kind != MX_NODE_NULL)
             root = node;
     }
