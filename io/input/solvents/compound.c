@@ -10,7 +10,6 @@
 #include "chemistry/smiles.h"
 #include "core/base/memory.h"
 #include "core/base/suggest.h"
-#include "io/input/solvents/group_text.h"
 #include "io/input/study/study.h"
 #include "io/input/study/validate_compound.h"
 #include "io/input/text/unicode.h"

@@ -12,6 +12,11 @@ typedef struct {
     const mx_library_solvent *known; /* set with the name; NULL if the library lacks it */
 } mx_written_compound;
 
+enum { MX_MAX_GROUPS_BYTES = 1000 };
+
+/* Adds "CH3:2 OH:1", or a map as YAML, Python or Julia prints it, to a compound without groups. */
+mx_code mx_group_text_parse(mx_model model, const char *text, mx_compound *compound, mx_error *error);
+
 /* With only a name. */
 mx_written_compound mx_written_compound_named(const char *name, mx_place place);
 

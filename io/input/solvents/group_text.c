@@ -1,4 +1,5 @@
-#include "io/input/solvents/group_text.h"
+/* Groups as users write them. */
+#include "io/input/solvents/compound.h"
 
 #include <stdio.h>
 #include <stdlib.h>

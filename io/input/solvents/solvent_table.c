@@ -11,7 +11,6 @@
 #include "chemistry/smiles.h"
 #include "core/base/memory.h"
 #include "io/input/solvents/group_columns.h"
-#include "io/input/solvents/group_text.h"
 
 typedef struct {
     mx_model model;
