@@ -89,6 +89,14 @@ static void adopt(const mx_minlp_solver *self, double objective, bool converged,
     memcpy(row->point, self->point, (size_t)self->model->variable_count * sizeof(double));
 }
 
+/* The LP leaves out the rows that only keep a function defined, and those may give it a floor. */
+static bool has_only_linear_rows(const mx_system *system) {
+    for (int i = 0; i < system->row_count; i++)
+        if (!mx_graph_is_linear(&system->graph, system->rows[i].node))
+            return false;
+    return true;
+}
+
 void mx_minlp_solver_decide(mx_minlp_solver *solver, mx_minlp_row *row) {
     *row = (mx_minlp_row){.status = MX_MINLP_FAILED, .objective = NAN, .point = row->point};
     if (!solver->possible || !solver->reduced.is_linear) {
@@ -98,6 +106,8 @@ void mx_minlp_solver_decide(mx_minlp_solver *solver, mx_minlp_row *row) {
     }
     set_idle_values(solver, 0);
     mx_lp_outcome outcome = mx_linear_solve(&solver->reduced, solver->point);
+    if (outcome == MX_LP_UNBOUNDED && !has_only_linear_rows(&solver->reduced.system))
+        return;
     double objective = outcome == MX_LP_OPTIMAL || outcome == MX_LP_UNBOUNDED ? recheck(solver) : NAN;
     if (outcome == MX_LP_INFEASIBLE) {
         row->status = MX_MINLP_INFEASIBLE;

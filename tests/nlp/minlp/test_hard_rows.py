@@ -56,6 +56,12 @@ def test_a_convex_objective_that_falls_for_ever_has_no_global_optimum(mixenum):
     assert [row["global"] for row in rows.values()] == [False, False]
 
 
+@pytest.mark.parametrize("slope, status", [(-1, "optimal"), (1, "unbounded")])
+def test_the_domain_of_a_root_can_give_a_linear_objective_its_floor(mixenum, slope, status):
+    rows = model_of(FREE, y - x, [(0, z - f("sqrt", 5 + slope * x), 0)]).enumerate(mixenum)
+    assert [row["status"] for row in rows.values()] == [status] * 2
+
+
 def test_a_small_model_gets_enough_starts_to_find_the_deepest_of_many_wells(mixenum):
     """x sin x has four minima below 20, of which the last is the deepest."""
     rows = model_of((0, 20), x * f("sin", x) + y, []).enumerate(mixenum)
