@@ -175,6 +175,9 @@ static bool improves(const mx_minlp_row *row, double objective, bool converged) 
 }
 
 static bool runs_away(const mx_minlp_solver *self, double objective) {
+    const mx_reduced_model *reduced = &self->reduced;
+    if (!reduced->is_linear && isfinite(reduced->ranges[reduced->system.objective].lower))
+        return false;
     bool far = objective < -RUNAWAY;
     for (int j = 0; j < self->derivatives.column_count; j++)
         far = far || fabs(self->x[j]) > RUNAWAY;

@@ -62,6 +62,11 @@ def test_the_domain_of_a_root_can_give_a_linear_objective_its_floor(mixenum, slo
     assert [row["status"] for row in rows.values()] == [status] * 2
 
 
+def test_a_vast_objective_with_a_floor_is_not_unbounded(mixenum):
+    rows = model_of((0, 50), y - f("exp", x), []).enumerate(mixenum)
+    assert [row["objective"] for row in rows.values()] == pytest.approx([-math.exp(50)] * 2)
+
+
 def test_a_small_model_gets_enough_starts_to_find_the_deepest_of_many_wells(mixenum):
     """x sin x has four minima below 20, of which the last is the deepest."""
     rows = model_of((0, 20), x * f("sin", x) + y, []).enumerate(mixenum)
