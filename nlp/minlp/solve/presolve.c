@@ -132,11 +132,14 @@ static bool merge_rows(mx_system *system) {
         if (*place < 0)
             system->rows[ *place = kept++] = row;
         mx_bounds *bounds = &system->rows[*place].bounds;
-        double ratio = leading_factor(&system->graph, system->rows[*place].node) / factor;
+        double kept_factor = leading_factor(&system->graph, system->rows[*place].node);
+        double ratio = kept_factor / factor;
         double size = fabs(mx_bounds_clamp(*bounds, 0));
         possible &= intersect(bounds, mx_bounds_affine(ratio, row.bounds, 0),
                               MX_FEASIBILITY_TOLERANCE * fmax(1, fabs(ratio)) + ROUNDING * size);
-        if (bounds->upper - bounds->lower <= EQUATION_WIDTH * (1 + size))
+        /* With tiny factors, even a narrow row leaves its terms room. */
+        double unit = fmin(1, MX_FEASIBILITY_TOLERANCE * fabs(kept_factor) / EQUATION_WIDTH);
+        if (bounds->upper - bounds->lower <= EQUATION_WIDTH * (unit + size))
             bounds->lower = bounds->upper = (bounds->lower + bounds->upper) / 2;
     }
     system->row_count = kept;
@@ -147,8 +150,10 @@ static bool merge_rows(mx_system *system) {
 static bool fix_narrow(mx_reduced_model *self, const mx_bounds *ranges) {
     bool any = false;
     for (int j = 0; j < self->model->variable_count; j++) {
-        double nearest = mx_bounds_clamp(ranges[j], 0);
-        if (self->values[j] == j && ranges[j].upper - ranges[j].lower <= FIXED_WIDTH * (1 + fabs(nearest))) {
+        double nearest = mx_bounds_clamp(ranges[j], 0), width = ranges[j].upper - ranges[j].lower;
+        /* The range of a trace is tiny, but that of its logarithm is not. */
+        bool spans_decades = nearest != 0 && width > 10 * fabs(nearest);
+        if (self->values[j] == j && width <= FIXED_WIDTH * (1 + fabs(nearest)) && !spans_decades) {
             self->fixed[j] = nearest;
             any = true;
         }

@@ -30,6 +30,8 @@ CASES = {
                     (-1, GLOBAL), "infeasible"),
     "no point, but no evidence": ((0, 9), x, [(1.5, f("sin", x + z) * y + f("cos", x + z), None)], "infeasible",
                                   "no_point"),
+    "a row of tiny factors": ((0, 10), (x - 1) ** 2 + (z - 1) ** 2 + y, [(0, 1e-12 * x + 1e-12 * z, 1e-11)],
+                              (0, GLOBAL), (1, GLOBAL)),
     "no floor": ((1, None), y * -f("sqrt", x) + (y - 1) * z, [], "unbounded", "unbounded"),
 }
 
@@ -65,6 +67,11 @@ def test_the_domain_of_a_root_can_give_a_linear_objective_its_floor(mixenum, slo
 def test_a_vast_objective_with_a_floor_is_not_unbounded(mixenum):
     rows = model_of((0, 50), y - f("exp", x), []).enumerate(mixenum)
     assert [row["objective"] for row in rows.values()] == pytest.approx([-math.exp(50)] * 2)
+
+
+def test_a_trace_is_not_fixed_at_its_lower_bound(mixenum):
+    row = model_of((1e-20, 1e-14), y - f("log", x), []).enumerate(mixenum)[0,]
+    assert row["objective"] == pytest.approx(-math.log(1e-14), rel=1e-4 if row["global"] else 0.1)
 
 
 def test_a_small_model_gets_enough_starts_to_find_the_deepest_of_many_wells(mixenum):
