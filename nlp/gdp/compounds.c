@@ -43,12 +43,10 @@ static const mx_compound *compound_of(const mx_compounds *compounds, int candida
 static void find_main_groups(mx_compounds *compounds) {
     const mx_study *study = compounds->study;
     bool used[MX_MAX_MAIN_GROUP + 1] = {false};
-    for (int i = 0; i < study->fixed_count + compounds->candidate_count; i++) {
-        const mx_compound *compound =
-            i < study->fixed_count ? &study->fixed[i] : compound_of(compounds, i - study->fixed_count);
-        for (int g = 0; g < compound->group_count; g++)
-            used[compound->groups[g].subgroup.main_group] = true;
-    }
+    for (int i = 0; i < study->fixed_count; i++)
+        mx_compound_mark_main_groups(&study->fixed[i], used);
+    for (int c = 0; c < compounds->candidate_count; c++)
+        mx_compound_mark_main_groups(compound_of(compounds, c), used);
     for (int k = 1; k <= MX_MAX_MAIN_GROUP; k++)
         if (used[k])
             compounds->main_groups[compounds->group_count++] = k;

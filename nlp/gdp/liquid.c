@@ -250,3 +250,13 @@ void mx_gdp_liquid_place(const mx_gdp_model *model, const mx_gdp_liquid *liquid,
         if (liquid->fractions[i]->variable)
             *mx_expr_at(liquid->fractions[i], point) = i < count ? fractions[i] : 0;
 }
+
+void mx_gdp_liquid_read_blend(const mx_gdp_model *model, const mx_gdp_liquid *liquid, const double *point,
+                              int size, double *blend) {
+    const mx_expr *const *slots = liquid->fractions + model->study->fixed_count;
+    double total = 0;
+    for (int slot = 0; slot < size; slot++)
+        total += blend[slot] = fmax(0, mx_expr_evaluate(slots[slot], point));
+    for (int slot = 0; slot < size; slot++)
+        blend[slot] /= total;
+}

@@ -26,4 +26,8 @@ const mx_expr *mx_gdp_liquid_miscibility(mx_gdp_model *model, int first, int sec
 void mx_gdp_liquid_place(const mx_gdp_model *model, const mx_gdp_liquid *liquid, int count,
                          const double *fractions, double *point);
 
+/* The mole fractions of the first `size` slots, scaled to a sum of 1. */
+void mx_gdp_liquid_read_blend(const mx_gdp_model *model, const mx_gdp_liquid *liquid, const double *point,
+                              int size, double *blend);
+
 #endif

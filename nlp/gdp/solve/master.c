@@ -164,8 +164,8 @@ static void load(Cbc_Model *cbc, const mx_gdp_master *master, const double *cost
     free(values);
 }
 
-static bool solve(const mx_gdp_master *master, bool relaxed, const double *cost, double seconds,
-                  double *point) {
+bool mx_gdp_master_solve(const mx_gdp_master *master, bool relaxed, const double *cost, double seconds,
+                         double *point) {
     const mx_gdp_functions *f = master->functions;
     static const char *const parameters[][2] = {
         {"log", "0"},          {"cuts", "off"},       {"strongBranching", "0"}, {"heuristics", "off"},
@@ -189,13 +189,4 @@ static bool solve(const mx_gdp_master *master, bool relaxed, const double *cost,
         memcpy(point, best, (size_t)f->column_count * sizeof *point);
     Cbc_deleteModel(cbc);
     return best != NULL;
-}
-
-bool mx_gdp_master_solve(const mx_gdp_master *master, const double *cost, double seconds, double *point) {
-    return solve(master, false, cost, seconds, point);
-}
-
-bool mx_gdp_master_solve_relaxed(const mx_gdp_master *master, const double *cost, double seconds,
-                                 double *point) {
-    return solve(master, true, cost, seconds, point);
 }

@@ -18,10 +18,9 @@ void mx_gdp_master_drop_tangents(mx_gdp_master *master);
 /* Cuts off the values that the binaries have in this point. */
 void mx_gdp_master_exclude(mx_gdp_master *master, const double *point);
 
-/* Minimises a cost for each column, plus the penalties. False if Cbc has no solution within the seconds. */
-bool mx_gdp_master_solve(const mx_gdp_master *master, const double *cost, double seconds, double *point);
-/* The same with continuous binaries: a linear program. */
-bool mx_gdp_master_solve_relaxed(const mx_gdp_master *master, const double *cost, double seconds,
-                                 double *point);
+/* Minimises a cost for each column, plus the penalties. Relaxed, its binaries are continuous. False if Cbc
+ * has no solution within the seconds. */
+bool mx_gdp_master_solve(const mx_gdp_master *master, bool relaxed, const double *cost, double seconds,
+                         double *point);
 
 #endif

@@ -128,7 +128,7 @@ static void record_visit(search *s, mx_record *visited, mx_status status) {
 static bool iterate(search *s, const double *cost, const mx_gdp_steering *steering) {
     mx_record proposed;
     s->answer->iterations++;
-    bool solved = mx_gdp_master_solve(s->master, cost, s->deadline - mx_clock_seconds(), s->proposal);
+    bool solved = mx_gdp_master_solve(s->master, false, cost, s->deadline - mx_clock_seconds(), s->proposal);
     if (out_of_time(s) || !solved || !mx_gdp_model_read(s->model, s->proposal, &proposed))
         return false;
     if (steering)

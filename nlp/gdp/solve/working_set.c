@@ -75,7 +75,7 @@ static bool price(working_set *set, const mx_gdp_solution *optimum) {
         *mx_expr_at(largest, cost) -= SIZE_REWARD * (1 + fabs(optimum->cost));
     mx_gdp_master *master = mx_gdp_master_create(set->functions, true);
     mx_gdp_master_linearize(master, optimum);
-    bool solved = mx_gdp_master_solve_relaxed(master, cost, set->deadline - mx_clock_seconds(), preferred);
+    bool solved = mx_gdp_master_solve(master, true, cost, set->deadline - mx_clock_seconds(), preferred);
     bool entered = false;
     for (int c = 0; solved && c < model->compounds->candidate_count; c++) {
         entered = entered || (!set->members[c] && is_used(model, c, preferred));
