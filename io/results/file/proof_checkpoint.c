@@ -24,13 +24,7 @@ static uint64_t checksum_of(const mx_study *study, const mx_bytes *state) {
 }
 
 static bool is_checkpoint(const char *path) {
-    mx_error ignored;
-    if (!mx_file_exists(path) || mx_file_check_replaceable(path, &ignored) != MX_OK)
-        return false;
-    mx_hdf hdf = mx_hdf_open(path);
-    bool is = mx_hdf_is_well(&hdf) && mx_hdf_exists(&hdf, STATE);
-    mx_hdf_close(&hdf);
-    return is;
+    return mx_hdf_file_holds(path, STATE) && access(path, W_OK) == 0;
 }
 
 bool mx_proof_checkpoint_read(const char *results, const mx_study *study, mx_bytes *state) {

@@ -1,22 +1,7 @@
-#include "io/results/file/shortlist.h"
-
-#include <stdio.h>
-
+/* Reads the group in which a run with --keep stores its space's shortlist. It has a checksum of its own, so
+ * readers that do not know it find the rest of the file intact. */
 #include "io/results/file/checksum.h"
 #include "io/results/file/open_file.h"
-
-void mx_shortlist_write(mx_hdf *hdf, const mx_space *space, mx_row_lists *lists) {
-    char group[24];
-    snprintf(group, sizeof group, "/%s", space->shortlist);
-    mx_hdf_group(hdf, group);
-    for (mx_row_list *list = &lists->sizes[space->min_size]; list <= &lists->sizes[space->max_size]; list++) {
-        mx_row_list_sort(list);
-        mx_columns columns = mx_columns_create(hdf, group, list->layout, list->count);
-        mx_columns_write(&columns, hdf, 0, list->count, list->rows.data);
-        mx_hdf_flag(hdf, columns.group, "dropped", &list->dropped);
-    }
-    mx_hdf_count(hdf, group, "checksum", &(uint64_t){mx_checksum_shortlist(space, lists)});
-}
 
 static void read_list(mx_hdf *hdf, const char *group, mx_row_list *list) {
     mx_columns columns = mx_columns_open(hdf, group, list->layout);

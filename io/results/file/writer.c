@@ -1,6 +1,7 @@
 #include "io/results/file/writer.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,7 +11,6 @@
 #include "io/results/file/checksum.h"
 #include "io/results/file/metadata.h"
 #include "io/results/file/open_file.h"
-#include "io/results/file/shortlist.h"
 
 enum { MOST_BYTES_HELD = 2 * MX_BLOCK_BYTES };
 
@@ -161,7 +161,18 @@ void mx_writer_add_checksum(mx_writer *writer, uint64_t checksum) {
 }
 
 void mx_writer_put_shortlist(mx_writer *writer, mx_row_lists *lists) {
-    mx_shortlist_write(&writer->hdf, writer->space, lists);
+    const mx_space *space = writer->space;
+    mx_hdf *hdf = &writer->hdf;
+    char group[24];
+    snprintf(group, sizeof group, "/%s", space->shortlist);
+    mx_hdf_group(hdf, group);
+    for (mx_row_list *list = &lists->sizes[space->min_size]; list <= &lists->sizes[space->max_size]; list++) {
+        mx_row_list_sort(list);
+        mx_columns columns = mx_columns_create(hdf, group, list->layout, list->count);
+        mx_columns_write(&columns, hdf, 0, list->count, list->rows.data);
+        mx_hdf_flag(hdf, columns.group, "dropped", &list->dropped);
+    }
+    mx_hdf_count(hdf, group, "checksum", &(uint64_t){mx_checksum_shortlist(space, lists)});
 }
 
 /* A soft or external link stays a link, whether or not its target exists. */
