@@ -1,9 +1,8 @@
-#include "validate/claims/ampl_solution.h"
+#include "validate/claims/claims.h"
 
 #include <stdlib.h>
 
 #include "core/base/memory.h"
-#include "nlp/gdp/gdp.h"
 #include "validate/claims/sol_file.h"
 
 /* Solvers write their last iterate even when they report that it is infeasible, or stop short of any

@@ -11,6 +11,12 @@
 
 enum { MX_MAX_CLAIMS = 10000 }; /* in a file */
 
+/* Of a .sol file for a model from `mixenum gdp --export`. The claim is a point, the solver's word that the
+ * model is infeasible, or an entry without a point. MX_BAD_INPUT, naming the file, if it is malformed or fits
+ * no model of the study. */
+mx_code mx_ampl_solution_read(const char *path, const char *label, const mx_study *study, mx_claim *claim,
+                              mx_error *error);
+
 /* Adds the file's claims, of which there must be one or more, to the list. Warnings may be NULL. */
 mx_code mx_claims_read(const char *path, const mx_study *study, mx_claims *claims, FILE *warnings,
                        mx_error *error);

@@ -11,7 +11,6 @@
 #include "io/input/tables/blend_cells.h"
 #include "io/input/tables/columns.h"
 #include "io/input/text/place.h"
-#include "validate/claims/ampl_solution.h"
 #include "validate/claims/claim_cells.h"
 
 /* After these come the problem's scalars, and then its vectors. */

@@ -11,7 +11,7 @@
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 #include "tests/support/study.h"
-#include "validate/claims/ampl_solution.h"
+#include "validate/claims/claims.h"
 
 #ifdef HAVE_GDP_SOLVER
 #define NO_STDIO1
