@@ -106,8 +106,8 @@ static int find_neighbour(const mx_block_solver *self, const member *own, int co
     return nearest;
 }
 
-/* From a neighbour, or else cold. Returns whether the row is better for it. */
-static bool start(mx_block_solver *self, member *own, int neighbour) {
+/* From a neighbour, or else cold. */
+static void start(mx_block_solver *self, member *own, int neighbour) {
     double before = own->row.objective;
     if (neighbour < 0) {
         mx_minlp_solver_start_cold(solver_for(self, own), own->cold_starts++, &own->row);
@@ -118,16 +118,13 @@ static bool start(mx_block_solver *self, member *own, int neighbour) {
     bool better = has_point(own) && !(own->row.objective >= before - SAME_OPTIMUM * fabs(before));
     for (int k = 0; better && own < self->members + MX_BLOCK_ROWS && k < MX_BLOCK_ROWS; k++)
         self->members[k].used[own - self->members] = k == neighbour;
-    return better;
 }
 
-static bool start_from_neighbours(mx_block_solver *self, member *own, int count) {
-    bool better = false;
+static void start_from_neighbours(mx_block_solver *self, member *own, int count) {
     for (int tried = 0, neighbour; tried < (has_point(own) ? 1 : MOST_NEIGHBOURS) && is_open(self, own) &&
                                    (neighbour = find_neighbour(self, own, count)) >= 0;
          tried++)
-        better |= start(self, own, neighbour);
-    return better;
+        start(self, own, neighbour);
 }
 
 static bool is_convex(mx_block_solver *self, const member *own) {

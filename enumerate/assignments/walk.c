@@ -28,7 +28,7 @@ void mx_walk_free(mx_walk *walk) {
     free(walk->assignment);
 }
 
-void mx_walk_rewind(mx_walk *walk) {
+static void return_to_root(mx_walk *walk) {
     mx_propagator_undo(walk->propagator, walk->root);
     walk->postponed.size = 0;
     walk->possible = walk->root_is_possible;
@@ -86,7 +86,7 @@ mx_walk_event mx_walk_step(mx_walk *walk) {
 }
 
 void mx_walk_return_to(mx_walk *walk, const int32_t *assignment) {
-    mx_walk_rewind(walk);
+    return_to_root(walk);
     half halves[2];
     for (int place; walk->possible && (place = split(walk, halves)) >= 0;) {
         bool upper = assignment[place] >= halves[1].range.lower;
@@ -102,7 +102,7 @@ uint64_t mx_walk_work(const mx_walk *walk) {
 }
 
 void mx_walk_sample(mx_walk *walk, uint64_t *random, double most_work, mx_walk_sums *sums) {
-    mx_walk_rewind(walk);
+    return_to_root(walk);
     double weight = 1;
     half halves[2];
     for (uint64_t before = mx_walk_work(walk);
@@ -119,5 +119,5 @@ void mx_walk_sample(mx_walk *walk, uint64_t *random, double most_work, mx_walk_s
         }
     }
     sums->assignments += walk->possible ? weight : 0;
-    mx_walk_rewind(walk);
+    return_to_root(walk);
 }

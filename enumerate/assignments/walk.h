@@ -19,7 +19,6 @@ typedef struct {
 
 mx_walk mx_walk_create(const mx_minlp *model);
 void mx_walk_free(mx_walk *walk);
-void mx_walk_rewind(mx_walk *walk);
 
 /* MX_WALK_FOUND sets the assignment. */
 typedef enum { MX_WALK_GOES_ON, MX_WALK_FOUND, MX_WALK_ENDED } mx_walk_event;

@@ -121,11 +121,8 @@ static uint64_t count_without(const survey *seen, mx_group_set groups) {
     for (int i = 0; i < study->solvent_count; i++)
         free_of_them += !study->solvents[i].required && !(seen->groups[i] & groups);
     uint64_t total = 0;
-    for (int size = study->min_size; size <= study->max_size; size++) {
-        uint64_t count = 0;
-        mx_binomial(free_of_them, size - seen->required_count, &count);
-        total += count;
-    }
+    for (int size = study->min_size; size <= study->max_size; size++)
+        total += mx_choose(free_of_them, size - seen->required_count);
     return total;
 }
 

@@ -171,7 +171,7 @@ static void add_class(const counter *self, const solvent_class *class, const sta
                       state_table *after, uint64_t *counts) {
     uint64_t choices[MX_MAX_SIZE + 1] = {0};
     for (int taken = 0; taken <= self->most_added; taken++)
-        mx_binomial(class->members, taken, &choices[taken]);
+        choices[taken] = mx_choose(class->members, taken);
     for (const state *old = before->states; old < before->states + before->count; old++) {
         int smallest = 0;
         while (!old->ways[smallest])
@@ -241,12 +241,23 @@ static uint64_t count_by_walking(counter *self, int first, int place, int size, 
     return count;
 }
 
+/* Different numbers below the limit, in no order: Floyd's algorithm, which never draws twice. */
+static void draw_distinct(uint64_t *seed, int limit, int count, int *chosen) {
+    for (int i = 0; i < count; i++) {
+        int top = limit - count + i;
+        chosen[i] = (int)mx_sample_below(seed, (uint64_t)top + 1);
+        for (int j = 0; j < i; j++)
+            if (chosen[j] == chosen[i])
+                chosen[i] = top;
+    }
+}
+
 static double compatible_share(counter *self, int added) {
     uint64_t seed = (uint64_t)added;
     int hits = 0;
     for (int draw = 0; draw < SAMPLE_SIZE; draw++) {
         int chosen[MX_MAX_SIZE], fitting = 0;
-        mx_sample_distinct(&seed, self->solvent_count, added, chosen);
+        draw_distinct(&seed, self->solvent_count, added, chosen);
         for (mx_group_set ruled_out = 0;
              fitting < added && !(ruled_out & self->solvents[chosen[fitting]].groups); fitting++) {
             ruled_out |= self->solvents[chosen[fitting]].clashes;
@@ -270,8 +281,7 @@ bool mx_compatible_count(const mx_study *study, const mx_group_profile *solvents
         return true;
     bool exact = true;
     for (int added = 1; added <= self.most_added; added++) {
-        uint64_t all = 0;
-        mx_binomial(solvent_count, added, &all);
+        uint64_t all = mx_choose(solvent_count, added);
         if (all <= (uint64_t)(MAX_WALKED / (1 + study->rule_count))) {
             counts[added] = count_by_walking(&self, 0, self.required_count, self.required_count + added, 0);
             continue;

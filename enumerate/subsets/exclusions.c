@@ -78,10 +78,9 @@ uint64_t mx_exclusions_skip(const mx_exclusions *self, int size, int *solvents) 
     /* A later subset with that start first differs at some place, and from there has only later solvents. */
     uint64_t length = 1;
     for (int place = optional_count - 1, last = study->solvent_count - 1; place >= kept; place--, last--) {
-        uint64_t later = 0;
-        mx_binomial(study->solvent_count - 1 - optional[place] - (required_count - required_before[place]),
-                    optional_count - place, &later);
-        length += later;
+        length +=
+            mx_choose(study->solvent_count - 1 - optional[place] - (required_count - required_before[place]),
+                      optional_count - place);
         while (study->solvents[last].required)
             last--;
         optional[place] = last;

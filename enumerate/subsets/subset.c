@@ -29,7 +29,7 @@ bool mx_binomial(int n, int k, uint64_t *value) {
     return true;
 }
 
-static uint64_t choose(int n, int k) {
+uint64_t mx_choose(int n, int k) {
     uint64_t value;
     return mx_binomial(n, k, &value) ? value : UINT64_MAX;
 }
@@ -55,7 +55,7 @@ bool mx_subset_total(const mx_study *study, uint64_t *total) {
 
 uint64_t mx_subset_count(const mx_study *study, int size) {
     int required = count_required(study);
-    return choose(study->solvent_count - required, size - required);
+    return mx_choose(study->solvent_count - required, size - required);
 }
 
 bool mx_subset_rank(const mx_study *study, int size, const int *solvents, uint64_t *index) {
@@ -74,7 +74,7 @@ bool mx_subset_rank(const mx_study *study, int size, const int *solvents, uint64
         if (member)
             wanted--;
         else
-            *index += choose(optional, wanted - 1);
+            *index += mx_choose(optional, wanted - 1);
     }
     return matched == size;
 }
@@ -87,7 +87,7 @@ void mx_subset_unrank(const mx_study *study, int size, uint64_t index, int *solv
             solvents[filled++] = i;
             continue;
         }
-        uint64_t with_this_one = choose(--optional, wanted - 1);
+        uint64_t with_this_one = mx_choose(--optional, wanted - 1);
         if (index < with_this_one) {
             solvents[filled++] = i;
             wanted--;

@@ -10,6 +10,8 @@
 
 /* n choose k, which is 0 if k < 0 or k > n. False if that exceeds 64 bits. */
 bool mx_binomial(int n, int k, uint64_t *value);
+/* The same, or UINT64_MAX. */
+uint64_t mx_choose(int n, int k);
 
 /* The subsets of all sizes from min_size to max_size. False if that exceeds 64 bits: the functions below must
  * not be used on such a study. */
