@@ -52,11 +52,9 @@ static void add_bound(mx_table *table, mx_output_format format, const mx_study *
 static mx_table *size_table(const mx_ledger *ledger, const mx_proof *proof, mx_output_format format) {
     const mx_study *study = ledger->study;
     bool predicts = study->model != mx_model_base(study->model);
-    char *columns =
-        mx_format("size,objective,bound,proved,improved,subsets,open_subsets,outside,solvents,blend%s,marks",
-                  predicts ? ",predicted" : "");
-    mx_table *table = mx_table_create(columns);
-    free(columns);
+    mx_table *table = mx_table_create_formatted(
+        "size,objective,bound,proved,improved,subsets,open_subsets,outside,solvents,blend%s,marks",
+        predicts ? ",predicted" : "");
     for (int size = study->min_size; size <= study->max_size; size++) {
         const mx_size_proof *part = &proof->sizes[size];
         const mx_record *best = &ledger->sizes[size].best;

@@ -86,9 +86,7 @@ static void add_amount(mx_table *table, mx_output_format format, double amount, 
     while (amount >= 2 * units[1].size)
         units++;
     amount /= units->size;
-    char *text = mx_format("%.*f %s", amount < 10, fmax(amount, 0.1), units->name);
-    mx_table_text(table, text);
-    free(text);
+    mx_table_take_text(table, mx_format("%.*f %s", amount < 10, fmax(amount, 0.1), units->name));
 }
 
 static void add_cost(mx_table *table, mx_output_format format, const mx_study *study, const cost *part) {
@@ -123,11 +121,9 @@ static mx_table *tabulate(const mx_study *study, const cost *costs, mx_output_fo
 static void add_compound(mx_table *table, const mx_compound *compound) {
     if (!compound->from_smiles)
         return;
-    char *groups = mx_compound_groups_text(compound);
     mx_table_text(table, compound->name);
     mx_table_number(table, compound->molar_mass);
-    mx_table_text(table, groups);
-    free(groups);
+    mx_table_take_text(table, mx_compound_groups_text(compound));
 }
 
 static mx_table *assigned_groups(const mx_study *study) {
@@ -165,12 +161,6 @@ static mx_table *rule_sets(const mx_study *study, mx_output_format format) {
     return table;
 }
 
-/* Takes the table. */
-static void set_rows(json_t *document, const char *key, mx_table *table) {
-    json_object_set_new(document, key, mx_table_json(table));
-    mx_table_free(table);
-}
-
 static int count_predicted_pairs(const mx_study *study) {
     int count = 0;
     for (int i = 0; i < study->interaction_count; i++)
@@ -183,26 +173,25 @@ static void print_json(const mx_overview *overview, const cost *total, const mx_
     mx_table *totals = mx_table_create(
         "subsets,missing_parameters,ipopt_seconds,screen_seconds,disk_bytes,ipopt_only_seconds,excluded");
     add_cost(totals, MX_FORMAT_JSON, overview->study, total);
-    json_t *rows = mx_table_json(totals);
     json_t *document = json_pack("{sssi}", "problem", overview->study->problem->name, "solvents",
                                  overview->study->solvent_count);
-    json_object_update(document, json_array_get(rows, 0));
+    json_object_update(document, mx_table_row(totals, 0));
     json_object_set_new(document, "missing_is_exact", json_boolean(overview->census.exact));
     json_object_set_new(document, "excluded_is_exact", json_boolean(overview->census.excluded_is_exact));
-    set_rows(document, "rules", rule_sets(overview->study, MX_FORMAT_JSON));
+    json_object_set_new(document, "rules", mx_table_into_json(rule_sets(overview->study, MX_FORMAT_JSON)));
     json_object_set_new(document, "sizes", mx_table_json(sizes));
     json_object_set_new(document, "missing_pairs", mx_overview_missing_json(overview));
     json_object_set_new(document, "recoverable",
                         mx_json_count(mx_census_recoverable(overview->study, &overview->census)));
     json_object_set_new(document, "predicted_pairs", json_integer(count_predicted_pairs(overview->study)));
-    set_rows(document, "assigned_groups", assigned_groups(overview->study));
-    set_rows(document, "measured", mx_measured_table(overview->study, MX_FORMAT_JSON));
+    json_object_set_new(document, "assigned_groups", mx_table_into_json(assigned_groups(overview->study)));
+    json_object_set_new(document, "measured",
+                        mx_table_into_json(mx_measured_table(overview->study, MX_FORMAT_JSON)));
     if (overview->study->solid.fit)
         json_object_set_new(document, "untrained_solvents",
                             json_integer(overview->study->solid.fit->left_out));
     json_object_update(document, account);
     mx_json_print(document, stdout);
-    json_decref(rows);
     mx_table_free(totals);
 }
 
@@ -220,9 +209,8 @@ static void print_missing(const mx_overview *overview, const cost *total) {
                study->problem->words.fixed, census->pairs[0].first_name, census->pairs[0].second_name);
     printf("\nMissing interaction parameters cost %s%" PRIu64 " of the %" PRIu64 " subsets:\n",
            census->exact ? "" : "about ", total->missing, total->subsets);
-    mx_table *pairs = mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES);
-    mx_table_print(pairs, MX_FORMAT_TABLE, stdout);
-    mx_table_free(pairs);
+    mx_table_print_and_free(mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES), MX_FORMAT_TABLE,
+                            stdout);
     if (census->pair_count > LISTED_PAIRS)
         printf("and %d more pairs; --format json lists them all\n", census->pair_count - LISTED_PAIRS);
     if (study->rule_count > 0)
@@ -234,15 +222,6 @@ static void print_missing(const mx_overview *overview, const cost *total) {
     puts(total->missing + total->excluded == total->subsets
              ? "Nothing can be solved: try another model, or add `interactions`."
              : "The study key `interactions` adds parameters.");
-}
-
-/* Takes the table. */
-static void print_part(const char *heading, mx_table *table) {
-    if (mx_table_row_count(table) > 0) {
-        printf("\n%s\n", heading);
-        mx_table_print(table, MX_FORMAT_TABLE, stdout);
-    }
-    mx_table_free(table);
 }
 
 static void print_text(const mx_overview *overview, const cost *total, const mx_table *sizes,
@@ -265,37 +244,35 @@ static void print_text(const mx_overview *overview, const cost *total, const mx_
         printf("\nThe rules exclude %s%" PRIu64 " of the %" PRIu64 " subsets.\n",
                overview->census.excluded_is_exact ? "" : "about ", total->excluded, total->subsets);
     mx_account_print(account, stdout);
-    print_part("The sets of the rules", rule_sets(study, MX_FORMAT_TABLE));
-    print_part("Groups assigned from SMILES", assigned_groups(study));
+    mx_table_print_section("The sets of the rules", rule_sets(study, MX_FORMAT_TABLE), stdout);
+    mx_table_print_section("Groups assigned from SMILES", assigned_groups(study), stdout);
     fputs(study->solid.fit ? "\n" : "", stdout);
     mx_print_sentences(stdout, "", mx_fit_description(study));
-    print_part(study->solid.fit ? "Measurements, with residuals as ln(measured / fitted)"
-                                : "Measurements, with residuals in ln(x gamma)",
-               mx_measured_table(study, MX_FORMAT_TABLE));
+    mx_table_print_section(study->solid.fit ? "Measurements, with residuals as ln(measured / fitted)"
+                                            : "Measurements, with residuals in ln(x gamma)",
+                           mx_measured_table(study, MX_FORMAT_TABLE), stdout);
     if (count_predicted_pairs(study) > 0)
         printf("\n%d pairs of main groups have predicted parameters; blends that rest on one are marked.\n",
                count_predicted_pairs(study));
     print_missing(overview, total);
 }
 
-static void check(const mx_study *study, json_t *account, mx_output_format format) {
+static mx_code execute(const mx_arguments *arguments, mx_error *error) {
+    (void)error;
+    const mx_study *study = arguments->study;
+    mx_output_format format = arguments->format;
     mx_overview overview = {.study = study, .census = mx_census_take(study)};
     cost costs[MX_MAX_SIZE + 1] = {{0}};
     find_costs(study, &overview.census, costs);
     mx_table *sizes = tabulate(study, costs, format);
     if (format == MX_FORMAT_TABLE)
-        print_text(&overview, &costs[0], sizes, account);
+        print_text(&overview, &costs[0], sizes, arguments->account);
     else if (format == MX_FORMAT_JSON)
-        print_json(&overview, &costs[0], sizes, account);
+        print_json(&overview, &costs[0], sizes, arguments->account);
     else
         mx_table_print(sizes, format, stdout);
     mx_table_free(sizes);
     mx_census_free(&overview.census);
-}
-
-static mx_code execute(const mx_arguments *arguments, mx_error *error) {
-    (void)error;
-    check(arguments->study, arguments->account, arguments->format);
     return MX_OK;
 }
 

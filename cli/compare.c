@@ -21,11 +21,11 @@ static void print_for_programs(const mx_study *study, const mx_judgement *judgem
                                mx_output_format format) {
     mx_table *table = mx_judge_table(study, judgements, count, format);
     if (format == MX_FORMAT_JSON)
-        mx_json_print(json_pack("{s:f, s:o}", "tolerance", chosen.tolerance, "claims", mx_table_json(table)),
-                      stdout);
+        mx_json_print(
+            json_pack("{s:f, s:o}", "tolerance", chosen.tolerance, "claims", mx_table_into_json(table)),
+            stdout);
     else
-        mx_table_print(table, MX_FORMAT_CSV, stdout);
-    mx_table_free(table);
+        mx_table_print_and_free(table, MX_FORMAT_CSV, stdout);
 }
 
 static void print_warnings(const mx_judgement *judgements, int count) {

@@ -17,14 +17,10 @@ static void note(const mx_error *reason) {
 static bool add_groups(mx_table *table, const mx_molecule *molecule, mx_model model) {
     mx_compound compound = {0};
     mx_error reason;
-    char *text = NULL;
-    if (mx_assign_groups(molecule, model, &compound, &reason) == MX_OK)
-        text = mx_compound_groups_text(&compound);
-    else
+    bool lacking = mx_assign_groups(molecule, model, &compound, &reason) != MX_OK;
+    if (lacking)
         note(&reason);
-    bool lacking = !text;
-    mx_table_text(table, text);
-    free(text);
+    mx_table_take_text(table, lacking ? NULL : mx_compound_groups_text(&compound));
     return lacking;
 }
 

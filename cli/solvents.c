@@ -1,6 +1,5 @@
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "chemistry/formula.h"
 #include "chemistry/library.h"
@@ -9,18 +8,14 @@
 #include "io/output/format/table.h"
 
 /* An array in JSON. Otherwise "a; b", because names hold commas and " + " would mean a blend. */
-static json_t *synonyms_value(const mx_library_solvent *solvent, mx_output_format format) {
+static void add_synonyms(mx_table *table, const mx_library_solvent *solvent, mx_output_format format) {
     json_t *array = json_array();
-    char joined[MX_MAX_SYNONYMS * MX_NAME_CAPACITY] = "";
-    for (int i = 0; solvent->synonyms[i]; i++) {
-        size_t used = strlen(joined);
-        snprintf(joined + used, sizeof joined - used, "%s%s", i ? "; " : "", solvent->synonyms[i]);
+    for (int i = 0; solvent->synonyms[i]; i++)
         json_array_append_new(array, json_string(solvent->synonyms[i]));
-    }
     if (format == MX_FORMAT_JSON)
-        return array;
-    json_decref(array);
-    return joined[0] ? json_string(joined) : json_null();
+        mx_table_value(table, array);
+    else
+        mx_table_take_text(table, mx_json_join(array, "; "));
 }
 
 static void add_solvent(mx_table *table, const mx_library_solvent *solvent, mx_output_format format) {
@@ -34,7 +29,7 @@ static void add_solvent(mx_table *table, const mx_library_solvent *solvent, mx_o
     mx_table_text(table, mx_library_groups(solvent, MX_MODEL_UNIFAC));
     mx_table_text(table, mx_library_groups(solvent, MX_MODEL_DORTMUND));
     mx_table_text(table, format == MX_FORMAT_TABLE ? NULL : solvent->smiles);
-    mx_table_value(table, synonyms_value(solvent, format));
+    add_synonyms(table, solvent, format);
     mx_table_number(table, solvent->properties.melting_point);
     mx_table_number(table, solvent->properties.boiling_point);
     if (solvent->properties.ich_class)
@@ -62,8 +57,7 @@ static void list_subgroups(mx_model model, mx_output_format format) {
         mx_table_number(table, subgroup->volume);
         mx_table_number(table, subgroup->area);
     }
-    mx_table_print(table, format, stdout);
-    mx_table_free(table);
+    mx_table_print_and_free(table, format, stdout);
 }
 
 static void list_solvents(const char *pattern, mx_output_format format) {

@@ -35,18 +35,6 @@ static json_t *status_counts_json(const mx_study *study, const mx_size_facts *fa
     return counts;
 }
 
-static json_t *best_json(const mx_overview *overview, const mx_record *record) {
-    if (record->status != MX_STATUS_OPTIMAL)
-        return json_null();
-    mx_table *table = mx_blends_table(overview->study, MX_FORMAT_JSON);
-    mx_blends_add(table, MX_FORMAT_JSON, overview->study, overview->proof,
-                  record == &overview->unmarked ? 0 : 1, record);
-    json_t *rows = mx_table_json(table), *best = json_incref(json_array_get(rows, 0));
-    json_decref(rows);
-    mx_table_free(table);
-    return best;
-}
-
 static json_t *sizes_json(const mx_overview *overview) {
     const mx_proof *proof = overview->proof;
     json_t *sizes = json_array();
@@ -57,7 +45,7 @@ static json_t *sizes_json(const mx_overview *overview) {
         json_object_set_new(entry, "subsets", mx_json_count(facts->subsets));
         json_object_set_new(entry, "covered", mx_json_count(facts->covered));
         json_object_set_new(entry, "status_counts", status_counts_json(overview->study, facts));
-        json_object_set_new(entry, "best", best_json(overview, &overview->bests[size]));
+        json_object_set_new(entry, "best", mx_blends_json(overview->study, proof, 1, &overview->bests[size]));
         json_object_set_new(entry, "proved", json_boolean(proof->attempted && proof->sizes[size].proved));
         json_object_set_new(entry, "bound",
                             mx_json_number(proof->attempted ? proof->sizes[size].bound : NAN));
@@ -78,8 +66,9 @@ static void print_json(const mx_overview *overview, const listing *blends) {
     json_object_set_new(document, "keep", keep ? mx_json_count(keep) : json_null());
     json_object_set_new(document, "proved", json_boolean(proof->attempted && proof->proved));
     json_object_set_new(document, "gap", mx_json_number(proof->attempted ? proof->gap : NAN));
-    json_object_set_new(document, "best", best_json(overview, &overview->bests[0]));
-    json_object_set_new(document, "best_unmarked", best_json(overview, &overview->unmarked));
+    json_object_set_new(document, "best", mx_blends_json(overview->study, proof, 1, &overview->bests[0]));
+    json_object_set_new(document, "best_unmarked",
+                        mx_blends_json(overview->study, proof, 0, &overview->unmarked));
     json_object_set_new(document, "blends", mx_table_json(blends->table));
     if (blends->request.distinct)
         json_object_set_new(document, "min_gain", json_real(blends->request.min_gain));
@@ -97,18 +86,6 @@ static void print_json(const mx_overview *overview, const listing *blends) {
     mx_json_print(document, stdout);
 }
 
-static void print_part(const char *heading, const mx_table *table) {
-    if (mx_table_row_count(table) > 0) {
-        printf("\n%s\n", heading);
-        mx_table_print(table, MX_FORMAT_TABLE, stdout);
-    }
-}
-
-static void print_and_free(const char *heading, mx_table *table) {
-    print_part(heading, table);
-    mx_table_free(table);
-}
-
 static void print_rankings(const mx_overview *overview, const listing *blends) {
     const mx_study *study = overview->study;
     char *goal = study->problem->words.goal(study), *objective = study->problem->words.objective(study);
@@ -118,7 +95,10 @@ static void print_rankings(const mx_overview *overview, const listing *blends) {
     free(objective);
     mx_print_sentences(stdout, "Warning: ", mx_marks_warnings(study));
 
-    print_part(blends->request.distinct ? "Best distinct blends" : "Best blends", blends->table);
+    if (mx_table_row_count(blends->table) > 0) {
+        puts(blends->request.distinct ? "\nBest distinct blends" : "\nBest blends");
+        mx_table_print(blends->table, MX_FORMAT_TABLE, stdout);
+    }
     if (blends->request.distinct && mx_table_row_count(blends->table) > 0)
         printf("The gain is over the best smaller blend of the same solvents, and exceeds %g%%; `mixenum "
                "show --all` ranks every row.\n",
@@ -129,7 +109,7 @@ static void print_rankings(const mx_overview *overview, const listing *blends) {
                "ranks every row.\n",
                100 * blends->request.min_gain);
     if (blends->request.size == 0 && study->max_size > study->min_size)
-        print_and_free("Best of each size", mx_overview_bests(overview, MX_FORMAT_TABLE));
+        mx_table_print_section("Best of each size", mx_overview_bests(overview), stdout);
 }
 
 static void print_best(const mx_overview *overview, const mx_record *best) {
@@ -148,9 +128,9 @@ static void print_best(const mx_overview *overview, const mx_record *best) {
 }
 
 static void print_closing(const mx_overview *overview, const listing *blends) {
-    print_and_free("Subsets by status", mx_overview_statuses(overview));
-    print_and_free("Missing interaction parameters",
-                   mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES));
+    mx_table_print_section("Subsets by status", mx_overview_statuses(overview), stdout);
+    mx_table_print_section("Missing interaction parameters",
+                           mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES), stdout);
     if (overview->census.pair_count > LISTED_PAIRS)
         printf("and %d more pairs; `mixenum show --format json` lists them all\n",
                overview->census.pair_count - LISTED_PAIRS);

@@ -65,14 +65,11 @@ static void print_count(const mx_model_source *source, const mx_assignment_count
         mx_json_print(document, stdout);
         return;
     }
-    mx_model_print_sentences(mx_model_sentences(source), format == MX_FORMAT_CSV ? stderr : stdout);
+    mx_print_sentences(format == MX_FORMAT_CSV ? stderr : stdout, "", mx_model_sentences(source));
     if (format == MX_FORMAT_CSV) {
         mx_table *table = mx_table_create("discrete,assignments,assignments_is_exact,too_large");
-        mx_table_integer(table, (uint64_t)source->minlp.discrete_count),
-            mx_table_value(table, json_incref(number));
-        mx_table_flag(table, count->is_exact), mx_table_flag(table, count->is_too_large);
-        mx_table_print(table, format, stdout);
-        mx_table_free(table);
+        mx_table_add_row(table, json_incref(document));
+        mx_table_print_and_free(table, format, stdout);
     } else {
         char *text = count->is_exact
                          ? mx_format("%s assignment%s", mx_text_count((uint64_t)count->assignments).text,

@@ -1,28 +1,15 @@
 #include "io/output/format/account.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-#include "core/base/memory.h"
 #include "io/output/format/table.h"
 
 /* The fields are separated by commas. A long list is cut, unless `most` is 0. */
 static void print_list(const json_t *entries, const char *title, const char *fields, size_t most,
                        FILE *stream) {
     size_t count = json_array_size(entries), shown = most > 0 && count > most ? most : count;
-    if (count == 0)
-        return;
     mx_table *table = mx_table_create(fields);
-    for (size_t i = 0; i < shown; i++) {
-        char *names = mx_format("%s", fields), *rest = names;
-        while (rest)
-            mx_table_value(table,
-                           json_incref(json_object_get(json_array_get(entries, i), strsep(&rest, ","))));
-        free(names);
-    }
-    fprintf(stream, "\n%s\n", title);
-    mx_table_print(table, MX_FORMAT_TABLE, stream);
-    mx_table_free(table);
+    for (size_t i = 0; i < shown; i++)
+        mx_table_add_row(table, json_incref(json_array_get(entries, i)));
+    mx_table_print_section(title, table, stream);
     if (shown < count)
         fprintf(stream, "and %zu more; --format json lists them all\n", count - shown);
 }

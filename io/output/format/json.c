@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/base/memory.h"
 #include "io/output/format/table.h"
 #include "io/output/format/text.h"
 
@@ -35,6 +36,14 @@ json_t *mx_json_subset(const mx_study *study, const int *solvents, int size) {
     for (int i = 0; i < size; i++)
         json_array_append_new(array, mx_json_text(study->solvents[solvents[i]].compound.name));
     return array;
+}
+
+char *mx_json_join(json_t *texts, const char *separator) {
+    char *text = NULL;
+    for (size_t i = 0; i < json_array_size(texts); i++)
+        mx_append(&text, "%s%s", i ? separator : "", json_string_value(json_array_get(texts, i)));
+    json_decref(texts);
+    return text;
 }
 
 void mx_json_print(json_t *document, FILE *stream) {

@@ -27,6 +27,16 @@ mx_table *mx_table_create(const char *columns) {
     return table;
 }
 
+mx_table *mx_table_create_formatted(const char *columns, ...) {
+    va_list arguments;
+    va_start(arguments, columns);
+    char *text = mx_text_format(columns, arguments);
+    va_end(arguments);
+    mx_table *table = mx_table_create(text);
+    free(text);
+    return table;
+}
+
 void mx_table_free(mx_table *table) {
     if (!table)
         return;
@@ -45,12 +55,17 @@ void mx_table_value(mx_table *table, json_t *value) {
     size_t row = table->cell_count / table->column_count, column = table->cell_count % table->column_count;
     if (column == 0)
         json_array_append_new(table->rows, json_object());
-    json_object_set_new(json_array_get(table->rows, row), table->names[column], value);
+    json_object_set_new(mx_table_row(table, row), table->names[column], value);
     table->cell_count++;
 }
 
 void mx_table_text(mx_table *table, const char *text) {
     mx_table_value(table, mx_json_text(text));
+}
+
+void mx_table_take_text(mx_table *table, char *text) {
+    mx_table_text(table, text);
+    free(text);
 }
 
 void mx_table_number(mx_table *table, double number) {
@@ -97,6 +112,15 @@ void mx_table_blend(mx_table *table, const double *fractions, int count) {
     mx_table_value(table, mx_json_numbers(fractions, count));
 }
 
+void mx_table_add_row(mx_table *table, json_t *row) {
+    json_array_append_new(table->rows, row);
+    table->cell_count += table->column_count;
+}
+
+json_t *mx_table_row(const mx_table *table, size_t row) {
+    return json_array_get(table->rows, row);
+}
+
 size_t mx_table_row_count(const mx_table *table) {
     return json_array_size(table->rows);
 }
@@ -105,8 +129,20 @@ json_t *mx_table_json(const mx_table *table) {
     return json_incref(table->rows);
 }
 
+json_t *mx_table_into_json(mx_table *table) {
+    json_t *rows = mx_table_json(table);
+    mx_table_free(table);
+    return rows;
+}
+
+json_t *mx_table_into_row(mx_table *table) {
+    json_t *row = mx_table_row_count(table) > 0 ? json_incref(mx_table_row(table, 0)) : json_null();
+    mx_table_free(table);
+    return row;
+}
+
 static const json_t *cell_at(const mx_table *table, size_t row, size_t column) {
-    return json_object_get(json_array_get(table->rows, row), table->names[column]);
+    return json_object_get(mx_table_row(table, row), table->names[column]);
 }
 
 /* The fewest digits that read back as the same double. */
@@ -249,6 +285,19 @@ void mx_table_print(const mx_table *table, mx_output_format format, FILE *stream
         print_aligned(table, stream);
 }
 
+void mx_table_print_and_free(mx_table *table, mx_output_format format, FILE *stream) {
+    mx_table_print(table, format, stream);
+    mx_table_free(table);
+}
+
+void mx_table_print_section(const char *heading, mx_table *table, FILE *stream) {
+    if (mx_table_row_count(table) > 0) {
+        fprintf(stream, "\n%s\n", heading);
+        print_aligned(table, stream);
+    }
+    mx_table_free(table);
+}
+
 char *mx_subset_text(const mx_study *study, const int *solvents, int size) {
     char *text = mx_allocate(1, 1);
     for (int i = 0; i < size; i++)
@@ -274,4 +323,11 @@ void mx_print_sentences(FILE *stream, const char *prefix, json_t *sentences) {
 void mx_sentences_add(json_t *sentences, char *sentence) {
     json_array_append_new(sentences, mx_json_text(sentence));
     free(sentence);
+}
+
+void mx_sentences_format(json_t *sentences, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    mx_sentences_add(sentences, mx_text_format_raw(format, arguments));
+    va_end(arguments);
 }

@@ -11,7 +11,8 @@ char *mx_text_valid(const char *text);
 /* The same, with U+FFFD also for control characters and for those that reverse the reading direction. */
 char *mx_text_printable(const char *text);
 
-/* A new printable string, as vprintf would write it. */
+/* New strings: as vprintf would write it, and that made printable. */
+char *mx_text_format_raw(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 char *mx_text_format(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 
 /* Terminal columns that printable text takes, whatever the locale. */

@@ -27,14 +27,10 @@ static mx_table *model_row(const char *columns, mx_gdp_variant variant, mx_gdp_d
 }
 
 static void print_row(mx_table *table, mx_output_format format, FILE *stream) {
-    if (format == MX_FORMAT_JSON) {
-        json_t *rows = mx_table_json(table);
-        mx_json_print(json_incref(json_array_get(rows, 0)), stream);
-        json_decref(rows);
-    } else {
-        mx_table_print(table, format, stream);
-    }
-    mx_table_free(table);
+    if (format == MX_FORMAT_JSON)
+        mx_json_print(mx_table_into_row(table), stream);
+    else
+        mx_table_print_and_free(table, format, stream);
 }
 
 static void describe_model(mx_gdp_variant variant, mx_gdp_dimensions d, FILE *stream) {

@@ -166,10 +166,10 @@ mx_table *mx_model_ranking_table(const mx_model_ranking *ranking) {
     for (size_t place = 0; place < ranking->best.count; place++) {
         const mx_packed_row *packed = mx_model_ranking_row(ranking, place);
         mx_assignment_row row = mx_assignment_view(ranking->layout, packed);
-        char *text = mx_assignment_text(&ranking->source, row.assignment);
-        mx_table_integer(table, place + 1), mx_table_number(table, packed->objective);
-        mx_table_flag(table, row.global), mx_table_text(table, text);
-        free(text);
+        mx_table_integer(table, place + 1);
+        mx_table_number(table, packed->objective);
+        mx_table_flag(table, row.global);
+        mx_table_take_text(table, mx_assignment_text(&ranking->source, row.assignment));
     }
     return table;
 }
@@ -195,16 +195,14 @@ void mx_model_ranking_print(const mx_model_ranking *ranking, mx_output_format fo
     } else if (format == MX_FORMAT_CSV) {
         print_csv(ranking);
         fflush(stdout);
-        mx_model_print_sentences(mx_model_ranking_sentences(ranking), stderr);
+        mx_print_sentences(stderr, "", mx_model_ranking_sentences(ranking));
     } else {
-        mx_model_print_sentences(mx_model_ranking_sentences(ranking), stdout);
+        mx_print_sentences(stdout, "", mx_model_ranking_sentences(ranking));
     }
     if (format != MX_FORMAT_TABLE || ranking->best.count == 0)
         return;
-    mx_table *table = mx_model_ranking_table(ranking);
     putchar('\n');
-    mx_table_print(table, format, stdout);
-    mx_table_free(table);
+    mx_table_print_and_free(mx_model_ranking_table(ranking), format, stdout);
     puts("\nA binary is named where it is 1. Discrete variables that are not named are 0.");
     print_best_point(ranking);
 }

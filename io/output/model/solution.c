@@ -49,7 +49,7 @@ mx_code mx_model_solution_write(const char *path, const mx_minlp *model, const m
         return code;
     FILE *out = file.stream;
     fputs(PACKAGE_STRING ": ", out);
-    mx_model_print_sentences(ranking ? mx_model_ranking_sentences(ranking) : json_pack("[s]", cause), out);
+    mx_print_sentences(out, "", ranking ? mx_model_ranking_sentences(ranking) : json_pack("[s]", cause));
     fprintf(out, "\nOptions\n%d\n", model->option_count);
     for (int k = 0; k < model->option_count; k++)
         fprintf(out, "%d\n", k == 1 && model->options[k] == ASKS_FOR_BASIS_TOLERANCE ? 1 : model->options[k]);

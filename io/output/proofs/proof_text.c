@@ -150,21 +150,21 @@ json_t *mx_proof_sentences(const mx_study *study, const mx_proof *proof) {
     json_t *sentences = json_array();
     if (mx_proof_is_empty(study, proof)) {
         char *cause = mx_proof_why_empty(study);
-        mx_sentences_add(sentences, mx_format("`mixenum certify` had nothing to examine: %s.", cause));
+        mx_sentences_format(sentences, "`mixenum certify` had nothing to examine: %s.", cause);
         free(cause);
         return sentences;
     }
     char *reservation = mx_proof_reservation(study, proof);
     if (!proof->proved)
-        mx_sentences_add(sentences, mx_format("The proof is unfinished (relative gap %g%s)%s.", proof->gap,
-                                              mx_study_scale_words(study).gap, reservation));
+        mx_sentences_format(sentences, "The proof is unfinished (relative gap %g%s)%s.", proof->gap,
+                            mx_study_scale_words(study).gap, reservation);
     else if (has_point(study, proof))
-        mx_sentences_add(
-            sentences, mx_format("The best blend of each size is proved globally optimal, within a relative "
-                                 "gap of %g%s%s.",
-                                 proof->gap, mx_study_scale_words(study).gap, reservation));
+        mx_sentences_format(sentences,
+                            "The best blend of each size is proved globally optimal, within a relative "
+                            "gap of %g%s%s.",
+                            proof->gap, mx_study_scale_words(study).gap, reservation);
     else
-        mx_sentences_add(sentences, mx_format("It is proved that no blend is feasible%s.", reservation));
+        mx_sentences_format(sentences, "It is proved that no blend is feasible%s.", reservation);
     free(reservation);
     for (int size = study->min_size; size <= study->max_size; size++)
         if (!proof->proved || isnan(proof->sizes[size].objective))

@@ -156,34 +156,18 @@ void mx_search_add_cells(mx_table *table, const mx_study *study, const mx_search
 
 static mx_table *answer_table(const mx_study *study, const mx_search_answer *answer,
                               mx_output_format format) {
-    char *columns = mx_format("%s%s,marks", mx_search_columns, mx_fit_interval_columns(study, format));
-    mx_table *table = mx_table_create(columns);
-    free(columns);
+    mx_table *table =
+        mx_table_create_formatted("%s%s,marks", mx_search_columns, mx_fit_interval_columns(study, format));
     mx_search_add_cells(table, study, answer);
     mx_fit_add_interval(table, format, study, &answer->best);
     mx_table_value(table, mx_marks_cell(study, &answer->best, format));
     return table;
 }
 
-static mx_table *blend_table(const mx_study *study, const mx_search_answer *answer, mx_output_format format) {
-    mx_table *table = mx_blends_table(study, format);
-    if (mx_search_has_best(answer))
-        mx_blends_add(table, format, study, NULL, 0, &answer->best);
-    return table;
-}
-
-/* A new reference, or null if there is no row. Frees the table. */
-static json_t *first_row(mx_table *table) {
-    json_t *rows = mx_table_json(table),
-           *row = json_array_size(rows) ? json_incref(json_array_get(rows, 0)) : json_null();
-    json_decref(rows);
-    mx_table_free(table);
-    return row;
-}
-
 json_t *mx_search_json(const mx_study *study, const mx_search_answer *answer) {
-    json_t *document = first_row(answer_table(study, answer, MX_FORMAT_JSON)),
-           *best = first_row(blend_table(study, answer, MX_FORMAT_JSON)), *sizes = json_array();
+    json_t *document = mx_table_into_row(answer_table(study, answer, MX_FORMAT_JSON)),
+           *best = mx_blends_json(study, NULL, 0, mx_search_has_best(answer) ? &answer->best : NULL),
+           *sizes = json_array();
     json_object_set_new(best, "proved", json_boolean(answer->proved));
     for (int size = study->min_size; size <= study->max_size; size++)
         json_array_append_new(sizes,
@@ -204,7 +188,7 @@ void mx_search_print_lines(char *text) {
     free(text);
 }
 
-static void print_prose(const mx_study *study, const mx_search_answer *answer, const mx_table *blends) {
+static void print_prose(const mx_study *study, const mx_search_answer *answer) {
     char *goal = study->problem->words.goal(study), *verdict = mx_search_verdict(study, answer);
     mx_print_line(stdout, "%s", goal);
     mx_print_sentences(stdout, "Warning: ", mx_marks_warnings(study));
@@ -215,7 +199,9 @@ static void print_prose(const mx_study *study, const mx_search_answer *answer, c
     free(verdict);
     putchar('\n');
     if (mx_search_has_best(answer)) {
-        mx_table_print(blends, MX_FORMAT_TABLE, stdout);
+        mx_table *table = mx_blends_table(study, MX_FORMAT_TABLE);
+        mx_blends_add(table, MX_FORMAT_TABLE, study, NULL, 0, &answer->best);
+        mx_table_print_and_free(table, MX_FORMAT_TABLE, stdout);
         putchar('\n');
     }
     mx_print_sentences(stdout, "", mx_fit_description(study));
@@ -223,14 +209,10 @@ static void print_prose(const mx_study *study, const mx_search_answer *answer, c
 }
 
 void mx_search_print(const mx_study *study, const mx_search_answer *answer, mx_output_format format) {
-    if (format == MX_FORMAT_JSON) {
+    if (format == MX_FORMAT_JSON)
         mx_json_print(mx_search_json(study, answer), stdout);
-        return;
-    }
-    mx_table *table = (format == MX_FORMAT_CSV ? answer_table : blend_table)(study, answer, format);
-    if (format == MX_FORMAT_CSV)
-        mx_table_print(table, format, stdout);
+    else if (format == MX_FORMAT_CSV)
+        mx_table_print_and_free(answer_table(study, answer, format), format, stdout);
     else
-        print_prose(study, answer, table);
-    mx_table_free(table);
+        print_prose(study, answer);
 }

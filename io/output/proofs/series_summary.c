@@ -107,9 +107,8 @@ static void add_own_cells(mx_table *table, const mx_study *study, const mx_serie
 }
 
 mx_table *mx_series_table(const mx_study *study, const mx_series *outcome) {
-    char *columns = mx_format("rank,solvents,objective,bound,proved,%s", own_columns(outcome));
-    mx_table *table = mx_table_create(columns);
-    free(columns);
+    mx_table *table =
+        mx_table_create_formatted("rank,solvents,objective,bound,proved,%s", own_columns(outcome));
     for (int i = 0; i < count_answers(outcome); i++) {
         const mx_search_answer *answer = &outcome->entries[i].answer;
         const mx_record *best = &answer->best;
@@ -132,10 +131,8 @@ mx_table *mx_series_blends(const mx_study *study, const mx_series *outcome) {
 
 /* The fields of a single search, then the series' own. */
 static mx_table *field_table(const mx_study *study, const mx_series *outcome, mx_output_format format) {
-    char *columns = mx_format("%s,rank,%s%s,marks", mx_search_columns, own_columns(outcome),
-                              mx_fit_interval_columns(study, format));
-    mx_table *table = mx_table_create(columns);
-    free(columns);
+    mx_table *table = mx_table_create_formatted("%s,rank,%s%s,marks", mx_search_columns, own_columns(outcome),
+                                                mx_fit_interval_columns(study, format));
     for (int i = 0; i < count_answers(outcome); i++) {
         mx_search_add_cells(table, study, &outcome->entries[i].answer);
         mx_table_integer(table, (uint64_t)i + 1);
@@ -147,9 +144,8 @@ static mx_table *field_table(const mx_study *study, const mx_series *outcome, mx
 }
 
 static void print_json(const mx_study *study, const mx_series *outcome) {
-    mx_table *fields = field_table(study, outcome, MX_FORMAT_JSON);
-    json_t *document = mx_search_json(study, mx_series_best(outcome)), *answers = mx_table_json(fields);
-    mx_table_free(fields);
+    json_t *document = mx_search_json(study, mx_series_best(outcome));
+    json_t *answers = mx_table_into_json(field_table(study, outcome, MX_FORMAT_JSON));
     for (int i = 0; i < count_answers(outcome); i++) {
         json_t *whole = mx_search_json(study, &outcome->entries[i].answer);
         json_object_update_missing(json_array_get(answers, (size_t)i), whole);
@@ -166,11 +162,6 @@ static void print_json(const mx_study *study, const mx_series *outcome) {
     mx_json_print(document, stdout);
 }
 
-static void print_and_free(mx_table *table, mx_output_format format) {
-    mx_table_print(table, format, stdout);
-    mx_table_free(table);
-}
-
 static void print_prose(const mx_study *study, const mx_series *outcome) {
     mx_search_print(study, mx_series_best(outcome), MX_FORMAT_TABLE);
     if (count_answers(outcome) == 0)
@@ -179,10 +170,9 @@ static void print_prose(const mx_study *study, const mx_series *outcome) {
     putchar('\n');
     mx_print_line(stdout, "%s", title);
     free(title);
-    print_and_free(mx_series_table(study, outcome), MX_FORMAT_TABLE);
+    mx_table_print_and_free(mx_series_table(study, outcome), MX_FORMAT_TABLE, stdout);
     mx_search_print_lines(mx_series_notes(study, outcome));
-    puts("\nThe answers' blends");
-    print_and_free(mx_series_blends(study, outcome), MX_FORMAT_TABLE);
+    mx_table_print_section("The answers' blends", mx_series_blends(study, outcome), stdout);
 }
 
 void mx_series_print(const mx_study *study, const mx_series *outcome, mx_output_format format) {
@@ -191,7 +181,7 @@ void mx_series_print(const mx_study *study, const mx_series *outcome, mx_output_
     else if (format == MX_FORMAT_JSON)
         print_json(study, outcome);
     else if (format == MX_FORMAT_CSV)
-        print_and_free(field_table(study, outcome, format), format);
+        mx_table_print_and_free(field_table(study, outcome, format), format, stdout);
     else
         print_prose(study, outcome);
 }

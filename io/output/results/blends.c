@@ -221,6 +221,14 @@ void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *stu
     add_row(table, format, study, proof, rank, record, NULL);
 }
 
+json_t *mx_blends_json(const mx_study *study, const mx_proof *proof, size_t rank, const mx_record *record) {
+    if (!record || record->status != MX_STATUS_OPTIMAL)
+        return json_null();
+    mx_table *table = mx_blends_table(study, MX_FORMAT_JSON);
+    mx_blends_add(table, MX_FORMAT_JSON, study, proof, rank, record);
+    return mx_table_into_row(table);
+}
+
 mx_table *mx_blends_distinct_table(const mx_study *study, const mx_proof *proof,
                                    const mx_distinct_ranking *ranking, mx_output_format format) {
     mx_table *table = create_table(study, format, true);

@@ -4,7 +4,7 @@
 
 #include "core/proof.h"
 #include "io/output/format/table.h"
-#include "io/results/distinct/ranking.h"
+#include "io/output/results/distinct_ranking.h"
 
 /* For CSV and JSON, the flags and marks are columns; for MX_FORMAT_TABLE they are words in a column `note`.
  */
@@ -13,6 +13,9 @@ mx_table *mx_blends_table(const mx_study *study, mx_output_format format);
 /* Rank 0 leaves that cell empty. The proof may be NULL. */
 void mx_blends_add(mx_table *table, mx_output_format format, const mx_study *study, const mx_proof *proof,
                    size_t rank, const mx_record *record);
+
+/* Such a row as a new JSON object; null if the record is NULL or not optimal. */
+json_t *mx_blends_json(const mx_study *study, const mx_proof *proof, size_t rank, const mx_record *record);
 
 /* A new table with those columns and `gain`. Equivalent solvents are in the note, or in `equivalents`. */
 mx_table *mx_blends_distinct_table(const mx_study *study, const mx_proof *proof,

@@ -36,10 +36,8 @@ static json_t *stream_json(const mx_study *study, mx_solver *solver, const mx_re
         mx_table_number(table, gamma);
         mx_table_number(table, gamma * stream.mole_fractions[i]);
     }
-    json_t *entry = json_pack("{sssoso}", "stream", kind->name, "flow", mx_json_number(stream.flow),
-                              "components", mx_table_json(table));
-    mx_table_free(table);
-    return entry;
+    return json_pack("{sssoso}", "stream", kind->name, "flow", mx_json_number(stream.flow), "components",
+                     mx_table_into_json(table));
 }
 
 static json_t *streams_json(const mx_study *study, mx_solver *solver, const mx_record *record) {
@@ -61,9 +59,7 @@ static json_t *recipe_json(const mx_study *study, const mx_record *record) {
         mx_table_number(table, lines[i].temperature);
         mx_table_number(table, mx_recipe_litres(study, record, &lines[i]));
     }
-    json_t *recipe = mx_table_json(table);
-    mx_table_free(table);
-    return recipe;
+    return mx_table_into_json(table);
 }
 
 static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record *record,
@@ -90,9 +86,8 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     json_object_set_new(detail, "blend_stable", optimal ? json_boolean(record->blend_stable) : json_null());
     json_object_set_new(detail, "solution_stable",
                         optimal ? json_boolean(record->solution_stable) : json_null());
-    mx_table *bounds = mx_diagnosis_active_bounds(study, record);
-    json_object_set_new(detail, "active_bounds", mx_table_json(bounds));
-    mx_table_free(bounds);
+    json_object_set_new(detail, "active_bounds",
+                        mx_table_into_json(mx_diagnosis_active_bounds(study, record)));
     json_object_set_new(detail, "streams", streams_json(study, solver, record));
     json_object_set_new(detail, "solved_by", json_string(mx_solved_by_names[record->solved_by]));
     json_object_set_new(detail, "iterations", json_integer(record->iterations));
@@ -118,67 +113,40 @@ static json_t *gather(const mx_study *study, mx_solver *solver, const mx_record 
     return detail;
 }
 
-static void copy_cell(mx_table *table, json_t *object, const char *key) {
-    json_t *value = json_object_get(object, key);
-    mx_table_value(table, value ? json_incref(value) : json_null());
-}
-
-static void copy_component(mx_table *table, json_t *component) {
-    static const char *const keys[] = {"component", "mole_fraction", "mass_fraction", "activity_coefficient",
-                                       "activity"};
-    for (size_t i = 0; i < MX_COUNT_OF(keys); i++)
-        copy_cell(table, component, keys[i]);
-}
-
-static void add_csv_row(mx_table *table, json_t *detail, json_t *stream, json_t *component) {
-    static const char *const keys[] = {"solvents",     "status",          "objective", "blend",
-                                       "blend_stable", "solution_stable", "reason"};
-    for (size_t i = 0; i < MX_COUNT_OF(keys); i++)
-        copy_cell(table, detail, keys[i]);
-    copy_cell(table, stream, "stream");
-    copy_cell(table, stream, "flow");
-    copy_component(table, component);
-    if (json_object_get(detail, "predicted"))
-        copy_cell(table, detail, "predicted");
-    if (json_object_get(detail, "low")) {
-        copy_cell(table, detail, "low");
-        copy_cell(table, detail, "high");
-    }
-    copy_cell(table, detail, "marks");
+/* Of the fields of all three, the table shows those that are its columns. Any may be NULL. */
+static void add_joined_row(mx_table *table, json_t *detail, json_t *stream, json_t *component) {
+    json_t *row = json_object();
+    json_object_update(row, detail);
+    json_object_update(row, stream);
+    json_object_update(row, component);
+    mx_table_add_row(table, row);
 }
 
 /* A row for each component of each stream, or one row with the reason. */
 static void print_csv(json_t *detail, FILE *out) {
-    char *columns = mx_format(
+    mx_table *table = mx_table_create_formatted(
         "solvents,status,objective,blend,blend_stable,solution_stable,reason,stream,flow,%s%s%s,marks",
         COMPONENT_COLUMNS, json_object_get(detail, "predicted") ? ",predicted" : "",
         json_object_get(detail, "low") ? ",low,high" : "");
-    mx_table *table = mx_table_create(columns);
-    free(columns);
     json_t *streams = json_object_get(detail, "streams");
     for (size_t i = 0; i < json_array_size(streams); i++) {
         json_t *stream = json_array_get(streams, i), *components = json_object_get(stream, "components");
         for (size_t j = 0; j < json_array_size(components); j++)
-            add_csv_row(table, detail, stream, json_array_get(components, j));
+            add_joined_row(table, detail, stream, json_array_get(components, j));
     }
     if (json_array_size(streams) == 0)
-        add_csv_row(table, detail, NULL, NULL);
-    mx_table_print(table, MX_FORMAT_CSV, out);
-    mx_table_free(table);
+        add_joined_row(table, detail, NULL, NULL);
+    mx_table_print_and_free(table, MX_FORMAT_CSV, out);
 }
 
 static void print_streams(json_t *streams, FILE *out) {
     mx_table *table = mx_table_create("stream,flow," COMPONENT_COLUMNS);
     for (size_t i = 0; i < json_array_size(streams); i++) {
         json_t *stream = json_array_get(streams, i), *components = json_object_get(stream, "components");
-        for (size_t j = 0; j < json_array_size(components); j++) {
-            copy_cell(table, j == 0 ? stream : NULL, "stream");
-            copy_cell(table, j == 0 ? stream : NULL, "flow");
-            copy_component(table, json_array_get(components, j));
-        }
+        for (size_t j = 0; j < json_array_size(components); j++)
+            add_joined_row(table, NULL, j == 0 ? stream : NULL, json_array_get(components, j));
     }
-    mx_table_print(table, MX_FORMAT_TABLE, out);
-    mx_table_free(table);
+    mx_table_print_and_free(table, MX_FORMAT_TABLE, out);
 }
 
 static void print_bounds(json_t *bounds, FILE *out) {
@@ -242,9 +210,7 @@ static void print_text(const mx_study *study, const mx_record *record, mx_method
     fputs("\nWhat leaves each stage, with mass fractions. The feed enters stage 1, and fresh solvent the "
           "last.\n",
           out);
-    mx_table *stages = mx_stage_table(study, record);
-    mx_table_print(stages, MX_FORMAT_TABLE, out);
-    mx_table_free(stages);
+    mx_table_print_and_free(mx_stage_table(study, record), MX_FORMAT_TABLE, out);
 }
 
 void mx_detail_print(const mx_study *study, mx_solver *solver, mx_method method, const mx_record *record,

@@ -22,24 +22,10 @@ static char *word(const mx_study *study, const mx_record *record, const mx_mark 
 static json_t *list(const mx_study *study, const mx_record *record, wording wanted) {
     json_t *texts = json_array();
     bool has_point = record->status == MX_STATUS_OPTIMAL && record->size > 0;
-    for (const mx_mark *const *mark = study->problem->marks; has_point && *mark; mark++) {
-        if (!(*mark)->holds(study, record))
-            continue;
-        char *text = word(study, record, *mark, wanted);
-        json_array_append_new(texts, mx_json_text(text));
-        free(text);
-    }
+    for (const mx_mark *const *mark = study->problem->marks; has_point && *mark; mark++)
+        if ((*mark)->holds(study, record))
+            mx_sentences_add(texts, word(study, record, *mark, wanted));
     return texts;
-}
-
-/* NULL if the record has no mark. */
-static char *join(const mx_study *study, const mx_record *record, wording wanted, const char *separator) {
-    json_t *texts = list(study, record, wanted);
-    char *text = NULL;
-    for (size_t i = 0; i < json_array_size(texts); i++)
-        mx_append(&text, "%s%s", i ? separator : "", json_string_value(json_array_get(texts, i)));
-    json_decref(texts);
-    return text;
 }
 
 json_t *mx_marks_badges(const mx_study *study, const mx_record *record) {
@@ -55,8 +41,7 @@ json_t *mx_marks_warnings(const mx_study *study) {
     for (const mx_mark *const *mark = study->problem->marks; *mark; mark++) {
         char *text = (*mark)->warn ? (*mark)->warn(study) : NULL;
         if (text)
-            json_array_append_new(sentences, mx_json_text(text));
-        free(text);
+            mx_sentences_add(sentences, text);
     }
     return sentences;
 }
@@ -64,7 +49,8 @@ json_t *mx_marks_warnings(const mx_study *study) {
 json_t *mx_marks_cell(const mx_study *study, const mx_record *record, mx_output_format format) {
     if (format == MX_FORMAT_JSON)
         return list(study, record, NAME);
-    char *text = format == MX_FORMAT_CSV ? join(study, record, NAME, " ") : join(study, record, NOTE, "; ");
+    char *text = format == MX_FORMAT_CSV ? mx_json_join(list(study, record, NAME), " ")
+                                         : mx_json_join(list(study, record, NOTE), "; ");
     json_t *cell = mx_json_text(text);
     free(text);
     return cell;
@@ -72,7 +58,7 @@ json_t *mx_marks_cell(const mx_study *study, const mx_record *record, mx_output_
 
 bool mx_marks_append(char **text, const mx_study *study, const mx_record *record, const char *before,
                      const char *after) {
-    char *words = join(study, record, NOTE, "; ");
+    char *words = mx_json_join(list(study, record, NOTE), "; ");
     bool any = words != NULL;
     if (any)
         mx_append(text, "%s%s%s", before, words, after);

@@ -32,12 +32,6 @@ mx_table *mx_measured_table(const mx_study *study, mx_output_format format) {
     return table;
 }
 
-/* Takes the text. */
-static void add_sentence(json_t *sentences, char *text) {
-    json_array_append_new(sentences, mx_json_text(text));
-    free(text);
-}
-
 json_t *mx_fit_description(const mx_study *study) {
     const mx_solid *solid = &study->solid;
     json_t *sentences = json_array();
@@ -61,7 +55,7 @@ json_t *mx_fit_description(const mx_study *study) {
     if (solid->fit->left_out)
         mx_append(&text, " %d solvent%s outside the trained range %s left out.", solid->fit->left_out,
                   solid->fit->left_out > 1 ? "s" : "", solid->fit->left_out > 1 ? "are" : "is");
-    add_sentence(sentences, text);
+    mx_sentences_add(sentences, text);
     return sentences;
 }
 
@@ -141,11 +135,11 @@ json_t *mx_fit_sentences(const mx_study *study, const mx_record *record) {
     json_t *sentences = json_array();
     if (!study->solid.fit || record->status != MX_STATUS_OPTIMAL || record->size == 0)
         return sentences;
-    add_sentence(sentences, word_interval(study, record));
+    mx_sentences_add(sentences, word_interval(study, record));
     if (!study->problem->objective_at || study->minimize)
         return sentences;
     mx_blend_maximum maximum = mx_forecast_maximum(study, record);
     if (!isnan(maximum.gain))
-        add_sentence(sentences, word_maximum(study, record, &maximum));
+        mx_sentences_add(sentences, word_maximum(study, record, &maximum));
     return sentences;
 }

@@ -117,11 +117,12 @@ mx_code mx_overview_rank_distinct(const mx_overview *overview, int size, size_t 
     return code;
 }
 
-mx_table *mx_overview_bests(const mx_overview *overview, mx_output_format format) {
-    mx_table *table = mx_blends_table(overview->study, format);
+mx_table *mx_overview_bests(const mx_overview *overview) {
+    mx_table *table = mx_blends_table(overview->study, MX_FORMAT_TABLE);
     for (int size = 1; size <= MX_MAX_SIZE; size++)
         if (mx_overview_best(overview, size))
-            mx_blends_add(table, format, overview->study, overview->proof, 0, &overview->bests[size]);
+            mx_blends_add(table, MX_FORMAT_TABLE, overview->study, overview->proof, 0,
+                          &overview->bests[size]);
     return table;
 }
 
@@ -164,14 +165,10 @@ mx_table *mx_overview_missing(const mx_overview *overview, int pair_limit, int n
     mx_table *table = mx_table_create("main_groups,subsets,solvents");
     for (int i = 0; i < overview->census.pair_count && i < pair_limit; i++) {
         const mx_missing_pair *pair = &overview->census.pairs[i];
-        char *groups = mx_format("%s / %s", pair->first_name, pair->second_name);
-        char *solvents =
-            mx_overview_list_solvents(overview->study, pair->solvents, pair->solvent_count, name_limit);
-        mx_table_text(table, groups);
+        mx_table_take_text(table, mx_format("%s / %s", pair->first_name, pair->second_name));
         mx_table_integer(table, pair->subsets);
-        mx_table_text(table, solvents);
-        free(groups);
-        free(solvents);
+        mx_table_take_text(table, mx_overview_list_solvents(overview->study, pair->solvents,
+                                                            pair->solvent_count, name_limit));
     }
     return table;
 }

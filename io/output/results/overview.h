@@ -4,7 +4,7 @@
 
 #include "enumerate/subsets/census.h"
 #include "io/output/format/table.h"
-#include "io/results/distinct/ranking.h"
+#include "io/output/results/distinct_ranking.h"
 
 typedef struct {
     mx_results *results;
@@ -43,7 +43,7 @@ mx_code mx_overview_rank_distinct(const mx_overview *overview, int size, size_t 
 
 /* New tables: the best row of each size; the statuses by size; the costliest missing pairs, with at most
  * name_limit solvents named for each. */
-mx_table *mx_overview_bests(const mx_overview *overview, mx_output_format format);
+mx_table *mx_overview_bests(const mx_overview *overview);
 mx_table *mx_overview_statuses(const mx_overview *overview);
 mx_table *mx_overview_missing(const mx_overview *overview, int pair_limit, int name_limit);
 /* A new string such as "water; ethanol and 7 more", or NULL for no solvent. */

@@ -21,15 +21,14 @@ static void say_coverage(json_t *sentences, const mx_overview *overview) {
     const mx_plan *plan = &overview->facts->plan;
     /* Rounded down, so that a partial result never reads as 100%. */
     double percent = floor(1000 * (double)total->covered / (double)total->subsets) / 10;
-    mx_sentences_add(
-        sentences,
-        mx_format("Partial result: %s of %s subsets are covered (%.1f%%), so better blends may exist.",
-                  COUNT(total->covered), COUNT(total->subsets), percent));
+    mx_sentences_format(sentences,
+                        "Partial result: %s of %s subsets are covered (%.1f%%), so better blends may exist.",
+                        COUNT(total->covered), COUNT(total->subsets), percent);
     if (plan->shard_count > 1)
-        mx_sentences_add(sentences, mx_format("This is shard %d/%d; `mixenum merge` joins the shards.",
-                                              plan->shard, plan->shard_count));
+        mx_sentences_format(sentences, "This is shard %d/%d; `mixenum merge` joins the shards.", plan->shard,
+                            plan->shard_count);
     if (total->covered < total->assigned)
-        mx_sentences_add(sentences, mx_format("The run stopped early; `mixenum run --resume` continues it."));
+        mx_sentences_format(sentences, "The run stopped early; `mixenum run --resume` continues it.");
 }
 
 static void say_missing_inside(json_t *sentences, const mx_overview *overview) {
@@ -39,26 +38,24 @@ static void say_missing_inside(json_t *sentences, const mx_overview *overview) {
         mx_append(&pairs, "%s%s / %s", i ? ", " : "", overview->census.pairs[i].first_name,
                   overview->census.pairs[i].second_name);
     if (pairs)
-        mx_sentences_add(
+        mx_sentences_format(
             sentences,
-            mx_format("No subset can be solved, whatever its solvents: %s lacks parameters between groups of "
-                      "the %s itself (%s).",
-                      mx_model_title(study->model), study->problem->words.fixed, pairs));
+            "No subset can be solved, whatever its solvents: %s lacks parameters between groups of "
+            "the %s itself (%s).",
+            mx_model_title(study->model), study->problem->words.fixed, pairs);
     free(pairs);
 }
 
 static void say_failures(json_t *sentences, const mx_overview *overview) {
-    uint64_t failed = overview->total.status_counts[MX_STATUS_FAILED], kept = overview->total.ipopt_failures;
+    uint64_t failed = overview->total.status_counts[MX_STATUS_FAILED], kept = overview->total.flagged;
     if (failed)
-        mx_sentences_add(sentences,
-                         mx_format("The solver failed on %s subset%s, which may hide a better blend%s%s.",
-                                   COUNT(failed), plural(failed), overview->failed ? ": " : "",
-                                   overview->failed ? overview->failed : ""));
+        mx_sentences_format(sentences, "The solver failed on %s subset%s, which may hide a better blend%s%s.",
+                            COUNT(failed), plural(failed), overview->failed ? ": " : "",
+                            overview->failed ? overview->failed : "");
     if (kept)
-        mx_sentences_add(
-            sentences,
-            mx_format("Ipopt failed on %s subset%s, where the native solver's rechecked point was kept.",
-                      COUNT(kept), plural(kept)));
+        mx_sentences_format(
+            sentences, "Ipopt failed on %s subset%s, where the native solver's rechecked point was kept.",
+            COUNT(kept), plural(kept));
 }
 
 static void say_parameters(json_t *sentences, const mx_overview *overview) {
@@ -66,22 +63,20 @@ static void say_parameters(json_t *sentences, const mx_overview *overview) {
     uint64_t missing = overview->total.status_counts[MX_STATUS_MISSING_PARAMETERS];
     uint64_t recoverable = missing ? mx_census_recoverable(study, &overview->census) : 0;
     if (missing)
-        mx_sentences_add(sentences,
-                         mx_format("%s subset%s could not be solved for lack of interaction parameters.",
-                                   COUNT(missing), plural(missing)));
+        mx_sentences_format(sentences, "%s subset%s could not be solved for lack of interaction parameters.",
+                            COUNT(missing), plural(missing));
     if (recoverable)
-        mx_sentences_add(sentences,
-                         mx_format("The model %s would recover %s%s%s, with predicted parameters.",
-                                   mx_model_names[mx_parameters_complete_model(study->model)],
-                                   overview->census.exact ? "" : "about ", COUNT(recoverable),
-                                   overview->facts->complete ? " of them" : " in the whole study"));
+        mx_sentences_format(sentences, "The model %s would recover %s%s%s, with predicted parameters.",
+                            mx_model_names[mx_parameters_complete_model(study->model)],
+                            overview->census.exact ? "" : "about ", COUNT(recoverable),
+                            overview->facts->complete ? " of them" : " in the whole study");
     bool predicted = false;
     for (int i = 0; i < study->interaction_count; i++)
         predicted |= study->interactions[i].predicted;
     if (predicted)
-        mx_sentences_add(
-            sentences, mx_format("Rows marked as predicted rest on a pair of groups that the published table "
-                                 "lacks, and are less reliable."));
+        mx_sentences_format(sentences,
+                            "Rows marked as predicted rest on a pair of groups that the published table "
+                            "lacks, and are less reliable.");
 }
 
 static bool has_dropped_rows(const mx_overview *overview) {
@@ -112,28 +107,24 @@ json_t *mx_overview_caveats(const mx_overview *overview) {
     const mx_run_facts *facts = overview->facts;
     json_t *sentences = json_array();
     if (overview->altered)
-        mx_sentences_add(
-            sentences,
-            mx_format("The rows are not as mixenum wrote them: the file was edited or is damaged."));
+        mx_sentences_format(sentences,
+                            "The rows are not as mixenum wrote them: the file was edited or is damaged.");
     say_missing_inside(sentences, overview);
     if (!facts->complete)
         say_coverage(sentences, overview);
     bool dropped = has_dropped_rows(overview);
     if (dropped && facts->plan.keep)
-        mx_sentences_add(
-            sentences,
-            mx_format("The file keeps only the best %s of each size (--keep), and rankings end with "
-                      "them; the counts cover every subset solved.",
-                      COUNT(facts->plan.keep)));
+        mx_sentences_format(sentences,
+                            "The file keeps only the best %s of each size (--keep), and rankings end with "
+                            "them; the counts cover every subset solved.",
+                            COUNT(facts->plan.keep));
     else if (dropped)
-        mx_sentences_add(
-            sentences,
-            mx_format("Until the run is finished, the file holds only the best rows of each size."));
+        mx_sentences_format(sentences,
+                            "Until the run is finished, the file holds only the best rows of each size.");
     if (facts->mixed[0])
-        mx_sentences_add(
-            sentences,
-            mx_format("The rows come from %s, so bit-for-bit equality with an unbroken run is lost.",
-                      facts->mixed));
+        mx_sentences_format(sentences,
+                            "The rows come from %s, so bit-for-bit equality with an unbroken run is lost.",
+                            facts->mixed);
     say_failures(sentences, overview);
     say_parameters(sentences, overview);
     json_t *fit = mx_fit_description(overview->study);
@@ -152,9 +143,9 @@ char *mx_overview_why_short(const mx_overview *overview, const mx_distinct_ranki
         return NULL;
     const char *cause =
         overview->facts->preview ? "until the run is finished, the file holds only its best rows"
-        : ranking->stored == MX_DISTINCT_ABSENT
+        : ranking->stored == MX_SHORTLIST_ABSENT
             ? "the run was begun by a release whose --keep dropped the distinct ones that follow"
-        : ranking->stored == MX_DISTINCT_DAMAGED ? "the file's /distinct group is damaged or was edited"
+        : ranking->stored == MX_SHORTLIST_DAMAGED ? "the file's /distinct group is damaged or was edited"
         : ranking->min_gain < MX_DEFAULT_MIN_GAIN
             ? "--keep dropped rows whose gain is below the default --min-gain"
             : "--keep dropped the rows that follow";
@@ -166,19 +157,18 @@ json_t *mx_overview_proof(const mx_overview *overview) {
         return mx_proof_sentences(overview->study, overview->proof);
     json_t *sentences = json_array();
     if (mx_results_proof_is_stale(overview->results))
-        mx_sentences_add(
-            sentences, mx_format("The file has changed since `mixenum certify` ran, so its proof is void."));
+        mx_sentences_format(sentences,
+                            "The file has changed since `mixenum certify` ran, so its proof is void.");
     else if (!overview->study->problem->prover)
-        mx_sentences_add(sentences, mx_format("The search is local, and there is no proof for %s.",
-                                              overview->study->problem->words.unsupported));
+        mx_sentences_format(sentences, "The search is local, and there is no proof for %s.",
+                            overview->study->problem->words.unsupported);
     else if (mx_overview_best(overview, 0))
-        mx_sentences_add(
+        mx_sentences_format(
             sentences,
-            mx_format(
-                "These are the best local optima found; `mixenum certify` checks that no blend is better."));
+            "These are the best local optima found; `mixenum certify` checks that no blend is better.");
     else if (overview->total.status_counts[MX_STATUS_INFEASIBLE])
-        mx_sentences_add(sentences,
-                         mx_format("The search is local; `mixenum certify` checks that no blend is feasible, "
-                                   "and `mixenum solve` says what a subset breaks."));
+        mx_sentences_format(sentences,
+                            "The search is local; `mixenum certify` checks that no blend is feasible, "
+                            "and `mixenum solve` says what a subset breaks.");
     return sentences;
 }

@@ -96,17 +96,6 @@ static json_t *list_marks(const mx_scenarios *all, const mx_robust_subset *subse
     return marks;
 }
 
-/* Takes the array. */
-static char *join(json_t *texts, const char *between, size_t most) {
-    char *text = mx_allocate(1, 1);
-    for (size_t i = 0; i < json_array_size(texts) && i < most; i++)
-        mx_append(&text, "%s%s", i ? between : "", json_string_value(json_array_get(texts, i)));
-    if (json_array_size(texts) > most)
-        mx_append(&text, " and %zu more", json_array_size(texts) - most);
-    json_decref(texts);
-    return text;
-}
-
 static void add_subset(mx_table *table, const mx_scenarios *all, size_t place) {
     const mx_record *record = all->robust[place].records;
     mx_table_integer(table, place + 1);
@@ -143,7 +132,7 @@ mx_table *mx_scenarios_robust(const mx_scenarios *all) {
         add_text(table, mx_format("%.*g%%", regret_digits(subset->regret), 100 * subset->regret));
         mx_table_value(table, subset->regret > 0 ? json_integer(worst + 1) : json_null());
         add_text(table, describe_ranks(all, subset->ranks));
-        add_text(table, join(list_marks(all, subset, true), "; ", SIZE_MAX));
+        add_text(table, mx_json_join(list_marks(all, subset, true), "; "));
     }
     return table;
 }
@@ -167,13 +156,13 @@ static void name_unmarked(const mx_scenarios *all, json_t *notes) {
     if (place == 0)
         return;
     if (place == all->robust_count) {
-        mx_sentences_add(notes, mx_format("Each of these has a mark in some scenario."));
+        mx_sentences_format(notes, "Each of these has a mark in some scenario.");
         return;
     }
     const mx_record *record = all->robust[place].records;
     char *solvents = mx_subset_text(all->items[0].overview.study, record->solvents, record->size);
-    mx_sentences_add(notes, mx_format("Least regret without a mark in any scenario: %s, %.3g%%.", solvents,
-                                      100 * all->robust[place].regret));
+    mx_sentences_format(notes, "Least regret without a mark in any scenario: %s, %.3g%%.", solvents,
+                        100 * all->robust[place].regret);
     free(solvents);
 }
 
@@ -181,40 +170,45 @@ json_t *mx_scenarios_notes(const mx_scenarios *all) {
     json_t *notes = json_array();
     name_unmarked(all, notes);
     if (all->unfinished > 0)
-        mx_sentences_add(
-            notes, mx_format("%d of the %d scenarios are unfinished, so no subset is ranked across them; "
-                             "`mixenum run --resume` continues.",
-                             all->unfinished, all->count));
-    if (json_array_size(all->partial_solvents) > 0) {
-        char *names = join(json_incref(all->partial_solvents), "; ", LISTED_SOLVENTS);
-        mx_sentences_add(
+        mx_sentences_format(notes,
+                            "%d of the %d scenarios are unfinished, so no subset is ranked across them; "
+                            "`mixenum run --resume` continues.",
+                            all->unfinished, all->count);
+    size_t partial = json_array_size(all->partial_solvents);
+    if (partial > 0) {
+        char *names = NULL;
+        for (size_t i = 0; i < partial && i < LISTED_SOLVENTS; i++)
+            mx_append(&names, "%s%s", i ? "; " : "",
+                      json_string_value(json_array_get(all->partial_solvents, i)));
+        if (partial > LISTED_SOLVENTS)
+            mx_append(&names, " and %zu more", partial - LISTED_SOLVENTS);
+        mx_sentences_format(
             notes,
-            mx_format("These solvents are candidates in only some scenarios, and so in no subset that is "
-                      "ranked across them: %s.",
-                      names));
+            "These solvents are candidates in only some scenarios, and so in no subset that is "
+            "ranked across them: %s.",
+            names);
         free(names);
     }
     if (all->left_out > 0)
-        mx_sentences_add(notes, mx_format("%s%s subset%s no optimum in some scenario, and %s left out.",
-                                          all->all_rows ? "" : "At least ", mx_text_count(all->left_out).text,
-                                          all->left_out == 1 ? " has" : "s have",
-                                          all->left_out == 1 ? "is" : "are"));
+        mx_sentences_format(notes, "%s%s subset%s no optimum in some scenario, and %s left out.",
+                            all->all_rows ? "" : "At least ", mx_text_count(all->left_out).text,
+                            all->left_out == 1 ? " has" : "s have", all->left_out == 1 ? "is" : "are");
     bool hides_ranks = false;
     for (size_t k = 0; k < all->robust_count; k++)
         for (int i = 0; i < all->count; i++)
             hides_ranks |= all->robust[k].ranks[i] == 0;
     if (hides_ranks)
-        mx_sentences_add(notes, mx_format("A rank is unknown where --keep dropped rows that may be better."));
+        mx_sentences_format(notes, "A rank is unknown where --keep dropped rows that may be better.");
     if (may_be_short(all))
-        mx_sentences_add(
+        mx_sentences_format(
             notes,
-            mx_format("The list may be short: a subset that --keep dropped in every scenario could have a "
-                      "worst regret of %.3g%% or more.",
-                      100 * all->sure_regret));
+            "The list may be short: a subset that --keep dropped in every scenario could have a "
+            "worst regret of %.3g%% or more.",
+            100 * all->sure_regret);
     if (all->distinct && all->unfinished == 0)
-        mx_sentences_add(
-            notes, mx_format("A subset that is a smaller one with traces in every scenario is left out; "
-                             "`mixenum show --all` ranks those too."));
+        mx_sentences_format(notes,
+                            "A subset that is a smaller one with traces in every scenario is left out; "
+                            "`mixenum show --all` ranks those too.");
     return notes;
 }
 
@@ -228,17 +222,10 @@ static json_t *rank_json(uint64_t rank) {
 
 static json_t *scenario_json(const mx_scenarios *all, const mx_scenario *scenario) {
     const mx_overview *overview = &scenario->overview;
-    json_t *held = json_array(), *best = json_null();
+    json_t *held = json_array();
     for (int i = 0; i < all->count; i++)
         json_array_append_new(held, objective_json(&all->items[i], scenario->held[i]));
-    if (mx_scenario_best(scenario)) {
-        mx_table *table = mx_blends_table(overview->study, MX_FORMAT_JSON);
-        mx_blends_add(table, MX_FORMAT_JSON, overview->study, overview->proof, 1, mx_scenario_best(scenario));
-        json_t *rows = mx_table_json(table);
-        best = json_incref(json_array_get(rows, 0));
-        json_decref(rows);
-        mx_table_free(table);
-    }
+    json_t *best = mx_blends_json(overview->study, overview->proof, 1, mx_scenario_best(scenario));
     return json_pack("{sO so sb so sb so}", "settings", scenario->settings, "file",
                      mx_json_text(scenario->path), "complete", overview->results && overview->facts->complete,
                      "best", best, "proved", mx_scenario_is_proved(scenario), "held", held);
@@ -268,11 +255,10 @@ static void print_json(const mx_scenarios *all) {
         mx_table_value(table, list_marks(all, subset, false));
     }
     mx_json_print(json_pack("{sb sb so so so sb sO so}", "complete", all->unfinished == 0, "proved", proved,
-                            "scenarios", scenarios, "robust", mx_table_json(table), "left_out",
+                            "scenarios", scenarios, "robust", mx_table_into_json(table), "left_out",
                             mx_json_count(all->left_out), "may_be_short", may_be_short(all),
                             "partial_solvents", all->partial_solvents, "notes", mx_scenarios_notes(all)),
                   stdout);
-    mx_table_free(table);
 }
 
 static void print_csv(const mx_scenarios *all) {
@@ -289,11 +275,10 @@ static void print_csv(const mx_scenarios *all) {
             mx_table_value(table, objective_json(&all->items[i], subset->records[i].objective));
             mx_table_value(table, rank_json(subset->ranks[i]));
         }
-        add_text(table, join(list_marks(all, subset, false), " ", SIZE_MAX));
+        add_text(table, mx_json_join(list_marks(all, subset, false), " "));
     }
-    mx_table_print(table, MX_FORMAT_CSV, stdout);
+    mx_table_print_and_free(table, MX_FORMAT_CSV, stdout);
     mx_print_sentences(stderr, "", mx_scenarios_notes(all));
-    mx_table_free(table);
     free(columns);
 }
 

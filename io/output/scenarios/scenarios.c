@@ -11,13 +11,10 @@ static mx_code open_scenario(const json_t *manifest, int number, mx_scenario *sc
     if (!mx_file_exists(scenario->path))
         return MX_OK;
     mx_code code = mx_overview_open(scenario->path, &scenario->overview, error);
-    if (code != MX_OK)
-        scenario->overview = (mx_overview){0};
     if (code != MX_OK ||
         mx_manifest_lists(manifest, number, mx_results_space(scenario->overview.results)->identity))
         return code;
     mx_overview_close(&scenario->overview);
-    scenario->overview = (mx_overview){0};
     /* `run --force` keeps the old file until the new one is whole. */
     char *parts = mx_format("%s" MX_PARTS_SUFFIX, scenario->path);
     if (!mx_file_exists(parts))
@@ -47,8 +44,7 @@ mx_code mx_scenarios_open(const char *folder, mx_scenarios *scenarios, mx_error 
 void mx_scenarios_close(mx_scenarios *scenarios) {
     for (mx_scenario *scenario = scenarios->items; scenario < scenarios->items + scenarios->count;
          scenario++) {
-        if (scenario->overview.results)
-            mx_overview_close(&scenario->overview);
+        mx_overview_close(&scenario->overview);
         json_decref(scenario->settings);
         free(scenario->path);
         free(scenario->held);

@@ -158,9 +158,9 @@ char *mx_report_exclusions(const mx_study *study, unsigned constraints) {
 }
 
 static mx_table *tabulate(const curve *line) {
-    mx_table *table =
-        mx_figure_table("first solvent's mole fraction,%s,unstable,feasible%s", mx_plotted_label(line->study),
-                        has_interval(line->study) ? ",low,high" : "");
+    mx_table *table = mx_table_create_formatted("first solvent's mole fraction,%s,unstable,feasible%s",
+                                                mx_plotted_label(line->study),
+                                                has_interval(line->study) ? ",low,high" : "");
     for (int i = 0; i < POINTS; i++) {
         mx_figure_number(table, line->x[i]);
         mx_report_sample(table, line->samples[i]);
@@ -215,7 +215,7 @@ void mx_report_curve(const mx_study *study, const mx_record *pair, const char *t
     draw_legend(out, 660, 44, has_interval(study), excluded, gaps, unstable);
     mx_figure_data(out, tabulate(&line));
     mx_figure_end(out, "%s, %s + %s. The optimum is %s, at a fraction of %.4f of %s. %s%s.%s%s", title, first,
-                  second, mx_objective_label(study, pair->objective).text, pair->blend[0], first,
+                  second, mx_text_objective(study, pair->objective, true).text, pair->blend[0], first,
                   unstable ? "In the hatched range " : "No feasible blend was found to be unstable",
                   unstable ? study->problem->words.instability : "",
                   gaps ? " In the grey range no equilibrium meets the specification." : "", exclusions);

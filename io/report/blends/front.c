@@ -63,7 +63,7 @@ static void draw_answer(const figure *self, int i) {
             "<circle class=\"front\" cx=\"%.1f\" cy=\"%.1f\" r=\"4.5\" fill=\"" MX_ORANGE
             "\" stroke=\"" MX_INK "\"><title>",
             x, y);
-    mx_html_text(out, "%s: %s, at %.6g", names, mx_objective_label(self->study, best->objective).text,
+    mx_html_text(out, "%s: %s, at %.6g", names, mx_text_objective(self->study, best->objective, true).text,
                  mean_of(self, i));
     fputs("</title></circle>\n", out);
     free(names);
@@ -75,7 +75,7 @@ static void draw_answer(const figure *self, int i) {
 }
 
 static mx_table *tabulate(const figure *self) {
-    mx_table *table = mx_figure_table("solvents,limit,value,objective,bound");
+    mx_table *table = mx_table_create("solvents,limit,value,objective,bound");
     for (int i = 0; i < self->front->count; i++) {
         const mx_series_entry *entry = &self->front->entries[i];
         mx_table_subset(table, self->study, entry->answer.best.solvents, entry->answer.best.size);

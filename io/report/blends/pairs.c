@@ -125,7 +125,7 @@ static void begin_cell(const heat_map *map, int row, int column) {
     mx_html_text(map->out, "%s%s%s: ", name_at(map, column), row == column ? "" : " + ",
                  row == column ? "" : name_at(map, row));
     fprintf(map->out, "%s%s%s</title>",
-            shade < MX_MAX_BANDS ? mx_objective_label(map->study, cell->objective).text
+            shade < MX_MAX_BANDS ? mx_text_objective(map->study, cell->objective, true).text
                                  : other_names[shade - MX_MAX_BANDS],
             cell->unstable ? ", unstable" : "", cell->predicted ? ", predicted" : "");
 }
@@ -188,8 +188,8 @@ static mx_table *tabulate(const heat_map *map, bool with_pairs) {
     char *columns = mx_format("number,solvent");
     for (int column = 0; with_pairs && column < map->matrix.count; column++)
         mx_append(&columns, ",with %d", column + 1);
-    mx_table *table = mx_figure_table("%s%s%s", columns, with_pairs ? "" : ",",
-                                      with_pairs ? "" : mx_plotted_label(map->study));
+    mx_table *table = mx_table_create_formatted("%s%s%s", columns, with_pairs ? "" : ",",
+                                                with_pairs ? "" : mx_plotted_label(map->study));
     for (int row = 0; row < map->matrix.count; row++) {
         mx_table_integer(table, (uint64_t)row + 1);
         mx_table_text(table, name_at(map, row));

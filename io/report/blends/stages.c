@@ -51,7 +51,7 @@ static void draw_steps(const mx_plot *plot, const double *x, const double *y, in
 
 static mx_table *tabulate_lines(const double *x, const double *y, int stage_count, const mx_tie_line *lines,
                                 int line_count) {
-    mx_table *table = mx_figure_table("line,raffinate_wt_percent,extract_wt_percent");
+    mx_table *table = mx_table_create("line,raffinate_wt_percent,extract_wt_percent");
     for (int k = 0; k <= 2 * stage_count; k++) {
         mx_table_text(table, k % 2 ? "stage" : "operating");
         mx_figure_number(table, x[k]);
@@ -124,7 +124,7 @@ static void draw_solvent_needed(const mx_study *study, const mx_record *record, 
         if (!isnan(masses[k]))
             mx_svg_dot(out, mx_plot_x(&plot, stages[k]), mx_plot_y(&plot, masses[k]),
                        k + 1 == stage_count ? MX_ORANGE : MX_BLUE);
-    mx_table *table = mx_figure_table("stages,solvent_mass");
+    mx_table *table = mx_table_create("stages,solvent_mass");
     for (int k = 0; k < count; k++) {
         mx_table_integer(table, (uint64_t)k + 1);
         mx_figure_number(table, masses[k]);

@@ -158,8 +158,8 @@ static bool draw_overlays(lattice *grid) {
 }
 
 static mx_table *tabulate(const lattice *grid) {
-    mx_table *table = mx_figure_table("first solvent's mole fraction,second,third,%s,unstable,feasible",
-                                      mx_plotted_label(grid->study));
+    mx_table *table = mx_table_create_formatted(
+        "first solvent's mole fraction,second,third,%s,unstable,feasible", mx_plotted_label(grid->study));
     for (int i = 0; i <= DIVISIONS; i++) {
         for (int j = 0; i + j <= DIVISIONS; j++) {
             const int parts[] = {DIVISIONS - i - j, i, j};
@@ -194,7 +194,7 @@ void mx_report_ternary(const mx_study *study, const mx_record *triple, const cha
     mx_figure_end(out,
                   "%s, %s, over all solute-free blends; darker is better. The optimum is %s, at "
                   "fractions of %.4f, %.4f and %.4f. %s%s.%s",
-                  title, solvents, mx_objective_label(study, triple->objective).text, triple->blend[0],
+                  title, solvents, mx_text_objective(study, triple->objective, true).text, triple->blend[0],
                   triple->blend[1], triple->blend[2],
                   unstable ? "In the hatched region " : "No feasible blend was found to be unstable",
                   unstable ? study->problem->words.instability : "", exclusions);

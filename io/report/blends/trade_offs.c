@@ -47,7 +47,7 @@ static void draw_named_dot(const scatter *figure, size_t i) {
             blend->dominated ? "r=\"3\" fill=\"" OTHER_FILL "\""
                              : "r=\"4.5\" fill=\"" MX_ORANGE "\" stroke=\"" MX_INK "\"");
     mx_html_text(out, "%s: %s, at %.6g", names,
-                 mx_objective_label(figure->study, blend->record.objective).text, blend->mean);
+                 mx_text_objective(figure->study, blend->record.objective, true).text, blend->mean);
     fputs("</title></circle>\n", out);
     free(names);
 }
@@ -129,7 +129,8 @@ static bool draw_limits(const scatter *figure) {
 }
 
 static mx_table *tabulate(const scatter *figure) {
-    mx_table *table = mx_figure_table("solvents,mean by mass,%s,dominated", mx_plotted_label(figure->study));
+    mx_table *table =
+        mx_table_create_formatted("solvents,mean by mass,%s,dominated", mx_plotted_label(figure->study));
     for (const mx_rated_blend *blend = figure->blends; blend < figure->blends + figure->count; blend++) {
         mx_table_subset(table, figure->study, blend->record.solvents, blend->record.size);
         mx_figure_number(table, blend->mean);
@@ -181,15 +182,13 @@ static void draw(scatter *figure, const mx_extent *means, const char *title) {
 static void list_front(const scatter *figure, const char *title) {
     const mx_study *study = figure->study;
     mx_table *table = mx_blends_table(study, MX_FORMAT_TABLE);
-    json_t *rows = mx_table_json(table);
-    for (size_t i = 0; i < figure->count && json_array_size(rows) < LISTED; i++) {
+    for (size_t i = 0; i < figure->count && mx_table_row_count(table) < LISTED; i++) {
         if (figure->blends[i].dominated)
             continue;
         mx_blends_add(table, MX_FORMAT_TABLE, study, NULL, i + 1, &figure->blends[i].record);
-        json_object_set_new(json_array_get(rows, json_array_size(rows) - 1), "mean",
+        json_object_set_new(mx_table_row(table, mx_table_row_count(table) - 1), "mean",
                             mx_json_number(figure->blends[i].mean));
     }
-    json_decref(rows);
     if (figure->front_count > LISTED)
         mx_html_element(figure->plot.out, "p class=note", "The first %d of %zu non-dominated blends:", LISTED,
                         figure->front_count);

@@ -132,7 +132,7 @@ static double estimate_width(const json_t *rows, const char *name) {
 }
 
 void mx_html_table(FILE *out, const char *id, mx_table *table, const char *headings, bool sortable) {
-    json_t *rows = mx_table_json(table);
+    json_t *rows = mx_table_into_json(table);
     struct {
         const char *name, *heading;
         column_kind kind;
@@ -168,7 +168,6 @@ void mx_html_table(FILE *out, const char *id, mx_table *table, const char *headi
     fputs("</tbody></table></div>\n", out);
     free(list);
     json_decref(rows);
-    mx_table_free(table);
 }
 
 void mx_html_begin_page(FILE *out, const char *title) {

@@ -163,12 +163,6 @@ bool mx_plotted_falls(const mx_study *study) {
     return study->minimize || study->origin != 0;
 }
 
-mx_label mx_objective_label(const mx_study *study, double objective) {
-    mx_label label;
-    snprintf(label.text, sizeof label.text, "%s", mx_text_objective(study, objective, true).text);
-    return label;
-}
-
 void mx_extent_add(mx_extent *extent, double objective) {
     if (isnan(objective))
         return;

@@ -46,9 +46,6 @@ double mx_plotted(const mx_study *study, double objective);
 const char *mx_plotted_label(const mx_study *study);
 bool mx_plotted_falls(const mx_study *study); /* lower is better */
 
-/* An objective in text, with six digits of what is plotted. */
-mx_label mx_objective_label(const mx_study *study, double objective);
-
 /* The values seen. A zeroed one is empty. */
 typedef struct {
     uint64_t count;

@@ -22,16 +22,6 @@ void mx_figure_begin(FILE *out, const char *id, double width, double height, con
     fputs("\">\n", out);
 }
 
-mx_table *mx_figure_table(const char *columns, ...) {
-    va_list arguments;
-    va_start(arguments, columns);
-    char *text = mx_text_format(columns, arguments);
-    va_end(arguments);
-    mx_table *table = mx_table_create(text);
-    free(text);
-    return table;
-}
-
 void mx_figure_number(mx_table *table, double number) {
     char text[32];
     snprintf(text, sizeof text, "%.7g", number);

@@ -16,8 +16,7 @@ const char *mx_series_colour(int series);
 /* The id names the saved file; the description is for screen readers. */
 void mx_figure_begin(FILE *out, const char *id, double width, double height, const char *description);
 /* Every figure holds the numbers that it shows, as CSV. They go between its beginning and its end, in a table
- * whose columns are formatted as by printf. This frees the table. */
-mx_table *mx_figure_table(const char *columns, ...) __attribute__((format(printf, 1, 2)));
+ * that mx_figure_data frees. */
 void mx_figure_number(mx_table *table, double number); /* to 7 digits, which keeps the page small */
 void mx_figure_data(FILE *out, mx_table *table);
 void mx_figure_end(FILE *out, const char *caption, ...) __attribute__((format(printf, 2, 3)));

@@ -87,7 +87,7 @@ static mx_code write_spread(survey *self, mx_results *results, FILE *out, mx_err
     mx_plot_histogram(&plot, self->bins, BINS, "Assignments");
     mx_svg_star(out, logarithmic ? plot.left : mx_plot_x(&plot, best), plot.top - 11);
     mx_table *numbers =
-        mx_figure_table("%s,assignments", logarithmic ? "distance_from,distance_to" : "from,to");
+        mx_table_create_formatted("%s,assignments", logarithmic ? "distance_from,distance_to" : "from,to");
     for (int bin = 0; bin < BINS; bin++)
         mx_plot_tabulate_bin(&self->axis, self->bins, BINS, bin, numbers);
     mx_figure_data(out, numbers);

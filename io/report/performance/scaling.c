@@ -85,7 +85,7 @@ static void draw_scaling(const mx_scaling_series *series, int count, FILE *out) 
         for (int i = 0; i < count; i++)
             draw_series(&plots[efficiency], &series[i], efficiency, mx_series_colour(i));
     }
-    mx_table *numbers = mx_figure_table("series,ranks,speed_up,efficiency,repeats,seconds,slowest_seconds");
+    mx_table *numbers = mx_table_create("series,ranks,speed_up,efficiency,repeats,seconds,slowest_seconds");
     for (int i = 0; i < count; i++) {
         char *name = name_series(&series[i]);
         tabulate_series(numbers, name, &series[i]);
@@ -117,7 +117,7 @@ static void draw_cost(const mx_timed_run *runs, int count, FILE *out) {
                     mx_axis_fit(costs.low, costs.high, true, 6, "Wall time \u00d7 ranks (s)")};
     mx_figure_begin(out, "cost", 580, 324, "Time against the number of subsets");
     mx_plot_axes(&plot);
-    mx_table *numbers = mx_figure_table("subsets,rank_seconds");
+    mx_table *numbers = mx_table_create("subsets,rank_seconds");
     for (int i = 0; i < count; i++) {
         if (!runs[i].complete)
             continue;

@@ -197,7 +197,7 @@ static void draw_trend(const mx_scenarios *all, const char *key, int number, FIL
                         310,
                         mx_axis_around(xs.low, xs.high, false, label),
                         mx_axis_around(span.low, span.high, span.logarithmic, mx_plotted_label(study))};
-        mx_table *table = mx_figure_table("scenario,solvents,setting,%s", mx_plotted_label(study));
+        mx_table *table = mx_table_create_formatted("scenario,solvents,setting,%s", mx_plotted_label(study));
         snprintf(id, sizeof id, "trend-%d", number);
         mx_figure_begin(out, id, winners[count - 1].line > 0 ? 960 : 620, 380,
                         "The winners' objectives against a key");

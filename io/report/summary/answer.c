@@ -107,7 +107,7 @@ static void write_simpler(const mx_study *study, const mx_record *best, const mx
     mx_html_element(out, "p",
                     "With fewer solvents, %s comes within %.2g%% of it (%s), and leads the distinct blends.",
                     solvents, 100 * fabs(best->objective - simpler->objective) / fabs(simpler->objective),
-                    mx_objective_label(study, simpler->objective).text);
+                    mx_text_objective(study, simpler->objective, true).text);
     free(solvents);
 }
 

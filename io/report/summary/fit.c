@@ -64,7 +64,7 @@ static void draw_legend(FILE *out, double x, double y) {
 }
 
 static mx_table *tabulate(const row *rows, int count) {
-    mx_table *table = mx_figure_table("solvents,blend,temperature (K),limit,measured,fitted,low,high");
+    mx_table *table = mx_table_create("solvents,blend,temperature (K),limit,measured,fitted,low,high");
     for (const row *entry = rows; entry < rows + count; entry++) {
         mx_table_text(table, entry->point->solvent);
         mx_table_blend(table, entry->point->blend, entry->point->size);

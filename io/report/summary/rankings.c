@@ -77,10 +77,8 @@ static void write_distinct(const mx_overview *overview, mx_distinct_ranking rank
     ranking.cut_short &= ranking.count < MX_RANKED_ROWS;
     ranking.count = ranking.count < MX_RANKED_ROWS ? ranking.count : MX_RANKED_ROWS;
     mx_table *table = mx_blends_distinct_table(study, overview->proof, &ranking, MX_FORMAT_TABLE);
-    json_t *rows = mx_table_json(table);
     for (size_t i = 0; i < ranking.count; i++)
-        add_own_cells(json_array_get(rows, i), study, &ranking.rows[i].record);
-    json_decref(rows);
+        add_own_cells(mx_table_row(table, i), study, &ranking.rows[i].record);
     char *meaning = words->objective(study), *why_short = mx_overview_why_short(overview, &ranking);
     fputs("<h2>Distinct blends</h2>\n", out);
     mx_html_element(
@@ -105,7 +103,7 @@ mx_code mx_report_rankings(const mx_overview *overview, const mx_distinct_rankin
     char *headings = list_headings(overview->study, mx_overview_best(overview, 0));
     write_distinct(overview, *ranking, headings, out);
     fputs("<h2>Best blend of each size</h2>\n", out);
-    mx_html_table(out, "sizes", mx_overview_bests(overview, MX_FORMAT_TABLE), headings, false);
+    mx_html_table(out, "sizes", mx_overview_bests(overview), headings, false);
 
     mx_table *table = mx_blends_table(overview->study, MX_FORMAT_TABLE);
     mx_code code = mx_overview_rank(overview, 0, MX_RANKED_ROWS, MX_FORMAT_TABLE, table, error);
@@ -121,10 +119,8 @@ mx_code mx_report_rankings(const mx_overview *overview, const mx_distinct_rankin
 void mx_report_series_blends(const mx_study *study, const mx_series *outcome, FILE *out) {
     char *headings = list_headings(study, &mx_series_best(outcome)->best);
     mx_table *table = mx_series_blends(study, outcome);
-    json_t *rows = mx_table_json(table);
     for (int i = 0; i < outcome->count; i++)
-        add_own_cells(json_array_get(rows, (size_t)i), study, &outcome->entries[i].answer.best);
-    json_decref(rows);
+        add_own_cells(mx_table_row(table, (size_t)i), study, &outcome->entries[i].answer.best);
     fputs("<h3>The answers' blends</h3>\n", out);
     mx_html_table(out, "blends", table, headings, true);
     free(headings);

@@ -14,11 +14,9 @@ __attribute__((format(printf, 3, 4))) static void add(mx_table *table, const cha
                                                       ...) {
     va_list arguments;
     va_start(arguments, format);
-    char *value = mx_text_format(format, arguments);
-    va_end(arguments);
     mx_table_text(table, key);
-    mx_table_text(table, value);
-    free(value);
+    mx_table_take_text(table, mx_text_format(format, arguments));
+    va_end(arguments);
 }
 
 static void add_compound(mx_table *table, const char *key, const mx_compound *compound, const char *remark) {

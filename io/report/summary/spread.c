@@ -61,7 +61,7 @@ mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error
     fputs("<h2>Spread of objectives</h2>\n", out);
     mx_figure_begin(out, "spread", 770, panels * (PANEL_HEIGHT + PANEL_GAP) + 50,
                     "Histograms of the objective");
-    mx_table *numbers = mx_figure_table("size,from,to,subsets");
+    mx_table *numbers = mx_table_create("size,from,to,subsets");
     for (int i = 0; code == MX_OK && i < panels; i++) {
         histogram counts = {
             .study = study, .axis = axis, .bin_count = extent.count > 1000 ? MAX_BINS : MAX_BINS / 2};

@@ -24,11 +24,9 @@ void mx_report_statuses(const mx_overview *overview, FILE *out) {
     if (pairs > LISTED_PAIRS)
         mx_html_element(out, "p class=note", "The costliest %d of %d pairs are listed.", LISTED_PAIRS, pairs);
     mx_table *table = mx_overview_missing(overview, LISTED_PAIRS, LISTED_NAMES);
-    json_t *rows = mx_table_json(table);
-    for (size_t i = 0; i < json_array_size(rows) && overview->census.pairs[i].inside_fixed; i++)
+    for (size_t i = 0; i < mx_table_row_count(table) && overview->census.pairs[i].inside_fixed; i++)
         json_object_set_new(
-            json_array_get(rows, i), "solvents",
+            mx_table_row(table, i), "solvents",
             json_sprintf("none needed: the %s has both", overview->study->problem->words.fixed));
-    json_decref(rows);
     mx_html_table(out, "missing", table, missing, true);
 }
