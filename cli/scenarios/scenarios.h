@@ -12,10 +12,6 @@ mx_code mx_cli_check_scenarios(const mx_arguments *arguments, mx_error *error);
 mx_code mx_cli_run_scenarios(const mx_arguments *arguments, mx_error *error);
 mx_code mx_cli_show_scenarios(const char *folder, size_t top, bool distinct, mx_output_format format,
                               mx_error *error);
-/* `prove` takes every rank through the proof of one file, which it names on the master, and prints nothing.
- */
-mx_code mx_cli_certify_scenarios(const mx_arguments *arguments,
-                                 mx_code (*prove)(const mx_arguments *, mx_error *), mx_error *error);
 mx_code mx_cli_report_scenarios(const char *folder, const char *output, FILE *out, mx_error *error);
 
 #endif

@@ -161,6 +161,12 @@ def test_nor_does_one_that_certify_refuses(mixenum, ranks):
     assert [scenario["proved"] for scenario in json.loads(done.stdout)["scenarios"]] == [False, True]
 
 
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_bad_gap_is_refused_once_for_all_scenarios(mixenum, ranks):
+    mixenum("run", STUDY, "--set", "max_size=1", "--vary", "temperature=[280, 300]", "-o", "all")
+    assert mixenum("certify", "all", "--gap", 2, ranks=ranks, status=2).stderr.count("--gap is relative") == 1
+
+
 @pytest.mark.parametrize("words, message", [
     (["--vary", "temperature=[300, 400]"], "scenario 2 (temperature=400): "),
     (["--vary", "temprature=[300]"], "temperature"),

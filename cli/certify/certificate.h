@@ -1,6 +1,6 @@
 /* What `certify` prints. */
-#ifndef MX_CLI_CERTIFICATE_H
-#define MX_CLI_CERTIFICATE_H
+#ifndef MX_CLI_CERTIFY_CERTIFICATE_H
+#define MX_CLI_CERTIFY_CERTIFICATE_H
 
 #include "enumerate/proof/ledger.h"
 #include "io/output/format/table.h"

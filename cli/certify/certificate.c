@@ -1,4 +1,4 @@
-#include "cli/certificate.h"
+#include "cli/certify/certificate.h"
 
 #include <inttypes.h>
 #include <math.h>

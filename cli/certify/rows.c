@@ -1,4 +1,4 @@
-#include "cli/certify_rows.h"
+#include "cli/certify/rows.h"
 
 #include <stdlib.h>
 
