@@ -11,22 +11,23 @@
 #include "validate/claims/claims.h"
 #include "validate/verdicts/judge.h"
 
+static mx_word_list claim_files;
+
 /* Not even --force lets the page replace what it is made from. */
-static mx_code spare_inputs(const char *output, const mx_arguments *results, const mx_word_list *claims,
-                            mx_error *error) {
-    for (int i = 0; i < results->count + claims->count; i++) {
-        const char *input = i < results->count ? results->items[i] : claims->items[i - results->count];
-        if (mx_file_is_same(output, input))
-            return mx_fail(error, MX_BAD_INPUT, "%s is an input; choose another name for the report", output);
+static mx_code spare_inputs(const mx_arguments *results, mx_error *error) {
+    for (int i = 0; i < results->count + claim_files.count; i++) {
+        const char *input = i < results->count ? results->items[i] : claim_files.items[i - results->count];
+        if (mx_file_is_same(results->output, input))
+            return mx_fail(error, MX_BAD_INPUT, "%s is an input; choose another name for the report",
+                           results->output);
     }
     return MX_OK;
 }
 
-static mx_code read_claims(const mx_word_list *paths, const mx_study *study, mx_claims *claims,
-                           mx_error *error) {
+static mx_code read_claims(const mx_study *study, mx_claims *claims, mx_error *error) {
     mx_code code = MX_OK;
-    for (int i = 0; code == MX_OK && i < paths->count; i++)
-        code = mx_claims_read(paths->items[i], study, claims, stderr, error);
+    for (int i = 0; code == MX_OK && i < claim_files.count; i++)
+        code = mx_claims_read(claim_files.items[i], study, claims, stderr, error);
     return code;
 }
 
@@ -41,11 +42,11 @@ static mx_report_claims summarise(const mx_study *study, mx_judgement *judgement
     return summary;
 }
 
-static mx_code judge(const mx_word_list *paths, mx_report *report, mx_error *error) {
+static mx_code judge(mx_report *report, mx_error *error) {
     const mx_overview *overview = report->overview;
     mx_claims claims = {0};
     mx_judgement *judgements = NULL;
-    mx_code code = read_claims(paths, overview->study, &claims, error);
+    mx_code code = read_claims(overview->study, &claims, error);
     if (code == MX_OK && claims.count > 0)
         code = mx_judge_claims(overview->results, &claims, MX_DEFAULT_CLAIM_TOLERANCE, &judgements, error);
     if (judgements)
@@ -54,14 +55,13 @@ static mx_code judge(const mx_word_list *paths, mx_report *report, mx_error *err
     return code;
 }
 
-static mx_code write_search_page(const char *path, const mx_word_list *claim_paths, FILE *out,
-                                 mx_error *error) {
+static mx_code write_search_page(const char *path, FILE *out, mx_error *error) {
     mx_search_file file;
     mx_claims claims = {0};
     mx_report_claims summary = {0};
     mx_code code = mx_search_file_read(path, &file, error);
     if (code == MX_OK)
-        code = read_claims(claim_paths, &file.study, &claims, error);
+        code = read_claims(&file.study, &claims, error);
     if (code == MX_OK && claims.count > 0)
         summary = summarise(
             &file.study, mx_judge_by_search(&file.study, &file.answer, &claims, MX_DEFAULT_CLAIM_TOLERANCE),
@@ -73,19 +73,18 @@ static mx_code write_search_page(const char *path, const mx_word_list *claim_pat
     return code;
 }
 
-static mx_code write_page(const mx_arguments *results, const mx_word_list *claims, FILE *out,
-                          mx_error *error) {
+static mx_code write_page(const mx_arguments *results, FILE *out, mx_error *error) {
     if (mx_file_is_folder(results->items[0]))
-        return results->count == 1 && claims->count == 0
+        return results->count == 1 && claim_files.count == 0
                    ? mx_cli_report_scenarios(results->items[0], results->output, out, error)
                    : mx_fail(error, MX_BAD_INPUT,
                              "%s is a folder of scenarios, which is reported alone, and without --claims",
                              results->items[0]);
     if (mx_results_are_of_model(results->items[0]))
-        return mx_model_report(results, claims, out, error);
+        return mx_model_report(results, &claim_files, out, error);
     for (int i = 0; i < results->count; i++)
         if (mx_search_file_is(results->items[i]))
-            return results->count == 1 ? write_search_page(results->items[0], claims, out, error)
+            return results->count == 1 ? write_search_page(results->items[0], out, error)
                                        : mx_fail(error, MX_BAD_INPUT,
                                                  "%s is the file of a search, which is reported alone; only "
                                                  "enumerations form a scaling study",
@@ -100,7 +99,7 @@ static mx_code write_page(const mx_arguments *results, const mx_word_list *claim
     for (int i = 0; code == MX_OK && i < results->count; i++)
         code = mx_timed_run_read(results->items[i], &runs[i], error);
     if (code == MX_OK)
-        code = judge(claims, &report, error);
+        code = judge(&report, error);
     if (code == MX_OK)
         code = mx_report_write(&report, out, error);
     for (int i = 0; i < results->count; i++)
@@ -110,15 +109,13 @@ static mx_code write_page(const mx_arguments *results, const mx_word_list *claim
     return code;
 }
 
-static mx_word_list claim_files;
-
 static mx_code execute(const mx_arguments *arguments, mx_error *error) {
     mx_output_file file;
-    mx_code code = spare_inputs(arguments->output, arguments, &claim_files, error);
+    mx_code code = spare_inputs(arguments, error);
     if (code == MX_OK)
         code = mx_output_open(&file, arguments->output, arguments->force, error);
     if (code == MX_OK)
-        code = mx_output_close(&file, write_page(arguments, &claim_files, file.stream, error), error);
+        code = mx_output_close(&file, write_page(arguments, file.stream, error), error);
     if (code == MX_OK)
         mx_print_line(stderr, "Wrote %s", arguments->output);
     return code;

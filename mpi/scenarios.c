@@ -29,8 +29,7 @@ typedef struct {
 } scenario;
 
 struct mx_scenario_run {
-    const char *folder;
-    mx_store_settings settings;
+    mx_store_settings settings; /* its output is the folder */
     int count;
     scenario *scenarios;
     mx_ranges todo;
@@ -71,9 +70,8 @@ static void unload(loaded **place) {
     free(self);
 }
 
-mx_scenario_run *mx_scenario_run_create(const char *folder, const mx_store_settings *settings) {
+mx_scenario_run *mx_scenario_run_create(const mx_store_settings *settings) {
     mx_scenario_run *run = mx_allocate(1, sizeof *run);
-    run->folder = folder;
     if (settings)
         run->settings = *settings;
     return run;
@@ -98,9 +96,9 @@ static scenario *append_scenario(mx_scenario_run *run) {
     return added;
 }
 
-static mx_code open_store(const mx_scenario_run *run, loaded *self, mx_store_settings settings,
-                          double seconds_ago, int number, mx_error *error) {
-    settings.output = self->path = mx_scenario_path(run->folder, number);
+static mx_code open_store(loaded *self, mx_store_settings settings, double seconds_ago, int number,
+                          mx_error *error) {
+    settings.output = self->path = mx_scenario_path(settings.output, number);
     settings.started = mx_clock_seconds() - seconds_ago;
     return mx_store_open(self->space, &settings, &self->enumeration.store, error);
 }
@@ -147,7 +145,8 @@ mx_code mx_scenario_run_add(mx_scenario_run *run, const char *study_json, const 
                             const char **identity, mx_error *error) {
     int number = run->count;
     scenario *self = append_scenario(run);
-    char *path = mx_scenario_path(run->folder, number), *parts = mx_format("%s" MX_PARTS_SUFFIX, path);
+    char *path = mx_scenario_path(run->settings.output, number),
+         *parts = mx_format("%s" MX_PARTS_SUFFIX, path);
     bool begun = mx_file_exists(path) || mx_file_exists(parts), too_many = false;
     self->identity = mx_format("%s", study_json);
     self->warnings = warnings ? mx_format("%s", warnings) : NULL;
@@ -162,7 +161,7 @@ mx_code mx_scenario_run_add(mx_scenario_run *run, const char *study_json, const 
         too_many |= __builtin_add_overflow(self->first[size], self->storing->space->layouts[size].count,
                                            &self->first[size + 1]);
     mx_code code = too_many ? mx_fail(error, MX_BAD_INPUT, "the scenarios have more than 2^64 subsets")
-                   : begun  ? open_store(run, self->storing, run->settings, 0, number, error)
+                   : begun  ? open_store(self->storing, run->settings, 0, number, error)
                             : MX_OK;
     if (code == MX_OK)
         list_work(run, self);
@@ -244,7 +243,7 @@ static mx_code collect_piece(mx_scenario_run *run, const piece *done, int rank, 
         settings.resume = true; /* mx_scenario_run_add has done what --force asks */
         settings.force = false;
         self->storing = load(self);
-        if (open_store(run, self->storing, settings, done->seconds, done->scenario, error) != MX_OK) {
+        if (open_store(self->storing, settings, done->seconds, done->scenario, error) != MX_OK) {
             unload(&self->storing);
             return MX_RUNTIME_FAILURE;
         }

@@ -8,8 +8,8 @@
 
 typedef struct mx_scenario_run mx_scenario_run;
 
-/* The settings are those of every store, but for the output. Workers pass NULL for both. */
-mx_scenario_run *mx_scenario_run_create(const char *folder, const mx_store_settings *settings);
+/* The settings are those of every store, but their output is the folder. Workers pass NULL. */
+mx_scenario_run *mx_scenario_run_create(const mx_store_settings *settings);
 void mx_scenario_run_free(mx_scenario_run *run);
 
 /* On the master, for each scenario in turn: takes up what an earlier launch left of it. Sets *identity to the

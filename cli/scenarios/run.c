@@ -65,7 +65,7 @@ static mx_code prepare(const mx_arguments *arguments, mx_enumeration *limits, mx
                        mx_lock **lock, mx_error *error) {
     mx_store_settings settings;
     mx_code code = mx_run_settings(arguments, limits, &settings, error);
-    *run = mx_scenario_run_create(arguments->output, &settings);
+    *run = mx_scenario_run_create(&settings);
     if (code == MX_OK && settings.plan.shard_count > 1)
         return mx_fail(error, MX_BAD_INPUT,
                        "--shard cannot go with --vary; give each job some of the values instead");
@@ -84,7 +84,7 @@ mx_code mx_cli_run_scenarios(const mx_arguments *arguments, mx_error *error) {
     bool is_master = arguments->team->rank == 0;
     mx_enumeration limits = {.refine = {mx_refine, NULL}};
     mx_lock *lock = NULL;
-    mx_scenario_run *run = is_master ? NULL : mx_scenario_run_create(NULL, NULL);
+    mx_scenario_run *run = is_master ? NULL : mx_scenario_run_create(NULL);
     mx_code prepared = is_master ? prepare(arguments, &limits, &run, &lock, error) : MX_OK;
     mx_code code =
         mx_scenario_run_solve(run, arguments->team, prepared, limits.time_limit, limits.longest_chunk, error);

@@ -2,6 +2,7 @@
 #ifndef MX_IO_REPORT_SECTIONS_H
 #define MX_IO_REPORT_SECTIONS_H
 
+#include "io/report/blends/properties.h"
 #include "io/report/drawing/plot.h"
 #include "io/report/report.h"
 #include "nlp/solvers/landscape.h"
@@ -21,6 +22,8 @@ mx_code mx_report_rankings(const mx_overview *overview, const mx_distinct_rankin
 void mx_report_fit(const mx_study *study, FILE *out);
 /* `whole` says that the study has no distinct blend beyond the ranking. */
 void mx_report_trade_offs(const mx_study *study, const mx_distinct_ranking *ranking, bool whole, FILE *out);
+/* A blend's dot in a plot against a property, with its name under the pointer. */
+void mx_report_blend_dot(const mx_study *study, const mx_rated_blend *blend, double x, double y, FILE *out);
 void mx_report_path(const mx_study *study, const mx_record *record, FILE *out);
 /* Nothing unless the problem has stages. The record may be NULL. */
 void mx_report_stages(const mx_study *study, const mx_record *record, FILE *out);

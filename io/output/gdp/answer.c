@@ -4,9 +4,8 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
-#include "io/output/results/blends.h"
-
 #include "core/objective.h"
+#include "io/output/results/blends.h"
 #include "io/output/results/marks.h"
 #include "io/output/results/measured.h"
 #include "nlp/problems/registry.h"

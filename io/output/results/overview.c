@@ -78,8 +78,11 @@ const mx_record *mx_overview_best(const mx_overview *overview, int size) {
     return overview->bests[size].status == MX_STATUS_OPTIMAL ? &overview->bests[size] : NULL;
 }
 
-bool mx_overview_dropped_rows(const mx_overview *overview, int size) {
-    return mx_results_sure_rows(overview->results, size) != UINT64_MAX;
+bool mx_overview_dropped_rows(const mx_overview *overview) {
+    bool dropped = false;
+    for (int size = 1; size <= MX_MAX_SIZE; size++)
+        dropped |= mx_results_sure_rows(overview->results, size) != UINT64_MAX;
+    return dropped;
 }
 
 mx_code mx_overview_rank(const mx_overview *overview, int size, size_t limit, mx_output_format format,

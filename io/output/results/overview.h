@@ -30,7 +30,7 @@ mx_code mx_overview_verify(mx_overview *overview, mx_error *error);
 const mx_record *mx_overview_best(const mx_overview *overview, int size);
 
 /* Whether the file lacks optimal rows that were solved: after --keep, or in a large run that was stopped. */
-bool mx_overview_dropped_rows(const mx_overview *overview, int size);
+bool mx_overview_dropped_rows(const mx_overview *overview);
 
 /* Adds the best `limit` rows of a size, or of all for size 0, to a table from mx_blends_table. The ranking of
  * all sizes ends where a dropped row might come next, so that every rank is true. */

@@ -79,21 +79,14 @@ static void say_parameters(json_t *sentences, const mx_overview *overview) {
                             "lacks, and are less reliable.");
 }
 
-static bool has_dropped_rows(const mx_overview *overview) {
-    bool dropped = false;
-    for (int size = 1; size <= MX_MAX_SIZE; size++)
-        dropped |= mx_overview_dropped_rows(overview, size);
-    return dropped;
-}
-
 char *mx_overview_unmarked(const mx_overview *overview) {
     const mx_record *best = mx_overview_best(overview, 0), *row = &overview->unmarked;
     bool found = row->status == MX_STATUS_OPTIMAL;
     if (!best || (found && row->size == best->size && row->index == best->index))
         return NULL;
-    const char *scope = has_dropped_rows(overview)  ? " among the rows kept"
-                        : overview->facts->complete ? ""
-                                                    : " so far";
+    const char *scope = mx_overview_dropped_rows(overview) ? " among the rows kept"
+                        : overview->facts->complete        ? ""
+                                                           : " so far";
     if (!found)
         return mx_format("No blend%s is without a mark.", scope);
     char *solvents = mx_subset_text(overview->study, row->solvents, row->size);
@@ -112,7 +105,7 @@ json_t *mx_overview_caveats(const mx_overview *overview) {
     say_missing_inside(sentences, overview);
     if (!facts->complete)
         say_coverage(sentences, overview);
-    bool dropped = has_dropped_rows(overview);
+    bool dropped = mx_overview_dropped_rows(overview);
     if (dropped && facts->plan.keep)
         mx_sentences_format(sentences,
                             "The file keeps only the best %s of each size (--keep), and rankings end with "

@@ -55,18 +55,11 @@ static void trace_bound(const figure *self) {
 }
 
 static void draw_answer(const figure *self, int i) {
-    const mx_record *best = &self->front->entries[i].answer.best;
+    const mx_rated_blend blend = {self->front->entries[i].answer.best, mean_of(self, i), false};
     FILE *out = self->plot.out;
-    char *names = mx_subset_text(self->study, best->solvents, best->size), rank[16];
-    double x = x_at(self, mean_of(self, i)), y = y_at(self, best->objective);
-    fprintf(out,
-            "<circle class=\"front\" cx=\"%.1f\" cy=\"%.1f\" r=\"4.5\" fill=\"" MX_ORANGE
-            "\" stroke=\"" MX_INK "\"><title>",
-            x, y);
-    mx_html_text(out, "%s: %s, at %.6g", names, mx_text_objective(self->study, best->objective, true).text,
-                 mean_of(self, i));
-    fputs("</title></circle>\n", out);
-    free(names);
+    double x = x_at(self, blend.mean), y = y_at(self, blend.record.objective);
+    mx_report_blend_dot(self->study, &blend, x, y, out);
+    char rank[16];
     snprintf(rank, sizeof rank, "%d", i + 1);
     bool rightwards = self->front->request.kind == MX_SERIES_LOWER;
     if (self->front->count <= 30)

@@ -1,31 +1,8 @@
 #include "io/report/blends/liquor.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-#include "core/base/memory.h"
-#include "nlp/solvers/isotherm.h"
 
 #define TRACE 1e-9 /* stands for a fraction of 0, whose logarithm does not exist */
-
-struct mx_liquor {
-    const mx_study *study;
-    const mx_record *record;
-    double temperature; /* of the isotherm; 0 before the first */
-    mx_isotherm isotherm;
-    mx_mixture mixture;
-};
-
-mx_liquor *mx_liquor_create(const mx_study *study, const mx_record *record) {
-    mx_liquor *liquor = mx_allocate(1, sizeof *liquor);
-    liquor->study = study;
-    liquor->record = record;
-    return liquor;
-}
-
-void mx_liquor_free(mx_liquor *liquor) {
-    free(liquor);
-}
 
 /* Brings the isotherm to the state's temperature, and fills x with its blend and that much solute. */
 static void prepare(mx_liquor *liquor, const mx_liquor_state *state, double solute, double *x) {

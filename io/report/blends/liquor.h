@@ -3,12 +3,16 @@
 #define MX_IO_REPORT_BLENDS_LIQUOR_H
 
 #include "core/problem.h"
+#include "nlp/solvers/isotherm.h"
 
-typedef struct mx_liquor mx_liquor;
-
-/* The study and the record must outlive it. */
-mx_liquor *mx_liquor_create(const mx_study *study, const mx_record *record);
-void mx_liquor_free(mx_liquor *liquor);
+/* The caller sets the study and the record, and leaves the rest 0. */
+typedef struct {
+    const mx_study *study;
+    const mx_record *record;
+    double temperature; /* of the isotherm; 0 before the first */
+    mx_isotherm isotherm;
+    mx_mixture mixture;
+} mx_liquor;
 
 /* Whether it fails the tangent-plane test. */
 bool mx_liquor_splits(mx_liquor *liquor, const mx_liquor_state *state);

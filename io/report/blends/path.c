@@ -287,7 +287,9 @@ void mx_report_path(const mx_study *study, const mx_record *record, FILE *out) {
     diagram *figure = mx_allocate(1, sizeof *figure);
     figure->study = study;
     figure->record = record;
-    figure->liquor = mx_liquor_create(study, record);
+    figure->liquor = mx_allocate(1, sizeof *figure->liquor);
+    figure->liquor->study = study;
+    figure->liquor->record = record;
     study->problem->trace_path(study, record, figure->path);
     figure->start = figure->path[0];
     figure->end = figure->path[MX_PATH_POINTS - 1];
@@ -310,6 +312,6 @@ void mx_report_path(const mx_study *study, const mx_record *record, FILE *out) {
     free(caption);
     free(x_label);
     free(y_label);
-    mx_liquor_free(figure->liquor);
+    free(figure->liquor);
     free(figure);
 }

@@ -38,16 +38,14 @@ static double y_of(const scatter *figure, size_t i) {
     return mx_plot_y(&figure->plot, fmin(value, figure->plot.y.high));
 }
 
-static void draw_named_dot(const scatter *figure, size_t i) {
-    const mx_rated_blend *blend = &figure->blends[i];
-    FILE *out = figure->plot.out;
-    char *names = mx_subset_text(figure->study, blend->record.solvents, blend->record.size);
+void mx_report_blend_dot(const mx_study *study, const mx_rated_blend *blend, double x, double y, FILE *out) {
+    char *names = mx_subset_text(study, blend->record.solvents, blend->record.size);
     fprintf(out, "<circle class=\"%s\" cx=\"%.1f\" cy=\"%.1f\" %s><title>",
-            blend->dominated ? "dominated" : "front", x_of(figure, i), y_of(figure, i),
+            blend->dominated ? "dominated" : "front", x, y,
             blend->dominated ? "r=\"3\" fill=\"" OTHER_FILL "\""
                              : "r=\"4.5\" fill=\"" MX_ORANGE "\" stroke=\"" MX_INK "\"");
-    mx_html_text(out, "%s: %s, at %.6g", names,
-                 mx_text_objective(figure->study, blend->record.objective, true).text, blend->mean);
+    mx_html_text(out, "%s: %s, at %.6g", names, mx_text_objective(study, blend->record.objective, true).text,
+                 blend->mean);
     fputs("</title></circle>\n", out);
     free(names);
 }
@@ -98,8 +96,8 @@ static void draw_front(const scatter *figure) {
         if (figure->blends[i].dominated)
             continue;
         listed++;
-        draw_named_dot(figure, i);
         double x = x_of(figure, i), y = y_of(figure, i);
+        mx_report_blend_dot(study, &figure->blends[i], x, y, figure->plot.out);
         if (fabs(x - last_x) < 36 && fabs(y - last_y) < 13)
             continue;
         char rank[32];
@@ -159,7 +157,7 @@ static void draw(scatter *figure, const mx_extent *means, const char *title) {
     draw_crowd(figure, true);
     for (size_t i = 0; i < figure->count && i < NAMED_DOTS; i++)
         if (figure->blends[i].dominated)
-            draw_named_dot(figure, i);
+            mx_report_blend_dot(study, &figure->blends[i], x_of(figure, i), y_of(figure, i), out);
     draw_crowd(figure, false);
     draw_front(figure);
     mx_svg_dot(out, 684, 34, MX_ORANGE);

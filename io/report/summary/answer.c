@@ -16,8 +16,11 @@
 #define WARNING "p class=\"badge warn\""
 #define CAVEAT "p class=caveat"
 
-static void write_proof_badge(const char *label, bool proved, FILE *out) {
+static void begin_answer(const char *label, bool proved, bool complete, FILE *out) {
+    fputs("<section id=\"answer\">\n", out);
     mx_html_element(out, proved ? "p class=\"badge good\"" : "p class=badge", "%s", label);
+    if (!complete)
+        mx_html_element(out, WARNING, "Partial result");
 }
 
 static void write_recipe(const mx_study *study, const mx_record *best, FILE *out) {
@@ -145,11 +148,8 @@ static void write_accuracy(const mx_study *study, FILE *out) {
 void mx_report_answer(const mx_overview *overview, const mx_distinct_ranking *ranking, FILE *out) {
     const mx_study *study = overview->study;
     const mx_record *best = mx_overview_best(overview, 0);
-    fputs("<section id=\"answer\">\n", out);
-    write_proof_badge(mx_proof_label(study, overview->proof),
-                      overview->proof->attempted && overview->proof->proved, out);
-    if (!overview->facts->complete)
-        mx_html_element(out, WARNING, "Partial result");
+    begin_answer(mx_proof_label(study, overview->proof),
+                 overview->proof->attempted && overview->proof->proved, overview->facts->complete, out);
     if (best) {
         write_blend(study, best, out);
         write_gain(study, best, mx_overview_best(overview, 1), out);
@@ -176,10 +176,7 @@ void mx_report_search_answer(const mx_study *study, const mx_search_answer *answ
     char *label = answer->proved ? mx_format("Proved %s%s", found ? "optimal" : "infeasible",
                                              answer->outside > 0 ? " where parameters exist" : "")
                                  : mx_format("Not proved");
-    fputs("<section id=\"answer\">\n", out);
-    write_proof_badge(label, answer->proved, out);
-    if (!answer->finished)
-        mx_html_element(out, WARNING, "Partial result");
+    begin_answer(label, answer->proved, answer->finished, out);
     if (found) {
         write_blend(study, &answer->best, out);
         write_means(study, &answer->best, out);

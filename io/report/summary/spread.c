@@ -45,10 +45,8 @@ mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error
     histogram all = {.study = study};
     mx_code code = MX_OK;
     int sizes[MX_MAX_SIZE], panels = 0;
-    bool dropped = false;
     for (int size = study->min_size; code == MX_OK && size <= study->max_size; size++) {
         code = mx_results_scan(overview->results, size, widen, &all, error);
-        dropped |= mx_overview_dropped_rows(overview, size);
         if (mx_overview_best(overview, size))
             sizes[panels++] = size;
     }
@@ -80,7 +78,8 @@ mx_code mx_report_spread(const mx_overview *overview, FILE *out, mx_error *error
     mx_figure_end(
         out, "How the feasible subsets do, each at its best composition. Stars mark the best.%s%s",
         extent.high > axis.high ? " The last bar also holds all higher values." : "",
-        dropped ? " Only the rows that the file keeps are counted, so this is the best end of the spread."
-                : "");
+        mx_overview_dropped_rows(overview)
+            ? " Only the rows that the file keeps are counted, so this is the best end of the spread."
+            : "");
     return code;
 }
