@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "core/objective.h"
 #include "io/output/format/text.h"
 #include "io/output/results/blends.h"
 #include "io/output/results/marks.h"
@@ -48,7 +49,9 @@ static json_t *sizes_json(const mx_overview *overview) {
         json_object_set_new(entry, "best", mx_blends_json(overview->study, proof, 1, &overview->bests[size]));
         json_object_set_new(entry, "proved", json_boolean(proof->attempted && proof->sizes[size].proved));
         json_object_set_new(entry, "bound",
-                            mx_json_number(proof->attempted ? proof->sizes[size].bound : NAN));
+                            mx_json_number(proof->attempted
+                                               ? mx_bound_state(overview->study, proof->sizes[size].bound)
+                                               : NAN));
         json_array_append_new(sizes, entry);
     }
     return sizes;

@@ -201,3 +201,9 @@ def test_a_problems_own_vectors_and_measures_are_columns_and_gains_are_of_the_lo
     assert best["loss"] == pytest.approx(1 - best["objective"])
     alone = np.nanmax(rows[1]["objective"][rows[2]["solvents"][pair]])
     assert best["gain"] == pytest.approx(1 - best["loss"] / (1 - alone))
+
+
+def test_the_bound_on_a_yield_is_shown_as_certify_states_it(mixenum):
+    mixenum("run", mixenum.examples / "ibuprofen-crystallisation.yaml", "--set", "max_size=1", "-o", "yield.h5")
+    [proved], [shown] = mixenum.json("certify", "yield.h5")["sizes"], mixenum.json("show", "yield.h5")["sizes"]
+    assert 0 < shown["best"]["objective"] <= shown["bound"] == proved["bound"]
