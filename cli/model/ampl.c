@@ -77,16 +77,18 @@ static mx_code execute(const mx_arguments *given, mx_error *error) {
 static void add_option(mx_path_list *words, const char *word) {
     size_t length = strcspn(word, "=");
     bool is_flag = strncmp(word, "force=", length + 1) == 0 || strncmp(word, "resume=", length + 1) == 0;
-    if (is_flag && strcmp(word + length, "=0") == 0)
-        return;
-    char *option = mx_format(
-        "--%.*s", is_flag && strcmp(word + length, "=1") == 0 ? (int)length : (int)strlen(word), word);
+    bool is_on = is_flag && strcmp(word + length, "=1") == 0,
+         is_off = is_flag && strcmp(word + length, "=0") == 0;
+    char *option = mx_format("--%.*s", (int)(is_on || is_off ? length : strlen(word)), word);
     for (size_t k = 0; k < length; k++)
         option[k + 2] = (char)(word[k] == '_' ? '-' : word[k]);
     for (size_t k = 0; k < (size_t)words->count; k++)
         if (strcmp(words->items[k], option) == 0)
             words->items[k][0] = '\0'; /* Pyomo gives each option in both ways */
-    mx_path_list_add(words, option);
+    if (is_off)
+        free(option);
+    else
+        mx_path_list_add(words, option);
 }
 
 /* Words are apart by spaces, unless those are in quotes. */

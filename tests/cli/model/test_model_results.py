@@ -150,6 +150,14 @@ def test_a_caller_gets_the_point_and_the_right_code(mixenum, monkeypatch, model,
     assert sorted(path.name for path in mixenum.folder.iterdir()) == ["model.col", "model.nl", "model.sol"]
 
 
+def test_a_later_word_turns_a_flag_off(mixenum, monkeypatch):
+    monkeypatch.setenv("mixenum_options", "output=kept.h5 force=1")
+    knapsack().write(mixenum.folder)
+    mixenum("model", "-AMPL")
+    assert "--force" in mixenum("model", "-AMPL", "force=0", status=2).stderr
+    mixenum("model", "-AMPL", "force=0", "force=1")
+
+
 def test_pyomo_calls_it_as_the_guide_says(mixenum):
     pytest.importorskip("pyomo")
     shutil.copy(mixenum.examples / "reactors.py", mixenum.folder)
