@@ -24,4 +24,8 @@ typedef struct {
 } mx_count_text;
 mx_count_text mx_text_count(uint64_t count);
 
+static inline const char *mx_text_plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
 #endif

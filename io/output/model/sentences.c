@@ -7,10 +7,6 @@
 
 #define COUNT(count) mx_text_count(count).text
 
-static const char *plural(uint64_t count) {
-    return count == 1 ? "" : "s";
-}
-
 json_t *mx_model_sentences(const mx_model_source *source) {
     const mx_minlp *model = &source->minlp;
     json_t *sentences = json_array();
@@ -19,7 +15,7 @@ json_t *mx_model_sentences(const mx_model_source *source) {
                         : model->sign > 0           ? "Minimise"
                                                     : "Maximise",
                         model->discrete_count, model->variable_count - model->discrete_count,
-                        model->system.row_count, plural((uint64_t)model->system.row_count));
+                        model->system.row_count, mx_text_plural((uint64_t)model->system.row_count));
     if (model->objective_count > 1)
         mx_sentences_format(sentences, "The model has %d objectives, of which only the first is used.",
                             model->objective_count);
@@ -44,8 +40,8 @@ static void say_counts(json_t *sentences, const mx_model_ranking *ranking) {
     static const char *const words[] = {"optimal", "infeasible", "with no point found", "failed",
                                         "unbounded"};
     const mx_size_facts *total = &ranking->total;
-    char *text =
-        mx_format("Propagation leaves %s assignment%s", COUNT(total->subsets), plural(total->subsets));
+    char *text = mx_format("Propagation leaves %s assignment%s", COUNT(total->subsets),
+                           mx_text_plural(total->subsets));
     for (int status = 0, said = 0; status < MX_MINLP_STATUS_COUNT; status++)
         if (total->status_counts[status] > 0)
             mx_append(&text, "%s %s %s", said++ ? "," : ":", COUNT(total->status_counts[status]),
@@ -88,7 +84,7 @@ static void say_answer(json_t *sentences, const mx_model_ranking *ranking) {
         mx_sentences_format(sentences,
                             "The model has no optimum: in %s row%s the objective or the point runs off "
                             "to infinity. Is a bound missing?",
-                            COUNT(unbounded), plural(unbounded));
+                            COUNT(unbounded), mx_text_plural(unbounded));
     else if (best && ranking->global)
         mx_sentences_format(
             sentences, "The global optimum%s is %.10g: every row is a point, an LP, convex or infeasible.",

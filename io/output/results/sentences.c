@@ -12,10 +12,6 @@
 
 #define COUNT(number) (mx_text_count(number).text)
 
-static const char *plural(uint64_t count) {
-    return count == 1 ? "" : "s";
-}
-
 static void say_coverage(json_t *sentences, const mx_overview *overview) {
     const mx_size_facts *total = &overview->total;
     const mx_plan *plan = &overview->facts->plan;
@@ -50,12 +46,12 @@ static void say_failures(json_t *sentences, const mx_overview *overview) {
     uint64_t failed = overview->total.status_counts[MX_STATUS_FAILED], kept = overview->total.flagged;
     if (failed)
         mx_sentences_format(sentences, "The solver failed on %s subset%s, which may hide a better blend%s%s.",
-                            COUNT(failed), plural(failed), overview->failed ? ": " : "",
+                            COUNT(failed), mx_text_plural(failed), overview->failed ? ": " : "",
                             overview->failed ? overview->failed : "");
     if (kept)
         mx_sentences_format(
             sentences, "Ipopt failed on %s subset%s, where the native solver's rechecked point was kept.",
-            COUNT(kept), plural(kept));
+            COUNT(kept), mx_text_plural(kept));
 }
 
 static void say_parameters(json_t *sentences, const mx_overview *overview) {
@@ -64,7 +60,7 @@ static void say_parameters(json_t *sentences, const mx_overview *overview) {
     uint64_t recoverable = missing ? mx_census_recoverable(study, &overview->census) : 0;
     if (missing)
         mx_sentences_format(sentences, "%s subset%s could not be solved for lack of interaction parameters.",
-                            COUNT(missing), plural(missing));
+                            COUNT(missing), mx_text_plural(missing));
     if (recoverable)
         mx_sentences_format(sentences, "The model %s would recover %s%s%s, with predicted parameters.",
                             mx_model_names[mx_parameters_complete_model(study->model)],

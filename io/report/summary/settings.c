@@ -74,9 +74,8 @@ static void add_feed(mx_table *table, const mx_study *study) {
 }
 
 static void add_settings(mx_table *table, const mx_study *study) {
-    char *objective = study->problem->words.objective(study);
-    add(table, "Objective", "%s", objective);
-    free(objective);
+    mx_table_text(table, "Objective");
+    mx_table_take_text(table, study->problem->words.objective(study));
     char *lines = study->problem->words.settings(study), *rest = lines;
     while (rest)
         mx_table_text(table, strsep(&rest, "\t\n"));
@@ -141,10 +140,9 @@ static void write_structures(const mx_study *study, FILE *out) {
         const mx_compound *compound = &study->solvents[i].compound;
         if (!compound->from_smiles || count++ >= LISTED_STRUCTURES)
             continue;
-        char *groups = mx_compound_groups_text(compound);
-        add(table, compound->name, "%s", groups);
+        mx_table_text(table, compound->name);
+        mx_table_take_text(table, mx_compound_groups_text(compound));
         mx_table_number(table, compound->molar_mass);
-        free(groups);
     }
     if (count == 0) {
         mx_table_free(table);
