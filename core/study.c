@@ -132,3 +132,10 @@ const mx_interaction *mx_study_interaction(const mx_study *study, int from, int 
             return &study->interactions[i];
     return NULL;
 }
+
+int mx_study_count_required(const mx_study *study) {
+    int count = 0;
+    for (int i = 0; i < study->solvent_count; i++)
+        count += study->solvents[i].required;
+    return count;
+}

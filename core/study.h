@@ -243,4 +243,6 @@ char *mx_compound_groups_text(const mx_compound *compound);
 /* NULL if the parameter is missing. */
 const mx_interaction *mx_study_interaction(const mx_study *study, int from, int to);
 
+int mx_study_count_required(const mx_study *study);
+
 #endif

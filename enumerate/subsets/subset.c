@@ -34,15 +34,8 @@ uint64_t mx_choose(int n, int k) {
     return mx_binomial(n, k, &value) ? value : UINT64_MAX;
 }
 
-static int count_required(const mx_study *study) {
-    int count = 0;
-    for (int i = 0; i < study->solvent_count; i++)
-        count += study->solvents[i].required;
-    return count;
-}
-
 bool mx_subset_total(const mx_study *study, uint64_t *total) {
-    int required = count_required(study);
+    int required = mx_study_count_required(study);
     *total = 0;
     for (int size = study->min_size; size <= study->max_size; size++) {
         uint64_t count;
@@ -54,12 +47,12 @@ bool mx_subset_total(const mx_study *study, uint64_t *total) {
 }
 
 uint64_t mx_subset_count(const mx_study *study, int size) {
-    int required = count_required(study);
+    int required = mx_study_count_required(study);
     return mx_choose(study->solvent_count - required, size - required);
 }
 
 bool mx_subset_rank(const mx_study *study, int size, const int *solvents, uint64_t *index) {
-    int required = count_required(study);
+    int required = mx_study_count_required(study);
     int optional = study->solvent_count - required, wanted = size - required, matched = 0;
     *index = 0;
     for (int i = 0; i < study->solvent_count; i++) {
@@ -80,7 +73,7 @@ bool mx_subset_rank(const mx_study *study, int size, const int *solvents, uint64
 }
 
 void mx_subset_unrank(const mx_study *study, int size, uint64_t index, int *solvents) {
-    int required = count_required(study);
+    int required = mx_study_count_required(study);
     int optional = study->solvent_count - required, wanted = size - required, filled = 0;
     for (int i = 0; i < study->solvent_count && filled < size; i++) {
         if (study->solvents[i].required) {

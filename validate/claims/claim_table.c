@@ -41,7 +41,6 @@ void mx_claims_write(const mx_study *study, const mx_claim *claims, int count, F
         mx_claim_add_blend(table, &claim->blend, claim->size);
         mx_claim_add_choices(table, study, claim);
     }
-    mx_table_print(table, MX_FORMAT_CSV, stream);
-    mx_table_free(table);
+    mx_table_print_and_free(table, MX_FORMAT_CSV, stream);
     free(columns);
 }

@@ -74,7 +74,7 @@ void mx_model_verdicts_print(const mx_model_ranking *ranking, const mx_model_ver
                                 mx_table_json(table)),
                       stdout);
     else
-        mx_model_print_sentences(notes, format == MX_FORMAT_CSV ? stderr : stdout);
+        mx_print_sentences(format == MX_FORMAT_CSV ? stderr : stdout, "", notes);
     if (format == MX_FORMAT_CSV)
         mx_table_print(table, format, stdout);
     for (int k = 0; format == MX_FORMAT_TABLE && k < count; k++)

@@ -165,8 +165,7 @@ void mx_judge_print(const mx_study *study, const mx_judgement *judgements, int c
             add_best_row(table, study, &judgements[i], timed);
         add_claim_row(table, study, &judgements[i]);
     }
-    mx_table_print(table, MX_FORMAT_TABLE, stream);
-    mx_table_free(table);
+    mx_table_print_and_free(table, MX_FORMAT_TABLE, stream);
     fputc('\n', stream);
     for (int i = 0; i < count; i++) {
         char *explanation = mx_judge_explain(study, &judgements[i]);

@@ -182,9 +182,7 @@ bool mx_rules_check_some_allowed(const mx_loader *loader) {
     const mx_node *rules = mx_node_get(loader->root, "rules"), *node = mx_node_next_item(rules, NULL);
     for (first_few.rule_count = 1; mx_census_may_leave_subsets(&first_few); first_few.rule_count++)
         node = mx_node_next_item(rules, node);
-    int last = first_few.rule_count - 1, required = 0;
-    for (int i = 0; i < first_few.solvent_count; i++)
-        required += first_few.solvents[i].required;
+    int last = first_few.rule_count - 1, required = mx_study_count_required(&first_few);
     char *name = mx_rule_name(&first_few, last);
     mx_loader_refuse(loader, node->place, "%s, leaves no subset of %d to %d solvents%s%s", name,
                      first_few.min_size, first_few.max_size, required ? " that holds the required ones" : "",

@@ -76,9 +76,7 @@ static bool read_sizes(const mx_loader *loader) {
     if (!mx_value_integer(loader, min_node, &study->min_size) ||
         !mx_value_integer(loader, max_node, &study->max_size))
         return false;
-    int required = 0;
-    for (int i = 0; i < study->solvent_count; i++)
-        required += study->solvents[i].required;
+    int required = mx_study_count_required(study);
     if (study->min_size >= 1 && study->min_size < required) {
         if (min_node)
             mx_warn_at(loader->warnings, min_node->place, "min_size is raised to the %d required solvents",

@@ -83,9 +83,7 @@ static bool check_settings(const mx_inspection *check) {
 
 static bool check_sizes(const mx_inspection *check) {
     const mx_study *study = check->study;
-    int required = 0;
-    for (int i = 0; i < study->solvent_count; i++)
-        required += study->solvents[i].required;
+    int required = mx_study_count_required(study);
     uint64_t total = 0;
     /* In a saturated solution the solute needs room too. */
     bool with_solute = study->problem->streams[study->problem->floor_stream].components == MX_ALL_COMPONENTS;

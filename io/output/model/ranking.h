@@ -43,8 +43,6 @@ mx_table *mx_model_ranking_table(const mx_model_ranking *ranking);
 /* New arrays of sentences: on the model and what the options leave out; and on what the rows show. */
 json_t *mx_model_sentences(const mx_model_source *source);
 json_t *mx_model_ranking_sentences(const mx_model_ranking *ranking);
-/* Takes them. */
-void mx_model_print_sentences(json_t *sentences, FILE *stream);
 
 /* A new object with sense, discrete, continuous, constraints, cutoff and bounds. */
 json_t *mx_model_json(const mx_model_source *source);

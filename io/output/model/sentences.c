@@ -117,7 +117,3 @@ json_t *mx_model_ranking_sentences(const mx_model_ranking *ranking) {
     say_answer(sentences, ranking);
     return sentences;
 }
-
-void mx_model_print_sentences(json_t *sentences, FILE *stream) {
-    mx_print_sentences(stream, "", sentences);
-}

@@ -366,9 +366,7 @@ static mx_code draw(const mx_overview *overview, int limit, void (*painter)(heat
 mx_code mx_report_pairs(const mx_overview *overview, FILE *out, mx_error *error) {
     const mx_study *study = overview->study;
     const mx_run_facts *facts = overview->facts;
-    int required = 0;
-    for (int i = 0; i < study->solvent_count; i++)
-        required += study->solvents[i].required;
+    int required = mx_study_count_required(study);
     bool pairs = required + 2 <= study->max_size && mx_overview_best(overview, required + 2);
     bool partners = required > 0 && required < study->max_size && mx_overview_best(overview, required + 1);
     if (!pairs && !partners)

@@ -46,9 +46,7 @@ typedef struct {
 
 /* Integer cuts alone would go through a short list one subset at a time, and that is `mixenum run`'s job. */
 static double half_of_the_subsets(const mx_gdp_model *model) {
-    int required = 0;
-    for (int s = 0; s < model->study->solvent_count; s++)
-        required += model->study->solvents[s].required;
+    int required = mx_study_count_required(model->study);
     double total = 0, ways = 1;
     for (int size = required; size <= model->variant.max_size; size++) {
         total += size >= model->variant.min_size ? ways : 0;
