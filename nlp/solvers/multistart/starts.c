@@ -1,5 +1,6 @@
 #include "nlp/solvers/multistart/starts.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* The offsets from a seed to its neighbours: in its layer, and in those beside it if they are stacked. */
@@ -187,11 +188,14 @@ static bool is_edge_start(const mx_survey *survey, int seed, double to_beat) {
     return best_on_edge || uncovered;
 }
 
+/* Until a point is known, each layer that is nearly feasible gets a start: the nearest may lead nowhere. */
 static bool is_infeasible_start(const mx_survey *survey, int seed, double to_beat) {
     neighbourhood around = neighbours_of(survey, seed);
+    bool by_layer = to_beat == INFINITY && survey->violation[seed] < MX_VIOLATION_SLACK;
     for (const short *offset = around.first; offset < around.end; offset++) {
         int other = seed + *offset;
-        if (precedes(survey->violation[other], other, survey->violation[seed], seed) &&
+        if (!(by_layer && abs(*offset) == survey->lattice->count) &&
+            precedes(survey->violation[other], other, survey->violation[seed], seed) &&
             survey->seeds[other].region == survey->seeds[seed].region)
             return false;
     }

@@ -7,9 +7,9 @@ enum { FIRST_SEED_BY_MASS = 200000 }; /* those below it were drawn without limit
 enum { IPOPT_TRACE_SEED = 21457 }; /* one of those that Ipopt alone got wrong */
 
 static const int SOLUBILITY_REGRESSION_SEEDS[] = {
-    173,    679,    2822,   3376,   4431,   7015,   11212,  11326,  20786,  21457,  24728,
-    100337, 100617, 220454, 232771, 234231, 304932, 310795, 311813, 321762, 702602, 0};
-static const int EXTRACTION_REGRESSION_SEEDS[] = {40,   85,   125,   140,    226,    318,    410,    423, 626,
-                                                  1319, 2224, 30971, 334865, 343520, 344470, 702337, 0};
+    173,    679,    2822,   3376,   4431,   7015,   11212,  11326,  20786,  21457,  24728, 100337,
+    100617, 220454, 232771, 234231, 304932, 310795, 311813, 321762, 702602, 920515, 0};
+static const int EXTRACTION_REGRESSION_SEEDS[] = {
+    40, 85, 125, 140, 226, 318, 410, 423, 626, 1319, 2224, 30971, 334865, 343520, 344470, 702337, 913537, 0};
 
 #endif
