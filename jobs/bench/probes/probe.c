@@ -1,4 +1,4 @@
-#include "jobs/bench/probe.h"
+#include "jobs/bench/probes/probe.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* The measurements that the benchmarks need from inside the library. Each prints to standard output. */
-#ifndef MX_JOBS_BENCH_PROBE_H
-#define MX_JOBS_BENCH_PROBE_H
+#ifndef MX_JOBS_BENCH_PROBES_PROBE_H
+#define MX_JOBS_BENCH_PROBES_PROBE_H
 
 #include "nlp/solvers/ipopt/ipopt.h"
 

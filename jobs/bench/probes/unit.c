@@ -1,5 +1,5 @@
 /* Minimise x0 x3 (x0 + x1 + x2) + x2, with x0 x1 x2 x3 >= 25, a sum of squares of 40, and 1 <= x <= 5. */
-#include "jobs/bench/probe.h"
+#include "jobs/bench/probes/probe.h"
 
 #include <math.h>
 #include <stdio.h>

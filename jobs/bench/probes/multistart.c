@@ -1,6 +1,6 @@
 /* The solubility problem as one would first hand it to Ipopt. The variables are ln x of the solute and the
  * solvents' fractions; the constraints are saturation and the sum to 1. */
-#include "jobs/bench/probe.h"
+#include "jobs/bench/probes/probe.h"
 
 #include <jansson.h>
 #include <math.h>
