@@ -14,6 +14,7 @@ enum {
     SUBSETS_PER_TASK = 256,
     LONG_SEARCH_NODES = 10000, /* a shorter one needs no coarse proof, and loses little by starting again */
     NODES_PER_COARSE_NODE = 7,
+    NODES_PER_SUBSET = 2000,
 };
 
 /* A coarse proof is a tree with one of these gaps. */
@@ -234,6 +235,20 @@ static bool should_restart(const mx_frontier *self) {
                           young ? GAIN_FOR_YOUNG_RESTART : GAIN_FOR_ANY_RESTART);
 }
 
+/* The tree has cost more than the proofs of all its subsets, one by one, are likely to. */
+static bool has_outgrown_its_subsets(const mx_frontier *self) {
+    const progress *at = &self->at;
+    uint64_t nodes = at->nodes - at->nodes_before_tree;
+    return has_families(self) && nodes > LONG_SEARCH_NODES &&
+           nodes / NODES_PER_SUBSET > self->census.subsets[at->size];
+}
+
+static void begin_proof_by_subsets(mx_frontier *self) {
+    begin_proof(self);
+    *(mx_entry *)self->proof.stack.data =
+        (mx_entry){MX_ENTRY_RANGE, 1, .end = self->census.subsets[self->at.size]};
+}
+
 static void take_back_entries(tree *to, const mx_task_report *report, size_t size) {
     size_t before = sizeof *report + report->subset_count * sizeof(mx_hard_subset);
     mx_bytes_append(&to->stack, (const unsigned char *)report + before, size - before);
@@ -247,6 +262,8 @@ static void collect_proof(mx_frontier *self, const mx_task_report *report, size_
         mx_frontier_advance(self);
     else if (should_restart(self))
         begin_proof(self);
+    else if (has_outgrown_its_subsets(self))
+        begin_proof_by_subsets(self);
 }
 
 static void collect_coarse(mx_frontier *self, const mx_task_report *report, size_t size) {

@@ -240,3 +240,14 @@ def test_a_blend_that_rests_on_predicted_parameters_says_so(mixenum):
     assert mixenum.json("search", *study, "--set", "solvents=[nitromethane]")["predicted"] is True
     assert "predicted" in mixenum("search", *study, "--set", "solvents=[nitromethane]").stdout
     assert mixenum.json("search", *study, "--set", "solvents=[hexane]")["predicted"] is False
+
+
+def test_a_tree_that_costs_more_than_its_subsets_gives_way_to_them(mixenum):
+    """So little wax dissolves that families of these close very slowly."""
+    wax = "{name: wax, smiles: CCCCCCCCCCCCCCCCCCCCCCCC, melting_point: 449, enthalpy_of_fusion: 22580}"
+    study = [EXAMPLES / "anthracene-library.yaml", *setting(
+        f"solute={wax}", "model=dortmund", "temperature=270.12", "min_size=4", "max_size=4", "sense=minimize",
+        "objective=g_per_kg", "solvents=[water, hexane, m-xylene, p-xylene, methanol, m-cresol]")]
+    found = mixenum.json("search", *study)
+    assert found["proved"] and found["examined"] >= 15 and found["nodes"] < 40000
+    assert found["objective"] == pytest.approx(1.24235e-8, rel=1e-4)
