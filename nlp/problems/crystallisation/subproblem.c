@@ -192,8 +192,9 @@ SCAN_AT(scan_thinnest, 0.02)
     { 0, 0, 95, 22, 9, 7, 6, 5, 4 }
 #define HOOKS                                                                                                \
     .workspace_size = sizeof(mx_oiling), .prepare = prepare, .define = mx_crystallisation_define,            \
-    .liquids = compose_liquids, .across_cut = across_cut, .to_record = to_record,                            \
-    .from_record = from_record, .recheck = recheck, .relax = relax, .target = MX_VIOLATES_YIELD
+    .liquids = compose_liquids, .across_cut = across_cut, .rival_start = mx_crystallisation_rival_start,     \
+    .to_record = to_record, .from_record = from_record, .recheck = recheck, .relax = relax,                  \
+    .target = MX_VIOLATES_YIELD
 
 const mx_problem_nlp mx_crystallisation_nlp = {
     .sweep_count = 2,

@@ -53,6 +53,8 @@ static inline double mx_crystallisation_compose(const mx_subproblem *subproblem,
 /* Each start holds this share of the most solute that it may. */
 int mx_crystallisation_scan(mx_subproblem *subproblem, const mx_lattice *lattice, double richness,
                             mx_seed *seeds);
+/* Where a point's start only just meets min_solvent_use, quite another may do so at a better end. */
+bool mx_crystallisation_rival_start(const mx_subproblem *subproblem, const double *x, double *start);
 void mx_crystallisation_define(mx_subproblem *subproblem, const double *start, mx_nlp *nlp);
 
 #endif

@@ -70,12 +70,8 @@ mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, mx_native_memo
     return solve_by_ipopt(local, nlp, found);
 }
 
-bool mx_local_is_better(double objective, double than) {
-    return objective + 1e-10 * (1 + fabs(objective)) < than;
-}
-
 bool mx_local_beats_best(const mx_local *local, double objective) {
-    return mx_local_is_better(objective, local->best.objective);
+    return objective + 1e-10 * (1 + fabs(objective)) < local->best.objective;
 }
 
 bool mx_local_has_strayed(const mx_local *local, double objective, double seed_objective) {
@@ -394,6 +390,11 @@ void mx_local_probe_faces(mx_local *local) {
         if (at_minimum && nearly_free && share + MX_PROBE_AMOUNT < subproblem->max_blend[j] &&
             (thorough || subproblem->mean_limit_count > 0 || !is_dear(local, j)))
             probe_with(local, j);
+    }
+    mx_point start;
+    if (local->hooks->rival_start && local->hooks->rival_start(subproblem, local->best.x, start)) {
+        restore_best(local);
+        mx_local_descend(local, start);
     }
 }
 

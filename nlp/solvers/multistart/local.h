@@ -33,8 +33,6 @@ void mx_local_begin_again(mx_local *local);
 mx_nlp_outcome mx_local_solve(mx_local *local, const mx_nlp *nlp, mx_native_memory memory,
                               mx_nlp_solution *found);
 
-/* By more than rounding, so that of two points that tie the first stands. */
-bool mx_local_is_better(double objective, double than);
 bool mx_local_beats_best(const mx_local *local, double objective);
 
 /* Makes an optimum the best point if it passes the recheck. Sets the split, whose host is -1 for none. */

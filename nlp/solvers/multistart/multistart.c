@@ -58,7 +58,7 @@ static bool solve_relaxation(mx_multistart *search, int sweep, coarse_result *co
                                          &search->trail};
         if (mx_local_solve(&search->local, &nlp, memory, &found) != MX_NLP_CONVERGED)
             return false;
-        if (mx_local_is_better(found.objective, coarse->relaxed.objective))
+        if (found.objective < coarse->relaxed.objective)
             coarse->relaxed = found;
         if (mx_local_has_strayed(&search->local, coarse->relaxed.objective,
                                  search->survey.objective[start.seed]))

@@ -117,8 +117,7 @@ static void consider(mx_survey *survey, int seed) {
     if (survey->listed[seed] || (survey->edges[seed].toward < 0 && dominance_of(survey, seed) == DOMINATED))
         return;
     if (isnan(survey->hope[seed]))
-        survey->hope[seed] = survey->objective[seed] - variation(survey, seed, survey->objective) -
-                             survey->seeds[seed].hidden_gain;
+        survey->hope[seed] = survey->objective[seed] - variation(survey, seed, survey->objective);
     survey->listed[seed] = true;
     survey->candidates[survey->candidate_count++] = seed;
 }
