@@ -5,8 +5,8 @@
 
 #include "nlp/problems/crystallisation/subproblem.h"
 
-/* A smaller yield may be the error of the two roots, so its seed counts as feasible only if more solvent was
- * added on purpose, to meet min_solvent_use. */
+/* A smaller yield may be the error of the two roots, so its seed is not feasible. It nearly is if more
+ * solvent was added on purpose, to meet min_solvent_use. */
 #define MX_MOST_SURE_LOSS (1 - 2e-4)
 
 typedef struct {
