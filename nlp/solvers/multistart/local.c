@@ -330,7 +330,8 @@ static void probe_without(mx_local *local, int solvent) {
         mx_local_descend(local, found.x);
 }
 
-/* Trades the main solvent for another until a limit stops it, since that corner may lie between nodes. */
+/* Trades the main solvent for another until a limit or its floor stops it: that corner may lie between nodes.
+ */
 static void probe_to_limit(mx_local *local, int solvent) {
     mx_subproblem *subproblem = local->subproblem;
     mx_point start;
@@ -341,14 +342,14 @@ static void probe_to_limit(mx_local *local, int solvent) {
     int main_solvent = 0;
     for (int j = 1; j < subproblem->size; j++)
         main_solvent = start[j] > start[main_solvent] ? j : main_solvent;
-    double step = INFINITY, total = total_amount(local, start);
+    double step = start[main_solvent] - nlp.lower[main_solvent], total = total_amount(local, start);
     for (int k = 0; k < subproblem->linear_count; k++) {
         const mx_linear_row *row = &subproblem->linear_rows[k];
         double fall = row->coefficients[main_solvent] - row->coefficients[solvent];
         if (fall > 0)
             step = mx_min(step, (row->constant + mx_dot(subproblem->size, row->coefficients, start)) / fall);
     }
-    if (step < MX_PROBE_NEAR_BOUND * total || step > start[main_solvent] - nlp.lower[main_solvent])
+    if (step < MX_PROBE_NEAR_BOUND * total || solvent == main_solvent)
         return;
     start[solvent] += step;
     start[main_solvent] -= step;
