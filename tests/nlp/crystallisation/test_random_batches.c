@@ -21,7 +21,7 @@ static const double TOLERANCE = 1e-6; /* of the loss, or the solvent use */
 
 typedef struct {
     void (*draw)(int seed, const mx_study *candidates, mx_drawn_batch *drawn);
-    int draws, regression_seeds[12];
+    int draws, regression_seeds[16];
 } kind;
 
 typedef struct {
@@ -99,7 +99,7 @@ static void nothing_beats_an_answer(void **state) {
 int main(void) {
     static kind plain = {mx_draw_batch,
                          40,
-                         {1149, 1339, 3299, 700661, 702768, 810482, 811079, 814453, 911065, 934010}},
+                         {1149, 1339, 3299, 700661, 702768, 810482, 811079, 814453, 911065, 934010, 950301}},
                 keyed = {mx_draw_process, 15, {179, 884, 1234, 900263, 900414, 900644}};
     const struct CMUnitTest tests[] = {{"batches", nothing_beats_an_answer, .initial_state = &plain},
                                        {"processes", nothing_beats_an_answer, .initial_state = &keyed}};
