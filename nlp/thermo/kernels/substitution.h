@@ -7,7 +7,7 @@
 
 /* Rounding may move a distance by this much. A trial that ends nearer to the plane is left undecided. */
 #define NOISE 1e-4f
-#define LIKE_ACTIVITY 2.0f /* by which ln gamma may be lower in a trial that is given up as near */
+#define LIKE_ACTIVITY 2.0f /* by which ln gamma may differ in a trial that is given up as near */
 
 /* ln a and ln x of the liquid, and ln x of any twin. */
 typedef struct {
@@ -52,13 +52,13 @@ BY_COUNT void step_trials(int n, const trial_lanes *from, lanes damping, trial_l
 
 /* Two nearly pure liquids are close in entropy even if they treat their traces quite differently. */
 BY_COUNT lane_mask is_near(int n, const trial_lanes *trial, const real *ln_x) {
-    lanes relative_entropy = {0}, enrichment = {0};
+    lanes relative_entropy = {0}, unlikeness = {0};
     MX_UNROLLED
     for (int i = 0; i < n; i++) {
         relative_entropy = fused(trial->y[i], trial->ln_y[i] - ln_x[i], relative_entropy);
-        enrichment = lanes_max(trial->ln_y[i] - ln_x[i] - trial->gap[i], enrichment);
+        unlikeness = lanes_max(magnitude(trial->ln_y[i] - ln_x[i] - trial->gap[i]), unlikeness);
     }
-    return (relative_entropy < spread(MX_NEAR_PHASE)) & (enrichment < LIKE_ACTIVITY);
+    return (relative_entropy < spread(MX_NEAR_PHASE)) & (unlikeness < LIKE_ACTIVITY);
 }
 
 BY_COUNT lanes next_step_length(int n, const trial_lanes *trial) {
