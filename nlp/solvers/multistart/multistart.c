@@ -140,6 +140,17 @@ static void descend_across_cuts(mx_local *local) {
     }
 }
 
+/* Seeds are the outermost roots of Eq. 6. If all split, the phase that splits off may be near an inner one.
+ */
+static void descend_from_split(mx_local *local, const coarse_result *coarse) {
+    mx_cut cut = {.origin = local->survey->splits[0]};
+    mx_point start = {0};
+    memcpy(cut.phase.y, cut.origin.y, sizeof cut.phase.y);
+    local->hooks->across_cut(local->subproblem, coarse->relaxed.x, &cut, start);
+    local->subproblem->cut_count = 0;
+    mx_local_descend(local, start);
+}
+
 static void search_thoroughly(mx_multistart *search, const coarse_result *coarse) {
     mx_local *local = &search->local;
     double unconverged = INFINITY;
@@ -152,6 +163,9 @@ static void search_thoroughly(mx_multistart *search, const coarse_result *coarse
     }
     if (mx_local_beats_best(local, coarse->relaxed.objective))
         descend_from_relaxed(local, coarse);
+    if (local->best.objective == INFINITY && coarse->relaxed.objective < INFINITY &&
+        search->survey.split_count > 0 && local->hooks->across_cut)
+        descend_from_split(local, coarse);
     descend_across_cuts(local);
 
     /* Seeds are approximate, so one has to be clearly better to show that the answer is wrong. */

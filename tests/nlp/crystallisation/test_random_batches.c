@@ -100,7 +100,7 @@ int main(void) {
     static kind plain = {mx_draw_batch,
                          40,
                          {1149, 1339, 3299, 700661, 702768, 810482, 811079, 814453, 911065, 934010, 950301,
-                          954868}},
+                          954868, 973681}},
                 keyed = {mx_draw_process, 15, {179, 884, 1234, 900263, 900414, 900644}};
     const struct CMUnitTest tests[] = {{"batches", nothing_beats_an_answer, .initial_state = &plain},
                                        {"processes", nothing_beats_an_answer, .initial_state = &keyed}};
