@@ -72,7 +72,12 @@ def test_the_solvers_agree(mixenum):
     assert [answer["objective"] for answer in answers] == pytest.approx([answers[0]["objective"]] * 3, rel=1e-6)
 
 
-@pytest.mark.parametrize("option", ["max_iter: 0", "max_iter: 2", "max_cpu_time: 1e-12"])
+# Converges in hundreds of iterations: the usual six can end before the processor's clock has ticked.
+SLOW_BARRIER = ("mu_strategy: monotone, mu_init: 0.1, mu_linear_decrease_factor: 0.98, max_iter: 3000, "
+                "mu_superlinear_decrease_power: 1.001, mu_allow_fast_monotone_decrease: 'no'")
+
+
+@pytest.mark.parametrize("option", ["max_iter: 0", "max_iter: 2", f"max_cpu_time: 1e-12, {SLOW_BARRIER}"])
 def test_ipopt_alone_fails_where_an_option_stops_it(mixenum, option):
     done = mixenum("solve", mixenum.examples / "acetic-acid.yaml", "hexanone", "pentanol", "--solver", "ipopt-only",
                    "--set", f"ipopt={{{option}}}", status=1)
