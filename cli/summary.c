@@ -202,7 +202,7 @@ static void print(const mx_overview *overview, const listing *blends, mx_output_
     if (blends->cut)
         fprintf(stderr, "The list is cut at %s row%s; `mixenum show --top all` gives the rest.\n",
                 mx_text_count(mx_table_row_count(blends->table)).text,
-                mx_table_row_count(blends->table) == 1 ? "" : "s");
+                mx_text_plural(mx_table_row_count(blends->table)));
 }
 
 mx_code mx_summary_print(const char *results_path, const mx_ranking_request *request, mx_output_format format,

@@ -1,6 +1,5 @@
 #include "core/base/memory.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,6 +30,10 @@ static char *extend(char *text, const char *format, va_list arguments) {
     text = mx_reallocate(text, used + added, 1);
     vsnprintf(text + used, added, format, arguments);
     return text;
+}
+
+char *mx_vformat(const char *format, va_list arguments) {
+    return extend(NULL, format, arguments);
 }
 
 char *mx_format(const char *format, ...) {

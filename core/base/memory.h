@@ -2,6 +2,7 @@
 #ifndef MX_CORE_BASE_MEMORY_H
 #define MX_CORE_BASE_MEMORY_H
 
+#include <stdarg.h>
 #include <stddef.h>
 
 #define MX_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
@@ -13,6 +14,8 @@ void *mx_allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 void *mx_reallocate(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 /* A new string, as printf would write it. */
 char *mx_format(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+char *mx_vformat(const char *format, va_list arguments)
+    __attribute__((format(printf, 1, 0), returns_nonnull));
 /* Adds to the end of such a string, or of NULL. */
 void mx_append(char **text, const char *format, ...) __attribute__((format(printf, 2, 3)));
 

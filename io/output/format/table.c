@@ -328,6 +328,6 @@ void mx_sentences_add(json_t *sentences, char *sentence) {
 void mx_sentences_format(json_t *sentences, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    mx_sentences_add(sentences, mx_text_format_raw(format, arguments));
+    mx_sentences_add(sentences, mx_vformat(format, arguments));
     va_end(arguments);
 }

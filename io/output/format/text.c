@@ -59,18 +59,8 @@ char *mx_text_printable(const char *text) {
     return replace(text, true);
 }
 
-char *mx_text_format_raw(const char *format, va_list arguments) {
-    va_list copy;
-    va_copy(copy, arguments);
-    size_t capacity = (size_t)vsnprintf(NULL, 0, format, copy) + 1;
-    va_end(copy);
-    char *text = mx_allocate(capacity, 1);
-    vsnprintf(text, capacity, format, arguments);
-    return text;
-}
-
 char *mx_text_format(const char *format, va_list arguments) {
-    char *raw = mx_text_format_raw(format, arguments), *printable = mx_text_printable(raw);
+    char *raw = mx_vformat(format, arguments), *printable = mx_text_printable(raw);
     free(raw);
     return printable;
 }

@@ -11,8 +11,7 @@ char *mx_text_valid(const char *text);
 /* The same, with U+FFFD also for control characters and for those that reverse the reading direction. */
 char *mx_text_printable(const char *text);
 
-/* New strings: as vprintf would write it, and that made printable. */
-char *mx_text_format_raw(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
+/* A new string: as vprintf would write it, made printable. */
 char *mx_text_format(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 
 /* Terminal columns that printable text takes, whatever the locale. */
